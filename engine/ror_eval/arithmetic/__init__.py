@@ -1,0 +1,1 @@
+"""Exact fractions, working precision and rounding."""

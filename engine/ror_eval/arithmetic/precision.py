@@ -1,0 +1,101 @@
+"""The working precision, and the sums and powers that would otherwise lose digits.
+
+A sum that cancels to the digits asked for is 0. Any other sum has lost fewer digits than that, so working with twice
+as many, and a guard, leaves every reported digit right.
+"""
+
+from collections.abc import Iterable
+from typing import Any
+
+from mpmath import mp, mpf
+
+from ror_eval.arithmetic.exact import ONE, ZERO, Exact, Number, exact_sum, real
+from ror_eval.limits import DEFAULT_DIGITS
+
+_GUARD_BITS = 64
+_LONGEST_EXACT_BITS = 4096
+_LARGEST_EXACT_LOG = 1_000_000
+
+
+def working_bits(digits: int) -> int:
+    return 2 * (max(digits, DEFAULT_DIGITS) * 10 // 3 + 1) + _GUARD_BITS
+
+
+def working_precision(digits: int) -> Any:
+    """A context manager that sets mpmath's precision for results of `digits` digits."""
+    return mp.workprec(working_bits(digits))
+
+
+def trusted_bits() -> int:
+    """The bits by which a sum may cancel before it counts as 0."""
+    return max(int(mp.prec - _GUARD_BITS) // 2, 40)
+
+
+def _magnitude(value: Number) -> int:
+    _, _, exponent, bits = value._mpf_
+    return int(exponent + bits)
+
+
+def settled(value: Number, scale: Number) -> Number:
+    """The `mpf` `value`, or 0 if it is no more than what rounding leaves of an `mpf` the size of `scale`."""
+    return mp.zero if scale and _magnitude(value) < _magnitude(scale) - trusted_bits() else value
+
+
+def total(terms: Iterable[Number]) -> Number:
+    """The sum of `terms`: exact if they are, and 0 if they cancel."""
+    terms = list(terms)
+    if all(type(term) is Exact or type(term) is int for term in terms):
+        return exact_sum(terms)
+    reals = [real(term) for term in terms if term]
+    return settled(mp.fsum(reals), max(reals, key=_magnitude)) if reals else ZERO
+
+
+def times(a: Number, b: Number) -> Number:
+    """`a` × `b`: exact until the fraction grows too long to be quick."""
+    result = a * b
+    if type(result) is Exact and result.denominator.bit_length() > _LONGEST_EXACT_BITS:
+        return real(result)
+    return result
+
+
+def product(factors: Iterable[Number]) -> Number:
+    result = ONE
+    for factor in factors:
+        result = times(result, factor)
+    return result
+
+
+def rate_from_log(log_growth: Number) -> Number:
+    """exp(`log_growth`) − 1, kept so that 1 + rate is as precise as the rate, however near −100% it is."""
+    if not log_growth:
+        return mp.zero
+    growth = mp.exp(log_growth, prec=mp.prec + max(0, -_magnitude(log_growth)))
+    return mp.fsub(growth, 1, exact=True) if -_LARGEST_EXACT_LOG < log_growth < 0 else growth - 1
+
+
+def log_growth(rate: Number) -> Number:
+    """ln(1 + `rate`)."""
+    if not rate:
+        return mp.zero
+    if -1 < 2 * rate < 1:
+        small = real(rate)
+        return mp.ln(mp.fadd(1, small, prec=mp.prec + max(0, -_magnitude(small))))
+    return mp.ln(real(1 + rate))
+
+
+def compound(rate: Number, periods: Number) -> Number:
+    """(1 + `rate`) ** `periods` − 1, with all its digits when `rate` is tiny or near −100%."""
+    if periods == 1 or rate == -1:
+        return rate
+    if rate < -1:
+        raise ValueError("a rate below -100% cannot be compounded")
+    return rate_from_log(log_growth(rate) * real(periods))
+
+
+def rate_from_growth(growth: Number) -> Number:
+    """`growth` − 1: 0 if they cancel, and with the digits of a tiny `growth` kept."""
+    if type(growth) is not mpf:
+        return growth - 1
+    if growth and -_LARGEST_EXACT_LOG < _magnitude(growth) < 0:
+        return settled(mp.fsub(growth, 1, exact=True), mp.one)
+    return settled(growth - 1, mp.one)

@@ -1,0 +1,123 @@
+"""f(y) = Σ amount × exp(−y × tick) for y > 0, evaluated in fixed-point integers with a bound on the error."""
+
+from bisect import bisect_right
+from collections.abc import Iterator
+from fractions import Fraction
+from functools import cached_property
+from itertools import islice
+from operator import mul, sub
+from typing import NamedTuple
+
+from mpmath.libmp import from_man_exp, mpf_exp, to_fixed
+
+
+def sign(value: float) -> int:
+    return (value > 0) - (value < 0)
+
+
+class Terms(NamedTuple):
+    """The terms of f at one point, times a power of two.
+
+    The j-th *moment*, Σ term × tick ** j, is the j-th derivative of f but for its sign.
+    """
+
+    weights: list[int]
+    ticks: list[int]
+    noise: int
+    """The j-th moment is off by less than noise × reach ** j."""
+    reach: int
+    """Terms with a later tick are too small to count."""
+    ceiling: int
+    """Near this point, the j-th moment stays below ceiling × reach ** j."""
+
+    def weighted(self) -> Iterator[list[int]]:
+        """The terms of moment 0, 1, 2…"""
+        weights = self.weights
+        while True:
+            yield weights
+            weights = list(map(mul, weights, self.ticks))
+
+    def moments(self, first: int, count: int) -> list[int]:
+        return [sum(weights) for weights in islice(self.weighted(), first, first + count)]
+
+    def error(self, order: int) -> int:
+        return self.noise * int(self.reach**order)
+
+
+class _Powers(dict[int, int]):
+    """Fixed-point powers of one factor, each off by under three units for every step of its exponent."""
+
+    def __init__(self, factor: int, precision: int) -> None:
+        self[1], self.precision = factor, precision
+
+    def __missing__(self, exponent: int) -> int:
+        chain = [exponent]
+        while (half := chain[-1] >> 1) not in self:
+            chain.append(half)
+        power = self[half]
+        for step in reversed(chain):
+            power = power * power >> self.precision
+            self[step] = power = power * self[1] >> self.precision if step & 1 else power
+        return power
+
+
+class Exponentials:
+    """Two or more non-zero `amounts`, at whole `ticks` that rise from 0."""
+
+    def __init__(self, ticks: list[int], amounts: list[int]) -> None:
+        self.ticks, self.amounts = ticks, amounts
+        self.size = sum(map(abs, amounts))
+        self.spread = (self.size // abs(amounts[0])).bit_length()
+        """By how many bits the amounts together outweigh the first."""
+
+    def mirrored(self) -> "Exponentials":
+        """The function whose roots are the negative roots of this one."""
+        last = self.ticks[-1]
+        return Exponentials([last - tick for tick in reversed(self.ticks)], self.amounts[::-1])
+
+    @cached_property
+    def gaps(self) -> list[int]:
+        return list(map(sub, self.ticks[1:], self.ticks))
+
+    @cached_property
+    def at_zero(self) -> tuple[int, int]:
+        """The order and the value of the first derivative that is not 0 at y = 0."""
+        moments = map(sum, Terms(self.amounts, self.ticks, 0, 0, 0).weighted())
+        return next((order, -moment if order & 1 else moment) for order, moment in enumerate(moments) if moment)
+
+    def bounds(self) -> tuple[Fraction, Fraction]:
+        """Powers of two between which all roots lie.
+
+        Below the first, the first derivative that is not 0 at y = 0 cannot have changed its sign. Above the second,
+        the first amount outweighs all the others.
+        """
+        order, derivative = self.at_zero
+        low = (self.size * self.ticks[-1] ** (order + 1) // abs(derivative)).bit_length() + 1
+        high = self.spread.bit_length() - self.ticks[1].bit_length() + 1
+        return Fraction(1, 1 << low), Fraction(1 << high) if high >= 0 else Fraction(1, 1 << -high)
+
+    def terms(self, numerator: int, shift: int, bits: int) -> Terms:
+        """The terms at y = numerator ÷ 2 ** shift, good to `bits` bits of the first amount."""
+        last = self.ticks[-1]
+        precision = bits + self.spread + last.bit_length() + 2
+        reach = min(last, (7 * precision << shift) // (10 * numerator) + 1)
+        factor = int(to_fixed(mpf_exp(from_man_exp(-numerator, -shift), precision + 8), precision))
+        factors = map(_Powers(factor, precision).__getitem__, self.gaps[: bisect_right(self.ticks, reach) - 1])
+        power = 1 << precision
+        powers = [power] + [power := power * factor >> precision for factor in factors]
+        weights = list(map(mul, self.amounts, powers))
+        return Terms(weights, self.ticks, 4 * last * self.size, reach, self.size << precision + 1)
+
+    def terms_at(self, y: Fraction, bits: int) -> Terms:
+        """The same, for a `y` whose denominator is a power of two."""
+        return self.terms(y.numerator, y.denominator.bit_length() - 1, bits)
+
+
+class Bracket(NamedTuple):
+    """An interval in which moment `order` has one simple root: for f, a root of multiplicity `order` + 1."""
+
+    low: Fraction
+    high: Fraction
+    sign_at_low: int
+    order: int = 0
+    guess: Fraction | None = None
