@@ -1,0 +1,1 @@
+"""The `ror-eval` command."""

@@ -1,0 +1,81 @@
+"""The command line's grammar."""
+
+from argparse import ArgumentParser, Namespace, RawDescriptionHelpFormatter
+
+from ror_eval import __version__
+from ror_eval.limits import DEFAULT_DIGITS, DIGITS
+
+_COMMANDS = {
+    "diff": "show what changed in the results since a git revision",
+    "explain": "show a metric's formula with a scenario's numbers in it",
+    "metrics": "list the metrics",
+    "schema": "print the JSON Schema of scenario files",
+    "init": "write a scenario to start from",
+    "new-plugin": "write a package with a metric of your own",
+}
+_EPILOG = (
+    "other commands (each has --help):\n"
+    + "".join(f"  ror-eval {name:<12}{purpose}\n" for name, purpose in _COMMANDS.items())
+    + "\nexit status: 0 all well, 1 a check failed, 2 invalid input or usage,\n3 a plugin or the engine failed"
+)
+_WITHOUT_VALUE = ("-h", "--help", "--version", "--traceback")
+
+
+def parse(arguments: list[str]) -> Namespace:
+    """Options may come before the command's name, or after it."""
+    index = 0
+    while index < len(arguments) and (word := arguments[index]).startswith("-") and word != "--":
+        index += 1 if word in _WITHOUT_VALUE or "=" in word or (word[1:2] != "-" and len(word) > 2) else 2
+    command = arguments[index] if index < len(arguments) and arguments[index] in _COMMANDS else "run"
+    rest = arguments if command == "run" else arguments[:index] + arguments[index + 1 :]
+    parser = _parser(command)
+    return parser.parse_args(rest) if "--" in rest else parser.parse_intermixed_args(rest)
+
+
+def _parser(command: str) -> ArgumentParser:
+    if command == "run":
+        parser = ArgumentParser(
+            "ror-eval",
+            usage="ror-eval [OPTIONS] PATH...",
+            description="Compare the investments in scenario files, and say which wins and why.",
+            epilog=_EPILOG,
+            formatter_class=RawDescriptionHelpFormatter,
+            allow_abbrev=False,
+        )
+    else:
+        description = _COMMANDS[command][0].upper() + _COMMANDS[command][1:] + "."
+        parser = ArgumentParser(f"ror-eval {command}", description=description, allow_abbrev=False)
+    parser.set_defaults(command=command)
+    add = parser.add_argument
+
+    if command == "run":
+        add("paths", nargs="*", metavar="PATH", help="scenario files, globs, folders, or a data file alone")
+        add("--format", default="text", help="text (the default), markdown, json, csv, html, junit or github")
+        add("-o", "--output", action="append", default=[], metavar="FILE", help="also write this file, in the format of its extension; repeatable")
+        add("--jobs", type=int, metavar="N", help="worker processes; by default, as many as pay")
+        add("--version", action="version", version=f"ror-eval {__version__}")
+    elif command == "diff":
+        add("revision", metavar="REF", help="the git revision to compare with")
+        add("paths", nargs="*", metavar="PATH", help="by default, every scenario under the working directory")
+        add("--format", default="text", choices=("text", "markdown", "json"))
+    elif command == "explain":
+        add("file", metavar="FILE", help="a scenario, or a data file")
+        add("metric", metavar="METRIC", help="a metric's id")
+        add("--investment", metavar="NAME", help="only this investment")
+    elif command == "metrics":
+        add("--format", default="text", choices=("text", "json"))
+    elif command == "init":
+        add("file", nargs="?", default="scenario.yaml", metavar="FILE", help="scenario.yaml by default")
+    elif command == "new-plugin":
+        add("name", metavar="NAME", help="the package's name, and the folder to write")
+
+    if command in ("run", "diff"):
+        add("--metrics", metavar="a,b|all", help="the metrics to run, in place of each scenario's")
+        add("--rank-by", metavar="ID", help="the metric that decides, in place of each scenario's")
+    if command in ("run", "diff", "explain"):
+        add("--digits", type=int, default=DEFAULT_DIGITS, metavar="N", help=f"significant digits, up to {DIGITS}; {DEFAULT_DIGITS} by default")
+        add("--data-root", action="append", default=[], metavar="DIR", help="allow data files under this folder; repeatable")
+    if command not in ("init", "new-plugin"):
+        add("--plugin", action="append", default=[], metavar="FILE.py", help="load this plugin; repeatable")
+        add("--traceback", action="store_true", help="show where a plugin failed")
+    return parser

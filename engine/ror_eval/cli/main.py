@@ -1,0 +1,41 @@
+"""The entry point. It imports little, so that `--help` is quick, and turns every failure into a status."""
+
+import os
+import sys
+from collections.abc import Sequence
+from importlib import import_module
+
+from ror_eval.cli.arguments import parse
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    try:
+        return _run(sys.argv[1:] if arguments is None else list(arguments))
+    except KeyboardInterrupt:
+        return 130
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # Or the flush at exit would complain again.
+        return 141
+
+
+def _run(arguments: list[str]) -> int:
+    options = parse(arguments)
+    from ror_eval.cli.console import complain
+    from ror_eval.plugin.guard import PluginFault, described, show_tracebacks
+    from ror_eval.problems import UsageError
+
+    show_tracebacks.set(getattr(options, "traceback", False))
+    try:
+        status: int = import_module(f"ror_eval.cli.{options.command.replace('-', '_')}").command(options)
+    except BrokenPipeError:
+        raise
+    except UsageError as error:
+        complain(str(error))
+        return 2
+    except PluginFault as fault:
+        complain(str(fault))
+        return 3
+    except Exception as error:
+        complain(f"ror-eval itself failed; please report this: {described(error)}")
+        return 3
+    return status

@@ -1,0 +1,33 @@
+"""The files that the paths on a command line stand for."""
+
+import glob
+import os
+from collections.abc import Iterable, Iterator
+from pathlib import Path
+
+SCENARIO_SUFFIXES = (".yaml", ".yml")
+
+
+def is_glob(text: str) -> bool:
+    return any(sign in text for sign in "*?[") and not os.path.lexists(text)
+
+
+def expanded(text: str) -> list[Path]:
+    """A file is itself, whether or not it exists. A glob or a folder may come to nothing."""
+    matches = sorted(glob.glob(text, recursive=True)) if is_glob(text) else [text]
+    return [path for match in matches for path in (_below(match) if os.path.isdir(match) else [Path(match)])]
+
+
+def _below(folder: str) -> Iterator[Path]:
+    """Hidden files and folders, such as `.github`, and virtual environments hold other YAML."""
+    for parent, folders, names in os.walk(folder):
+        folders[:] = sorted(
+            name for name in folders if name[0] != "." and not os.path.exists(os.path.join(parent, name, "pyvenv.cfg"))
+        )
+        for name in sorted(names):
+            if name[0] != "." and name.lower().endswith(SCENARIO_SUFFIXES):
+                yield Path(parent, name)
+
+
+def distinct(paths: Iterable[Path]) -> list[Path]:
+    return list({os.path.abspath(path): path for path in paths}.values())

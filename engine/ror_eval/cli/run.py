@@ -1,0 +1,79 @@
+"""`ror-eval PATH...`"""
+
+import sys
+from argparse import Namespace
+from pathlib import Path
+
+from ror_eval.cli import console
+from ror_eval.cli.jobs import evaluated
+from ror_eval.cli.paths import distinct, expanded, is_glob
+from ror_eval.cli.setup import pipeline_from, registry_from
+from ror_eval.plugin.guard import PluginFault, call
+from ror_eval.plugin.registry import Registry
+from ror_eval.plugin.spec import Format, Medium
+from ror_eval.problems import Place, UsageError, quoted, suggestion
+from ror_eval.read.files import shown
+from ror_eval.report import Report, ScenarioResult
+
+
+def command(options: Namespace) -> int:
+    if not options.paths:
+        raise UsageError("name a scenario, as in `ror-eval scenarios/*.yaml`; `ror-eval init` writes one, and --help has more")
+    if options.jobs is not None and options.jobs < 1:
+        raise UsageError("--jobs must be 1 or more")
+    registry = registry_from(options)
+    if (format := registry.formats.get(options.format)) is None:
+        error = f"unknown format {quoted(options.format)}; {suggestion(options.format, registry.formats)}"
+        raise PluginFault(error) if registry.faults else UsageError(error)
+    found = {text: expanded(text) for text in options.paths}
+    paths = distinct(path for each in found.values() for path in each)
+    outputs = _outputs(options, paths, registry)
+    pipeline = pipeline_from(options, registry, curves=any(each.curves for each in (format, *outputs.values())))
+
+    results = evaluated(paths, pipeline, options.plugin, options.jobs)
+    results += [_nothing_at(text) for text, each in found.items() if not each]
+    report = Report(tuple(results), tuple(registry.faults))
+    if format.name != "text" or not (sys.stdout.isatty() and sys.stderr.isatty()):  # Or they would show twice.
+        console.report_problems(error for scenario in results for error in scenario.errors)
+    return max(report.exit_status, _deliver(report, format, outputs, registry))
+
+
+def _outputs(options: Namespace, paths: list[Path], registry: Registry) -> dict[Path, Format]:
+    if not options.output:
+        return {}
+    from ror_eval.cli.outputs import format_of, refuse_inputs
+
+    outputs = {Path(output): format_of(Path(output), registry) for output in options.output}
+    refuse_inputs(outputs, paths, map(Path, options.plugin))
+    return outputs
+
+
+def _nothing_at(text: str) -> ScenarioResult:
+    message = "no file matches this pattern" if is_glob(text) else "there is no .yaml or .yml file in this folder"
+    file = shown(Path(text))
+    return ScenarioResult(file=file, name=file, status="invalid", errors=(Place(file).problem(message),))
+
+
+def _deliver(report: Report, format: Format, outputs: dict[Path, Format], registry: Registry) -> int:
+    """Files come first, so that a closed pipe loses none. One that fails stops no other."""
+    status = 0
+    for output, each in (*outputs.items(), (None, format)):
+        try:
+            medium = Medium() if output else console.medium()
+            text = call(registry.providers[f"format {each.name}"], _rendered, each, report, medium)
+            if output:
+                from ror_eval.cli.outputs import write_whole
+
+                write_whole(output, text)
+            else:
+                console.write(text, encoding=medium.encoding if each.name == "text" else "utf-8")
+        except (PluginFault, UsageError) as error:
+            console.complain(str(error))
+            status = max(status, 3 if isinstance(error, PluginFault) else 2)
+    return status
+
+
+def _rendered(format: Format, report: Report, medium: Medium) -> str:
+    if not isinstance(text := format.render(report, medium), str):
+        raise TypeError(f"the format {format.name} must return text, not {type(text).__name__}")
+    return text

@@ -1,0 +1,1 @@
+"""Stage 5: ranks, findings and checks."""

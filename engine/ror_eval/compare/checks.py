@@ -1,0 +1,81 @@
+"""Whether each check holds, and the sentence that says so."""
+
+from ror_eval.arithmetic.exact import Number, exact
+from ror_eval.arithmetic.figures import figure, told_apart
+from ror_eval.arithmetic.rounding import nearest, significant
+from ror_eval.compare.comparison import Comparison
+from ror_eval.normalise.checks import ALL, Check
+from ror_eval.plugin.spec import Metric
+from ror_eval.report import CheckResult, Outcome
+from ror_eval.words import listed
+
+
+def checked(check: Check, base: Comparison, metric: Metric) -> CheckResult:
+    which = check.written.what_if
+    cases: dict[str | None, Comparison] = {None: base} if which in (None, ALL) else {}
+    cases |= {name: case for name, case in base.what_ifs.items() if which in (name, ALL)}
+    only = check.written.winner or check.written.investment
+    outcomes, faults = [], []
+    for what_if, case in cases.items():
+        for name in [only] if only else case.names:
+            value = case.value(name, metric.id)
+            if check.written.winner:
+                passed = case.winners(metric.id) == (name,)
+            else:
+                passed = value is not None and _holds(check, value)
+            outcomes.append(Outcome(name, what_if, None if value is None else significant(value, 30).nearest_float, passed))
+            if not passed:
+                under = f' under "{what_if}"' if what_if and which == ALL else ""
+                faults.append((case, name, under))
+    condition = _condition(check, metric, len(base.names))
+    details = [_fault(check, case, name, metric) + under for case, name, under in faults[:4]]
+    details += [f"{len(faults) - 4} more"] * (len(faults) > 4)
+    message = f"{condition}, but {listed(details)}" if faults else condition
+    return CheckResult(not faults, check.place.line, metric.id, condition, message, tuple(outcomes))
+
+
+def _holds(check: Check, value: Number) -> bool:
+    bounds = check.bounds
+    if "within" in bounds:
+        return bool(abs(value - bounds["equals"]) <= bounds["within"])
+    if "equals" in bounds:
+        if abs(value - bounds["equals"]) > check.last_place:
+            return False
+        return bool(nearest(*exact(value / check.last_place).as_integer_ratio()) * check.last_place == bounds["equals"])
+    return bool(bounds.get("min", value) <= value <= bounds.get("max", value))
+
+
+def _condition(check: Check, metric: Metric, count: int) -> str:
+    written = check.written
+    if written.winner:
+        text = f"{written.winner} must rank first by {metric.title}"
+    else:
+        if written.equals is not None:
+            bound = f"within {written.within} of {written.equals}" if written.within is not None else written.equals
+        elif written.min is not None and written.max is not None:
+            bound = f"from {written.min} to {written.max}"
+        else:
+            bound = f"at least {written.min}" if written.min is not None else f"at most {written.max}"
+        whose = f" of {written.investment}" if written.investment else ""
+        text = f"{metric.title}{whose} must be {bound}"
+    if written.what_if is None:
+        return text
+    return text + (" in every case" if written.what_if == ALL else f' under "{written.what_if}"')
+
+
+def _fault(check: Check, case: Comparison, name: str, metric: Metric) -> str:
+    result = case.result(name, metric.id)
+    if not result.ok:
+        return f"{name} has no value ({result.reason})"
+    if check.written.winner:
+        others = [each for each in case.winners(metric.id) if each != name]
+        if name not in case.ranks(metric.id):
+            return f"{name} is a borrowing, and unranked among investments"
+        if name in case.winners(metric.id):
+            return f"it ties with {listed(others)}"
+        theirs, ours = told_apart(case.value(others[0], metric.id), case.value(name, metric.id), metric.unit)
+        return f"{others[0]} has {theirs} against its {ours}"
+    value = case.value(name, metric.id)
+    nearest_bound = min((bound for key, bound in check.bounds.items() if key != "within"), key=lambda b: abs(b - value))
+    shown = told_apart(value, nearest_bound, metric.unit)[0] if value != nearest_bound else figure(value, metric.unit)
+    return f"it is {shown}" if check.written.investment else f"{name} has {shown}"

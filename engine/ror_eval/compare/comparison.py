@@ -1,0 +1,98 @@
+"""The investments of one case, side by side."""
+
+from collections.abc import Mapping, Sequence
+
+from ror_eval.arithmetic.exact import Number
+from ror_eval.arithmetic.figures import figure
+from ror_eval.arithmetic.rounding import Rounded, significant
+from ror_eval.measure.context import Context
+from ror_eval.measure.subject import Subject
+from ror_eval.normalise.investment import Investment
+from ror_eval.plugin.registry import Registry
+from ror_eval.result import Result
+
+
+class Comparison:
+    """What `ror_findings` is given. Any metric can be asked for, whether or not the report shows it."""
+
+    def __init__(
+        self,
+        investments: Sequence[Investment],
+        registry: Registry,
+        digits: int,
+        by: str | None,
+        what_ifs: Mapping[str, Sequence[Investment]] | None = None,
+    ) -> None:
+        self._subjects = {investment.name: Subject(investment, registry) for investment in investments}
+        self._metrics, self._digits = registry.metrics, digits
+        self._ranks: dict[str, dict[str, int]] = {}
+        self._rounded: dict[tuple[str, str], Rounded] = {}
+        self._by = by or self._default_by()
+        self._what_ifs = {name: Comparison(each, registry, digits, self._by) for name, each in (what_ifs or {}).items()}
+
+    @property
+    def names(self) -> tuple[str, ...]:
+        """The investments, in the order of the file."""
+        return tuple(self._subjects)
+
+    @property
+    def by(self) -> str:
+        """The metric that decides, and the default wherever one is left out below."""
+        return self._by
+
+    @property
+    def what_ifs(self) -> Mapping[str, "Comparison"]:
+        return dict(self._what_ifs)
+
+    def context(self, name: str) -> Context:
+        return Context(self._subjects[name])
+
+    def result(self, name: str, metric: str | None = None) -> Result:
+        return self._subjects[name].result(metric or self.by)
+
+    def value(self, name: str, metric: str | None = None) -> Number:
+        """Rounded to the digits asked for, as ranks and checks compare it. None where there is no value."""
+        return self._to_digits(name, metric or self.by).number if self.result(name, metric).ok else None
+
+    def figure(self, name: str, metric: str | None = None) -> str:
+        """The value as reports show it, or else the status."""
+        result = self.result(name, metric)
+        return figure(result.value, self._metrics[metric or self.by].unit) if result.ok else result.status.replace("_", " ")
+
+    def ranks(self, metric: str | None = None) -> Mapping[str, int]:
+        """Best first. Equal values share a rank and keep the order of the file; the unranked are left out."""
+        metric = metric or self.by
+        if metric not in self._ranks:
+            self._ranks[metric] = self._ranked(metric)
+        return dict(self._ranks[metric])
+
+    def order(self, metric: str | None = None) -> tuple[str, ...]:
+        return tuple(self.ranks(metric))
+
+    def winners(self, metric: str | None = None) -> tuple[str, ...]:
+        return tuple(name for name, rank in self.ranks(metric).items() if rank == 1)
+
+    def _to_digits(self, name: str, metric: str) -> Rounded:
+        if (name, metric) not in self._rounded:
+            self._rounded[name, metric] = significant(self.result(name, metric).value, self._digits)
+        return self._rounded[name, metric]
+
+    def _ranked(self, metric: str) -> dict[str, int]:
+        results = {name: result for name in self._subjects if (result := self.result(name, metric)).ok}
+        all_borrowings = all(result.borrowing for result in results.values())
+        values = {name: self.value(name, metric) for name, each in results.items() if all_borrowings or not each.borrowing}
+        descending = (self._metrics[metric].better == "higher") != all_borrowings
+        ranks: dict[str, int] = {}
+        rank, previous = 0, None
+        for place, name in enumerate(sorted(values, key=values.__getitem__, reverse=descending), 1):
+            rank = rank if rank and values[name] == previous else place
+            ranks[name], previous = rank, values[name]
+        return ranks
+
+    def _default_by(self) -> str:
+        timelines = (subject.investment.timeline for subject in self._subjects.values())
+        all_sized = all(timeline and timeline.sized for timeline in timelines)
+        for metric in ("npv", "irr", "annualized")[not all_sized :]:
+            if all(self.result(name, metric).status != "not_applicable" for name in self._subjects):
+                return metric
+        return "hpr"

@@ -1,0 +1,37 @@
+"""Findings from the plugins, made safe to report."""
+
+from dataclasses import replace
+from typing import Any
+
+from ror_eval.arithmetic.exact import number
+from ror_eval.arithmetic.rounding import significant
+from ror_eval.compare.comparison import Comparison
+from ror_eval.plugin.guard import PluginFault, call
+from ror_eval.plugin.registry import Registry
+from ror_eval.plugin.spec import Finding
+
+
+def findings(comparison: Comparison, registry: Registry, faults: list[str]) -> tuple[Finding, ...]:
+    found = []
+    for plugin, finding in registry.answers("ror_findings", Finding, faults, comparison=comparison):
+        try:
+            found.append(call(plugin, _plain_data, finding))
+        except PluginFault as fault:
+            faults.append(str(fault))
+    return tuple(found)
+
+
+def _plain_data(finding: Finding) -> Finding:
+    names = finding.investments
+    names = (names,) if isinstance(names, str) else tuple(names)
+    if not all(isinstance(text, str) for text in (finding.kind, finding.message, *names, *finding.figures)):
+        raise TypeError("a finding's kind, message, investments and the names of its figures must be text")
+    if taken := {"kind", "message", "investments"} & finding.figures.keys():
+        raise ValueError(f"a finding's figure cannot be called {min(taken)}")
+    return replace(finding, investments=names, figures={key: _json(each) for key, each in finding.figures.items()})
+
+
+def _json(value: Any) -> Any:
+    if isinstance(value, list | tuple):
+        return tuple(map(_json, value))
+    return value if value is None or isinstance(value, str | int) else significant(number(value), 30).nearest_float

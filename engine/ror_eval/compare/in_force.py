@@ -1,0 +1,28 @@
+"""The assumptions that a report lists: those that were given, and the defaults that bear on the investment."""
+
+from ror_eval.arithmetic.figures import brief
+from ror_eval.normalise.investment import Investment
+from ror_eval.times import Month
+
+
+def in_force(investment: Investment) -> dict[str, str]:
+    assumed, timeline = investment.assumptions, investment.timeline
+    listed = {}
+    for key in ("discount_rate", "finance_rate", "reinvest_rate", "income_tax_rate", "gains_tax_rate"):
+        rate = getattr(assumed, key)
+        if rate is not None and (key not in ("finance_rate", "reinvest_rate") or rate != assumed.discount_rate):
+            listed[key] = brief(rate, "rate")
+    for key, source in investment.references.items():
+        listed[key] = f"{source.name} ({source})" if key == "benchmark" else str(source)
+    if not timeline or not timeline.timed:
+        return listed
+    if assumed.periods_per_year:
+        listed["periods_per_year"] = brief(assumed.periods_per_year)
+    elif not timeline.dated:
+        listed["period"] = assumed.period
+    if timeline.dated and not timeline.returns:
+        if not all(isinstance(event.when, Month) for event in timeline.events):
+            listed["day_count"] = assumed.day_count
+        if assumed.discount_rate is not None:
+            listed["as_of"] = str(assumed.as_of)
+    return listed

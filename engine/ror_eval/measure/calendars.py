@@ -1,0 +1,97 @@
+"""Which of an investment's valuations mark the ends of evenly spaced periods."""
+
+from bisect import bisect_left
+from collections.abc import Callable, Iterator, Sequence
+from datetime import date
+from itertools import pairwise
+from typing import Any, NamedTuple
+
+from ror_eval.arithmetic.exact import ONE, Exact, Number
+from ror_eval.arithmetic.figures import brief
+from ror_eval.normalise.cadence import COARSE, EVERY_DAY, TRADING_DAYS, Cadence, even_cadence, weekdays_through
+from ror_eval.normalise.investment import Assumptions
+from ror_eval.times import add_days, month_index, month_of
+
+
+
+class Calendar(NamedTuple):
+    ends: Sequence[int]
+    """Indexes into the times: where the first period starts, and then where each ends."""
+    per_year: Number
+    name: str
+
+
+def calendar_of(whens: Sequence[Any], assumed: Assumptions, finest: Cadence | Exact | None, fewest: int) -> Calendar | None:
+    """The finest calendar of which ascending `whens` cover `fewest` periods, no finer than a step of `finest`."""
+    if len(whens) <= fewest:
+        return None
+    calendars = (_dated if isinstance(whens[0], date) else _numbered)(whens, assumed, finest)
+    return next((each for each in calendars if len(each.ends) > fewest), None)
+
+
+def _numbered(whens: Sequence[Any], assumed: Assumptions, finest: Any) -> Iterator[Calendar]:
+    per_year, finest = assumed.per_year, finest or 0
+    gaps = {later - earlier for earlier, later in pairwise(whens)}
+    if len(gaps) == 1 and (gap := gaps.pop()) >= finest:
+        yield Calendar(range(len(whens)), per_year / gap, "period")
+        return
+    steps = {step: f"{brief(step)} periods" for step in (ONE, finest)} | {per_year / c.per_year: c.name for c in COARSE}
+    for step in sorted(step for step in steps if step and step >= finest):
+        ends = _last_in_each([-(-when // step) for when in whens], lambda index: -whens[index] % step)  # noqa: B023
+        yield Calendar(ends, per_year / step, steps[step].replace("1 periods", "period") if step == 1 else steps[step])
+
+
+def _dated(days: Sequence[date], assumed: Assumptions, finest: Any) -> Iterator[Calendar]:
+    most = finest.per_year if finest else EVERY_DAY.per_year
+    if (own := even_cadence(days)) and own.daily and most >= TRADING_DAYS.per_year:
+        ends: Sequence[int] = range(len(days))
+        if own.per_year > most:
+            own, ends = TRADING_DAYS, [index for index, day in enumerate(days) if day.weekday() < 5]
+        yield Calendar(ends, assumed.periods_per_year or Exact(own.per_year), own.name)
+    for cadence in COARSE:
+        if cadence.per_year <= most:
+            yield Calendar(_ends(days, cadence, own), Exact(cadence.per_year), cadence.name)
+
+
+def _ends(days: Sequence[date], cadence: Cadence, own: Cadence | None) -> Sequence[int]:
+    """The calendar's own period ends if the dates keep them, or else steps from the first date."""
+    ends = _last_in_each([period_of(day, cadence) for day in days], lambda index: slack(days[index], cadence))
+    if ends and not any(slack(days[index], cadence) for index in ends):
+        return ends
+    return range(len(days)) if own is cadence else _from_first(days, cadence) or ends
+
+
+def period_of(day: date, cadence: Cadence) -> int:
+    return month_index(day) // cadence.months if cadence.months else (day.toordinal() - 1) // 7
+
+
+def slack(day: date, cadence: Cadence) -> int:
+    """The weekdays left in the period after `day`, less one for a holiday. With none left, `day` closes it."""
+    if cadence.months:
+        year, month = divmod((period_of(day, cadence) + 1) * cadence.months - 1, 12)
+        last: date = month_of(year, month + 1)
+    else:
+        last = add_days(day, max(0, 4 - day.weekday()))
+    return max(0, weekdays_through(last) - weekdays_through(day) - 1)
+
+
+def _last_in_each(periods: list[int], slack_at: Callable[[int], Any]) -> list[int]:
+    """The last index in each period, if none is empty. An end that stops shorter than the others is partial."""
+    last = dict(zip(periods, range(len(periods))))
+    if len(last) != periods[-1] - periods[0] + 1:
+        return []
+    ends = list(last.values())
+    allowed = max(map(slack_at, ends[1:-1]), default=0)
+    return ends[slack_at(ends[0]) > allowed : len(ends) - (slack_at(ends[-1]) > allowed)]
+
+
+def _from_first(days: Sequence[date], cadence: Cadence) -> list[int]:
+    """The date within three days of each step from the first, if there always is one."""
+    ends = [0]
+    while days[ends[-1]].year < 9998 and ((due := cadence.step(days[0], len(ends))) - days[-1]).days <= 3:
+        index = bisect_left(days, due)
+        nearest = min(range(index - 1, min(index + 1, len(days))), key=lambda each: abs(days[each] - due))
+        if abs(days[nearest] - due).days > (3 if cadence.months else 1):
+            return []
+        ends.append(nearest)
+    return ends

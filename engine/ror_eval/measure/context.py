@@ -1,0 +1,196 @@
+"""What a metric is given."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
+from typing import TYPE_CHECKING, Any
+
+from ror_eval.arithmetic.exact import ZERO, Number, number
+from ror_eval.arithmetic.figures import brief
+from ror_eval.arithmetic.precision import compound
+from ror_eval.measure import working
+from ror_eval.measure.levels import Levels
+from ror_eval.measure.links import Link, linked
+from ror_eval.measure.periods import Periods, aligned
+from ror_eval.measure.reference import Reference
+from ror_eval.normalise.investment import Assumptions, Stats
+from ror_eval.normalise.references import Source
+from ror_eval.normalise.timeline import NO_SPAN, Flow, Timeline
+from ror_eval.result import NoValue, Result
+from ror_eval.roots.choose import internal_rate
+from ror_eval.roots.flows import WholeFlows, present_value, whole
+
+if TYPE_CHECKING:
+    from ror_eval.measure.subject import Subject
+
+_MISSING = {
+    "inflation": "needs inflation",
+    "benchmark": "needs a benchmark: add one under benchmarks",
+}
+_NO_RISK_FREE_RATE = Source("the risk-free rate", "rate", (ZERO,), notes=("no risk_free is given, so it is taken as 0%",))
+
+
+class Context:
+    """One investment, as one metric sees it.
+
+    Asking for something that the investment lacks ends the metric with the right status and reason, so a metric needs
+    no checks of its own for missing inputs.
+    """
+
+    def __init__(self, subject: "Subject", id: str | None = None) -> None:
+        self._subject, self._id = subject, id
+        self._notes: list[str] = []
+        self._working: list[str | working.WorkingTable] = []
+
+    @property
+    def name(self) -> str:
+        return self._subject.investment.name
+
+    @property
+    def assumptions(self) -> Assumptions:
+        return self._subject.investment.assumptions
+
+    @property
+    def stats(self) -> Stats:
+        return self._subject.investment.stats
+
+    @property
+    def options(self) -> Any:
+        """This metric's options, as an instance of the model that it declared."""
+        return self.options_of(self._id) if self._id else None
+
+    def options_of(self, id: str) -> Any:
+        return self._subject.options(id)
+
+    @property
+    def has_timeline(self) -> bool:
+        """False for an investment that has only `stats`."""
+        return self._subject.investment.timeline is not None
+
+    @property
+    def timeline(self) -> Timeline:
+        if (timeline := self._subject.investment.timeline) is None:
+            raise NoValue(Result.not_applicable("needs flows, valuations or returns"))
+        return timeline
+
+    @property
+    def cash_flows(self) -> tuple[Flow, ...]:
+        return self.timeline.cash_flows
+
+    @property
+    def years(self) -> Number:
+        """The length of the span, which is above 0."""
+        if not (years := self.timeline.end.time - self.timeline.start.time):
+            raise NoValue(Result.undefined("everything happens at one time, so there is no span"))
+        return years
+
+    @property
+    def discount_rate(self) -> Number:
+        if self.assumptions.discount_rate is None:
+            raise NoValue(Result.not_applicable("needs a discount_rate"))
+        return self.assumptions.discount_rate
+
+    @property
+    def inflation(self) -> Reference:
+        return self._reference("inflation")
+
+    @property
+    def risk_free(self) -> Reference:
+        return self._reference("risk_free")
+
+    @property
+    def benchmark(self) -> Reference:
+        return self._reference("benchmark")
+
+    def require_times(self) -> None:
+        """End the metric as not applicable if the investment has no span."""
+        if not self.timeline.timed:
+            raise NoValue(NO_SPAN)
+
+    def links(self) -> tuple[Link, ...]:
+        """The sub-periods of the time-weighted return."""
+        links: tuple[Link, ...] = self._shared("links", lambda: linked(self.timeline))
+        return links
+
+    def periods(self, *, benchmark: bool = False, risk_free: bool = False, fewest: int = 3) -> Periods:
+        """Time-weighted returns over at least `fewest` evenly spaced periods, with the references asked for."""
+        self.require_times()
+        links = self.links()
+        inputs = (
+            self._series_or_rate("benchmark") if benchmark else ZERO,
+            self._series_or_rate("risk_free") if risk_free else ZERO,
+            max(fewest, 1),
+        )
+        periods: Periods = self._shared(("periods", *inputs), lambda: aligned(links, self.assumptions, *inputs))
+        return periods
+
+    def metric(self, id: str) -> Result:
+        """Another metric's result for this investment, computed once."""
+        result = self._subject.result(id)
+        self._working += [step for step in self._subject.working(id) if step not in self._working]
+        return result
+
+    def require(self, id: str) -> Number:
+        """Another metric's value. This metric takes on its notes, and its status and reason if it has no value."""
+        result = self.metric(id)
+        if not result.ok:
+            raise NoValue(replace(result, roots=None))
+        self._notes += result.notes
+        return result.value
+
+    def solve(self, flows: Iterable[Sequence[Any]], between: Sequence[Number] | None = None) -> Result:
+        """The IRR of `Flow`s or of (years, amount) pairs, with every root. `between` picks the one in a range."""
+        return internal_rate(self._whole(flows), between and [number(bound) for bound in between])
+
+    def present_value(self, flows: Iterable[Sequence[Any]], rate: Number, at: Number = 0) -> Number:
+        """What the flows are worth at the time `at`, at a yearly `rate`."""
+        return present_value(self._whole(flows), number(rate), number(at))
+
+    def annualised(self, rate: Number, total: Number = None) -> Result:
+        """A yearly `rate` as a result. Under a year it gets a note, and reports show the span's `total` beside it."""
+        if (years := self.years) >= 1:
+            return Result.of(rate)
+        note = f"annualised from a span of {brief(years * 12, digits=3)} month{'s' * (years * 12 != 1)}"
+        return replace(Result.of(rate, note), total=compound(number(rate), years) if total is None else number(total))
+
+    def note(self, text: str) -> None:
+        """Add a caveat to this metric's result."""
+        self._notes.append(text)
+
+    def show(self, template: str, **values: Any) -> None:
+        """Add a line to `explain`, as in `ctx.show("{gain:money} ÷ {paid:money}", gain=..., paid=...)`."""
+        if self._subject.explaining:
+            self._working.append(working.line(template, values))
+
+    def show_table(self, columns: Mapping[str, str], rows: Iterable[Sequence[Any]]) -> None:
+        """Add a table to `explain`. `columns` maps headers to units. A generator of rows costs nothing otherwise."""
+        if self._subject.explaining:
+            self._working.append(working.table(columns, rows))
+
+    def _shared(self, key: Any, make: Any) -> Any:
+        value, notes = self._subject.shared(key, make)
+        self._notes += notes
+        return value
+
+    def _whole(self, flows: Iterable[Sequence[Any]]) -> WholeFlows:
+        if self.has_timeline and flows is vars(self.timeline).get("cash_flows"):
+            own: WholeFlows = self._subject.shared("whole", lambda: whole(flows))
+            return own
+        return whole(flows)
+
+    def _source(self, key: str) -> Source:
+        source = self._subject.investment.references.get(key)
+        if source is None and key in _MISSING:
+            raise NoValue(Result.not_applicable(_MISSING[key]))
+        source = source or _NO_RISK_FREE_RATE
+        self._notes += source.notes
+        return source
+
+    def _series_or_rate(self, key: str) -> Levels | Number:
+        source = self._source(key)
+        if source.kind == "rate":
+            return source.numbers[0]
+        self.require_times()
+        return self._subject.shared(key, lambda: Levels(source, self.timeline, self.assumptions))
+
+    def _reference(self, key: str) -> Reference:
+        return Reference(self._source(key), lambda: self._series_or_rate(key), self._notes)

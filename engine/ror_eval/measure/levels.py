@@ -1,0 +1,123 @@
+"""A reference's series as a level at any time, on one investment's clock."""
+
+from bisect import bisect_right
+from collections.abc import Sequence
+from datetime import date
+from functools import cached_property
+from itertools import accumulate, pairwise
+from typing import Any
+
+from mpmath import mp
+
+from ror_eval.arithmetic.exact import ONE, Exact, Number, real
+from ror_eval.arithmetic.precision import log_growth, times
+from ror_eval.normalise.cadence import BY_NAME, LONGEST_CLOSURE, Cadence, usual_cadence
+from ror_eval.normalise.day_counts import years_between
+from ror_eval.normalise.investment import Assumptions
+from ror_eval.normalise.references import Source
+from ror_eval.normalise.spacing import lone_cadence
+from ror_eval.normalise.timeline import Timeline
+from ror_eval.result import NoValue, Result
+from ror_eval.times import Month, add_days, label, month_index
+
+
+class Levels:
+    def __init__(self, source: Source, timeline: Timeline, assumed: Assumptions) -> None:
+        if source.dated and not timeline.dated:
+            raise NoValue(Result.not_applicable(f"{source.name} has dates, and this investment's times are numbers"))
+        self.name, self._source, self._assumed = source.name, source, assumed
+        self.notes = list(source.notes)
+        try:
+            self.whens = self._placed(timeline)
+            self.step = self._step()
+            if source.kind == "yields":
+                self.whens.append(self._beyond(-1, own_step=True))
+            self._earliest, self._latest = self._beyond(0), self._beyond(-1)
+        except (ValueError, OverflowError):
+            raise NoValue(Result.undefined(f"{source.name} runs outside the years 1 to 9999")) from None
+        self.daily = isinstance(self.step, Cadence) and self.step.daily
+
+    def _placed(self, timeline: Timeline) -> list[Any]:
+        """An undated series starts with the investment, and steps by its period."""
+        whens, origin = self._source.whens, timeline.origin
+        if self._source.dated:
+            return list(whens)
+        if not isinstance(origin, date):
+            return list(whens)
+        self.notes.append(f"{self.name} has no dates, so it starts at {origin} and steps by the {self._assumed.period}")
+        cadence, days = BY_NAME[self._assumed.period], []
+        for when in whens:
+            whole, part = divmod(when, 1)
+            day = cadence.step(origin, whole)
+            days.append(add_days(day, round(part * (cadence.step(origin, whole + 1) - day).days)) if part else day)
+        if len(set(days)) < len(days):
+            raise NoValue(Result.undefined(f"{self.name} has several entries to a day; give it dates"))
+        return days
+
+    def _step(self) -> Cadence | Exact:
+        whens = self.whens
+        if isinstance(whens[0], date):
+            return usual_cadence(whens) if whens[1:] else lone_cadence(whens[0], self._assumed.period)
+        gaps = sorted(later - earlier for earlier, later in pairwise(whens))
+        return gaps[(len(gaps) - 1) // 2] if gaps else ONE
+
+    def _beyond(self, end: int, *, own_step: bool = False) -> Any:
+        """One step before the first time (`end` 0) or after the last (`end` −1). For a daily series, a week."""
+        when, direction = self.whens[end], -1 if end == 0 else 1
+        if not isinstance(self.step, Cadence):
+            return when + direction * self.step
+        if self.step.daily and not own_step:
+            return add_days(when, 7 * direction)
+        return self.step.step(when, direction)
+
+    @cached_property
+    def _levels(self) -> Sequence[Number]:
+        kind, numbers = self._source.kind, self._source.numbers
+        if kind == "levels":
+            return numbers
+        if kind == "returns":
+            return list(accumulate((1 + each for each in numbers), times, initial=ONE))
+        spans = (self._years(earlier, later) for earlier, later in pairwise(self.whens))
+        logs = {each: log_growth(each) for each in set(numbers)}
+        growths = (mp.exp(logs[each] * real(years)) for each, years in zip(numbers, spans))
+        return list(accumulate(growths, times, initial=ONE))
+
+    def _years(self, start: Any, end: Any) -> Number:
+        if not isinstance(start, date):
+            return (end - start) / self._assumed.per_year
+        return years_between(start, end, self._assumed.day_count)
+
+    def covers(self, when: Any) -> bool:
+        return bool(self.whens[0] <= when <= self.whens[-1])
+
+    def reaches(self, when: Any) -> bool:
+        """Whether `when` is covered, or at most one step outside."""
+        return bool(self._earliest <= when <= self._latest)
+
+    def at(self, when: Any, notes: list[str]) -> Number:
+        whens, levels = self.whens, self._levels
+        index = bisect_right(whens, when) - 1
+        if index >= 0 and whens[index] == when:
+            return levels[index]
+        if not self.covers(when):
+            edge = whens[0 if index < 0 else -1]
+            if not self.reaches(when):
+                missing = f"{label(min(when, edge))} to {label(max(when, edge))}"
+                side = "starts" if index < 0 else "ends"
+                raise NoValue(Result.undefined(f"{self.name} {side} at {label(edge)}; add its figures from {missing}"))
+            notes.append(f"{self.name} {'starts' if index < 0 else 'ends'} at {label(edge)}, and is extended to the span")
+        if self.daily and self._source.kind != "yields":
+            if index >= 0 and (when - whens[index]).days > LONGEST_CLOSURE:
+                notes.append(f"{self.name} has a gap after {whens[index]}, through which its last level is used")
+            return levels[max(index, 0)]
+        index = min(max(index, 0), len(whens) - 2)
+        share = _share(whens[index], whens[index + 1], when)
+        return levels[index] * real(levels[index + 1] / levels[index]) ** real(share)
+
+
+def _share(start: Any, end: Any, when: Any) -> Number:
+    """How far `when` is from `start` to `end`."""
+    if not isinstance(when, date):
+        return (when - start) / (end - start)
+    position = month_index if all(isinstance(each, Month) for each in (start, end, when)) else date.toordinal
+    return Exact(position(when) - position(start), position(end) - position(start))

@@ -1,0 +1,178 @@
+"""The sub-periods between valuations, each with the growth of the money that was in it."""
+
+from dataclasses import dataclass
+from datetime import date
+from itertools import pairwise
+from typing import NamedTuple
+
+from ror_eval.arithmetic.exact import ONE, ZERO, Exact, Number, exact_sum
+from ror_eval.arithmetic.figures import brief
+from ror_eval.normalise.timeline import Event, Timeline
+from ror_eval.result import NoValue, Result
+from ror_eval.times import label
+from ror_eval.words import listed
+
+_LONGEST_ESTIMATE_DAYS = 92
+_LONGEST_ESTIMATE_YEARS = Exact(1, 4)
+
+
+class Link(NamedTuple):
+    """`capital` at `start` became `outcome` at `end`, income and costs counted. With no capital, the growth is 1."""
+
+    start: Event
+    end: Event
+    capital: Number
+    outcome: Number
+
+    @property
+    def growth(self) -> Number:
+        return self.outcome / self.capital if self.capital else ONE
+
+
+def linked(timeline: Timeline) -> tuple[tuple[Link, ...], list[str]]:
+    """The links, and notes on them."""
+    if timeline.returns:
+        pairs = zip(pairwise(timeline.events), timeline.returns)
+        return tuple(Link(start, end, ONE, 1 + each) for (start, end), each in pairs), []
+    if timeline.closing is None:
+        raise NoValue(Result.not_applicable("needs valuations"))
+    chain = _Chain([], [], [], [], timeline.start)
+    for event in timeline.events:
+        chain.add(event, timeline.opening if event is timeline.start else ZERO)
+    return chain.finished()
+
+
+def _undefined(reason: str) -> NoValue:
+    return NoValue(Result.undefined(reason))
+
+
+def _needs_valuation(event: Event) -> NoValue:
+    return _undefined(f"needs a valuation at {label(event.when)}, where money moves")
+
+
+@dataclass
+class _Chain:
+    links: list[Link]
+    notes: list[str]
+    estimated: list[str]
+    inside: list[Event]
+    """The events since the last valuation that have flows and no valuation."""
+    since: Event
+    capital: Number = ZERO
+    early_income: Number = ZERO
+    """Income less costs that came before there was any capital."""
+
+    def add(self, event: Event, opening: Number) -> None:
+        if not self.capital and not self.inside:
+            self._from_nothing(event, opening)
+        elif event.valued:
+            self._close(event)
+        elif event.has_flows:
+            self.inside.append(event)
+
+    def finished(self) -> tuple[tuple[Link, ...], list[str]]:
+        if self.inside or (self.capital and not self.since.valued):
+            raise _needs_valuation((self.inside or [self.since])[0])
+        if not any(link.capital for link in self.links):
+            raise _undefined("no money stays invested from one valuation to another")
+        if negative := next((link for link in self.links if link.outcome.numerator < 0), None):
+            raise _undefined(f"more than everything is lost by {label(negative.end.when)}, so growth cannot be linked")
+        if self.estimated:
+            self.notes.append(f"estimated by Modified Dietz, since there is no valuation at {listed(self.estimated, most=4)}")
+        return tuple(self.links), self.notes
+
+    def _link(self, start: Event, end: Event, capital: Number, outcome: Number) -> None:
+        if capital and self.early_income:
+            outcome, self.early_income = outcome + self.early_income, ZERO
+        self.links.append(Link(start, end, capital, outcome))
+
+    def _from_nothing(self, event: Event, opening: Number) -> None:
+        put_in = opening + event.invest - event.withdraw
+        appears = event.value_before if event.value_before is not None else event.value if put_in <= 0 else None
+        if not opening and (appears or put_in < 0) and not (event.invest and event.value == 0):
+            raise _undefined(f"money appears at {label(event.when)} while nothing was invested; add the flow behind it")
+        same_day_sale = event.withdraw and (event.value == 0 or not put_in) and opening + event.invest
+        starts = put_in > 0 or same_day_sale
+        self._belatedly(event.income - (ZERO if starts else event.costs))
+        if event is not self.since and (event.valued or starts):
+            self._link(self.since, event, ZERO, ZERO)
+            self.since = event
+        if same_day_sale:
+            self._link(event, event, opening + event.invest + event.costs, event.withdraw + (event.value or ZERO))
+            self.capital = event.value or ZERO
+        elif put_in < 0:
+            raise _undefined(f"more is withdrawn at {label(event.when)} than was there")
+        elif starts and event.value is not None and event.value != put_in:
+            self._link(event, event, put_in + event.costs, event.value)
+            self.capital = event.value
+            if event.value_before is None:
+                self.notes.append(
+                    f"{brief(put_in)} put in at {label(event.when)} is valued at {brief(event.value)}; the difference "
+                    "counts as that day's gain or loss"
+                )
+        elif starts:
+            self.capital = put_in + event.costs
+
+    def _belatedly(self, income: Number) -> None:
+        """Income and costs while nothing is invested belong to the last sub-period that had capital."""
+        if not income:
+            return
+        for index in reversed(range(len(self.links))):
+            if (link := self.links[index]).capital:
+                self.links[index] = link._replace(outcome=link.outcome + income)
+                return
+        self.early_income += income
+
+    def _close(self, event: Event) -> None:
+        outcome = before = self._value_before(event)
+        if event.income or event.costs:
+            outcome += event.income - event.costs
+        capital, outcome = self._dietz(event, outcome) if self.inside else (self.capital, outcome)
+        self._link(self.since, event, capital, outcome)
+        if event.value is not None and event.value_before is not None:
+            self._day_of(event, before)
+        self.since, self.capital, self.inside = event, event.value_after, []
+        if self.capital.numerator < 0:
+            raise _undefined(f"more is withdrawn at {label(event.when)} than was there")
+
+    def _value_before(self, event: Event) -> Number:
+        if event.value_before is not None or not event.moves_capital:
+            return event.value if event.value_before is None else event.value_before
+        if (before := event.value - event.invest + event.withdraw) < 0:
+            raise _undefined(
+                f"the value at {label(event.when)} is less than what was put in then, so the value before it comes out "
+                "negative; add value_before"
+            )
+        if max(event.invest, event.withdraw) > 10 * (self.capital + sum(each.invest for each in self.inside)):
+            self.notes.append(
+                f"the flow at {label(event.when)} is over ten times the value before it, so that day's gain or loss "
+                "weighs heavily; add value_before to be sure"
+            )
+        return before
+
+    def _day_of(self, event: Event, before: Number) -> None:
+        after = before + event.invest - event.withdraw
+        if event.value == after:
+            return
+        if event.withdraw and not event.value and before + event.invest:
+            # A full sale: what it fetched is the outcome. Set against the remainder, any slippage would be −100%.
+            self._link(event, event, before + event.invest, event.withdraw)
+        elif after > 0:
+            self._link(event, event, after, event.value)
+        else:
+            raise _undefined(f"nothing is left after the flows at {label(event.when)}, yet it has a value; check both")
+
+    def _dietz(self, end: Event, outcome: Number) -> tuple[Number, Number]:
+        """The average capital of a sub-period with flows inside it, and what that capital became."""
+        start, years = self.since, end.time - self.since.time
+        if isinstance(end.when, date) and isinstance(start.when, date):
+            short = (end.when - start.when).days <= _LONGEST_ESTIMATE_DAYS
+        else:
+            short = years <= _LONGEST_ESTIMATE_YEARS
+        moves = [event for event in self.inside if event.moves_capital]
+        weighted = exact_sum(event.cash * (end.time - event.time) for event in self.inside)
+        capital = self.capital - (weighted / years if years else ZERO)
+        if (moves and not short) or capital <= 0:
+            raise _needs_valuation((moves or self.inside)[0])
+        self.estimated += [label(event.when) for event in self.inside]
+        return capital, capital + outcome - self.capital + exact_sum(event.cash for event in self.inside)

@@ -1,0 +1,97 @@
+"""An investment's period returns, lined up with those of its references."""
+
+from bisect import bisect_left
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import pairwise
+from typing import Any
+
+from ror_eval.arithmetic.exact import Number, real
+from ror_eval.arithmetic.precision import compound, product, rate_from_growth
+from ror_eval.measure.calendars import Calendar, calendar_of, period_of, slack
+from ror_eval.measure.levels import Levels
+from ror_eval.measure.links import Link
+from ror_eval.measure.returns import Returns
+from ror_eval.normalise.cadence import Cadence
+from ror_eval.normalise.investment import Assumptions
+from ror_eval.result import NoValue, Result
+from ror_eval.times import When, label
+from ror_eval.words import counted
+
+
+@dataclass(frozen=True)
+class Periods:
+    """Returns over the same evenly spaced periods. A reference that was not asked for is all zeros."""
+
+    returns: Returns
+    benchmark: Returns
+    risk_free: Returns
+    per_year: Number
+    ends: tuple[When, ...]
+    """When the first period starts, and then when each ends."""
+
+
+def aligned(
+    links: Sequence[Link], assumed: Assumptions, benchmark: Levels | Number, risk_free: Levels | Number, fewest: int
+) -> tuple[Periods, list[str]]:
+    """Each reference is a series or a constant yearly rate. Returns the periods, and notes on them."""
+    linked_by = {links[0].start.when: 0} | {link.end.when: count for count, link in enumerate(links, 1)}
+    whens: list[Any] = list(linked_by)
+    calendar = calendar_of(whens, assumed, benchmark.step if isinstance(benchmark, Levels) else None, fewest)
+    if calendar is None:
+        shared = f" that {benchmark.name} also has" if isinstance(benchmark, Levels) and len(whens) > fewest else ""
+        raise NoValue(Result.not_applicable(f"needs at least {counted(fewest, 'evenly spaced period')}{shared}"))
+    notes = []
+    ends = [whens[index] for index in calendar.ends]
+    if len(ends) < len(whens):
+        notes.append(f"returns are linked by the {calendar.name}, from {label(ends[0])} to {label(ends[-1])}")
+    for levels in (benchmark, risk_free):
+        if isinstance(levels, Levels):
+            ends = _common(ends, levels, fewest, notes)
+
+    counts = [linked_by[end] for end in ends]
+    returns = (_return(links[first:last]) for first, last in pairwise(counts))
+    references = [Returns(_of_reference(each, ends, calendar, notes), calendar.per_year) for each in (benchmark, risk_free)]
+    return Periods(Returns(returns, calendar.per_year), references[0], references[1], calendar.per_year, tuple(ends)), notes
+
+
+def _return(links: Sequence[Link]) -> Number:
+    return rate_from_growth(links[0].growth if len(links) == 1 else product(link.growth for link in links))
+
+
+def _common(ends: list[Any], levels: Levels, fewest: int, notes: list[str]) -> list[Any]:
+    """At an end that one step of extension cannot reach, the periods stop where the reference does."""
+    first, last = levels.reaches(ends[0]), levels.reaches(ends[-1])
+    if first and last:
+        return ends
+    start, stop = levels.whens[0], levels.whens[-1]
+    common = [end for end in ends if (first or _matched(end, levels) >= start) and (last or _matched(end, levels) <= stop)]
+    if len(common) <= fewest:
+        raise NoValue(
+            Result.undefined(
+                f"{levels.name} runs from {label(start)} to {label(stop)}, which covers fewer than {fewest} of the periods "
+                f"from {label(ends[0])} to {label(ends[-1])}"
+            )
+        )
+    notes.append(f"measured from {label(common[0])} to {label(common[-1])}, the span that {levels.name} covers")
+    return common
+
+
+def _matched(when: Any, levels: Levels) -> Any:
+    """The reference's own date, where it and `when` both close one period: 29 May, a Friday, stands for 31 May."""
+    step = levels.step
+    if isinstance(step, Cadence) and not step.daily and not slack(when, step):
+        index = bisect_left(levels.whens, when)
+        for own in reversed(levels.whens[max(index - 1, 0) : index + 1]):
+            if period_of(own, step) == period_of(when, step) and not slack(own, step):
+                return own
+    return when
+
+
+def _of_reference(reference: Levels | Number, ends: list[Any], calendar: Calendar, notes: list[str]) -> list[Number]:
+    if not isinstance(reference, Levels):
+        return [real(compound(reference, 1 / calendar.per_year))] * (len(ends) - 1)
+    notes += reference.notes
+    same_calendar = isinstance(reference.step, Cadence) and reference.step.per_year >= calendar.per_year
+    levels = [reference.at(_matched(end, reference) if same_calendar else end, notes) for end in ends]
+    return [rate_from_growth(later / earlier) for earlier, later in pairwise(levels)]

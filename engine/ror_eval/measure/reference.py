@@ -1,0 +1,40 @@
+"""A benchmark, inflation or the risk-free rate, as a metric sees it."""
+
+from collections.abc import Callable, Iterable
+
+from mpmath import mp
+
+from ror_eval.arithmetic.exact import Number, real
+from ror_eval.arithmetic.precision import compound, log_growth, rate_from_growth
+from ror_eval.measure.levels import Levels
+from ror_eval.normalise.references import Source
+from ror_eval.normalise.timeline import Event, Flow
+
+
+class Reference:
+    """Where its series is stretched, the metric gets a note. Where it falls short, the metric is undefined."""
+
+    def __init__(self, source: Source, levels: Callable[[], Levels], notes: list[str]) -> None:
+        self._levels, self._notes = levels, notes
+        self.name: str = source.name
+        self.rate: Number = source.numbers[0] if source.kind == "rate" else None
+        """The constant yearly rate, or None for a series."""
+
+    def growth(self, start: Event | Flow, end: Event | Flow) -> Number:
+        """What 1 at `start` has become at `end`."""
+        if self.rate is not None:
+            return mp.exp(log_growth(self.rate) * real(end.time - start.time))
+        levels = self._levels()
+        self._notes += levels.notes
+        first = levels.at(start.when, self._notes)
+        return levels.at(end.when, self._notes) / first
+
+    def yearly(self, start: Event | Flow, end: Event | Flow) -> Number:
+        """The yearly rate from `start` to a later `end`."""
+        if self.rate is not None:
+            return self.rate
+        return compound(rate_from_growth(self.growth(start, end)), 1 / (end.time - start.time))
+
+    def carried(self, flows: Iterable[Flow], to: Event | Flow) -> tuple[Flow, ...]:
+        """The flows at their own times, each with the amount that it would be at `to`."""
+        return tuple(flow._replace(amount=flow.amount * self.growth(flow, to)) for flow in flows)

@@ -1,0 +1,88 @@
+"""The investments of a scenario as they stand in the base case, or under a what-if."""
+
+from collections.abc import Iterable
+from dataclasses import replace
+from datetime import date
+from typing import Any
+
+from ror_eval.normalise import shorthand
+from ror_eval.normalise.day_counts import years_between
+from ror_eval.normalise.entries import Entries
+from ror_eval.normalise.fault import Fault
+from ror_eval.normalise.history import history
+from ror_eval.normalise.investment import Assumptions, Investment, Stats
+from ror_eval.normalise.layers import REFERENCES, Layer, assumptions, stacked
+from ror_eval.normalise.returns import from_returns
+from ror_eval.normalise.timeline import Timeline
+from ror_eval.normalise.what_ifs import changed
+from ror_eval.read.document import KEY, Path
+from ror_eval.read.source import Entry
+from ror_eval.validate import models
+
+
+class Draft:
+    """One validated investment, from which each case is made."""
+
+    def __init__(self, name: str, model: models.Investment, layer: Layer, entries: Entries) -> None:
+        self.name, self._model, self._layer, self._entries = name, model, layer, entries
+        self._path: Path = ("investments", name)
+        self._timelines: dict[Any, tuple[Timeline | None, tuple[str, ...]]] = {}
+
+    def investment(self, what_if: models.WhatIf | None = None, layer: Layer | None = None) -> Investment:
+        layer = stacked(self._layer, layer or {})
+        assumed = assumptions(layer)
+        clock = assumed.period, assumed.periods_per_year, assumed.day_count
+        if clock not in self._timelines:
+            self._timelines[clock] = self._timeline(assumed)
+        timeline, notes = self._timelines[clock]
+        if timeline and what_if:
+            timeline = changed(timeline, what_if)
+        stats = Stats(**dict(self._model.stats or {}))
+        references = {key: layer[key] for key in REFERENCES if layer.get(key)}
+        return Investment(
+            self.name, self._model.description, timeline, stats, assumed, references, layer.get("options", {}), notes
+        )
+
+    def _timeline(self, assumed: Assumptions) -> tuple[Timeline | None, tuple[str, ...]]:
+        model, path = self._model, self._path
+        short = model.model_fields_set & shorthand.KEYS
+        if model.returns is not None:
+            if others := sorted(short | model.model_fields_set & {"flows", "valuations"}):
+                raise Fault((*path, others[0], KEY), f"{others[0]} cannot stand beside returns; keep one of them")
+            series = self._entries.of(model.returns, (*path, "returns"), assumed)
+            return from_returns(series.entries, assumed), series.notes
+
+        entries: list[Entry] = []
+        notes: tuple[str, ...] = ()
+        for key in ("flows", "valuations"):
+            if (given := getattr(model, key)) is not None:
+                series = self._entries.of(given, (*path, key), assumed, balances=model.valuations is None)
+                entries, notes = entries + series.entries, tuple(dict.fromkeys(notes + series.notes))
+        if short:
+            entries = shorthand.with_shorthand(entries, model, path, assumed)
+        if entries:
+            timeline = history(entries, assumed, timed=not short or not short.isdisjoint(shorthand.SPAN_KEYS))
+            return timeline if short or model.flows is not None else replace(timeline, sized=False), notes
+        if model.stats is None:
+            raise Fault(path, "there is nothing to measure; add flows, valuations, returns, stats, or initial and final")
+        return None, notes
+
+
+def on_one_date(investments: Iterable[Investment]) -> tuple[Investment, ...]:
+    """The investments, with each dated one placed in time from its `as_of`."""
+    investments = tuple(investments)
+
+    def origin(investment: Investment) -> date | None:
+        timeline = investment.timeline
+        return timeline.origin if timeline and not timeline.returns and isinstance(timeline.origin, date) else None
+
+    earliest = min(filter(None, map(origin, investments)), default=None)
+
+    def placed(investment: Investment) -> Investment:
+        if not (start := origin(investment)) or not earliest or not investment.timeline:
+            return investment
+        assumed = replace(investment.assumptions, as_of=(as_of := investment.assumptions.as_of or earliest))
+        timeline = replace(investment.timeline, offset=years_between(as_of, start, assumed.day_count))
+        return investment._replace(timeline=timeline, assumptions=assumed)
+
+    return tuple(map(placed, investments))

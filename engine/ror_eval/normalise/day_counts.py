@@ -1,0 +1,53 @@
+"""Years between two dates. The rules are those of the 2006 ISDA Definitions, section 4.16, and of the SIA for US."""
+
+from collections.abc import Callable
+from datetime import date
+
+from ror_eval.arithmetic.exact import Exact
+from ror_eval.times import Month, days_in_month, is_month_end, month_index
+
+
+def _actual_actual(start: date, end: date) -> Exact:
+    """Days in leap years over 366, and the others over 365."""
+
+    def position(day: date) -> Exact:
+        days_in_year = 337 + days_in_month(day.year, 2)
+        return Exact(day.year * days_in_year + day.toordinal() - date(day.year, 1, 1).toordinal(), days_in_year)
+
+    years: Exact = position(end) - position(start)
+    return years
+
+
+def _thirty(start: date, end: date, first_day: int, last_day: int) -> Exact:
+    return Exact(30 * (month_index(end) - month_index(start)) + last_day - first_day, 360)
+
+
+def _thirty_us(start: date, end: date) -> Exact:
+    first, last = start.day, end.day
+    if start.month == 2 and is_month_end(start):
+        first, last = 30, 30 if end.month == 2 and is_month_end(end) else last
+    return _thirty(start, end, min(first, 30), min(last, 30) if first >= 30 else last)
+
+
+_RULES: dict[str, Callable[[date, date], Exact]] = {
+    "ACT/365F": lambda start, end: Exact((end - start).days, 365),
+    "ACT/360": lambda start, end: Exact((end - start).days, 360),
+    "ACT/365.25": lambda start, end: Exact(4 * (end - start).days, 1461),
+    "ACT/ACT ISDA": _actual_actual,
+    "30/360 US": _thirty_us,
+    "30E/360": lambda start, end: _thirty(start, end, min(start.day, 30), min(end.day, 30)),
+}
+
+
+def _twelfths(start: date, end: date) -> Exact:
+    return Exact(month_index(end) - month_index(start), 12)
+
+
+def rule(day_count: str, *days: date) -> Callable[[date, date], Exact]:
+    """How to count years among `days`: in twelfths if all were written as months or years."""
+    return _twelfths if all(isinstance(day, Month) for day in days) else _RULES[day_count]
+
+
+def years_between(start: date, end: date, day_count: str) -> Exact:
+    count = rule(day_count, start, end)
+    return count(start, end) if start <= end else -count(end, start)

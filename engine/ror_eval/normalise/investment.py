@@ -1,0 +1,53 @@
+"""An investment with all that is assumed about it."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from datetime import date
+from typing import Any, NamedTuple
+
+from ror_eval.arithmetic.exact import Exact, Number
+from ror_eval.normalise.references import Source
+from ror_eval.normalise.timeline import Timeline
+from ror_eval.times import PERIODS_PER_YEAR
+
+
+@dataclass(frozen=True)
+class Assumptions:
+    """The assumptions in force. A rate that was not given is None."""
+
+    period: str = "year"
+    periods_per_year: Number = None
+    """Only where it was written; `per_year` always has a value."""
+    day_count: str = "ACT/365F"
+    discount_rate: Number = None
+    as_of: date | None = None
+    finance_rate: Number = None
+    reinvest_rate: Number = None
+    income_tax_rate: Number = None
+    gains_tax_rate: Number = None
+
+    @property
+    def per_year(self) -> Number:
+        """How many numbered periods make a year."""
+        return self.periods_per_year or Exact(PERIODS_PER_YEAR[self.period])
+
+
+class Stats(NamedTuple):
+    """Yearly figures that were given directly. Each is None where it was not."""
+
+    yearly_return: Number = None
+    volatility: Number = None
+    beta: Number = None
+
+
+class Investment(NamedTuple):
+    name: str
+    description: str | None
+    timeline: Timeline | None
+    """None where there are only `stats`."""
+    stats: Stats
+    assumptions: Assumptions
+    references: Mapping[str, Source]
+    """Those of `inflation`, `risk_free` and `benchmark` that were given."""
+    options: Mapping[str, Any]
+    notes: tuple[str, ...]

@@ -1,0 +1,97 @@
+"""A whole scenario, ready to be measured."""
+
+from collections.abc import Callable, Iterable, Mapping
+from typing import Any, NamedTuple
+
+from ror_eval import limits
+from ror_eval.normalise.cases import Draft, on_one_date
+from ror_eval.normalise.checks import ALL, Check, resolved_check
+from ror_eval.normalise.entries import Entries
+from ror_eval.normalise.fault import Fault
+from ror_eval.normalise.investment import Investment
+from ror_eval.normalise.layers import Layer, Layers, stacked
+from ror_eval.plugin.registry import Registry
+from ror_eval.problems import Refused, quoted, suggestion
+from ror_eval.read.data_files import DataFiles
+from ror_eval.read.document import KEY, Document
+from ror_eval.validate import models
+from ror_eval.validate.base import validated
+from ror_eval.validate.scenario import validated_scenario, validated_what_if
+
+
+class Plan(NamedTuple):
+    scenario: models.Scenario
+    investments: tuple[Investment, ...]
+    what_ifs: Mapping[str, tuple[Investment, ...]]
+    checks: tuple[Check, ...]
+
+
+def planned(document: Document, files: DataFiles, registry: Registry) -> Plan:
+    """Raises `Refused` with every problem in the scenario and its data files."""
+    scenario, clock_is_sound = validated_scenario(document)
+    entries = Entries(document, files)
+    layers = Layers(document, entries, registry)
+    base = layers.of_scenario(scenario, scenario.benchmarks or {})
+    given = scenario.investments or {}
+    if len(given) > limits.INVESTMENTS:
+        document.refuse(("investments",), f"there are {len(given):,}, past the limit of {limits.INVESTMENTS:,}")
+        raise Refused(*document.problems)
+
+    drafts = []
+    for name, data in given.items():
+        if not name.strip():
+            document.refuse(("investments", name, KEY), "an investment needs a name")
+        if model := validated(models.Investment, data, ("investments", name), document):
+            draft = Draft(name, model, stacked(base, layers.of(model, ("investments", name))), entries)
+            drafts += [draft] * clock_is_sound
+    investments = _case(drafts, Draft.investment, document)
+    sound = {investment.name for investment in investments}
+    drafts = [draft for draft in drafts if draft.name in sound]
+
+    what_ifs = {}
+    for name, data in (scenario.what_if or {}).items():
+        if name == ALL:
+            document.refuse(("what_if", name, KEY), "in a check, all means every what-if; choose another name")
+        if what_if := validated_what_if(data, ("what_if", name), document):
+            _require_known(what_if.only or (), given, ("what_if", name, "only"), document)
+            what_ifs[name] = _under(what_if, name, layers.of(what_if, ("what_if", name)), drafts, document)
+
+    for index, id in enumerate(scenario.metrics or ()):
+        if id not in registry.metrics and id != ALL:
+            document.refuse(("metrics", index), registry.unknown_metric(id))
+    if scenario.rank_by is not None and scenario.rank_by not in registry.metrics:
+        document.refuse(("rank_by",), registry.unknown_metric(scenario.rank_by))
+    checks = [
+        resolved_check(data, ("checks", index), given, scenario.what_if or (), registry, document)
+        for index, data in enumerate(scenario.checks or ())
+    ]
+    if document.refusals:
+        raise Refused(*document.problems)
+    return Plan(scenario, investments, what_ifs, tuple(filter(None, checks)))
+
+
+def _require_known(names: Iterable[str], known: Mapping[str, Any], path: Any, document: Document) -> None:
+    for index, name in enumerate(names):
+        if name not in known:
+            document.refuse((*path, index), f"unknown investment {quoted(name)}; {suggestion(name, known)}")
+
+
+def _under(what_if: models.WhatIf, name: str, layer: Layer, drafts: list[Draft], document: Document) -> Any:
+    def make(draft: Draft) -> Investment:
+        return draft.investment() if what_if.only and draft.name not in what_if.only else draft.investment(what_if, layer)
+
+    return _case(drafts, make, document, f" (under the what-if {quoted(name)})")
+
+
+def _case(
+    drafts: list[Draft], make: Callable[[Draft], Investment], document: Document, suffix: str = ""
+) -> tuple[Investment, ...]:
+    investments = []
+    for draft in drafts:
+        try:
+            investments.append(make(draft))
+        except Fault as fault:
+            document.refuse(fault.where, fault.message + suffix)
+        except Refused:  # A data file's problems are in the document already.
+            continue
+    return on_one_date(investments)

@@ -1,0 +1,61 @@
+"""Recurring rows, expanded."""
+
+from collections.abc import Callable, Iterator
+from datetime import date
+from typing import Any, NamedTuple
+
+from ror_eval import limits
+from ror_eval.arithmetic.exact import ONE, Exact, exact
+from ror_eval.arithmetic.precision import times
+from ror_eval.normalise.cadence import BY_NAME
+from ror_eval.normalise.investment import Assumptions
+from ror_eval.times import PERIODS_PER_YEAR, When, add_days, add_months, month_index
+
+
+class Recurrence(NamedTuple):
+    """Its size is known before any of it is made."""
+
+    size: int
+    occurrence: Callable[[int], tuple[When, int]]
+    """From an index to its time and the number of anniversaries that have passed."""
+
+    def grown(self, growth: Exact | None) -> Iterator[tuple[When, Exact]]:
+        """Each time, with the factor by which the row's amounts have grown."""
+        factor, passed = ONE, 0
+        for when, anniversaries in map(self.occurrence, range(self.size)):
+            while growth and passed < anniversaries:
+                factor, passed = exact(times(factor, 1 + growth)), passed + 1
+                if abs(factor.numerator.bit_length() - factor.denominator.bit_length()) > 3.33 * limits.EXPONENT:
+                    raise ValueError(f"growth takes the amounts past the limit of an exponent of {limits.EXPONENT}")
+            yield when, factor
+
+
+def recurrence(start: Any, end: Any, every: Exact | str | None, assumed: Assumptions) -> Recurrence:
+    if isinstance(start, date) != isinstance(end, date):
+        raise ValueError("from and to must both be dates, or both be numbers")
+    if end < start:
+        raise ValueError(f"to ({end}) is before from ({start}); swap them")
+    if isinstance(start, date):
+        return _on_dates(start, end, every, assumed.period)
+    per_year = assumed.per_year
+    if end > limits.YEARS * per_year:
+        raise ValueError(f"this row runs past the limit of {limits.YEARS:,} years")
+    step = every or ONE
+    if isinstance(step, str):
+        step = ONE if step == "day" and per_year > 52 else per_year / PERIODS_PER_YEAR[step]
+    return Recurrence((end - start) // step + 1, lambda index: (start + index * step, index * step // per_year))
+
+
+def _on_dates(start: date, end: date, every: Exact | str | None, period: str) -> Recurrence:
+    cadence, count = (BY_NAME[every], ONE) if isinstance(every, str) else (BY_NAME[period], every or ONE)
+    step, whole = (count * (cadence.months or cadence.days)).as_integer_ratio()
+    if whole != 1:
+        raise ValueError("on dates, every must come to whole months or days; write a period's name, such as month")
+
+    def occurrence(index: int) -> tuple[date, int]:
+        day = (add_months if cadence.months else add_days)(start, index * step)
+        years = day.year - start.year
+        return day, years - (day < add_months(start, 12 * years))
+
+    last = (month_index(end) - month_index(start) if cadence.months else (end - start).days) // step
+    return Recurrence(last + (occurrence(last)[0] <= end), occurrence)

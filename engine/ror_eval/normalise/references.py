@@ -1,0 +1,48 @@
+"""Benchmarks, inflation and the risk-free rate, before they are matched to an investment."""
+
+from datetime import date
+from typing import Any, NamedTuple
+
+from ror_eval.arithmetic.exact import Exact
+from ror_eval.arithmetic.figures import brief
+from ror_eval.normalise.fault import Fault
+from ror_eval.normalise.spacing import in_order, spaced
+from ror_eval.read.source import Series
+from ror_eval.times import Year, as_year
+from ror_eval.words import counted
+
+
+class Source(NamedTuple):
+    name: str
+    kind: str
+    """`rate` for a constant, or `returns`, `levels` or `yields`."""
+    numbers: tuple[Exact, ...]
+    whens: tuple[Any, ...] = ()
+    """For `returns` there is one more than there are numbers: the start of the first."""
+    notes: tuple[str, ...] = ()
+
+    @property
+    def dated(self) -> bool:
+        return bool(self.whens) and isinstance(self.whens[0], date)
+
+    def __str__(self) -> str:
+        if self.kind == "rate":
+            return brief(self.numbers[0], "rate")
+        dates = f", {self.whens[self.kind == 'returns']} to {self.whens[-1]}" if self.dated else ""
+        return counted(len(self.numbers), self.kind[:-1]) + dates
+
+
+def from_series(name: str, kind: str, series: Series, period: str) -> Source:
+    entries = series.entries
+    if not series.listed and all(isinstance(as_year(entry.when), Year) for entry in entries):
+        entries = [entry._replace(when=as_year(entry.when)) for entry in entries]
+    entries = in_order(entries)
+    for entry in entries:
+        if kind == "levels" and entry.amount.numerator <= 0:
+            raise Fault(entry.where, f"a level must be above 0, and {brief(entry.amount)} is not")
+        if entry.amount.numerator <= -entry.amount.denominator:
+            raise Fault(entry.where, f"{brief(entry.amount, 'rate')} must be above -100%")
+    if kind == "levels" and len(entries) < 2:
+        raise Fault(entries[0].where, "one level shows no growth; give at least two")
+    whens = spaced(entries, period).whens if kind == "returns" else [entry.when for entry in entries]
+    return Source(name, kind, tuple(entry.amount for entry in entries), tuple(whens), series.notes)

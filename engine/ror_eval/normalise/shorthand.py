@@ -1,0 +1,60 @@
+"""`initial`, `final`, the totals and the span, as entries."""
+
+from datetime import date
+from typing import Any
+
+from ror_eval.arithmetic.exact import ONE, ZERO
+from ror_eval.normalise.fault import Fault, require_one_clock
+from ror_eval.normalise.investment import Assumptions
+from ror_eval.read.document import Path
+from ror_eval.read.source import Entry
+from ror_eval.times import as_year, label
+from ror_eval.validate.models import Investment
+
+_AT_END = {"final": "value", "income": "income", "expenses": "expense", "fees": "fee", "taxes": "tax"}
+SPAN_KEYS = ("years", "months", "start", "end")
+KEYS = frozenset(("initial", *_AT_END, *SPAN_KEYS))
+
+
+def with_shorthand(entries: list[Entry], model: Investment, path: Path, assumed: Assumptions) -> list[Entry]:
+    """With no span, the shorthand's entries fall at the nominal times 0 and 1."""
+    span = _span(model, path, assumed)
+    if span is None and entries:
+        key = next(key for key in ("initial", *_AT_END) if key in model.model_fields_set)
+        raise Fault((*path, key), "beside flows or valuations this needs a span; add years, months, or start and end")
+    start, end, end_key = span or (ZERO, ONE, "final")
+    if model.initial is not None and model.final is None and not any(e.kind.startswith("value") for e in entries):
+        raise Fault((*path, "initial"), "needs final, the value at the end; write final: 0 if nothing is left")
+    if model.initial is None and not entries:
+        raise Fault(path, "nothing is paid in; add initial, or flows")
+
+    bounds = [Entry(start, "amount", ZERO, (*path, end_key)), Entry(end, "amount", ZERO, (*path, end_key))]
+    if entries and isinstance(entries[0].when, date) and end_key != "end":
+        raise Fault((*path, end_key), "the flows or valuations have dates, so give the span as start and end")
+    require_one_clock(bounds + entries)
+    for entry in entries:
+        if not start <= entry.when <= end:
+            raise Fault(entry.where, f"{label(entry.when)} is outside the span, {label(start)} to {label(end)}")
+    if model.initial is not None:
+        bounds.append(Entry(start, "value_before", model.initial, (*path, "initial")))
+    totals = [(key, kind, getattr(model, key)) for key, kind in _AT_END.items()]
+    return bounds + entries + [Entry(end, kind, size, (*path, key)) for key, kind, size in totals if size is not None]
+
+
+def _span(model: Investment, path: Path, assumed: Assumptions) -> tuple[Any, Any, str] | None:
+    """The start, the end, and the key that gave the end."""
+    given = [key for key in SPAN_KEYS if key in model.model_fields_set]
+    if not given:
+        return None
+    if given not in (["years"], ["months"], ["start", "end"]):
+        raise Fault((*path, given[-1]), "give the span in one way: years, or months, or both start and end")
+    if model.start is None or model.end is None:
+        years: Any = model.years or (model.months or ZERO) / 12
+        return ZERO, years * assumed.per_year, given[0]
+    start: Any = as_year(model.start)
+    end: Any = as_year(model.end)
+    if isinstance(start, date) != isinstance(end, date):
+        raise Fault((*path, "end"), "start and end must both be dates, or both be numbers")
+    if end <= start:
+        raise Fault((*path, "end"), f"{label(end)} must be after the start, {label(start)}")
+    return start, end, "end"

@@ -1,0 +1,69 @@
+"""Series with one number at each time: returns, levels and yields."""
+
+from datetime import date
+from itertools import pairwise
+from typing import Any, NamedTuple
+
+from ror_eval.arithmetic.exact import ONE, Exact
+from ror_eval.arithmetic.figures import brief
+from ror_eval.normalise.cadence import BY_NAME, LONGEST_CLOSURE, Cadence, even_cadence, usual_cadence
+from ror_eval.normalise.fault import Fault, require_one_clock
+from ror_eval.read.source import Entry
+from ror_eval.times import Month, Year, label
+
+
+class Spaced(NamedTuple):
+    """Returns that follow one another with no hole."""
+
+    whens: list[Any]
+    """The start of the first return, and then the end of each."""
+    step: Cadence | Exact
+    """A calendar for dates, or a number of periods."""
+
+
+def in_order(entries: list[Entry]) -> list[Entry]:
+    """Ascending. A level or a yield that is only repeated is kept once."""
+    require_one_clock(entries)
+    at: dict[Any, Entry] = {}
+    for entry in entries:
+        earlier = at.setdefault(entry.when, entry)
+        if earlier is not entry and (entry.kind == "returns" or earlier.amount != entry.amount):
+            raise Fault(entry.where, f"{label(entry.when)} is given twice; keep one")
+    return [at[when] for when in sorted(at)]
+
+
+def lone_cadence(day: date, period: str) -> Cadence:
+    """The step of a series that has one date."""
+    return BY_NAME["year" if isinstance(day, Year) else "month" if isinstance(day, Month) else period]
+
+
+def spaced(returns: list[Entry], period: str) -> Spaced:
+    for entry in returns:
+        if entry.amount.numerator < -entry.amount.denominator:
+            raise Fault(entry.where, f"a return of {brief(entry.amount, 'rate')} would lose more than everything")
+    whens: list[Any] = [entry.when for entry in returns]
+    if not isinstance(whens[0], date):
+        step = min((later - earlier for earlier, later in pairwise(whens)), default=ONE)
+        for earlier, entry in zip(whens, returns[1:]):
+            if entry.when - earlier != step:
+                raise _hole(earlier, entry)
+        return Spaced([whens[0] - step, *whens], step)
+    cadence = lone_cadence(whens[0], period) if len(whens) == 1 else even_cadence(whens)
+    if cadence is None:
+        usual = usual_cadence(whens)
+        step = 0 if usual.daily else 365 / usual.per_year
+        earlier, entry = max(zip(whens, returns[1:]), key=lambda pair: abs((pair[1].when - pair[0]).days - step))
+        raise _hole(earlier, entry) if not usual.daily or (entry.when - earlier).days > LONGEST_CLOSURE else Fault(
+            entry.where, "these returns keep to no calendar; give one for each day, week, month, quarter or year"
+        )
+    if whens[0].year < 3:
+        raise Fault(returns[0].where, f"{label(whens[0])} is too early a date")
+    return Spaced([cadence.step(whens[0], -1), *whens], cadence)
+
+
+def _hole(earlier: Any, entry: Entry) -> Fault:
+    return Fault(
+        entry.where,
+        f"returns must be evenly spaced, but {label(entry.when)} follows {label(earlier)}; add the missing returns, or "
+        "give valuations or levels instead",
+    )

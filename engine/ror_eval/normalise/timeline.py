@@ -1,0 +1,142 @@
+"""The one form that metrics see, however an investment was written."""
+
+from dataclasses import dataclass
+from datetime import date
+from functools import cached_property
+from typing import NamedTuple
+
+from ror_eval.arithmetic.exact import ZERO, Exact, Number, exact_sum
+from ror_eval.result import NoValue, Result
+from ror_eval.times import When
+
+NO_SPAN = Result.not_applicable("needs a span: add years, months, or start and end")
+
+
+class Flow(NamedTuple):
+    """Money seen from the investor's pocket: negative when paid, positive when received."""
+
+    time: Number
+    """In years from the investment's time 0."""
+    amount: Number
+    when: When | None = None
+    """The date, or the number of periods, as it was written."""
+
+
+class Event(NamedTuple):
+    """All that happens at one time. Amounts are sizes; only a reversal makes one negative."""
+
+    time: Number
+    when: When | None
+    cash: Number = ZERO
+    """What the flows below come to in the investor's pocket. Opening and closing values are not in it."""
+    invest: Number = ZERO
+    withdraw: Number = ZERO
+    income: Number = ZERO
+    expense: Number = ZERO
+    fee: Number = ZERO
+    tax: Number = ZERO
+    value_before: Number = None
+    """As it was written, or None."""
+    value: Number = None
+    """As it was written, or None."""
+
+    @property
+    def costs(self) -> Number:
+        return self.expense + self.fee + self.tax if self.expense or self.fee or self.tax else ZERO
+
+    @property
+    def moves_capital(self) -> bool:
+        return bool(self.invest or self.withdraw)
+
+    @property
+    def has_flows(self) -> bool:
+        return bool(self.invest or self.withdraw or self.income or self.expense or self.fee or self.tax)
+
+    @property
+    def valued(self) -> bool:
+        return self.value is not None or self.value_before is not None
+
+    @property
+    def value_after(self) -> Number:
+        """`value`, or what follows from `value_before` and the flows. None where neither was written."""
+        if self.value is not None or self.value_before is None:
+            return self.value
+        return self.value_before + self.invest - self.withdraw
+
+
+def _no_time(self: object) -> Number:
+    raise NoValue(NO_SPAN)
+
+
+class UntimedFlow(Flow):
+    """With no span, asking for a time makes the metric that asks not applicable."""
+
+    time = property(_no_time)
+
+
+class UntimedEvent(Event):
+    time = property(_no_time)
+
+
+@dataclass(frozen=True)
+class Timeline:
+    events: tuple[Event, ...]
+    """In order of time, from the start of the span to its end."""
+    opening: Number = ZERO
+    """The opening value, which counts as invested at the first event."""
+    closing: Number = None
+    """The closing value, which counts as received at `closing_event`. None where there are no valuations."""
+    origin: When | None = None
+    """What was written for time 0."""
+    offset: Number = ZERO
+    """The years from `as_of` to time 0."""
+    returns: tuple[Number, ...] = ()
+    """For an investment given as `returns`, the return that ends at each event after the first."""
+    signed_receipts: bool = False
+    """Whether a positive `amount` was written, which could be capital or income."""
+    sized: bool = True
+    """False for `returns`, and for `valuations` alone: a price history does not say how much was invested."""
+
+    @property
+    def timed(self) -> bool:
+        return self.origin is not None
+
+    @property
+    def dated(self) -> bool:
+        return isinstance(self.origin, date)
+
+    @property
+    def start(self) -> Event:
+        return self.events[0]
+
+    @property
+    def end(self) -> Event:
+        return self.events[-1]
+
+    @cached_property
+    def closing_event(self) -> Event | None:
+        return None if self.closing is None else next(event for event in reversed(self.events) if event.valued)
+
+    @cached_property
+    def paid_in(self) -> Exact:
+        return exact_sum([self.opening, *(event.invest for event in self.events)])
+
+    @cached_property
+    def withdrawn(self) -> Exact:
+        return exact_sum(event.withdraw for event in self.events)
+
+    @cached_property
+    def income(self) -> Exact:
+        return exact_sum(event.income for event in self.events)
+
+    @cached_property
+    def cash_flows(self) -> tuple[Flow, ...]:
+        """The net at each time, opening and closing values included. A net of 0 is left out."""
+        amounts = [event.cash for event in self.events]
+        if self.opening:
+            amounts[0] -= self.opening
+        if self.closing:
+            amounts[next(i for i in reversed(range(len(amounts))) if self.events[i].valued)] += self.closing
+        if not self.timed:
+            return tuple(UntimedFlow(None, amount) for amount in amounts if amount)
+        return tuple([Flow(event.time, amount, event.when) for event, amount in zip(self.events, amounts) if amount])

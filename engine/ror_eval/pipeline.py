@@ -1,0 +1,80 @@
+"""One scenario from its bytes to its results: read, validate, normalise, measure, compare."""
+
+from collections.abc import Callable, Sequence
+from pathlib import Path
+from typing import NamedTuple
+
+from ror_eval import limits
+from ror_eval.arithmetic.precision import working_precision
+from ror_eval.compare.results import Request, compared
+from ror_eval.normalise.checks import ALL
+from ror_eval.normalise.plan import Plan, planned
+from ror_eval.plugin.guard import PluginFault, described
+from ror_eval.plugin.registry import Registry
+from ror_eval.problems import Place, Refused, UsageError
+from ror_eval.read.data_files import DataFiles
+from ror_eval.read.document import Document
+from ror_eval.read.files import Files, Unreadable, shown
+from ror_eval.read.python_data import NAME
+from ror_eval.read.yaml_text import read_yaml
+from ror_eval.report import ScenarioResult
+
+
+class Pipeline(NamedTuple):
+    registry: Registry
+    request: Request = Request()
+    data_roots: Sequence[Path] = ()
+    files: Files = Files()
+
+    def checked(self) -> "Pipeline":
+        """This pipeline, once its request is known to make sense."""
+        metrics, rank_by, digits, _ = self.request
+        for id in (*(id for id in metrics or () if id != ALL), *filter(None, [rank_by])):
+            if id not in self.registry.metrics:
+                raise UsageError(self.registry.unknown_metric(id))
+        require_digits(digits)
+        for root in self.data_roots:
+            if not root.is_dir():
+                raise UsageError(f"the data root {root} is not a folder")
+        return self
+
+    def file(self, path: Path) -> ScenarioResult:
+        return self._result(shown(path), path.stem, lambda: self.plan(path))
+
+    def document(self, read: Callable[[], Document]) -> ScenarioResult:
+        """A scenario that is in no file. Its data files are found from the working directory."""
+        return self._result(NAME, NAME, lambda: planned(read(), self._data_files(Path()), self.registry))
+
+    def plan(self, path: Path) -> Plan:
+        data_files = self._data_files(path.parent)
+        try:
+            if path.suffix.lower() in self.registry.readers:
+                document = data_files.as_scenario(path)
+            else:
+                document = read_yaml(shown(path), self.files.read(path, limits.SCENARIO_BYTES))
+        except Unreadable as error:
+            raise Refused(Place(shown(path)).problem(f"this file {error}")) from None
+        return planned(document, data_files, self.registry)
+
+    def _data_files(self, folder: Path) -> DataFiles:
+        return DataFiles(self.files, folder, (Path(), folder, *self.data_roots), self.registry)
+
+    def _result(self, file: str, name: str, plan: Callable[[], Plan]) -> ScenarioResult:
+        try:
+            with working_precision(self.request.digits):
+                return compared(plan(), file, name, self.registry, self.request)
+        except Refused as refused:
+            return ScenarioResult(file=file, name=name, status="invalid", errors=refused.problems)
+        except PluginFault as fault:
+            return failure(file, name, str(fault))
+        except Exception as error:
+            return failure(file, name, f"ror-eval itself failed; please report this: {described(error)}")
+
+
+def failure(file: str, name: str, message: str) -> ScenarioResult:
+    return ScenarioResult(file=file, name=name, status="error", errors=(Place(file).problem(message),))
+
+
+def require_digits(digits: int) -> None:
+    if not isinstance(digits, int) or not 1 <= digits <= limits.DIGITS:
+        raise UsageError(f"digits must be from 1 to the limit of {limits.DIGITS}, not {digits}")

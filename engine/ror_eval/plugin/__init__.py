@@ -1,0 +1,1 @@
+"""The hook contract, and loading and containing the plugins that fulfil it."""

@@ -1,0 +1,55 @@
+"""Where bytes come from, and which files a scenario may name."""
+
+import os
+import stat
+from collections.abc import Sequence
+from pathlib import Path
+
+
+class Unreadable(Exception):
+    """A file cannot be read. The message completes "FILE ..."."""
+
+
+def too_large(limit: int) -> Unreadable:
+    return Unreadable(f"is past the limit of {limit // 1_000_000} MB")
+
+
+def shown(path: Path) -> str:
+    """The path as reports give it: from the working directory, with forward slashes."""
+    try:
+        return Path(os.path.relpath(path)).as_posix()
+    except ValueError:  # On Windows, another drive.
+        return path.name
+
+
+class Files:
+    """The files on disk."""
+
+    def resolve(self, path: Path) -> Path:
+        return Path(os.path.realpath(path))
+
+    def read(self, path: Path, limit: int) -> bytes:
+        try:
+            status = path.stat()
+            if not stat.S_ISREG(status.st_mode):
+                raise Unreadable("is a folder, not a file" if stat.S_ISDIR(status.st_mode) else "is not a regular file")
+            if status.st_size > limit:
+                raise too_large(limit)
+            return path.read_bytes()
+        except (FileNotFoundError, NotADirectoryError):
+            raise Unreadable("does not exist") from None
+        except OSError as error:
+            raise Unreadable(f"cannot be read: {(error.strerror or 'unknown cause').lower()}") from None
+
+    def confined(self, path: Path, roots: Sequence[Path]) -> Path:
+        """`path` with its symlinks followed, if that lies inside one of `roots`."""
+        try:
+            resolved = self.resolve(path)
+        except (ValueError, OSError):
+            raise Unreadable("is not a valid path") from None
+        if not any(resolved.is_relative_to(self.resolve(root)) for root in roots):
+            raise Unreadable(
+                "is outside the working directory and the scenario's folder; move it inside, or allow its folder with "
+                "--data-root"
+            )
+        return resolved

@@ -1,0 +1,70 @@
+"""CSV and TSV, with any of the usual separators."""
+
+import csv
+import io
+import re
+from itertools import islice
+
+from ror_eval import limits
+from ror_eval.plugin.spec import Table
+from ror_eval.read.encoding import Undecodable, decode
+from ror_eval.read.tables.cells import is_data, is_number
+
+_SEPARATORS = "\t;|,"
+_SAMPLE_LINES = 120
+_NO_SEPARATOR = "\x1f"
+
+
+def read(data: bytes, sheet: str | None) -> Table:
+    if sheet is not None:
+        raise ValueError("a text file has no sheets; remove sheet")
+    text, guessed = decode(data)
+    if re.match(r"\s*<(?:!doctype|html|table|\?xml)", text, re.IGNORECASE):
+        raise ValueError("this is a web page or XML; open it in a spreadsheet and save it as CSV or xlsx")
+    if max(text.count("\n"), text.count("\r")) > limits.DATA_ROWS:
+        raise ValueError(f"the file is past the limit of {limits.DATA_ROWS:,} rows")
+    if declared := re.match(r"""(?i)"?sep=([^\r\n"])"?[,;\t]*(?=[\r\n])""", text):
+        separator, text = declared[1], text[declared.end() :]
+    else:
+        separator = _separator([line for line in islice(io.StringIO(text[:100_000], newline=None), _SAMPLE_LINES)])
+    if text.count(separator) > limits.DATA_CELLS:
+        raise ValueError(f"the file is past the limit of {limits.DATA_CELLS:,} cells")
+    if '" ' in text:
+        text = re.sub(rf'(?m)(?<!")" +(?={re.escape(separator)}|\r?$)', '"', text)
+
+    reader = csv.reader(io.StringIO(text, newline=""), delimiter=separator, skipinitialspace=True, strict=True)
+    rows, lines, line = [], [], 1
+    try:
+        for row in reader:
+            rows.append(row)
+            lines.append(line)
+            line = reader.line_num + 1
+    except csv.Error as error:
+        fault = "a cell is too long" if "limit" in str(error) else "a quotation mark is out of place or not closed"
+        raise Undecodable(f"{fault} in this row; mend it, or save the file again from a spreadsheet", line) from None
+    notes = [f"is not UTF-8, and was read as {guessed}"] if guessed not in (None, "cp1252") else []
+    return Table(rows=rows, lines=lines, notes=notes, decimal="." if separator == "," else None)
+
+
+def _separator(lines: list[str]) -> str:
+    """The one that leaves the most text in cells that are dates or numbers."""
+    lines = [line.strip("\n") for line in lines if line.strip()]
+
+    def split(separator: str) -> list[list[str]]:
+        try:
+            return list(csv.reader(lines, delimiter=separator, skipinitialspace=True))
+        except csv.Error:
+            return []
+
+    def score(separator: str) -> tuple[int, int]:
+        rows = [row for row in split(separator) if len(row) > 1]
+        return sum(len(cell) for row in rows for cell in row[:50] if is_data(cell.strip())), len(rows)
+
+    scores = {separator: score(separator) for separator in _SEPARATORS if any(separator in line for line in lines)}
+    best = max(scores, key=scores.__getitem__, default=",")
+    numbers = [line for line in lines if is_number(line.strip())]
+    if best == "," and numbers and len(numbers) >= scores.get(",", (0, 0))[1]:
+        above = lines[: lines.index(numbers[0])]
+        if above and "," not in above[-1]:  # One header over numbers such as 100,50: their commas separate nothing.
+            return _NO_SEPARATOR
+    return best

@@ -1,0 +1,28 @@
+"""Excel 97-2003 workbooks, through xlrd."""
+
+import io
+from typing import Any
+
+import xlrd
+
+from ror_eval.plugin.spec import Table
+from ror_eval.read.formats import workbook
+
+
+def read(data: bytes, sheet: str | None) -> Table:
+    with workbook.opened():
+        book = xlrd.open_workbook(
+            file_contents=data, formatting_info=True, on_demand=True, ragged_rows=True, logfile=io.StringIO()
+        )
+        page = book.sheet_by_name(workbook.chosen(sheet, book.sheet_names()))
+        return workbook.table(page.name, enumerate(([_value(book, cell) for cell in row] for row in page.get_rows()), 1))
+
+
+def _value(book: Any, cell: Any) -> Any:
+    if cell.ctype == xlrd.XL_CELL_DATE:
+        return xlrd.xldate_as_datetime(cell.value, book.datemode)
+    if cell.ctype == xlrd.XL_CELL_ERROR:
+        return xlrd.error_text_from_code[cell.value]
+    if cell.ctype == xlrd.XL_CELL_BOOLEAN:
+        return bool(cell.value)
+    return workbook.shown_as(cell.value, book.format_map[book.xf_list[cell.xf_index].format_key].format_str)

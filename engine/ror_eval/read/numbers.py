@@ -1,0 +1,134 @@
+"""Numbers read exactly from their text."""
+
+import re
+from functools import lru_cache
+from typing import NamedTuple
+
+from ror_eval import limits
+from ror_eval.arithmetic.exact import Exact
+from ror_eval.arithmetic.figures import brief
+from ror_eval.problems import quoted
+
+CURRENCY_CODES = (
+    "AED|ARS|AUD|BGN|BRL|CAD|CHF|CLP|CNY|COP|CZK|DKK|EGP|EUR|GBP|HKD|HUF|IDR|ILS|INR|ISK|JPY|KES|KRW|MXN|MYR|NGN|NOK|"
+    "NZD|PEN|PHP|PKR|PLN|RMB|RON|RUB|SAR|SEK|SGD|THB|TRY|TWD|UAH|USD|VND|ZAR"
+)
+_CURRENCY = rf"(?i:{CURRENCY_CODES})|[A-Z]{{0,2}}[$€£¥￥₹₩₽₺₪฿₫₴₦₱]|kr\.?|zł|Kč|S?Fr\.|Rs\.?|Ft|lei|元|円"
+_BARE = re.compile(r"(-?[0-9]{1,40})(?:\.([0-9]{1,40}))?").fullmatch
+_WRITTEN = (
+    r"(?s)([^0-9]*?)([0-9](?:[0-9.,_'’\s]*[0-9])?\.?|(?<![A-Za-z])[.,][0-9]+)(?:[eE]([-+−]?[0-9]+))?([^0-9]*)"
+)
+_GROUPED = r"[1-9][0-9]{0,2}(?:([.,'’\s])[0-9]{3})(?:\1[0-9]{3})*|[1-9][0-9]?(?:,[0-9]{2})+,[0-9]{3}|[0-9]+(?:_[0-9]+)*"
+_SIGNS = {"#": False, "+#": False, "#+": False, "-#": True, "#-": True, "(#)": True}
+_LONGEST_TEXT = 3 * limits.NUMBER_DIGITS
+
+
+class Written(NamedTuple):
+    """A number taken apart, before its decimal mark is known."""
+
+    negative: bool
+    body: str
+    exponent: int
+    percent: bool
+    currency: str
+
+    def digits(self, decimal: str) -> tuple[str, str] | None:
+        """The digits before and after the `decimal` mark, or None if the number cannot be written that way."""
+        whole, _, fraction = self.body.partition(decimal)
+        if whole and not whole.isdigit():
+            if not re.fullmatch(_GROUPED, whole):
+                return None
+            whole = re.sub("[^0-9]", "", whole)
+        fraction = fraction.replace("_", "")
+        return (whole, fraction) if not fraction or fraction.isdigit() else None
+
+    def value(self, decimal: str) -> Exact | None:
+        if (digits := self.digits(decimal)) is None:
+            return None
+        whole, fraction = digits
+        if len(whole) + len(fraction) > limits.NUMBER_DIGITS:
+            raise ValueError(f"a number may have at most {limits.NUMBER_DIGITS} digits")
+        size, power = int(whole + fraction), self.exponent - len(fraction) - 2 * self.percent
+        size = -size if self.negative else size
+        return Exact(size, 10**-power) if power < 0 else Exact(size * 10**power)
+
+
+@lru_cache(maxsize=256)
+def _decoration(around: str) -> tuple[bool, bool, str] | None:
+    """Whether what stands around the digits, marked `#`, makes them negative or a percentage, and its currency."""
+    currency = re.search(_CURRENCY, around)
+    rest = around.replace(currency[0], "", 1) if currency else around
+    rest = re.sub("[−–‒‐‑]", "-", re.sub(r"[\s\u200e\u200f]", "", rest))
+    percent = rest.endswith(("#%", "#%)", "#)%", "#%-"))
+    sign = _SIGNS.get(rest.replace("%", "", percent))
+    if sign is None or (percent and currency):
+        return None
+    return sign, percent, currency[0].upper() if currency else ""
+
+
+def written(text: str) -> Written | None:
+    """`text` taken apart, or None if it is no number."""
+    if len(text) > _LONGEST_TEXT:
+        if text.strip("0123456789.,_+- "):
+            return None
+        raise ValueError(f"a number may have at most {limits.NUMBER_DIGITS} digits")
+    found = re.fullmatch(_WRITTEN, text)
+    if not found or not (decoration := _decoration(f"{found[1]}#{found[4]}")):
+        return None
+    exponent = int(found[3].replace("−", "-")) if found[3] else 0
+    if abs(exponent) > limits.EXPONENT:
+        raise ValueError(f"{quoted(text)} has an exponent past the limit of {limits.EXPONENT}")
+    negative, percent, currency = decoration
+    return Written(negative, found[2], exponent, percent, currency)
+
+
+def bare_number(text: str) -> Exact | None:
+    """The value of digits with at most a minus and a decimal point, which is how most numbers are written."""
+    if not (found := _BARE(text)):
+        return None
+    whole, fraction = found.groups()
+    return Exact(int(whole + fraction), 10 ** len(fraction)) if fraction else Exact(int(whole))
+
+
+def _in_scenario(text: str, wanted: str) -> tuple[Exact, Written]:
+    parts = written(text)
+    if parts is None:
+        raise ValueError(f"{quoted(text)} is not {wanted}")
+    if (value := parts.value(".")) is None or (parts.percent and re.fullmatch("[0-9]+,[0-9]+", parts.body)):
+        raise ValueError(
+            f"{quoted(text)} is in doubt; write a point before the decimals, and commas only between thousands"
+        )
+    return value, parts
+
+
+def read_number(text: str) -> Exact:
+    if (value := bare_number(text)) is not None:
+        return value
+    value, parts = _in_scenario(text, "a number; write one like 1200.50 or -3_000")
+    if parts.percent:
+        raise ValueError(f"{quoted(text)} is a percentage; write a plain number here")
+    return value
+
+
+def read_ratio(text: str) -> Exact:
+    return _in_scenario(text, "a number; write one like 1.25")[0]
+
+
+def read_rate(text: str) -> Exact:
+    value, parts = _in_scenario(text, "a rate; write one like 10% or 0.10")
+    if parts.currency:
+        raise ValueError(f"{quoted(text)} is money; write a rate like 10% or 0.10")
+    if not parts.percent and abs(value) >= 1:
+        small, large = (brief(rate, "rate").replace(",", "") for rate in (value / 100, value))
+        fraction = brief(value / 100) + "0" * (value % 10 == 0 and abs(value) < 100)
+        cure = f"{small} or {fraction}" if abs(value) < 100 else "the one you mean, with its % sign"
+        raise ValueError(f"{text.strip()} could mean {small} or {large}; write {cure}")
+    return value
+
+
+def last_place(text: str) -> Exact:
+    """What one unit of the last digit written is worth: 0.0001 for `15.32%`."""
+    parts = _in_scenario(text, "a number")[1]
+    _, fraction = parts.digits(".") or ("", "")
+    place: Exact = Exact(10) ** (parts.exponent - len(fraction) - 2 * parts.percent)
+    return place

@@ -1,0 +1,34 @@
+"""Numbers that YAML has cut in two: inside `[...]` or `{...}`, the comma of `10,000` ends an item."""
+
+import re
+
+from ror_eval.read.document import Seq
+
+_TAIL = r"([0-9]{1,3})(?:\.[0-9]*)?(?![0-9_eE-])[^0-9]*"
+
+
+def split_in_list(items: Seq) -> int | None:
+    """The index of the first item that may be the tail of the one before it."""
+    tight = [
+        index
+        for index in range(1, len(items))
+        if type(head := items[index - 1]) is str and items.marks[index] == items.marks[index - 1] + len(head) + 1
+    ]
+    mixed = len(tight) < len(items) - 1
+    for index in tight:
+        head, item = items[index - 1], items[index]
+        if head[-1:].isdigit() and type(item) is str and (tail := re.fullmatch(_TAIL, item)):
+            padded = len(tail[1]) > 1 and tail[1].startswith("0")
+            has_currency = len(tail[1]) == 3 and not re.fullmatch("[-+0-9._eE]*", head + item)
+            if mixed or padded or has_currency:
+                return index
+    return None
+
+
+def split_message(head: str, tail: str) -> str:
+    head, tail = head[-30:], " ".join(tail[:30].split())
+    cure = f"{head}_{tail}" if re.match("[0-9]{3}", tail) else f"{head}.{tail}"
+    return (
+        f"inside brackets YAML splits {head},{tail} in two at the comma; if that is a thousands separator or a decimal "
+        f"comma, write {cure}, and otherwise put a space after every comma"
+    )

@@ -1,0 +1,1 @@
+"""From rows of cells to a series. A column's format is decided once, from all its cells; a doubt is a refusal."""

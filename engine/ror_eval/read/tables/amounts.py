@@ -1,0 +1,125 @@
+"""Columns of numbers. The decimal mark comes from the column's own cells, and failing that from its neighbours'."""
+
+import re
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+from ror_eval.arithmetic.exact import Exact
+from ror_eval.problems import quoted
+from ror_eval.read.numbers import Written, bare_number, written
+from ror_eval.read.tables.cells import Cell, Percent
+from ror_eval.read.tables.sheet import Doubt, Sheet
+
+_DASHES = ("-", "–", "—", "--")
+_SAME_CURRENCY = {"€": "EUR", "£": "GBP", "US$": "USD", "¥": "JPY", "₹": "INR"}
+_MARK_NAMES = {".": "point", ",": "comma"}
+
+
+def numbers_in(sheet: Sheet, columns: Sequence[int], decimal: str | None, *, rates: bool = False) -> dict[int, list[Any]]:
+    """Each column's numbers, with None for an empty cell. Only `rates` may be percentages, and they have no thousands."""
+    parsed = {index: _Column(sheet, index, rates, decimal) for index in columns}
+    sheet.refuse(sorted(fault for column in parsed.values() for fault in column.faults))
+    _require_one_currency(sheet, list(parsed.values()))
+    return {index: column.numbers(decimal or column.mark() or _mark_from_elsewhere(sheet, column)) for index, column in parsed.items()}
+
+
+def has_percent_sign(cell: Cell) -> bool:
+    return isinstance(cell, Percent) or (isinstance(cell, str) and "%" in cell)
+
+
+class _Column:
+    def __init__(self, sheet: Sheet, index: int, rates: bool, decimal: str | None) -> None:
+        self._sheet, self.index, self._rates = sheet, index, rates
+        self.cells = sheet.column(index)
+        self.faults: list[tuple[int, int, str]] = []
+        self._values: list[Any] = [bare_number(cell) if type(cell) is str else None for cell in self.cells]
+        self.parts: dict[int, Written] = {}
+        """The cells that cannot be read until the decimal mark is known."""
+        # Digits and a point are the common case, and one such cell that is not like 1.200 settles the mark.
+        points = [row for row, value in enumerate(self._values) if value is not None and "." in self.cells[row]]  # type: ignore[operator]
+        settled = next((row for row in points if not re.fullmatch(r"-?[1-9][0-9]{0,2}\.[0-9]{3}", str(self.cells[row]))), None)
+        unsettled = points if settled is None or decimal == "," else [settled]
+        for row in sorted([*unsettled, *(row for row, value in enumerate(self._values) if value is None)]):
+            try:
+                self._take(row, self.cells[row])
+            except ValueError as error:
+                self.faults.append((row, index, str(error)))
+
+    def _take(self, row: int, cell: Cell) -> None:
+        if has_percent_sign(cell) and not self._rates:
+            raise ValueError("this is a percentage, and an amount is needed; check the column, or read it as returns")
+        if isinstance(cell, Exact | Percent):
+            self._values[row] = cell.value if isinstance(cell, Percent) else cell
+        elif cell != "" and not (isinstance(cell, str) and cell.strip("$€£ ") in _DASHES):
+            parts = written(cell) if isinstance(cell, str) else None
+            if parts is None or not (self._fits(parts, ".") or self._fits(parts, ",")):
+                raise ValueError(f"{quoted(cell)} is not a number; correct it, or leave the cell empty")
+            self.parts[row] = parts
+
+    def _fits(self, parts: Written, mark: str) -> bool:
+        lone_other_mark = self._rates and mark not in parts.body and not parts.body.isdigit()
+        return not lone_other_mark and parts.digits(mark) is not None
+
+    def mark(self) -> str | None:
+        """The mark that most cells insist on. Where no cell has one, either will do."""
+        votes = {mark: sum(not self._fits(parts, other) for parts in self.parts.values()) for mark, other in (".,", ",.")}
+        if votes["."] and votes[","]:
+            votes["."] = sum(type(cell) is str and bool(re.search(r"\.[0-9]{1,2}\b", cell)) for cell in self.cells)
+            return "." if votes["."] >= votes[","] else ","
+        return "." if votes["."] else "," if votes[","] else None if self.doubtful() else "."
+
+    def doubtful(self) -> list[int]:
+        return [row for row, parts in self.parts.items() if "." in parts.body or "," in parts.body]
+
+    def numbers(self, mark: str) -> list[Any]:
+        self._sheet.refuse(self._read(mark))
+        return self._values
+
+    def _read(self, mark: str) -> Iterator[tuple[int, int, str]]:
+        for row, parts in self.parts.items():
+            try:
+                self._values[row] = parts.value(mark)
+            except ValueError as error:
+                yield row, self.index, str(error)
+                continue
+            if not self._fits(parts, mark):
+                yield row, self.index, f"{quoted(self.cells[row])} does not fit this column's decimal {_MARK_NAMES[mark]}; write all alike"
+
+
+def _mark_from_elsewhere(sheet: Sheet, column: _Column) -> str:
+    """For a column whose every mark, like that of 1,200, could also separate thousands."""
+    doubtful = column.doubtful()
+    marks = {
+        mark
+        for index in range(min(sheet.width, 50))
+        for cell in sheet.sample(index)
+        if sheet.meanings[index][0] not in ("note", "row", "at", "period", "month") and isinstance(cell, str)
+        for mark in ".,"
+        if re.fullmatch(rf"[-+(]?[$€£]? ?(?:[0-9]{{1,3}}(?:[^0-9{mark}][0-9]{{3}})*|[0-9]+)[{mark}][0-9]{{2}}\)? ?[%€]?", cell)
+    }
+    bodies = [column.parts[row].body for row in doubtful]
+    if len(marks) == 1:
+        return marks.pop()
+    if all(column.parts[row].currency in ("$", "US$", "£") and "." not in body for row, body in zip(doubtful, bodies)):
+        return "."
+    # Between commas a point is nearly always decimal, unless every number looks like whole thousands.
+    if sheet.table.decimal == "." and "," not in "".join(bodies) and not all(body.endswith("0") for body in bodies):
+        return "."
+    body = bodies[0]
+    mark, other = ",." if "," in body else ".,"
+    large, small = body.replace(mark, ""), body.replace(",", ".").rstrip("0").rstrip(".")
+    message = f'{body} is {large} if the decimal mark is "{other}", and {small} if it is "{mark}"'
+    raise Doubt(sheet.place(doubtful[0], column.index), message, f'decimal: "{other}"')
+
+
+def _require_one_currency(sheet: Sheet, columns: Sequence[_Column]) -> None:
+    first: dict[str, tuple[int, int]] = {}
+    for column in columns:
+        for row, parts in column.parts.items():
+            if parts.currency:
+                first.setdefault(_SAME_CURRENCY.get(parts.currency, parts.currency), (row, column.index))
+    if "USD" in first:
+        first.pop("$", None)
+    if len(first) > 1:
+        one, other = list(first)[:2]
+        sheet.refuse([(*first[other], f"this is in {other}, and others are in {one}; convert them to one currency")])

@@ -1,0 +1,50 @@
+"""One cell: text, or a number or date that a workbook has typed."""
+
+import math
+from datetime import date
+from typing import Any, NamedTuple, TypeAlias
+
+from ror_eval import limits
+from ror_eval.arithmetic.exact import Exact, exact
+from ror_eval.read.numbers import written
+from ror_eval.read.tables.date_spellings import spelling
+
+
+class Percent(NamedTuple):
+    """A number shown as a percentage: 0.015 for 1.5%."""
+
+    value: Any
+
+
+Cell: TypeAlias = str | Exact | Percent | date
+
+
+def typed(value: Any) -> Cell:
+    """Whatever a reader gave, as a `Cell`. An empty one is `""`."""
+    if isinstance(value, str):
+        return value.strip().strip("\ufeff\u200b\u200e\u200f")
+    if isinstance(value, Percent | Exact):
+        return value
+    if isinstance(value, date):
+        return date(value.year, value.month, value.day)
+    if isinstance(value, float) and math.isfinite(value) and (not value or abs(math.log10(abs(value))) <= limits.EXPONENT):
+        return exact(value)
+    return "" if value is None else str(value)
+
+
+def is_date(cell: Cell) -> bool:
+    return isinstance(cell, date) or (isinstance(cell, str) and spelling(cell) is not None)
+
+
+def is_number(cell: Cell) -> bool:
+    if not isinstance(cell, str):
+        return not isinstance(cell, date)
+    try:
+        parts = written(cell)
+    except ValueError:  # A number past a limit, which is refused where it is read.
+        return True
+    return parts is not None and bool(parts.digits(".") or parts.digits(","))
+
+
+def is_data(cell: Cell) -> bool:
+    return cell != "" and (is_date(cell) or is_number(cell))

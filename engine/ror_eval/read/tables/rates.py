@@ -1,0 +1,40 @@
+"""A column of rates: percentages or fractions."""
+
+import re
+from collections.abc import Sequence
+from datetime import date
+from typing import Any
+
+from ror_eval.arithmetic.exact import Exact
+from ror_eval.arithmetic.figures import brief
+from ror_eval.read.tables.amounts import has_percent_sign
+from ror_eval.read.tables.sheet import Doubt, Sheet
+
+_LARGEST_USUAL_MONTH = Exact(15, 100)
+
+
+def as_fractions(sheet: Sheet, column: int, numbers: list[Any], times: Sequence[Any], unit: str | None, per_year: Exact) -> list[Any]:
+    cells = sheet.column(column)
+    bare = [row for row, number in enumerate(numbers) if number and not has_percent_sign(cells[row])]
+    if unit == "percent":
+        for row in bare:
+            numbers[row] /= 100
+    elif unit is None and bare:
+        sizes = sorted(bare, key=lambda row: abs(numbers[row]))
+        median = (abs(numbers[sizes[len(sizes) // 2]]) + abs(numbers[sizes[(len(sizes) - 1) // 2]])) / 2
+        if (
+            abs(numbers[sizes[-1]]) >= 1
+            or (median > _LARGEST_USUAL_MONTH and _monthly_or_finer(times, per_year))
+            or any(map(has_percent_sign, cells))
+            or re.search("(?i)%|percent|pct|prozent", sheet.name(column))
+        ):
+            largest = numbers[sizes[-1]]
+            meanings = f"{brief(largest)}% (percent) or {brief(largest, 'rate')} (fraction)"
+            raise Doubt(sheet.place(sizes[-1], column), f"{brief(largest)} could mean {meanings}", "unit: percent")
+    return numbers
+
+
+def _monthly_or_finer(times: Sequence[Any], per_year: Exact) -> bool:
+    if not isinstance(times[0], date):
+        return bool(per_year >= 12)
+    return len(times) > 1 and (max(times) - min(times)).days <= 35 * (len(times) - 1)

@@ -1,0 +1,87 @@
+"""Rows that are not data: titles, totals and footers are skipped with a note, and misshapen ones are refused."""
+
+import re
+from collections.abc import Iterator
+
+from ror_eval.arithmetic.exact import exact_sum
+from ror_eval.problems import Refused
+from ror_eval.read.tables.amounts import numbers_in
+from ror_eval.read.tables.cells import Cell, is_data, is_date, is_number, typed
+from ror_eval.read.tables.columns import Layout
+from ror_eval.read.tables.headers import words
+from ror_eval.read.tables.sheet import Doubt, Sheet
+
+_TOTAL = r"(?:grand |sub ?|net |sous )?(?:totals?|totaux|totale?s?|sum|(?:zwischen|gesamt)?summe|gesamt|insgesamt|somme|suma)\b"
+
+
+def drop_stray_rows(sheet: Sheet, layout: Layout, decimal: str | None) -> None:
+    _titles(sheet, layout)
+    columns = [sheet.column(index) for index in layout.numbers.values()]
+    times = sheet.column(layout.time) if layout.time is not None else None
+    if times is None:
+        odd = [row for row in range(len(sheet.rows)) if _says_total(sheet, row) or row in (0, len(sheet.rows) - 1)]
+    else:
+        odd = [row for row, cell in enumerate(times) if isinstance(cell, str) and not cell[:1].isdigit() and not is_data(cell)]
+    totals = {row for row in odd if _says_total(sheet, row)}
+    words_only = {row for row in odd if row not in totals and not any(_has_digits(column[row]) for column in columns)}
+    if times is None:
+        words_only = {row for row in words_only if all(column[row] == "" for column in columns) and not any(map(is_data, map(typed, sheet.rows[row])))}
+    if totals:
+        sheet.note_skipped([sheet.lines[row] for row in sorted(totals)], "a total")
+    if words_only:
+        sheet.note_skipped([sheet.lines[row] for row in sorted(words_only)], "text")
+    sheet.drop(totals | words_only)
+    if not sheet.rows:
+        raise Refused(sheet.at(sheet.header_line or 1).problem("there are no rows of data; a row holds a time and a number"))
+    if sheet.table.sheet is None:
+        sheet.refuse(_misshapen(sheet, layout))
+    if layout.time is not None and len(sheet.rows) > 2 and (sheet.column(layout.time)[-1] == "" or _says_total(sheet, -1)):
+        sheet.drop({len(sheet.rows) - 1} if _adds_up(sheet, layout, decimal) else (), "a total")
+
+
+def _has_digits(cell: Cell) -> bool:
+    return not isinstance(cell, str) or bool(re.search("[0-9]", cell))
+
+
+def _says_total(sheet: Sheet, row: int) -> bool:
+    return any(isinstance(cell, str) and re.match(_TOTAL, words(cell)) for cell in sheet.rows[row])
+
+
+def _titles(sheet: Sheet, layout: Layout) -> None:
+    for line, row in sheet.titles:
+        cells = dict(enumerate(row))
+        if is_date(cells.get(layout.time or 0, "")) and any(is_number(cells.get(i, "")) for i in layout.numbers.values()):
+            raise Refused(sheet.at(line).problem("this row of data is above the header; move the header to the top"))
+    if sheet.titles:
+        sheet.note_skipped([line for line, _ in sheet.titles], "a title")
+
+
+def _adds_up(sheet: Sheet, layout: Layout, decimal: str | None) -> bool:
+    """Whether the last row is the sum of the others."""
+    try:
+        columns = numbers_in(sheet, list(layout.numbers.values()), decimal).values()
+    except (Refused, Doubt):
+        return False
+    sums = [(column[-1], exact_sum(filter(None, column[:-1]))) for column in columns if column[-1] is not None]
+    return bool(sums) and all(last == others for last, others in sums)
+
+
+def _misshapen(sheet: Sheet, layout: Layout) -> Iterator[tuple[int, int, str]]:
+    """Rows with too many cells, and numbers that an unquoted comma has cut in two."""
+    shortest = min(map(len, sheet.rows))
+    width = sheet.width if sheet.headers else max(shortest, max(layout.numbers.values()) + 1)
+    before_note = [i for i in layout.numbers.values() if i + 1 < sheet.width and sheet.meanings[i + 1][0] == "note"]
+    for row, cells in enumerate(sheet.rows):
+        if len(cells) <= width and not before_note:
+            continue
+        if any(cell.strip() for cell in map(str, cells[width:])):
+            yield row, width, (
+                f"this row has {len(cells)} cells, but there are {width} {'headers' if sheet.headers else 'in others'}; "
+                "put any number or text that holds the separator in quotes"
+            )
+            continue
+        longer = len(cells) > max(shortest, len(sheet.headers))
+        for index in layout.numbers.values() if longer else before_note:
+            pair = ",".join(map(str, cells[index : index + 2]))
+            if sheet.table.decimal and re.fullmatch(r"[^0-9]*[0-9]{1,3},[0-9]{3}(?:\.[0-9]+)?\)?", pair):
+                yield row, index, f"{pair} may be one number cut in two by its thousands separator; put it in quotes"

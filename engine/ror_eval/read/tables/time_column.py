@@ -1,0 +1,105 @@
+"""The column of times: dates in one order, or numbers."""
+
+import re
+from collections.abc import Sequence
+from datetime import date
+from typing import Any
+
+from ror_eval.arithmetic.exact import Exact
+from ror_eval.problems import quoted
+from ror_eval.read.tables.amounts import numbers_in
+from ror_eval.read.tables.cells import is_number
+from ror_eval.read.tables.date_spellings import Known, Unordered, spelling
+from ror_eval.read.tables.sheet import Doubt, Sheet
+from ror_eval.times import Year, as_year, month_of
+
+_SERIAL_EPOCH = date(1899, 12, 30).toordinal()
+_ORDER_NAMES = {"dmy": "day first", "mdy": "month first", "ymd": "year first"}
+
+
+def times_in(sheet: Sheet, column: int, order: str | None, decimal: str | None) -> list[Any]:
+    cells: list[Any] = sheet.column(column)
+    try:
+        if all(len(cell) == 10 and cell[7] == "-" for cell in cells):
+            return list(map(date.fromisoformat, cells))
+    except (TypeError, ValueError):
+        pass
+    if all(isinstance(cell, str) and re.fullmatch(r"[01][0-9]\.(?:19|20)[0-9]{2}", cell) for cell in cells):
+        cells = [cell.replace(".", "/") for cell in cells]
+    spelt = [spelling(cell) if isinstance(cell, str) else cell if isinstance(cell, date) else None for cell in cells]
+    numeric = 2 * sum(map(bool, spelt)) < len(cells) and 2 * sum(map(is_number, cells)) >= len(cells)
+    wanted = "a number of periods, as the others are" if numeric else "a date; write one like 2024-03-15"
+    sheet.refuse(
+        (row, column, f"{quoted(cell)} is not {wanted}" if cell != "" else "this row has no time; add one, or delete the row")
+        for row, cell in enumerate(cells)
+        if not (is_number(cell) if numeric else spelt[row])
+    )
+    if numeric:
+        return _from_numbers(sheet, column, numbers_in(sheet, [column], decimal)[column])
+
+    if unordered := {row: each for row, each in enumerate(spelt) if isinstance(each, Unordered)}:
+        _require_unswapped(sheet, column, spelt, min(unordered))
+        order = order or _order(sheet, column, unordered)
+    days = [_day(each.read(order or "") if isinstance(each, Unordered) else each) for each in spelt]
+    read_so = f", read {_ORDER_NAMES[order]} like the others," if unordered and order else ""
+    sheet.refuse((row, column, f"the date {quoted(cells[row])}{read_so} does not exist") for row, day in enumerate(days) if not day)
+    return days
+
+
+def _day(known: Any) -> date | None:
+    if not isinstance(known, Known):
+        return known if isinstance(known, date) else None
+    try:
+        return month_of(known.year, known.month) if known.day is None else date(known.year, known.month, known.day)
+    except ValueError:
+        return None
+
+
+def _order(sheet: Sheet, column: int, unordered: dict[int, Unordered]) -> str:
+    """The order in which most of the dates exist. If two orders give different dates as well, that is a doubt."""
+    first = next(iter(unordered.values()))
+    readings = {order: [_day(each.read(order)) for each in unordered.values()] for order in _ORDER_NAMES}
+    misses = {order: days.count(None) for order, days in readings.items()}
+    best = [order for order in readings if misses[order] == min(misses.values())]
+    if best != ["ymd"] and first.separator != "-":  # 21/01/15 is hardly ever year first, but 21-01-15 may be.
+        best = [order for order in best if order != "ymd"]
+    elif best == ["ymd"] and first.separator != "-" and min(misses["dmy"], misses["mdy"]) < len(unordered):
+        best = [min(("dmy", "mdy"), key=misses.__getitem__)]
+    differing = [
+        (row, days) for row, *days in zip(unordered, *(readings[order] for order in best)) if len(set(days)) > 1
+    ]
+    if not differing or misses[best[0]]:
+        return best[0]
+    if first.separator == ".":
+        sheet.notes.append(f"{sheet.file}: dates with dots are read day first; if they are not, set dates: mdy")
+        return "dmy"
+    row, days = differing[0]
+    options = " or ".join(f"{day} ({order})" for day, order in zip(days, best))
+    raise Doubt(sheet.place(row, column), f"{quoted(sheet.column(column)[row])} could be {options}", f"dates: {best[0]}")
+
+
+def _require_unswapped(sheet: Sheet, column: int, spelt: Sequence[Any], row: int) -> None:
+    """A spreadsheet set to the other order converts the dates up to the 12th, wrongly, and leaves the rest as text."""
+    if (typed := [each for each in spelt if isinstance(each, date)]) and all(day.day <= 12 for day in typed):
+        message = "this date is text while others are not, so their days and months may be swapped; import them again"
+        sheet.refuse([(row, column, message)])
+
+
+def _from_numbers(sheet: Sheet, column: int, numbers: list[Exact]) -> list[Any]:
+    low, high, meaning = min(numbers), max(numbers), sheet.meanings[column][0]
+    days: list[Any] = numbers
+    if 1800_00_00 < low <= high < 2300_00_00:
+        days = [_day(Known(int(each) // 10000, int(each) // 100 % 100, int(each) % 100)) for each in numbers]
+    elif 1800_00 < low <= high < 2300_00:
+        days = [_day(Known(int(each) // 100, int(each) % 100)) for each in numbers]
+    elif (10_000 if meaning == "at" else 20_000) < low <= high < 110_000:
+        sheet.notes.append(f"{sheet.file}: times such as {int(low)} are read as a spreadsheet's serial dates")
+        days = [date.fromordinal(_SERIAL_EPOCH + int(each)) for each in numbers]
+    elif meaning in ("year", "at") and all(isinstance(as_year(each), Year) for each in numbers):
+        days = list(map(as_year, numbers))
+    sheet.refuse(
+        (row, column, f"{quoted(sheet.column(column)[row])} is not a time: a date, or a number of periods from 0")
+        for row, day in enumerate(days)
+        if day is None or (isinstance(day, Exact) and day < 0)
+    )
+    return days

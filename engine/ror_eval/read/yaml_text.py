@@ -1,0 +1,160 @@
+"""YAML's events built into a `Document`. No tag is ever constructed, so no file can run code."""
+
+import re
+from collections.abc import Callable
+from typing import Any
+
+import yaml
+
+from ror_eval import limits
+from ror_eval.problems import Place, Problem, Refused, quoted
+from ror_eval.read.document import COLUMN_BITS, Blank, Document, Map, Seq, marked
+from ror_eval.read.encoding import Undecodable, decode
+from ror_eval.read.split_numbers import split_in_list, split_message
+from ror_eval.read.yaml_errors import explained
+
+_Parser = getattr(yaml, "CBaseLoader", yaml.BaseLoader)
+_NULLS = frozenset(("", "~", "null", "Null", "NULL"))
+_HARMLESS_TAGS = {"!", *(f"tag:yaml.org,2002:{tag}" for tag in ("str", "int", "float", "map", "seq", "timestamp"))}
+_UNPRINTABLE = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\x7f-\x84\x86-\x9f\ud800-\udfff\ufffe\uffff]")
+
+
+def read_yaml(file: str, data: bytes) -> Document:
+    """Raises `Refused` if there is no tree to go on with. Lesser problems are recorded in the document."""
+    try:
+        text, _ = decode(data)
+    except Undecodable as error:
+        raise Refused(Problem(file, error.line, 1, str(error))) from None
+    if found := _UNPRINTABLE.search(text):
+        before = text[: found.start()].split("\n")
+        message = f"the control character {quoted(ascii(found[0])[1:-1])} cannot stand in YAML; delete it"
+        raise Refused(Problem(file, len(before), len(before[-1]) + 1, message))
+    builder = _Builder(file, _Parser(text).get_event)
+    try:
+        return builder.document()
+    except yaml.MarkedYAMLError as error:
+        raise Refused(*builder.problems, explained(file, text, error)) from None
+
+
+def _mark(event: Any) -> int:
+    start = event.start_mark
+    return int(start.line << COLUMN_BITS | start.column)
+
+
+class _Builder:
+    def __init__(self, file: str, next_event: Callable[[], Any]) -> None:
+        self._file, self._next = file, next_event
+        self._anchors: dict[str, tuple[Any, int, int]] = {}
+        """Each anchor's value, its number of nodes and its levels of nesting."""
+        self._nodes = self._deepest = 0
+        self.problems: list[Problem] = []
+
+    def document(self) -> Document:
+        self._next()
+        if type(self._next()) is yaml.StreamEndEvent:
+            raise Refused(Place(self._file, 1, 1).problem("the file is empty; `ror-eval init` writes a scenario"))
+        event = self._next()
+        document = Document(self._file, self._node(event, 0), _mark(event))
+        self._next()
+        if type(more := self._next()) is not yaml.StreamEndEvent and self._node(self._next(), 0):
+            self._note(_mark(more), "a second document starts here; give each scenario a file of its own")
+        document.add(*self.problems)
+        return document
+
+    def _note(self, mark: int, message: str) -> None:
+        self.problems.append(marked(self._file, mark).problem(message))
+
+    def _stop(self, event: Any, message: str) -> Refused:
+        self._note(_mark(event), message)
+        return Refused(*self.problems)
+
+    def _grow(self, event: Any, nodes: int, depth: int) -> None:
+        self._nodes += nodes
+        self._deepest = max(self._deepest, depth)
+        if self._nodes > limits.NODES:
+            raise self._stop(event, f"with its aliases expanded, the file is past the limit of {limits.NODES:,} nodes")
+        if depth > limits.NESTING:
+            raise self._stop(event, f"this is nested past the limit of {limits.NESTING} levels")
+
+    def _node(self, event: Any, depth: int) -> Any:
+        kind = type(event)
+        if kind is yaml.AliasEvent:
+            return self._alias(event, depth)
+        if event.tag is not None and event.tag not in _HARMLESS_TAGS:
+            tag = event.tag.replace("tag:yaml.org,2002:", "!!")
+            raise self._stop(event, f"the tag {quoted(tag)} is not allowed, since a scenario holds only data; remove it")
+        if kind is yaml.ScalarEvent:
+            value, nodes, levels = event.value, 1, 0
+            if value in _NULLS and not event.style:
+                value = Blank(value)
+            self._nodes += 1
+            if self._nodes > limits.NODES:
+                self._grow(event, 0, depth)
+        else:
+            before, deepest, self._deepest = self._nodes, self._deepest, 0
+            self._anchors.pop(event.anchor, None)
+            self._grow(event, 1, depth + 1)
+            value = (self._mapping if kind is yaml.MappingStartEvent else self._sequence)(event.flow_style, depth + 1)
+            nodes, levels, self._deepest = self._nodes - before, self._deepest - depth, max(deepest, self._deepest)
+        if event.anchor:
+            self._anchors[event.anchor] = value, nodes, levels
+        return value
+
+    def _alias(self, event: Any, depth: int) -> Any:
+        if event.anchor not in self._anchors:
+            raise self._stop(event, f"*{event.anchor} needs a complete &{event.anchor} above it; quote it if it is text")
+        value, nodes, levels = self._anchors[event.anchor]
+        self._grow(event, nodes, depth + levels)
+        return value
+
+    def _sequence(self, in_brackets: bool, depth: int) -> Seq:
+        items = Seq()
+        items.marks = []
+        while type(event := self._next()) is not yaml.SequenceEndEvent:
+            items.marks.append(_mark(event))
+            items.append(self._node(event, depth))
+        if in_brackets and (index := split_in_list(items)):
+            self._note(items.marks[index - 1], split_message(items[index - 1], items[index]))
+        return items
+
+    def _mapping(self, in_braces: bool, depth: int) -> Map:
+        mapping, merged = Map(), None
+        marks = mapping.marks = {}
+        last, last_mark = "", 0
+        while type(key_event := self._next()) is not yaml.MappingEndEvent:
+            key, key_mark = self._node(key_event, depth), _mark(key_event)
+            value, mark = self._node(event := self._next(), depth), _mark(event)
+            if not isinstance(key, str):
+                self._note(key_mark, "a key must be a name or a time; put it in quotes if it is text")
+            elif in_braces and value == "" and key[:1].isdigit() and isinstance(last, str) and last[-1:].isdigit():
+                self._note(last_mark, split_message(last, key))
+                continue
+            elif key in marks or (key == "<<" and merged is not None):
+                first = f" from line {(marks[key][0] >> COLUMN_BITS) + 1}" if key in marks else ""
+                self._note(key_mark, f"{quoted(key)} is repeated{first}; rename or remove one of them")
+            elif key == "<<" and not getattr(key_event, "style", None):
+                merged = self._to_merge(value, mark)
+            else:
+                mapping[key], marks[key] = value, (key_mark, mark)
+            last, last_mark = value, mark
+        return _merged(merged, mapping) if merged else mapping
+
+    def _to_merge(self, value: Any, mark: int) -> list[Map]:
+        sources = value if isinstance(value, Seq) else [value]
+        if not all(isinstance(source, Map) for source in sources):
+            self._note(mark, "<< merges mappings; write <<: *name or <<: [*first, *second]")
+            return []
+        return sources
+
+
+def _merged(sources: list[Map], own: Map) -> Map:
+    """A mapping's own keys beat merged ones, and an earlier source beats a later one."""
+    result = Map()
+    result.marks = {}
+    for source in sources:
+        for key in source:
+            if key not in result:
+                result[key], result.marks[key] = source[key], source.marks[key]
+    result.update(own)
+    result.marks.update(own.marks)
+    return result

@@ -1,0 +1,79 @@
+"""The JSON report. Fields may be added, never changed."""
+
+from typing import Any
+
+from pydantic_core import to_json
+
+from ror_eval.arithmetic.rounding import significant
+from ror_eval.plugin.spec import Medium
+from ror_eval.report import Case, Cell, CheckResult, InvestmentResult, Report, ScenarioResult
+
+FORMAT = 1
+
+
+def render(report: Report, medium: Medium) -> str:
+    return dumps({"format": FORMAT, "scenarios": list(map(_scenario, report.scenarios)), "errors": report.errors})
+
+
+def dumps(data: Any) -> str:
+    """ASCII only, so that no console garbles it. `#` is escaped where a CI runner would take it for a command."""
+    try:
+        text = to_json(data, indent=2, ensure_ascii=True).decode()
+    except ValueError:  # A file's name that is not valid Unicode.
+        import json
+
+        text = json.dumps(data, indent=2)
+    return text.replace("##[", "#\\u0023[").replace("##vso[", "#\\u0023vso[").replace("\x7f", "\\u007f") + "\n"
+
+
+def _scenario(scenario: ScenarioResult) -> dict[str, Any]:
+    return {
+        "file": scenario.file,
+        "name": scenario.name,
+        "status": scenario.status,
+        "description": scenario.description,
+        "currency": scenario.currency,
+        **_case(scenario),
+        "findings": [
+            {"kind": each.kind, "investments": each.investments, **each.figures, "message": each.message}
+            for each in scenario.findings
+        ],
+        "what_if": list(map(_case, scenario.what_if)),
+        "checks": list(map(_check, scenario.checks)),
+        "errors": [error._asdict() for error in scenario.errors],
+    }
+
+
+def _case(case: Case) -> dict[str, Any]:
+    return {"name": case.name, "investments": list(map(_investment, case.investments)), "ranking": case.ranking._asdict()}
+
+
+def _investment(investment: InvestmentResult) -> dict[str, Any]:
+    return {
+        "name": investment.name,
+        "description": investment.description,
+        "assumptions": investment.assumptions,
+        "notes": investment.notes,
+        "metrics": {id: cell_fields(cell) for id, cell in investment.metrics.items()},
+    }
+
+
+def cell_fields(cell: Cell) -> dict[str, Any]:
+    fields: dict[str, Any] = {"status": cell.status, "unit": cell.unit}
+    if cell.basis:
+        fields["basis"] = cell.basis
+    fields["value"] = cell.value
+    if cell.status == "ok":
+        fields |= {"precise": cell.precise, "rank": cell.rank}
+    else:
+        fields["reason"] = cell.reason
+    if cell.total is not None:
+        fields["total"] = significant(cell.total, 30).nearest_float
+    if cell.roots is not None:
+        fields["roots"] = cell.roots
+    fields["notes"] = cell.notes
+    return fields
+
+
+def _check(check: CheckResult) -> dict[str, Any]:
+    return {**check._asdict(), "results": [outcome._asdict() for outcome in check.results]}

@@ -1,0 +1,85 @@
+"""Fixed-width text: measuring, wrapping, colour, and consoles that are not UTF-8."""
+
+from collections.abc import Sequence
+
+from ror_eval.plugin.spec import Medium
+from ror_eval.words import inert
+
+_STYLES = {"bold": "1", "dim": "2", "good": "32", "bad": "31", "best": "1;32"}
+_IN_ASCII = {
+    "★": "*", "✓": "+", "✗": "x", "→": "->", "−": "-", "–": "-", "×": "*", "÷": "/", "√": "sqrt ", "Σ": "sum of",
+    "∏": "product of", "²": "^2",
+}  # fmt: skip
+
+
+def width(text: str) -> int:
+    if text.isascii() or text.replace("★", "").isascii():
+        return len(text)
+    from rich.cells import cell_len
+
+    return cell_len(text)
+
+
+def pad(text: str, size: int, *, right: bool = False) -> str:
+    gap = " " * (size - width(text))
+    return gap + text if right else text + gap
+
+
+def wrap(text: str, size: int) -> list[str]:
+    """Broken at spaces, and inside a word only if it fits no line."""
+    lines = [""]
+    for word in text.split(" "):
+        if lines[-1] and width(f"{lines[-1]} {word}") <= size:
+            lines[-1] += f" {word}"
+            continue
+        pieces = [word]
+        if width(word) > size:
+            from rich.cells import chop_cells
+
+            pieces = chop_cells(word, size)
+        lines[len(lines) - (not lines[-1]) :] = pieces
+    return lines
+
+
+class Page:
+    """Lines for one medium."""
+
+    def __init__(self, medium: Medium) -> None:
+        self.width, self._medium = max(medium.width, 30), medium
+        self._lines: list[str] = []
+
+    def encodable(self, text: str) -> str:
+        """`text` with whatever the console cannot show replaced, so that it is measured as it will be shown."""
+        if text.isascii() or self._medium.encoding == "utf-8":
+            return text
+        return "".join(
+            each if each.encode(self._medium.encoding, "ignore") else _IN_ASCII.get(each, ascii(each)[1:-1]) for each in text
+        )
+
+    def styled(self, text: str, style: str | None) -> str:
+        return f"\x1b[{_STYLES[style]}m{text}\x1b[0m" if style and text and self._medium.colour else text
+
+    def line(self, text: str = "") -> None:
+        self._lines.append(text.rstrip())
+
+    def gap(self) -> None:
+        if self._lines and self._lines[-1]:
+            self.line()
+
+    def paragraph(self, text: str, style: str | None = None, lead: str = "") -> None:
+        """Wrapped, with the lines after the first indented past `lead`."""
+        lead = self.encodable(lead)
+        for line in wrap(self.encodable(text), self.width - width(lead)):
+            self.line(self.styled(lead + line, style))
+            lead = " " * width(lead)
+
+    def columns(self, rows: Sequence[Sequence[str]], *, left: int = 1, indent: str = "  ") -> None:
+        """A plain table under its header row. The first `left` columns are flush left, and the others flush right."""
+        rows = [[self.encodable(cell) for cell in row] for row in rows]
+        sizes = [max(map(width, column)) for column in zip(*rows)]
+        for number, row in enumerate(rows):
+            cells = (pad(cell, size, right=index >= left) for index, (cell, size) in enumerate(zip(row, sizes)))
+            self.line(indent + self.styled("  ".join(cells).rstrip(), None if number else "dim"))
+
+    def __str__(self) -> str:
+        return inert("\n".join(self._lines).rstrip("\n") + "\n")

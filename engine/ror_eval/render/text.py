@@ -1,0 +1,61 @@
+"""The terminal report: the decision, then the table, then the caveats."""
+
+from ror_eval.plugin.spec import Medium
+from ror_eval.render.terminal import Page
+from ror_eval.render.text_grid import draw
+from ror_eval.render.view import View, summary
+from ror_eval.report import Report
+from ror_eval.words import plain
+
+
+def render(report: Report, medium: Medium) -> str:
+    page = Page(medium)
+    several = len(report.scenarios) > 1
+    for scenario in report.scenarios:
+        _scenario(page, View(scenario), several)
+        page.gap()
+        if several:
+            page.line(page.styled("-" * min(page.width, 80), "dim"))
+            page.line()
+    for error in report.errors:
+        page.paragraph(plain(error), "bad")
+    if several:
+        page.paragraph(summary(report), "bad" if report.exit_status else "good")
+    return str(page)
+
+
+def _scenario(page: Page, view: View, with_file: bool) -> None:
+    scenario = view.scenario
+    page.paragraph(view.title + f" ({plain(scenario.file)})" * with_file, "bold")
+    if not scenario.investments:
+        page.paragraph("This file is invalid." if scenario.status == "invalid" else "This file could not be evaluated.")
+    else:
+        page.paragraph(view.decision)
+        if view.description:
+            page.paragraph(view.description, "dim")
+        _results(page, view)
+    page.gap()
+    for error in view.errors:
+        for line in error.split("\n"):
+            page.paragraph(line.lstrip(), "bad", lead=" " * (len(line) - len(line.lstrip())))
+
+
+def _results(page: Page, view: View) -> None:
+    page.gap()
+    draw(page, view.grid)
+    if view.what_ifs:
+        page.gap()
+        draw(page, view.what_ifs, f"What if ({plain(view.by.title)})")
+    page.gap()
+    for finding in view.findings:
+        page.paragraph(finding, lead="- " * (len(view.findings) > 1))
+    page.gap()
+    for check in view.scenario.checks:
+        where = f" (line {check.line})" if check.line and not check.passed else ""
+        lead, style = ("pass  ", "good") if check.passed else ("FAIL  ", "bad")
+        page.paragraph(plain(check.message) + where, style, lead)
+    page.gap()
+    for number, footnote in enumerate(view.footnotes, 1):
+        page.paragraph(footnote, "dim", f"[{number}] ")
+    for line in (*(f"{name}: {text}" for name, text in view.descriptions), *view.assumptions):
+        page.paragraph(line, "dim")

@@ -1,0 +1,149 @@
+"""What a report for people says about one scenario. The text, Markdown and HTML formats only lay it out."""
+
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple
+
+from ror_eval.arithmetic.figures import figure, told_apart
+from ror_eval.report import Case, Cell, InvestmentResult, MetricInfo, Report, ScenarioResult
+from ror_eval.words import counted, listed, plain, sentence
+
+_NO_VALUE = {"not_applicable": "n/a", "undefined": "undefined", "ambiguous": "ambiguous", "error": "error"}
+_FEWEST_TO_GROUP = 13
+
+
+class Entry(NamedTuple):
+    """One place in a table."""
+
+    text: str
+    best: bool = False
+    marks: tuple[int, ...] = ()
+    """The numbers of its footnotes."""
+
+
+class Row(NamedTuple):
+    title: Entry
+    entries: list[Entry]
+
+
+class Grid(NamedTuple):
+    """Rows under headings. A short table has one section with no heading."""
+
+    columns: list[Entry]
+    sections: dict[str, list[Row]]
+
+
+class View:
+    """Users' text in here is on one line and has no control characters. A format must still escape its own markup."""
+
+    def __init__(self, scenario: ScenarioResult) -> None:
+        self.scenario = scenario
+        self.title = plain(scenario.name)
+        self.description = plain(scenario.description or "")
+        self.errors = [str(error) for error in scenario.errors]
+        self._footnotes: dict[str, int] = {}
+        if not scenario.investments:
+            return
+        place = {name: index for index, name in enumerate(scenario.ranking.order)}
+        self.investments = sorted(scenario.investments, key=lambda each: place.get(each.name, len(place)))
+        self.by = next(metric for metric in scenario.metrics if metric.id == scenario.ranking.by)
+        self.decision = plain(decision(scenario, self.by))
+        self.grid = self._grid()
+        self.what_ifs = self._what_ifs() if scenario.what_if else None
+        self.findings = [plain(finding.message) for finding in scenario.findings]
+        self.descriptions = [(plain(i.name), plain(i.description)) for i in self.investments if i.description]
+        self.assumptions = [plain(line) for line in _assumptions(self.investments, scenario.currency)]
+        self.footnotes = [plain(sentence(note)) for note in self._footnotes]
+
+    def _marks(self, notes: Iterable[str]) -> tuple[int, ...]:
+        return tuple(sorted(self._footnotes.setdefault(note, len(self._footnotes) + 1) for note in notes))
+
+    def _row(self, title: str, cells: Sequence[Cell]) -> Row:
+        """A note that the whole row shares is marked once, on its title."""
+        notes = [(*filter(None, [cell.reason]), *cell.notes) for cell in cells]
+        valued = [each for each, cell in zip(notes, cells) if cell.status == "ok"]
+        shared = [note for note in notes[0] if all(note in each for each in notes)] if valued[1:] else []
+        contest = len({cell.rank for cell in cells} - {None}) > 1
+        head = Entry(plain(title), marks=self._marks(shared))
+        entries = [
+            Entry(cell_text(cell), contest and cell.rank == 1, self._marks(note for note in each if note not in shared))
+            for cell, each in zip(cells, notes)
+        ]
+        return Row(head, entries)
+
+    def _grid(self) -> Grid:
+        columns = [Entry(plain(each.name), marks=self._marks(each.notes)) for each in self.investments]
+        shown = [
+            metric
+            for metric in self.scenario.metrics
+            if metric.named or any(each[metric.id].status != "not_applicable" for each in self.investments)
+        ]
+        groups: dict[str, list[MetricInfo]] = {}
+        for metric in sorted(shown, key=lambda metric: metric is not self.by):
+            groups.setdefault(plain(metric.group) if len(shown) >= _FEWEST_TO_GROUP else "", []).append(metric)
+        sections = {
+            group: [self._row(metric.title, [each[metric.id] for each in self.investments]) for metric in metrics]
+            for group, metrics in groups.items()
+        }
+        return Grid(columns, sections)
+
+    def _what_ifs(self) -> Grid:
+        rows = []
+        for title, case in (("Base case", self.scenario), *((each.name, each) for each in self.scenario.what_if)):
+            cells = {each.name: each[self.by.id] for each in case.investments}
+            rows.append(self._row(title, [cells[each.name] for each in self.investments]))
+        return Grid([Entry(plain(each.name)) for each in self.investments], {"": rows})
+
+
+def cell_text(cell: Cell) -> str:
+    if cell.status != "ok":
+        return _NO_VALUE[cell.status]
+    text = figure(cell.number, cell.unit)
+    return text if cell.total is None else f"{text} ({figure(cell.total, cell.unit)} total)"
+
+
+def decision(case: Case, by: MetricInfo) -> str:
+    cells = {each.name: each[by.id] for each in case.investments}
+    rates = {each.assumptions.get("discount_rate") for each in case.investments}
+    measure = by.title + (f" at {rates.pop()}" if by.id == "npv" and len(rates) == 1 and None not in rates else "")
+    order, winners = case.ranking.order, case.winners
+    if len(cells) == 1:
+        ((name, cell),) = cells.items()
+        return f"{name}: {measure} is {cell_text(cell)}." if order else sentence(f"{name} has no {measure}: {cell.reason}")
+    if not order:
+        return f"No investment has a value for {measure}, so none is ranked."
+    first = cells[order[0]]
+    if winners[1:]:
+        text = f"{listed(winners)} tie for first by {measure}: {cell_text(first)}."
+    elif order[1:]:
+        ours, theirs = told_apart(first.number, cells[order[1]].number, by.unit)
+        text = f"{order[0]} ranks first by {measure}: {ours} against {theirs}{f' for {order[1]}' * (len(cells) > 2)}."
+    else:
+        text = f"{order[0]} ranks first by {measure}: {cell_text(first)}."
+    unranked = [name for name, cell in cells.items() if cell.rank is None]
+    return text + (f" {listed(unranked)} cannot be ranked." if unranked else "")
+
+
+def _assumptions(investments: Sequence[InvestmentResult], currency: str | None) -> list[str]:
+    """What most investments assume, and then the exceptions."""
+
+    def words(assumed: Iterable[tuple[str, str]]) -> str:
+        return "; ".join(f"{key.replace('_', ' ').replace('risk free', 'risk-free')} {value}" for key, value in assumed)
+
+    counts = Counter(pair for each in investments for pair in each.assumptions.items())
+    usual = [pair for pair, count in counts.items() if 2 * count > len(investments)]
+    exceptions: dict[str, list[str]] = {}
+    for each in investments:
+        if own := words(pair for pair in each.assumptions.items() if pair not in usual):
+            exceptions.setdefault(own, []).append(each.name)
+    common = words([*usual, *[("amounts in", currency or "")] * bool(currency)])
+    return [f"Assumes {common}."] * bool(common) + [f"{listed(names)}: {own}." for own, names in exceptions.items()]
+
+
+def summary(report: Report) -> str:
+    statuses = Counter(scenario.status for scenario in report.scenarios)
+    words = {"ok": "ok", "failed": "failed", "invalid": "invalid", "error": "with errors"}
+    parts = ", ".join(f"{statuses[status]:,} {word}" for status, word in words.items() if statuses[status])
+    checks = [check.passed for scenario in report.scenarios for check in scenario.checks]
+    passed = f"; {sum(checks):,} of {counted(len(checks), 'check')} passed" if checks else ""
+    return f"{counted(len(report.scenarios), 'scenario')}: {parts}{passed}."

@@ -1,0 +1,171 @@
+"""The results of a run. Every format is drawn from these, and `evaluate` returns them."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Literal, NamedTuple
+
+from ror_eval.arithmetic.exact import Number
+from ror_eval.arithmetic.figures import figure
+from ror_eval.arithmetic.rounding import Rounded
+from ror_eval.plugin.spec import Finding
+from ror_eval.problems import Problem
+from ror_eval.result import Status
+
+ScenarioStatus = Literal["ok", "failed", "invalid", "error"]
+EXIT_STATUS = {"ok": 0, "failed": 1, "invalid": 2, "error": 3}
+Points = tuple[tuple[float, float], ...]
+
+
+class MetricInfo(NamedTuple):
+    id: str
+    title: str
+    unit: str
+    better: str
+    group: str
+    named: bool
+    """Whether it was asked for by name, and so is shown even where it applies to no investment."""
+
+
+@dataclass(frozen=True, repr=False)
+class Cell:
+    """One metric of one investment."""
+
+    status: Status
+    unit: str
+    basis: str | None = None
+    value: float | None = None
+    """The nearest float. None without a value, or beyond a float's range."""
+    precise: str | None = None
+    """The value to the digits asked for, every one of them right."""
+    rank: int | None = None
+    roots: tuple[str, ...] | None = None
+    reason: str | None = None
+    notes: tuple[str, ...] = ()
+    _number: Rounded | None = None
+    _total: Rounded | None = None
+
+    @property
+    def number(self) -> Number:
+        """The value as a fraction, to 30 digits or more, or None."""
+        return self._number and self._number.number
+
+    @property
+    def total(self) -> Number:
+        """For a rate annualised from under a year, the return over the span itself."""
+        return self._total and self._total.number
+
+    def __str__(self) -> str:
+        return figure(self.number, self.unit) if self.status == "ok" else f"{self.status}: {self.reason}"
+
+    def __repr__(self) -> str:
+        return f"<{self}>"
+
+
+class Curves(NamedTuple):
+    """Floats for charts, as (x, y). A time is in years; for dated investments, it is the year itself."""
+
+    dated: bool = False
+    npv: Points = ()
+    """NPV against the discount rate."""
+    roots: tuple[float, ...] = ()
+    cumulative: Points = ()
+    growth: Points = ()
+    benchmark: Points = ()
+    benchmark_name: str | None = None
+    drawdown: Points = ()
+
+
+@dataclass(frozen=True)
+class InvestmentResult:
+    name: str
+    metrics: Mapping[str, Cell]
+    description: str | None = field(default=None, repr=False)
+    assumptions: Mapping[str, str] = field(default_factory=dict, repr=False)
+    notes: tuple[str, ...] = field(default=(), repr=False)
+    curves: Curves | None = field(default=None, repr=False)
+
+    def __getitem__(self, metric: str) -> Cell:
+        return self.metrics[metric]
+
+
+class Ranking(NamedTuple):
+    by: str | None = None
+    order: tuple[str, ...] = ()
+    """Best first, without the unranked."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Case:
+    """The base case of a scenario, or one of its what-ifs."""
+
+    name: str
+    investments: tuple[InvestmentResult, ...] = ()
+    ranking: Ranking = field(default_factory=Ranking)
+
+    @property
+    def winners(self) -> tuple[str, ...]:
+        """All that rank first."""
+        return tuple(each.name for each in self.investments if self.ranking.by and each[self.ranking.by].rank == 1)
+
+    def __getitem__(self, investment: str) -> InvestmentResult:
+        for each in self.investments:
+            if each.name == investment:
+                return each
+        raise KeyError(investment)
+
+
+class Outcome(NamedTuple):
+    """A check, on one investment in one case."""
+
+    investment: str
+    what_if: str | None
+    actual: float | None
+    passed: bool
+
+
+class CheckResult(NamedTuple):
+    passed: bool
+    line: int | None
+    metric: str
+    condition: str
+    """What must hold, which does not change with the results."""
+    message: str
+    results: tuple[Outcome, ...]
+
+
+@dataclass(frozen=True, kw_only=True, repr=False)
+class ScenarioResult(Case):
+    """`result["Project A"]["irr"]` is one `Cell`. Printed, it is the text report."""
+
+    file: str
+    status: ScenarioStatus
+    description: str | None = None
+    currency: str | None = None
+    metrics: tuple[MetricInfo, ...] = ()
+    findings: tuple[Finding, ...] = ()
+    what_if: tuple[Case, ...] = ()
+    checks: tuple[CheckResult, ...] = ()
+    errors: tuple[Problem, ...] = ()
+
+    def __repr__(self) -> str:
+        from ror_eval.plugin.spec import Medium
+        from ror_eval.render.text import render
+
+        return render(Report((self,)), Medium()).rstrip()
+
+    def _repr_markdown_(self) -> str:
+        from ror_eval.plugin.spec import Medium
+        from ror_eval.render.markdown import render
+
+        return render(Report((self,)), Medium())
+
+
+@dataclass(frozen=True)
+class Report:
+    scenarios: tuple[ScenarioResult, ...]
+    errors: tuple[str, ...] = ()
+    """Failures that belong to no one scenario, such as a plugin that did not load."""
+
+    @property
+    def exit_status(self) -> int:
+        return 3 if self.errors else max((EXIT_STATUS[each.status] for each in self.scenarios), default=0)

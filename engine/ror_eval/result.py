@@ -1,0 +1,67 @@
+"""What a metric returns: an answer or a reason."""
+
+from dataclasses import dataclass, replace
+from typing import Literal, TypeAlias
+
+from ror_eval.arithmetic.exact import Number, number
+from ror_eval.arithmetic.rounding import significant
+
+Status: TypeAlias = Literal["ok", "ambiguous", "undefined", "not_applicable", "error"]
+
+
+@dataclass(frozen=True, repr=False)
+class Result:
+    """Make one with `of`, `not_applicable`, `undefined` or `ambiguous`."""
+
+    status: Status
+    value: Number = None
+    """A finite number when `status` is `ok`, and None otherwise."""
+    reason: str | None = None
+    notes: tuple[str, ...] = ()
+    roots: tuple[Number, ...] | None = None
+    """For a rate that was solved for, every root in ascending order."""
+    total: Number = None
+    """For a rate annualised from under a year, the return over the span itself."""
+    borrowing: bool = False
+    """Whether the rate is the cost of money received first, so that lower is better."""
+
+    @classmethod
+    def of(cls, value: Number, *notes: str) -> "Result":
+        return cls("ok", number(value), notes=notes)
+
+    @classmethod
+    def not_applicable(cls, reason: str) -> "Result":
+        """An input is missing."""
+        return cls("not_applicable", reason=reason)
+
+    @classmethod
+    def undefined(cls, reason: str) -> "Result":
+        """The inputs are there, but no value exists."""
+        return cls("undefined", reason=reason)
+
+    @classmethod
+    def ambiguous(cls, reason: str) -> "Result":
+        """Several values exist, and none has the best claim."""
+        return cls("ambiguous", reason=reason)
+
+    @property
+    def ok(self) -> bool:
+        return self.status == "ok"
+
+    def noting(self, *notes: str) -> "Result":
+        """This result with more notes. A note is never repeated."""
+        return replace(self, notes=tuple(dict.fromkeys(self.notes + notes))) if notes else self
+
+    def __repr__(self) -> str:
+        parts = [self.status, str(significant(self.value, 15)) if self.ok else repr(self.reason)]
+        if self.roots and (len(self.roots) > 1 or not self.ok):
+            parts.append(f"roots=[{', '.join(str(significant(root, 15)) for root in self.roots)}]")
+        return f"Result({', '.join(parts + [f'notes={self.notes!r}'] * bool(self.notes))})"
+
+
+class NoValue(Exception):
+    """Ends a metric early with `result`. `Context` raises it when an input is missing; a helper may raise it too."""
+
+    def __init__(self, result: Result) -> None:
+        super().__init__(result.reason)
+        self.result = result

@@ -1,0 +1,79 @@
+"""Which root is the IRR, or why none is."""
+
+from collections.abc import Sequence
+
+from mpmath import mp
+
+from ror_eval.arithmetic.exact import Exact, Number
+from ror_eval.arithmetic.figures import brief, figure
+from ror_eval.arithmetic.precision import trusted_bits
+from ror_eval.arithmetic.rounding import rounded
+from ror_eval.result import Result
+from ror_eval.roots.flows import WholeFlows
+from ror_eval.roots.solve import Root, find_roots
+from ror_eval.words import listed
+
+_HIGHEST_PLAUSIBLE, _LOWEST_PLAUSIBLE = Exact(10), Exact(-9, 10)
+_BORROWING = "money is received first, so this is the cost of a borrowing and lower is better"
+
+
+def internal_rate(flows: WholeFlows, between: Sequence[Number] | None = None, bits: int | None = None) -> Result:
+    """The roots are good to `bits` bits; by default, to the working precision."""
+    found = find_roots(flows.ticks, flows.amounts, flows.ticks_per_year, bits or mp.prec)
+    roots = tuple(root.rate for root in found)
+    if not found:
+        return Result("undefined", reason=_why_none(flows.amounts), roots=roots)
+    credible = (-1, 1) if flows.amounts[0] > 0 else (-1,)
+    if between:
+        low, high = between
+        chosen = [root for root in found if low <= _comparable(root) <= high]
+        if len(chosen) != 1:
+            within = f"between {brief(low, 'rate')} and {brief(high, 'rate')}"
+            reason = f"NPV is zero at {_rates(roots)}, and {'more than one' if chosen else 'none'} of these is {within}"
+            return Result("ambiguous" if chosen else "undefined", reason=reason, roots=roots)
+    elif len(chosen := _plausible(found)) != 1 or (len(found) > 1 and chosen[0].crossing not in credible):
+        reason = f"NPV is zero at {_rates(roots)}, so no one rate describes these flows; compare by npv or mirr"
+        return Result("ambiguous", reason=reason, roots=roots)
+
+    (root,) = chosen
+    notes = [f"NPV is also zero at {_rates([each.rate for each in found if each is not root])}"] if found[1:] else []
+    if not root.crossing:
+        notes.append("NPV touches zero at this rate without changing its sign")
+    if borrowing := root.crossing == 1 and flows.amounts[0] > 0:
+        notes.append(_BORROWING)
+    return Result("ok", root.rate, notes=tuple(notes), roots=roots, borrowing=borrowing)
+
+
+def _comparable(root: Root) -> Number:
+    """The root without the noise in its last bits, so that one of exactly 10% lies within a bound of 10%."""
+    return rounded(root.rate, trusted_bits() * 3 // 10)
+
+
+def _plausible(found: list[Root]) -> list[Root]:
+    if len(found) == 1:
+        return found
+    if found[-1].rate >= 0:
+        return [root for root in found if 0 <= _comparable(root) <= _HIGHEST_PLAUSIBLE]
+    return [root for root in found if _comparable(root) > _LOWEST_PLAUSIBLE]
+
+
+def _rates(rates: Sequence[Number]) -> str:
+    """With as many places as it takes to tell them apart."""
+    shown, places = rates[:6], 2
+    while places < 30 and len({figure(rate, "rate", places) for rate in shown if rate > -0.9999}) < sum(
+        rate > -0.9999 for rate in shown
+    ):
+        places += 1
+    texts = [figure(rate, "rate", places) if rate > -0.9999 else "just above -100%" for rate in rates]
+    return listed(list(dict.fromkeys(texts)))
+
+
+def _why_none(amounts: list[int]) -> str:
+    if not amounts:
+        return "the flows cancel, so every rate gives an NPV of zero"
+    if min(amounts) > 0:
+        return "nothing is paid, so there is no rate of return"
+    if max(amounts) < 0:
+        return "nothing is received, so there is no rate of return; if something is left, add a closing valuation"
+    side = "above" if amounts[0] > 0 else "below"
+    return f"NPV never reaches zero: it stays {side} at every rate; compare by npv or mirr"

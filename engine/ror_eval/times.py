@@ -1,0 +1,75 @@
+"""Times as users write them: a number of periods, a date, a month or a year."""
+
+from datetime import date
+from typing import TypeAlias
+
+from ror_eval.arithmetic.exact import Exact
+from ror_eval.arithmetic.figures import brief
+
+PERIODS_PER_YEAR = {"year": 1, "half-year": 2, "quarter": 4, "month": 12, "week": 52, "day": 365}
+
+
+class Month(date):
+    """A month's last day, written without the day. Months are twelfths of a year apart."""
+
+    __slots__ = ()
+
+    def __str__(self) -> str:
+        return f"{self.year:04}-{self.month:02}"
+
+
+class Year(Month):
+    """A year's last day, written as the year alone."""
+
+    __slots__ = ()
+
+    def __str__(self) -> str:
+        return f"{self.year:04}"
+
+
+When: TypeAlias = Exact | date
+
+
+def days_in_month(year: int, month: int) -> int:
+    if month == 2:
+        return 28 + (year % 4 == 0 and (year % 100 != 0 or year % 400 == 0))
+    return 30 if month in (4, 6, 9, 11) else 31
+
+
+def month_of(year: int, month: int) -> Month:
+    return Month(year, month, days_in_month(year, month))
+
+
+def month_index(day: date) -> int:
+    return 12 * day.year + day.month - 1
+
+
+def is_month_end(day: date) -> bool:
+    return day.day == days_in_month(day.year, day.month)
+
+
+def add_days(day: date, days: int) -> date:
+    return date.fromordinal(day.toordinal() + days)
+
+
+def add_months(day: date, months: int, *, to_month_end: bool = False) -> date:
+    """The same day of a later month, or that month's last day if it is too short or `to_month_end` is set."""
+    year, month = divmod(month_index(day) + months, 12)
+    if isinstance(day, Month):
+        return Year(year, 12, 31) if isinstance(day, Year) and month == 11 else month_of(year, month + 1)
+    last = days_in_month(year, month + 1)
+    return date(year, month + 1, last if to_month_end else min(day.day, last))
+
+
+def as_year(when: When) -> When:
+    """A whole number from 1900 to 2200 as that year; any other time as it is."""
+    if type(when) is Exact and 1900 <= when.numerator <= 2200 and when.denominator == 1:
+        return Year(when.numerator, 12, 31)
+    return when
+
+
+def label(when: When | None) -> str:
+    """A time inside a sentence: `2024-03-15`, `2024-03` or `time 4`."""
+    if when is None:
+        return "an unstated time"
+    return str(when) if isinstance(when, date) else f"time {brief(when)}"

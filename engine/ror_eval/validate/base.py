@@ -1,0 +1,113 @@
+"""What every model shares, and pydantic's errors in the user's words."""
+
+from collections.abc import Iterable, Iterator
+from functools import cache
+from typing import Any, NamedTuple, TypeVar
+
+from pydantic import BaseModel, ConfigDict, Field, ValidationError, model_validator
+from pydantic_core import InitErrorDetails
+
+from ror_eval.problems import quoted, suggestion
+from ror_eval.read.document import KEY, Document, Path
+from ror_eval.words import listed
+
+M = TypeVar("M", bound=BaseModel)
+
+_SYNONYMS = {
+    "date": "at",
+    "time": "at",
+    "deposit": "invest",
+    "dividend": "income",
+    "cash_flows": "flows",
+    "cashflows": "flows",
+    "projects": "investments",
+    "hurdle_rate": "discount_rate",
+    "prices": "valuations",
+    "values": "valuations",
+    "path": "file",
+}
+
+
+class _Unknown(NamedTuple):
+    """Stands in for the value of an unknown key, so that its error can offer the known ones."""
+
+    known: tuple[str, ...]
+
+
+def key(description: str, alias: str | None = None) -> Any:
+    """A key that may be left out. Editors show its description."""
+    return Field(None, description=description, alias=alias)
+
+
+class Model(BaseModel):
+    """Built on first use, so that a run pays only for the models that its files need."""
+
+    model_config = ConfigDict(frozen=True, extra="forbid", defer_build=True)
+
+    @model_validator(mode="before")
+    @classmethod
+    def _mark_unknown_keys(cls, data: Any) -> Any:
+        known = keys_of(cls)
+        if not isinstance(data, dict):
+            raise ValueError(f"expected keys such as {listed([f'{each}:' for each in cls.usual_keys()], 'or')} here")
+        if data.keys() <= known.keys():
+            return data
+        return {name: value if name in known else _Unknown(tuple(known)) for name, value in data.items()}
+
+    @classmethod
+    def usual_keys(cls) -> list[str]:
+        return [cls.model_fields[name].alias or name for name in cls.__annotations__][:3]
+
+
+@cache
+def keys_of(model: type[BaseModel]) -> dict[str, None]:
+    """The model's own keys, then those that it inherits."""
+    fields = sorted(model.model_fields.items(), key=lambda item: item[0] not in model.__annotations__)
+    return {field.alias or name: None for name, field in fields}
+
+
+def faults(found: Iterable[tuple[Path, str]]) -> ValidationError:
+    """An error for a validator to raise, with a place of its own for each fault."""
+    details = [
+        InitErrorDetails(type="value_error", loc=path, input=None, ctx={"error": ValueError(message)})
+        for path, message in found
+    ]
+    return ValidationError.from_exception_data("scenario", details)
+
+
+def translated(error: ValidationError, model: type[BaseModel]) -> Iterator[tuple[Path, str]]:
+    for detail in error.errors(include_url=False):
+        path, value = detail["loc"], detail["input"]
+        if detail["type"] in ("value_error", "assertion_error"):
+            yield path, str(detail["ctx"]["error"])
+        elif detail["type"] == "extra_forbidden":
+            known = value.known if isinstance(value, _Unknown) else tuple(keys_of(model)) * (len(path) == 1)
+            yield (*path, KEY), _unknown_key(str(path[-1]), known)
+        elif detail["type"] == "missing":
+            yield path, "this is missing; add it"
+        else:
+            wanted = detail["msg"].split(", unable")[0].split(" or instance")[0].removeprefix("Input ")
+            for jargon, word in (("a valid ", "a "), ("a integer", "a whole number"), ("dictionary", "mapping")):
+                wanted = wanted.replace(jargon, word)
+            wanted = wanted.replace("Tuple", "the list").replace("tuple", "list").replace(" after validation", "")
+            yield path, f"{quoted(value)} {wanted}" if isinstance(value, str) and wanted.startswith("should") else wanted
+
+
+def _unknown_key(name: str, known: tuple[str, ...]) -> str:
+    if ":" in name and name.partition(":")[0] in known:
+        cure = "put a space after the colon"
+    elif _SYNONYMS.get(name.lower()) in known:
+        cure = f"did you mean {_SYNONYMS[name.lower()]}?"
+    else:
+        cure = suggestion(name, known) if known else "remove it"
+    return f"unknown key {quoted(name)}; {cure}"
+
+
+def validated(model: type[M], data: Any, path: Path, document: Document) -> M | None:
+    """`data` as a `model`, or None once the reasons are recorded in `document`."""
+    try:
+        return model.model_validate(data)
+    except ValidationError as error:
+        for inner, message in translated(error, model):
+            document.refuse(path + inner, message)
+        return None

@@ -1,0 +1,194 @@
+"""The kinds of value in a scenario. Each reads the text that was typed, and explains a refusal itself."""
+
+import re
+from collections.abc import Callable, Collection
+from datetime import date
+from typing import Annotated, Any
+
+from pydantic_core import core_schema
+
+from ror_eval.arithmetic.exact import Exact
+from ror_eval.problems import quoted, suggestion
+from ror_eval.read.document import Blank
+from ror_eval.read.numbers import read_number, read_rate, read_ratio
+from ror_eval.read.python_data import text_of
+from ror_eval.times import PERIODS_PER_YEAR, When, as_year, month_of
+
+DAY_COUNTS = ("ACT/365F", "ACT/360", "ACT/365.25", "ACT/ACT ISDA", "30/360 US", "30E/360")
+_DATE = re.compile(r"([0-9]{4})([-/])([0-9]{1,2})(?:\2([0-9]{1,2})(?:[T ]+[0-9]{1,2}:[0-9:.]+ ?(?:Z|[-+][0-9:]+)?)?)?")
+NUMBER_SCHEMA = {"type": ["number", "string"]}
+
+
+class Read:
+    """Annotates a field with the function that reads it, and with its JSON Schema."""
+
+    def __init__(self, read: Callable[[Any], Any], schema: dict[str, Any]) -> None:
+        self._read, self._schema = read, schema
+
+    def __get_pydantic_core_schema__(self, source: Any, handler: Any) -> core_schema.CoreSchema:
+        return core_schema.no_info_plain_validator_function(self._read)
+
+    def __get_pydantic_json_schema__(self, schema: Any, handler: Any) -> dict[str, Any]:
+        return dict(self._schema)
+
+
+def scalar(value: Any, wanted: str) -> str:
+    if type(value) is str:
+        return value
+    if isinstance(value, Blank):
+        raise ValueError(f"the value is missing; write {wanted}")
+    if isinstance(value, list | dict):
+        raise ValueError(f"expected {wanted}, not a {'list' if isinstance(value, list) else 'mapping'}")
+    return text_of(value)
+
+
+def name(value: Any) -> str:
+    if not (text := str(value) if isinstance(value, Blank) else scalar(value, "a name")).strip():
+        raise ValueError("the name is missing")
+    return text
+
+
+def names(value: Any) -> tuple[str, ...]:
+    if isinstance(value, list) and not value:
+        raise ValueError("the list is empty; name at least one, or remove the key")
+    return tuple(map(name, value)) if isinstance(value, list) else (name(value),)
+
+
+def text(value: Any) -> str | None:
+    return None if isinstance(value, Blank) else scalar(value, "text (in quotes, if it holds brackets or a colon)")
+
+
+def number(value: Any) -> Exact:
+    return read_number(value if type(value) is str else scalar(value, "a number"))
+
+
+def size(value: Any) -> Exact:
+    if (amount := number(value)).numerator < 0:
+        raise ValueError(f"{value} cannot be negative; drop the sign, since the key says which way the money goes")
+    return amount
+
+
+def worth(value: Any) -> Exact:
+    if (amount := number(value)).numerator < 0:
+        raise ValueError(f"a valuation cannot be negative, and {value} is; write what is owed as a flow")
+    return amount
+
+
+def positive(value: Any) -> Exact:
+    if (amount := number(value)).numerator <= 0:
+        raise ValueError(f"{value} must be above 0")
+    return amount
+
+
+def rate(value: Any) -> Exact:
+    return read_rate(scalar(value, "a rate like 10%"))
+
+
+def assumed_rate(value: Any) -> Exact:
+    if (found := rate(value)) <= -1:
+        raise ValueError(f"{value} must be above -100%")
+    return found
+
+
+def change(value: Any) -> Exact:
+    if (found := rate(value)) < -1:
+        raise ValueError(f"{value} would lose more than everything; the least is -100%")
+    return found
+
+
+def share(value: Any) -> Exact:
+    if not 0 <= (found := rate(value)) <= 1:
+        raise ValueError(f"{value} must be from 0% to 100%")
+    return found
+
+
+def spread(value: Any) -> Exact:
+    if (found := rate(value)) < 0:
+        raise ValueError(f"{value} cannot be negative")
+    return found
+
+
+def ratio(value: Any) -> Exact:
+    return read_ratio(scalar(value, "a number"))
+
+
+def when(value: Any) -> When:
+    written = value if type(value) is str else scalar(value, "a date like 2024-03-15, or a number of periods")
+    if len(written) == 10 and written[4] == written[7] == "-":
+        try:
+            return date.fromisoformat(written)
+        except ValueError:
+            pass
+    if found := _DATE.fullmatch(written):
+        year, month = int(found[1]), int(found[3])
+        try:
+            return date(year, month, int(found[4])) if found[4] else month_of(year, month)
+        except ValueError:
+            raise ValueError(f"the date {written} does not exist; the order is year-month-day") from None
+    if not re.fullmatch(r"[-+]?[0-9_]*\.?[0-9]+(?:[eE][-+]?[0-9]+)?", written):
+        raise ValueError(f"{quoted(written)} is not a time; write a date like 2024-03-15, or a number of periods")
+    if (periods := read_number(written)).numerator < 0:
+        raise ValueError(f"{written} is before time 0; number the periods from 0")
+    return periods
+
+
+def day(value: Any) -> date:
+    if not isinstance(found := as_year(when(value)), date):
+        raise ValueError(f"{value} is not a date; write one like 2024-03-15")
+    return found
+
+
+def choice(choices: Collection[str], noun: str) -> Read:
+    def read(value: Any) -> str:
+        word = " ".join(scalar(value, noun).lower().split())
+        for each in choices:
+            if each.lower() == word:
+                return each
+        raise ValueError(f"{quoted(value)} is not {noun}; {suggestion(word, choices)}")
+
+    return Read(read, {"enum": list(choices)})
+
+
+def _day_count(value: Any) -> str:
+    written = " ".join(scalar(value, "a day count").upper().split())
+    if written in DAY_COUNTS:
+        return written
+    fault = "has several meanings" if written in ("30/360", "ACT/ACT", "ACT/365") else "is not a day count"
+    raise ValueError(f"{quoted(value)} {fault}; choose from {', '.join(DAY_COUNTS)}")
+
+
+def _step(value: Any) -> Exact | str:
+    word = scalar(value, "a number of periods, or a period's name").lower()
+    if word in PERIODS_PER_YEAR:
+        return word
+    if word[:1].isalpha() or word[-1:].isalpha():
+        raise ValueError(f"{quoted(value)} is not a number of periods or a period; {suggestion(word, PERIODS_PER_YEAR)}")
+    return positive(value)
+
+
+_TEXT = {"type": ["string", "number", "boolean", "null"]}
+
+Rate = Annotated[Exact, Read(rate, NUMBER_SCHEMA)]
+"""For a metric's options: `10%` or `0.10`, read exactly."""
+Amount = Annotated[Exact, Read(number, NUMBER_SCHEMA)]
+"""For a metric's options: a number in any form that a scenario allows, read exactly."""
+
+# The fields of the built-in models are None when left out. A null that is written is refused.
+Name = Annotated[str | None, Read(name, _TEXT)]
+Names = Annotated[tuple[str, ...] | None, Read(names, {"anyOf": [{"type": "string"}, {"type": "array", "items": _TEXT}]})]
+Text = Annotated[str | None, Read(text, _TEXT)]
+Literal = Annotated[str | None, Read(lambda value: scalar(value, "a number or a rate"), NUMBER_SCHEMA)]
+Signed = Annotated[Exact | None, Read(number, NUMBER_SCHEMA)]
+Size = Annotated[Exact | None, Read(size, NUMBER_SCHEMA)]
+Worth = Annotated[Exact | None, Read(worth, NUMBER_SCHEMA)]
+Positive = Annotated[Exact | None, Read(positive, NUMBER_SCHEMA)]
+AssumedRate = Annotated[Exact | None, Read(assumed_rate, NUMBER_SCHEMA)]
+Change = Annotated[Exact | None, Read(change, NUMBER_SCHEMA)]
+Share = Annotated[Exact | None, Read(share, NUMBER_SCHEMA)]
+Spread = Annotated[Exact | None, Read(spread, NUMBER_SCHEMA)]
+Ratio = Annotated[Exact | None, Read(ratio, NUMBER_SCHEMA)]
+Time = Annotated[When | None, Read(when, NUMBER_SCHEMA)]
+Day = Annotated[date | None, Read(day, NUMBER_SCHEMA)]
+Period = Annotated[str | None, choice(PERIODS_PER_YEAR, "a period")]
+DayCount = Annotated[str | None, Read(_day_count, {"enum": list(DAY_COUNTS)})]
+Step = Annotated[Exact | str | None, Read(_step, {"anyOf": [{"enum": list(PERIODS_PER_YEAR)}, {"type": "number"}]})]

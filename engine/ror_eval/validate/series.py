@@ -1,0 +1,138 @@
+"""Series: a list of numbers, a mapping from time to number, rows, or a data file."""
+
+from collections.abc import Callable
+from typing import Annotated, Any, NamedTuple, Self
+
+from pydantic import ValidationError, model_validator
+
+from ror_eval.arithmetic.exact import Exact
+from ror_eval.read.document import KEY, Path
+from ror_eval.read.source import FLOW_KINDS
+from ror_eval.times import When
+from ror_eval.validate import fields
+from ror_eval.validate.base import Model, faults, key, translated
+from ror_eval.validate.data_file import DataFile
+from ror_eval.validate.fields import AssumedRate, Read, Signed, Size, Step, Text, Time, Worth
+
+
+class FlowRow(Model):
+    """Money that moves at one time, or at regular times."""
+
+    at: Time = key("When: a date, or a number of periods.")
+    invest: Size = key("Paid into the investment.")
+    withdraw: Size = key("Taken out of the investment.")
+    amount: Signed = key("Signed: negative is invest, positive is withdraw.")
+    income: Size = key("Rent, dividends or coupons received.")
+    expense: Size = key("A running cost, paid from the pocket.")
+    fee: Size = key("A fee, paid from the pocket.")
+    tax: Size = key("A tax, paid from the pocket.")
+    start: Time = key("The first time of a recurring row.", alias="from")
+    to: Time = key("The last time of a recurring row, inclusive.")
+    every: Step = key("A number of periods, or a period's name. One period by default.")
+    growth: AssumedRate = key("Applied on each anniversary of from.")
+    note: Text = key("For the reader of the file.")
+
+    @model_validator(mode="after")
+    def _complete(self) -> Self:
+        if all(getattr(self, kind) is None for kind in FLOW_KINDS):
+            raise ValueError(f"this row moves no money; add one of {', '.join(FLOW_KINDS)}")
+        if self.at is not None and self.model_fields_set & {"start", "to", "every", "growth"}:
+            raise ValueError("a row has either at, or from and to with every and growth; remove one")
+        if self.at is None and (self.start is None or self.to is None):
+            raise ValueError("this row needs a time: at, or both from and to")
+        return self
+
+
+class ValuationRow(Model):
+    """What the investment was worth."""
+
+    at: Time = key("When: a date, or a number of periods.")
+    value: Worth = key("After that time's flows.")
+    value_before: Worth = key("Before that time's invest and withdraw.")
+    note: Text = key("For the reader of the file.")
+
+    @model_validator(mode="after")
+    def _complete(self) -> Self:
+        if self.at is None:
+            raise ValueError("this row needs a time; add at")
+        if self.value is None and self.value_before is None:
+            raise ValueError("this row needs value, value_before or both")
+        return self
+
+
+class Points(NamedTuple):
+    """Numbers from a mapping, or from a list, which has no `times`."""
+
+    keys: list[Any]
+    times: list[When] | None
+    numbers: list[Exact]
+
+
+def _each(read: Callable[[Any], Any], items: Any, paths: Callable[[int], Path], found: list[tuple[Path, str]]) -> Any:
+    """Every item read; what cannot be is added to `found`."""
+    try:
+        return list(map(read, items))
+    except ValueError:
+        pass
+    for index, item in enumerate(items):
+        try:
+            read(item)
+        except ValidationError as error:
+            found += [(paths(index) + inner, message) for inner, message in translated(error, Model)]
+        except ValueError as error:
+            found.append((paths(index), str(error)))
+    return []
+
+
+def _series(number: Callable[[Any], Exact], row: type[Model] | None = None) -> Read:
+    def read(data: Any) -> Any:
+        if not isinstance(data, list | dict) or not data:
+            raise ValueError("expected a list like [1, 2], a mapping like {2024-01-31: 1}, or {file: data.csv}")
+        found: list[tuple[Path, str]] = []
+        series: Any
+        if isinstance(data, dict):
+            if "file" in data:
+                return DataFile.model_validate(data)
+            if row and ("at" in data or "from" in data):
+                raise ValueError("rows go in a list; put [ ] around this one, or - before it")
+            keys = list(data)
+            times = _each(fields.when, keys, lambda index: (keys[index], KEY), found)
+            series = Points(keys, times, _each(number, data.values(), lambda index: (keys[index],), found))
+        elif row and any(isinstance(item, dict) for item in data):
+            series = tuple(_each(row.model_validate, data, lambda index: (index,), found))
+        else:
+            series = Points(list(range(len(data))), None, _each(number, data, lambda index: (index,), found))
+        if found:
+            raise faults(found)
+        return series
+
+    return Read(read, {"x-series": row.__name__ if row else None})
+
+
+Flows = Annotated[Points | tuple[FlowRow, ...] | DataFile | None, _series(fields.number, FlowRow)]
+Valuations = Annotated[Points | tuple[ValuationRow, ...] | DataFile | None, _series(fields.worth, ValuationRow)]
+Rates = Annotated[Points | DataFile | None, _series(fields.rate)]
+Levels = Annotated[Points | DataFile | None, _series(fields.number)]
+
+
+class ReferenceSeries(Model):
+    """A benchmark, inflation or the risk-free rate, as it changed over time."""
+
+    returns: Rates = key("The return of each period.")
+    levels: Levels = key("Prices or index levels.")
+    yields: Rates = key("Yearly rates that each hold from their time until the next.")
+
+    @model_validator(mode="after")
+    def _one_series(self) -> Self:
+        if len(self.model_fields_set) != 1:
+            raise ValueError("give exactly one of returns, levels and yields")
+        return self
+
+
+def reference(data: Any) -> Exact | ReferenceSeries:
+    if isinstance(data, list) or (isinstance(data, dict) and ("file" in data or next(iter(data), "")[:1].isdigit())):
+        raise ValueError("say what the series holds: put it under returns, levels or yields, as in {levels: ...}")
+    return ReferenceSeries.model_validate(data) if isinstance(data, dict) else fields.assumed_rate(data)
+
+
+Reference = Annotated[Exact | ReferenceSeries | None, Read(reference, {"x-model": "Reference"})]

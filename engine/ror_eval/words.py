@@ -1,0 +1,35 @@
+"""Sentences, and users' text made safe to print."""
+
+import re
+from collections.abc import Sequence
+
+_BREAKS = re.compile(r"[ ]*[\t\n\r\x0b\x0c\x85\u2028\u2029][\s]*")
+_CONTROLS = re.compile(r"[\x00-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")
+_CI_COMMANDS = re.compile(r"^(\s*):(?=:)|#(?=#(?:vso)?\[)", re.MULTILINE)
+
+
+def plain(text: str) -> str:
+    """`text` on one line, with whatever could drive a terminal or reorder its neighbours spelt out."""
+    if text.isprintable():
+        return text
+    return _CONTROLS.sub(lambda found: ascii(found[0])[1:-1], _BREAKS.sub(" ", text).rstrip(" "))
+
+
+def inert(output: str) -> str:
+    """`output` without the `::command` and `##[command]` that a CI runner would obey on seeing them in its log."""
+    return _CI_COMMANDS.sub(lambda found: found[0] + "\\", output) if "::" in output or "##" in output else output
+
+
+def listed(items: Sequence[str], last: str = "and", most: int = 6) -> str:
+    """`a`, `a and b`, `a, b and c`; a long list ends in how many more there are."""
+    if len(items) > most:
+        items = [*items[: most - 1], f"{len(items) - most + 1:,} more"]
+    return f" {last} ".join([", ".join(items[:-1]), items[-1]]) if len(items) > 1 else "".join(items)
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}" + "s" * (count != 1)
+
+
+def sentence(clause: str) -> str:
+    return clause if clause.endswith((".", "?", "!")) else clause + "."

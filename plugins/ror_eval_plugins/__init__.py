@@ -1,0 +1,37 @@
+"""The built-in metrics. They use only what `ror_eval` offers to any plugin."""
+
+from ror_eval import Metric, hookimpl
+from ror_eval_plugins import (
+    after_tax,
+    benchmark,
+    capm,
+    dietz,
+    drawdown,
+    growth_rate,
+    income,
+    irr,
+    mirr,
+    multiples,
+    npv,
+    payback,
+    pme,
+    real,
+    sharpe,
+    total_return,
+    twrr,
+    volatility,
+)
+
+_IN_REPORT_ORDER = (
+    *(total_return, multiples, dietz),
+    *(growth_rate, income, irr, twrr, mirr),
+    *(npv, payback),
+    *(real, after_tax),
+    *(benchmark, pme),
+    *(sharpe, capm, volatility, drawdown),
+)
+
+
+@hookimpl
+def ror_metrics() -> list[Metric]:
+    return [metric for module in _IN_REPORT_ORDER for metric in module.METRICS]

@@ -1,0 +1,62 @@
+"""What fees and taxes take from the IRR."""
+
+from collections.abc import Iterable
+from dataclasses import replace
+
+from ror_eval import Context, Flow, Metric, Result, total
+from ror_eval_plugins.irr import irr_of
+from ror_eval_plugins.real import GROUP
+from ror_eval_plugins.total_return import capital_gain
+
+
+def _adjusted(ctx: Context, changes: Iterable[Flow]) -> list[Flow]:
+    flows = {flow.when: flow for flow in ctx.cash_flows}
+    for change in changes:
+        earlier = flows.get(change.when)
+        flows[change.when] = change._replace(amount=change.amount + earlier.amount) if earlier else change
+    return sorted(flow for flow in flows.values() if flow.amount)
+
+
+def cost_drag(ctx: Context) -> Result:
+    """How much of the yearly return goes to fees and taxes."""
+    net = ctx.require("irr")
+    refunds = [Flow(e.time, e.fee + e.tax, e.when) for e in ctx.timeline.events if e.fee or e.tax]
+    if not refunds:
+        ctx.show("there are no fees or taxes")
+        return Result.of(0)
+    ctx.show("with fees and taxes left out:")
+    if not (gross := irr_of(ctx, _adjusted(ctx, refunds))).ok:
+        return replace(gross, reason=f"before fees and taxes, {gross.reason}", roots=None)
+    ctx.show("cost_drag = {gross:rate} − {net:rate}", gross=gross.value, net=net)
+    return Result.of(total([gross.value, -net]))
+
+
+def after_tax(ctx: Context) -> Result:
+    """The IRR after tax on net income as it comes, and on the capital gain at the end."""
+    on_income, on_gains = ctx.assumptions.income_tax_rate, ctx.assumptions.gains_tax_rate
+    if on_income is None and on_gains is None:
+        return Result.not_applicable("needs tax_rates")
+    timeline = ctx.timeline
+    if timeline.signed_receipts:
+        return Result.not_applicable("a positive amount could be income or capital; write it as income or withdraw")
+    taxed = [(event, event.income - event.expense, on_income, "income") for event in timeline.events if event.income]
+    taxes = []
+    for event, base, rate, kind in [*taxed, (timeline.end, capital_gain(ctx), on_gains, "gains")]:
+        if base > 0 and rate is None:
+            ctx.note(f"tax_rates has no {kind}, so it is taken as 0%")
+        elif base > 0:
+            ctx.show("at {when}, tax on {kind} = {base} × {rate:rate}", when=event.when, kind=kind, base=base, rate=rate)
+            taxes.append(Flow(event.time, -base * rate, event.when))
+    return irr_of(ctx, _adjusted(ctx, taxes))
+
+
+METRICS = [
+    Metric(
+        id="cost_drag", title="Cost drag", unit="rate", better="lower", group=GROUP, compute=cost_drag,
+        formula="IRR before fees and taxes − irr",
+    ),
+    Metric(
+        id="after_tax", title="After-tax IRR", unit="rate", better="higher", group=GROUP, compute=after_tax,
+        formula="the IRR of the cash flows less tax on net income and on the capital gain",
+    ),
+]

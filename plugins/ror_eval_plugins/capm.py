@@ -1,0 +1,56 @@
+"""Beta, and the returns that allow for it."""
+
+from ror_eval import Context, Metric, Result, total
+from ror_eval_plugins.risk_inputs import GROUP, per_year, periods, yearly
+
+
+def beta(ctx: Context) -> Result:
+    """How far the investment moves when the benchmark does."""
+    if ctx.stats.beta is not None:
+        return Result.of(ctx.stats.beta)
+    found = periods(ctx, benchmark=True, risk_free=True)
+    ours, market = found.returns - found.risk_free, found.benchmark - found.risk_free
+    if not (variance := market.covariance(market)):
+        return Result.undefined("the benchmark's excess return never varies; give it as a series, or beta in stats")
+    covariance = ours.covariance(market)
+    ctx.show("beta = {covariance} ÷ {variance}", covariance=covariance, variance=variance)
+    return Result.of(covariance / variance)
+
+
+def treynor(ctx: Context) -> Result:
+    """Treynor ratio: yearly excess return per unit of market risk."""
+    beta = ctx.require("beta")
+    if beta == 0:
+        return Result.undefined("beta is 0, so there is no market risk to divide by")
+    if ctx.stats.yearly_return is not None or ctx.stats.beta is not None:
+        own, risk_free, _ = yearly(ctx)
+        excess = total([own, -risk_free])
+    else:
+        found = ctx.periods(benchmark=True, risk_free=True)
+        excess = (found.returns - found.risk_free).yearly()
+    ctx.show("treynor = {excess:rate} ÷ {beta}", excess=excess, beta=beta)
+    return per_year(ctx, excess / beta)
+
+
+def alpha(ctx: Context) -> Result:
+    """Jensen's alpha: the yearly return beyond what beta would earn."""
+    beta = ctx.require("beta")
+    own, safe, market = yearly(ctx, benchmark=True)
+    ctx.show("alpha = {r:rate} − [{f:rate} + {beta} × ({b:rate} − {f:rate})]", r=own, f=safe, b=market, beta=beta)
+    return per_year(ctx, total([own, -safe, -beta * market, beta * safe]))
+
+
+METRICS = [
+    Metric(
+        id="beta", title="Beta", unit="ratio", better="lower", group=GROUP, compute=beta,
+        formula="cov(r − f, b − f) ÷ var(b − f)",
+    ),
+    Metric(
+        id="treynor", title="Treynor ratio", unit="rate", better="higher", group=GROUP, compute=treynor,
+        formula="yearly(r − f) ÷ beta; with stats, (return − risk-free) ÷ beta",
+    ),
+    Metric(
+        id="alpha", title="Alpha", unit="rate", better="higher", group=GROUP, compute=alpha,
+        formula="yearly(r) − [yearly(f) + beta × (yearly(b) − yearly(f))]",
+    ),
+]

@@ -1,0 +1,68 @@
+"""A total return spread over the years. It means something only if the capital stayed put."""
+
+from ror_eval import Context, Metric, NoValue, Number, Result, compound
+
+
+def _years_held(ctx: Context) -> Number:
+    events = ctx.timeline.events
+    if any(event.invest for event in events[1:]) or any(event.withdraw for event in events[:-1]):
+        raise NoValue(Result.not_applicable("capital moves inside the span; use twrr or mwrr"))
+    return ctx.years
+
+
+def _compounded(ctx: Context, id: str) -> Result:
+    years, whole = _years_held(ctx), ctx.require(id)
+    if whole < -1:
+        return Result.undefined("more than everything is lost, which no yearly rate can compound to")
+    ctx.show("(1 + {whole:rate}) ^ (1 ÷ {years}) − 1", whole=whole, years=years)
+    return ctx.annualised(compound(whole, 1 / years), whole)
+
+
+def cagr(ctx: Context) -> Result:
+    """Compound annual growth of the capital alone."""
+    return _compounded(ctx, "simple")
+
+
+def annualized(ctx: Context) -> Result:
+    """The total return as a compound yearly rate."""
+    if ctx.stats.yearly_return is not None:
+        ctx.show("the return is given in stats")
+        return Result.of(ctx.stats.yearly_return)
+    return _compounded(ctx, "hpr")
+
+
+def hpr_per_year(ctx: Context) -> Result:
+    """The total return divided by the years, with no compounding."""
+    years, whole = _years_held(ctx), ctx.require("hpr")
+    ctx.show("{whole:rate} ÷ {years}", whole=whole, years=years)
+    return ctx.annualised(whole / years, whole)
+
+
+def aagr(ctx: Context) -> Result:
+    """Average annual growth: the arithmetic mean return, which overstates compound growth."""
+    periods = ctx.periods(fewest=1)
+    mean = periods.returns.mean()
+    ctx.show_table({"Period ending": "", "Return": "rate"}, zip(periods.ends[1:], periods.returns))
+    ctx.show("aagr = {mean:rate} × {p}", mean=mean, p=periods.per_year)
+    return ctx.annualised(mean * periods.per_year, mean * len(periods.returns))
+
+
+GROUP = "Yearly returns"
+METRICS = [
+    Metric(
+        id="cagr", title="CAGR", unit="rate", better="higher", group=GROUP, compute=cagr,
+        formula="(1 + simple) ^ (1 ÷ years) − 1",
+    ),
+    Metric(
+        id="annualized", title="Annualized return", unit="rate", better="higher", group=GROUP, compute=annualized,
+        formula="(1 + hpr) ^ (1 ÷ years) − 1",
+    ),
+    Metric(
+        id="hpr_per_year", title="Return per year", unit="rate", better="higher", group=GROUP, compute=hpr_per_year,
+        formula="hpr ÷ years",
+    ),
+    Metric(
+        id="aagr", title="AAGR", unit="rate", better="higher", group=GROUP, compute=aagr,
+        formula="mean period return × periods per year",
+    ),
+]

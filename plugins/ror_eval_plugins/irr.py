@@ -1,0 +1,92 @@
+"""Internal rate of return: the rate at which the cash flows are worth nothing."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+
+from pydantic import BaseModel, ConfigDict, Field, field_validator
+
+from ror_eval import Context, Flow, Metric, Number, Rate, Result, compound
+from ror_eval_plugins.discounting import show_discounting
+from ror_eval_plugins.growth_rate import GROUP
+
+
+class Options(BaseModel):
+    model_config = ConfigDict(frozen=True, defer_build=True)
+
+    between: tuple[Rate, ...] | None = Field(None, description="The IRR is the only root from one rate to the other.")
+
+    @field_validator("between")
+    @classmethod
+    def _a_range(cls, between: tuple[Number, ...] | None) -> tuple[Number, ...] | None:
+        if between is not None and (len(between) != 2 or between[0] > between[1]):
+            raise ValueError("give two rates, the lower first, as in [0%, 15%]")
+        return between
+
+
+def _rate_of(ctx: Context, flows: Sequence[Flow], result: Result) -> Result:
+    if result.status == "undefined" and ctx.timeline.closing == 0 and flows and all(flow.amount < 0 for flow in flows):
+        result = replace(Result.of(-1, "nothing came back and nothing is left: a total loss"), roots=())
+    elif result.ok:
+        show_discounting(ctx, flows, result.value)
+    if not result.ok or (yearly := ctx.annualised(result.value)).total is None:
+        return result
+    return replace(result, total=yearly.total).noting(*yearly.notes)
+
+
+def irr(ctx: Context) -> Result:
+    """Internal rate of return: the discount rate at which NPV is zero."""
+    ctx.require_times()
+    return _rate_of(ctx, ctx.cash_flows, ctx.solve(ctx.cash_flows, ctx.options.between))
+
+
+def irr_of(ctx: Context, flows: Sequence[Flow]) -> Result:
+    """The IRR of adjusted cash flows. The range given for `irr` settles a choice of roots that is otherwise open."""
+    ctx.require_times()
+    result = ctx.solve(flows)
+    if result.status == "ambiguous" and (between := ctx.options_of("irr").between):
+        result = ctx.solve(flows, between)
+    return _rate_of(ctx, flows, result)
+
+
+def converted(result: Result, convert: Callable[[Number], Number]) -> Result:
+    """A solved rate and its roots, on another scale."""
+    value = convert(result.value) if result.ok else None
+    return replace(result, value=value, roots=result.roots and tuple(map(convert, result.roots)), total=None)
+
+
+def _compounded(ctx: Context, years: Callable[[], Number]) -> Result:
+    result = ctx.metric("irr")
+    if result.ok:
+        ctx.show("(1 + {irr:rate}) ^ {years} − 1", irr=result.value, years=years())
+    notes = tuple(note for note in result.notes if not note.startswith("annualised"))
+    return converted(replace(result, notes=notes), lambda rate: compound(rate, years()))
+
+
+def irr_per_period(ctx: Context) -> Result:
+    """The IRR per period, as a spreadsheet's IRR function gives it."""
+    return _compounded(ctx, lambda: 1 / ctx.assumptions.per_year)
+
+
+def mwrr(ctx: Context) -> Result:
+    """Money-weighted return: the IRR, which counts the size and timing of deposits."""
+    return ctx.metric("irr")
+
+
+def mwrr_total(ctx: Context) -> Result:
+    """The money-weighted return compounded over the whole span."""
+    return _compounded(ctx, lambda: ctx.years)
+
+
+_EQUATION = "the rate r at which Σ cash flow ÷ (1 + r) ^ years is 0"
+METRICS = [
+    Metric(id="irr", title="IRR", unit="rate", better="higher", group=GROUP, compute=irr, options=Options, formula=_EQUATION),
+    Metric(
+        id="irr_per_period", title="IRR per period", unit="rate", basis="period", better="higher", group=GROUP,
+        compute=irr_per_period, formula="(1 + irr) ^ (1 ÷ periods per year) − 1",
+    ),
+    Metric(id="mwrr", title="MWRR", unit="rate", better="higher", group=GROUP, compute=mwrr, formula=_EQUATION),
+    Metric(
+        id="mwrr_total", title="Total MWRR", unit="rate", basis="total", better="higher", group="Totals",
+        compute=mwrr_total, formula="(1 + irr) ^ years − 1",
+    ),
+]

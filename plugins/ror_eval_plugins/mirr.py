@@ -1,0 +1,30 @@
+"""Modified IRR: one rate for any flows, from stated rates for financing and reinvestment."""
+
+from ror_eval import Context, Metric, Result, total
+from ror_eval_plugins.growth_rate import GROUP
+from ror_eval_plugins.npv import inflows, outflows
+from ror_eval_plugins.twrr import yearly_rate
+
+
+def mirr(ctx: Context) -> Result:
+    """Modified IRR: inflows are reinvested at a stated rate, so there is always one answer."""
+    finance, reinvest = ctx.assumptions.finance_rate, ctx.assumptions.reinvest_rate
+    if finance is None or reinvest is None:
+        return Result.not_applicable("needs a discount_rate, or both finance_rate and reinvest_rate")
+    years = ctx.years
+    received = ctx.present_value(inflows(ctx), reinvest, at=ctx.timeline.end.time)
+    paid = -ctx.present_value(outflows(ctx), finance, at=ctx.timeline.start.time)
+    if not paid:
+        return Result.undefined("nothing is paid, so there is no rate of return")
+    ctx.show("inflows compounded at {rate:rate} to the end: {received}", rate=reinvest, received=received)
+    ctx.show("outflows discounted at {rate:rate} to the start: {paid}", rate=finance, paid=paid)
+    ctx.show("mirr = ({received} ÷ {paid}) ^ (1 ÷ {years}) − 1", received=received, paid=paid, years=years)
+    return ctx.annualised(yearly_rate(received / paid, years), total([received / paid, -1]))
+
+
+METRICS = [
+    Metric(
+        id="mirr", title="MIRR", unit="rate", better="higher", group=GROUP, compute=mirr,
+        formula="(inflows compounded to the end ÷ outflows discounted to the start) ^ (1 ÷ years) − 1",
+    ),
+]

@@ -1,0 +1,43 @@
+"""Public market equivalents: the cash flows against the same money put in the benchmark."""
+
+from ror_eval import Context, Flow, Metric, Result, total
+from ror_eval_plugins.benchmark import GROUP
+from ror_eval_plugins.irr import irr_of
+
+
+def _carried(ctx: Context) -> tuple[Flow, ...]:
+    benchmark = ctx.benchmark
+    ctx.require_times()
+    flows = benchmark.carried(ctx.cash_flows, to=ctx.timeline.end)
+    ctx.show_table(
+        {"When": "", "Cash flow": "money", "Benchmark growth": "ratio", "At the end": "money"},
+        ((old.when, old.amount, new.amount / old.amount, new.amount) for old, new in zip(ctx.cash_flows, flows)),
+    )
+    return flows
+
+
+def ks_pme(ctx: Context) -> Result:
+    """Kaplan–Schoar PME: above 1, the investment beat the benchmark."""
+    amounts = [flow.amount for flow in _carried(ctx)]
+    received, paid = total(each for each in amounts if each > 0), total(-each for each in amounts if each < 0)
+    if not paid:
+        return Result.undefined("nothing is paid, so there is nothing to divide by")
+    ctx.show("ks_pme = {received} ÷ {paid}", received=received, paid=paid)
+    return Result.of(received / paid)
+
+
+def direct_alpha(ctx: Context) -> Result:
+    """The yearly return over the benchmark, given the timing of the cash flows."""
+    return irr_of(ctx, _carried(ctx))
+
+
+METRICS = [
+    Metric(
+        id="ks_pme", title="KS-PME", unit="ratio", better="higher", group=GROUP, compute=ks_pme,
+        formula="inflows ÷ outflows, each carried to the end at the benchmark's growth",
+    ),
+    Metric(
+        id="direct_alpha", title="Direct alpha", unit="rate", better="higher", group=GROUP, compute=direct_alpha,
+        formula="the IRR of the cash flows carried to the end at the benchmark's growth",
+    ),
+]

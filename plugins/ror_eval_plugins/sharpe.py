@@ -1,0 +1,44 @@
+"""Excess return for each unit of risk."""
+
+from mpmath import sqrt
+
+from ror_eval import Context, Metric, Result, total
+from ror_eval_plugins.risk_inputs import GROUP, periods, yearly
+
+
+def sharpe(ctx: Context) -> Result:
+    """Sharpe ratio: return over the risk-free rate, per unit of volatility."""
+    if ctx.stats.yearly_return is not None or ctx.stats.volatility is not None:
+        (own, risk_free, _), volatility = yearly(ctx), ctx.require("volatility")
+        if not volatility:
+            return Result.undefined("volatility is 0, so there is no risk to divide by")
+        ctx.show("sharpe = ({own:rate} − {safe:rate}) ÷ {risk:rate}", own=own, safe=risk_free, risk=volatility)
+        return Result.of(total([own, -risk_free]) / volatility)
+    found = periods(ctx, risk_free=True)
+    excess = found.returns - found.risk_free
+    if not (sd := excess.sd()):
+        return Result.undefined("the excess returns never vary, so there is no risk to divide by")
+    ctx.show("sharpe = {mean:rate} ÷ {sd:rate} × √{p}", mean=excess.mean(), sd=sd, p=found.per_year)
+    return Result.of(excess.mean() / sd * sqrt(found.per_year))
+
+
+def sortino(ctx: Context) -> Result:
+    """Sortino ratio: like Sharpe's, but only returns below the risk-free rate count as risk."""
+    found = periods(ctx, risk_free=True)
+    excess = found.returns - found.risk_free
+    if not (downside := sqrt(total(each * each for each in excess if each < 0) / len(excess))):
+        return Result.undefined("no return is below the risk-free rate, so there is no downside to divide by")
+    ctx.show("sortino = {mean:rate} ÷ {downside:rate} × √{p}", mean=excess.mean(), downside=downside, p=found.per_year)
+    return Result.of(excess.mean() / downside * sqrt(found.per_year))
+
+
+METRICS = [
+    Metric(
+        id="sharpe", title="Sharpe ratio", unit="ratio", better="higher", group=GROUP, compute=sharpe,
+        formula="mean(r − f) ÷ sd(r − f) × √p; with stats, (return − risk-free) ÷ volatility",
+    ),
+    Metric(
+        id="sortino", title="Sortino ratio", unit="ratio", better="higher", group=GROUP, compute=sortino,
+        formula="mean(r − f) ÷ √mean(min(r − f, 0)²) × √p",
+    ),
+]
