@@ -45,18 +45,30 @@ def after_tax(ctx: Context) -> Result:
         if base > 0 and rate is None:
             ctx.note(f"tax_rates has no {kind}, so it is taken as 0%")
         elif base > 0:
-            ctx.show("at {when}, tax on {kind} = {base} × {rate:rate}", when=event.when, kind=kind, base=base, rate=rate)
+            ctx.show(
+                "at {when}, tax on {kind} = {base} × {rate:rate}", when=event.when, kind=kind, base=base, rate=rate
+            )
             taxes.append(Flow(event.time, -base * rate, event.when))
     return irr_of(ctx, _adjusted(ctx, taxes))
 
 
 METRICS = [
     Metric(
-        id="cost_drag", title="Cost drag", unit="rate", better="lower", group=GROUP, compute=cost_drag,
+        id="cost_drag",
+        title="Cost drag",
+        unit="rate",
+        better="lower",
+        group=GROUP,
+        compute=cost_drag,
         formula="IRR before fees and taxes − irr",
     ),
     Metric(
-        id="after_tax", title="After-tax IRR", unit="rate", better="higher", group=GROUP, compute=after_tax,
+        id="after_tax",
+        title="After-tax IRR",
+        unit="rate",
+        better="higher",
+        group=GROUP,
+        compute=after_tax,
         formula="the IRR of the cash flows less tax on net income and on the capital gain",
     ),
 ]

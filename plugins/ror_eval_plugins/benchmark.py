@@ -30,11 +30,21 @@ def excess_return(ctx: Context) -> Result:
 GROUP = "Against the benchmark"
 METRICS = [
     Metric(
-        id="benchmark_return", title="Benchmark return", unit="rate", better="higher", group=GROUP,
-        compute=benchmark_return, formula="(the benchmark's growth over the span) ^ (1 ÷ years) − 1",
+        id="benchmark_return",
+        title="Benchmark return",
+        unit="rate",
+        better="higher",
+        group=GROUP,
+        compute=benchmark_return,
+        formula="(the benchmark's growth over the span) ^ (1 ÷ years) − 1",
     ),
     Metric(
-        id="excess_return", title="Excess return", unit="rate", better="higher", group=GROUP, compute=excess_return,
+        id="excess_return",
+        title="Excess return",
+        unit="rate",
+        better="higher",
+        group=GROUP,
+        compute=excess_return,
         formula="twrr − benchmark_return",
     ),
 ]

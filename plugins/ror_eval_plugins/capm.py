@@ -42,15 +42,30 @@ def alpha(ctx: Context) -> Result:
 
 METRICS = [
     Metric(
-        id="beta", title="Beta", unit="ratio", better="lower", group=GROUP, compute=beta,
+        id="beta",
+        title="Beta",
+        unit="ratio",
+        better="lower",
+        group=GROUP,
+        compute=beta,
         formula="cov(r − f, b − f) ÷ var(b − f)",
     ),
     Metric(
-        id="treynor", title="Treynor ratio", unit="rate", better="higher", group=GROUP, compute=treynor,
+        id="treynor",
+        title="Treynor ratio",
+        unit="rate",
+        better="higher",
+        group=GROUP,
+        compute=treynor,
         formula="yearly(r − f) ÷ beta; with stats, (return − risk-free) ÷ beta",
     ),
     Metric(
-        id="alpha", title="Alpha", unit="rate", better="higher", group=GROUP, compute=alpha,
+        id="alpha",
+        title="Alpha",
+        unit="rate",
+        better="higher",
+        group=GROUP,
+        compute=alpha,
         formula="yearly(r) − [yearly(f) + beta × (yearly(b) − yearly(f))]",
     ),
 ]

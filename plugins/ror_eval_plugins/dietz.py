@@ -18,7 +18,13 @@ def dietz(ctx: Context) -> Result:
 
 METRICS = [
     Metric(
-        id="dietz", title="Modified Dietz", unit="rate", basis="total", better="higher", group=GROUP, compute=dietz,
+        id="dietz",
+        title="Modified Dietz",
+        unit="rate",
+        basis="total",
+        better="higher",
+        group=GROUP,
+        compute=dietz,
         formula="sum of the cash flows ÷ Σ (cash paid × share of the span left)",
     ),
 ]

@@ -21,7 +21,13 @@ def max_drawdown(ctx: Context) -> Result:
 
 METRICS = [
     Metric(
-        id="max_drawdown", title="Max drawdown", unit="rate", basis="total", better="lower", group=GROUP,
-        compute=max_drawdown, formula="the largest 1 − level ÷ the highest level before it, over the links of twrr",
+        id="max_drawdown",
+        title="Max drawdown",
+        unit="rate",
+        basis="total",
+        better="lower",
+        group=GROUP,
+        compute=max_drawdown,
+        formula="the largest 1 − level ÷ the highest level before it, over the links of twrr",
     ),
 ]

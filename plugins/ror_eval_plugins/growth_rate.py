@@ -50,19 +50,39 @@ def aagr(ctx: Context) -> Result:
 GROUP = "Yearly returns"
 METRICS = [
     Metric(
-        id="cagr", title="CAGR", unit="rate", better="higher", group=GROUP, compute=cagr,
+        id="cagr",
+        title="CAGR",
+        unit="rate",
+        better="higher",
+        group=GROUP,
+        compute=cagr,
         formula="(1 + simple) ^ (1 ÷ years) − 1",
     ),
     Metric(
-        id="annualized", title="Annualized return", unit="rate", better="higher", group=GROUP, compute=annualized,
+        id="annualized",
+        title="Annualized return",
+        unit="rate",
+        better="higher",
+        group=GROUP,
+        compute=annualized,
         formula="(1 + hpr) ^ (1 ÷ years) − 1",
     ),
     Metric(
-        id="hpr_per_year", title="Return per year", unit="rate", better="higher", group=GROUP, compute=hpr_per_year,
+        id="hpr_per_year",
+        title="Return per year",
+        unit="rate",
+        better="higher",
+        group=GROUP,
+        compute=hpr_per_year,
         formula="hpr ÷ years",
     ),
     Metric(
-        id="aagr", title="AAGR", unit="rate", better="higher", group=GROUP, compute=aagr,
+        id="aagr",
+        title="AAGR",
+        unit="rate",
+        better="higher",
+        group=GROUP,
+        compute=aagr,
         formula="mean period return × periods per year",
     ),
 ]

@@ -22,11 +22,21 @@ def cap_rate(ctx: Context) -> Result:
 
 METRICS = [
     Metric(
-        id="income_yield", title="Income yield", unit="rate", better="higher", group=GROUP, compute=income_yield,
+        id="income_yield",
+        title="Income yield",
+        unit="rate",
+        better="higher",
+        group=GROUP,
+        compute=income_yield,
         formula="income ÷ years ÷ paid in",
     ),
     Metric(
-        id="cap_rate", title="Cap rate", unit="rate", better="higher", group=GROUP, compute=cap_rate,
+        id="cap_rate",
+        title="Cap rate",
+        unit="rate",
+        better="higher",
+        group=GROUP,
+        compute=cap_rate,
         formula="(income − expenses) ÷ years ÷ paid in",
     ),
 ]

@@ -79,14 +79,35 @@ def mwrr_total(ctx: Context) -> Result:
 
 _EQUATION = "the rate r at which Σ cash flow ÷ (1 + r) ^ years is 0"
 METRICS = [
-    Metric(id="irr", title="IRR", unit="rate", better="higher", group=GROUP, compute=irr, options=Options, formula=_EQUATION),
     Metric(
-        id="irr_per_period", title="IRR per period", unit="rate", basis="period", better="higher", group=GROUP,
-        compute=irr_per_period, formula="(1 + irr) ^ (1 ÷ periods per year) − 1",
+        id="irr",
+        title="IRR",
+        unit="rate",
+        better="higher",
+        group=GROUP,
+        compute=irr,
+        options=Options,
+        formula=_EQUATION,
+    ),
+    Metric(
+        id="irr_per_period",
+        title="IRR per period",
+        unit="rate",
+        basis="period",
+        better="higher",
+        group=GROUP,
+        compute=irr_per_period,
+        formula="(1 + irr) ^ (1 ÷ periods per year) − 1",
     ),
     Metric(id="mwrr", title="MWRR", unit="rate", better="higher", group=GROUP, compute=mwrr, formula=_EQUATION),
     Metric(
-        id="mwrr_total", title="Total MWRR", unit="rate", basis="total", better="higher", group="Totals",
-        compute=mwrr_total, formula="(1 + irr) ^ years − 1",
+        id="mwrr_total",
+        title="Total MWRR",
+        unit="rate",
+        basis="total",
+        better="higher",
+        group="Totals",
+        compute=mwrr_total,
+        formula="(1 + irr) ^ years − 1",
     ),
 ]

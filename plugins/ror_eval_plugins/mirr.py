@@ -24,7 +24,12 @@ def mirr(ctx: Context) -> Result:
 
 METRICS = [
     Metric(
-        id="mirr", title="MIRR", unit="rate", better="higher", group=GROUP, compute=mirr,
+        id="mirr",
+        title="MIRR",
+        unit="rate",
+        better="higher",
+        group=GROUP,
+        compute=mirr,
         formula="(inflows compounded to the end ÷ outflows discounted to the start) ^ (1 ÷ years) − 1",
     ),
 ]

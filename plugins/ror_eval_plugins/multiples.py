@@ -21,7 +21,12 @@ def dpi(ctx: Context) -> Result:
 METRICS = [
     Metric(id="moic", title="MOIC", unit="ratio", better="higher", group=GROUP, compute=moic, formula="1 + hpr"),
     Metric(
-        id="dpi", title="DPI", unit="ratio", better="higher", group=GROUP, compute=dpi,
+        id="dpi",
+        title="DPI",
+        unit="ratio",
+        better="higher",
+        group=GROUP,
+        compute=dpi,
         formula="(withdrawn + income) ÷ paid in",
     ),
 ]

@@ -20,7 +20,9 @@ def _hurdle(ctx: Context) -> Number:
 def _present_values(ctx: Context) -> tuple[Number, Number]:
     rate, at = _hurdle(ctx), -ctx.timeline.offset
     received, paid = ctx.present_value(inflows(ctx), rate, at), -ctx.present_value(outflows(ctx), rate, at)
-    ctx.show("at {rate:rate}, inflows are worth {received} and outflows {paid}", rate=rate, received=received, paid=paid)
+    ctx.show(
+        "at {rate:rate}, inflows are worth {received} and outflows {paid}", rate=rate, received=received, paid=paid
+    )
     return received, paid
 
 
@@ -58,19 +60,40 @@ def eaa(ctx: Context) -> Result:
 GROUP = "Value and payback"
 METRICS = [
     Metric(
-        id="npv", title="NPV", unit="money", better="higher", group=GROUP, compute=npv,
+        id="npv",
+        title="NPV",
+        unit="money",
+        better="higher",
+        group=GROUP,
+        compute=npv,
         formula="Σ cash flow ÷ (1 + discount rate) ^ years",
     ),
     Metric(
-        id="profitability_index", title="Profitability index", unit="ratio", better="higher", group=GROUP,
-        compute=profitability_index, formula="present value of inflows ÷ present value of outflows",
+        id="profitability_index",
+        title="Profitability index",
+        unit="ratio",
+        better="higher",
+        group=GROUP,
+        compute=profitability_index,
+        formula="present value of inflows ÷ present value of outflows",
     ),
     Metric(
-        id="margin_of_safety", title="Margin of safety", unit="rate", basis="total", better="higher", group=GROUP,
-        compute=margin_of_safety, formula="1 − present value of outflows ÷ present value of inflows",
+        id="margin_of_safety",
+        title="Margin of safety",
+        unit="rate",
+        basis="total",
+        better="higher",
+        group=GROUP,
+        compute=margin_of_safety,
+        formula="1 − present value of outflows ÷ present value of inflows",
     ),
     Metric(
-        id="eaa", title="EAA", unit="money", better="higher", group=GROUP, compute=eaa,
+        id="eaa",
+        title="EAA",
+        unit="money",
+        better="higher",
+        group=GROUP,
+        compute=eaa,
         formula="NPV at the span's start × rate ÷ (1 − (1 + rate) ^ −years)",
     ),
 ]

@@ -39,11 +39,21 @@ def discounted_payback(ctx: Context) -> Result:
 
 METRICS = [
     Metric(
-        id="payback", title="Payback", unit="years", better="lower", group=GROUP, compute=payback,
+        id="payback",
+        title="Payback",
+        unit="years",
+        better="lower",
+        group=GROUP,
+        compute=payback,
         formula="years until the cumulative cash flow stays at or above 0; a numbered flow accrues over its period",
     ),
     Metric(
-        id="discounted_payback", title="Discounted payback", unit="years", better="lower", group=GROUP,
-        compute=discounted_payback, formula="payback, with each cash flow discounted to the span's start",
+        id="discounted_payback",
+        title="Discounted payback",
+        unit="years",
+        better="lower",
+        group=GROUP,
+        compute=discounted_payback,
+        formula="payback, with each cash flow discounted to the span's start",
     ),
 ]

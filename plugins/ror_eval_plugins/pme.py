@@ -33,11 +33,21 @@ def direct_alpha(ctx: Context) -> Result:
 
 METRICS = [
     Metric(
-        id="ks_pme", title="KS-PME", unit="ratio", better="higher", group=GROUP, compute=ks_pme,
+        id="ks_pme",
+        title="KS-PME",
+        unit="ratio",
+        better="higher",
+        group=GROUP,
+        compute=ks_pme,
         formula="inflows ÷ outflows, each carried to the end at the benchmark's growth",
     ),
     Metric(
-        id="direct_alpha", title="Direct alpha", unit="rate", better="higher", group=GROUP, compute=direct_alpha,
+        id="direct_alpha",
+        title="Direct alpha",
+        unit="rate",
+        better="higher",
+        group=GROUP,
+        compute=direct_alpha,
         formula="the IRR of the cash flows carried to the end at the benchmark's growth",
     ),
 ]

@@ -47,15 +47,30 @@ def real_approx(ctx: Context) -> Result:
 GROUP = "After inflation, costs and tax"
 METRICS = [
     Metric(
-        id="real", title="Real return", unit="rate", better="higher", group=GROUP, compute=real,
+        id="real",
+        title="Real return",
+        unit="rate",
+        better="higher",
+        group=GROUP,
+        compute=real,
         formula="the IRR of the cash flows in constant prices",
     ),
     Metric(
-        id="real_twrr", title="Real TWRR", unit="rate", better="higher", group=GROUP, compute=real_twrr,
+        id="real_twrr",
+        title="Real TWRR",
+        unit="rate",
+        better="higher",
+        group=GROUP,
+        compute=real_twrr,
         formula="(∏ growth ÷ the growth of prices) ^ (1 ÷ years) − 1",
     ),
     Metric(
-        id="real_approx", title="IRR less inflation", unit="rate", better="higher", group=GROUP, compute=real_approx,
+        id="real_approx",
+        title="IRR less inflation",
+        unit="rate",
+        better="higher",
+        group=GROUP,
+        compute=real_approx,
         formula="irr − yearly inflation",
     ),
 ]

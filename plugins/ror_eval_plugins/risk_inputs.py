@@ -30,7 +30,9 @@ def yearly(ctx: Context, *, benchmark: bool = False) -> Yearly:
     if None not in constants[: 2 + benchmark]:
         return constants
     if not ctx.has_timeline and constants.own is not None:
-        raise NoValue(Result.not_applicable("stats have no span, so risk_free and the benchmark must be constant rates"))
+        raise NoValue(
+            Result.not_applicable("stats have no span, so risk_free and the benchmark must be constant rates")
+        )
     found = periods(ctx, benchmark=benchmark, risk_free=True)
     series = (found.returns, found.risk_free, found.benchmark)
     return Yearly(*(each.yearly() if known is None else known for known, each in zip(constants, series)))
@@ -38,4 +40,8 @@ def yearly(ctx: Context, *, benchmark: bool = False) -> Yearly:
 
 def per_year(ctx: Context, rate: Number) -> Result:
     """A figure scaled up to a year, with a note if the series is shorter than that."""
-    return Result.of(rate, *ctx.annualised(rate, total=0).notes) if ctx.has_timeline and ctx.timeline.timed else Result.of(rate)
+    return (
+        Result.of(rate, *ctx.annualised(rate, total=0).notes)
+        if ctx.has_timeline and ctx.timeline.timed
+        else Result.of(rate)
+    )

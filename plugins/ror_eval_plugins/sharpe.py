@@ -34,11 +34,21 @@ def sortino(ctx: Context) -> Result:
 
 METRICS = [
     Metric(
-        id="sharpe", title="Sharpe ratio", unit="ratio", better="higher", group=GROUP, compute=sharpe,
+        id="sharpe",
+        title="Sharpe ratio",
+        unit="ratio",
+        better="higher",
+        group=GROUP,
+        compute=sharpe,
         formula="mean(r − f) ÷ sd(r − f) × √p; with stats, (return − risk-free) ÷ volatility",
     ),
     Metric(
-        id="sortino", title="Sortino ratio", unit="ratio", better="higher", group=GROUP, compute=sortino,
+        id="sortino",
+        title="Sortino ratio",
+        unit="ratio",
+        better="higher",
+        group=GROUP,
+        compute=sortino,
         formula="mean(r − f) ÷ √mean(min(r − f, 0)²) × √p",
     ),
 ]

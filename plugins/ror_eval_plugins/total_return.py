@@ -25,7 +25,10 @@ def simple(ctx: Context) -> Result:
         return Result.not_applicable("needs a valuation or a withdrawal")
     paid = paid_in(ctx)
     ctx.show(
-        "simple = ({closing} + {out} − {paid}) ÷ {paid}", closing=timeline.closing or 0, out=timeline.withdrawn, paid=paid
+        "simple = ({closing} + {out} − {paid}) ÷ {paid}",
+        closing=timeline.closing or 0,
+        out=timeline.withdrawn,
+        paid=paid,
     )
     return Result.of(capital_gain(ctx) / paid)
 
@@ -46,15 +49,32 @@ def gain(ctx: Context) -> Result:
 GROUP = "Totals"
 METRICS = [
     Metric(
-        id="simple", title="Capital gain", unit="rate", basis="total", better="higher", group=GROUP, compute=simple,
+        id="simple",
+        title="Capital gain",
+        unit="rate",
+        basis="total",
+        better="higher",
+        group=GROUP,
+        compute=simple,
         formula="(closing value + withdrawn − paid in) ÷ paid in",
     ),
     Metric(
-        id="hpr", title="Total return", unit="rate", basis="total", better="higher", group=GROUP, compute=hpr,
+        id="hpr",
+        title="Total return",
+        unit="rate",
+        basis="total",
+        better="higher",
+        group=GROUP,
+        compute=hpr,
         formula="sum of the cash flows ÷ paid in",
     ),
     Metric(
-        id="gain", title="Gain", unit="money", better="higher", group=GROUP, compute=gain,
+        id="gain",
+        title="Gain",
+        unit="money",
+        better="higher",
+        group=GROUP,
+        compute=gain,
         formula="sum of the cash flows",
     ),
 ]

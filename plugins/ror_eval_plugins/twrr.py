@@ -36,11 +36,22 @@ def twrr_total(ctx: Context) -> Result:
 _GROWTH = "growth = (value before + income − costs) ÷ the previous value"
 METRICS = [
     Metric(
-        id="twrr", title="TWRR", unit="rate", better="higher", group=GROUP, compute=twrr,
+        id="twrr",
+        title="TWRR",
+        unit="rate",
+        better="higher",
+        group=GROUP,
+        compute=twrr,
         formula=f"(∏ growth) ^ (1 ÷ years) − 1, where {_GROWTH}",
     ),
     Metric(
-        id="twrr_total", title="Total TWRR", unit="rate", basis="total", better="higher", group="Totals",
-        compute=twrr_total, formula=f"∏ growth − 1, where {_GROWTH}",
+        id="twrr_total",
+        title="Total TWRR",
+        unit="rate",
+        basis="total",
+        better="higher",
+        group="Totals",
+        compute=twrr_total,
+        formula=f"∏ growth − 1, where {_GROWTH}",
     ),
 ]

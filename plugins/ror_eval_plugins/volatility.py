@@ -40,15 +40,30 @@ def information_ratio(ctx: Context) -> Result:
 
 METRICS = [
     Metric(
-        id="volatility", title="Volatility", unit="rate", better="lower", group=GROUP, compute=volatility,
+        id="volatility",
+        title="Volatility",
+        unit="rate",
+        better="lower",
+        group=GROUP,
+        compute=volatility,
         formula="sd(r) × √p",
     ),
     Metric(
-        id="tracking_error", title="Tracking error", unit="rate", better="lower", group=GROUP, compute=tracking_error,
+        id="tracking_error",
+        title="Tracking error",
+        unit="rate",
+        better="lower",
+        group=GROUP,
+        compute=tracking_error,
         formula="sd(r − b) × √p",
     ),
     Metric(
-        id="information_ratio", title="Information ratio", unit="ratio", better="higher", group=GROUP,
-        compute=information_ratio, formula="(yearly(r) − yearly(b)) ÷ tracking_error",
+        id="information_ratio",
+        title="Information ratio",
+        unit="ratio",
+        better="higher",
+        group=GROUP,
+        compute=information_ratio,
+        formula="(yearly(r) − yearly(b)) ÷ tracking_error",
     ),
 ]

@@ -51,7 +51,14 @@ def _parser(command: str) -> ArgumentParser:
     if command == "run":
         add("paths", nargs="*", metavar="PATH", help="scenario files, globs, folders, or a data file alone")
         add("--format", default="text", help="text (the default), markdown, json, csv, html, junit or github")
-        add("-o", "--output", action="append", default=[], metavar="FILE", help="also write this file, in the format of its extension; repeatable")
+        add(
+            "-o",
+            "--output",
+            action="append",
+            default=[],
+            metavar="FILE",
+            help="also write this file, in the format of its extension; repeatable",
+        )
         add("--jobs", type=int, metavar="N", help="worker processes; by default, as many as pay")
         add("--version", action="version", version=f"ror-eval {__version__}")
     elif command == "diff":
@@ -73,8 +80,20 @@ def _parser(command: str) -> ArgumentParser:
         add("--metrics", metavar="a,b|all", help="the metrics to run, in place of each scenario's")
         add("--rank-by", metavar="ID", help="the metric that decides, in place of each scenario's")
     if command in ("run", "diff", "explain"):
-        add("--digits", type=int, default=DEFAULT_DIGITS, metavar="N", help=f"significant digits, up to {DIGITS}; {DEFAULT_DIGITS} by default")
-        add("--data-root", action="append", default=[], metavar="DIR", help="allow data files under this folder; repeatable")
+        add(
+            "--digits",
+            type=int,
+            default=DEFAULT_DIGITS,
+            metavar="N",
+            help=f"significant digits, up to {DIGITS}; {DEFAULT_DIGITS} by default",
+        )
+        add(
+            "--data-root",
+            action="append",
+            default=[],
+            metavar="DIR",
+            help="allow data files under this folder; repeatable",
+        )
     if command not in ("init", "new-plugin"):
         add("--plugin", action="append", default=[], metavar="FILE.py", help="load this plugin; repeatable")
         add("--traceback", action="store_true", help="show where a plugin failed")

@@ -12,7 +12,9 @@ _FILES_PER_WORKER = 24
 """Fewer than this do not repay starting a process."""
 
 
-def evaluated(paths: Sequence[Path], pipeline: Pipeline, plugins: Sequence[str], jobs: int | None) -> list[ScenarioResult]:
+def evaluated(
+    paths: Sequence[Path], pipeline: Pipeline, plugins: Sequence[str], jobs: int | None
+) -> list[ScenarioResult]:
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
     workers = min(jobs, len(paths)) if jobs else min(cores, len(paths) // _FILES_PER_WORKER)
     with progress(len(paths)) as advance:

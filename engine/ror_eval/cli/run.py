@@ -18,7 +18,9 @@ from ror_eval.report import Report, ScenarioResult
 
 def command(options: Namespace) -> int:
     if not options.paths:
-        raise UsageError("name a scenario, as in `ror-eval scenarios/*.yaml`; `ror-eval init` writes one, and --help has more")
+        raise UsageError(
+            "name a scenario, as in `ror-eval scenarios/*.yaml`; `ror-eval init` writes one, and --help has more"
+        )
     if options.jobs is not None and options.jobs < 1:
         raise UsageError("--jobs must be 1 or more")
     registry = registry_from(options)

@@ -23,7 +23,9 @@ def checked(check: Check, base: Comparison, metric: Metric) -> CheckResult:
                 passed = case.winners(metric.id) == (name,)
             else:
                 passed = value is not None and _holds(check, value)
-            outcomes.append(Outcome(name, what_if, None if value is None else significant(value, 30).nearest_float, passed))
+            outcomes.append(
+                Outcome(name, what_if, None if value is None else significant(value, 30).nearest_float, passed)
+            )
             if not passed:
                 under = f' under "{what_if}"' if what_if and which == ALL else ""
                 faults.append((case, name, under))
@@ -39,7 +41,7 @@ def _holds(check: Check, value: Number) -> bool:
     if "within" in bounds:
         return bool(abs(value - bounds["equals"]) <= bounds["within"])
     if "equals" in bounds:
-        if abs(value - bounds["equals"]) > check.last_place:
+        if not check.last_place or abs(value - bounds["equals"]) > check.last_place:
             return False
         return bool(nearest(*exact(value / check.last_place).as_integer_ratio()) * check.last_place == bounds["equals"])
     return bool(bounds.get("min", value) <= value <= bounds.get("max", value))

@@ -57,7 +57,11 @@ class Comparison:
     def figure(self, name: str, metric: str | None = None) -> str:
         """The value as reports show it, or else the status."""
         result = self.result(name, metric)
-        return figure(result.value, self._metrics[metric or self.by].unit) if result.ok else result.status.replace("_", " ")
+        return (
+            figure(result.value, self._metrics[metric or self.by].unit)
+            if result.ok
+            else result.status.replace("_", " ")
+        )
 
     def ranks(self, metric: str | None = None) -> Mapping[str, int]:
         """Best first. Equal values share a rank and keep the order of the file; the unranked are left out."""
@@ -80,7 +84,9 @@ class Comparison:
     def _ranked(self, metric: str) -> dict[str, int]:
         results = {name: result for name in self._subjects if (result := self.result(name, metric)).ok}
         all_borrowings = all(result.borrowing for result in results.values())
-        values = {name: self.value(name, metric) for name, each in results.items() if all_borrowings or not each.borrowing}
+        values = {
+            name: self.value(name, metric) for name, each in results.items() if all_borrowings or not each.borrowing
+        }
         descending = (self._metrics[metric].better == "higher") != all_borrowings
         ranks: dict[str, int] = {}
         rank, previous = 0, None

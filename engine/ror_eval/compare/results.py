@@ -48,7 +48,9 @@ def compared(plan: Plan, file: str, name: str, registry: Registry, request: Requ
 
         curves = curves_of(base, found)
     cases = [_case(name, base, plan.investments, metrics, request.digits, curves)]
-    cases += [_case(each, case, plan.what_ifs[each], metrics, request.digits, {}) for each, case in base.what_ifs.items()]
+    cases += [
+        _case(each, case, plan.what_ifs[each], metrics, request.digits, {}) for each, case in base.what_ifs.items()
+    ]
     checks = tuple(checked(check, base, registry.metrics[check.metric or base.by]) for check in plan.checks)
     faults += [
         f"{id}: {cell.reason}"
@@ -84,8 +86,12 @@ def _case(
     ranks = {metric.id: comparison.ranks(metric.id) for metric in metrics}
     results = []
     for each in investments:
-        cells = {m.id: cell_of(comparison.result(each.name, m.id), m, digits, ranks[m.id].get(each.name)) for m in metrics}
-        results.append(InvestmentResult(each.name, cells, each.description, in_force(each), each.notes, curves.get(each.name)))
+        cells = {
+            m.id: cell_of(comparison.result(each.name, m.id), m, digits, ranks[m.id].get(each.name)) for m in metrics
+        }
+        results.append(
+            InvestmentResult(each.name, cells, each.description, in_force(each), each.notes, curves.get(each.name))
+        )
     return Case(name=name, investments=tuple(results), ranking=Ranking(comparison.by, comparison.order()))
 
 

@@ -13,7 +13,6 @@ from ror_eval.normalise.investment import Assumptions
 from ror_eval.times import add_days, month_index, month_of
 
 
-
 class Calendar(NamedTuple):
     ends: Sequence[int]
     """Indexes into the times: where the first period starts, and then where each ends."""
@@ -21,7 +20,9 @@ class Calendar(NamedTuple):
     name: str
 
 
-def calendar_of(whens: Sequence[Any], assumed: Assumptions, finest: Cadence | Exact | None, fewest: int) -> Calendar | None:
+def calendar_of(
+    whens: Sequence[Any], assumed: Assumptions, finest: Cadence | Exact | None, fewest: int
+) -> Calendar | None:
     """The finest calendar of which ascending `whens` cover `fewest` periods, no finer than a step of `finest`."""
     if len(whens) <= fewest:
         return None

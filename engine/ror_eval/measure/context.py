@@ -26,7 +26,9 @@ _MISSING = {
     "inflation": "needs inflation",
     "benchmark": "needs a benchmark: add one under benchmarks",
 }
-_NO_RISK_FREE_RATE = Source("the risk-free rate", "rate", (ZERO,), notes=("no risk_free is given, so it is taken as 0%",))
+_NO_RISK_FREE_RATE = Source(
+    "the risk-free rate", "rate", (ZERO,), notes=("no risk_free is given, so it is taken as 0%",)
+)
 
 
 class Context:

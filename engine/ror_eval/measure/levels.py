@@ -105,7 +105,9 @@ class Levels:
                 missing = f"{label(min(when, edge))} to {label(max(when, edge))}"
                 side = "starts" if index < 0 else "ends"
                 raise NoValue(Result.undefined(f"{self.name} {side} at {label(edge)}; add its figures from {missing}"))
-            notes.append(f"{self.name} {'starts' if index < 0 else 'ends'} at {label(edge)}, and is extended to the span")
+            notes.append(
+                f"{self.name} {'starts' if index < 0 else 'ends'} at {label(edge)}, and is extended to the span"
+            )
         if self.daily and self._source.kind != "yields":
             if index >= 0 and (when - whens[index]).days > LONGEST_CLOSURE:
                 notes.append(f"{self.name} has a gap after {whens[index]}, through which its last level is used")

@@ -78,7 +78,9 @@ class _Chain:
         if negative := next((link for link in self.links if link.outcome.numerator < 0), None):
             raise _undefined(f"more than everything is lost by {label(negative.end.when)}, so growth cannot be linked")
         if self.estimated:
-            self.notes.append(f"estimated by Modified Dietz, since there is no valuation at {listed(self.estimated, most=4)}")
+            self.notes.append(
+                f"estimated by Modified Dietz, since there is no valuation at {listed(self.estimated, most=4)}"
+            )
         return tuple(self.links), self.notes
 
     def _link(self, start: Event, end: Event, capital: Number, outcome: Number) -> None:

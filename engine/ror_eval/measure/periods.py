@@ -51,8 +51,12 @@ def aligned(
 
     counts = [linked_by[end] for end in ends]
     returns = (_return(links[first:last]) for first, last in pairwise(counts))
-    references = [Returns(_of_reference(each, ends, calendar, notes), calendar.per_year) for each in (benchmark, risk_free)]
-    return Periods(Returns(returns, calendar.per_year), references[0], references[1], calendar.per_year, tuple(ends)), notes
+    references = [
+        Returns(_of_reference(each, ends, calendar, notes), calendar.per_year) for each in (benchmark, risk_free)
+    ]
+    return Periods(
+        Returns(returns, calendar.per_year), references[0], references[1], calendar.per_year, tuple(ends)
+    ), notes
 
 
 def _return(links: Sequence[Link]) -> Number:
@@ -65,11 +69,14 @@ def _common(ends: list[Any], levels: Levels, fewest: int, notes: list[str]) -> l
     if first and last:
         return ends
     start, stop = levels.whens[0], levels.whens[-1]
-    common = [end for end in ends if (first or _matched(end, levels) >= start) and (last or _matched(end, levels) <= stop)]
+    common = [
+        end for end in ends if (first or _matched(end, levels) >= start) and (last or _matched(end, levels) <= stop)
+    ]
     if len(common) <= fewest:
         raise NoValue(
             Result.undefined(
-                f"{levels.name} runs from {label(start)} to {label(stop)}, which covers fewer than {fewest} of the periods "
+                f"{levels.name} runs from {label(start)} to {label(stop)}, which covers fewer than {fewest} "
+                "of the periods "
                 f"from {label(ends[0])} to {label(ends[-1])}"
             )
         )

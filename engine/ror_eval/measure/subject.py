@@ -39,7 +39,9 @@ class Subject:
         if id in self._running:
             cycle = self._running[self._running.index(id) :]
             for each in cycle:
-                self._results[each] = self._error(each, f"has metrics that need each other: {' -> '.join([*cycle, id])}")
+                self._results[each] = self._error(
+                    each, f"has metrics that need each other: {' -> '.join([*cycle, id])}"
+                )
             return self._results[id]
         self._running.append(id)
         try:

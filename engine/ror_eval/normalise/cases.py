@@ -64,7 +64,9 @@ class Draft:
             timeline = history(entries, assumed, timed=not short or not short.isdisjoint(shorthand.SPAN_KEYS))
             return timeline if short or model.flows is not None else replace(timeline, sized=False), notes
         if model.stats is None:
-            raise Fault(path, "there is nothing to measure; add flows, valuations, returns, stats, or initial and final")
+            raise Fault(
+                path, "there is nothing to measure; add flows, valuations, returns, stats, or initial and final"
+            )
         return None, notes
 
 

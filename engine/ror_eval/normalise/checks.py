@@ -29,7 +29,12 @@ class Check(NamedTuple):
 
 
 def resolved_check(
-    data: Any, path: Path, investments: Collection[str], what_ifs: Collection[str], registry: Registry, document: Document
+    data: Any,
+    path: Path,
+    investments: Collection[str],
+    what_ifs: Collection[str],
+    registry: Registry,
+    document: Document,
 ) -> Check | None:
     if (check := validated(models.Check, data, path, document)) is None:
         return None

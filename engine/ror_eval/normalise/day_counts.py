@@ -1,6 +1,6 @@
 """Years between two dates. The rules are those of the 2006 ISDA Definitions, section 4.16, and of the SIA for US."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from datetime import date
 
 from ror_eval.arithmetic.exact import Exact
@@ -43,11 +43,11 @@ def _twelfths(start: date, end: date) -> Exact:
     return Exact(month_index(end) - month_index(start), 12)
 
 
-def rule(day_count: str, *days: date) -> Callable[[date, date], Exact]:
+def rule(day_count: str, days: Iterable[object]) -> Callable[[date, date], Exact]:
     """How to count years among `days`: in twelfths if all were written as months or years."""
     return _twelfths if all(isinstance(day, Month) for day in days) else _RULES[day_count]
 
 
 def years_between(start: date, end: date, day_count: str) -> Exact:
-    count = rule(day_count, start, end)
+    count = rule(day_count, (start, end))
     return count(start, end) if start <= end else -count(end, start)

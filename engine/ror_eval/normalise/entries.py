@@ -85,7 +85,8 @@ class Entries:
             try:
                 for when, factor in recurring[index].grown(row.growth) if index in recurring else [(row.at, ONE)]:
                     entries += [
-                        Entry(when, kind, amount if factor is ONE else amount * factor, where) for kind, amount in amounts
+                        Entry(when, kind, amount if factor is ONE else amount * factor, where)
+                        for kind, amount in amounts
                     ]
             except ValueError as error:
                 raise Fault(where, str(error)) from None

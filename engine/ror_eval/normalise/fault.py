@@ -21,6 +21,7 @@ def require_one_clock(entries: Sequence[Entry]) -> None:
         if isinstance(entry.when, date) is not dated:
             raise Fault(
                 entry.where,
-                f"{label(entry.when)} is {'a number of periods' if dated else 'a date'}, but {label(entries[0].when)} is "
+                f"{label(entry.when)} is {'a number of periods' if dated else 'a date'}, but "
+                f"{label(entries[0].when)} is "
                 f"{'a date' if dated else 'a number of periods'}; use dates throughout, or numbers throughout",
             )

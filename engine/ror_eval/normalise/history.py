@@ -24,16 +24,18 @@ def history(entries: Sequence[Entry], assumed: Assumptions, *, timed: bool = Tru
     for entry in entries:
         at.setdefault(entry.when, []).append(entry)
     whens = sorted(at)
-    if isinstance(whens[0], date):
-        years = day_counts.rule(assumed.day_count, *(entry.when for entry in entries))  # type: ignore[arg-type]
-        origin, times = whens[0], [years(whens[0], when) for when in whens]
+    origin = whens[0] if isinstance(whens[0], date) else ZERO
+    if isinstance(origin, date):
+        years = day_counts.rule(assumed.day_count, (entry.when for entry in entries))
+        times = [years(origin, when) for when in whens]
     else:
         per_year = assumed.per_year
-        origin, times = ZERO, whens if per_year == 1 else [when / per_year for when in whens]
+        times = whens if per_year == 1 else [when / per_year for when in whens]
     if times[-1] > limits.YEARS:
         raise Fault(
             at[whens[-1]][0].where,
-            f"{label(whens[-1])} is past the limit of {limits.YEARS:,} years from the start; check the times and period",
+            f"{label(whens[-1])} is past the limit of {limits.YEARS:,} years from the start; check the times "
+            "and period",
         )
 
     events = [_event(time, when, at[when]) for time, when in zip(times, whens)]
@@ -54,7 +56,9 @@ def _event(time: Exact, when: Any, entries: list[Entry]) -> Event:
     if len(entries) == 1:
         _, kind, amount, _ = entries[0]
         if kind == "amount":
-            return Event(time, when, amount, -amount) if amount.numerator < 0 else Event(time, when, amount, ZERO, amount)
+            return (
+                Event(time, when, amount, -amount) if amount.numerator < 0 else Event(time, when, amount, ZERO, amount)
+            )
         if kind == "value":
             return Event(time, when, value=amount)
     fields: dict[str, Any] = {}
@@ -105,7 +109,12 @@ def _opening_and_closing(events: list[Event], at: dict[Any, list[Entry]]) -> tup
         before = f"value_before: {brief(first.value - put_in).replace(',', '_')}"
         raise Fault(
             where(first),
-            f"the first flow, at {label(first.when)}, puts in {brief(put_in)}, but the value then is {brief(first.value)}; "
-            + (f"if the rest was there already, add {before}" if first.value > put_in else "add value_before: 0 if that is so"),
+            f"the first flow, at {label(first.when)}, puts in {brief(put_in)}, but the value then is "
+            f"{brief(first.value)}; "
+            + (
+                f"if the rest was there already, add {before}"
+                if first.value > put_in
+                else "add value_before: 0 if that is so"
+            ),
         )
     return ZERO, last.value_after

@@ -70,11 +70,15 @@ class Layers:
                 layer[key] = self._source(name, layer[key], (*path, key))
         if model.benchmark is not None:
             if model.benchmark not in self._benchmarks:
-                cure = suggestion(model.benchmark, self._benchmarks) if self._benchmarks else "define it under benchmarks"
+                cure = (
+                    suggestion(model.benchmark, self._benchmarks) if self._benchmarks else "define it under benchmarks"
+                )
                 self._document.refuse((*path, "benchmark"), f"unknown benchmark {quoted(model.benchmark)}; {cure}")
             layer["benchmark"] = self._benchmarks.get(model.benchmark)
         if "options" in layer:
-            layer["options"] = validated_options(model.options or {}, (*path, "options"), self._registry, self._document)
+            layer["options"] = validated_options(
+                model.options or {}, (*path, "options"), self._registry, self._document
+            )
         return layer
 
     def _source(self, name: str, given: Exact | ReferenceSeries, path: Path) -> Source | None:

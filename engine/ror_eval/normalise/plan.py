@@ -78,7 +78,9 @@ def _require_known(names: Iterable[str], known: Mapping[str, Any], path: Any, do
 
 def _under(what_if: models.WhatIf, name: str, layer: Layer, drafts: list[Draft], document: Document) -> Any:
     def make(draft: Draft) -> Investment:
-        return draft.investment() if what_if.only and draft.name not in what_if.only else draft.investment(what_if, layer)
+        return (
+            draft.investment() if what_if.only and draft.name not in what_if.only else draft.investment(what_if, layer)
+        )
 
     return _case(drafts, make, document, f" (under the what-if {quoted(name)})")
 

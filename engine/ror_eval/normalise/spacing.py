@@ -53,8 +53,12 @@ def spaced(returns: list[Entry], period: str) -> Spaced:
         usual = usual_cadence(whens)
         step = 0 if usual.daily else 365 / usual.per_year
         earlier, entry = max(zip(whens, returns[1:]), key=lambda pair: abs((pair[1].when - pair[0]).days - step))
-        raise _hole(earlier, entry) if not usual.daily or (entry.when - earlier).days > LONGEST_CLOSURE else Fault(
-            entry.where, "these returns keep to no calendar; give one for each day, week, month, quarter or year"
+        raise (
+            _hole(earlier, entry)
+            if not usual.daily or (entry.when - earlier).days > LONGEST_CLOSURE
+            else Fault(
+                entry.where, "these returns keep to no calendar; give one for each day, week, month, quarter or year"
+            )
         )
     if whens[0].year < 3:
         raise Fault(returns[0].where, f"{label(whens[0])} is too early a date")

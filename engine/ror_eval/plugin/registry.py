@@ -91,7 +91,9 @@ class Registry:
 
     def _claim(self, plugin: str, kind: str, name: str) -> str:
         if earlier := self.providers.get(kind + name):
-            raise PluginFault(f"the plugin {plugin} offers the {kind or 'metric '}{name}, which {earlier} has; rename it")
+            raise PluginFault(
+                f"the plugin {plugin} offers the {kind or 'metric '}{name}, which {earlier} has; rename it"
+            )
         self.providers[kind + name] = plugin
         return name
 

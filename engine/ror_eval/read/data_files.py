@@ -32,7 +32,9 @@ class DataFiles:
         sheet = Sheet(shown(path), self._table(path, None))
         periods = [meaning for meaning, _ in sheet.meanings if meaning in PERIOD_NAMES]
         investment = {likely_role(sheet): {"file": path.name}}
-        return Document(shown(path), {"period": periods[0] if periods else "year", "investments": {path.stem: investment}})
+        return Document(
+            shown(path), {"period": periods[0] if periods else "year", "investments": {path.stem: investment}}
+        )
 
     def series(self, wanted: Wanted) -> Series:
         from ror_eval.read.tables.series import series_in
@@ -53,7 +55,9 @@ class DataFiles:
     def _cure(self, setting: str, wanted: Wanted, path: Path) -> str:
         if not self._alone:
             return f"to settle it, add a key such as {setting} beside file"
-        name, file = (text if re.fullmatch(r"\w[\w .-]*", text) else json.dumps(text) for text in (path.stem, path.name))
+        name, file = (
+            text if re.fullmatch(r"\w[\w .-]*", text) else json.dumps(text) for text in (path.stem, path.name)
+        )
         return (
             "to settle it, save a scenario such as this beside the file, and run that:\n"
             f"investments:\n  {name}:\n    {wanted.role}:\n      file: {file}\n      {setting}"
@@ -64,7 +68,9 @@ class DataFiles:
         if (target, sheet) not in self._tables:
             # The target's extension counts, so that a link cannot pass off a file of secrets as data.
             if (reader := self._registry.readers.get(extension := target.suffix.lower())) is None:
-                raise Unreadable(f"is of no known kind; a data file ends in {listed(list(self._registry.readers), 'or', 20)}")
+                raise Unreadable(
+                    f"is of no known kind; a data file ends in {listed(list(self._registry.readers), 'or', 20)}"
+                )
             data, plugin = self._files.read(target, limits.DATA_BYTES), self._registry.providers[f"reader {extension}"]
             try:
                 self._tables[target, sheet] = call(plugin, _read, reader, data, sheet, passing=ValueError)

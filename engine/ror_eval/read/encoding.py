@@ -29,7 +29,9 @@ def decode(data: bytes) -> tuple[str, str | None]:
     except UnicodeDecodeError as error:
         before = data[: error.start].decode(encoding or "utf-8", "ignore")
         if encoding or not before.isascii():
-            raise Undecodable("the text is damaged here; save the file again as UTF-8", before.count("\n") + 1) from None
+            raise Undecodable(
+                "the text is damaged here; save the file again as UTF-8", before.count("\n") + 1
+            ) from None
         guessed = _legacy(data)
         text = data.decode(guessed, "replace")
     if "\0" in text.rstrip("\0"):

@@ -7,7 +7,10 @@ import yaml
 from ror_eval.problems import Problem
 
 _CURES = (
-    ("mapping values are not allowed", 'a ": " is out of place; check the indentation, or put text with a colon in quotes'),
+    (
+        "mapping values are not allowed",
+        'a ": " is out of place; check the indentation, or put text with a colon in quotes',
+    ),
     ("cannot start any token", "this character cannot start a value; put the text in quotes"),
     ("expected ',' or ']'", "the [ {opened} is not closed, or a comma is missing"),
     ("expected ',' or '}'", "the { {opened} is not closed, or a comma is missing"),
@@ -15,7 +18,10 @@ _CURES = (
     ("quoted scalar found unexpected", "the quotation mark {opened} is not closed"),
     ("escape", "a backslash inside double quotes starts an escape; use single quotes, or / in a path"),
     ("block mapping", "this does not line up with the keys above it; check the indentation and any quotes"),
-    ("block collection", "this does not line up with the list above it; start each item with - at the same indentation"),
+    (
+        "block collection",
+        "this does not line up with the list above it; start each item with - at the same indentation",
+    ),
     ("block sequence entries", "a list cannot start here; begin it on a new line, or put the text in quotes"),
     ("flow node", "a value is missing here; check for a doubled comma, or a [ or { that is not closed"),
     ("anchor", "& starts an anchor; put the text in quotes"),
@@ -38,4 +44,6 @@ def explained(file: str, text: str, error: yaml.MarkedYAMLError) -> Problem:
         message = "the file holds the marks of a merge conflict; resolve it"
     else:
         message = next((cure for sign, cure in _CURES if sign in complaint), f"this is not valid YAML: {error.problem}")
-    return Problem(file, line + 1, column + 1, message.replace("{opened}", f"on line {(opened.line if opened else line) + 1}"))
+    return Problem(
+        file, line + 1, column + 1, message.replace("{opened}", f"on line {(opened.line if opened else line) + 1}")
+    )

@@ -82,7 +82,9 @@ class _Builder:
             return self._alias(event, depth)
         if event.tag is not None and event.tag not in _HARMLESS_TAGS:
             tag = event.tag.replace("tag:yaml.org,2002:", "!!")
-            raise self._stop(event, f"the tag {quoted(tag)} is not allowed, since a scenario holds only data; remove it")
+            raise self._stop(
+                event, f"the tag {quoted(tag)} is not allowed, since a scenario holds only data; remove it"
+            )
         if kind is yaml.ScalarEvent:
             value, nodes, levels = event.value, 1, 0
             if value in _NULLS and not event.style:
@@ -102,7 +104,9 @@ class _Builder:
 
     def _alias(self, event: Any, depth: int) -> Any:
         if event.anchor not in self._anchors:
-            raise self._stop(event, f"*{event.anchor} needs a complete &{event.anchor} above it; quote it if it is text")
+            raise self._stop(
+                event, f"*{event.anchor} needs a complete &{event.anchor} above it; quote it if it is text"
+            )
         value, nodes, levels = self._anchors[event.anchor]
         self._grow(event, nodes, depth + levels)
         return value

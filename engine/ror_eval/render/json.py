@@ -45,7 +45,11 @@ def _scenario(scenario: ScenarioResult) -> dict[str, Any]:
 
 
 def _case(case: Case) -> dict[str, Any]:
-    return {"name": case.name, "investments": list(map(_investment, case.investments)), "ranking": case.ranking._asdict()}
+    return {
+        "name": case.name,
+        "investments": list(map(_investment, case.investments)),
+        "ranking": case.ranking._asdict(),
+    }
 
 
 def _investment(investment: InvestmentResult) -> dict[str, Any]:

@@ -53,7 +53,8 @@ class Page:
         if text.isascii() or self._medium.encoding == "utf-8":
             return text
         return "".join(
-            each if each.encode(self._medium.encoding, "ignore") else _IN_ASCII.get(each, ascii(each)[1:-1]) for each in text
+            each if each.encode(self._medium.encoding, "ignore") else _IN_ASCII.get(each, ascii(each)[1:-1])
+            for each in text
         )
 
     def styled(self, text: str, style: str | None) -> str:

@@ -27,10 +27,8 @@ def render(report: Report, medium: Medium) -> str:
 def _scenario(page: Page, view: View, with_file: bool) -> None:
     scenario = view.scenario
     page.paragraph(view.title + f" ({plain(scenario.file)})" * with_file, "bold")
-    if not scenario.investments:
-        page.paragraph("This file is invalid." if scenario.status == "invalid" else "This file could not be evaluated.")
-    else:
-        page.paragraph(view.decision)
+    page.paragraph(view.decision)
+    if scenario.investments:
         if view.description:
             page.paragraph(view.description, "dim")
         _results(page, view)

@@ -5,24 +5,25 @@ from collections.abc import Sequence
 from ror_eval.render.terminal import Page, pad, width, wrap
 from ror_eval.render.view import Entry, Grid, Row
 
-_GAP = "   "
-_WIDEST_TITLE = 28
+_WIDEST_TITLE = 32
+_MOST_COLUMNS = 14
+_SQUEEZES = ((40, 3), (24, 3), (16, 3), (12, 3), (12, 2), (7, 2))
+"""From the roomiest layout to the tightest: the width at which headers wrap, and the gap between columns."""
 
 
 def draw(page: Page, grid: Grid, corner: str = "") -> None:
-    rows = [row for section in grid.sections.values() for row in section]
-    across = _Table(page, grid.columns, rows)
+    across = _Table(page, grid.columns, [row for section in grid.sections.values() for row in section])
     if across.fits() or len(grid.columns) == 1:
         across.draw(grid.sections, corner)
         return
     for heading, section in grid.sections.items():
         while section:
-            count = max((count for count in range(1, min(len(section), 12) + 1) if _turned(page, grid, section[:count]).fits()), default=1)
+            count = 1
+            while count < min(len(section), _MOST_COLUMNS) and _turned(page, grid, section[: count + 1]).fits():
+                count += 1
             table = _turned(page, grid, section[:count])
             page.gap()
-            if heading or corner:
-                page.paragraph(heading or corner, "bold")
-            table.draw({"": table.rows}, "")
+            table.draw({"": table.rows}, heading or corner)
             section = section[count:]
 
 
@@ -38,44 +39,55 @@ def _marks(entry: Entry) -> str:
 class _Table:
     def __init__(self, page: Page, columns: Sequence[Entry], rows: list[Row]) -> None:
         self._page, self.rows = page, rows
-        self._headers = [page.encodable(column.text + _marks(column)) for column in columns]
-        self._title = min(max(width(self._label(row)) for row in rows), _WIDEST_TITLE, page.width // 2)
+        self._headers = list(map(self._label, columns))
+        self._title = min(max(width(self._label(row.title)) for row in rows), _WIDEST_TITLE, page.width // 2)
         entries = list(zip(*(row.entries for row in rows)))
         self._mark_sizes = [max(len(_marks(entry)) for entry in column) for column in entries]
         values = [max(len(entry.text) + 2 * entry.best for entry in column) for column in entries]
-        for widest in (40, 24, 16, 12):  # Headers wrap only as far as they must.
-            headers = (max(map(width, wrap(header, max(widest, value)))) for header, value in zip(self._headers, values))
-            self._sizes = list(map(max, values, headers))
+        words = [min(16, max(map(width, header.split(" ")))) for header in self._headers]
+        for widest, gap in _SQUEEZES:
+            wrapped = (wrap(header, max(widest, *sizes)) for header, *sizes in zip(self._headers, values, words))
+            self._sizes = [max(value, *map(width, lines)) for value, lines in zip(values, wrapped)]
+            self._gap = " " * gap
             if self.fits():
                 break
 
-    def _label(self, row: Row) -> str:
-        return self._page.encodable(row.title.text + _marks(row.title))
+    def _label(self, entry: Entry) -> str:
+        return self._page.encodable(entry.text + _marks(entry))
 
     def fits(self) -> bool:
-        return 2 + self._title + sum(self._sizes) + sum(self._mark_sizes) + len(_GAP) * len(self._sizes) <= self._page.width
+        cells = sum(self._sizes) + sum(self._mark_sizes) + len(self._gap) * len(self._sizes)
+        return 2 + self._title + cells <= self._page.width
 
     def draw(self, sections: dict[str, list[Row]], corner: str) -> None:
         page = self._page
         if corner:
             page.paragraph(corner, "bold")
-        headers = [wrap(header, size) for header, size in zip(self._headers, self._sizes)]
-        for line in range(-max(map(len, headers)), 0):
-            words = (header[line] if -line <= len(header) else "" for header in headers)
-            cells = (pad(word, size, right=True) + " " * marks for word, size, marks in zip(words, self._sizes, self._mark_sizes))
-            page.line(" " * (2 + self._title) + _GAP + page.styled(_GAP.join(cells).rstrip(), "bold"))
+        self._draw_headers()
         for heading, rows in sections.items():
             if heading:
                 page.paragraph(heading, "dim")
             for row in rows:
-                first, *rest = wrap(self._label(row), self._title)
+                first, *rest = wrap(self._label(row.title), self._title)
                 cells = map(self._cell, row.entries, self._sizes, self._mark_sizes)
-                page.line("  " + _GAP.join([pad(first, self._title), *cells]))
+                page.line("  " + self._gap.join([pad(first, self._title), *cells]))
                 for more in rest:
-                    page.line("  " + more)
+                    page.line("    " + more)
+
+    def _draw_headers(self) -> None:
+        headers = [wrap(header, size) for header, size in zip(self._headers, self._sizes)]
+        for line in range(-max(map(len, headers)), 0):
+            cells = (
+                pad(header[line] if -line <= len(header) else "", size, right=True) + " " * marks
+                for header, size, marks in zip(headers, self._sizes, self._mark_sizes)
+            )
+            text = self._page.styled(self._gap.join(cells).rstrip(), "bold")
+            self._page.line(" " * (2 + self._title) + self._gap + text)
 
     def _cell(self, entry: Entry, size: int, marks: int) -> str:
-        page = self._page
+        page, mark = self._page, _marks(entry)
         text = page.encodable("★ " * entry.best + entry.text)
         style = "best" if entry.best else "dim" if entry.text == "n/a" else None
-        return " " * (size - len(text)) + page.styled(text, style) + page.styled(_marks(entry), "dim") + " " * (marks - len(_marks(entry)))
+        return (
+            " " * (size - len(text)) + page.styled(text, style) + page.styled(mark, "dim") + " " * (marks - len(mark))
+        )

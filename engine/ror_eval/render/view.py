@@ -43,6 +43,7 @@ class View:
         self.errors = [str(error) for error in scenario.errors]
         self._footnotes: dict[str, int] = {}
         if not scenario.investments:
+            self.decision = f"This file {'is invalid' if scenario.status == 'invalid' else 'could not be evaluated'}."
             return
         place = {name: index for index, name in enumerate(scenario.ranking.order)}
         self.investments = sorted(scenario.investments, key=lambda each: place.get(each.name, len(place)))
@@ -109,7 +110,9 @@ def decision(case: Case, by: MetricInfo) -> str:
     order, winners = case.ranking.order, case.winners
     if len(cells) == 1:
         ((name, cell),) = cells.items()
-        return f"{name}: {measure} is {cell_text(cell)}." if order else sentence(f"{name} has no {measure}: {cell.reason}")
+        return (
+            f"{name}: {measure} is {cell_text(cell)}." if order else sentence(f"{name} has no {measure}: {cell.reason}")
+        )
     if not order:
         return f"No investment has a value for {measure}, so none is ranked."
     first = cells[order[0]]
@@ -141,7 +144,7 @@ def _assumptions(investments: Sequence[InvestmentResult], currency: str | None) 
 
 
 def summary(report: Report) -> str:
-    statuses = Counter(scenario.status for scenario in report.scenarios)
+    statuses = Counter(str(scenario.status) for scenario in report.scenarios)
     words = {"ok": "ok", "failed": "failed", "invalid": "invalid", "error": "with errors"}
     parts = ", ".join(f"{statuses[status]:,} {word}" for status, word in words.items() if statuses[status])
     checks = [check.passed for scenario in report.scenarios for check in scenario.checks]

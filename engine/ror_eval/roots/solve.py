@@ -82,7 +82,8 @@ def _isolate(f: Exponentials, bits: int) -> list[Bracket]:
     samples: dict[float, int] = {}
 
     def seen() -> list[Bracket]:
-        points = [(low, first_sign), *(sample for sample in sorted(samples.items()) if sample[1]), (high, last_sign)]
+        points: list[tuple[Fraction | float, int]] = [(low, first_sign)]
+        points += [*(sample for sample in sorted(samples.items()) if sample[1]), (high, last_sign)]
         return [Bracket(Fraction(a), Fraction(b), side) for (a, side), (b, other) in pairwise(points) if side != other]
 
     for more, spacing in _ROUNDS:

@@ -90,7 +90,10 @@ def translated(error: ValidationError, model: type[BaseModel]) -> Iterator[tuple
             for jargon, word in (("a valid ", "a "), ("a integer", "a whole number"), ("dictionary", "mapping")):
                 wanted = wanted.replace(jargon, word)
             wanted = wanted.replace("Tuple", "the list").replace("tuple", "list").replace(" after validation", "")
-            yield path, f"{quoted(value)} {wanted}" if isinstance(value, str) and wanted.startswith("should") else wanted
+            yield (
+                path,
+                f"{quoted(value)} {wanted}" if isinstance(value, str) and wanted.startswith("should") else wanted,
+            )
 
 
 def _unknown_key(name: str, known: tuple[str, ...]) -> str:

@@ -28,7 +28,9 @@ def _words(example: str, keys: Collection[str] = (), values: Collection[str] = (
                 found.append(((word,), f"unknown kind {quoted(meaning)}; {suggestion(meaning, values, 20)}"))
         if found:
             raise faults(found)
-        return {word: fields.name(meaning).lower() if values else fields.name(meaning) for word, meaning in data.items()}
+        return {
+            word: fields.name(meaning).lower() if values else fields.name(meaning) for word, meaning in data.items()
+        }
 
     if keys:
         properties = {each: {"type": ["string", "number"]} for each in keys}

@@ -162,11 +162,15 @@ def _step(value: Any) -> Exact | str:
     if word in PERIODS_PER_YEAR:
         return word
     if word[:1].isalpha() or word[-1:].isalpha():
-        raise ValueError(f"{quoted(value)} is not a number of periods or a period; {suggestion(word, PERIODS_PER_YEAR)}")
+        raise ValueError(
+            f"{quoted(value)} is not a number of periods or a period; {suggestion(word, PERIODS_PER_YEAR)}"
+        )
     return positive(value)
 
 
-_TEXT = {"type": ["string", "number", "boolean", "null"]}
+# A YAML loader may give an editor a name or a time as text, a number or a date.
+_TEXT = {"not": {"type": ["array", "object"]}}
+_TIME = {"not": {"type": ["array", "object", "boolean", "null"]}}
 
 Rate = Annotated[Exact, Read(rate, NUMBER_SCHEMA)]
 """For a metric's options: `10%` or `0.10`, read exactly."""
@@ -175,7 +179,9 @@ Amount = Annotated[Exact, Read(number, NUMBER_SCHEMA)]
 
 # The fields of the built-in models are None when left out. A null that is written is refused.
 Name = Annotated[str | None, Read(name, _TEXT)]
-Names = Annotated[tuple[str, ...] | None, Read(names, {"anyOf": [{"type": "string"}, {"type": "array", "items": _TEXT}]})]
+Names = Annotated[
+    tuple[str, ...] | None, Read(names, {"anyOf": [{"type": "string"}, {"type": "array", "items": _TEXT}]})
+]
 Text = Annotated[str | None, Read(text, _TEXT)]
 Literal = Annotated[str | None, Read(lambda value: scalar(value, "a number or a rate"), NUMBER_SCHEMA)]
 Signed = Annotated[Exact | None, Read(number, NUMBER_SCHEMA)]
@@ -187,8 +193,8 @@ Change = Annotated[Exact | None, Read(change, NUMBER_SCHEMA)]
 Share = Annotated[Exact | None, Read(share, NUMBER_SCHEMA)]
 Spread = Annotated[Exact | None, Read(spread, NUMBER_SCHEMA)]
 Ratio = Annotated[Exact | None, Read(ratio, NUMBER_SCHEMA)]
-Time = Annotated[When | None, Read(when, NUMBER_SCHEMA)]
-Day = Annotated[date | None, Read(day, NUMBER_SCHEMA)]
+Time = Annotated[When | None, Read(when, _TIME)]
+Day = Annotated[date | None, Read(day, _TIME)]
 Period = Annotated[str | None, choice(PERIODS_PER_YEAR, "a period")]
 DayCount = Annotated[str | None, Read(_day_count, {"enum": list(DAY_COUNTS)})]
 Step = Annotated[Exact | str | None, Read(_step, {"anyOf": [{"enum": list(PERIODS_PER_YEAR)}, {"type": "number"}]})]

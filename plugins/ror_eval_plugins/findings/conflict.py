@@ -24,7 +24,9 @@ def ranking_conflict(comparison: Comparison) -> Iterator[Finding]:
         return
     difference = _placed(comparison, richer, 1) + _placed(comparison, faster, -1)
     rates = ctx.solve(difference).roots or ()
-    message = f"NPV prefers {richer}. " * (comparison.by != "npv") + f"IRR prefers {faster}. " * (comparison.by != "irr")
+    message = f"NPV prefers {richer}. " * (comparison.by != "npv") + f"IRR prefers {faster}. " * (
+        comparison.by != "irr"
+    )
     if len(rates) == 1:
         ahead = richer if ctx.present_value(difference, (rates[0] - 1) / 2) > 0 else faster
         message += f"Their NPVs cross at {figure(rates[0], 'rate')}: below that rate {ahead} is worth more."
@@ -42,9 +44,10 @@ def winner_changes(comparison: Comparison) -> Iterator[Finding]:
     for name, what_if in comparison.what_ifs.items():
         if (after := what_if.winners()) and after != before and len(comparison.names) > 1:
             figures = " against ".join(what_if.figure(each) for each in what_if.order()[:2])
+            verb = "tie for" if after[1:] else "ranks"
             yield Finding(
                 kind="winner_changes",
-                message=f'Under "{name}", {joined(after)} {"tie for" if after[1:] else "ranks"} first instead: {figures}.',
+                message=f'Under "{name}", {joined(after)} {verb} first instead: {figures}.',
                 investments=tuple(dict.fromkeys((*after, *before))),
                 figures={"what_if": name},
             )

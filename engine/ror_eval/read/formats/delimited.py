@@ -26,7 +26,7 @@ def read(data: bytes, sheet: str | None) -> Table:
     if declared := re.match(r"""(?i)"?sep=([^\r\n"])"?[,;\t]*(?=[\r\n])""", text):
         separator, text = declared[1], text[declared.end() :]
     else:
-        separator = _separator([line for line in islice(io.StringIO(text[:100_000], newline=None), _SAMPLE_LINES)])
+        separator = _separator(list(islice(io.StringIO(text[:100_000], newline=None), _SAMPLE_LINES)))
     if text.count(separator) > limits.DATA_CELLS:
         raise ValueError(f"the file is past the limit of {limits.DATA_CELLS:,} cells")
     if '" ' in text:

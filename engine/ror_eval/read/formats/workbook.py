@@ -50,7 +50,11 @@ def chosen(sheet: str | None, names: Sequence[str]) -> str:
 def shown_as(value: Any, number_format: str) -> Any:
     """A number that the sheet shows as a percentage keeps that meaning."""
     is_percent = "%" in number_format and "%" in re.sub(r'"[^"]*"|\\.', "", number_format)
-    return Percent(cell) if is_percent and not isinstance(cell := typed(value), str) and type(value) in (int, float) else value
+    return (
+        Percent(cell)
+        if is_percent and not isinstance(cell := typed(value), str) and type(value) in (int, float)
+        else value
+    )
 
 
 def table(sheet: str, rows: Iterable[tuple[int, Sequence[Any]]]) -> Table:

@@ -15,7 +15,9 @@ def read(data: bytes, sheet: str | None) -> Table:
             file_contents=data, formatting_info=True, on_demand=True, ragged_rows=True, logfile=io.StringIO()
         )
         page = book.sheet_by_name(workbook.chosen(sheet, book.sheet_names()))
-        return workbook.table(page.name, enumerate(([_value(book, cell) for cell in row] for row in page.get_rows()), 1))
+        return workbook.table(
+            page.name, enumerate(([_value(book, cell) for cell in row] for row in page.get_rows()), 1)
+        )
 
 
 def _value(book: Any, cell: Any) -> Any:

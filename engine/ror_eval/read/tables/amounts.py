@@ -15,12 +15,17 @@ _SAME_CURRENCY = {"€": "EUR", "£": "GBP", "US$": "USD", "¥": "JPY", "₹": "
 _MARK_NAMES = {".": "point", ",": "comma"}
 
 
-def numbers_in(sheet: Sheet, columns: Sequence[int], decimal: str | None, *, rates: bool = False) -> dict[int, list[Any]]:
-    """Each column's numbers, with None for an empty cell. Only `rates` may be percentages, and they have no thousands."""
+def numbers_in(
+    sheet: Sheet, columns: Sequence[int], decimal: str | None, *, rates: bool = False
+) -> dict[int, list[Any]]:
+    """Each column's numbers, with None for an empty cell. `rates` may be percentages, and have no thousands."""
     parsed = {index: _Column(sheet, index, rates, decimal) for index in columns}
     sheet.refuse(sorted(fault for column in parsed.values() for fault in column.faults))
     _require_one_currency(sheet, list(parsed.values()))
-    return {index: column.numbers(decimal or column.mark() or _mark_from_elsewhere(sheet, column)) for index, column in parsed.items()}
+    return {
+        index: column.numbers(decimal or column.mark() or _mark_from_elsewhere(sheet, column))
+        for index, column in parsed.items()
+    }
 
 
 def has_percent_sign(cell: Cell) -> bool:
@@ -37,7 +42,9 @@ class _Column:
         """The cells that cannot be read until the decimal mark is known."""
         # Digits and a point are the common case, and one such cell that is not like 1.200 settles the mark.
         points = [row for row, value in enumerate(self._values) if value is not None and "." in self.cells[row]]  # type: ignore[operator]
-        settled = next((row for row in points if not re.fullmatch(r"-?[1-9][0-9]{0,2}\.[0-9]{3}", str(self.cells[row]))), None)
+        settled = next(
+            (row for row in points if not re.fullmatch(r"-?[1-9][0-9]{0,2}\.[0-9]{3}", str(self.cells[row]))), None
+        )
         unsettled = points if settled is None or decimal == "," else [settled]
         for row in sorted([*unsettled, *(row for row, value in enumerate(self._values) if value is None)]):
             try:
@@ -62,7 +69,9 @@ class _Column:
 
     def mark(self) -> str | None:
         """The mark that most cells insist on. Where no cell has one, either will do."""
-        votes = {mark: sum(not self._fits(parts, other) for parts in self.parts.values()) for mark, other in (".,", ",.")}
+        votes = {
+            mark: sum(not self._fits(parts, other) for parts in self.parts.values()) for mark, other in (".,", ",.")
+        }
         if votes["."] and votes[","]:
             votes["."] = sum(type(cell) is str and bool(re.search(r"\.[0-9]{1,2}\b", cell)) for cell in self.cells)
             return "." if votes["."] >= votes[","] else ","
@@ -83,7 +92,12 @@ class _Column:
                 yield row, self.index, str(error)
                 continue
             if not self._fits(parts, mark):
-                yield row, self.index, f"{quoted(self.cells[row])} does not fit this column's decimal {_MARK_NAMES[mark]}; write all alike"
+                yield (
+                    row,
+                    self.index,
+                    f"{quoted(self.cells[row])} does not fit this column's decimal {_MARK_NAMES[mark]}; write "
+                    "all alike",
+                )
 
 
 def _mark_from_elsewhere(sheet: Sheet, column: _Column) -> str:
@@ -95,7 +109,9 @@ def _mark_from_elsewhere(sheet: Sheet, column: _Column) -> str:
         for cell in sheet.sample(index)
         if sheet.meanings[index][0] not in ("note", "row", "at", "period", "month") and isinstance(cell, str)
         for mark in ".,"
-        if re.fullmatch(rf"[-+(]?[$€£]? ?(?:[0-9]{{1,3}}(?:[^0-9{mark}][0-9]{{3}})*|[0-9]+)[{mark}][0-9]{{2}}\)? ?[%€]?", cell)
+        if re.fullmatch(
+            rf"[-+(]?[$€£]? ?(?:[0-9]{{1,3}}(?:[^0-9{mark}][0-9]{{3}})*|[0-9]+)[{mark}][0-9]{{2}}\)? ?[%€]?", cell
+        )
     }
     bodies = [column.parts[row].body for row in doubtful]
     if len(marks) == 1:

@@ -27,7 +27,11 @@ def typed(value: Any) -> Cell:
         return value
     if isinstance(value, date):
         return date(value.year, value.month, value.day)
-    if isinstance(value, float) and math.isfinite(value) and (not value or abs(math.log10(abs(value))) <= limits.EXPONENT):
+    if (
+        isinstance(value, float)
+        and math.isfinite(value)
+        and (not value or abs(math.log10(abs(value))) <= limits.EXPONENT)
+    ):
         return exact(value)
     return "" if value is None else str(value)
 

@@ -11,6 +11,7 @@ from ror_eval.read.tables.sheet import Doubt, Sheet
 from ror_eval.words import listed
 
 FLOW_FIELDS = (*FLOW_KINDS, "debit", "credit")
+_CAPITAL_FIELDS = frozenset(("invest", "withdraw", "debit", "credit"))
 _FIELD_OF_ROLE = {"flows": "amount", "valuations": "value", "returns": "return", "levels": "level", "yields": "yield"}
 _HEADERS_OF_ROLE = {
     "valuations": ("balance", "value", "level"),
@@ -18,7 +19,11 @@ _HEADERS_OF_ROLE = {
     "returns": ("return",),
     "yields": ("yield",),
 }
-_MISFITS = {"flows": ("balance", "level", "return", "yield"), "valuations": ("return", "yield"), "levels": ("return", "yield")}
+_MISFITS = {
+    "flows": ("balance", "level", "return", "yield"),
+    "valuations": ("return", "yield"),
+    "levels": ("return", "yield"),
+}
 
 
 class Layout(NamedTuple):
@@ -40,8 +45,8 @@ def layout(sheet: Sheet, role: str, spec: Mapping[str, Any], place: Callable[...
     if role != "flows":
         fields = VALUE_KINDS if role == "valuations" else (field, "value", "amount")
         numbers = {key: given[key] for key in fields if key in given}
-        if role != "valuations":
-            numbers = {field: column for column in list(numbers.values())[:1]}
+        if numbers and role != "valuations":
+            numbers = {field: next(iter(numbers.values()))}
         return Layout(time, numbers or finder.series(role, field))
 
     numbers = {key: given[key] for key in FLOW_KINDS if key in given} or finder.flows()
@@ -92,7 +97,9 @@ def _time(sheet: Sheet, taken: set[int]) -> int | None:
     years = all(str(cell).isdigit() and 1900 <= int(str(cell)[:5]) <= 2200 for cell in sheet.sample(0))
     if years or _counts_rows(sheet, 0):
         return 0
-    if any(not is_number(cell) and any(map(str.isdigit, str(cell))) for index in free for cell in sheet.sample(index)[:1]):
+    if any(
+        not is_number(cell) and any(map(str.isdigit, str(cell))) for index in free for cell in sheet.sample(index)[:1]
+    ):
         raise Doubt(sheet.top(), "no column is clearly the time", f"columns: {{at: {sheet.name(0)}}}")
     return None
 
@@ -109,7 +116,9 @@ class _Finder:
         if len(found) > 1:
             names = listed([quoted(self._sheet.name(index)) for index in found], "or", 8)
             if not self._sheet.headers:
-                raise Refused(self._sheet.top().problem(f"{what} could be in {names}; add a header row that names them"))
+                raise Refused(
+                    self._sheet.top().problem(f"{what} could be in {names}; add a header row that names them")
+                )
             name = self._sheet.name(found[0])
             name = name if name.replace(" ", "").isalnum() else quoted(name)
             setting = f"column: {name}" if field in _FIELD_OF_ROLE.values() else f"columns: {{{field}: {name}}}"
@@ -118,7 +127,9 @@ class _Finder:
         return found[0]
 
     def take(self, meaning: str, field: str | None = None) -> int | None:
-        tiers = {i: tier for i, (each, tier) in enumerate(self._sheet.meanings) if each == meaning and i not in self._taken}
+        tiers = {
+            i: tier for i, (each, tier) in enumerate(self._sheet.meanings) if each == meaning and i not in self._taken
+        }
         best = [index for index, tier in tiers.items() if tier == min(tiers.values())]
         return self.only(best, "the time" if meaning == "at" else f"the {meaning}", field or meaning) if best else None
 
@@ -140,22 +151,24 @@ class _Finder:
         return found or {field: self._the_numbers(role, field)}
 
     def flows(self) -> dict[str, int]:
-        sheet = self._sheet
         found = {field: column for field in FLOW_FIELDS if (column := self.take(field)) is not None}
-        if "amount" not in found:
-            if found.keys() & {"invest", "withdraw", "debit", "credit"}:
-                return found
-            if (amount := self.take("value", "amount")) is not None and not found:
-                return {"amount": amount}
-            self._taken.discard(amount)
-            return found if found and not self._numeric(balances=False) else found | {"amount": self._the_numbers("flows", "amount")}
-        if others := [sheet.name(column) for field, column in found.items() if field != "amount"]:
-            amount = sheet.name(found["amount"])
-            if found.keys() & {"invest", "withdraw", "debit", "credit"} or "net" in amount.lower() or sheet.meanings[found["amount"]][1]:
-                message = f"{quoted(amount)} may already include {listed(list(map(quoted, others)))}"
-                raise Doubt(sheet.top(found["amount"]), message, f"columns: {{amount: {amount}}}")
-            sheet.notes.append(f"{sheet.file}: {listed(list(map(quoted, others)))} counted on top of {quoted(amount)}")
+        if "amount" in found:
+            self._beside_amount(found)
+        elif not found and (value := self.take("value", "amount")) is not None:
+            return {"amount": value}
+        elif not found or (found.keys().isdisjoint(_CAPITAL_FIELDS) and self._numeric(balances=False)):
+            found["amount"] = self._the_numbers("flows", "amount")
         return found
+
+    def _beside_amount(self, found: dict[str, int]) -> None:
+        """A fee or a tax beside an amount is counted on top of it, unless the amount may be net of it."""
+        sheet = self._sheet
+        if others := listed([quoted(sheet.name(column)) for field, column in found.items() if field != "amount"]):
+            name, (_, tier) = sheet.name(found["amount"]), sheet.meanings[found["amount"]]
+            if found.keys() & _CAPITAL_FIELDS or "net" in name.lower() or tier:
+                message = f"{quoted(name)} may already include {others}"
+                raise Doubt(sheet.top(found["amount"]), message, f"columns: {{amount: {name}}}")
+            sheet.notes.append(f"{sheet.file}: {others} counted on top of {quoted(name)}")
 
     def _numeric(self, *, balances: bool = True) -> list[int]:
         sheet = self._sheet
@@ -167,7 +180,9 @@ class _Finder:
         sheet = self._sheet
         found = self._numeric() or [index for index in range(sheet.width) if index not in self._taken][-1:]
         if not found:
-            raise Refused(sheet.top().problem("there is no column of numbers; separate columns with commas, semicolons or tabs"))
+            raise Refused(
+                sheet.top().problem("there is no column of numbers; separate columns with commas, semicolons or tabs")
+            )
         fitting = [index for index in found if sheet.meanings[index][0] not in _MISFITS.get(role, ())]
         if not fitting:
             name = sheet.name(found[0])

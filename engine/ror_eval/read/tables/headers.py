@@ -9,7 +9,8 @@ from ror_eval.read.tables.date_spellings import folded
 # For each meaning, tiers of names. A header in an earlier tier beats one in a later; two in one tier are a doubt.
 _NAMES = {
     "at": (
-        "at, date, dates, datum, fecha, datetime, date time, timestamp, as of, as of date, observation date, trade date, "
+        "at, date, dates, datum, fecha, datetime, date time, timestamp, as of, as of date, observation date, "
+        "trade date, "
         "transaction date, activity date, run date, booking date, payment date, valuation date, month end, period end, "
         "buchungstag, buchungsdatum, handelstag, stichtag, date operation, date d operation, date de l operation, "
         "fecha operacion, fecha de operacion",
@@ -23,16 +24,22 @@ _NAMES = {
     "week": ("week, woche, semaine, semana",),
     "day": ("day, days, tag, jour, dia",),
     "amount": (
-        "amount, amounts, cash flow, cash flows, cashflow, cashflows, flow, flows, net amount, net cash flow, net flow, "
+        "amount, amounts, cash flow, cash flows, cashflow, cashflows, flow, flows, net amount, net cash "
+        "flow, net flow, "
         "transaction amount, betrag, nettobetrag, umsatz, zahlungsstrom, montant, montant net, flux, "
         "flux de tresorerie, importe, importe neto, monto, flujo, flujo de caja",
         "net, total, payment, payments, cf, zahlung, summe, gesamtbetrag, paiement, pago",
     ),
-    "debit": ("debit, debits, debit amount, outflow, outflows, cash out, money out, soll, belastung, cargo, debe, debito",),
-    "credit": ("credit, credits, credit amount, inflow, inflows, cash in, money in, haben, gutschrift, abono, haber, credito",),
+    "debit": (
+        "debit, debits, debit amount, outflow, outflows, cash out, money out, soll, belastung, cargo, debe, debito",
+    ),
+    "credit": (
+        "credit, credits, credit amount, inflow, inflows, cash in, money in, haben, gutschrift, abono, haber, credito",
+    ),
     "invest": (
         "invest, invested, investment, deposit, deposits, contribution, contributions, paid in, capital call, "
-        "capital calls, einzahlung, einzahlungen, einlage, versement, versements, apport, aportacion, aportaciones, deposito",
+        "capital calls, einzahlung, einzahlungen, einlage, versement, versements, apport, aportacion, "
+        "aportaciones, deposito",
     ),
     "withdraw": (
         "withdraw, withdrawn, withdrawal, withdrawals, taken out, paid out, distribution, distributions, auszahlung, "
@@ -77,7 +84,10 @@ _NAMES = {
     "row": ("unnamed 0, id, no, nr, row, line",),
 }
 _MEANINGS = {
-    name: (meaning, tier) for meaning, tiers in _NAMES.items() for tier, names in enumerate(tiers) for name in names.split(", ")
+    name: (meaning, tier)
+    for meaning, tiers in _NAMES.items()
+    for tier, names in enumerate(tiers)
+    for name in names.split(", ")
 }
 PERIOD_NAMES = ("year", "quarter", "month", "week", "day")
 
@@ -90,5 +100,7 @@ def words(text: str) -> str:
 @lru_cache(maxsize=1024)
 def meaning_of(header: str) -> tuple[str, int]:
     """What a header stands for and its tier, whatever unit follows it. An unknown one means `""`."""
-    without_unit = re.sub(rf"(?i)\([^)]*\)|\[[^]]*\]|(?:\bin )?(?:(?<![a-z])(?:{CURRENCY_CODES})\b|[%$€£])", " ", header[:200])
+    without_unit = re.sub(
+        rf"(?i)\([^)]*\)|\[[^]]*\]|(?:\bin )?(?:(?<![a-z])(?:{CURRENCY_CODES})\b|[%$€£])", " ", header[:200]
+    )
     return _MEANINGS.get(words(without_unit), ("", 0))

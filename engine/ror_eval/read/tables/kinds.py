@@ -8,7 +8,8 @@ from ror_eval.read.tables.sheet import Doubt, Sheet
 from ror_eval.words import listed
 
 _WORDS = {
-    "deposit": "deposit, deposits, contribution, paid in, transfer in, cash in, top up, capital call, einzahlung, einlage, "
+    "deposit": "deposit, deposits, contribution, paid in, transfer in, cash in, top up, capital call, "
+    "einzahlung, einlage, "
     "versement, depot, apport, deposito, ingreso, aportacion",
     "withdrawal": "withdrawal, withdrawals, withdraw, transfer out, cash out, paid out, auszahlung, entnahme, retrait, "
     "retiro, retirada, reintegro",
@@ -27,7 +28,14 @@ _WORDS = {
     "amount": "amount",
 }
 _KINDS = {word: kind for kind, known in _WORDS.items() for word in known.split(", ")}
-_FLOWS = {"deposit": "invest", "buy": "invest", "withdrawal": "withdraw", "sell": "withdraw", "dividend": "income", "interest": "income"}
+_FLOWS = {
+    "deposit": "invest",
+    "buy": "invest",
+    "withdrawal": "withdraw",
+    "sell": "withdraw",
+    "dividend": "income",
+    "interest": "income",
+}
 TRANSFERS, TRADES = frozenset(("deposit", "withdrawal")), frozenset(("buy", "sell"))
 _KEPT_IN_ACCOUNT = TRANSFERS | {"invest", "withdraw", "amount", "value"}
 
@@ -42,11 +50,14 @@ def kinds_in(sheet: Sheet, column: int, more: Mapping[str, str], has_amount: lis
     known = _KINDS | {words(word) or word: kind for word, kind in more.items()}
     kinds = {cell: known.get(words(str(cell)) or str(cell)) for cell in set(cells)}
     if unknown := [row for row, cell in enumerate(cells) if not kinds[cell] and has_amount[row]]:
-        sheet.refuse((row, column, "this row has an amount but no kind; add one") for row in unknown if cells[row] == "")
+        sheet.refuse(
+            (row, column, "this row has an amount but no kind; add one") for row in unknown if cells[row] == ""
+        )
         names = list(dict.fromkeys(quoted(cells[row]) for row in unknown))
         raise Doubt(
             sheet.place(unknown[0], column),
-            f"unknown kind {listed(names, most=10)}; a kind is invest, withdraw, income, expense, fee, tax, amount or ignore",
+            f"unknown kind {listed(names, most=10)}; a kind is invest, withdraw, income, expense, fee, tax, "
+            "amount or ignore",
             f"kinds: {{{names[0]}: invest}}",
         )
     return [kinds[cell] or "ignore" for cell in cells]
@@ -56,7 +67,9 @@ def in_scope(sheet: Sheet, column: int, kinds: list[str], scope: str | None) -> 
     """The kind of flow in each row, or `ignore`."""
     if scope is None and TRANSFERS.intersection(kinds) and TRADES.intersection(kinds):
         row = max(next(row for row, kind in enumerate(kinds) if kind in each) for each in (TRANSFERS, TRADES))
-        raise scope_doubt(sheet, row, column, "the file has both deposits and trades, which would count the money twice")
+        raise scope_doubt(
+            sheet, row, column, "the file has both deposits and trades, which would count the money twice"
+        )
 
     def kept(kind: str) -> bool:
         return kind in _KEPT_IN_ACCOUNT if scope == "account" else scope is None or kind not in TRANSFERS

@@ -13,7 +13,9 @@ from ror_eval.read.tables.sheet import Doubt, Sheet
 _LARGEST_USUAL_MONTH = Exact(15, 100)
 
 
-def as_fractions(sheet: Sheet, column: int, numbers: list[Any], times: Sequence[Any], unit: str | None, per_year: Exact) -> list[Any]:
+def as_fractions(
+    sheet: Sheet, column: int, numbers: list[Any], times: Sequence[Any], unit: str | None, per_year: Exact
+) -> list[Any]:
     cells = sheet.column(column)
     bare = [row for row, number in enumerate(numbers) if number and not has_percent_sign(cells[row])]
     if unit == "percent":

@@ -1,12 +1,12 @@
 """A sheet as the series that a scenario asks for."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Sequence
 from itertools import pairwise
-from typing import Any, NamedTuple
+from typing import Any
 
 from ror_eval import limits
 from ror_eval.arithmetic.exact import Exact
-from ror_eval.problems import Place, Refused
+from ror_eval.problems import Place, Problem, Refused
 from ror_eval.read.source import VALUE_KINDS, Entry, Series, Wanted
 from ror_eval.read.tables.amounts import has_percent_sign, numbers_in
 from ror_eval.read.tables.cells import is_number
@@ -30,13 +30,15 @@ def series_in(sheet: Sheet, wanted: Wanted) -> Series:
     if role != "flows":
         _blank_until_start(sheet, found)
 
-    problems = []
+    problems: list[Problem] = []
     try:
         times = _times(sheet, found, wanted)
     except Refused as refused:
         problems += refused.problems
     try:
-        by_column = numbers_in(sheet, list(found.numbers.values()), spec["decimal"], rates=role in ("returns", "yields"))
+        by_column = numbers_in(
+            sheet, list(found.numbers.values()), spec["decimal"], rates=role in ("returns", "yields")
+        )
     except Refused as refused:
         problems += refused.problems
     if problems:
@@ -63,7 +65,9 @@ def _blank_until_start(sheet: Sheet, found: Layout) -> None:
 def _times(sheet: Sheet, found: Layout, wanted: Wanted) -> Sequence[Any]:
     if found.time is None:
         gaps = [later - earlier for earlier, later in pairwise(sheet.lines)]
-        message = "a gap comes before this row, and with no column of times it shifts all that follow; fill or delete it"
+        message = (
+            "a gap comes before this row, and with no column of times it shifts all that follow; fill or delete it"
+        )
         least = min(gaps, default=0)
         sheet.refuse((row, 0, message) for row, gap in enumerate(gaps, 1) if gap > least)
         return [Exact(row + (wanted.role == "returns")) for row in range(len(sheet.rows))]
@@ -75,7 +79,9 @@ def _times(sheet: Sheet, found: Layout, wanted: Wanted) -> Sequence[Any]:
     return times
 
 
-def _entries(sheet: Sheet, found: Layout, wanted: Wanted, times: Sequence[Any], numbers: dict[str, list[Any]]) -> list[Entry]:
+def _entries(
+    sheet: Sheet, found: Layout, wanted: Wanted, times: Sequence[Any], numbers: dict[str, list[Any]]
+) -> list[Entry]:
     role = wanted.role
     if role == "flows":
         statement = Statement(sheet, found, times, numbers)
@@ -91,7 +97,9 @@ def _entries(sheet: Sheet, found: Layout, wanted: Wanted, times: Sequence[Any], 
         if role == "returns" and rows:
             first, last = min(times[row] for row in rows), max(times[row] for row in rows)
             holes = (row for row, value in enumerate(values) if value is None and first < times[row] < last)
-            sheet.refuse((row, column, "there is a hole in the returns; fill it, with 0 if that is right") for row in holes)
+            sheet.refuse(
+                (row, column, "there is a hole in the returns; fill it, with 0 if that is right") for row in holes
+            )
         kind = field if role == "valuations" else role
         entries += [Entry(times[row], kind, values[row], sheet.place(row, column)) for row in rows]
     return entries

@@ -28,7 +28,9 @@ class Sheet:
         self.notes = [f"{file} {note}" for note in table.notes]
         self._columns: dict[int, list[Cell]] = {}
         numbered = [
-            (line, row) for line, row in zip(table.lines or count(1), table.rows) if any(typed(cell) != "" for cell in row)
+            (line, row)
+            for line, row in zip(table.lines or count(1), table.rows)
+            if any(typed(cell) != "" for cell in row)
         ]
         top = [list(map(typed, row[:500])) for _, row in numbered[:_ROWS_SEARCHED]]
         header, first = _header_and_first_row(top, {name.strip().casefold() for name in named})
@@ -38,7 +40,11 @@ class Sheet:
         self.lines = [line for line, _ in numbered[first:]]
         self.rows: list[Sequence[Any]] = [row for _, row in numbered[first:]]
         if not self.rows:
-            raise Refused(Place(file, self.header_line or 1, 1).problem("there are no rows of data; a row holds a time and a number"))
+            raise Refused(
+                Place(file, self.header_line or 1, 1).problem(
+                    "there are no rows of data; a row holds a time and a number"
+                )
+            )
         self.width = _used(self.headers) or max(map(_used, self.rows[:_ROWS_SEARCHED]))
         self.meanings = [meaning_of(header) for header in self.headers[: self.width]] or [("", 0)] * self.width
 

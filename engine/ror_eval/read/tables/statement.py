@@ -37,7 +37,9 @@ class Statement:
         entries = list(self._of_amounts(amounts, kinds, kind_column, flip=spec["deposits"] == "positive"))
         for kind in FLOW_KINDS:
             if kind != "amount" and kind in columns:
-                entries += [self._entry(row, kind, size, columns[kind]) for row, size in self._sizes(self._numbers[kind])]
+                entries += [
+                    self._entry(row, kind, size, columns[kind]) for row, size in self._sizes(self._numbers[kind])
+                ]
         return entries
 
     def valuations(self) -> list[Entry]:
@@ -74,7 +76,9 @@ class Statement:
             return self._layout.kind
         return next((index for index in range(self._sheet.width) if all_known(self._sheet, index)), None)
 
-    def _of_amounts(self, amounts: list[Any], kinds: list[str], kind_column: int | None, *, flip: bool) -> Iterator[Entry]:
+    def _of_amounts(
+        self, amounts: list[Any], kinds: list[str], kind_column: int | None, *, flip: bool
+    ) -> Iterator[Entry]:
         if not amounts:
             return
         column = next(self._layout.numbers[key] for key in ("amount", "debit", "credit") if key in self._layout.numbers)
@@ -109,15 +113,21 @@ class Statement:
             name = quoted(self._sheet.name(self._layout.numbers["value"]))
             self._sheet.notes.append(f"{self._sheet.file}: {name} is only the cash, so it is not used as the valuation")
             del self._numbers["value"]
-        elif scope is None and (held := [row for row in follows if follows[row] and words[row] in ("income", "fee", "tax")]):
-            raise scope_doubt(self._sheet, held[0], column, "the balance already holds this row, which would count it twice")
+        elif scope is None and (
+            held := [row for row in follows if follows[row] and words[row] in ("income", "fee", "tax")]
+        ):
+            raise scope_doubt(
+                self._sheet, held[0], column, "the balance already holds this row, which would count it twice"
+            )
 
     def _require_one_currency(self) -> None:
         sheet = self._sheet
         columns = [index for index, (meaning, _) in enumerate(sheet.meanings) if meaning == "currency"]
         for column in columns[:1]:
-            rows = {str(cell).upper(): row for row, cell in reversed(list(enumerate(sheet.column(column)))) if cell != ""}
+            rows = {
+                str(cell).upper(): row for row, cell in reversed(list(enumerate(sheet.column(column)))) if cell != ""
+            }
             if len(rows) > 1:
                 name = sheet.name(next(iter(self._layout.numbers.values())))
-                message = f"the rows are in {' and '.join(sorted(rows)[:3])}, and nothing is converted; are all amounts in one currency?"
+                message = f"the rows are in {' and '.join(sorted(rows)[:3])}, but amounts must be in one currency"
                 raise Doubt(sheet.place(max(rows.values()), column), message, f"column: {name}")

@@ -11,7 +11,7 @@ from ror_eval.read.tables.columns import Layout
 from ror_eval.read.tables.headers import words
 from ror_eval.read.tables.sheet import Doubt, Sheet
 
-_TOTAL = r"(?:grand |sub ?|net |sous )?(?:totals?|totaux|totale?s?|sum|(?:zwischen|gesamt)?summe|gesamt|insgesamt|somme|suma)\b"
+_TOTAL = r"(?:grand |sub ?|net |sous )?(?:totale?s?|totaux|suma?|(?:zwischen|gesamt)?summe|(?:ins)?gesamt|somme)\b"
 
 
 def drop_stray_rows(sheet: Sheet, layout: Layout, decimal: str | None) -> None:
@@ -21,21 +21,35 @@ def drop_stray_rows(sheet: Sheet, layout: Layout, decimal: str | None) -> None:
     if times is None:
         odd = [row for row in range(len(sheet.rows)) if _says_total(sheet, row) or row in (0, len(sheet.rows) - 1)]
     else:
-        odd = [row for row, cell in enumerate(times) if isinstance(cell, str) and not cell[:1].isdigit() and not is_data(cell)]
+        odd = [
+            row
+            for row, cell in enumerate(times)
+            if isinstance(cell, str) and not cell[:1].isdigit() and not is_data(cell)
+        ]
     totals = {row for row in odd if _says_total(sheet, row)}
     words_only = {row for row in odd if row not in totals and not any(_has_digits(column[row]) for column in columns)}
     if times is None:
-        words_only = {row for row in words_only if all(column[row] == "" for column in columns) and not any(map(is_data, map(typed, sheet.rows[row])))}
+        words_only = {
+            row
+            for row in words_only
+            if all(column[row] == "" for column in columns) and not any(map(is_data, map(typed, sheet.rows[row])))
+        }
     if totals:
         sheet.note_skipped([sheet.lines[row] for row in sorted(totals)], "a total")
     if words_only:
         sheet.note_skipped([sheet.lines[row] for row in sorted(words_only)], "text")
     sheet.drop(totals | words_only)
     if not sheet.rows:
-        raise Refused(sheet.at(sheet.header_line or 1).problem("there are no rows of data; a row holds a time and a number"))
+        raise Refused(
+            sheet.at(sheet.header_line or 1).problem("there are no rows of data; a row holds a time and a number")
+        )
     if sheet.table.sheet is None:
         sheet.refuse(_misshapen(sheet, layout))
-    if layout.time is not None and len(sheet.rows) > 2 and (sheet.column(layout.time)[-1] == "" or _says_total(sheet, -1)):
+    if (
+        layout.time is not None
+        and len(sheet.rows) > 2
+        and (sheet.column(layout.time)[-1] == "" or _says_total(sheet, -1))
+    ):
         sheet.drop({len(sheet.rows) - 1} if _adds_up(sheet, layout, decimal) else (), "a total")
 
 
@@ -50,7 +64,9 @@ def _says_total(sheet: Sheet, row: int) -> bool:
 def _titles(sheet: Sheet, layout: Layout) -> None:
     for line, row in sheet.titles:
         cells = dict(enumerate(row))
-        if is_date(cells.get(layout.time or 0, "")) and any(is_number(cells.get(i, "")) for i in layout.numbers.values()):
+        if is_date(cells.get(layout.time or 0, "")) and any(
+            is_number(cells.get(i, "")) for i in layout.numbers.values()
+        ):
             raise Refused(sheet.at(line).problem("this row of data is above the header; move the header to the top"))
     if sheet.titles:
         sheet.note_skipped([line for line, _ in sheet.titles], "a title")
@@ -75,9 +91,14 @@ def _misshapen(sheet: Sheet, layout: Layout) -> Iterator[tuple[int, int, str]]:
         if len(cells) <= width and not before_note:
             continue
         if any(cell.strip() for cell in map(str, cells[width:])):
-            yield row, width, (
-                f"this row has {len(cells)} cells, but there are {width} {'headers' if sheet.headers else 'in others'}; "
-                "put any number or text that holds the separator in quotes"
+            yield (
+                row,
+                width,
+                (
+                    f"this row has {len(cells)} cells, but there are {width} "
+                    f"{'headers' if sheet.headers else 'in others'}; "
+                    "put any number or text that holds the separator in quotes"
+                ),
             )
             continue
         longer = len(cells) > max(shortest, len(sheet.headers))

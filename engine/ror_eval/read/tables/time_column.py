@@ -30,7 +30,11 @@ def times_in(sheet: Sheet, column: int, order: str | None, decimal: str | None) 
     numeric = 2 * sum(map(bool, spelt)) < len(cells) and 2 * sum(map(is_number, cells)) >= len(cells)
     wanted = "a number of periods, as the others are" if numeric else "a date; write one like 2024-03-15"
     sheet.refuse(
-        (row, column, f"{quoted(cell)} is not {wanted}" if cell != "" else "this row has no time; add one, or delete the row")
+        (
+            row,
+            column,
+            f"{quoted(cell)} is not {wanted}" if cell != "" else "this row has no time; add one, or delete the row",
+        )
         for row, cell in enumerate(cells)
         if not (is_number(cell) if numeric else spelt[row])
     )
@@ -42,7 +46,11 @@ def times_in(sheet: Sheet, column: int, order: str | None, decimal: str | None) 
         order = order or _order(sheet, column, unordered)
     days = [_day(each.read(order or "") if isinstance(each, Unordered) else each) for each in spelt]
     read_so = f", read {_ORDER_NAMES[order]} like the others," if unordered and order else ""
-    sheet.refuse((row, column, f"the date {quoted(cells[row])}{read_so} does not exist") for row, day in enumerate(days) if not day)
+    sheet.refuse(
+        (row, column, f"the date {quoted(cells[row])}{read_so} does not exist")
+        for row, day in enumerate(days)
+        if not day
+    )
     return days
 
 
@@ -75,7 +83,9 @@ def _order(sheet: Sheet, column: int, unordered: dict[int, Unordered]) -> str:
         return "dmy"
     row, days = differing[0]
     options = " or ".join(f"{day} ({order})" for day, order in zip(days, best))
-    raise Doubt(sheet.place(row, column), f"{quoted(sheet.column(column)[row])} could be {options}", f"dates: {best[0]}")
+    raise Doubt(
+        sheet.place(row, column), f"{quoted(sheet.column(column)[row])} could be {options}", f"dates: {best[0]}"
+    )
 
 
 def _require_unswapped(sheet: Sheet, column: int, spelt: Sequence[Any], row: int) -> None:

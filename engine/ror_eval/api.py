@@ -1,0 +1,89 @@
+"""`evaluate` and `irr`, for programs and notebooks."""
+
+import os
+import warnings
+from collections.abc import Iterable, Mapping, Sequence
+from datetime import date
+from fractions import Fraction
+from pathlib import Path
+from typing import Any
+
+from ror_eval.arithmetic.exact import integers
+from ror_eval.arithmetic.precision import working_precision
+from ror_eval.compare.results import Request
+from ror_eval.limits import DEFAULT_DIGITS
+from ror_eval.pipeline import Pipeline, require_digits
+from ror_eval.plugin.registry import Registry
+from ror_eval.read.numbers import read_number
+from ror_eval.read.python_data import read_python, text_of
+from ror_eval.report import ScenarioResult
+from ror_eval.result import Result
+from ror_eval.roots.choose import internal_rate
+from ror_eval.roots.flows import WholeFlows
+from ror_eval.roots.solve import netted
+from ror_eval.times import Month, month_index
+from ror_eval.validate import fields
+
+_GUARD_DIGITS = 12
+
+
+def evaluate(
+    scenario: str | os.PathLike[str] | Mapping[str, Any],
+    *,
+    metrics: str | Iterable[str] | None = None,
+    rank_by: str | None = None,
+    digits: int = DEFAULT_DIGITS,
+    plugins: Iterable[object] = (),
+    data_roots: Iterable[str | os.PathLike[str]] = (),
+) -> ScenarioResult:
+    """The results of one scenario: a file's path, or a mapping with the same keys.
+
+    A faulty scenario gives a result whose `status` is `invalid`, with its `errors`. A faulty argument raises
+    `ValueError`. `plugins` are modules, or paths of Python files.
+    """
+    registry = Registry([plugins] if isinstance(plugins, str) else plugins)
+    for fault in registry.faults:
+        warnings.warn(fault, RuntimeWarning, stacklevel=2)
+    ids = metrics.replace(",", " ").split() if isinstance(metrics, str) else list(metrics or ())
+    pipeline = Pipeline(registry, Request(ids, rank_by, digits), tuple(map(Path, data_roots))).checked()
+    if isinstance(scenario, str | os.PathLike):
+        return pipeline.file(Path(scenario))
+    return pipeline.document(lambda: read_python(scenario))
+
+
+def irr(amounts: Iterable[Any], dates: Iterable[Any] | None = None, digits: int = DEFAULT_DIGITS) -> Result:
+    """The IRR of `amounts`, one period apart or on `dates` (ACT/365F), with every real root above −100%.
+
+    `value` and `roots` are mpmath numbers that are right to `digits` significant digits. Input that cannot be read
+    raises `ValueError`.
+    """
+    require_digits(digits)
+    if isinstance(amounts, Mapping | str):
+        raise ValueError("give the amounts as a list, and their dates as a second list")
+    numerators, scale = _whole_amounts(list(amounts))
+    ticks, per_year = (range(len(numerators)), 1) if dates is None else _ticks(list(dates))
+    if len(ticks) != len(numerators):
+        raise ValueError(f"there are {len(numerators)} amounts but {len(ticks)} dates")
+    with working_precision(digits):
+        bits = (max(digits, DEFAULT_DIGITS) + _GUARD_DIGITS) * 10 // 3
+        return internal_rate(WholeFlows(*netted(ticks, numerators), per_year, scale), bits=bits)
+
+
+def _whole_amounts(amounts: list[Any]) -> tuple[list[int], int]:
+    kinds = set(map(type, amounts))
+    if kinds <= {int}:
+        return amounts, 1
+    if kinds <= {int, float} and sum(map(abs, amounts)) < 1e13:
+        cents = [round(amount * 100) for amount in amounts]
+        if [each / 100 for each in cents] == amounts:  # Then each is its float's shortest decimal.
+            return cents, 100
+    return integers(each if isinstance(each, Fraction) else read_number(text_of(each)) for each in amounts)
+
+
+def _ticks(dates: list[Any]) -> tuple[Sequence[int], int]:
+    if set(map(type, dates)) <= {date}:
+        return list(map(date.toordinal, dates)), 365
+    days = [fields.day(text_of(each)) for each in dates]
+    if all(isinstance(day, Month) for day in days):
+        return list(map(month_index, days)), 12
+    return list(map(date.toordinal, days)), 365

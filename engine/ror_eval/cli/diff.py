@@ -1,0 +1,86 @@
+"""`ror-eval diff REF [PATH...]`"""
+
+import os
+import re
+from argparse import Namespace
+from fnmatch import fnmatchcase
+from pathlib import Path
+
+from ror_eval import limits
+from ror_eval.cli import console
+from ror_eval.cli.jobs import evaluated
+from ror_eval.cli.paths import SCENARIO_SUFFIXES, distinct, expanded, is_glob
+from ror_eval.cli.setup import pipeline_from, registry_from
+from ror_eval.compare.changes import changes
+from ror_eval.problems import UsageError
+from ror_eval.read.encoding import Undecodable, decode
+from ror_eval.read.files import Files, Unreadable, shown
+from ror_eval.read.git import GitFiles
+from ror_eval.render import diff
+from ror_eval.report import Report
+
+_FORMATS = {"text": diff.as_text, "markdown": diff.as_markdown, "json": diff.as_json}
+
+
+def command(options: Namespace) -> int:
+    git = GitFiles(options.revision)
+    registry = registry_from(options)
+    pipeline = pipeline_from(options, registry)
+    old_paths, new_paths = _paths(options.paths, git)
+    old = evaluated(old_paths, pipeline._replace(files=git), options.plugin, None)
+    new = evaluated(new_paths, pipeline, options.plugin, None)
+    console.report_problems(error for scenario in new for error in scenario.errors)
+
+    sides = [{scenario.file: scenario for scenario in side} for side in (old, new)]
+    medium = console.medium()
+    text = _FORMATS[options.format](changes(*sides), len(sides[0] | sides[1]), options.revision, medium)
+    console.write(text, encoding=medium.encoding if options.format == "text" else "utf-8")
+    return Report(tuple(new), tuple(registry.faults)).exit_status
+
+
+def _paths(texts: list[str], git: GitFiles) -> tuple[list[Path], list[Path]]:
+    committed = [Path(shown(path)) for path in git.paths()]
+    old: list[Path] = []
+    new: list[Path] = []
+    for text in texts or ["."]:
+        was, now = _then(text, committed), [path for path in expanded(text) if os.path.lexists(path)]
+        if not was and not now:
+            raise UsageError(f"there is no scenario at {text}, now or in that revision")
+        old, new = old + was, new + [Path(shown(path)) for path in now]
+    if not texts:
+        scenarios = {path for side, files in ((old, git), (new, Files())) for path in side if _is_scenario(path, files)}
+        old, new = ([path for path in side if path in scenarios] for side in (old, new))
+    return distinct(old), distinct(new)
+
+
+def _then(text: str, committed: list[Path]) -> list[Path]:
+    """What `text` stood for in the revision."""
+    target = Path(shown(Path(text)))
+    if is_glob(text) and target not in committed:
+        return [path for path in committed if _matches(path.parts, target.parts)]
+    here = Path(os.path.abspath(target))
+    below = ((path, Path(os.path.abspath(path))) for path in committed if path.suffix.lower() in SCENARIO_SUFFIXES)
+    return [target] * (target in committed) or [
+        path
+        for path, full in below
+        if full.is_relative_to(here) and all(part[0] != "." for part in full.relative_to(here).parts)
+    ]
+
+
+def _matches(parts: tuple[str, ...], pattern: tuple[str, ...]) -> bool:
+    if not pattern or not parts:
+        return not pattern and not parts
+    if parts[0].startswith(".") and not pattern[0].startswith("."):
+        return pattern[0] == "**" and _matches(parts, pattern[1:])
+    if pattern[0] == "**":
+        return _matches(parts, pattern[1:]) or _matches(parts[1:], pattern)
+    return fnmatchcase(parts[0], pattern[0]) and _matches(parts[1:], pattern[1:])
+
+
+def _is_scenario(path: Path, files: Files) -> bool:
+    """With no paths given, a repository's other YAML is passed over."""
+    try:
+        text = decode(files.read(path, limits.SCENARIO_BYTES))[0]
+    except (Unreadable, Undecodable):
+        return False
+    return bool(re.search(r"""(?:^|[\r\n{,])\s*["']?investments["']?\s*:""", text))

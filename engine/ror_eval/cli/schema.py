@@ -1,0 +1,14 @@
+"""`ror-eval schema`"""
+
+from argparse import Namespace
+
+from ror_eval.cli import console
+from ror_eval.cli.setup import registry_from
+from ror_eval.render.json import dumps
+from ror_eval.validate.schema import scenario_schema
+
+
+def command(options: Namespace) -> int:
+    registry = registry_from(options)
+    console.write(dumps(scenario_schema(registry)))
+    return 3 if registry.faults else 0

@@ -1,0 +1,108 @@
+"""The points behind the charts. They are floats, since they are only drawn."""
+
+import math
+from collections.abc import Callable, Iterable, Sequence
+from contextlib import suppress
+from datetime import date
+from itertools import accumulate
+from operator import mul
+
+from ror_eval.arithmetic.exact import Number, real
+from ror_eval.compare.comparison import Comparison
+from ror_eval.measure.context import Context
+from ror_eval.normalise.timeline import Event, Flow
+from ror_eval.plugin.spec import Finding
+from ror_eval.report import Curves, Points
+from ror_eval.result import NoValue
+
+MOST_DRAWN = 12
+_RATES_SAMPLED = 60
+_MOST_POINTS = 600
+_LOWEST_RATE, _HIGHEST_RATE = -0.9, 10.0
+_LARGEST = 1e100
+
+
+def curves_of(comparison: Comparison, findings: Sequence[Finding]) -> dict[str, Curves]:
+    """For the best-ranked investments that have a span."""
+    contexts = [comparison.context(name) for name in dict.fromkeys((*comparison.order(), *comparison.names))]
+    contexts = [ctx for ctx in contexts if ctx.has_timeline and ctx.timeline.timed and ctx.timeline.events[1:]][
+        :MOST_DRAWN
+    ]
+    roots, marked = (
+        {},
+        [rate for each in findings if each.kind == "ranking_conflict" for rate in each.figures.get("crossover", ())],
+    )
+    for ctx in contexts:
+        if ctx.timeline.sized:
+            irr = comparison.result(ctx.name, "irr")
+            roots[ctx.name] = [_float(root) for root in irr.roots or ()]
+            marked += [_float(irr.value)] if irr.ok else roots[ctx.name]
+            marked.append(_float(ctx.assumptions.discount_rate or 0))
+    rates = _rates([rate for rate in marked if rate is not None and _LOWEST_RATE < rate <= _HIGHEST_RATE])
+    return {ctx.name: _curves(ctx, rates, roots.get(ctx.name, [])) for ctx in contexts}
+
+
+def _float(value: Number) -> float:
+    return max(-_LARGEST, min(_LARGEST, float(real(value))))
+
+
+def _rates(marked: list[float]) -> list[float]:
+    low, high = min(0.0, *marked, 0.0), max(0.08, *marked, 0.0)
+    low, high = max(1.2 * low, (low - 1) / 2), 1.3 * high
+    return sorted({*marked, *(low + (high - low) * step / _RATES_SAMPLED for step in range(_RATES_SAMPLED + 1))})
+
+
+def _curves(ctx: Context, rates: list[float], roots: list[float]) -> Curves:
+    def x(at: Event | Flow) -> float:
+        return 1 + (at.when.toordinal() - 1) / 365.2425 if isinstance(at.when, date) else float(at.time)
+
+    timeline = ctx.timeline
+    curves = Curves(dated=timeline.dated)
+    if timeline.sized and (flows := timeline.cash_flows):
+        amounts = [_float(flow.amount) for flow in flows]
+        times = [float(flow.time + timeline.offset) for flow in flows]
+        cumulative = list(zip(map(x, flows), accumulate(amounts)))
+        curves = curves._replace(
+            npv=tuple(_npv(times, amounts, rates)),
+            roots=tuple(root for root in roots if rates[0] <= root <= rates[-1]),
+            cumulative=_thinned([*cumulative, (x(timeline.end), cumulative[-1][1])]),
+        )
+    with suppress(NoValue):
+        curves = _with_growth(curves, ctx, x)
+    return curves
+
+
+def _npv(times: list[float], amounts: list[float], rates: list[float]) -> Iterable[tuple[float, float]]:
+    for rate in rates:
+        with suppress(OverflowError):
+            factor = 1 / (1 + rate)
+            if abs(npv := sum(amount * factor**time for time, amount in zip(times, amounts))) < _LARGEST:
+                yield rate, npv
+
+
+def _with_growth(curves: Curves, ctx: Context, x: Callable[[Event], float]) -> Curves:
+    links = ctx.links()
+    events = [links[0].start, *(link.end for link in links)]
+    levels = list(accumulate((_float(link.growth) for link in links), mul, initial=1.0))
+    if not all(math.isfinite(level) and level < _LARGEST for level in levels):
+        return curves
+    xs = list(map(x, events))
+    falls = [level / peak - 1 for level, peak in zip(levels, accumulate(levels, max))]
+    curves = curves._replace(growth=_thinned(list(zip(xs, levels))), drawdown=_thinned(list(zip(xs, falls))))
+    with suppress(NoValue):
+        benchmark, some = ctx.benchmark, [*events[: -1 : 1 + len(events) // _MOST_POINTS], events[-1]]
+        points = tuple((x(event), _float(benchmark.growth(events[0], event))) for event in some)
+        curves = curves._replace(benchmark=points, benchmark_name=benchmark.name)
+    return curves
+
+
+def _thinned(points: list[tuple[float, float]]) -> Points:
+    """Few enough to draw, with every stretch's high and low kept."""
+    if len(points) <= _MOST_POINTS:
+        return tuple(points)
+    size = 2 * len(points) // _MOST_POINTS + 1
+    kept = {0, len(points) - 1}
+    for start in range(0, len(points), size):
+        stretch = range(start, min(start + size, len(points)))
+        kept |= {pick(stretch, key=lambda index: points[index][1]) for pick in (min, max)}
+    return tuple(points[index] for index in sorted(kept))

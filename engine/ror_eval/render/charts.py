@@ -1,0 +1,91 @@
+"""The charts that a scenario's data allows."""
+
+from collections.abc import Iterator, Sequence
+from itertools import pairwise
+
+from ror_eval.arithmetic.figures import figure
+from ror_eval.render.plot import Line, Mark, Plot, calendar, height_at, percent, plain_number, plot
+from ror_eval.render.view import View, cell_text
+from ror_eval.report import Curves, InvestmentResult, Points
+from ror_eval.words import listed, plain
+
+_Drawn = Sequence[tuple[InvestmentResult, Curves]]
+
+
+def charts(view: View) -> list[Plot]:
+    drawn = [(each, each.curves) for each in view.investments if each.curves]
+    return [*_npv(view, drawn), *_over_time(drawn)]
+
+
+def _line(index: int, label: str, points: Points) -> Line:
+    return Line(str(index + 1), f"s{index % 12}", plain(label), points)
+
+
+def _npv(view: View, drawn: _Drawn) -> Iterator[Plot]:
+    lines, marks, by_name = [], [], {}
+    for index, (investment, curves) in enumerate(drawn):
+        if len(curves.npv) > 1:
+            irr, roots = investment.metrics.get("irr"), [figure(root, "rate") for root in curves.roots]
+            zero = (
+                f"IRR {cell_text(irr)}" if irr and irr.status == "ok" else f"zero at {listed(roots)}" if roots else ""
+            )
+            lines.append(_line(index, investment.name + f" ({zero})" * bool(zero), curves.npv))
+            marks += [Mark("root", root, 0, text) for root, text in zip(curves.roots, roots)]
+            by_name[investment.name] = curves.npv
+    if not lines:
+        return
+    crossings = []
+    for finding in view.scenario.findings:
+        if finding.kind == "ranking_conflict" and (points := by_name.get(finding.investments[0])):
+            for rate in finding.figures.get("crossover", ()):
+                if rate is not None and points[0][0] <= rate <= points[-1][0]:
+                    crossings.append(figure(rate, "rate"))
+                    marks.append(Mark("crossover", rate, height_at(points, rate), f"crossover {crossings[-1]}"))
+    caption = "A ring marks each rate at which NPV is zero." * any(mark.kind == "root" for mark in marks)
+    caption += f" A diamond marks the crossover at {listed(crossings)}." * bool(crossings)
+    rates = {each.assumptions.get("discount_rate") for each, _ in drawn}
+    if len(rates) == 1 and (rate := rates.pop()) and "e" not in rate:
+        marks.append(Mark("hurdle", float(rate.rstrip("%").replace(",", "")) / 100, 0, f"hurdle {rate}"))
+    yield plot(("NPV against the discount rate", caption, "Discount rate"), lines, (percent, plain_number), marks=marks)
+
+
+def _stepped(points: Points) -> Points:
+    corners = (corner for (_, before), (x, after) in pairwise(points) for corner in ((x, before), (x, after)))
+    return ((points[0][0], 0.0), points[0], *corners)
+
+
+def _over_time(drawn: _Drawn) -> Iterator[Plot]:
+    dated = all(curves.dated for _, curves in drawn)
+
+    def placed(points: Points, curves: Curves) -> Points:
+        """Beside numbered investments, a dated one counts from its own start."""
+        return points if dated or not curves.dated else tuple((x - points[0][0], y) for x, y in points)
+
+    def lines(field: str) -> list[Line]:
+        return [
+            _line(index, investment.name, placed(points, curves))
+            for index, (investment, curves) in enumerate(drawn)
+            if (points := getattr(curves, field))
+        ]
+
+    x_title, x_label, steps = ("Date", calendar, (1 / 12, 1 / 4, 1 / 2, 1)) if dated else ("Years", plain_number, ())
+    if cumulative := [line._replace(points=_stepped(line.points)) for line in lines("cumulative")]:
+        texts = "Cumulative cash flow", "Opening and closing values count as paid and received.", x_title
+        yield plot(texts, cumulative, (x_label, plain_number), x_steps=steps)
+    if growth := lines("growth"):
+        benchmarks: dict[tuple[str | None, float], Points] = {}
+        for _, curves in sorted(drawn, key=lambda each: each[1].benchmark[-1:]):
+            if points := placed(curves.benchmark, curves):
+                benchmarks[curves.benchmark_name, points[0][0]] = points
+        growth += [
+            Line(chr(ord("A") + index), "benchmark", plain(f"{name} (benchmark)"), points)
+            for index, ((name, _), points) in enumerate(benchmarks.items())
+        ]
+        title = "Growth against the benchmark" if benchmarks else "Growth"
+        texts = title, "What 1 left invested became, with deposits taken out.", x_title
+        yield plot(texts, growth, (x_label, plain_number), baseline=1.0, x_steps=steps)
+    falls = lines("drawdown")
+    if any(y < -1e-9 for line in falls for _, y in line.points):
+        yield plot(
+            ("Drawdown", "The fall from the highest value so far.", x_title), falls, (x_label, percent), x_steps=steps
+        )

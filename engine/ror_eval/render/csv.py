@@ -1,0 +1,64 @@
+"""One row for each metric of each investment, for a spreadsheet."""
+
+import csv
+import io
+from collections.abc import Iterator
+
+from ror_eval.plugin.spec import Medium
+from ror_eval.report import Report, ScenarioResult
+from ror_eval.words import inert, plain
+
+_COLUMNS = (
+    "file",
+    "scenario",
+    "what_if",
+    "investment",
+    "metric",
+    "status",
+    "value",
+    "unit",
+    "basis",
+    "rank",
+    "reason",
+    "notes",
+)
+
+
+def render(report: Report, medium: Medium) -> str:
+    stream = io.StringIO()
+    writer = csv.DictWriter(stream, _COLUMNS)
+    writer.writeheader()
+    for scenario in report.scenarios:
+        for row in _rows(scenario):
+            writer.writerow({key: cell if key in ("value", "rank") else _text(cell) for key, cell in row.items()})
+    text = stream.getvalue()
+    return text if text.isascii() else "\ufeff" + text  # Excel reads UTF-8 only after a byte-order mark.
+
+
+def _text(cell: object) -> str:
+    """A spreadsheet would run text that starts like a formula, also after a `;` where that is the separator."""
+    text = inert(plain(str(cell or ""))).strip()
+    for sign in "=+@":
+        text = text.replace(f";{sign}", f";'{sign}")
+    return "'" + text if text.startswith(("=", "+", "-", "@", "＝", "＋", "－", "＠")) else text
+
+
+def _rows(scenario: ScenarioResult) -> Iterator[dict[str, object]]:
+    shared = {"file": scenario.file, "scenario": scenario.name}
+    for what_if, case in ((None, scenario), *((each.name, each) for each in scenario.what_if)):
+        for investment in case.investments:
+            for id, cell in investment.metrics.items():
+                yield shared | {
+                    "what_if": what_if,
+                    "investment": investment.name,
+                    "metric": id,
+                    "status": cell.status,
+                    "value": cell.precise,
+                    "unit": cell.unit,
+                    "basis": cell.basis,
+                    "rank": cell.rank,
+                    "reason": cell.reason,
+                    "notes": "; ".join(cell.notes),
+                }
+    for error in scenario.errors:
+        yield shared | {"status": scenario.status, "reason": str(error)}

@@ -1,0 +1,162 @@
+"""What changed since a revision, as text, Markdown or JSON."""
+
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+from ror_eval.arithmetic.figures import figure, told_apart
+from ror_eval.compare.changes import ScenarioChange, ValueChange
+from ror_eval.plugin.spec import Medium
+from ror_eval.render import markup
+from ror_eval.render.json import FORMAT, cell_fields, dumps
+from ror_eval.render.terminal import Page
+from ror_eval.render.view import View, cell_text
+from ror_eval.report import Case, Cell
+from ror_eval.words import counted, listed, plain, sentence
+
+_HEADERS = ("Old", "New", "Change")
+
+
+def _summary(changes: Sequence[ScenarioChange], count: int, revision: str) -> str:
+    if not changes:
+        return f"No results changed since {plain(revision)} in {counted(count, 'scenario')}."
+    winners = sum(any(each.what_if is None for each in change.winners) for change in changes)
+    another = f"; the winner changed in {winners:,}" if winners else ""
+    return f"{len(changes):,} of {counted(count, 'scenario')} changed since {plain(revision)}{another}."
+
+
+def _winners(case: Case) -> str:
+    return listed(case.winners) or "none"
+
+
+def _headlines(change: ScenarioChange) -> Iterator[str]:
+    old, new = change.old, change.new
+    if new is None:
+        yield "This scenario was removed."
+    elif not new.investments:
+        yield "This scenario was added. " * (old is None) + View(new).decision
+    elif old is None:
+        yield f"This scenario was added. {View(new).decision}"
+    elif not old.investments:
+        yield f"This scenario had no results before ({old.errors[0].message.splitlines()[0]}). {View(new).decision}"
+    elif not any(each.what_if is None for each in change.winners) and len(new.investments) > 1:
+        yield f"The winner is still {_winners(new)}." if new.winners else "There is still no winner."
+    for each in change.winners:
+        under = f'Under "{each.what_if}", the' if each.what_if else "The"
+        yield f"{under} winner changed from {_winners(each.old)} to {_winners(each.new)}."
+
+
+def _remarks(change: ScenarioChange) -> Iterator[str]:
+    old, new = change.old, change.new
+    if old and new and old.investments and new.investments:
+        if old.ranking.by != new.ranking.by:
+            yield f"Ranked by {new.ranking.by}, not {old.ranking.by}."
+        kept = [
+            [name for name in side.ranking.order if name in other.ranking.order]
+            for side, other in ((old, new), (new, old))
+        ]
+        if kept[0] != kept[1] and len(kept[0]) > 2:
+            yield f"The order is now {listed(new.ranking.order)}."
+    elif new:
+        yield from (sentence(f"Check fails: {check.message}") for check in new.checks if not check.passed)
+    for noun, names in (("Investment", change.investments), ("What-if", change.what_ifs)):
+        yield from (f"{noun} {verb}: {name}." for verb, each in zip(("added", "removed"), names) for name in each)
+    for (key, before, after), investments in change.assumptions.items():
+        whose = f" for {listed(investments)}" if len(investments) < len(change.latest.investments) else ""
+        yield f"{key} went from {before or 'none'} to {after or 'none'}{whose}."
+    for was, now in change.checks:
+        if now:
+            verdict = "passes" if now.passed else "FAILS"
+            yield sentence(f"Check {'now' if was else 'added, and'} {verdict}: {now.message}")
+        elif was:
+            yield sentence(f"Check removed: {was.condition}")
+    yield from (f"New finding: {message}" for message in change.findings.added)
+    yield from (f"No longer so: {message}" for message in change.findings.removed)
+
+
+def _figures(change: ValueChange) -> list[str]:
+    old, new = change.old, change.new
+    if not (old and new and old.status == new.status == "ok"):
+        return [*(cell_text(cell) if cell else "not run" for cell in (old, new)), ""]
+    step = new.number - old.number
+    move = "+" * (step > 0) + figure(step, new.unit).replace("%", " pt")
+    return [*told_apart(old.number, new.number, new.unit), move]
+
+
+def _tables(change: ScenarioChange) -> dict[str, list[list[str]]]:
+    """The rows under each investment. A what-if shows only the metric that decides, if that moved."""
+    titles = {metric.id: metric.title for side in (change.old, change.new) if side for metric in side.metrics}
+    by = change.latest.ranking.by
+    moved = {(each.what_if, each.investment) for each in change.values if each.metric == by}
+    tables: dict[str, list[list[str]]] = {}
+    for each in change.values:
+        if each.what_if is None or each.metric == by or (each.what_if, each.investment) not in moved:
+            title = titles[each.metric] + f" ({each.what_if})" * (each.what_if is not None)
+            tables.setdefault(plain(each.investment), []).append([plain(title), *_figures(each)])
+    return tables
+
+
+def as_text(changes: Sequence[ScenarioChange], count: int, revision: str, medium: Medium) -> str:
+    page = Page(medium)
+    page.paragraph(_summary(changes, count, revision))
+    for change in changes:
+        page.gap()
+        page.paragraph(plain(f"{change.latest.name} ({change.latest.file})"), "bold")
+        for line in _headlines(change):
+            page.paragraph(plain(line))
+        for investment, rows in _tables(change).items():
+            page.gap()
+            page.paragraph(investment, "bold", lead="  ")
+            page.columns([["", *_HEADERS], *rows])
+        page.gap()
+        for line in (*_remarks(change), *map(str, change.new.errors if change.new else ())):
+            page.paragraph(plain(line), lead="- ")
+    return str(page)
+
+
+def as_markdown(changes: Sequence[ScenarioChange], count: int, revision: str, medium: Medium) -> str:
+    escaped = markup.escaped
+    blocks = [f"**{escaped(_summary(changes, count, revision))}**"]
+    for change in changes:
+        blocks.append(f"## {escaped(change.latest.name)} ({escaped(change.latest.file)})")
+        blocks += [f"**{escaped(line)}**" for line in _headlines(change)]
+        if rows := [list(map(escaped, [name, *row])) for name, each in _tables(change).items() for row in each]:
+            blocks.append(markup.table(["Investment", "Metric", *_HEADERS], rows, left=2))
+        blocks.append("\n".join(f"- {escaped(line)}" for line in _remarks(change)))
+        if change.new and change.new.errors:
+            blocks.append(markup.code_block(map(str, change.new.errors)))
+    return "\n\n".join(filter(None, blocks)) + "\n"
+
+
+def as_json(changes: Sequence[ScenarioChange], count: int, revision: str, medium: Medium) -> str:
+    return dumps({"format": FORMAT, "revision": revision, "compared": count, "scenarios": list(map(_fields, changes))})
+
+
+def _fields(change: ScenarioChange) -> dict[str, Any]:
+    def cell(cell: Cell | None) -> dict[str, Any] | None:
+        return cell_fields(cell) if cell else None
+
+    sides = {"old": change.old, "new": change.new}
+    return {
+        "file": change.latest.file,
+        "name": change.latest.name,
+        "change": "changed" if change.old and change.new else "added" if change.new else "removed",
+        "winners": [
+            {"what_if": each.what_if, "old": each.old.winners, "new": each.new.winners} for each in change.winners
+        ],
+        "status": {key: side and side.status for key, side in sides.items()},
+        "ranking": {key: side and side.ranking._asdict() for key, side in sides.items()},
+        "investments": change.investments._asdict(),
+        "what_if": change.what_ifs._asdict(),
+        "assumptions": [
+            {"key": key, "old": old, "new": new, "investments": names}
+            for (key, old, new), names in change.assumptions.items()
+        ],
+        "values": [{**each._asdict(), "old": cell(each.old), "new": cell(each.new)} for each in change.values],
+        "checks": [
+            {"condition": check.condition, "old": old and old.passed, "new": new and new.passed}
+            for old, new in change.checks
+            if (check := new or old)
+        ],
+        "findings": change.findings._asdict(),
+        "errors": [error._asdict() for error in (change.new.errors if change.new else ())],
+    }

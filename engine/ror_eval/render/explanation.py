@@ -1,0 +1,49 @@
+"""A metric's formula, and each investment's working."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from ror_eval.measure.working import WorkingTable
+from ror_eval.plugin.spec import Medium, Metric
+from ror_eval.render.terminal import Page
+from ror_eval.render.view import cell_text
+from ror_eval.report import Cell
+from ror_eval.words import plain, sentence
+
+
+class Explained(NamedTuple):
+    investment: str
+    working: Sequence[str | WorkingTable]
+    cell: Cell
+    notes: tuple[str, ...]
+
+
+def render(metric: Metric, explained: Sequence[Explained], medium: Medium) -> str:
+    page = Page(medium)
+    page.paragraph(plain(f"{metric.title}: {metric.description}"), "bold")
+    if metric.formula:
+        page.paragraph(plain(f"{metric.id} = {metric.formula}"))
+    for investment, working, cell, notes in explained:
+        page.gap()
+        page.paragraph(plain(investment), "bold")
+        for step in working:
+            if isinstance(step, str):
+                page.paragraph(plain(step), lead="  ")
+            else:
+                page.columns([list(map(plain, row)) for row in (step.headers, *step.rows)], indent="    ")
+        if cell.status == "ok":
+            page.paragraph(plain(f"{metric.title} = {cell_text(cell)}, or {cell.precise}"), "best", lead="  ")
+        else:
+            page.paragraph(
+                plain(
+                    sentence(
+                        f"{metric.title} is {cell.status.replace('_', ' ').replace('error', 'in error')}: {cell.reason}"
+                    )
+                ),
+                lead="  ",
+            )
+        for root in cell.roots or () if cell.status != "ok" or len(cell.roots or ()) > 1 else ():
+            page.paragraph(root, lead="  root: ")
+        for note in (*cell.notes, *notes):
+            page.paragraph(plain(sentence(note)), "dim", lead="  note: ")
+    return str(page)

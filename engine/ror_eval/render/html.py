@@ -1,0 +1,25 @@
+"""One self-contained page, with no script and nothing to fetch."""
+
+from jinja2 import Environment, PackageLoader, StrictUndefined
+
+from ror_eval.plugin.spec import Medium
+from ror_eval.render.charts import charts
+from ror_eval.render.view import View, summary
+from ror_eval.report import Report
+from ror_eval.words import inert, plain
+
+
+def render(report: Report, medium: Medium) -> str:
+    environment = Environment(
+        loader=PackageLoader("ror_eval.render"),
+        autoescape=True,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    environment.filters["plain"] = plain
+    views = list(map(View, report.scenarios))
+    page = environment.get_template("report.html.jinja").render(
+        views=views, charts=charts, summary=summary(report), errors=report.errors
+    )
+    return inert(page) + "\n"

@@ -1,0 +1,43 @@
+"""JUnit XML: a suite for each scenario, and a test case for each check."""
+
+from xml.etree.ElementTree import Element, SubElement, indent, tostring
+
+from ror_eval.plugin.spec import Medium
+from ror_eval.report import Report, ScenarioResult
+from ror_eval.words import inert, plain
+
+
+def render(report: Report, medium: Medium) -> str:
+    root = Element("testsuites", name="ror-eval")
+    root.extend(map(_suite, report.scenarios))
+    if report.errors:
+        suite = SubElement(root, "testsuite", name="plugins")
+        _error(
+            SubElement(suite, "testcase", classname="plugins", name="the plugins load"), list(map(plain, report.errors))
+        )
+    for element in (*root, root):
+        for attribute, tag in (("tests", "testcase"), ("failures", "failure"), ("errors", "error")):
+            element.set(attribute, str(len(element.findall(f".//{tag}"))))
+    indent(root)
+    return f'<?xml version="1.0" encoding="utf-8"?>\n{inert(tostring(root, encoding="unicode"))}\n'
+
+
+def _suite(scenario: ScenarioResult) -> Element:
+    file = plain(scenario.file)
+    suite = Element("testsuite", name=plain(scenario.name), file=file)
+    for check in scenario.checks:
+        case = SubElement(suite, "testcase", classname=file, name=plain(check.condition), file=file)
+        if check.line:
+            case.set("line", str(check.line))
+        if not check.passed:
+            SubElement(
+                case, "failure", message=plain(check.message)
+            ).text = f"{file}:{check.line}: {plain(check.message)}"
+    if scenario.errors:
+        case = SubElement(suite, "testcase", classname=file, name="the scenario can be evaluated", file=file)
+        _error(case, list(map(str, scenario.errors)))
+    return suite
+
+
+def _error(case: Element, lines: list[str]) -> None:
+    SubElement(case, "error", message=lines[0].partition("\n")[0]).text = "\n".join(lines)

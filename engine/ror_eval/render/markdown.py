@@ -1,0 +1,66 @@
+"""The report for a pull request's comment or a job's summary."""
+
+from collections.abc import Iterator
+
+from ror_eval.plugin.spec import Medium
+from ror_eval.render.markup import code_block, escaped, table
+from ror_eval.render.view import Entry, Grid, View, summary
+from ror_eval.report import Report
+
+_MOST_ACROSS = 6
+
+
+def render(report: Report, medium: Medium) -> str:
+    blocks = [f"**{summary(report)}**"] if len(report.scenarios) > 1 else []
+    blocks += map(escaped, report.errors)
+    for scenario in report.scenarios:
+        blocks += filter(None, _scenario(View(scenario)))
+    return "\n\n".join(blocks) + "\n"
+
+
+def _scenario(view: View) -> Iterator[str]:
+    scenario = view.scenario
+    yield f"## {escaped(view.title)}"
+    if not scenario.investments:
+        yield f"❌ **{view.decision}**"
+    else:
+        yield f"**{escaped(view.decision)}**"
+        yield escaped(view.description)
+        yield from _tables(view.grid, "")
+        if view.what_ifs:
+            yield from _tables(view.what_ifs, f"What if ({view.by.title})")
+        yield "\n".join(f"- {escaped(finding)}" for finding in view.findings)
+        yield "**Checks**" * bool(scenario.checks)
+        yield "\n".join(
+            f"- ✅ {escaped(check.message)}"
+            if check.passed
+            else f"- ❌ **Failed:** {escaped(check.message)}" + f" (line {check.line})" * bool(check.line)
+            for check in scenario.checks
+        )
+        yield "\n".join(f"{number}. {escaped(note)}" for number, note in enumerate(view.footnotes, 1))
+        small_print = [
+            *(f"{name}: {text}" for name, text in view.descriptions),
+            *view.assumptions,
+            f"From {scenario.file}.",
+        ]
+        yield "\\\n".join(map(escaped, small_print))
+    yield code_block(view.errors) if view.errors else ""
+
+
+def _cell(entry: Entry) -> str:
+    text = f"**★ {escaped(entry.text)}**" if entry.best else escaped(entry.text)
+    return text + (f" \\[{','.join(map(str, entry.marks))}\\]" if entry.marks else "")
+
+
+def _tables(grid: Grid, corner: str) -> Iterator[str]:
+    names = list(map(_cell, grid.columns))
+    if len(names) <= _MOST_ACROSS:
+        rows = []
+        for heading, section in grid.sections.items():
+            rows += [[f"**{escaped(heading)}**", *[""] * len(names)]] * bool(heading)
+            rows += [[_cell(row.title), *map(_cell, row.entries)] for row in section]
+        yield table([escaped(corner), *names], rows)
+        return
+    for heading, section in grid.sections.items():
+        rows = [[name, *(_cell(row.entries[index]) for row in section)] for index, name in enumerate(names)]
+        yield table([escaped(heading or corner), *(_cell(row.title) for row in section)], rows)

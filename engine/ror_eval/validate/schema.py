@@ -1,0 +1,78 @@
+"""The JSON Schema of a scenario file. Fields mark where another model belongs with `x-model` or `x-series`."""
+
+from typing import Any
+
+from pydantic import BaseModel
+
+from ror_eval.plugin.guard import call
+from ror_eval.plugin.registry import Registry
+from ror_eval.validate import models
+from ror_eval.validate.data_file import DataFile
+from ror_eval.validate.fields import NUMBER_SCHEMA
+from ror_eval.validate.series import FlowRow, ReferenceSeries, ValuationRow
+
+_PARTS = (
+    models.Investment,
+    models.WhatIf,
+    models.Check,
+    models.Stats,
+    models.TaxRates,
+    FlowRow,
+    ValuationRow,
+    ReferenceSeries,
+    DataFile,
+)
+
+
+def scenario_schema(registry: Registry) -> dict[str, Any]:
+    definitions = {model.__name__: _of(model) for model in _PARTS}
+    definitions["DataFile"]["required"] = ["file"]
+    definitions["Reference"] = {"anyOf": [NUMBER_SCHEMA, _ref("ReferenceSeries")]}
+    definitions["MetricId"] = {
+        "anyOf": [{"const": id, "description": each.description} for id, each in registry.metrics.items()]
+    }
+    one = {"anyOf": [{"const": "all"}, _ref("MetricId")]}
+    definitions["Metrics"] = {"anyOf": [one, {"type": "array", "items": one}]}
+    options = {}
+    for id, metric in registry.metrics.items():
+        if metric.options:
+            schema = call(registry.providers[id], _options, id, metric.options)
+            definitions |= {f"{id}.{name}": each for name, each in schema.pop("$defs", {}).items()}
+            options[id] = {"additionalProperties": False, **schema}
+    definitions["Options"] = {"type": ["object", "null"], "properties": options, "additionalProperties": False}
+    return {
+        "$schema": "https://json-schema.org/draft/2020-12/schema",
+        **_of(models.Scenario),
+        "title": "ror-eval scenario",
+        "required": ["investments"],
+        "patternProperties": {"^x-": {"description": "Ignored: a home for anchors."}},
+        "$defs": definitions,
+    }
+
+
+def _options(id: str, model: type[BaseModel]) -> dict[str, Any]:
+    return model.model_json_schema(ref_template=f"#/$defs/{id}.{{model}}")
+
+
+def _ref(name: str) -> dict[str, Any]:
+    return {"$ref": f"#/$defs/{name}"}
+
+
+def _of(model: type[BaseModel]) -> dict[str, Any]:
+    schema = model.model_json_schema()
+    schema["properties"] = {key: _resolved(each) for key, each in schema["properties"].items()}
+    return schema
+
+
+def _resolved(schema: dict[str, Any]) -> dict[str, Any]:
+    resolved = {key: each for key, each in schema.items() if key not in ("title", "default", "x-model", "x-series")}
+    for key in ("items", "additionalProperties"):
+        if isinstance(resolved.get(key), dict):
+            resolved[key] = _resolved(resolved[key])
+    if "x-model" in schema:
+        return _ref(schema["x-model"]) | resolved
+    if "x-series" in schema:
+        rows = [{"type": "array", "items": _ref(schema["x-series"])}] if schema["x-series"] else []
+        by_time = {"type": "object", "additionalProperties": NUMBER_SCHEMA, "not": {"required": ["file"]}}
+        return resolved | {"anyOf": [{"type": "array", "items": NUMBER_SCHEMA}, *rows, by_time, _ref("DataFile")]}
+    return resolved
