@@ -5,6 +5,8 @@ import warnings
 from collections.abc import Iterable, Mapping, Sequence
 from datetime import date
 from fractions import Fraction
+from itertools import repeat
+from operator import mul, truediv
 from pathlib import Path
 from typing import Any
 
@@ -74,8 +76,8 @@ def _whole_amounts(amounts: list[Any]) -> tuple[list[int], int]:
     if kinds <= {int}:
         return amounts, 1
     if kinds <= {int, float} and sum(map(abs, amounts)) < 1e13:
-        cents = [round(amount * 100) for amount in amounts]
-        if [each / 100 for each in cents] == amounts:  # Then each is its float's shortest decimal.
+        cents = list(map(float.__round__, map(mul, amounts, repeat(100.0))))
+        if list(map(truediv, cents, repeat(100))) == amounts:  # Then each is its float's shortest decimal.
             return cents, 100
     return integers(each if isinstance(each, Fraction) else read_number(text_of(each)) for each in amounts)
 

@@ -3,21 +3,21 @@
 import re
 from collections.abc import Sequence
 
-_BREAKS = re.compile(r"[ ]*[\t\n\r\x0b\x0c\x85\u2028\u2029][\s]*")
-_CONTROLS = re.compile(r"[\x00-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")
-_CI_COMMANDS = re.compile(r"^(\s*):(?=:)|#(?=#(?:vso)?\[)", re.MULTILINE)
+_BREAKS = r" ?[\t\n\r\x0b\x0c\x85\u2028\u2029][\s]*"
+_CONTROLS = r"[\x00-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]"
+_CI_COMMANDS = r"(?m)^([^\S\n]*):(?=:)|#(?=#(?:vso)?\[)"
 
 
 def plain(text: str) -> str:
     """`text` on one line, with whatever could drive a terminal or reorder its neighbours spelt out."""
     if text.isprintable():
         return text
-    return _CONTROLS.sub(lambda found: ascii(found[0])[1:-1], _BREAKS.sub(" ", text).rstrip(" "))
+    return re.sub(_CONTROLS, lambda found: ascii(found[0])[1:-1], re.sub(_BREAKS, " ", text).rstrip(" "))
 
 
 def inert(output: str) -> str:
     """`output` without the `::command` and `##[command]` that a CI runner would obey on seeing them in its log."""
-    return _CI_COMMANDS.sub(lambda found: found[0] + "\\", output) if "::" in output or "##" in output else output
+    return re.sub(_CI_COMMANDS, lambda found: found[0] + "\\", output) if "::" in output or "##" in output else output
 
 
 def listed(items: Sequence[str], last: str = "and", most: int = 6) -> str:

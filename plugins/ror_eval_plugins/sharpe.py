@@ -26,7 +26,7 @@ def sortino(ctx: Context) -> Result:
     """Sortino ratio: like Sharpe's, but only returns below the risk-free rate count as risk."""
     found = periods(ctx, risk_free=True)
     excess = found.returns - found.risk_free
-    if not (downside := sqrt(total(each * each for each in excess if each < 0) / len(excess))):
+    if not (downside := excess.downside()):
         return Result.undefined("no return is below the risk-free rate, so there is no downside to divide by")
     ctx.show("sortino = {mean:rate} ÷ {downside:rate} × √{p}", mean=excess.mean(), downside=downside, p=found.per_year)
     return Result.of(excess.mean() / downside * sqrt(found.per_year))

@@ -2,42 +2,47 @@
 
 import math
 import numbers
-import operator
 from collections.abc import Callable, Iterable
 from fractions import Fraction
 from typing import Any, TypeAlias
 
 from mpmath import mp, mpf
-from mpmath.libmp import from_rational
+from mpmath.libmp import from_man_exp
 
 Number: TypeAlias = Any
 """An `Exact`, an `int` or an `mpmath.mpf`. They mix freely; mpmath ships no type information."""
 
 
-def _closed(operation: Callable[[Any, Any], Any]) -> Any:
-    def method(self: "Exact", other: Number) -> Number:
-        if isinstance(other, float) and math.isfinite(other):
+_Rule = Callable[[int, int, int, int], Any]
+"""An operation on a/b and c/d."""
+
+
+def _operator(name: str, rule: _Rule) -> Any:
+    """`rule` where the other side is exact, which is quicker than `Fraction`'s own method; that method otherwise."""
+    fallback = getattr(Fraction, name)
+
+    def method(self: Any, other: Any) -> Any:
+        if type(other) is int:
+            return rule(self._numerator, self._denominator, other, 1)
+        if type(other) is not Exact:
+            if not isinstance(other, Fraction | int) and not (isinstance(other, float) and math.isfinite(other)):
+                return fallback(self, other)
             other = exact(other)
-        result = operation(self, other)
-        if type(result) is Fraction:
-            result.__class__ = Exact
-        return result
+        return rule(self._numerator, self._denominator, other._numerator, other._denominator)
 
     return method
 
 
-def _ordered(compare: Callable[[Any, Any], bool]) -> Any:
-    fallback = getattr(Fraction, f"__{compare.__name__}__")
-
-    def method(self: "Exact", other: Number) -> Any:
-        if isinstance(other, float) and math.isfinite(other):
-            other = exact(other)
-        if type(other) is not Exact and type(other) is not int:
-            return fallback(self, other)
-        (a, b), (c, d) = self.as_integer_ratio(), other.as_integer_ratio()
-        return compare(a * d, c * b)
-
-    return method
+def ratio(numerator: int, denominator: int = 1) -> "Exact":
+    """The same as `Exact(numerator, denominator)`, in a third of the time."""
+    if denominator != 1:
+        if not denominator:
+            raise ZeroDivisionError("division by zero")
+        common = math.gcd(numerator, denominator) if denominator > 0 else -math.gcd(numerator, denominator)
+        numerator, denominator = numerator // common, denominator // common
+    result: Any = object.__new__(Exact)
+    result._numerator, result._denominator = numerator, denominator
+    return result  # type: ignore[no-any-return]
 
 
 class Exact(Fraction):
@@ -49,15 +54,21 @@ class Exact(Fraction):
 
     __slots__ = ()
 
-    __add__, __radd__ = _closed(Fraction.__add__), _closed(Fraction.__radd__)
-    __sub__, __rsub__ = _closed(Fraction.__sub__), _closed(Fraction.__rsub__)
-    __mul__, __rmul__ = _closed(Fraction.__mul__), _closed(Fraction.__rmul__)
-    __truediv__, __rtruediv__ = _closed(Fraction.__truediv__), _closed(Fraction.__rtruediv__)
-    __lt__, __le__ = _ordered(operator.lt), _ordered(operator.le)
-    __gt__, __ge__ = _ordered(operator.gt), _ordered(operator.ge)
+    __add__ = _operator("__add__", lambda a, b, c, d: ratio(a * d + c * b, b * d))
+    __radd__ = _operator("__radd__", lambda a, b, c, d: ratio(a * d + c * b, b * d))
+    __sub__ = _operator("__sub__", lambda a, b, c, d: ratio(a * d - c * b, b * d))
+    __rsub__ = _operator("__rsub__", lambda a, b, c, d: ratio(c * b - a * d, b * d))
+    __mul__ = _operator("__mul__", lambda a, b, c, d: ratio(a * c, b * d))
+    __rmul__ = _operator("__rmul__", lambda a, b, c, d: ratio(a * c, b * d))
+    __truediv__ = _operator("__truediv__", lambda a, b, c, d: ratio(a * d, b * c))
+    __rtruediv__ = _operator("__rtruediv__", lambda a, b, c, d: ratio(c * b, d * a))
+    __lt__ = _operator("__lt__", lambda a, b, c, d: a * d < c * b)
+    __le__ = _operator("__le__", lambda a, b, c, d: a * d <= c * b)
+    __gt__ = _operator("__gt__", lambda a, b, c, d: a * d > c * b)
+    __ge__ = _operator("__ge__", lambda a, b, c, d: a * d >= c * b)
 
     def __neg__(self) -> "Exact":
-        return Exact(-self.numerator, self.denominator)
+        return ratio(-self.numerator, self.denominator)
 
     def __pos__(self) -> "Exact":
         return self
@@ -113,7 +124,14 @@ def real(value: Number) -> Number:
     if type(value) is mpf:
         return value
     numerator, denominator = (value if type(value) is Exact else exact(value)).as_integer_ratio()
-    return mp.make_mpf(from_rational(numerator, denominator, mp.prec, "n"))
+    return quotient(numerator, denominator)
+
+
+def quotient(numerator: int, denominator: int) -> Number:
+    """The `mpf` nearest to the fraction, at the working precision."""
+    precision = mp.prec
+    shift = max(0, precision + 8 + denominator.bit_length() - numerator.bit_length())
+    return mp.make_mpf(from_man_exp((numerator << shift) // denominator, -shift, precision, "n"))
 
 
 def integers(values: Iterable[Fraction | int]) -> tuple[list[int], int]:
@@ -126,4 +144,4 @@ def integers(values: Iterable[Fraction | int]) -> tuple[list[int], int]:
 def exact_sum(values: Iterable[Fraction | int]) -> Exact:
     """The same as `sum`, without reducing a fraction at every step."""
     numerators, denominator = integers(values)
-    return Exact(sum(numerators), denominator)
+    return ratio(sum(numerators), denominator)

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from mpmath import mp, mpf
 
-from ror_eval.arithmetic.exact import Exact, Number
+from ror_eval.arithmetic.exact import Number, ratio
 
 _GUARD = 8
 """A value is first rounded to this many more digits, so that 0.125 and its neighbour 0.12499…9 round alike."""
@@ -31,8 +31,8 @@ class Rounded(NamedTuple):
             with mp.workprec(self.mantissa.bit_length() + self.exponent.bit_length() + 64):
                 return self.mantissa * mpf(10) ** self.exponent
         if self.exponent < 0:
-            return Exact(self.mantissa, 10**-self.exponent)
-        return Exact(self.mantissa * 10**self.exponent)
+            return ratio(self.mantissa, 10**-self.exponent)
+        return ratio(self.mantissa * 10**self.exponent)
 
     @property
     def nearest_float(self) -> float | None:

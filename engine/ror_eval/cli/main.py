@@ -1,5 +1,7 @@
 """The entry point. It imports little, so that `--help` is quick, and turns every failure into a status."""
 
+import atexit
+import gc
 import os
 import sys
 from collections.abc import Sequence
@@ -9,6 +11,9 @@ from ror_eval.cli.arguments import parse
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
+    if arguments is None:  # As a process, whose objects mostly live until it ends: collecting them is wasted time.
+        gc.set_threshold(200_000, 20, 100)
+        atexit.register(gc.freeze)
     try:
         return _run(sys.argv[1:] if arguments is None else list(arguments))
     except KeyboardInterrupt:

@@ -23,17 +23,18 @@ class Link(NamedTuple):
     end: Event
     capital: Number
     outcome: Number
+    growth: Number
 
-    @property
-    def growth(self) -> Number:
-        return self.outcome / self.capital if self.capital else ONE
+
+def _link(start: Event, end: Event, capital: Number, outcome: Number) -> Link:
+    return Link(start, end, capital, outcome, outcome / capital if capital else ONE)
 
 
 def linked(timeline: Timeline) -> tuple[tuple[Link, ...], list[str]]:
     """The links, and notes on them."""
     if timeline.returns:
         pairs = zip(pairwise(timeline.events), timeline.returns)
-        return tuple(Link(start, end, ONE, 1 + each) for (start, end), each in pairs), []
+        return tuple(_link(start, end, ONE, 1 + each) for (start, end), each in pairs), []
     if timeline.closing is None:
         raise NoValue(Result.not_applicable("needs valuations"))
     chain = _Chain([], [], [], [], timeline.start)
@@ -83,10 +84,10 @@ class _Chain:
             )
         return tuple(self.links), self.notes
 
-    def _link(self, start: Event, end: Event, capital: Number, outcome: Number) -> None:
+    def _append(self, start: Event, end: Event, capital: Number, outcome: Number) -> None:
         if capital and self.early_income:
             outcome, self.early_income = outcome + self.early_income, ZERO
-        self.links.append(Link(start, end, capital, outcome))
+        self.links.append(_link(start, end, capital, outcome))
 
     def _from_nothing(self, event: Event, opening: Number) -> None:
         put_in = opening + event.invest - event.withdraw
@@ -97,15 +98,15 @@ class _Chain:
         starts = put_in > 0 or same_day_sale
         self._belatedly(event.income - (ZERO if starts else event.costs))
         if event is not self.since and (event.valued or starts):
-            self._link(self.since, event, ZERO, ZERO)
+            self._append(self.since, event, ZERO, ZERO)
             self.since = event
         if same_day_sale:
-            self._link(event, event, opening + event.invest + event.costs, event.withdraw + (event.value or ZERO))
+            self._append(event, event, opening + event.invest + event.costs, event.withdraw + (event.value or ZERO))
             self.capital = event.value or ZERO
         elif put_in < 0:
             raise _undefined(f"more is withdrawn at {label(event.when)} than was there")
         elif starts and event.value is not None and event.value != put_in:
-            self._link(event, event, put_in + event.costs, event.value)
+            self._append(event, event, put_in + event.costs, event.value)
             self.capital = event.value
             if event.value_before is None:
                 self.notes.append(
@@ -121,7 +122,7 @@ class _Chain:
             return
         for index in reversed(range(len(self.links))):
             if (link := self.links[index]).capital:
-                self.links[index] = link._replace(outcome=link.outcome + income)
+                self.links[index] = _link(link.start, link.end, link.capital, link.outcome + income)
                 return
         self.early_income += income
 
@@ -130,7 +131,7 @@ class _Chain:
         if event.income or event.costs:
             outcome += event.income - event.costs
         capital, outcome = self._dietz(event, outcome) if self.inside else (self.capital, outcome)
-        self._link(self.since, event, capital, outcome)
+        self._append(self.since, event, capital, outcome)
         if event.value is not None and event.value_before is not None:
             self._day_of(event, before)
         self.since, self.capital, self.inside = event, event.value_after, []
@@ -158,9 +159,9 @@ class _Chain:
             return
         if event.withdraw and not event.value and before + event.invest:
             # A full sale: what it fetched is the outcome. Set against the remainder, any slippage would be −100%.
-            self._link(event, event, before + event.invest, event.withdraw)
+            self._append(event, event, before + event.invest, event.withdraw)
         elif after > 0:
-            self._link(event, event, after, event.value)
+            self._append(event, event, after, event.value)
         else:
             raise _undefined(f"nothing is left after the flows at {label(event.when)}, yet it has a value; check both")
 

@@ -6,12 +6,12 @@ from dataclasses import dataclass
 from itertools import pairwise
 from typing import Any
 
-from ror_eval.arithmetic.exact import Number, real
+from ror_eval.arithmetic.exact import Number, exact
 from ror_eval.arithmetic.precision import compound, product, rate_from_growth
 from ror_eval.measure.calendars import Calendar, calendar_of, period_of, slack
 from ror_eval.measure.levels import Levels
 from ror_eval.measure.links import Link
-from ror_eval.measure.returns import Returns
+from ror_eval.measure.returns import Returns, fixed_point
 from ror_eval.normalise.cadence import Cadence
 from ror_eval.normalise.investment import Assumptions
 from ror_eval.result import NoValue, Result
@@ -50,13 +50,10 @@ def aligned(
             ends = _common(ends, levels, fewest, notes)
 
     counts = [linked_by[end] for end in ends]
-    returns = (_return(links[first:last]) for first, last in pairwise(counts))
-    references = [
-        Returns(_of_reference(each, ends, calendar, notes), calendar.per_year) for each in (benchmark, risk_free)
-    ]
-    return Periods(
-        Returns(returns, calendar.per_year), references[0], references[1], calendar.per_year, tuple(ends)
-    ), notes
+    own = [_return(links[first:last]) for first, last in pairwise(counts)]
+    series = (own, *(_of_reference(each, ends, calendar, notes) for each in (benchmark, risk_free)))
+    r, b, f = (Returns(*fixed_point(each), calendar.per_year) for each in series)
+    return Periods(r, b, f, calendar.per_year, tuple(ends)), notes
 
 
 def _return(links: Sequence[Link]) -> Number:
@@ -97,8 +94,10 @@ def _matched(when: Any, levels: Levels) -> Any:
 
 def _of_reference(reference: Levels | Number, ends: list[Any], calendar: Calendar, notes: list[str]) -> list[Number]:
     if not isinstance(reference, Levels):
-        return [real(compound(reference, 1 / calendar.per_year))] * (len(ends) - 1)
+        return [exact(compound(reference, 1 / calendar.per_year))] * (len(ends) - 1)
     notes += reference.notes
-    same_calendar = isinstance(reference.step, Cadence) and reference.step.per_year >= calendar.per_year
+    same_calendar = (
+        isinstance(step := reference.step, Cadence) and step.per_year >= calendar.per_year and not step.daily
+    )
     levels = [reference.at(_matched(end, reference) if same_calendar else end, notes) for end in ends]
     return [rate_from_growth(later / earlier) for earlier, later in pairwise(levels)]

@@ -2,67 +2,96 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property
+from operator import mul, sub
 from typing import Any
 
 from mpmath import mp
 
-from ror_eval.arithmetic.exact import Number, real
-from ror_eval.arithmetic.precision import compound, rate_from_growth, settled, total
+from ror_eval.arithmetic.exact import Number, quotient
+from ror_eval.arithmetic.precision import compound, rate_from_growth, settled, trusted_bits
 from ror_eval.result import NoValue, Result
 
 
-class Returns(Sequence[Number]):
-    """Evenly spaced returns. Subtracting two gives their differences. A statistic that is only rounding is 0."""
+def fixed_point(values: Iterable[Number]) -> tuple[list[int], int]:
+    """Integers that are the values times 2 ** shift, and that shift. Even the smallest keeps the working precision."""
+    ratios = [value.as_integer_ratio() for value in values]
+    shift = mp.prec + max(0, *(below.bit_length() - above.bit_length() for above, below in ratios if above), 0)
+    return [(above << shift) // below for above, below in ratios], shift
 
-    def __init__(self, values: Iterable[Number], per_year: Number) -> None:
-        self._values, self._per_year = tuple(map(real, values)), per_year
+
+class Returns(Sequence[Number]):
+    """Evenly spaced returns. Subtracting two gives their differences. A statistic that is only rounding is 0.
+
+    They are held in fixed point, where sums are exact and quick.
+    """
+
+    def __init__(self, fixed: list[int], shift: int, per_year: Number) -> None:
+        self._fixed, self._shift, self._per_year = fixed, shift, per_year
 
     def __len__(self) -> int:
-        return len(self._values)
+        return len(self._fixed)
 
     def __getitem__(self, index: Any) -> Any:
         return self._values[index]
 
     def __iter__(self) -> Iterator[Number]:
-        return iter(self._values)
+        yield from self._values
 
     def __sub__(self, other: "Returns") -> "Returns":
-        if not any(other):
+        if len(self) != len(other):
+            raise ValueError("these returns cover different periods")
+        if not any(other._fixed):
             return self
-        return Returns((settled(a - b, a) for a, b in zip(self, other, strict=True)), self._per_year)
+        shift, trusted = max(self._shift, other._shift), trusted_bits()
+        mine, theirs = ([value << shift - each._shift for value in each._fixed] for each in (self, other))
+        differences = [each if abs(each) > abs(a) >> trusted else 0 for each, a in zip(map(sub, mine, theirs), mine)]
+        return Returns(differences, shift, self._per_year)
 
     def mean(self) -> Number:
-        return self._mean
+        whole = sum(self._fixed)
+        return quotient(
+            whole if abs(whole) > max(map(abs, self._fixed)) >> trusted_bits() else 0, len(self) << self._shift
+        )
 
     def covariance(self, other: "Returns") -> Number:
         """The sample covariance."""
-        mine, theirs = self._deviations, other._deviations
-        return settled(mp.fdot(mine, theirs), self._spread * other._spread) / (len(self) - 1)
+        count = len(self)
+        if count < 2:
+            raise NoValue(Result.not_applicable("needs at least 2 periods"))
+        scale = count * count * (count - 1) << self._shift + other._shift
+        covariance = quotient(sum(map(mul, self._deviations, other._deviations)), scale)
+        return covariance if other is self else settled(covariance, self.sd() * other.sd())
 
     def sd(self) -> Number:
         """The sample standard deviation."""
-        return self._spread / mp.sqrt(len(self) - 1)
+        return mp.sqrt(self.covariance(self))
+
+    def downside(self) -> Number:
+        """The root of the mean square, with every return above 0 counted as 0."""
+        return mp.sqrt(quotient(sum(each * each for each in self._fixed if each < 0), len(self) << 2 * self._shift))
 
     def yearly(self) -> Number:
         """The compound yearly rate: ∏(1 + z) ** (periods per year ÷ n) − 1."""
         return self._yearly
 
     @cached_property
-    def _mean(self) -> Number:
-        return real(total(self._values)) / len(self)
+    def _values(self) -> tuple[Number, ...]:
+        return tuple(mp.mpf((each, -self._shift)) for each in self._fixed)
 
     @cached_property
-    def _deviations(self) -> list[Number]:
-        mean = self._mean
-        return [settled(value - mean, mean) for value in self._values]
-
-    @cached_property
-    def _spread(self) -> Number:
-        return mp.sqrt(mp.fsum(self._deviations, squared=True))
+    def _deviations(self) -> list[int]:
+        """From the mean, times the count."""
+        count, whole = len(self), sum(self._fixed)
+        noise = abs(whole) >> trusted_bits()
+        return [each if abs(each := count * value - whole) > noise else 0 for value in self._fixed]
 
     @cached_property
     def _yearly(self) -> Number:
-        if min(self._values) < -1:
+        one, growth, exponent = 1 << self._shift, 1, 0
+        if min(self._fixed) < -one:
             raise NoValue(Result.undefined("a period's excess return is below -100%, so it cannot be compounded"))
-        growth = mp.fprod(value + mp.one for value in self._values)
-        return compound(rate_from_growth(growth), self._per_year / len(self))
+        for value in self._fixed:
+            growth *= one + value
+            excess = max(0, growth.bit_length() - 2 * self._shift)
+            growth, exponent = growth >> excess, exponent + excess - self._shift
+        return compound(rate_from_growth(mp.mpf((growth, exponent))), self._per_year / len(self))

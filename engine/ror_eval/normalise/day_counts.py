@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable
 from datetime import date
 
-from ror_eval.arithmetic.exact import Exact
+from ror_eval.arithmetic.exact import Exact, ratio
 from ror_eval.times import Month, days_in_month, is_month_end, month_index
 
 
@@ -12,14 +12,14 @@ def _actual_actual(start: date, end: date) -> Exact:
 
     def position(day: date) -> Exact:
         days_in_year = 337 + days_in_month(day.year, 2)
-        return Exact(day.year * days_in_year + day.toordinal() - date(day.year, 1, 1).toordinal(), days_in_year)
+        return ratio(day.year * days_in_year + day.toordinal() - date(day.year, 1, 1).toordinal(), days_in_year)
 
     years: Exact = position(end) - position(start)
     return years
 
 
 def _thirty(start: date, end: date, first_day: int, last_day: int) -> Exact:
-    return Exact(30 * (month_index(end) - month_index(start)) + last_day - first_day, 360)
+    return ratio(30 * (month_index(end) - month_index(start)) + last_day - first_day, 360)
 
 
 def _thirty_us(start: date, end: date) -> Exact:
@@ -30,9 +30,9 @@ def _thirty_us(start: date, end: date) -> Exact:
 
 
 _RULES: dict[str, Callable[[date, date], Exact]] = {
-    "ACT/365F": lambda start, end: Exact((end - start).days, 365),
-    "ACT/360": lambda start, end: Exact((end - start).days, 360),
-    "ACT/365.25": lambda start, end: Exact(4 * (end - start).days, 1461),
+    "ACT/365F": lambda start, end: ratio((end - start).days, 365),
+    "ACT/360": lambda start, end: ratio((end - start).days, 360),
+    "ACT/365.25": lambda start, end: ratio(4 * (end - start).days, 1461),
     "ACT/ACT ISDA": _actual_actual,
     "30/360 US": _thirty_us,
     "30E/360": lambda start, end: _thirty(start, end, min(start.day, 30), min(end.day, 30)),
@@ -40,7 +40,7 @@ _RULES: dict[str, Callable[[date, date], Exact]] = {
 
 
 def _twelfths(start: date, end: date) -> Exact:
-    return Exact(month_index(end) - month_index(start), 12)
+    return ratio(month_index(end) - month_index(start), 12)
 
 
 def rule(day_count: str, days: Iterable[object]) -> Callable[[date, date], Exact]:

@@ -5,7 +5,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from ror_eval import limits
-from ror_eval.arithmetic.exact import Exact
+from ror_eval.arithmetic.exact import Exact, ratio
 from ror_eval.arithmetic.figures import brief
 from ror_eval.problems import quoted
 
@@ -18,6 +18,7 @@ _BARE = re.compile(r"(-?[0-9]{1,40})(?:\.([0-9]{1,40}))?").fullmatch
 _WRITTEN = r"(?s)([^0-9]*?)([0-9](?:[0-9.,_'’\s]*[0-9])?\.?|(?<![A-Za-z])[.,][0-9]+)(?:[eE]([-+−]?[0-9]+))?([^0-9]*)"
 _GROUPED = r"[1-9][0-9]{0,2}(?:([.,'’\s])[0-9]{3})(?:\1[0-9]{3})*|[1-9][0-9]?(?:,[0-9]{2})+,[0-9]{3}|[0-9]+(?:_[0-9]+)*"
 _SIGNS = {"#": False, "+#": False, "#+": False, "-#": True, "#-": True, "(#)": True}
+_FROM_FULL_WIDTH = {0xFEE0 + code: code for code in range(ord("!"), ord("~"))}
 _LONGEST_TEXT = 3 * limits.NUMBER_DIGITS
 
 
@@ -48,7 +49,7 @@ class Written(NamedTuple):
             raise ValueError(f"a number may have at most {limits.NUMBER_DIGITS} digits")
         size, power = int(whole + fraction), self.exponent - len(fraction) - 2 * self.percent
         size = -size if self.negative else size
-        return Exact(size, 10**-power) if power < 0 else Exact(size * 10**power)
+        return ratio(size, 10**-power) if power < 0 else ratio(size * 10**power)
 
 
 @lru_cache(maxsize=256)
@@ -70,7 +71,7 @@ def written(text: str) -> Written | None:
         if text.strip("0123456789.,_+- "):
             return None
         raise ValueError(f"a number may have at most {limits.NUMBER_DIGITS} digits")
-    found = re.fullmatch(_WRITTEN, text)
+    found = re.fullmatch(_WRITTEN, text if text.isascii() else text.translate(_FROM_FULL_WIDTH))
     if not found or not (decoration := _decoration(f"{found[1]}#{found[4]}")):
         return None
     exponent = int(found[3].replace("−", "-")) if found[3] else 0
@@ -85,7 +86,7 @@ def bare_number(text: str) -> Exact | None:
     if not (found := _BARE(text)):
         return None
     whole, fraction = found.groups()
-    return Exact(int(whole + fraction), 10 ** len(fraction)) if fraction else Exact(int(whole))
+    return ratio(int(whole + fraction), 10 ** len(fraction)) if fraction else ratio(int(whole))
 
 
 def _in_scenario(text: str, wanted: str) -> tuple[Exact, Written]:

@@ -40,6 +40,10 @@ def explained(file: str, text: str, error: yaml.MarkedYAMLError) -> Problem:
     complaint = f"{error.context or ''} {error.problem}".strip()
     if re.match(r" *\t", lines[line]):
         message = "YAML cannot be indented with tabs; use spaces"
+    elif lines[line].startswith("```"):
+        message = "this is the fence of a Markdown code block; delete it, and the one at the end"
+    elif hard := [n for n in range(max(0, line - 2), line + 1) if re.search("(?:^ *|[:-])[\xa0\u3000]", lines[n])]:
+        line, column, message = hard[0], 0, "YAML does not take a non-breaking space for a space; type it again"
     elif any(re.match("<{7} |>{7} ", each) for each in lines):
         message = "the file holds the marks of a merge conflict; resolve it"
     else:

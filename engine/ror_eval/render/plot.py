@@ -79,10 +79,10 @@ def plot(
     def down(y: float) -> float:
         return round(100 * (top - y) / (top - bottom), 2)
 
-    drawn = []
+    drawn, reach = [], min(0.9, 0.2 * len(lines)) if marks else 0.9  # Marks gather on the right.
     for index, line in enumerate(lines):
         start, end = line.points[0][0], line.points[-1][0]
-        at = start + (end - start) * (0.06 + 0.88 * (index + 0.5) / len(lines))
+        at = start + (end - start) * (0.04 + reach * (index + 0.5) / len(lines))
         path = "M" + " ".join(f"{across(x):g},{down(y):g}" for x, y in line.points)
         drawn.append((line, path, across(at), down(height_at(line.points, at))))
     (xs, x_step), (ys, y_step) = _ticks(left, right, 5, x_steps), _ticks(bottom, top, 6)

@@ -2,9 +2,9 @@
 
 from bisect import bisect_right
 from fractions import Fraction
-from itertools import compress
+from itertools import compress, repeat
 from math import exp, inf, log, sqrt
-from operator import mul, not_
+from operator import gt, mul, not_, truediv
 
 from ror_eval.roots.exponentials import Bracket, Exponentials, sign
 
@@ -18,8 +18,8 @@ class Estimate:
 
     def __init__(self, f: Exponentials) -> None:
         first = abs(f.amounts[0])
-        weights, ticks = [abs(amount) / first for amount in f.amounts], list(map(float, f.ticks))
-        positive = [amount > 0 for amount in f.amounts]
+        weights, ticks = list(map(truediv, map(abs, f.amounts), repeat(first))), list(map(float, f.ticks))
+        positive = list(map(gt, f.amounts, repeat(0)))
         self._parts = [
             (list(compress(weights, chosen)), list(compress(ticks, chosen)))
             for chosen in (positive, list(map(not_, positive)))
@@ -35,7 +35,7 @@ class Estimate:
         """The terms of P and of N, less those that add up to under exp(−`negligible`) of the first amount."""
         reach, y = (self._spread + negligible) / y, -y
         return [
-            [weight * exp(y * tick) for weight, tick in zip(weights, ticks[: bisect_right(ticks, reach)])]
+            list(map(mul, weights, map(exp, map(mul, repeat(y, bisect_right(ticks, reach)), ticks))))
             for weights, ticks in self._parts
         ]
 

@@ -1,9 +1,9 @@
 """f(y) = Σ amount × exp(−y × tick) for y > 0, evaluated in fixed-point integers with a bound on the error."""
 
-from bisect import bisect_right
+from bisect import bisect_left, bisect_right
 from collections.abc import Iterator
 from fractions import Fraction
-from functools import cached_property
+from functools import cached_property, lru_cache
 from itertools import islice
 from operator import mul, sub
 from typing import NamedTuple
@@ -44,21 +44,20 @@ class Terms(NamedTuple):
         return self.noise * int(self.reach**order)
 
 
-class _Powers(dict[int, int]):
-    """Fixed-point powers of one factor, each off by under three units for every step of its exponent."""
+@lru_cache(maxsize=8)  # The IRR and the NPV of the same flows need the same one.
+def _chain(exponents: frozenset[int]) -> list[tuple[int, int, int]]:
+    """Steps (a + b, a, b) that reach all `exponents` from 1, so that each power costs one multiplication.
 
-    def __init__(self, factor: int, precision: int) -> None:
-        self[1], self.precision = factor, precision
-
-    def __missing__(self, exponent: int) -> int:
-        chain = [exponent]
-        while (half := chain[-1] >> 1) not in self:
-            chain.append(half)
-        power = self[half]
-        for step in reversed(chain):
-            power = power * power >> self.precision
-            self[step] = power = power * self[1] >> self.precision if step & 1 else power
-        return power
+    Along any such chain, a fixed-point power is off by under three units for every step of its exponent.
+    """
+    pending, steps = sorted(exponents | {1}), []
+    while (largest := pending.pop()) > 1:
+        part = pending[-1] if 2 * pending[-1] >= largest else largest >> 1
+        steps.append((largest, part, largest - part))
+        for needed in (part, largest - part):
+            if (index := bisect_left(pending, needed)) == len(pending) or pending[index] != needed:
+                pending.insert(index, needed)
+    return steps[::-1]
 
 
 class Exponentials:
@@ -78,6 +77,10 @@ class Exponentials:
     @cached_property
     def gaps(self) -> list[int]:
         return list(map(sub, self.ticks[1:], self.ticks))
+
+    @cached_property
+    def _steps(self) -> list[tuple[int, int, int]]:
+        return _chain(frozenset(self.gaps))
 
     @cached_property
     def at_zero(self) -> tuple[int, int]:
@@ -101,8 +104,10 @@ class Exponentials:
         last = self.ticks[-1]
         precision = bits + self.spread + last.bit_length() + 2
         reach = min(last, (7 * precision << shift) // (10 * numerator) + 1)
-        factor = int(to_fixed(mpf_exp(from_man_exp(-numerator, -shift), precision + 8), precision))
-        factors = map(_Powers(factor, precision).__getitem__, self.gaps[: bisect_right(self.ticks, reach) - 1])
+        of_gap = {1: int(to_fixed(mpf_exp(from_man_exp(-numerator, -shift), precision + 8), precision))}
+        for gap, a, b in self._steps:
+            of_gap[gap] = of_gap[a] * of_gap[b] >> precision
+        factors = map(of_gap.__getitem__, self.gaps[: bisect_right(self.ticks, reach) - 1])
         power = 1 << precision
         powers = [power] + [power := power * factor >> precision for factor in factors]
         weights = list(map(mul, self.amounts, powers))

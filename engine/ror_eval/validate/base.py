@@ -98,7 +98,7 @@ def translated(error: ValidationError, model: type[BaseModel]) -> Iterator[tuple
 
 def _unknown_key(name: str, known: tuple[str, ...]) -> str:
     if ":" in name and name.partition(":")[0] in known:
-        cure = "put a space after the colon"
+        cure = "put an ordinary space after the colon"
     elif _SYNONYMS.get(name.lower()) in known:
         cure = f"did you mean {_SYNONYMS[name.lower()]}?"
     else:

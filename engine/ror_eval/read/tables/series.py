@@ -6,7 +6,7 @@ from typing import Any
 
 from ror_eval import limits
 from ror_eval.arithmetic.exact import Exact
-from ror_eval.problems import Place, Problem, Refused
+from ror_eval.problems import Place, Problem, Refused, quoted
 from ror_eval.read.source import VALUE_KINDS, Entry, Series, Wanted
 from ror_eval.read.tables.amounts import has_percent_sign, numbers_in
 from ror_eval.read.tables.cells import is_number
@@ -84,6 +84,7 @@ def _entries(
 ) -> list[Entry]:
     role = wanted.role
     if role == "flows":
+        _note_blanks(sheet, found, numbers)
         statement = Statement(sheet, found, times, numbers)
         return statement.flows(wanted.spec) + statement.valuations()
     if role == "valuations" and any(meaning in FLOW_FIELDS for meaning, _ in sheet.meanings) and sheet.width > 2:
@@ -103,6 +104,15 @@ def _entries(
         kind = field if role == "valuations" else role
         entries += [Entry(times[row], kind, values[row], sheet.place(row, column)) for row in rows]
     return entries
+
+
+def _note_blanks(sheet: Sheet, found: Layout, numbers: dict[str, list[Any]]) -> None:
+    """A flow that was left out by mistake changes every result."""
+    blank = [line for line, *cells in zip(sheet.lines, *numbers.values()) if all(cell is None for cell in cells)]
+    if blank and (len(numbers) > 1 or sheet.meanings[next(iter(found.numbers.values()))][0] or sheet.width <= 2):
+        sheet.note_skipped(blank, "a row with no amount")
+    if "value" in numbers and all(value is None for value in numbers["value"]):
+        sheet.notes.append(f"{sheet.file}: {quoted(sheet.name(found.numbers['value']))} is empty, so it values nothing")
 
 
 def likely_role(sheet: Sheet) -> str:

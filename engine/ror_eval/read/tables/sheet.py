@@ -121,7 +121,7 @@ def _header_and_first_row(top: list[list[Cell]], named: set[str]) -> tuple[int |
         return 2 * len(named & {text.casefold() for text in texts[index]}) + len(meanings)
 
     # Known names show the header, even below a preamble that holds dates and numbers.
-    header: int | None = max(range(len(top)), key=known, default=None)
+    header: int | None = max(range(len(top)), key=lambda index: (known(index), len(texts[index])), default=None)
     if header is None or known(header) < 2:
         one_column = sum(len(row) == 1 for row in texts) > sum(len(row) > 1 for row in texts)
         body = next((index for index, found in enumerate(data) if found > 1 or (found and one_column)), len(top))

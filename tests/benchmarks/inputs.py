@@ -1,0 +1,46 @@
+"""Seeded inputs for the benchmarks."""
+
+import random
+from datetime import date, timedelta
+
+
+def mixed_flows(count, seed=0, days=None):
+    """An outlay, deposits and withdrawals at random on distinct days, and a final sale."""
+    rng = random.Random(seed)
+    offsets = sorted(rng.sample(range(days or max(3650, 3 * count)), count))
+    amounts = [round(rng.uniform(-1000, 1000), 2) for _ in offsets]
+    amounts[0], amounts[-1] = -20_000.0, 45_000.0
+    return [date(1200 if count > 5000 else 2000, 1, 1) + timedelta(offset) for offset in offsets], amounts
+
+
+def many_files(folder, count=1000):
+    folder.mkdir()
+    for number in range(count):
+        lines = ["discount_rate: 0.08", "investments:"]
+        for index, name in enumerate("ABC"):
+            lines += [f"  {name}:", "    flows:"]
+            lines += [f"      {day}: {amount}" for day, amount in zip(*mixed_flows(30, 3 * number + index))]
+        (folder / f"{number:04}.yaml").write_text("\n".join(lines) + "\n")
+
+
+def daily_prices(folder):
+    rng = random.Random(0)
+    fund, index, rows = 100.0, 1000.0, {"fund": ["Date,Close"], "index": ["Date,Close"]}
+    for day in (date(2004, 1, 1) + timedelta(offset) for offset in range(7305)):
+        if day.weekday() < 5:
+            market = rng.gauss(0.0003, 0.01)
+            fund, index = fund * (1 + 1.1 * market + rng.gauss(0, 0.005)), index * (1 + market)
+            rows["fund"].append(f"{day},{fund:.4f}")
+            rows["index"].append(f"{day},{index:.2f}")
+    for name, lines in rows.items():
+        (folder / f"{name}.csv").write_text("\n".join(lines) + "\n")
+    (folder / "daily.yaml").write_text(
+        "benchmarks: {Index: {levels: {file: index.csv}}}\n"
+        "metrics: [sharpe, beta, volatility, sortino, max_drawdown, twrr_total]\n"
+        "investments: {Fund: {valuations: {file: fund.csv}}}\n"
+    )
+
+
+def flows_csv(path, count):
+    rows = (f"{day},{amount}\n" for day, amount in zip(*mixed_flows(count)))
+    path.write_text("date,amount\n" + "".join(rows))
