@@ -48,6 +48,8 @@ class Pipeline(NamedTuple):
     def plan(self, path: Path) -> Plan:
         data_files = self._data_files(path.parent)
         try:
+            if path.is_symlink():  # A pull request can hold a link to any file on the machine.
+                self.files.confined(path, self._roots(path.parent))
             if path.suffix.lower() in self.registry.readers:
                 document = data_files.as_scenario(path)
             else:
@@ -57,7 +59,10 @@ class Pipeline(NamedTuple):
         return planned(document, data_files, self.registry)
 
     def _data_files(self, folder: Path) -> DataFiles:
-        return DataFiles(self.files, folder, (Path(), folder, *self.data_roots), self.registry)
+        return DataFiles(self.files, folder, self._roots(folder), self.registry)
+
+    def _roots(self, folder: Path) -> tuple[Path, ...]:
+        return Path(), folder, *self.data_roots
 
     def _result(self, file: str, name: str, plan: Callable[[], Plan]) -> ScenarioResult:
         try:

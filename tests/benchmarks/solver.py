@@ -47,7 +47,8 @@ def main():
         theirs = [seconds(lambda *each: pyxirr.xirr(*each, silent=True), *sample, number=10) for sample in samples]
         ratio = median(a / b for a, b in zip(ours, theirs))
         print(
-            f"{count:,} flows: {ratio:.1f} times pyxirr's time ({1000 * median(ours):.2f} ms against {1000 * median(theirs):.3f} ms)"
+            f"{count:,} flows: {ratio:.1f} times pyxirr's time ({1000 * median(ours):.2f} ms against "
+            f"{1000 * median(theirs):.3f} ms)"
         )
     return 0 if median(speedups) >= BAR else 1
 

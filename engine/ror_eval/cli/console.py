@@ -12,15 +12,24 @@ from ror_eval.words import inert, plain
 _WIDEST = 160
 
 
+def reserve_stdout() -> None:
+    """Keep standard output for the report. What a plugin's C code or subprocess writes to it goes to standard error."""
+    if sys.stdout is None or sys.stdout is not sys.__stdout__ or sys.stderr is None:
+        return
+    sys.stdout.flush()
+    sys.stdout = open(os.dup(1), "w", encoding=sys.stdout.encoding)  # noqa: SIM115
+    os.dup2(2, 1)
+
+
 def medium() -> Medium:
     """Off a terminal the width is fixed, so that the same input gives the same bytes."""
     encoding = codecs.lookup(sys.stdout.encoding or "utf-8").name
     if not sys.stdout.isatty():
         return Medium(encoding=encoding)
-    from shutil import get_terminal_size
-
+    columns = os.environ.get("COLUMNS", "")
+    width = int(columns) if columns.isdigit() else os.get_terminal_size(sys.stdout.fileno()).columns
     colour = not os.environ.get("NO_COLOR") and os.environ.get("TERM") != "dumb"
-    return Medium(width=min(get_terminal_size().columns, _WIDEST), colour=colour, encoding=encoding)
+    return Medium(width=min(width or Medium.width, _WIDEST), colour=colour, encoding=encoding)
 
 
 def write(text: str, *, encoding: str = "utf-8") -> None:

@@ -15,7 +15,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         gc.set_threshold(200_000, 20, 100)
         atexit.register(gc.freeze)
     try:
-        return _run(sys.argv[1:] if arguments is None else list(arguments))
+        return _run(sys.argv[1:] if arguments is None else list(arguments), as_process=arguments is None)
     except KeyboardInterrupt:
         return 130
     except BrokenPipeError:
@@ -23,12 +23,14 @@ def main(arguments: Sequence[str] | None = None) -> int:
         return 141
 
 
-def _run(arguments: list[str]) -> int:
+def _run(arguments: list[str], *, as_process: bool) -> int:
     options = parse(arguments)
-    from ror_eval.cli.console import complain
+    from ror_eval.cli.console import complain, reserve_stdout
     from ror_eval.plugin.guard import PluginFault, described, show_tracebacks
     from ror_eval.problems import UsageError
 
+    if as_process:
+        reserve_stdout()
     show_tracebacks.set(getattr(options, "traceback", False))
     try:
         status: int = import_module(f"ror_eval.cli.{options.command.replace('-', '_')}").command(options)

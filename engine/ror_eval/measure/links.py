@@ -5,7 +5,7 @@ from datetime import date
 from itertools import pairwise
 from typing import NamedTuple
 
-from ror_eval.arithmetic.exact import ONE, ZERO, Exact, Number, exact_sum
+from ror_eval.arithmetic.exact import ONE, ZERO, Number, exact_sum
 from ror_eval.arithmetic.figures import brief
 from ror_eval.normalise.timeline import Event, Timeline
 from ror_eval.result import NoValue, Result
@@ -13,7 +13,6 @@ from ror_eval.times import label
 from ror_eval.words import listed
 
 _LONGEST_ESTIMATE_DAYS = 92
-_LONGEST_ESTIMATE_YEARS = Exact(1, 4)
 
 
 class Link(NamedTuple):
@@ -171,7 +170,7 @@ class _Chain:
         if isinstance(end.when, date) and isinstance(start.when, date):
             short = (end.when - start.when).days <= _LONGEST_ESTIMATE_DAYS
         else:
-            short = years <= _LONGEST_ESTIMATE_YEARS
+            short = 365 * years <= _LONGEST_ESTIMATE_DAYS
         moves = [event for event in self.inside if event.moves_capital]
         weighted = exact_sum(event.cash * (end.time - event.time) for event in self.inside)
         capital = self.capital - (weighted / years if years else ZERO)

@@ -6,6 +6,7 @@ from operator import mul, sub
 from typing import Any
 
 from mpmath import mp
+from mpmath.libmp import from_man_exp
 
 from ror_eval.arithmetic.exact import Number, quotient
 from ror_eval.arithmetic.precision import compound, rate_from_growth, settled, trusted_bits
@@ -76,7 +77,7 @@ class Returns(Sequence[Number]):
 
     @cached_property
     def _values(self) -> tuple[Number, ...]:
-        return tuple(mp.mpf((each, -self._shift)) for each in self._fixed)
+        return tuple(mp.make_mpf(from_man_exp(each, -self._shift)) for each in self._fixed)
 
     @cached_property
     def _deviations(self) -> list[int]:

@@ -12,6 +12,7 @@ from ror_eval.normalise.fault import Fault
 from ror_eval.normalise.history import history
 from ror_eval.normalise.investment import Assumptions, Investment, Stats
 from ror_eval.normalise.layers import REFERENCES, Layer, assumptions, stacked
+from ror_eval.normalise.recurring import recurring_flows
 from ror_eval.normalise.returns import from_returns
 from ror_eval.normalise.timeline import Timeline
 from ror_eval.normalise.what_ifs import changed
@@ -27,6 +28,9 @@ class Draft:
         self.name, self._model, self._layer, self._entries = name, model, layer, entries
         self._path: Path = ("investments", name)
         self._timelines: dict[Any, tuple[Timeline | None, tuple[str, ...]]] = {}
+
+    def recurring_flows(self) -> int:
+        return recurring_flows(self._model.flows, assumptions(self._layer))
 
     def investment(self, what_if: models.WhatIf | None = None, layer: Layer | None = None) -> Investment:
         layer = stacked(self._layer, layer or {})

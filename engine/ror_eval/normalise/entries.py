@@ -11,10 +11,11 @@ from ror_eval.problems import Refused
 from ror_eval.read.data_files import DataFiles
 from ror_eval.read.document import Document, Path
 from ror_eval.read.source import FLOW_KINDS, VALUE_KINDS, Entry, Series, Wanted
-from ror_eval.times import When, as_year
+from ror_eval.times import as_year
 from ror_eval.validate.data_file import DataFile
 from ror_eval.validate.series import FlowRow, Points
 
+TOO_MANY = f"this passes the limit of {limits.FLOWS_IN_SCENARIO:,} flows in a scenario; split it"
 _KIND_OF_BARE_NUMBERS = {"flows": "amount", "valuations": "value"}
 
 
@@ -49,7 +50,7 @@ class Entries:
         if limit and size > limits.FLOWS:
             raise Fault(path, f"this makes {size:,} flows, past the limit of {limits.FLOWS:,} in an investment")
         if self._total + size > limits.FLOWS_IN_SCENARIO:
-            raise Fault(path, f"this passes the limit of {limits.FLOWS_IN_SCENARIO:,} flows in a scenario; split it")
+            raise Fault(path, TOO_MANY)
         self._total += size
 
     def _from_file(self, spec: DataFile, path: Path, assumed: Assumptions, balances: bool) -> Series:
@@ -63,15 +64,12 @@ class Entries:
             raise
 
     def _from_rows(self, rows: Any, path: Path, assumed: Assumptions) -> list[Entry]:
-        def resolved(when: Any) -> When:
-            return as_year(when) if assumed.per_year == 1 else when
-
         recurring: dict[int, Recurrence] = {}
         size = len(rows)
         for index, row in enumerate(rows):
             if row.at is None:
                 try:
-                    recurring[index] = recurrence(resolved(row.start), resolved(row.to), row.every, assumed)
+                    recurring[index] = recurrence(row, assumed)
                 except ValueError as error:
                     raise Fault((*path, index), str(error)) from None
                 if (size := size + recurring[index].size - 1) > limits.FLOWS:

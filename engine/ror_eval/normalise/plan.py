@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 from ror_eval import limits
 from ror_eval.normalise.cases import Draft, on_one_date
 from ror_eval.normalise.checks import ALL, Check, resolved_check
-from ror_eval.normalise.entries import Entries
+from ror_eval.normalise.entries import TOO_MANY, Entries
 from ror_eval.normalise.fault import Fault
 from ror_eval.normalise.investment import Investment
 from ror_eval.normalise.layers import Layer, Layers, stacked
@@ -33,17 +33,7 @@ def planned(document: Document, files: DataFiles, registry: Registry) -> Plan:
     layers = Layers(document, entries, registry)
     base = layers.of_scenario(scenario, scenario.benchmarks or {})
     given = scenario.investments or {}
-    if len(given) > limits.INVESTMENTS:
-        document.refuse(("investments",), f"there are {len(given):,}, past the limit of {limits.INVESTMENTS:,}")
-        raise Refused(*document.problems)
-
-    drafts = []
-    for name, data in given.items():
-        if not name.strip():
-            document.refuse(("investments", name, KEY), "an investment needs a name")
-        if model := validated(models.Investment, data, ("investments", name), document):
-            draft = Draft(name, model, stacked(base, layers.of(model, ("investments", name))), entries)
-            drafts += [draft] * clock_is_sound
+    drafts = _drafts(given, base, layers, entries, document) * clock_is_sound
     investments = _case(drafts, Draft.investment, document)
     sound = {investment.name for investment in investments}
     drafts = [draft for draft in drafts if draft.name in sound]
@@ -68,6 +58,24 @@ def planned(document: Document, files: DataFiles, registry: Registry) -> Plan:
     if document.refusals:
         raise Refused(*document.problems)
     return Plan(scenario, investments, what_ifs, tuple(filter(None, checks)))
+
+
+def _drafts(given: Mapping[str, Any], base: Layer, layers: Layers, entries: Entries, document: Document) -> list[Draft]:
+    """The investments that validate. Too many, or too many flows, are refused before any is expanded."""
+    if len(given) > limits.INVESTMENTS:
+        document.refuse(("investments",), f"there are {len(given):,}, past the limit of {limits.INVESTMENTS:,}")
+        raise Refused(*document.problems)
+    drafts, flows = [], 0
+    for name, data in given.items():
+        path = ("investments", name)
+        if not name.strip():
+            document.refuse((*path, KEY), "an investment needs a name")
+        if model := validated(models.Investment, data, path, document):
+            drafts.append(Draft(name, model, stacked(base, layers.of(model, path)), entries))
+            if (flows := flows + drafts[-1].recurring_flows()) > limits.FLOWS_IN_SCENARIO:
+                document.refuse(path, TOO_MANY)
+                raise Refused(*document.problems)
+    return drafts
 
 
 def _require_known(names: Iterable[str], known: Mapping[str, Any], path: Any, document: Document) -> None:

@@ -1,6 +1,7 @@
 """Recurring rows, expanded."""
 
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from datetime import date
 from typing import Any, NamedTuple
 
@@ -9,7 +10,8 @@ from ror_eval.arithmetic.exact import ONE, Exact, exact
 from ror_eval.arithmetic.precision import times
 from ror_eval.normalise.cadence import BY_NAME
 from ror_eval.normalise.investment import Assumptions
-from ror_eval.times import PERIODS_PER_YEAR, When, add_days, add_months, month_index
+from ror_eval.times import PERIODS_PER_YEAR, When, add_days, add_months, as_year, month_index
+from ror_eval.validate.series import FlowRow
 
 
 class Recurrence(NamedTuple):
@@ -30,7 +32,19 @@ class Recurrence(NamedTuple):
             yield when, factor
 
 
-def recurrence(start: Any, end: Any, every: Exact | str | None, assumed: Assumptions) -> Recurrence:
+def recurring_flows(rows: Any, assumed: Assumptions) -> int:
+    """How many flows the recurring rows of a series will make, less any that are refused on their own."""
+    size = 0
+    for row in rows if type(rows) is tuple else ():
+        with suppress(ValueError):
+            size += 0 if row.at is not None else recurrence(row, assumed).size
+    return size if size <= limits.FLOWS else 0
+
+
+def recurrence(row: FlowRow, assumed: Assumptions) -> Recurrence:
+    start: Any = as_year(row.start) if row.start and assumed.per_year == 1 else row.start
+    end: Any = as_year(row.to) if row.to and assumed.per_year == 1 else row.to
+    every = row.every
     if isinstance(start, date) != isinstance(end, date):
         raise ValueError("from and to must both be dates, or both be numbers")
     if end < start:

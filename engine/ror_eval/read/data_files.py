@@ -38,7 +38,7 @@ class DataFiles:
 
     def series(self, wanted: Wanted) -> Series:
         from ror_eval.read.tables.series import series_in
-        from ror_eval.read.tables.sheet import Doubt, Sheet
+        from ror_eval.read.tables.sheet import Doubt, Several, Sheet
 
         spec = wanted.spec
         path = self._folder / spec["file"].replace("\\", "/")
@@ -49,19 +49,16 @@ class DataFiles:
         named = [*filter(None, [spec["column"]]), *(spec["columns"] or {}).values()]
         try:
             return series_in(Sheet(shown(path), table, named), wanted)
-        except Doubt as doubt:
-            raise Refused(doubt.place.problem(f"{doubt.message}; {self._cure(doubt.setting, wanted, path)}")) from None
-
-    def _cure(self, setting: str, wanted: Wanted, path: Path) -> str:
-        if not self._alone:
-            return f"to settle it, add a key such as {setting} beside file"
-        name, file = (
-            text if re.fullmatch(r"\w[\w .-]*", text) else json.dumps(text) for text in (path.stem, path.name)
-        )
-        return (
-            "to settle it, save a scenario such as this beside the file, and run that:\n"
-            f"investments:\n  {name}:\n    {wanted.role}:\n      file: {file}\n      {setting}"
-        )
+        except (Doubt, Several) as error:
+            faults = error.faults if isinstance(error, Several) else [error]
+        problems = [problem for fault in faults if isinstance(fault, Refused) for problem in fault.problems]
+        doubts = [fault for fault in faults if isinstance(fault, Doubt)]
+        for doubt in doubts:
+            cure = f"to settle it, add a key such as {doubt.setting} beside file"
+            if self._alone:
+                cure = _scenario_to_write(path, wanted.role, [each.setting for each in doubts])
+            problems.append(doubt.place.problem(f"{doubt.message}; {cure}"))
+        raise Refused(*problems)
 
     def _table(self, path: Path, sheet: str | None) -> Table:
         target = self._files.confined(path, self._roots)
@@ -86,3 +83,9 @@ def _read(reader: Reader, data: bytes, sheet: str | None) -> Table:
     if not all(isinstance(row, list | tuple) for row in table.rows):
         raise TypeError(f"each row from the reader {reader.name} must be a list of cells")
     return table
+
+
+def _scenario_to_write(path: Path, role: str, settings: list[str]) -> str:
+    name, file = (each if re.fullmatch(r"\w[\w .-]*", each) else json.dumps(each) for each in (path.stem, path.name))
+    lines = ["investments:", f"  {name}:", f"    {role}:", *(f"      {each}" for each in (f"file: {file}", *settings))]
+    return "\n".join(["to settle it, save a scenario such as this beside the file, and run that:", *lines])

@@ -69,7 +69,9 @@ class Document:
             if self._mark is None:
                 subject = ".".join(map(str, steps))
             else:
-                subject = next((step for step in reversed(steps) if isinstance(step, str)), "")
+                subject = next(
+                    (step for step in reversed(steps) if isinstance(step, str) and not step[:1].isdigit()), ""
+                )
             message = f"{' '.join(subject.split())[:80]}: {message}" if subject else message
         self.add(self.place(where).problem(message))
 

@@ -2,9 +2,10 @@
 
 import re
 
-from ror_eval.read.document import Seq
+from ror_eval.read.document import COLUMN_BITS, Seq
 
 _TAIL = r"([0-9]{1,3})(?:\.[0-9]*)?(?![0-9_eE-])[^0-9]*"
+_ONE_NUMBER = r"[^0-9]*(?:[0-9]{1,3}(?:,[0-9]{3})+(?:\.[0-9]*)?|[0-9.]+,[0-9]{1,2})[^0-9]*"
 
 
 def split_in_list(items: Seq) -> int | None:
@@ -14,7 +15,7 @@ def split_in_list(items: Seq) -> int | None:
         for index in range(1, len(items))
         if type(head := items[index - 1]) is str and items.marks[index] == items.marks[index - 1] + len(head) + 1
     ]
-    mixed = len(tight) < len(items) - 1
+    mixed = 0 < len(tight) < len(items) - 1 and _mixed(items, set(tight))
     for index in tight:
         head, item = items[index - 1], items[index]
         if head[-1:].isdigit() and type(item) is str and (tail := re.fullmatch(_TAIL, item)):
@@ -23,6 +24,16 @@ def split_in_list(items: Seq) -> int | None:
             if mixed or padded or has_currency:
                 return index
     return None
+
+
+def _mixed(items: Seq, tight: set[int]) -> bool:
+    """Whether some commas have a space after them. A line break counts too, if each line could be one number."""
+    lines: dict[int, list[str]] = {}
+    for index, (item, mark) in enumerate(zip(items, items.marks)):
+        if (line := lines.setdefault(mark >> COLUMN_BITS, [])) and index not in tight:
+            return True
+        line.append(item if isinstance(item, str) else "")
+    return all(len(line) == 1 or re.fullmatch(_ONE_NUMBER, ",".join(line)) for line in lines.values())
 
 
 def split_message(head: str, tail: str) -> str:

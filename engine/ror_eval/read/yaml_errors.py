@@ -4,9 +4,11 @@ import re
 
 import yaml
 
+from ror_eval import limits
 from ror_eval.problems import Problem
 
 _CURES = (
+    ("nesting depth", f"this is nested past the limit of {limits.NESTING} levels"),
     (
         "mapping values are not allowed",
         'a ": " is out of place; check the indentation, or put text with a colon in quotes',

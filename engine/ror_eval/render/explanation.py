@@ -20,7 +20,9 @@ class Explained(NamedTuple):
 
 def render(metric: Metric, explained: Sequence[Explained], medium: Medium) -> str:
     page = Page(medium)
-    page.paragraph(plain(f"{metric.title}: {metric.description}"), "bold")
+    page.paragraph(plain(metric.title), "bold")
+    if metric.description != metric.title:
+        page.paragraph(plain(metric.description))
     if metric.formula:
         page.paragraph(plain(f"{metric.id} = {metric.formula}"))
     for investment, working, cell, notes in explained:

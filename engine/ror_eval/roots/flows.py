@@ -42,6 +42,8 @@ def whole(flows: Iterable[Sequence[Any]]) -> WholeFlows:
 def present_value(flows: WholeFlows, rate: Number, at: Number = ZERO) -> Number:
     """Σ amount ÷ (1 + `rate`) ** (time − `at`). A sum that cancels is 0."""
     ticks, amounts, ticks_per_year, scale = flows
+    if rate <= -1:
+        raise ValueError("a present value needs a rate above -100%")
     if not rate or not ticks:
         return Exact(sum(amounts), scale)
     log = log_growth(rate)

@@ -10,7 +10,7 @@ from ror_eval.read.document import KEY, Path
 from ror_eval.read.source import FLOW_KINDS
 from ror_eval.times import When
 from ror_eval.validate import fields
-from ror_eval.validate.base import Model, faults, key, translated
+from ror_eval.validate.base import Model, faults, key, keys_of, translated
 from ror_eval.validate.data_file import DataFile
 from ror_eval.validate.fields import AssumedRate, Read, Signed, Size, Step, Text, Time, Worth
 
@@ -93,6 +93,8 @@ def _series(number: Callable[[Any], Exact], row: type[Model] | None = None) -> R
         if isinstance(data, dict):
             if "file" in data:
                 return DataFile.model_validate(data)
+            if not data.keys().isdisjoint((*keys_of(DataFile), "path")):
+                raise ValueError("a data file is given as {file: data.csv}; add file")
             if row and ("at" in data or "from" in data):
                 raise ValueError("rows go in a list; put [ ] around this one, or - before it")
             keys = list(data)

@@ -2,15 +2,18 @@
 
 from collections.abc import Iterator
 
-from ror_eval import Comparison, Finding, Number, figure
+from ror_eval import Comparison, Context, Finding, Number, figure
 from ror_eval_plugins.findings.wording import joined
 
 
-def _placed(comparison: Comparison, name: str, sign: int) -> list[tuple[Number, Number]]:
-    timeline = comparison.context(name).timeline
-    if not timeline.offset and sign > 0:
-        return [(flow.time, flow.amount) for flow in timeline.cash_flows]
-    return [(flow.time + timeline.offset, flow.amount if sign > 0 else -flow.amount) for flow in timeline.cash_flows]
+def _difference(ours: Context, theirs: Context) -> list[tuple[Number, Number]]:
+    """One investment's cash flows less another's, in order of time from the date that values them."""
+    net: dict[Number, Number] = {}
+    for ctx, sign in ((ours, 1), (theirs, -1)):
+        for flow in ctx.cash_flows:
+            time = flow.time + ctx.timeline.offset
+            net[time] = net.get(time, 0) + sign * flow.amount
+    return sorted((time, amount) for time, amount in net.items() if amount)
 
 
 def ranking_conflict(comparison: Comparison) -> Iterator[Finding]:
@@ -22,20 +25,23 @@ def ranking_conflict(comparison: Comparison) -> Iterator[Finding]:
     ctx, other = comparison.context(richer), comparison.context(faster)
     if comparison.by != "npv" and not (ctx.timeline.sized and other.timeline.sized):
         return
-    difference = _placed(comparison, richer, 1) + _placed(comparison, faster, -1)
+    sentences = [
+        f"{id.upper()} prefers {name}." for id, name in (("npv", richer), ("irr", faster)) if id != comparison.by
+    ]
+    difference = _difference(ctx, other)
     rates = ctx.solve(difference).roots or ()
-    message = f"NPV prefers {richer}. " * (comparison.by != "npv") + f"IRR prefers {faster}. " * (
-        comparison.by != "irr"
-    )
-    if len(rates) == 1:
-        ahead = richer if ctx.present_value(difference, (rates[0] - 1) / 2) > 0 else faster
-        message += f"Their NPVs cross at {figure(rates[0], 'rate')}: below that rate {ahead} is worth more."
-    elif rates:
-        message += f"Their NPVs cross at {joined([figure(rate, 'rate') for rate in rates])}."
-    elif lead := ctx.present_value(difference, 0):
-        message += f"Their NPVs never cross: at any one rate {richer if lead > 0 else faster} is worth more."
+    if difference:
+        # At the lowest rates the last flow decides, and at the highest the first.
+        below, above = (richer if amount > 0 else faster for _, amount in (difference[-1], difference[0]))
+        at = joined([figure(rate, "rate") for rate in rates] or [""])
+        if not rates:
+            sentences.append(f"Their NPVs never cross: at any one rate {below} is worth more.")
+        elif len(rates) == 1 and below != above:
+            sentences.append(f"Their NPVs cross at {at}: below that rate {below} is worth more.")
+        else:
+            sentences.append(f"Their NPVs are equal at {at}.")
     yield Finding(
-        kind="ranking_conflict", message=message.strip(), investments=(richer, faster), figures={"crossover": rates}
+        kind="ranking_conflict", message=" ".join(sentences), investments=(richer, faster), figures={"crossover": rates}
     )
 
 

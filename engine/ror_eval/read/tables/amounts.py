@@ -118,8 +118,8 @@ def _mark_from_elsewhere(sheet: Sheet, column: _Column) -> str:
         return marks.pop()
     if all(column.parts[row].currency in ("$", "US$", "£") and "." not in body for row, body in zip(doubtful, bodies)):
         return "."
-    # Between commas a point is nearly always decimal, unless every number looks like whole thousands.
-    if sheet.table.decimal == "." and "," not in "".join(bodies) and not all(body.endswith("0") for body in bodies):
+    # Between commas a point is nearly always decimal, unless every number looks like round hundreds.
+    if sheet.table.decimal == "." and "," not in "".join(bodies) and not all(body.endswith("00") for body in bodies):
         return "."
     body = bodies[0]
     mark, other = ",." if "," in body else ".,"

@@ -6,14 +6,14 @@ from typing import Any
 
 from ror_eval import limits
 from ror_eval.arithmetic.exact import Exact
-from ror_eval.problems import Place, Problem, Refused, quoted
+from ror_eval.problems import Place, Refused, quoted
 from ror_eval.read.source import VALUE_KINDS, Entry, Series, Wanted
 from ror_eval.read.tables.amounts import has_percent_sign, numbers_in
 from ror_eval.read.tables.cells import is_number
 from ror_eval.read.tables.columns import FLOW_FIELDS, Layout, layout
 from ror_eval.read.tables.headers import PERIOD_NAMES
 from ror_eval.read.tables.rates import as_fractions
-from ror_eval.read.tables.sheet import Sheet
+from ror_eval.read.tables.sheet import Doubt, Several, Sheet
 from ror_eval.read.tables.statement import Statement
 from ror_eval.read.tables.stray_rows import drop_stray_rows
 from ror_eval.read.tables.time_column import times_in
@@ -30,19 +30,19 @@ def series_in(sheet: Sheet, wanted: Wanted) -> Series:
     if role != "flows":
         _blank_until_start(sheet, found)
 
-    problems: list[Problem] = []
+    faults: list[Doubt | Refused] = []
     try:
         times = _times(sheet, found, wanted)
-    except Refused as refused:
-        problems += refused.problems
+    except (Doubt, Refused) as fault:
+        faults.append(fault)
     try:
         by_column = numbers_in(
             sheet, list(found.numbers.values()), spec["decimal"], rates=role in ("returns", "yields")
         )
-    except Refused as refused:
-        problems += refused.problems
-    if problems:
-        raise Refused(*problems)
+    except (Doubt, Refused) as fault:
+        faults.append(fault)
+    if faults:
+        raise Several(faults)
 
     entries = _entries(sheet, found, wanted, times, {field: by_column[index] for field, index in found.numbers.items()})
     if not entries:

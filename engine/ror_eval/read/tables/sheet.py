@@ -21,6 +21,13 @@ class Doubt(Exception):
         self.place, self.message, self.setting = place, message, setting
 
 
+class Several(Exception):
+    """Faults in more than one column, so that all are reported at once."""
+
+    def __init__(self, faults: list[Doubt | Refused]) -> None:
+        self.faults = faults
+
+
 class Sheet:
     def __init__(self, file: str, table: Table, named: Collection[str] = ()) -> None:
         """`named` are headers that the scenario names, by which the header row is known."""
@@ -45,7 +52,7 @@ class Sheet:
                     "there are no rows of data; a row holds a time and a number"
                 )
             )
-        self.width = _used(self.headers) or max(map(_used, self.rows[:_ROWS_SEARCHED]))
+        self.width = _used(self.headers) or _usual_width(self.rows[:_ROWS_SEARCHED])
         self.meanings = [meaning_of(header) for header in self.headers[: self.width]] or [("", 0)] * self.width
 
     def column(self, index: int) -> list[Cell]:
@@ -108,6 +115,14 @@ def _text(cell: Cell) -> str:
 
 def _used(row: Sequence[Any]) -> int:
     return next((index + 1 for index in reversed(range(len(row))) if typed(row[index]) != ""), 0)
+
+
+def _usual_width(rows: Sequence[Sequence[Any]]) -> int:
+    """With no header, a row that is longer than another of data has a cell too many."""
+    return min(
+        (_used(row) for row in rows if sum(is_data(typed(cell)) for cell in row[:30]) > 1),
+        default=max(map(_used, rows)),
+    )
 
 
 def _header_and_first_row(top: list[list[Cell]], named: set[str]) -> tuple[int | None, int]:

@@ -85,7 +85,7 @@ def _adds_up(sheet: Sheet, layout: Layout, decimal: str | None) -> bool:
 def _misshapen(sheet: Sheet, layout: Layout) -> Iterator[tuple[int, int, str]]:
     """Rows with too many cells, and numbers that an unquoted comma has cut in two."""
     shortest = min(map(len, sheet.rows))
-    width = sheet.width if sheet.headers else max(shortest, max(layout.numbers.values()) + 1)
+    width = sheet.width if sheet.headers else max(shortest, sheet.width)
     before_note = [i for i in layout.numbers.values() if i + 1 < sheet.width and sheet.meanings[i + 1][0] == "note"]
     for row, cells in enumerate(sheet.rows):
         if len(cells) <= width and not before_note:

@@ -1,0 +1,86 @@
+import json
+import os
+import subprocess
+from pathlib import Path
+
+import pytest
+
+from support import A_AND_B
+
+FROM_FILE = "investments: {A: {flows: {file: link.csv}}, B: {flows: [-100, 115]}}"
+
+
+def git(*arguments):
+    identity = ["-c", "user.name=Test", "-c", "user.email=test@example.invalid", "-c", "commit.gpgsign=false"]
+    return subprocess.run(["git", *identity, *arguments], check=True, capture_output=True).stdout
+
+
+@pytest.fixture
+def repository(write):
+    write("plans/a.yaml", A_AND_B + "checks: [{metric: npv, min: 1000}, {winner: B}]")
+    write("plans/z.yaml", FROM_FILE)
+    write("data/f.csv", "0,-100\n1,110\n")
+    write("other.yaml", "not: a scenario")
+    os.symlink("../data/f.csv", "plans/link.csv")
+    git("init"), git("add", "."), git("commit", "-m", "First")
+
+
+@pytest.fixture
+def changed(repository, command):
+    return lambda *paths: json.loads(command("diff", "HEAD", *paths, "--format", "json").out)["scenarios"]
+
+
+def test_nothing_changed(repository, command, write):
+    write("plans/z.yaml", "# A comment changes no result.\n" + FROM_FILE)
+    assert command("diff", "HEAD") == (0, "No results changed since HEAD in 2 scenarios.\n", "")
+
+
+def test_a_change_only_in_a_data_file_and_a_new_winner_first(changed, command, write):
+    write("data/f.csv", "0,-100\n1,120\n")
+    write("plans/a.yaml", Path("plans/a.yaml").read_text().replace("10%", "11%"))
+    before = git("status", "--porcelain", "--ignored"), git("diff")
+    first, second = changed()
+    assert (first["file"], first["winners"]) == ("plans/z.yaml", [{"what_if": None, "old": ["B"], "new": ["A"]}])
+    irr = next(each for each in first["values"] if each["metric"] == "irr")
+    assert (irr["old"]["precise"], irr["new"]["precise"]) == ("0.1", "0.2")
+    assert second["checks"] == [{"condition": "NPV must be at least 1000", "old": True, "new": False}]
+    for format in ("text", "markdown"):
+        done = command("diff", "HEAD", "--format", format)
+        assert done.status == 1
+        assert done.out.index("The winner changed from B to A") < done.out.index("10.00%") < done.out.index("20.00%")
+    assert (git("status", "--porcelain", "--ignored"), git("diff")) == before
+
+
+@pytest.mark.parametrize("paths", [[], ["plans"], ["plans/*.yaml"], ["**/?.yaml"]])
+def test_what_was_added_and_removed(changed, write, paths):
+    os.rename("plans/z.yaml", "plans/y.yaml")
+    write("plans/a.yaml", A_AND_B.replace("A:", "C:") + "checks: [{winner: B}, {metric: irr, min: 1%}]")
+    found = changed(*paths)
+    assert [each["change"] for each in found] == ["changed", "added", "removed"]
+    assert found[0]["investments"] == {"added": ["C"], "removed": ["A"]}
+    assert {(each["old"], each["new"]) for each in found[0]["checks"]} == {(None, True), (True, None)}
+
+
+def test_from_a_subfolder(repository, command, write, monkeypatch):
+    write("data/f.csv", "0,-100\n1,111\n")
+    monkeypatch.chdir("plans")
+    assert "11.00%" in command("diff", "HEAD", "z.yaml", "--data-root", "../data").out
+
+
+def test_a_scenario_that_broke(repository, command, write):
+    write("plans/a.yaml", "investments: 3")
+    done = command("diff", "HEAD")
+    assert (done.status, done.err[:15]) == (2, "plans/a.yaml:1:")
+    assert "is invalid" in done.out
+
+
+def test_it_explains_an_unknown_revision_or_path(repository, command):
+    assert "unknown revision" in command("diff", "nope").err
+    assert "no scenario at gone.yaml" in command("diff", "HEAD", "gone.yaml").err
+
+
+def test_it_explains_itself_outside_a_repository(command, folder, monkeypatch):
+    monkeypatch.setenv("GIT_CEILING_DIRECTORIES", str(folder.parent))
+    done = command("diff", "HEAD")
+    assert done.status == 2
+    assert "inside a git repository" in done.err

@@ -1,0 +1,186 @@
+import json
+import os
+import pty
+import signal
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+from support import A_AND_B, COMMAND, SCENARIOS
+
+FAILING = A_AND_B + "checks: [{winner: A}]"
+PLUGIN = """
+import os, sys, time
+from ror_eval import Metric, Result, hookimpl
+
+def compute(ctx):
+    if ctx.name == "Fatal":
+        os._exit(9)
+    if ctx.name in ("Slow", "Endless"):
+        print("working", file=sys.stderr, flush=True)
+        time.sleep(0.5 if ctx.name == "Slow" else 600)
+    return Result.of(len(ctx.name))
+
+@hookimpl
+def ror_metrics():
+    return [Metric(id="x", title="X", unit="ratio", better="higher", compute=compute)]
+"""
+
+
+def named(name):
+    return f"metrics: [x]\ninvestments: {{{name}: {{flows: [-1, 2]}}}}"
+
+
+def on_terminal(*arguments, **environment):
+    """What a terminal gets from both streams."""
+    main, other = pty.openpty()
+    environment = os.environ | {"TERM": "xterm", "NO_COLOR": ""} | environment
+    with (
+        subprocess.Popen([*COMMAND, *arguments], stdout=other, stderr=other, env=environment),
+        open(main, "rb", 0) as screen,
+    ):
+        os.close(other)
+        shown = b""
+        try:
+            while chunk := screen.read(4096):
+                shown += chunk
+        except OSError:
+            pass
+    return shown.decode()
+
+
+@pytest.mark.parametrize("path", SCENARIOS, ids=lambda path: path.name)
+def test_every_shipped_scenario_has_checks_and_passes(command, path):
+    done = command(path, "--format", "json")
+    assert done.status == 0
+    assert done.scenario["checks"]
+
+
+def test_the_highest_status_wins_and_no_file_stops_the_next(write, command):
+    write("s/1.yaml", "nonsense"), write("s/deep/2.yml", FAILING), write("s/3.yaml", A_AND_B), write("s/.ci/x.yaml", "")
+    assert [command(path).status for path in ("s/3.yaml", "s/deep", "s/*.yaml", "gone.yaml", "none*")] == [
+        0,
+        1,
+        2,
+        2,
+        2,
+    ]
+    done = command("s", "s/3.yaml")
+    assert done.out.splitlines()[-1] == "3 scenarios: 1 ok, 1 failed, 1 invalid; 0 of 1 check passed."
+
+
+@pytest.mark.parametrize(
+    ("arguments", "says"),
+    [
+        (["--metrics", "irr,nvp"], "unknown metric"),
+        (["--digits", "1001"], "1000"),
+        (["--format", "jsn"], "did you mean json?"),
+        (["--jobs", "0"], "1 or more"),
+        (["--plugin", "gone.py"], "does not exist"),
+        (["--data-root", "gone"], "not a folder"),
+        (["-o", "report.pdf"], ".html"),
+        (["--colour"], "unrecognized"),
+    ],
+)
+def test_usage_errors(run, arguments, says):
+    done = run(A_AND_B, *arguments)
+    assert (done.status, done.out) == (2, "")
+    assert says in done.err
+
+
+@pytest.mark.parametrize("scenario", ["investments: {A: {flows: {file: f.csv}}}", "investments: [\n {file: 'f.csv'"])
+def test_an_output_never_replaces_an_input(write, run, scenario):
+    os.link(write("f.csv", "0,-1\n1,2\n"), "same.csv")
+    for output in ("f.csv", "./same.csv"):
+        assert "is an input" in run(scenario, "-o", output).err
+    assert Path("f.csv").read_text() == "0,-1\n1,2\n"
+
+
+def test_an_output_is_whole_or_untouched(write, run, monkeypatch):
+    assert run(A_AND_B, "-o", "new/a.json", "-o", "a.md").out == Path("new/a.json").read_text()
+
+    def full(*_):
+        raise OSError(28, "No space left on device")
+
+    monkeypatch.setattr(Path, "replace", full)
+    before = Path("a.md").read_text()
+    assert run(FAILING, "-o", "a.md").status == 2
+    assert (Path("a.md").read_text(), sorted(os.listdir())) == (before, ["a.md", "new", "s.yaml"])
+
+
+def test_init_writes_a_scenario_that_passes_and_never_overwrites(command, write):
+    assert (command("init").status, command("scenario.yaml").status) == (0, 0)
+    assert command("init", write("mine.yaml", "mine")).status == 2
+    assert Path("mine.yaml").read_text() == "mine"
+
+
+def test_explain_shows_the_numbers_to_redo_it_by_hand(command, write):
+    out = command("explain", write("s.yaml", "discount_rate: 25%\ninvestments: {A: {flows: [-100, 150]}}"), "npv").out
+    assert ["1", "1", "150", "0.8", "120"] in [line.split() for line in out.splitlines()]
+    assert "NPV = 20.00" in out
+    assert "needs valuations" in command("explain", "s.yaml", "twrr").out
+    assert command("explain", "s.yaml", "luck").status == 2
+
+
+@pytest.mark.parametrize("path", SCENARIOS, ids=lambda path: path.name)
+def test_every_metric_can_be_explained(command, path):
+    for metric in json.loads(command("metrics", "--format", "json").out)["metrics"]:
+        done = command("explain", path, metric["id"])
+        assert (done.status, done.err) == (0, "")
+
+
+def test_colour_only_on_a_terminal_that_wants_it(write):
+    write("s.yaml", A_AND_B)
+    assert "\x1b[1;32m" in on_terminal("s.yaml")
+    assert "\x1b" not in on_terminal("s.yaml", NO_COLOR="1")
+
+
+def test_a_long_run_shows_progress_on_a_terminal_only(write, command):
+    arguments = ["--plugin", write("x.py", PLUGIN), *(write(f"{n}.yaml", named("Slow")) for n in range(3))]
+    assert "/3" in on_terminal(*arguments)
+    assert set(command(*arguments).err.split()) == {"working"}
+
+
+@pytest.mark.parametrize("method", ["fork", "spawn"])
+def test_any_number_of_jobs_gives_the_same_bytes(write, command, method):
+    files = [write(f"{n}.yaml", named("A" * n) if n != 4 else "bad") for n in range(1, 10)]
+    arguments = ["--plugin", write("x.py", PLUGIN), "--format", "json", *files]
+    start = (
+        f"import multiprocessing as m; m.set_start_method('{method}'); from ror_eval.cli.main import main; exit(main())"
+    )
+    done = subprocess.run([sys.executable, "-c", start, "--jobs", "3", *arguments], capture_output=True, text=True)
+    assert (done.returncode, done.stdout, done.stderr) == command("--jobs", "1", *arguments)
+
+
+def test_a_worker_that_dies_names_its_file(write):
+    files = [write(f"{n:02}.yaml", named("Fatal" if n == 7 else "A")) for n in range(20)]
+    arguments = ["--plugin", write("x.py", PLUGIN), "--format", "json", "--jobs", "2", *files]
+    done = subprocess.run([*COMMAND, *arguments], capture_output=True, text=True)
+    assert (done.returncode, done.stderr[:20]) == (3, "07.yaml: the worker ")
+    assert [each["status"] for each in json.loads(done.stdout)["scenarios"]] == ["ok"] * 7 + ["error"] + ["ok"] * 12
+
+
+@pytest.mark.parametrize("jobs", ["1", "2"])
+def test_ctrl_c_is_quiet_and_leaves_no_file(write, jobs):
+    files = [write(f"{n}.yaml", named("Endless")) for n in range(4)]
+    arguments = ["--plugin", write("x.py", PLUGIN), "--jobs", jobs, "-o", "out.json", *files]
+    process = subprocess.Popen([*COMMAND, *arguments], stderr=subprocess.PIPE, text=True, start_new_session=True)
+    process.stderr.readline()
+    os.killpg(process.pid, signal.SIGINT)
+    assert not process.stderr.read().replace("working", "").strip()
+    assert (process.wait(), sorted(os.listdir())) == (130, [*files, "x.py"])
+
+
+def test_a_closed_pipe_is_quiet(write):
+    reading, writing = os.pipe()
+    os.close(reading)
+    done = subprocess.run([*COMMAND, write("s.yaml", A_AND_B)], stdout=writing, stderr=subprocess.PIPE)
+    assert (done.returncode, done.stderr) == (141, b"")
+
+
+def test_help_imports_none_of_the_heavy_libraries():
+    imported = subprocess.run([sys.executable, "-X", "importtime", *COMMAND[1:], "--help"], capture_output=True).stderr
+    assert b"argparse" in imported
+    assert not any(name in imported for name in (b"pydantic", b"mpmath", b"yaml", b"pluggy"))

@@ -1,0 +1,120 @@
+"""Each metric against its formula, worked by hand."""
+
+from fractions import Fraction as F
+
+import pytest
+
+from ror_eval.testing import evaluate_metric
+from support import agrees, precise, real, root_near
+
+RENTAL = "{initial: 200, final: 242, income: 30, expenses: 6, fees: 2, taxes: 2, years: 2, inflation: 10%}"
+PROJECT = "{discount_rate: 10%, flows: [-100, 55, 121]}"
+FUND = "{benchmarks: {I: {levels: [100, 110, 121]}}, flows: [-100, 55], valuations: {1: 65, 2: 78}}"
+SHEET = "{risk_free: 3%, benchmarks: {M: 10%}, stats: {return: 15%, volatility: 20%, beta: 1.5}}"
+TAXED = "{tax_rates: {income: 50%, gains: 25%}, initial: 100, final: 120, years: 2, "
+TAXED += "flows: [{at: 1, income: 14, expense: 4}]}"
+MIXED = "{risk_free: 0%, benchmarks: {M: {returns: [5%, 10%, 15%]}}, returns: [10%, 20%, 30%], stats: {return: 8%}}"
+PROJECT_IRR = root_near("0.4", (0, -100), (1, 55), (2, 121))
+RENTAL_GROWTH = precise.sqrt(real("1.31"))
+
+
+@pytest.mark.parametrize(
+    ("metric", "investment", "expected"),
+    [
+        ("simple", RENTAL, "21%"),
+        ("hpr", RENTAL, "31%"),
+        ("gain", RENTAL, 62),
+        ("income_yield", RENTAL, "7.5%"),
+        ("cap_rate", RENTAL, "6%"),
+        ("cagr", RENTAL, "10%"),
+        ("annualized", RENTAL, RENTAL_GROWTH - 1),
+        ("hpr_per_year", RENTAL, "15.5%"),
+        ("twrr", RENTAL, RENTAL_GROWTH - 1),
+        ("moic", RENTAL, "1.31"),
+        ("dpi", RENTAL, "0.15"),
+        ("real", RENTAL, RENTAL_GROWTH / real("1.1") - 1),
+        ("real_twrr", RENTAL, RENTAL_GROWTH / real("1.1") - 1),
+        ("real_approx", RENTAL, RENTAL_GROWTH - real("1.1")),
+        ("cost_drag", RENTAL, precise.sqrt(real("1.33")) - RENTAL_GROWTH),
+        ("mwrr_total", RENTAL, "31%"),
+        ("aagr", "valuations: [100, 50, 100]", "25%"),
+        ("irr", PROJECT, PROJECT_IRR),
+        ("mwrr", PROJECT, PROJECT_IRR),
+        ("irr_per_period", "{period: month, flows: [-100, 55, 121]}", PROJECT_IRR),
+        ("irr", "{options: {irr: {between: [10%, 15%]}}, flows: [-100, 230, -132]}", "10%"),
+        ("irr", "{initial: 5, final: 0, years: 2}", -1),
+        ("npv", PROJECT, 50),
+        ("npv", "{discount_rate: -50%, flows: [-100, 55, 121]}", 494),
+        ("npv", "{discount_rate: 10%, flows: [-100, 0, 121]}", 0),
+        ("mirr", PROJECT, precise.sqrt(real("1.815")) - 1),
+        ("profitability_index", PROJECT, "1.5"),
+        ("margin_of_safety", PROJECT, F(1, 3)),
+        ("eaa", PROJECT, 50 / (F(10, 11) + F(100, 121))),
+        ("eaa", "{discount_rate: 0%, flows: [-100, 55, 121]}", 38),
+        ("payback", PROJECT, 1 + F(45, 121)),
+        ("payback", "flows: [-100, 150, -100, 100]", "2.5"),
+        ("payback", "flows: {0: -100, 0.5: 200}", "0.25"),
+        ("payback", "flows: {2021-01-01: -100, 2022-01-01: 200}", 1),
+        ("payback", "{initial: 100, final: 300, years: 2}", 2),
+        ("discounted_payback", PROJECT, "1.5"),
+        ("discounted_payback", "{discount_rate: 10%, flows: [-100, 0, 121]}", 2),
+        ("dietz", FUND, 33 / F("72.5")),
+        ("twrr_total", FUND, "44%"),
+        ("benchmark_return", FUND, "10%"),
+        ("excess_return", FUND, "10%"),
+        ("ks_pme", FUND, F("138.5") / 121),
+        ("direct_alpha", FUND, root_near("0.1", (0, -121), (1, "60.5"), (2, 78))),
+        ("direct_alpha", "{benchmarks: {I: 7%}, flows: [-100, 7, 107]}", 0),
+        ("real", "{inflation: {returns: [10%, 20%]}, flows: [-100, 55, 66]}", 0),
+        ("after_tax", TAXED, root_near("0.1", (0, -100), (1, 5), (2, 115))),
+        ("sharpe", SHEET, "0.6"),
+        ("treynor", SHEET, "8%"),
+        ("alpha", SHEET, "1.5%"),
+        ("annualized", SHEET, "15%"),
+        ("sharpe", MIXED, "0.8"),
+        ("treynor", MIXED, "4%"),
+        ("max_drawdown", "returns: [-25%, 10%, 30%, -5%]", "25%"),
+    ],
+)
+def test_value(metric, investment, expected):
+    assert agrees(evaluate_metric(metric, investment), expected)
+
+
+@pytest.mark.parametrize(
+    ("metric", "investment", "status", "reason"),
+    [
+        ("simple", "flows: [{at: 0, invest: 5}, {at: 1, income: 9}]", "not_applicable", "valuation or a withdrawal"),
+        ("hpr", "flows: [5, 5]", "undefined", "nothing is paid"),
+        ("cagr", PROJECT, "not_applicable", "twrr"),
+        ("irr", "{initial: 1, final: 2}", "not_applicable", "span"),
+        ("irr", "{options: {irr: {between: [30%, 40%]}}, flows: [-100, 230, -132]}", "undefined", "none of these"),
+        ("npv", "flows: [-1, 2]", "not_applicable", "discount_rate"),
+        ("npv", "{discount_rate: 1%, returns: [1%]}", "not_applicable", "money"),
+        ("twrr", PROJECT, "not_applicable", "valuations"),
+        ("payback", "flows: [-100, 40]", "undefined", "60.00"),
+        ("after_tax", "{tax_rates: {gains: 1%}, flows: [-1, 2]}", "not_applicable", "income or capital"),
+        ("sharpe", "{risk_free: 2%, period: month, returns: [1%, 1%, 1%]}", "undefined", "never vary"),
+        ("sharpe", "valuations: [27, 36, 48, 64]", "undefined", "never vary"),
+        ("sortino", "returns: [1%, 2%, 3%]", "undefined", "no downside"),
+        ("beta", "{benchmarks: {M: 7%}, period: month, returns: [1%, 2%, 4%]}", "undefined", "never varies"),
+        ("treynor", "stats: {return: 5%, beta: 0}", "undefined", "beta is 0"),
+        (
+            "information_ratio",
+            "{benchmarks: {M: {levels: [9, 3, 6, 7]}}, valuations: [9, 3, 6, 7]}",
+            "undefined",
+            "is 0",
+        ),
+    ],
+)
+def test_reason(metric, investment, status, reason):
+    result = evaluate_metric(metric, investment)
+    assert result.status == status
+    assert reason in result.reason
+
+
+@pytest.mark.parametrize("metric", ["irr", "mwrr", "twrr", "cagr", "annualized", "real", "mirr"])
+def test_a_rate_from_under_a_year_has_a_note_and_its_total(metric):
+    result = evaluate_metric(metric, "{discount_rate: 1%, inflation: 0%, initial: 100, final: 105, months: 6}")
+    assert agrees(result, "10.25%")
+    assert agrees(result.total, "5%")
+    assert result.notes == ("annualised from a span of 6 months",)

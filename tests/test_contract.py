@@ -1,0 +1,75 @@
+"""What has been released keeps working: every line of `contract.txt` must stay true. Add lines; never change one."""
+
+import dataclasses
+import inspect
+import json
+import re
+from pathlib import Path
+
+import ror_eval
+from ror_eval import report, testing
+from ror_eval.measure.links import Link
+from ror_eval.measure.periods import Periods
+from ror_eval.measure.reference import Reference
+from ror_eval.measure.returns import Returns
+from ror_eval.normalise.investment import Assumptions, Stats
+from ror_eval.normalise.timeline import Event, Timeline
+from ror_eval.plugin.spec import Hooks
+from ror_eval.problems import Problem
+from support import A_AND_B
+
+HANDED_OUT = [Hooks, Link, Periods, Reference, Returns, Assumptions, Stats, Event, Timeline, Problem]
+HANDED_OUT += [getattr(report, name) for name in ("Case", "Cell", "CheckResult", "Curves", "InvestmentResult")]
+HANDED_OUT += [report.MetricInfo, report.Outcome, report.Ranking]
+MADE_BY_PLUGINS = ("Finding", "Flow", "Format", "Medium", "Metric", "NoValue", "Reader", "Table")
+SCENARIO = A_AND_B + (
+    "  C: {initial: 1, final: 1.01, months: 1}\nwhat_if: {W: {discount_rate: 16%}}\nchecks: [{metric: irr, min: 1%}]"
+)
+
+
+def parameters(name, function):
+    for place, each in enumerate(inspect.signature(function).parameters.values()):
+        default = "" if each.default is each.empty else f" = {each.default!r}"
+        yield f"{name}({'*' if each.kind is each.KEYWORD_ONLY else place}: {each.name}{default})"
+
+
+def python_names():
+    exported = {name: getattr(module, name) for module in (ror_eval, testing) for name in module.__all__}
+    for name, thing in (exported | {each.__name__: each for each in HANDED_OUT}).items():
+        yield name
+        if inspect.isfunction(thing) or name in MADE_BY_PLUGINS:
+            yield from parameters(name, thing)
+        if inspect.isclass(thing) and thing.__module__.startswith("ror_eval"):
+            fields = [each.name for each in dataclasses.fields(thing)] if dataclasses.is_dataclass(thing) else []
+            for member in {*fields, *vars(thing)}:
+                if not member.startswith("_"):
+                    yield f"{name}.{member}"
+                    if inspect.isroutine(method := getattr(thing, member, None)) and callable(method):
+                        yield from parameters(f"{name}.{member}", method)
+
+
+def json_fields(data, path):
+    if isinstance(data, dict):
+        for key, value in data.items():
+            step = f"{path}.{'*' if path.endswith('.metrics') else key}"
+            yield step
+            yield from json_fields(value, step) if not path.endswith(".assumptions") else ()
+    elif isinstance(data, list):
+        for item in data:
+            yield from json_fields(item, f"{path}[]")
+
+
+def test_everything_public_is_pinned(run, write, command):
+    found = {*python_names(), *json_fields(json.loads(run(SCENARIO, write("bad.yaml", "a: 1")).out), "json")}
+    for metric in json.loads(command("metrics", "--format", "json").out)["metrics"]:
+        found.add(f"metric {metric['id']} {metric['unit']} {metric['better']}")
+    schema = json.loads(command("schema").out)
+    for name, model in ({"Scenario": schema} | schema["$defs"]).items():
+        found |= {f"key {name}.{key}" for key in model.get("properties", ())}
+    for name in ("", "diff", "explain", "metrics", "schema"):
+        found |= {
+            f"flag {name} {flag}" for flag in re.findall(r"(?<!\S)--?[a-z][a-z-]*", command(*name.split(), "-h").out)
+        }
+    pinned = set(Path(__file__).with_name("contract.txt").read_text("utf-8").splitlines())
+    assert not pinned - found, "these were released, and no longer hold"
+    assert not found - pinned, "these are newly public: pin them, or make them private"

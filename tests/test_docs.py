@@ -1,0 +1,92 @@
+"""Every example in the README and the manual is run.
+
+A block under `<!-- file: NAME -->` is saved for the blocks after it. Any other scenario must pass, a `console` block
+must show what its commands print, and a `pycon` block is a doctest.
+"""
+
+import doctest
+import json
+import os
+import re
+import shlex
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+import yaml
+
+import ror_eval
+from support import ROOT
+
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+BLOCK = re.compile(r"(?:<!-- (.*?) -->\n)?```(\w+)\n((?s:.*?))```")
+
+
+def text_of(name):
+    return (ROOT / name).read_text("utf-8")
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_examples(page, folder, write, command, monkeypatch):
+    shutil.copytree(ROOT / "scenarios", "scenarios")
+    monkeypatch.syspath_prepend(folder)
+    blocks = BLOCK.findall(page.read_text("utf-8"))
+    assert blocks
+    for remark, language, body in blocks:
+        if remark.startswith("file: "):
+            write(remark.removeprefix("file: "), body)
+        elif remark == "run":
+            path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
+            assert (
+                subprocess.run(body, shell=True, env=os.environ | {"PATH": path}, capture_output=True).returncode == 0
+            )
+        elif language == "yaml" and "investments" in yaml.safe_load(body):
+            assert command(write("example.yaml", body))[::2] == (0, "")
+        elif language == "console":
+            for line, _, shown in (each.partition("\n") for each in re.split(r"(?m)^\$ ", body)[1:]):
+                done = command(*shlex.split(line)[1:])
+                assert (done.err or done.out) == shown
+        elif language == "pycon":
+            example = doctest.DocTestParser().get_doctest(body, {}, page.name, None, 0)
+            assert doctest.DocTestRunner().run(example).failed == 0
+
+
+def test_the_ci_jobs_commands_work(folder):
+    shutil.copytree(ROOT / "scenarios", "scenarios")
+    commit = "git -c user.name=T -c user.email=t@example.invalid -c commit.gpgsign=false commit -q --allow-empty -m ."
+    subprocess.run(f"git init -q && {commit} && git add . && {commit}", shell=True, check=True)
+    steps = yaml.safe_load(BLOCK.findall(text_of("docs/ci.md"))[0][2])["jobs"]["review"]["steps"]
+    (hook,) = yaml.safe_load(text_of(".pre-commit-hooks.yaml"))
+    assert re.search(hook["files"], "scenarios/a-vs-b.yaml")
+    lines = [step["run"] for step in steps if step.get("run", "").startswith("ror-eval")]
+    for line in (*lines, f"{hook['entry']} scenarios/a-vs-b.yaml"):
+        line = line.replace("ror-eval", f"{shlex.quote(sys.executable)} -m ror_eval")
+        subprocess.run(line, shell=True, check=True, env=os.environ | {"GITHUB_STEP_SUMMARY": "summary.md"})
+    assert "was added" in Path("summary.md").read_text("utf-8")
+    assert Path("report.html").exists()
+
+
+def test_ci_runs_the_readmes_test_command():
+    (line,) = (line for line in text_of("README.md").splitlines() if line.endswith("/tox"))
+    assert line in text_of(".ci/run").splitlines()
+
+
+def test_every_metric_key_and_public_name_is_in_the_manual(command):
+    metrics = json.loads(command("metrics", "--format", "json").out)["metrics"]
+    assert f"{len(metrics)} metrics" in text_of("README.md")
+    for metric in metrics:
+        assert f"`{metric['id']}`" + " ↓" * (metric["better"] == "lower") in text_of("docs/metrics.md")
+    schema, manual = json.loads(command("schema").out), text_of("docs/scenarios.md") + text_of("docs/data-files.md")
+    for model in (schema, *schema["$defs"].values()):
+        assert all(re.search(rf"`{key}`|\b{key}:", manual) for key in model.get("properties", ()) if key != "irr")
+    members = [name for name in vars(ror_eval.Context) if not name.startswith("_")]
+    assert [name for name in (*ror_eval.__all__, *members) if name not in text_of("docs/python.md")] == []
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links_lead_somewhere(page):
+    for path, anchor in re.findall(r"\]\(([^)#]*)#?([^)]*)\)", page.read_text("utf-8")):
+        assert (target := page.parent / path if path else page).exists()
+        assert not anchor or re.search(f"(?mi)^#+ {anchor.replace('-', '.')}$", target.read_text("utf-8"))
