@@ -97,6 +97,7 @@ def test_any_bytes_give_a_result_or_a_located_error(read, write, command):
         ("2021-01-01,-100\n2022-01-01,110\n", "", "10"),
         ("Amount\n-100,50\n110,75\n", "", "10.25"),
         ("-100\n110\n", "", "10"),
+        ("Year,Cash flow\nYear 0,-100\nYear 1,110\nNet,10\n", "", "10"),
         ("Year,Project A,Project B\n0,-100,-50\n1,110,70\n", "column: project b", "20"),
         ("When,How much\n2021-01-01,-100\n2022-01-01,110\n", "", "10"),
         ("Date,Debit,Credit\n2021-01-01,100,-\n2022-01-01,,110\n", "", "10"),
@@ -156,6 +157,8 @@ def test_layouts(read, content, keys, gain):
         ("date,a,b\n2021-01-01,-100,-5\n2022-01-01,900,7\n", "1:3", "column: a"),
         ("date,balance\n2021-01-01,100\n2022-01-01,900\n", "1:2", "does not look like"),
         ("date,net amount,fee\n2021-01-01,-100,1\n", "1:2", "may already include"),
+        ("date,quantity,price,commission,amount\n2021-01-01,1,99,1,-100\n", "1:5", "may already include"),
+        ("Fund,Other\n0.01,0.02\n0.03,0.01\n", "1:2", "column: Fund"),
         ("date,type,amount\n2021-01-01,Swap,100\n", "2:2", "kinds:"),
         ("date,type,amount\n2021-01-01,Deposit,100\n2021-01-02,Buy,100\n", "3:2", "scope"),
         ("date,type,amount,balance\n2021-01-01,Deposit,100,100\n2022-01-01,Interest,5,105\n", "3:2", "scope"),
@@ -193,7 +196,12 @@ def test_a_brokers_cash_balance_is_not_taken_for_the_valuation(read):
 
 
 @pytest.mark.parametrize(
-    "header", ["Date,Open,Close,Adj Close,Volume", "Details,Values,,,\nDate,Open,Close,Adj Close,Volume"]
+    "header",
+    [
+        "Date,Open,Close,Adj Close,Volume",
+        "Details,Values,,,\nDate,Open,Close,Adj Close,Volume",
+        "Price,Open,Close,Adj Close,Volume\nTicker,X,X,X,X\nDate,,,,",
+    ],
 )
 def test_a_price_download_is_read_by_its_adjusted_close(read, header):
     result = read(f"{header}\n2021-01-04,1,50,40,900\n2021-01-05,1,55,50,800\n", role="valuations")

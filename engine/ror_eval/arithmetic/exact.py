@@ -13,18 +13,21 @@ Number: TypeAlias = Any
 """An `Exact`, an `int` or an `mpmath.mpf`. They mix freely; mpmath ships no type information."""
 
 
+_LONGEST_POWER_BITS = 50_000
 _Rule = Callable[[int, int, int, int], Any]
 """An operation on a/b and c/d."""
 
 
 def _operator(name: str, rule: _Rule) -> Any:
     """`rule` where the other side is exact, which is quicker than `Fraction`'s own method; that method otherwise."""
-    fallback = getattr(Fraction, name)
+    fallback, is_arithmetic = getattr(Fraction, name), name[2:4] not in ("lt", "le", "gt", "ge")
 
     def method(self: Any, other: Any) -> Any:
         if type(other) is int:
             return rule(self._numerator, self._denominator, other, 1)
         if type(other) is not Exact:
+            if type(other) is mpf and is_arithmetic:
+                return getattr(real(self), name)(other)
             if not isinstance(other, Fraction | int) and not (isinstance(other, float) and math.isfinite(other)):
                 return fallback(self, other)
             other = exact(other)
@@ -78,7 +81,8 @@ class Exact(Fraction):
 
     def __pow__(self, exponent: Number, modulo: None = None) -> Number:
         power = number(exponent)
-        if isinstance(power, Fraction) and power.denominator == 1:
+        bits = self.numerator.bit_length() + self.denominator.bit_length()
+        if isinstance(power, Fraction) and power.denominator == 1 and bits * abs(power) < _LONGEST_POWER_BITS:
             return Exact(Fraction.__pow__(self, power.numerator))
         return real(self) ** real(power)
 

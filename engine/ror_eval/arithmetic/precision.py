@@ -5,9 +5,11 @@ as many, and a guard, leaves every reported digit right.
 """
 
 from collections.abc import Iterable
+from functools import lru_cache
 from typing import Any
 
 from mpmath import mp, mpf
+from mpmath.libmp import mpf_sum
 
 from ror_eval.arithmetic.exact import ONE, ZERO, Exact, Number, exact_sum, real
 from ror_eval.limits import DEFAULT_DIGITS
@@ -47,7 +49,8 @@ def total(terms: Iterable[Number]) -> Number:
     if all(type(term) is Exact or type(term) is int for term in terms):
         return exact_sum(terms)
     reals = [real(term) for term in terms if term]
-    return settled(mp.fsum(reals), max(reals, key=_magnitude)) if reals else ZERO
+    whole = mp.make_mpf(mpf_sum([term._mpf_ for term in reals], mp.prec, "n"))
+    return settled(whole, max(reals, key=_magnitude)) if reals else ZERO
 
 
 def times(a: Number, b: Number) -> Number:
@@ -75,11 +78,16 @@ def rate_from_log(log_growth: Number) -> Number:
 
 def log_growth(rate: Number) -> Number:
     """ln(1 + `rate`)."""
+    return _log_growth(rate, mp.prec)
+
+
+@lru_cache(maxsize=16)  # One rate is often asked for once for each flow.
+def _log_growth(rate: Number, precision: int) -> Number:
     if not rate:
         return mp.zero
     if -1 < 2 * rate < 1:
         small = real(rate)
-        return mp.ln(mp.fadd(1, small, prec=mp.prec + max(0, -_magnitude(small))))
+        return mp.ln(mp.fadd(1, small, prec=precision + max(0, -_magnitude(small))))
     return mp.ln(real(1 + rate))
 
 

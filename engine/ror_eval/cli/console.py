@@ -14,7 +14,7 @@ _WIDEST = 160
 
 def reserve_stdout() -> None:
     """Keep standard output for the report. What a plugin's C code or subprocess writes to it goes to standard error."""
-    if sys.stdout is None or sys.stdout is not sys.__stdout__ or sys.stderr is None:
+    if id(sys.stdout) != id(sys.__stdout__) or not (sys.stdout and sys.stderr):
         return
     sys.stdout.flush()
     sys.stdout = open(os.dup(1), "w", encoding=sys.stdout.encoding)  # noqa: SIM115

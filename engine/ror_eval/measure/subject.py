@@ -17,6 +17,8 @@ from ror_eval.plugin.spec import Metric
 from ror_eval.result import NoValue, Result, Status
 
 _STATUSES = get_args(Status)
+_LARGEST_MAGNITUDE = 2**62
+"""In bits. Past it, the guard digits would no longer cover the error of a power."""
 _PER_UNIT = Result.not_applicable("returns describe one unit invested, so there is no amount of money")
 
 
@@ -113,6 +115,8 @@ def _sound(result: Any, notes: list[str]) -> Result:
             raise TypeError("a result with no value must give its reason as text")
         if result.value is None and not result.notes and not result.roots:
             return result
+    elif (value := number(result.value)) and type(value) is mp.mpf and abs(mp.mag(value)) > _LARGEST_MAGNITUDE:
+        return Result.undefined("the value is too extreme to write: its exponent alone has over 18 digits")
     if isinstance(result.notes, str) or not all(isinstance(note, str) for note in (*result.notes, *notes)):
         raise TypeError("each note must be text")
     return replace(

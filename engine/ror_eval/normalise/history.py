@@ -59,6 +59,8 @@ def _event(time: Exact, when: Any, entries: list[Entry]) -> Event:
             return (
                 Event(time, when, amount, -amount) if amount.numerator < 0 else Event(time, when, amount, ZERO, amount)
             )
+        if kind == "invest":
+            return Event(time, when, -amount, amount)
         if kind == "value":
             return Event(time, when, value=amount)
     fields: dict[str, Any] = {}

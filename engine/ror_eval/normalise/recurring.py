@@ -6,7 +6,7 @@ from datetime import date
 from typing import Any, NamedTuple
 
 from ror_eval import limits
-from ror_eval.arithmetic.exact import ONE, Exact, exact
+from ror_eval.arithmetic.exact import ONE, Exact, exact, integers, ratio
 from ror_eval.arithmetic.precision import times
 from ror_eval.normalise.cadence import BY_NAME
 from ror_eval.normalise.investment import Assumptions
@@ -57,7 +57,9 @@ def recurrence(row: FlowRow, assumed: Assumptions) -> Recurrence:
     step = every or ONE
     if isinstance(step, str):
         step = ONE if step == "day" and per_year > 52 else per_year / PERIODS_PER_YEAR[step]
-    return Recurrence((end - start) // step + 1, lambda index: (start + index * step, index * step // per_year))
+    (first, stride, year), unit = integers((start, step, per_year))
+    size = (end - start) // step + 1
+    return Recurrence(size, lambda index: (ratio(first + index * stride, unit), index * stride // year))
 
 
 def _on_dates(start: date, end: date, every: Exact | str | None, period: str) -> Recurrence:

@@ -92,8 +92,10 @@ def _time(sheet: Sheet, taken: set[int]) -> int | None:
         return None
     if sheet.headers and sheet.headers[0] in ("", "Unnamed: 0") and _counts_rows(sheet, 0):
         return None
-    if sheet.width == 2 and not taken:
-        return 0
+    if sheet.width == 2 and not taken:  # Under a header, two funds' returns must not pass for a time and a number.
+        cells = [str(cell) for cell in sheet.sample(0)]
+        fractional = any(is_number(cell) and not cell.isdigit() for cell in cells)
+        return None if sheet.headers and fractional and cells[0].strip("0.,") else 0
     years = all(str(cell).isdigit() and 1900 <= int(str(cell)[:5]) <= 2200 for cell in sheet.sample(0))
     if years or _counts_rows(sheet, 0):
         return 0
@@ -165,7 +167,8 @@ class _Finder:
         sheet = self._sheet
         if others := listed([quoted(sheet.name(column)) for field, column in found.items() if field != "amount"]):
             name, (_, tier) = sheet.name(found["amount"]), sheet.meanings[found["amount"]]
-            if found.keys() & _CAPITAL_FIELDS or "net" in name.lower() or tier:
+            priced = any(meaning == "level" for meaning, _ in sheet.meanings)  # Brokers give a trade's amount net.
+            if found.keys() & _CAPITAL_FIELDS or "net" in name.lower() or tier or priced:
                 message = f"{quoted(name)} may already include {others}"
                 raise Doubt(sheet.top(found["amount"]), message, f"columns: {{amount: {name}}}")
             sheet.notes.append(f"{sheet.file}: {others} counted on top of {quoted(name)}")

@@ -10,6 +10,7 @@ from ror_eval.read.tables.cells import Cell, is_data, is_date, typed
 from ror_eval.read.tables.headers import meaning_of
 from ror_eval.words import listed
 
+NO_DATA = "there are no rows of data; a row holds a time and a number, with a comma, semicolon or tab between them"
 _ROWS_SEARCHED = 100
 _MOST_FAULTS = 20
 
@@ -47,11 +48,7 @@ class Sheet:
         self.lines = [line for line, _ in numbered[first:]]
         self.rows: list[Sequence[Any]] = [row for _, row in numbered[first:]]
         if not self.rows:
-            raise Refused(
-                Place(file, self.header_line or 1, 1).problem(
-                    "there are no rows of data; a row holds a time and a number"
-                )
-            )
+            raise Refused(Place(file, self.header_line or 1, 1).problem(NO_DATA))
         self.width = _used(self.headers) or _usual_width(self.rows[:_ROWS_SEARCHED])
         self.meanings = [meaning_of(header) for header in self.headers[: self.width]] or [("", 0)] * self.width
 
@@ -132,8 +129,8 @@ def _header_and_first_row(top: list[list[Cell]], named: set[str]) -> tuple[int |
     def known(index: int) -> int:
         if data[index] and any(map(is_date, top[index])):
             return 0
-        meanings = {meaning_of(text)[0] for text in texts[index]} - {""}
-        return 2 * len(named & {text.casefold() for text in texts[index]}) + len(meanings)
+        names = {text.casefold() for text in texts[index]}
+        return 2 * len(named & names) + sum(bool(meaning_of(name)[0]) for name in names)
 
     # Known names show the header, even below a preamble that holds dates and numbers.
     header: int | None = max(range(len(top)), key=lambda index: (known(index), len(texts[index])), default=None)

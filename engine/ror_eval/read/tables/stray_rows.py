@@ -9,7 +9,7 @@ from ror_eval.read.tables.amounts import numbers_in
 from ror_eval.read.tables.cells import Cell, is_data, is_date, is_number, typed
 from ror_eval.read.tables.columns import Layout
 from ror_eval.read.tables.headers import words
-from ror_eval.read.tables.sheet import Doubt, Sheet
+from ror_eval.read.tables.sheet import NO_DATA, Doubt, Sheet
 
 _TOTAL = r"(?:grand |sub ?|net |sous )?(?:totale?s?|totaux|suma?|(?:zwischen|gesamt)?summe|(?:ins)?gesamt|somme)\b"
 
@@ -40,15 +40,13 @@ def drop_stray_rows(sheet: Sheet, layout: Layout, decimal: str | None) -> None:
         sheet.note_skipped([sheet.lines[row] for row in sorted(words_only)], "text")
     sheet.drop(totals | words_only)
     if not sheet.rows:
-        raise Refused(
-            sheet.at(sheet.header_line or 1).problem("there are no rows of data; a row holds a time and a number")
-        )
+        raise Refused(sheet.at(sheet.header_line or 1).problem(NO_DATA))
     if sheet.table.sheet is None:
         sheet.refuse(_misshapen(sheet, layout))
     if (
         layout.time is not None
         and len(sheet.rows) > 2
-        and (sheet.column(layout.time)[-1] == "" or _says_total(sheet, -1))
+        and (not _has_digits(sheet.column(layout.time)[-1]) or _says_total(sheet, -1))
     ):
         sheet.drop({len(sheet.rows) - 1} if _adds_up(sheet, layout, decimal) else (), "a total")
 

@@ -24,6 +24,8 @@ def times_in(sheet: Sheet, column: int, order: str | None, decimal: str | None) 
             return list(map(date.fromisoformat, cells))
     except (TypeError, ValueError):
         pass
+    if all(isinstance(cell, str) and re.fullmatch("(?i)(?:year|period) ?[0-9]+", cell) for cell in cells):
+        cells[:] = [re.sub("[^0-9]", "", cell) for cell in cells]
     if all(isinstance(cell, str) and re.fullmatch(r"[01][0-9]\.(?:19|20)[0-9]{2}", cell) for cell in cells):
         cells = [cell.replace(".", "/") for cell in cells]
     spelt = [spelling(cell) if isinstance(cell, str) else cell if isinstance(cell, date) else None for cell in cells]
