@@ -2,7 +2,7 @@
 name: A new press against a 12% hurdle
 currency: EUR
 discount_rate: 12%
-metrics: [npv, irr, mirr, profitability_index, margin_of_safety, discounted_payback]
+metrics: [npv, irr, mirr, eaa, profitability_index, margin_of_safety, discounted_payback]
 
 investments:
   New press:
