@@ -18,8 +18,8 @@ def periods(ctx: Context, *, benchmark: bool = False, risk_free: bool = False) -
     if not ctx.has_timeline:
         raise NoValue(Result.not_applicable("needs valuations or returns, or more figures in stats"))
     found = ctx.periods(benchmark=benchmark, risk_free=risk_free)
-    series = {"r": found.returns} | {"b": found.benchmark} if benchmark else {"r": found.returns}
-    series |= {"f": found.risk_free} if risk_free else {}
+    shown = {"r": (True, found.returns), "b": (benchmark, found.benchmark), "f": (risk_free, found.risk_free)}
+    series = {letter: returns for letter, (wanted, returns) in shown.items() if wanted}
     ctx.show_table({"Period ending": ""} | dict.fromkeys(series, "rate"), zip(found.ends[1:], *series.values()))
     return found
 
@@ -27,7 +27,7 @@ def periods(ctx: Context, *, benchmark: bool = False, risk_free: bool = False) -
 def yearly(ctx: Context, *, benchmark: bool = False) -> Yearly:
     """The benchmark's figure is None unless it is asked for."""
     constants = Yearly(ctx.stats.yearly_return, ctx.risk_free.rate, ctx.benchmark.rate if benchmark else None)
-    if None not in constants[: 2 + benchmark]:
+    if None not in (constants if benchmark else constants[:2]):
         return constants
     if not ctx.has_timeline and constants.own is not None:
         raise NoValue(
@@ -40,8 +40,6 @@ def yearly(ctx: Context, *, benchmark: bool = False) -> Yearly:
 
 def per_year(ctx: Context, rate: Number) -> Result:
     """A figure scaled up to a year, with a note if the series is shorter than that."""
-    return (
-        Result.of(rate, *ctx.annualised(rate, total=0).notes)
-        if ctx.has_timeline and ctx.timeline.timed
-        else Result.of(rate)
-    )
+    if ctx.has_timeline and ctx.timeline.timed:
+        return Result.of(rate, *ctx.annualised(rate, total=0).notes)
+    return Result.of(rate)

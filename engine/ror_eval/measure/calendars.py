@@ -7,7 +7,6 @@ from itertools import pairwise
 from typing import Any, NamedTuple
 
 from ror_eval.arithmetic.exact import ONE, Exact, Number
-from ror_eval.arithmetic.figures import brief
 from ror_eval.normalise.cadence import COARSE, EVERY_DAY, TRADING_DAYS, Cadence, even_cadence, weekdays_through
 from ror_eval.normalise.investment import Assumptions
 from ror_eval.times import add_days, month_index, month_of
@@ -36,10 +35,12 @@ def _numbered(whens: Sequence[Any], assumed: Assumptions, finest: Any) -> Iterat
     if len(gaps) == 1 and (gap := gaps.pop()) >= finest:
         yield Calendar(range(len(whens)), per_year / gap, "period")
         return
-    steps = {step: f"{brief(step)} periods" for step in (ONE, finest)} | {per_year / c.per_year: c.name for c in COARSE}
+    steps = {finest: "benchmark's step", ONE: "period"} | {per_year / each.per_year: each.name for each in COARSE}
     for step in sorted(step for step in steps if step and step >= finest):
-        ends = _last_in_each([-(-when // step) for when in whens], lambda index: -whens[index] % step)  # noqa: B023
-        yield Calendar(ends, per_year / step, steps[step].replace("1 periods", "period") if step == 1 else steps[step])
+        left = [-when % step for when in whens]
+        yield Calendar(
+            _last_in_each([-(-when // step) for when in whens], left.__getitem__), per_year / step, steps[step]
+        )
 
 
 def _dated(days: Sequence[date], assumed: Assumptions, finest: Any) -> Iterator[Calendar]:

@@ -1,6 +1,5 @@
 """The sub-periods between valuations, each with the growth of the money that was in it."""
 
-from dataclasses import dataclass
 from datetime import date
 from itertools import pairwise
 from typing import NamedTuple
@@ -36,7 +35,7 @@ def linked(timeline: Timeline) -> tuple[tuple[Link, ...], list[str]]:
         return tuple(_link(start, end, ONE, 1 + each) for (start, end), each in pairs), []
     if timeline.closing is None:
         raise NoValue(Result.not_applicable("needs valuations"))
-    chain = _Chain([], [], [], [], timeline.start)
+    chain = _Chain(timeline.start)
     for event in timeline.events:
         chain.add(event, timeline.opening if event is timeline.start else ZERO)
     return chain.finished()
@@ -50,17 +49,19 @@ def _needs_valuation(event: Event) -> NoValue:
     return _undefined(f"needs a valuation at {label(event.when)}, where money moves")
 
 
-@dataclass
 class _Chain:
-    links: list[Link]
-    notes: list[str]
-    estimated: list[str]
-    inside: list[Event]
-    """The events since the last valuation that have flows and no valuation."""
-    since: Event
-    capital: Number = ZERO
-    early_income: Number = ZERO
-    """Income less costs that came before there was any capital."""
+    """Takes the events in order, and links each valuation to the one before."""
+
+    def __init__(self, start: Event) -> None:
+        self.links: list[Link] = []
+        self.notes: list[str] = []
+        self.since = start
+        self.capital: Number = ZERO
+        self.inside: list[Event] = []
+        """The events since then that have flows and no valuation."""
+        self.estimated: list[str] = []
+        self.early_income: Number = ZERO
+        """Income less costs that came before there was any capital."""
 
     def add(self, event: Event, opening: Number) -> None:
         if not self.capital and not self.inside:

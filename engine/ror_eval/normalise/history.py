@@ -94,7 +94,8 @@ def _opening_and_closing(events: list[Event], at: dict[Any, list[Entry]]) -> tup
             )
 
     last = valued[-1]
-    if last.value_after and (late := next((e for e in events if e.when > last.when and e.has_flows), None)):  # type: ignore[operator]
+    late = next((event for event in events[events.index(last) + 1 :] if event.has_flows), None)
+    if late and last.value_after:
         raise Fault(
             where(late, valuation=False),
             f"the flow at {label(late.when)} comes after the last valuation, at {label(last.when)}; add a valuation on "

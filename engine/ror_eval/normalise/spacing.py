@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 from ror_eval.arithmetic.exact import ONE, Exact
 from ror_eval.arithmetic.figures import brief
-from ror_eval.normalise.cadence import BY_NAME, LONGEST_CLOSURE, Cadence, even_cadence, usual_cadence
+from ror_eval.normalise.cadence import BY_NAME, Cadence, even_cadence, usual_cadence
 from ror_eval.normalise.fault import Fault, require_one_clock
 from ror_eval.read.source import Entry
 from ror_eval.times import Month, Year, label
@@ -51,15 +51,8 @@ def spaced(returns: list[Entry], period: str) -> Spaced:
     cadence = lone_cadence(whens[0], period) if len(whens) == 1 else even_cadence(whens)
     if cadence is None:
         usual = usual_cadence(whens)
-        step = 0 if usual.daily else 365 / usual.per_year
-        earlier, entry = max(zip(whens, returns[1:]), key=lambda pair: abs((pair[1].when - pair[0]).days - step))
-        raise (
-            _hole(earlier, entry)
-            if not usual.daily or (entry.when - earlier).days > LONGEST_CLOSURE
-            else Fault(
-                entry.where, "these returns keep to no calendar; give one for each day, week, month, quarter or year"
-            )
-        )
+        days = 365 / usual.per_year
+        raise _hole(*max(zip(whens, returns[1:]), key=lambda pair: abs((pair[1].when - pair[0]).days - days)))
     if whens[0].year < 3:
         raise Fault(returns[0].where, f"{label(whens[0])} is too early a date")
     return Spaced([cadence.step(whens[0], -1), *whens], cadence)

@@ -22,14 +22,16 @@ def changed(timeline: Timeline, what_if: WhatIf) -> Timeline:
 
     events = [_scaled(event, inflows, outflows) for event in timeline.events]
     if timeline.opening:
-        field = "value" if events[0].value_before is None or not events[0].moves_capital else "value_before"
-        events[0] = _revalued(events[0], outflows, "value_before", field)
-    closing = timeline.closing
-    if timeline.closing_event is not None:
-        index, closing = timeline.events.index(timeline.closing_event), closing * final
-        events[index] = events[index]._replace(value=closing, value_before=timeline.closing_event.value_before)
-        if timeline.closing_event.value is None and (index or not timeline.opening):
-            events[index] = events[index]._replace(value_before=None)
+        first = events[0]
+        before, after = (value and value * outflows for value in (first.value_before, first.value))
+        events[0] = first._replace(value_before=before, value=first.value if first.moves_capital else after)
+    closing = timeline.closing and timeline.closing * final
+    if last := timeline.closing_event:
+        index = timeline.events.index(last)
+        # A lone `value_before` gives way, so that the change falls in the last sub-period.
+        events[index] = events[index]._replace(
+            value=closing, value_before=None if last.value is None else last.value_before
+        )
     return replace(timeline, events=tuple(events), opening=timeline.opening * outflows, closing=closing)
 
 
@@ -39,7 +41,3 @@ def _scaled(event: Event, inflows: Number, outflows: Number) -> Event:
     factors = dict.fromkeys(("invest", "expense", "fee", "tax"), outflows) | {"withdraw": inflows, "income": inflows}
     fields: dict[str, Any] = {kind: size * factor for kind, factor in factors.items() if (size := getattr(event, kind))}
     return with_cash(event._replace(**fields))
-
-
-def _revalued(event: Event, factor: Number, *names: str) -> Event:
-    return event._replace(**{name: value * factor for name in names if (value := getattr(event, name)) is not None})

@@ -41,7 +41,7 @@ class _Column:
         self.parts: dict[int, Written] = {}
         """The cells that cannot be read until the decimal mark is known."""
         # Digits and a point are the common case, and one such cell that is not like 1.200 settles the mark.
-        points = [row for row, value in enumerate(self._values) if value is not None and "." in self.cells[row]]  # type: ignore[operator]
+        points = [row for row, value in enumerate(self._values) if value is not None and "." in str(self.cells[row])]
         settled = next(
             (row for row in points if not re.fullmatch(r"-?[1-9][0-9]{0,2}\.[0-9]{3}", str(self.cells[row]))), None
         )

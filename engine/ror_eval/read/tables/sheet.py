@@ -65,12 +65,11 @@ class Sheet:
     def name(self, index: int) -> str:
         return self.headers[index] if self.headers and self.headers[index] else f"column {index + 1}"
 
-    def drop(self, rows: Collection[int], what: str | None = None) -> None:
-        """Leave rows out. With `what` they are, a note says so."""
+    def drop(self, rows: Collection[int], what: str) -> None:
+        """Leave rows out, with a note of `what` they are."""
         if not rows:
             return
-        if what:
-            self.note_skipped([self.lines[row] for row in sorted(rows)], what)
+        self.note_skipped([self.lines[row] for row in sorted(rows)], what)
         kept = [row for row in range(len(self.rows)) if row not in rows]
         self.rows, self.lines = [self.rows[row] for row in kept], [self.lines[row] for row in kept]
         self._columns = {index: [cells[row] for row in kept] for index, cells in self._columns.items()}

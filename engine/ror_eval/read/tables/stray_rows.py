@@ -1,7 +1,7 @@
 """Rows that are not data: titles, totals and footers are skipped with a note, and misshapen ones are refused."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 from ror_eval.arithmetic.exact import exact_sum
 from ror_eval.problems import Refused
@@ -16,39 +16,33 @@ _TOTAL = r"(?:grand |sub ?|net |sous )?(?:totale?s?|totaux|suma?|(?:zwischen|ges
 
 def drop_stray_rows(sheet: Sheet, layout: Layout, decimal: str | None) -> None:
     _titles(sheet, layout)
-    columns = [sheet.column(index) for index in layout.numbers.values()]
-    times = sheet.column(layout.time) if layout.time is not None else None
-    if times is None:
-        odd = [row for row in range(len(sheet.rows)) if _says_total(sheet, row) or row in (0, len(sheet.rows) - 1)]
-    else:
-        odd = [
-            row
-            for row, cell in enumerate(times)
-            if isinstance(cell, str) and not cell[:1].isdigit() and not is_data(cell)
-        ]
-    totals = {row for row in odd if _says_total(sheet, row)}
-    words_only = {row for row in odd if row not in totals and not any(_has_digits(column[row]) for column in columns)}
-    if times is None:
-        words_only = {
-            row
-            for row in words_only
-            if all(column[row] == "" for column in columns) and not any(map(is_data, map(typed, sheet.rows[row])))
-        }
-    if totals:
-        sheet.note_skipped([sheet.lines[row] for row in sorted(totals)], "a total")
-    if words_only:
-        sheet.note_skipped([sheet.lines[row] for row in sorted(words_only)], "text")
-    sheet.drop(totals | words_only)
+    sheet.drop({row for row in _timeless(sheet, layout) if _says_total(sheet, row)}, "a total")
+    sheet.drop({row for row in _timeless(sheet, layout) if _only_words(sheet, layout, row)}, "text")
     if not sheet.rows:
         raise Refused(sheet.at(sheet.header_line or 1).problem(NO_DATA))
     if sheet.table.sheet is None:
         sheet.refuse(_misshapen(sheet, layout))
-    if (
-        layout.time is not None
-        and len(sheet.rows) > 2
-        and (not _has_digits(sheet.column(layout.time)[-1]) or _says_total(sheet, -1))
-    ):
-        sheet.drop({len(sheet.rows) - 1} if _adds_up(sheet, layout, decimal) else (), "a total")
+    if layout.time is not None and (last := len(sheet.rows) - 1) > 1:
+        suspect = not _has_digits(sheet.column(layout.time)[last]) or _says_total(sheet, last)
+        if suspect and _adds_up(sheet, layout, decimal):
+            sheet.drop({last}, "a total")
+
+
+def _timeless(sheet: Sheet, layout: Layout) -> Iterable[int]:
+    """The rows with nothing like a time. One that starts with a digit may be a bad date, and must be refused."""
+    if layout.time is None:
+        return range(len(sheet.rows))
+    cells = enumerate(sheet.column(layout.time))
+    return [row for row, cell in cells if isinstance(cell, str) and not cell[:1].isdigit() and not is_data(cell)]
+
+
+def _only_words(sheet: Sheet, layout: Layout, row: int) -> bool:
+    cells = [sheet.column(index)[row] for index in layout.numbers.values()]
+    if layout.time is not None:
+        return not any(map(_has_digits, cells))
+    # With no times, dropping a row shifts the rest, so only a first or last one that is plainly no data may go.
+    is_edge = row in (0, len(sheet.rows) - 1)
+    return is_edge and all(cell == "" for cell in cells) and not any(is_data(typed(cell)) for cell in sheet.rows[row])
 
 
 def _has_digits(cell: Cell) -> bool:
@@ -62,9 +56,8 @@ def _says_total(sheet: Sheet, row: int) -> bool:
 def _titles(sheet: Sheet, layout: Layout) -> None:
     for line, row in sheet.titles:
         cells = dict(enumerate(row))
-        if is_date(cells.get(layout.time or 0, "")) and any(
-            is_number(cells.get(i, "")) for i in layout.numbers.values()
-        ):
+        has_number = any(is_number(cells.get(index, "")) for index in layout.numbers.values())
+        if has_number and is_date(cells.get(layout.time or 0, "")):
             raise Refused(sheet.at(line).problem("this row of data is above the header; move the header to the top"))
     if sheet.titles:
         sheet.note_skipped([line for line, _ in sheet.titles], "a title")
@@ -89,15 +82,9 @@ def _misshapen(sheet: Sheet, layout: Layout) -> Iterator[tuple[int, int, str]]:
         if len(cells) <= width and not before_note:
             continue
         if any(cell.strip() for cell in map(str, cells[width:])):
-            yield (
-                row,
-                width,
-                (
-                    f"this row has {len(cells)} cells, but there are {width} "
-                    f"{'headers' if sheet.headers else 'in others'}; "
-                    "put any number or text that holds the separator in quotes"
-                ),
-            )
+            others = f"there are {width} headers" if sheet.headers else f"others have {width}"
+            cure = "put any number or text that holds the separator in quotes"
+            yield row, width, f"this row has {len(cells)} cells, but {others}; {cure}"
             continue
         longer = len(cells) > max(shortest, len(sheet.headers))
         for index in layout.numbers.values() if longer else before_note:
