@@ -72,6 +72,7 @@ def reading(file, keys="", role="flows"):
 def test_dates_are_dates_and_numbers_their_shortest_decimals(evaluate, save):
     result = evaluate(reading(save({"Cover": [["Nothing here"]], "Cash": CASH}), "sheet: cash"))
     assert result["A"]["irr"].precise == "0.1"
+    assert "another sheet" in evaluate(reading(f"f.{save.__name__}")).errors[0].message
 
 
 @each_kind

@@ -10,7 +10,6 @@ from ror_eval.read.tables.cells import Cell, is_data, is_date, typed
 from ror_eval.read.tables.headers import meaning_of
 from ror_eval.words import listed
 
-NO_DATA = "there are no rows of data; a row holds a time and a number, with a comma, semicolon or tab between them"
 _ROWS_SEARCHED = 100
 _MOST_FAULTS = 20
 
@@ -47,10 +46,16 @@ class Sheet:
         self.titles = [(numbered[index][0], top[index]) for index in range(first) if index != header]
         self.lines = [line for line, _ in numbered[first:]]
         self.rows: list[Sequence[Any]] = [row for _, row in numbered[first:]]
-        if not self.rows:
-            raise Refused(Place(file, self.header_line or 1, 1).problem(NO_DATA))
+        self.require_rows()
         self.width = _used(self.headers) or _usual_width(self.rows[:_ROWS_SEARCHED])
         self.meanings = [meaning_of(header) for header in self.headers[: self.width]] or [("", 0)] * self.width
+
+    def require_rows(self) -> None:
+        if not self.rows:
+            cure = "a row holds a time and a number, with a comma, semicolon or tab between them"
+            if self.table.sheet is not None:
+                cure = "if they are on another sheet, name it in a scenario, as in {file: book.xlsx, sheet: Cash}"
+            raise Refused(self.at(self.header_line or 1).problem(f"there are no rows of data; {cure}"))
 
     def column(self, index: int) -> list[Cell]:
         if index not in self._columns:

@@ -9,7 +9,7 @@ from ror_eval.read.tables.amounts import numbers_in
 from ror_eval.read.tables.cells import Cell, is_data, is_date, is_number, typed
 from ror_eval.read.tables.columns import Layout
 from ror_eval.read.tables.headers import words
-from ror_eval.read.tables.sheet import NO_DATA, Doubt, Sheet
+from ror_eval.read.tables.sheet import Doubt, Sheet
 
 _TOTAL = r"(?:grand |sub ?|net |sous )?(?:totale?s?|totaux|suma?|(?:zwischen|gesamt)?summe|(?:ins)?gesamt|somme)\b"
 
@@ -18,8 +18,7 @@ def drop_stray_rows(sheet: Sheet, layout: Layout, decimal: str | None) -> None:
     _titles(sheet, layout)
     sheet.drop({row for row in _timeless(sheet, layout) if _says_total(sheet, row)}, "a total")
     sheet.drop({row for row in _timeless(sheet, layout) if _only_words(sheet, layout, row)}, "text")
-    if not sheet.rows:
-        raise Refused(sheet.at(sheet.header_line or 1).problem(NO_DATA))
+    sheet.require_rows()
     if sheet.table.sheet is None:
         sheet.refuse(_misshapen(sheet, layout))
     if layout.time is not None and (last := len(sheet.rows) - 1) > 1:
