@@ -40,7 +40,8 @@ def race(title, ours, theirs, rounds, bar, *, agree=None, megabytes=math.inf):
     ratio = median(a / b for a, b in pairs)
     seconds = " against ".join(f"{median(side):.3f} s" for side in zip(*pairs))
     met = ratio <= bar and peak < megabytes
-    print(f"{title:<32}{ratio:6.2f}x  (bar {bar}x)  {seconds}, {peak:.0f} MB{'' if met else '  MISSED'}", flush=True)
+    memory = f", {peak:.0f} MB" if megabytes < math.inf else ""
+    print(f"{title:<32}{ratio:6.2f}x  (bar {bar}x)  {seconds}{memory}{'' if met else '  MISSED'}", flush=True)
     return met
 
 

@@ -105,6 +105,14 @@ def test_text_hides_what_applies_to_none_and_says_each_note_once(run):
     assert "Sharpe" in run(text, "--format", "text", "--metrics", "sharpe").out
 
 
+def test_the_assumptions_in_force_are_listed_with_their_exceptions(run):
+    text = A_AND_B + "  C: {discount_rate: 4%, flows: [-1, 2]}\noptions: {irr: {between: [0%, 500%]}}"
+    assert run(text, "--format", "text").out.splitlines()[-2:] == [
+        "Assumes discount rate 10%; irr options {between: [0%, 500%]}; period year.",
+        "C: discount rate 4%.",
+    ]
+
+
 def test_a_console_that_is_not_utf_8(write):
     environment = os.environ | {"PYTHONIOENCODING": "cp437"}
     done = subprocess.run([*COMMAND, write("s.yaml", A_AND_B + "name: Café 日")], env=environment, capture_output=True)

@@ -14,6 +14,7 @@ def in_force(investment: Investment) -> dict[str, str]:
             listed[key] = brief(rate, "rate")
     for key, source in investment.references.items():
         listed[key] = f"{source.name} ({source})" if key == "benchmark" else str(source)
+    listed |= {f"options.{id}": options.written for id, options in investment.options.items()}
     if not timeline or not timeline.timed:
         return listed
     if assumed.periods_per_year:

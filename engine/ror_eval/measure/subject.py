@@ -67,7 +67,7 @@ class Subject:
 
     def options(self, id: str) -> Any:
         if given := self.investment.options.get(id):
-            return given.model_copy(deep=True)
+            return given.model.model_copy(deep=True)
         try:
             return model() if (model := self._registry.metrics[id].options) else None
         except ValidationError as error:

@@ -40,6 +40,13 @@ class Stats(NamedTuple):
     beta: Number = None
 
 
+class Options(NamedTuple):
+    """One metric's options."""
+
+    model: Any
+    written: str
+
+
 class Investment(NamedTuple):
     name: str
     description: str | None
@@ -49,5 +56,5 @@ class Investment(NamedTuple):
     assumptions: Assumptions
     references: Mapping[str, Source]
     """Those of `inflation`, `risk_free` and `benchmark` that were given."""
-    options: Mapping[str, Any]
+    options: Mapping[str, Options]
     notes: tuple[str, ...]

@@ -5,6 +5,7 @@ from typing import Any
 
 from pydantic import BaseModel, ValidationError
 
+from ror_eval.normalise.investment import Options
 from ror_eval.plugin.guard import call
 from ror_eval.plugin.registry import Registry
 from ror_eval.read.document import KEY, Blank, Document, Path
@@ -12,7 +13,7 @@ from ror_eval.read.numbers import bare_number
 from ror_eval.validate.base import translated
 
 
-def validated_options(given: dict[str, Any], path: Path, registry: Registry, document: Document) -> dict[str, Any]:
+def validated_options(given: dict[str, Any], path: Path, registry: Registry, document: Document) -> dict[str, Options]:
     options = {}
     for id, data in given.items():
         if id not in registry.metrics:
@@ -24,8 +25,14 @@ def validated_options(given: dict[str, Any], path: Path, registry: Registry, doc
             for inner, message in translated(found, model):
                 document.refuse((*path, id, *inner), message)
         else:
-            options[id] = found
+            options[id] = Options(found, _written(data or {}))
     return options
+
+
+def _written(data: Any) -> str:
+    if isinstance(data, dict):
+        return "{" + ", ".join(f"{key}: {_written(value)}" for key, value in data.items()) + "}"
+    return f"[{', '.join(map(_written, data))}]" if isinstance(data, list) else str(data)
 
 
 def _validate(model: type[BaseModel], data: Any) -> BaseModel | ValidationError:

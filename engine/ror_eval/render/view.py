@@ -127,11 +127,17 @@ def decision(case: Case, by: MetricInfo) -> str:
     return text + (f" {listed(unranked)} cannot be ranked." if unranked else "")
 
 
+def _in_words(key: str) -> str:
+    if key.startswith("options."):
+        return f"{key.removeprefix('options.')} options"
+    return "risk-free" if key == "risk_free" else key.replace("_", " ")
+
+
 def _assumptions(investments: Sequence[InvestmentResult], currency: str | None) -> list[str]:
     """What most investments assume, and then the exceptions."""
 
     def words(assumed: Iterable[tuple[str, str]]) -> str:
-        return "; ".join(f"{key.replace('_', ' ').replace('risk free', 'risk-free')} {value}" for key, value in assumed)
+        return "; ".join(f"{_in_words(key)} {value}" for key, value in assumed)
 
     counts = Counter(pair for each in investments for pair in each.assumptions.items())
     usual = [pair for pair, count in counts.items() if 2 * count > len(investments)]
