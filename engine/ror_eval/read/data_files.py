@@ -56,7 +56,8 @@ class DataFiles:
         for doubt in doubts:
             cure = f"to settle it, add a key such as {doubt.setting} beside file"
             if self._alone:
-                cure = _scenario_to_write(path, wanted.role, [each.setting for each in doubts])
+                scenario = _scenario_to_write(path, wanted.role, [each.setting for each in doubts])
+                cure = scenario if doubt is doubts[-1] else f"a key such as {doubt.setting} settles it, as shown below"
             problems.append(doubt.place.problem(f"{doubt.message}; {cure}"))
         raise Refused(*problems)
 
