@@ -4,12 +4,13 @@ import random
 from datetime import date, timedelta
 
 
-def mixed_flows(count, seed=0, days=None):
-    """An outlay, deposits and withdrawals at random on distinct days, and a final sale."""
+def mixed_flows(count, seed=0, outlay=True):
+    """Amounts of random sign on distinct days. With `outlay`, they start with a large payment and end in a sale."""
     rng = random.Random(seed)
-    offsets = sorted(rng.sample(range(days or max(3650, 3 * count)), count))
+    offsets = sorted(rng.sample(range(max(3650, 3 * count)), count))
     amounts = [round(rng.uniform(-1000, 1000), 2) for _ in offsets]
-    amounts[0], amounts[-1] = -20_000.0, 45_000.0
+    if outlay:
+        amounts[0], amounts[-1] = -20_000.0, 45_000.0
     return [date(1200 if count > 5000 else 2000, 1, 1) + timedelta(offset) for offset in offsets], amounts
 
 

@@ -97,6 +97,8 @@ def test_value(metric, investment, expected):
         ("after_tax", "{tax_rates: {gains: 1%}, flows: [-1, 2]}", "not_applicable", "income or capital"),
         ("sharpe", "{risk_free: 2%, period: month, returns: [1%, 1%, 1%]}", "undefined", "never vary"),
         ("sharpe", "valuations: [27, 36, 48, 64]", "undefined", "never vary"),
+        ("sharpe", "{flows: [-1, -1, -1], valuations: {9: 5}}", "not_applicable", "3 evenly spaced periods"),
+        ("beta", "{flows: {0.5: -1}, valuations: [1, 3, 4, 5]}", "not_applicable", "needs a benchmark"),
         ("sortino", "returns: [1%, 2%, 3%]", "undefined", "no downside"),
         ("beta", "{benchmarks: {M: 7%}, period: month, returns: [1%, 2%, 4%]}", "undefined", "never varies"),
         ("treynor", "stats: {return: 5%, beta: 0}", "undefined", "beta is 0"),

@@ -10,7 +10,7 @@ from ror_eval.arithmetic.precision import compound
 from ror_eval.measure import working
 from ror_eval.measure.levels import Levels
 from ror_eval.measure.links import Link, linked
-from ror_eval.measure.periods import Periods, aligned
+from ror_eval.measure.periods import Periods, aligned, too_few
 from ror_eval.measure.reference import Reference
 from ror_eval.normalise.investment import Assumptions, Stats
 from ror_eval.normalise.references import Source
@@ -116,12 +116,14 @@ class Context:
     def periods(self, *, benchmark: bool = False, risk_free: bool = False, fewest: int = 3) -> Periods:
         """Time-weighted returns over at least `fewest` evenly spaced periods, with the references asked for."""
         self.require_times()
-        links = self.links()
         inputs = (
             self._series_or_rate("benchmark") if benchmark else ZERO,
             self._series_or_rate("risk_free") if risk_free else ZERO,
             max(fewest, 1),
         )
+        if not self.timeline.returns and 0 < sum(event.valued for event in self.timeline.events) < fewest:
+            raise too_few(fewest)  # Whether or not those valuations can be linked.
+        links = self.links()
         periods: Periods = self._shared(("periods", *inputs), lambda: aligned(links, self.assumptions, *inputs))
         return periods
 
@@ -151,7 +153,9 @@ class Context:
         """A yearly `rate` as a result. Under a year it gets a note, and reports show the span's `total` beside it."""
         if (years := self.years) >= 1:
             return Result.of(rate)
-        note = f"annualised from a span of {brief(years * 12, digits=3)} month{'s' * (years * 12 != 1)}"
+        months = years * 12
+        count, unit = (months, "month") if months.denominator == 1 else (years * 365, "day")
+        note = f"annualised from a span of {brief(count, digits=3)} {unit}{'s' * (count != 1)}"
         return replace(Result.of(rate, note), total=compound(number(rate), years) if total is None else number(total))
 
     def note(self, text: str) -> None:

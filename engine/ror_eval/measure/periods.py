@@ -31,6 +31,10 @@ class Periods:
     """When the first period starts, and then when each ends."""
 
 
+def too_few(fewest: int, qualifier: str = "") -> NoValue:
+    return NoValue(Result.not_applicable(f"needs at least {counted(fewest, 'evenly spaced period')}{qualifier}"))
+
+
 def aligned(
     links: Sequence[Link], assumed: Assumptions, benchmark: Levels | Number, risk_free: Levels | Number, fewest: int
 ) -> tuple[Periods, list[str]]:
@@ -40,7 +44,7 @@ def aligned(
     calendar = calendar_of(whens, assumed, benchmark.step if isinstance(benchmark, Levels) else None, fewest)
     if calendar is None:
         shared = f" that {benchmark.name} also has" if isinstance(benchmark, Levels) and len(whens) > fewest else ""
-        raise NoValue(Result.not_applicable(f"needs at least {counted(fewest, 'evenly spaced period')}{shared}"))
+        raise too_few(fewest, shared)
     notes = []
     ends = [whens[index] for index in calendar.ends]
     if len(ends) < len(whens):
