@@ -84,3 +84,12 @@ def test_it_explains_itself_outside_a_repository(command, folder, monkeypatch):
     done = command("diff", "HEAD")
     assert done.status == 2
     assert "inside a git repository" in done.err
+
+
+def test_a_third_party_metric_is_compared_too(changed, write):
+    metric = "Metric(id='a.last', title='Last', unit='money', better='higher', compute=last)"
+    last = "def last(ctx):\n    return Result.of(ctx.cash_flows[-1].amount)"
+    write("a.py", f"from ror_eval import *\n{last}\n@hookimpl\ndef ror_metrics():\n    return [{metric}]")
+    write("data/f.csv", "0,-100\n1,112\n")
+    (value, _irr) = changed("--plugin", "a.py", "--metrics", "a.last")[0]["values"]
+    assert (value["metric"], value["old"]["value"], value["new"]["value"]) == ("a.last", 110, 112)
