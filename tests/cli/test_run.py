@@ -98,6 +98,12 @@ def test_an_output_never_replaces_an_input(write, run, scenario):
     assert Path("f.csv").read_text() == "0,-1\n1,2\n"
 
 
+def test_an_input_named_with_backslashes_is_protected_too(write, run):
+    write("data/f.csv", "0,-1\n1,2\n")
+    assert "is an input" in run(r"investments: {A: {flows: {file: data\f.csv}}}", "-o", "data/f.csv").err
+    assert Path("data/f.csv").read_text() == "0,-1\n1,2\n"
+
+
 def test_an_output_is_whole_or_untouched(write, run, monkeypatch):
     assert run(A_AND_B, "-o", "new/a.json", "-o", "a.md").out == Path("new/a.json").read_text()
 

@@ -11,7 +11,7 @@ from ror_eval.plugin.registry import Registry
 from ror_eval.plugin.spec import Format
 from ror_eval.problems import Refused, UsageError
 from ror_eval.read.encoding import Undecodable, decode
-from ror_eval.read.files import Files, Unreadable
+from ror_eval.read.files import Files, Unreadable, named_from
 from ror_eval.read.yaml_text import read_yaml
 from ror_eval.words import listed
 
@@ -51,7 +51,7 @@ def _data_files(scenario: Path) -> list[Path]:
             if isinstance(node, dict) and isinstance(node.get("file"), str):
                 names.append(node["file"])
             nodes += node.values() if isinstance(node, dict) else node if isinstance(node, list) else ()
-    return [scenario.parent / name for name in names]
+    return [named_from(scenario.parent, name) for name in names]
 
 
 def write_whole(output: Path, text: str) -> None:

@@ -11,7 +11,7 @@ from ror_eval.plugin.registry import Registry
 from ror_eval.plugin.spec import Reader, Table
 from ror_eval.problems import Place, Refused, quoted
 from ror_eval.read.document import Document
-from ror_eval.read.files import Files, Unreadable, shown
+from ror_eval.read.files import Files, Unreadable, named_from, shown
 from ror_eval.read.source import Series, Wanted
 from ror_eval.words import listed
 
@@ -41,7 +41,7 @@ class DataFiles:
         from ror_eval.read.tables.sheet import Doubt, Several, Sheet
 
         spec = wanted.spec
-        path = self._folder / spec["file"].replace("\\", "/")
+        path = named_from(self._folder, spec["file"])
         try:
             table = self._table(path, spec["sheet"])
         except Unreadable as error:

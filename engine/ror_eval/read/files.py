@@ -22,6 +22,11 @@ def shown(path: Path) -> str:
         return path.name
 
 
+def named_from(folder: Path, name: str) -> Path:
+    """The path that a scenario in `folder` means by `file: name`. Either kind of slash separates folders."""
+    return folder / name.replace("\\", "/")
+
+
 class Files:
     """The files on disk."""
 
