@@ -42,8 +42,11 @@ class Pipeline(NamedTuple):
         return self._result(shown(path), path.stem, lambda: self.plan(path))
 
     def document(self, read: Callable[[], Document]) -> ScenarioResult:
+        return self._result(NAME, NAME, lambda: self.plan_of(read()))
+
+    def plan_of(self, document: Document) -> Plan:
         """A scenario that is in no file. Its data files are found from the working directory."""
-        return self._result(NAME, NAME, lambda: planned(read(), self._data_files(Path()), self.registry))
+        return planned(document, self._data_files(Path()), self.registry)
 
     def plan(self, path: Path) -> Plan:
         data_files = self._data_files(path.parent)

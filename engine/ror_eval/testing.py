@@ -1,7 +1,6 @@
 """Helpers for testing a metric of your own."""
 
 from collections.abc import Iterable, Mapping
-from pathlib import Path
 from textwrap import dedent
 from types import MappingProxyType
 from typing import Any
@@ -9,13 +8,11 @@ from typing import Any
 from ror_eval.arithmetic.precision import working_precision
 from ror_eval.limits import DEFAULT_DIGITS
 from ror_eval.measure.subject import Subject
-from ror_eval.normalise.plan import planned
+from ror_eval.pipeline import Pipeline
 from ror_eval.plugin.guard import show_tracebacks
 from ror_eval.plugin.registry import Registry
 from ror_eval.plugin.spec import Metric
 from ror_eval.problems import Refused
-from ror_eval.read.data_files import DataFiles
-from ror_eval.read.files import Files
 from ror_eval.read.python_data import NAME, read_python
 from ror_eval.read.yaml_text import read_yaml
 from ror_eval.result import Result
@@ -99,7 +96,7 @@ def _evaluated(id: str, registry: Registry, scenario: str | Mapping[str, Any]) -
             outer = {key: document.data.pop(key) for key in ("benchmarks",) if key in document.data}
             document.data = outer | {"investments": {"investment": document.data}}
         with working_precision(DEFAULT_DIGITS):
-            investments = planned(document, DataFiles(Files(), Path(), [Path()], registry), registry).investments
+            investments = Pipeline(registry).plan_of(document).investments
             if len(investments) > 1:
                 raise ValueError("give one investment; ror_eval.evaluate compares several")
             return Subject(investments[0], registry).result(id)

@@ -6,6 +6,7 @@ from typing import NamedTuple
 from mpmath import mp, mpf
 
 from ror_eval.arithmetic.exact import Number, ratio
+from ror_eval.limits import DEFAULT_DIGITS
 
 _GUARD = 8
 """A value is first rounded to this many more digits, so that 0.125 and its neighbour 0.12499…9 round alike."""
@@ -85,3 +86,8 @@ def significant(value: Number, digits: int) -> Rounded:
 def rounded(value: Number, digits: int) -> Number:
     """The value that ranks, checks and findings compare."""
     return significant(value, digits).number
+
+
+def as_float(value: Number) -> float | None:
+    """The nearest float, or None beyond a float's range."""
+    return significant(value, DEFAULT_DIGITS).nearest_float

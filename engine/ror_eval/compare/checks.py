@@ -1,8 +1,8 @@
 """Whether each check holds, and the sentence that says so."""
 
 from ror_eval.arithmetic.exact import Number, exact
-from ror_eval.arithmetic.figures import figure, told_apart
-from ror_eval.arithmetic.rounding import nearest, significant
+from ror_eval.arithmetic.figures import told_apart
+from ror_eval.arithmetic.rounding import as_float, nearest
 from ror_eval.compare.comparison import Comparison
 from ror_eval.normalise.checks import ALL, Check
 from ror_eval.plugin.spec import Metric
@@ -23,13 +23,11 @@ def checked(check: Check, base: Comparison, metric: Metric) -> CheckResult:
                 passed = case.winners(metric.id) == (name,)
             else:
                 passed = value is not None and _holds(check, value)
-            outcomes.append(
-                Outcome(name, what_if, None if value is None else significant(value, 30).nearest_float, passed)
-            )
+            outcomes.append(Outcome(name, what_if, None if value is None else as_float(value), passed))
             if not passed:
                 under = f' under "{what_if}"' if what_if and which == ALL else ""
                 faults.append((case, name, under))
-    condition = _condition(check, metric, len(base.names))
+    condition = _condition(check, metric)
     details = [_fault(check, case, name, metric) + under for case, name, under in faults[:4]]
     details += [f"{len(faults) - 4} more"] * (len(faults) > 4)
     message = f"{condition}, but {listed(details)}" if faults else condition
@@ -47,7 +45,7 @@ def _holds(check: Check, value: Number) -> bool:
     return bool(bounds.get("min", value) <= value <= bounds.get("max", value))
 
 
-def _condition(check: Check, metric: Metric, count: int) -> str:
+def _condition(check: Check, metric: Metric) -> str:
     written = check.written
     if written.winner:
         text = f"{written.winner} must rank first by {metric.title}"
@@ -79,5 +77,5 @@ def _fault(check: Check, case: Comparison, name: str, metric: Metric) -> str:
         return f"{others[0]} has {theirs} against its {ours}"
     value = case.value(name, metric.id)
     nearest_bound = min((bound for key, bound in check.bounds.items() if key != "within"), key=lambda b: abs(b - value))
-    shown = told_apart(value, nearest_bound, metric.unit)[0] if value != nearest_bound else figure(value, metric.unit)
+    shown = told_apart(value, nearest_bound, metric.unit)[0]
     return f"it is {shown}" if check.written.investment else f"{name} has {shown}"

@@ -4,7 +4,7 @@ from dataclasses import replace
 from typing import Any
 
 from ror_eval.arithmetic.exact import number
-from ror_eval.arithmetic.rounding import significant
+from ror_eval.arithmetic.rounding import as_float
 from ror_eval.compare.comparison import Comparison
 from ror_eval.plugin.guard import PluginFault, call
 from ror_eval.plugin.registry import Registry
@@ -34,4 +34,4 @@ def _plain_data(finding: Finding) -> Finding:
 def _json(value: Any) -> Any:
     if isinstance(value, list | tuple):
         return tuple(map(_json, value))
-    return value if value is None or isinstance(value, str | int) else significant(number(value), 30).nearest_float
+    return value if value is None or isinstance(value, str | int) else as_float(number(value))

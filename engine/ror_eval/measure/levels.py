@@ -40,9 +40,7 @@ class Levels:
     def _placed(self, timeline: Timeline) -> list[Any]:
         """An undated series starts with the investment, and steps by its period."""
         whens, origin = self._source.whens, timeline.origin
-        if self._source.dated:
-            return list(whens)
-        if not isinstance(origin, date):
+        if self._source.dated or not isinstance(origin, date):
             return list(whens)
         self.notes.append(f"{self.name} has no dates, so it starts at {origin} and steps by the {self._assumed.period}")
         cadence, days = BY_NAME[self._assumed.period], []
@@ -100,14 +98,11 @@ class Levels:
         if index >= 0 and whens[index] == when:
             return levels[index]
         if not self.covers(when):
-            edge = whens[0 if index < 0 else -1]
+            side, edge = ("starts", whens[0]) if index < 0 else ("ends", whens[-1])
             if not self.reaches(when):
                 missing = f"{label(min(when, edge))} to {label(max(when, edge))}"
-                side = "starts" if index < 0 else "ends"
                 raise NoValue(Result.undefined(f"{self.name} {side} at {label(edge)}; add its figures from {missing}"))
-            notes.append(
-                f"{self.name} {'starts' if index < 0 else 'ends'} at {label(edge)}, and is extended to the span"
-            )
+            notes.append(f"{self.name} {side} at {label(edge)}, and is extended to the span")
         if self.daily and self._source.kind != "yields":
             if index >= 0 and (when - whens[index]).days > LONGEST_CLOSURE:
                 notes.append(f"{self.name} has a gap after {whens[index]}, through which its last level is used")

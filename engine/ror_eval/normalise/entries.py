@@ -7,7 +7,6 @@ from ror_eval.arithmetic.exact import ONE, Exact
 from ror_eval.normalise.fault import Fault
 from ror_eval.normalise.investment import Assumptions
 from ror_eval.normalise.recurring import Recurrence, recurrence
-from ror_eval.problems import Refused
 from ror_eval.read.data_files import DataFiles
 from ror_eval.read.document import Document, Path
 from ror_eval.read.source import FLOW_KINDS, VALUE_KINDS, Entry, Series, Wanted
@@ -57,11 +56,7 @@ class Entries:
         def place(*keys: str) -> Any:
             return self._document.place((*path, *keys))
 
-        try:
-            return self._files.series(Wanted(str(path[-1]), dict(spec), place, assumed.per_year, balances))
-        except Refused as refused:
-            self._document.add(*refused.problems)
-            raise
+        return self._files.series(Wanted(str(path[-1]), dict(spec), place, assumed.per_year, balances))
 
     def _from_rows(self, rows: Any, path: Path, assumed: Assumptions) -> list[Entry]:
         recurring: dict[int, Recurrence] = {}

@@ -7,12 +7,12 @@ from pydantic import ValidationError
 
 from ror_eval.arithmetic.exact import Exact
 from ror_eval.normalise.entries import Entries
-from ror_eval.normalise.fault import Fault
+from ror_eval.normalise.fault import recorded
 from ror_eval.normalise.investment import Assumptions
 from ror_eval.normalise.options import validated_options
 from ror_eval.normalise.references import Source, from_series
 from ror_eval.plugin.registry import Registry
-from ror_eval.problems import Refused, quoted, suggestion
+from ror_eval.problems import quoted, suggestion
 from ror_eval.read.document import Document, Path
 from ror_eval.validate.base import translated
 from ror_eval.validate.models import Assumed
@@ -85,11 +85,7 @@ class Layers:
         if isinstance(given, Exact):
             return Source(name, "rate", (given,))
         (kind,) = given.model_fields_set
-        try:
+        with recorded(self._document):
             series = self._entries.of(getattr(given, kind), (*path, kind), self._assumed)
             return from_series(name, kind, series, self._assumed.period)
-        except Fault as fault:
-            self._document.refuse(fault.where, fault.message)
-        except Refused:
-            pass
         return None

@@ -7,7 +7,7 @@ from ror_eval import limits
 from ror_eval.normalise.cases import Draft, on_one_date
 from ror_eval.normalise.checks import ALL, Check, resolved_check
 from ror_eval.normalise.entries import TOO_MANY, Entries
-from ror_eval.normalise.fault import Fault
+from ror_eval.normalise.fault import recorded
 from ror_eval.normalise.investment import Investment
 from ror_eval.normalise.layers import Layer, Layers, stacked
 from ror_eval.plugin.registry import Registry
@@ -98,10 +98,6 @@ def _case(
 ) -> tuple[Investment, ...]:
     investments = []
     for draft in drafts:
-        try:
+        with recorded(document, suffix):
             investments.append(make(draft))
-        except Fault as fault:
-            document.refuse(fault.where, fault.message + suffix)
-        except Refused:  # A data file's problems are in the document already.
-            continue
     return on_one_date(investments)

@@ -4,7 +4,7 @@ from typing import Any
 
 from pydantic_core import to_json
 
-from ror_eval.arithmetic.rounding import significant
+from ror_eval.arithmetic.rounding import as_float
 from ror_eval.plugin.spec import Medium
 from ror_eval.report import Case, Cell, CheckResult, InvestmentResult, Report, ScenarioResult
 
@@ -72,7 +72,7 @@ def cell_fields(cell: Cell) -> dict[str, Any]:
     else:
         fields["reason"] = cell.reason
     if cell.total is not None:
-        fields["total"] = significant(cell.total, 30).nearest_float
+        fields["total"] = as_float(cell.total)
     if cell.roots is not None:
         fields["roots"] = cell.roots
     fields["notes"] = cell.notes

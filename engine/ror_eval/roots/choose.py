@@ -59,10 +59,8 @@ def _plausible(found: list[Root]) -> list[Root]:
 
 def _rates(rates: Sequence[Number]) -> str:
     """With as many places as it takes to tell them apart."""
-    shown, places = rates[:6], 2
-    while places < 30 and len({figure(rate, "rate", places) for rate in shown if rate > -0.9999}) < sum(
-        rate > -0.9999 for rate in shown
-    ):
+    shown, places = [rate for rate in rates[:6] if rate > -0.9999], 2
+    while places < 30 and len({figure(rate, "rate", places) for rate in shown}) < len(shown):
         places += 1
     texts = [figure(rate, "rate", places) if rate > -0.9999 else "just above -100%" for rate in rates]
     return listed(list(dict.fromkeys(texts)))
