@@ -114,7 +114,7 @@ def _large_move_beside(link: Link, moves: Sequence[Event]) -> tuple[Event, Exact
 
 
 def _is_ordinary(link: Link, earnings: Sequence[Event]) -> bool:
-    """Within about 6% in a day, 12% in a month or 35% in a year, and with no outsize income or costs."""
+    """Whether one volatile share could have had this return, with no outsize income or costs."""
     if link.capital < 0 or not 1e-6 < link.growth < 1e6:
         return link.growth == 1
     years = link.end.time - link.start.time
@@ -122,7 +122,9 @@ def _is_ordinary(link: Link, earnings: Sequence[Event]) -> bool:
     earned = exact_sum(event.income - event.costs for event in earnings[first:last])
     if abs(earned) > (_ORDINARY_INCOME + years / 5) * link.capital:
         return False
-    return abs(math.log(link.growth)) <= 0.05 + 0.2 * math.sqrt(years) + 0.1 * float(years)
+    swing = 0.02 + 0.7 * math.sqrt(years)
+    trend = 0.05 + 0.2 * math.sqrt(years) + 0.1 * float(years)  # The wider over one day, and over decades.
+    return abs(math.log(link.growth)) <= max(swing, trend)
 
 
 def _gain_or_loss(link: Link) -> str:
