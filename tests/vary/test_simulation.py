@@ -69,6 +69,7 @@ lines:
 """
 HISTORIES = {
     "rows": "discount_rate: r, flows: [{at: 0, invest: 250}, {from: 1, to: n, income: y, tax: x / 9, growth: 2%}]",
+    "growth": "discount_rate: 5%, flows: [{at: 0, invest: 250}, {from: 1, to: 4, income: 80, fee: x / 9, growth: r}]",
     "functions": "discount_rate: 5%, flows: [{at: 0, invest: 900}, {from: 1, to: 4, amount: f}]",
     "signs": 'finance_rate: r, discount_rate: 0%, flows: [x - 160, 300, -x * 2, "sum(y, 1, 2)"]',
     "closing": "discount_rate: r, mid_period: true, flows: [-300, y, y], valuations: {2: 2 * x}",

@@ -6,7 +6,7 @@ from contextlib import suppress
 from datetime import date
 from itertools import accumulate
 
-from ror_eval.arithmetic.exact import ZERO, Number
+from ror_eval.arithmetic.exact import Number
 from ror_eval.arithmetic.figures import brief
 from ror_eval.arithmetic.precision import total
 from ror_eval.arithmetic.rounding import as_float
@@ -14,9 +14,11 @@ from ror_eval.compare.comparison import Comparison
 from ror_eval.measure.context import Context
 from ror_eval.normalise.investment import Investment
 from ror_eval.normalise.lines import periods_of
+from ror_eval.normalise.postings import postings, to_discount
+from ror_eval.normalise.rules import CLOSING, KINDS, OPENING, directed, in_pocket
 from ror_eval.normalise.timeline import Timeline, when_of
 from ror_eval.read.faults import Fault
-from ror_eval.read.source import VALUE_KINDS, Entry
+from ror_eval.read.source import VALUE_KINDS
 from ror_eval.report import CashRow, CashTable
 from ror_eval.result import NoValue, Result
 from ror_eval.times import When, Year
@@ -24,14 +26,6 @@ from ror_eval.times import When, Year
 _MOST_PERIODS = 61
 _MOST_PERIODS_IN_REPORT = 13
 _MOST_TABLES = 12
-KINDS = {
-    "invest": ("Invested", -1),
-    "withdraw": ("Withdrawn", 1),
-    "income": ("Income", 1),
-    "expense": ("Expenses", -1),
-    "fee": ("Fees", -1),
-    "tax": ("Taxes", -1),
-}
 _Amounts = Iterable[tuple[When, Number]]
 
 
@@ -115,37 +109,32 @@ def line_at(investment: Investment, name: str, t: int | None) -> Number | None:
         return None
 
 
-def _kind_and_size(entry: Entry) -> tuple[str, Number]:
-    if entry.kind != "amount":
-        return entry.kind, entry.amount
-    return ("invest", -entry.amount) if entry.amount < 0 else ("withdraw", entry.amount)
-
-
 def parts_of(investment: Investment, timeline: Timeline) -> Iterable[tuple[str, _Amounts]]:
     """Seen from the investor's pocket. What has no name is listed by its kind."""
-    yield "Opening value", [(when_of(timeline.start), -timeline.opening)]
-    unnamed = {kind: [(when_of(event), getattr(event, kind)) for event in timeline.events] for kind in KINDS}
-    closing, closing_title = timeline.closing_event, "Closing value"
+    unnamed: dict[str, list[tuple[When, Number]]] = {kind: [] for kind in KINDS}
+    for event, kind, amount in postings(timeline):
+        unnamed[kind].append((when_of(event), amount))
+    titles = {name: kind.title for name, kind in KINDS.items()}
+    yield titles[OPENING], unnamed.pop(OPENING)
     for name, entries in investment.named.items():
-        sizes = [(entry.when, *_kind_and_size(entry)) for entry in entries if entry.kind not in VALUE_KINDS]
-        for when, kind, size in sizes:
-            unnamed[kind].append((when, -size))
-        if sizes:
-            yield name, [(when, KINDS[kind][1] * size) for when, kind, size in sizes]
-        elif closing and any(entry.when == closing.when for entry in entries):
-            closing_title = name
-    for kind, (title, sign) in KINDS.items():
-        yield title, [(when, sign * size) for when, size in unnamed[kind]]
-    if closing:
-        yield closing_title, [(when_of(closing), timeline.closing or ZERO)]
+        amounts = []
+        for when, kind, size, _, _ in entries:
+            if kind not in VALUE_KINDS:
+                kind, size = directed(kind, size, is_negative=size < 0)
+                amounts.append((when, in_pocket(kind, size)))
+                unnamed[kind].append((when, -in_pocket(kind, size)))
+        if amounts:
+            yield name, amounts
+        elif any(entry.when == when for when, _ in unnamed[CLOSING] for entry in entries):
+            titles[CLOSING] = name
+    yield from ((titles[kind], amounts) for kind, amounts in unnamed.items() if amounts)
 
 
 def _present_values(ctx: Context) -> _Amounts:
     """Under `mid_period` too, each stands in the column of the time that was written."""
     timeline = ctx.timeline
-    flows = [(event, timeline.for_discounting.flow_at(event, event.cash)) for event in timeline.events if event.cash]
-    flows.append((timeline.start, timeline.flow_at(timeline.start, -timeline.opening)))
-    if timeline.closing_event:
-        flows.append((timeline.closing_event, timeline.flow_at(timeline.closing_event, timeline.closing or ZERO)))
-    timed = timeline.from_as_of([flow for _, flow in flows])
-    return [(when_of(event), flow.amount * ctx.discount_factor(flow.time)) for (event, _), flow in zip(flows, timed)]
+    ctx.discount_factor(0)
+    parts = list(postings(timeline))
+    flows = timeline.from_as_of([to_discount(timeline, each) for each in parts])
+    factors = {time: ctx.discount_factor(time) for time in {flow.time for flow in flows}}
+    return [(when_of(each.event), flow.amount * factors[flow.time]) for each, flow in zip(parts, flows)]

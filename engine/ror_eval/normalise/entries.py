@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from ror_eval import limits
-from ror_eval.arithmetic.exact import ONE, ratio
+from ror_eval.arithmetic.exact import ratio
 from ror_eval.bulk import records
 from ror_eval.load.scenario_data import Data
 from ror_eval.normalise.clock import earliest
@@ -104,15 +104,13 @@ class Entries:
         entries, pending = [], []
         for index, row in enumerate(rows):
             where, amounts = (*path, index), row.amounts.items()
-            if row.at is not None:
-                times = [(values.time(row.at), ONE)]
-            elif isinstance(row, FlowRow):
-                with faulting(where):
-                    times = list(recurrences[index].grown(values.optional(row.growth)))
-            for when, factor in times:
+            growth = row.growth if isinstance(row, FlowRow) else None
+            with faulting(where):
+                times = list(recurrences[index].occurrences) if row.at is None else [(values.time(row.at), 0)]
+            for when, anniversaries in times:
                 for kind, amount in amounts:
-                    if isinstance(amount, Formula):
-                        pending.append(Pending(when, kind, amount, where, factor))
+                    if isinstance(amount, Formula) or growth is not None:
+                        pending.append(Pending(when, kind, amount, where, growth, anniversaries))
                     else:
-                        entries.append(Entry(when, kind, amount if factor is ONE else amount * factor, where))
+                        entries.append(Entry(when, kind, amount, where))
         return Listed(Series(entries), pending)

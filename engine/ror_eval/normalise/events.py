@@ -13,7 +13,8 @@ from ror_eval.normalise import day_counts
 from ror_eval.normalise.clock import require_one_clock
 from ror_eval.normalise.closure import until_closed, worth_after
 from ror_eval.normalise.investment import Assumptions
-from ror_eval.normalise.timeline import Event, Timeline, UntimedEvent, events_at
+from ror_eval.normalise.rules import directed, opening_kind
+from ror_eval.normalise.timeline import Event, Timeline, UntimedEvent, events_at, with_cash
 from ror_eval.read.document import Where
 from ror_eval.read.faults import Fault
 from ror_eval.read.source import VALUE_KINDS, Entry
@@ -84,8 +85,7 @@ def _event(time: Exact, when: When, entries: list[Entry]) -> Event:
                 both = f"{brief(fields[kind])} and {brief(amount)}"
                 raise Fault(where, f"there are two valuations at {label(when)}, {both}; keep one, or use value_before")
             continue
-        if kind == "amount":
-            kind, amount = ("invest", -amount) if amount.numerator < 0 else ("withdraw", amount)
+        kind, amount = directed(kind, amount, is_negative=amount.numerator < 0)
         fields[kind] = fields[kind] + amount if kind in fields else amount
     event = Event(time, when, **fields)
     return with_cash(event) if event.has_flows else event
@@ -98,10 +98,6 @@ def overdrawn(events: Sequence[Event]) -> list[Event]:
 
 def _last_valued(events: Sequence[Event]) -> int:
     return next(index for index in reversed(range(len(events))) if events[index].valued)
-
-
-def with_cash(event: Event) -> Event:
-    return event._replace(cash=event.withdraw + event.income - event.invest - event.costs)
 
 
 def _opening_and_closing(events: list[Event], entries: Sequence[Entry]) -> tuple[Exact, Exact]:
@@ -133,10 +129,13 @@ def _opening_and_closing(events: list[Event], entries: Sequence[Entry]) -> tuple
         )
 
     first = next(event for event in events if event.valued or event.has_flows)
-    if first.value_before is not None or first.value is None:
-        return first.value_before or ZERO, closing
-    if not first.moves_capital:
-        return first.value, closing
+    opens = opening_kind(
+        has_value_before=first.value_before is not None,
+        has_value=first.value is not None,
+        moves_capital=first.moves_capital,
+    )
+    if opens or first.value is None:
+        return getattr(first, opens) if opens else ZERO, closing
     put_in = first.invest - first.withdraw
     if abs(first.value - put_in) > _LARGEST_FIRST_DAY_MOVE * put_in:
         before = f"value_before: {brief(first.value - put_in).replace(',', '_')}"

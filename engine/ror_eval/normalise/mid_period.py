@@ -15,4 +15,4 @@ def at_mid_period(timeline: Timeline, assumed: Assumptions, notes: list[str]) ->
     if timeline.dated and not in_years:
         notes.append("mid_period moves no flow that has a date")
         return timeline
-    return replace(timeline, _half_period=1 / (2 * assumed.per_year))
+    return replace(timeline, _mid_period=1 / assumed.per_year)

@@ -41,9 +41,14 @@ class Sources(NamedTuple):
 
 
 class Model(Generic[V]):
-    """What cannot be worked out is a `Fault`. `given` replaces the values of inputs, by their paths."""
+    """What cannot be worked out is a `Fault`.
 
-    def __init__(self, sources: Sources, arithmetic: Arithmetic[V], steps: Steps, given: Mapping[Path, V]) -> None:
+    `given` replaces the values of inputs, by their paths. An exception there is raised if anything needs that input.
+    """
+
+    def __init__(
+        self, sources: Sources, arithmetic: Arithmetic[V], steps: Steps, given: Mapping[Path, V | Exception]
+    ) -> None:
         self.sources, self._arithmetic, self._steps, self._given = sources, arithmetic, steps, given
         self._definitions, self._clock = sources.definitions, sources.clock
         self._cells: Cells[_Cell, V] = Cells(self._work_out, self._cycle)
@@ -149,7 +154,10 @@ class Model(Generic[V]):
         if len(cell) == 2:
             return self._line_value(definition, exact(cell[1]))
         if definition.path in self._given:
-            return self._given[definition.path]
+            given = self._given[definition.path]
+            if isinstance(given, Exception):
+                raise given
+            return given
         assert isinstance(definition.value, Exact | Formula)
         return self._evaluated(definition.value, None)
 

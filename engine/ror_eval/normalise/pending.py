@@ -1,9 +1,13 @@
-"""Entries whose amounts are formulas. They wait until every time is known, since `t` counts from the earliest."""
+"""Entries whose amounts are still to be worked out. They wait for every time, since `t` counts from the earliest."""
 
 from collections.abc import Iterator, Sequence
+from functools import cache
 from typing import NamedTuple
 
-from ror_eval.arithmetic.exact import ONE, Exact
+from ror_eval import limits
+from ror_eval.arithmetic.exact import Exact, exact
+from ror_eval.arithmetic.precision import times
+from ror_eval.normalise.rules import directed, growth_factor
 from ror_eval.normalise.values import Values
 from ror_eval.problems import quoted
 from ror_eval.read.document import Path
@@ -11,8 +15,8 @@ from ror_eval.read.faults import Fault
 from ror_eval.read.source import Entry
 from ror_eval.times import When
 from ror_eval.validate.computed import Formula
+from ror_eval.validate.fields import Computed
 
-_OPPOSITES = {"invest": "withdraw", "withdraw": "invest"}
 _SIZES = ("invest", "withdraw", "income", "expense", "fee")
 """The kinds that a formula cannot make negative throughout."""
 
@@ -20,34 +24,48 @@ _SIZES = ("invest", "withdraw", "income", "expense", "fee")
 class Pending(NamedTuple):
     when: When
     kind: str
-    formula: Formula
+    amount: Computed
     where: Path
-    factor: Exact = ONE
-    """By which a recurring row has grown."""
+    growth: Computed | None = None
+    anniversaries: int = 0
+    """How often a recurring row has grown by then."""
     is_timed: bool = True
 
 
 def worked_out(pending: Sequence[Pending], values: Values) -> list[Exact]:
     """Each one's amount, with its sign."""
-    amounts = (values.number(each.formula, each.when if each.is_timed else None) for each in pending)
-    return [amount if each.factor is ONE else amount * each.factor for each, amount in zip(pending, amounts)]
+
+    @cache
+    def factor(growth: Computed, anniversaries: int, where: Path) -> Exact:
+        found = exact(times(growth_factor(values.number(growth), anniversaries), 1))
+        if abs(found.numerator.bit_length() - found.denominator.bit_length()) > 3.33 * limits.EXPONENT:
+            raise Fault(where, f"growth takes the amounts past the limit of an exponent of {limits.EXPONENT}")
+        return found
+
+    def amount(each: Pending) -> Exact:
+        size = values.number(each.amount, each.when if each.is_timed else None)
+        return size if each.growth is None else size * factor(each.growth, each.anniversaries, each.where)
+
+    return list(map(amount, pending))
 
 
 def as_entries(pending: Sequence[Pending], amounts: Sequence[Exact]) -> Iterator[Entry]:
-    """A negative `invest` is a `withdraw`, and the reverse. Any other negative flow is a refund."""
     for each, amount in zip(pending, amounts):
-        if amount.numerator < 0 and each.kind in _OPPOSITES:
-            yield Entry(each.when, _OPPOSITES[each.kind], -amount, each.where)
-        else:
-            yield Entry(each.when, each.kind, amount, each.where)
+        kind = each.kind
+        if kind != "amount":  # It stays one, since the timeline says whether any was positive.
+            kind, amount = directed(kind, amount, is_negative=amount.numerator < 0, is_formula=True)
+        yield Entry(each.when, kind, amount, each.where)
 
 
 def require_right_signs(pending: Sequence[Pending], amounts: Sequence[Exact]) -> None:
-    positive = {each.formula for each, amount in zip(pending, amounts) if amount.numerator > 0}
-    for each, amount in zip(pending, amounts):
-        if amount.numerator < 0 and each.kind in _SIZES and each.formula not in positive:
+    sizes = [
+        (e.amount, size) for e, size in zip(pending, amounts) if e.kind in _SIZES and isinstance(e.amount, Formula)
+    ]
+    positive = {formula for formula, size in sizes if size.numerator > 0}
+    for formula, size in sizes:
+        if size.numerator < 0 and formula not in positive:
             raise Fault(
-                each.formula.path,
-                f"{quoted(each.formula.text)} is negative and never positive, though the key says which way the money "
+                formula.path,
+                f"{quoted(formula.text)} is negative and never positive, though the key says which way the money "
                 "goes; turn its sign round, or write it under amount, where negative is paid",
             )

@@ -7,16 +7,14 @@ from typing import NamedTuple
 from ror_eval.arithmetic.exact import ZERO, Exact, exact_sum
 from ror_eval.normalise import day_counts
 from ror_eval.normalise.closure import put_in
-from ror_eval.normalise.events import with_cash
 from ror_eval.normalise.history import History
 from ror_eval.normalise.investment import Assumptions, Investment
-from ror_eval.normalise.timeline import Event, Timeline, when_of
+from ror_eval.normalise.rules import FLOWS
+from ror_eval.normalise.timeline import Event, Timeline, when_of, with_cash
 from ror_eval.read.currencies import agree
 from ror_eval.result import Result
 from ror_eval.times import When, dates_in, label, numbers_in, precedes
 from ror_eval.words import listed
-
-_KINDS = ("invest", "withdraw", "income", "expense", "fee", "tax")
 
 
 class _Part(NamedTuple):
@@ -75,7 +73,7 @@ def _timeline(parts: Sequence[_Part], assumed: Assumptions) -> Timeline:
     for time, when in zip(_times(at, whens, assumed), whens):
         present = [(part, event) for part, event in at[when] if not precedes(part.last, when)]
         open_parts += sum(part.first == when for part, _ in present)
-        flows = {kind: exact_sum(getattr(event, kind) for _, event in at[when]) for kind in _KINDS}
+        flows = {kind: exact_sum(getattr(event, kind) for _, event in at[when]) for kind in FLOWS}
         coming = exact_sum(part.timeline.opening for part, _ in present if part.first == when != whens[0])
         going = exact_sum(part.timeline.closing or ZERO for part, _ in present if part.last == when != close)
         flows["invest"], flows["withdraw"] = flows["invest"] + coming, flows["withdraw"] + going

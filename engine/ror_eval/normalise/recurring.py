@@ -6,8 +6,7 @@ from datetime import date
 from typing import NamedTuple
 
 from ror_eval import limits
-from ror_eval.arithmetic.exact import ONE, Exact, exact, integers, ratio
-from ror_eval.arithmetic.precision import times
+from ror_eval.arithmetic.exact import ONE, Exact, integers, ratio
 from ror_eval.normalise.cadence import BY_NAME
 from ror_eval.normalise.investment import Assumptions
 from ror_eval.normalise.values import Values
@@ -23,15 +22,9 @@ class Recurrence(NamedTuple):
     occurrence: Callable[[int], tuple[When, int]]
     """From an index to its time and the number of anniversaries that have passed."""
 
-    def grown(self, growth: Exact | None) -> Iterator[tuple[When, Exact]]:
-        """Each time, with the factor by which the row's amounts have grown."""
-        factor, passed = ONE, 0
-        for when, anniversaries in map(self.occurrence, range(self.size)):
-            while growth and passed < anniversaries:
-                factor, passed = exact(times(factor, 1 + growth)), passed + 1
-                if abs(factor.numerator.bit_length() - factor.denominator.bit_length()) > 3.33 * limits.EXPONENT:
-                    raise ValueError(f"growth takes the amounts past the limit of an exponent of {limits.EXPONENT}")
-            yield when, factor
+    @property
+    def occurrences(self) -> Iterator[tuple[When, int]]:
+        return map(self.occurrence, range(self.size))
 
 
 def recurring_flows(rows: object, assumed: Assumptions, values: Values) -> int:

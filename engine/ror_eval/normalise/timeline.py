@@ -1,5 +1,6 @@
 """The one form that metrics see, however an investment was written."""
 
+import math
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import date
@@ -10,14 +11,15 @@ from typing import NamedTuple, NoReturn
 
 from ror_eval.arithmetic.exact import ZERO, Exact, Number, exact_sum
 from ror_eval.bulk import records
+from ror_eval.normalise.rules import CLOSING, FLOWS, OPENING, in_pocket, mid_period_shift
 from ror_eval.result import NoValue, Result
-from ror_eval.times import When, add_months
+from ror_eval.times import When, add_days, add_months
 
 NO_SPAN = Result.not_applicable("needs a span: add years, months, or start and end")
 
 
 _TIME, _WHEN = attrgetter("time"), attrgetter("when")
-_NO_FLOWS = (ZERO,) * 6
+_SIZES, _NO_FLOWS = attrgetter(*FLOWS), (ZERO,) * len(FLOWS)
 
 
 class Flow(NamedTuple):
@@ -58,7 +60,7 @@ class Event(NamedTuple):
 
     @property
     def has_flows(self) -> bool:
-        return self[3:9] != _NO_FLOWS
+        return bool(_SIZES(self) != _NO_FLOWS)
 
     @property
     def valued(self) -> bool:
@@ -70,6 +72,15 @@ class Event(NamedTuple):
         if self.value is not None or self.value_before is None:
             return self.value
         return self.value_before + self.invest - self.withdraw
+
+
+def with_cash(event: Event) -> Event:
+    return event._replace(cash=_in_pocket(event, FLOWS))
+
+
+def _in_pocket(event: Event, kinds: Iterable[str]) -> Exact:
+    amounts = [in_pocket(kind, size) for kind in kinds if (size := getattr(event, kind)).numerator]
+    return sum(amounts[1:], amounts[0]) if amounts else ZERO
 
 
 def events_at(times: Iterable[Exact], whens: Iterable[When], values: Iterable[Exact | None]) -> list[Event]:
@@ -120,8 +131,10 @@ class Timeline:
     """False for `returns`, and for `valuations` alone: a price history does not say how much was invested."""
     _years_from_as_of: Callable[[date], Exact] | None = field(default=None, repr=False, compare=False)
     """Only where years do not add, so that `offset` is not enough."""
-    _half_period: Exact = ZERO
-    """In years, under `mid_period`."""
+    _mid_period: Exact = ZERO
+    """Under `mid_period`, the length of a period in years."""
+    _has_as_of: bool = False
+    """Whether `as_of` was given, and is not just the earliest date."""
     _is_moved: bool = False
     """Whether this is another's `for_discounting`."""
     _valued_span: tuple[date, date] | None = None
@@ -174,25 +187,22 @@ class Timeline:
     @cached_property
     def cash_flows(self) -> tuple[Flow, ...]:
         """The net at each time, opening and closing values included. A net of 0 is left out."""
-        amounts = [event.cash for event in self.events]
-        return self._flows(amounts, -self.opening, self.closing or ZERO)
+        return self._flows([event.cash for event in self.events], *self._edges)
 
     @cached_property
     def receipts(self) -> tuple[Flow, ...]:
         """All that is received at each time, before what is paid then. The closing value is in it."""
-        amounts = [event.withdraw + event.income for event in self.events]
-        return self._flows(amounts, max(-self.opening, ZERO), max(self.closing or ZERO, ZERO))
+        return self._side(1)
 
     @cached_property
     def payments(self) -> tuple[Flow, ...]:
         """All that is paid at each time, as a negative amount. The opening value is in it."""
-        amounts = [-event.invest - event.costs for event in self.events]
-        return self._flows(amounts, min(-self.opening, ZERO), min(self.closing or ZERO, ZERO))
+        return self._side(-1)
 
     @property
     def for_discounting(self) -> "Timeline":
-        """Under `mid_period`, its `cash_flows`, `receipts` and `payments` fall half a period earlier than these."""
-        return self._moved if self._half_period else self
+        """Under `mid_period`, its `cash_flows`, `receipts` and `payments` fall earlier than these."""
+        return self._moved if self._mid_period else self
 
     @cached_property
     def _moved(self) -> "Timeline":
@@ -201,10 +211,12 @@ class Timeline:
     def flow_at(self, event: Event, amount: Number) -> Flow:
         """An amount that falls when the event's flows do."""
         time, when = event.time, event.when
-        if not self._is_moved or not time or when is None:
+        if not self._is_moved or when is None:
             return Flow(time, amount, when)
-        earlier = add_months(when, -6) if isinstance(when, date) else max(when - Exact(1, 2), ZERO)
-        return Flow(max(time - self._half_period, ZERO), amount, earlier)
+        years = time + self.offset if self._has_as_of else time
+        shift = mid_period_shift(years, self._mid_period, is_from_as_of=self._has_as_of)
+        earlier = _years_before(when, shift) if isinstance(when, date) else when - shift / self._mid_period
+        return Flow(time - shift, amount, earlier)
 
     def from_as_of(self, flows: Sequence[Flow]) -> Sequence[Flow]:
         """The flows, each with its time counted straight from `as_of`, since 30/360 year fractions do not add."""
@@ -212,6 +224,16 @@ class Timeline:
         if not years:
             return [Flow(flow.time + self.offset, flow.amount, flow.when) for flow in flows] if self.offset else flows
         return [Flow(years(flow.when), flow.amount, flow.when) for flow in flows if isinstance(flow.when, date)]
+
+    @property
+    def _edges(self) -> tuple[Exact, Exact]:
+        return in_pocket(OPENING, self.opening), in_pocket(CLOSING, self.closing or ZERO)
+
+    def _side(self, sign: int) -> tuple[Flow, ...]:
+        """A flow goes by its kind. An opening or a closing value goes by its sign, since it may be an overdraft."""
+        kinds = [name for name, kind in FLOWS.items() if kind.sign == sign]
+        at_start, at_close = (amount if amount * sign > 0 else ZERO for amount in self._edges)
+        return self._flows([_in_pocket(event, kinds) for event in self.events], at_start, at_close)
 
     def _flows(self, amounts: list[Exact], at_start: Exact, at_close: Exact) -> tuple[Flow, ...]:
         """`amounts` has one for each event."""
@@ -228,6 +250,11 @@ class Timeline:
             return tuple(UntimedFlow._make((None, amount, None)) for amount in amounts if amount)
         flows = records(Flow, map(_TIME, self.events), amounts, map(_WHEN, self.events))
         return tuple([flow for flow, amount in zip(flows, amounts) if amount.numerator])
+
+
+def _years_before(day: date, years: Exact) -> date:
+    months = 12 * years
+    return add_months(day, -months.numerator) if months.denominator == 1 else add_days(day, -math.ceil(365 * years))
 
 
 def _netted(flows: Sequence[Flow]) -> tuple[Flow, ...]:

@@ -1,25 +1,32 @@
 """A timeline under a what-if's relative changes."""
 
+from collections.abc import Mapping
 from dataclasses import replace
 
 from ror_eval.arithmetic.exact import ZERO, Exact
-from ror_eval.normalise.events import with_cash
 from ror_eval.normalise.returns import unit_timeline
-from ror_eval.normalise.timeline import Event, Timeline
+from ror_eval.normalise.rules import CLOSING, FLOWS, KINDS, OPENING
+from ror_eval.normalise.timeline import Event, Timeline, with_cash
 from ror_eval.validate.records import Changes
+
+
+def factors_of(changes: Changes) -> dict[str, Exact]:
+    """What each kind of amount is multiplied by."""
+    return {name: 1 + getattr(changes, kind.scaled_by) for name, kind in KINDS.items()}
 
 
 def changed(timeline: Timeline, changes: Changes) -> Timeline:
     if not (changes.inflows or changes.outflows or changes.final):
         return timeline
-    inflows, outflows, final = 1 + changes.inflows, 1 + changes.outflows, 1 + changes.final
+    factors = factors_of(changes)
+    outflows, final = factors[OPENING], factors[CLOSING]
     if timeline.returns:
         returns = list(timeline.returns)
         returns[0] = (1 + returns[0]) / outflows - 1
         returns[-1] = (1 + returns[-1]) * final - 1
         return unit_timeline(timeline.events, tuple(returns), (timeline.closing or ZERO) * final / outflows)
 
-    events = [_scaled(event, inflows, outflows) for event in timeline.events]
+    events = [_scaled(event, factors) for event in timeline.events]
     if timeline.opening:
         first = events[0]
         before, after = (value and value * outflows for value in (first.value_before, first.value))
@@ -35,15 +42,8 @@ def changed(timeline: Timeline, changes: Changes) -> Timeline:
     return replace(timeline, events=tuple(events), opening=timeline.opening * outflows, closing=closing)
 
 
-def _scaled(event: Event, inflows: Exact, outflows: Exact) -> Event:
+def _scaled(event: Event, factors: Mapping[str, Exact]) -> Event:
     if not event.has_flows:
         return event
-    scaled = event._replace(
-        invest=event.invest * outflows,
-        expense=event.expense * outflows,
-        fee=event.fee * outflows,
-        tax=event.tax * outflows,
-        withdraw=event.withdraw * inflows,
-        income=event.income * inflows,
-    )
-    return with_cash(scaled)
+    sizes = {kind: getattr(event, kind) * factors[kind] for kind in FLOWS}
+    return with_cash(event._replace(**sizes))

@@ -44,7 +44,7 @@ class Changes(NamedTuple):
     final: Exact = ZERO
     only: tuple[str, ...] | None = None
     inputs: "Definitions" = MappingProxyType({})
-    values: Mapping[Path, Exact] = MappingProxyType({})
+    values: Mapping[Path, Exact | Exception] = MappingProxyType({})
     """New values for inputs, by where each is defined. An investment that overrides one keeps its own."""
     are_drawn: bool = False
     """If so, the `values` hold for the investments outside `only` too."""

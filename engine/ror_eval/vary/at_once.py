@@ -1,6 +1,6 @@
 """An investment's cash flows in many draws at once. Its times are the same in all of them."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -16,15 +16,20 @@ from ror_eval.normalise import shorthand
 from ror_eval.normalise.entries import Entries
 from ror_eval.normalise.events import timeline_of
 from ror_eval.normalise.history import gathered
-from ror_eval.normalise.investment import Investment
+from ror_eval.normalise.investment import Investment, calendar_of
 from ror_eval.normalise.lines import periods_tested
+from ror_eval.normalise.mid_period import at_mid_period
 from ror_eval.normalise.model import Model
+from ror_eval.normalise.modelled import values_of
 from ror_eval.normalise.pending import Pending
+from ror_eval.normalise.postings import Posting, to_discount
+from ror_eval.normalise.rules import CLOSING, FLOWS, KINDS, OPENING, directed, growth_factor, in_pocket, opening_kind
 from ror_eval.normalise.timeline import Flow, when_of
+from ror_eval.normalise.what_ifs import factors_of
 from ror_eval.read.document import Path
 from ror_eval.read.source import VALUE_KINDS, Entry
 from ror_eval.result import NoValue
-from ror_eval.times import When
+from ror_eval.times import When, precedes
 from ror_eval.validate.computed import Formula
 from ror_eval.validate.fields import Computed
 from ror_eval.validate.records import Changes, GivenInvestment
@@ -43,42 +48,50 @@ class AtOnce:
         self, loaded: Loaded, given: GivenInvestment, changes: Changes, built: Investment, drawn: Mapping[Path, Floats]
     ) -> None:
         """`built` is the investment under the `changes`, with the times that these draws have."""
+        if built.timeline is None or not built.timeline.timed or not built.is_as_written:
+            raise OneByOne
         self._changes, self._layer = changes, changes.layer.over(given.layer)
-        timeline = built.timeline
-        if timeline is None or not timeline.timed or not built.is_as_written:
-            raise OneByOne
-        if self._layer.mid_period and timeline.for_discounting is timeline and not timeline.dated:
-            raise OneByOne
-        steps = Steps()
-        inputs: dict[Path, Drawn] = {**changes.values, **drawn}
-        arithmetic = DrawArithmetic(loaded.scenario.functions, steps)
-        self._model: Model[Drawn] = Model(built.values.model.sources, arithmetic, steps, inputs)
         self.doubt = np.zeros(len(next(iter(drawn.values()))), dtype=bool)
+        steps, calendar = Steps(), calendar_of(self._layer)
 
-        _, entries, pending = gathered(given, built.assumptions, Entries(loaded.data), built.values)
-        amounts = [*map(self._typed, entries), *map(self._worked_out, pending)]
-        self._flows = [each for each in amounts if each.kind not in VALUE_KINDS and each.size.any()]
+        # Whatever needs one exact number gets it from `fixed`, which stands aside if a drawn input is behind it.
+        undrawn = changes._replace(values={**changes.values, **dict.fromkeys(drawn, OneByOne())})
+        fixed = values_of(loaded, given.name, built.definitions, self._layer, undrawn, steps)
+        _, entries, pending = gathered(given, calendar, Entries(loaded.data), fixed)
+        fixed.start_clock(built.timeline.origin)
+        arithmetic = DrawArithmetic(loaded.scenario.functions, steps)
+        self._model: Model[Drawn] = Model(fixed.model.sources, arithmetic, steps, {**changes.values, **drawn})
+
+        written: list[Entry | Pending] = [*entries, *pending]
+        amounts = [part for each in written for part in self._amounts(each)]
+        self._flows = [each for each in amounts if each.kind in FLOWS and each.size.any()]
         valuations = [each for each in amounts if each.kind in VALUE_KINDS]
         if not self._flows and not valuations:
             raise OneByOne
-        has_span = not given.written.model_fields_set.isdisjoint(shorthand.KEYS)
-        self._opening, self._closing = self._ends(valuations, has_span)
-        self._check_assumptions(given)
-
         first = min(each.when for each in (*self._flows, *valuations))
         self.doubt |= sum(abs(each.size) for each in amounts if each.when == first) == 0
-        marks = [Entry(each.when, "invest", ONE, ()) for each in amounts]
-        events = tuple(each for each in timeline_of(marks, built.assumptions).events if each.when is not None)
-        start = [each.when for each in events].index(first)
-        self._timeline = replace(timeline, events=events[start:])
-        self._built = built._replace(timeline=self._timeline)
+        has_span = not given.written.model_fields_set.isdisjoint(shorthand.KEYS)
+        self._edges = self._opening_and_closing(valuations, first, has_span)
+        self._check_assumptions(given)
 
-    def _typed(self, entry: Entry) -> _Amount:
-        return _Amount(entry.when, entry.kind, floats(entry.amount))
+        marks = timeline_of([Entry(each.when, "invest", ONE, ()) for each in amounts], calendar).events
+        timeline = replace(built.timeline, events=marks[[each.when for each in marks].index(first) :])
+        self._timeline = at_mid_period(timeline, built.assumptions, []) if self._layer.mid_period else timeline
+        self._built = built._replace(timeline=self._timeline, values=fixed)
 
-    def _worked_out(self, pending: Pending) -> _Amount:
-        size = self._value(pending.formula, pending.when)
-        return _Amount(pending.when, pending.kind, size if pending.factor is ONE else size * float(pending.factor))
+    def _amounts(self, entry: Entry | Pending) -> Iterator[_Amount]:
+        """A flow that goes one way in some draws, and the other way in the rest, is two."""
+        size = self._value(entry.amount, entry.when)
+        if isinstance(entry, Pending) and entry.growth is not None:
+            size = size * growth_factor(self._value(entry.growth), entry.anniversaries)
+        is_formula = isinstance(entry, Pending)
+        kind, _ = directed(entry.kind, size, is_negative=False, is_formula=is_formula)
+        other, turned = directed(entry.kind, size, is_negative=True, is_formula=is_formula)
+        if kind == other:
+            yield _Amount(entry.when, kind, size)
+        else:
+            yield _Amount(entry.when, kind, np.maximum(size, 0))
+            yield _Amount(entry.when, other, np.maximum(turned, 0))
 
     def _value(self, given: Computed, when: When | None = None) -> Floats:
         if not isinstance(given, Formula):
@@ -103,23 +116,23 @@ class AtOnce:
                 if rate is not None:
                     self._value(rate)
 
-    def _ends(self, valuations: Sequence[_Amount], has_span: bool) -> tuple[_Amount | None, _Amount | None]:
-        """The opening and the closing value."""
+    def _opening_and_closing(self, valuations: Sequence[_Amount], start: When, has_span: bool) -> list[_Amount]:
         if not valuations:
-            return None, None
-        if len({each.when for each in valuations}) < len(valuations):
+            return []
+        by_time = {each.when: each for each in valuations}
+        first, last = by_time.get(start), by_time[max(by_time)]
+        is_closed_last = last.kind == "value" and not any(precedes(last.when, each.when) for each in self._flows)
+        if len(by_time) < len(valuations) or not is_closed_last:
             raise OneByOne
         for each in valuations:
             self.doubt |= each.size < 0 if has_span else each.size <= 0
-        first, last = min(valuations, key=lambda each: each.when), max(valuations, key=lambda each: each.when)
-        whens = sorted(each.when for each in (*self._flows, first, last))
-        if last.kind != "value" or last.when != whens[-1]:
-            raise OneByOne
-        if first.when != whens[0]:
-            return None, last
-        if first.kind == "value" and whens[1] == whens[0]:
-            raise OneByOne
-        return first, last
+        if first is None:
+            return [last._replace(kind=CLOSING)]
+        moves = any(each.when == start and each.kind in ("invest", "withdraw") for each in self._flows)
+        is_before = first.kind == "value_before"
+        if not opening_kind(has_value_before=is_before, has_value=not is_before, moves_capital=moves):
+            raise OneByOne  # It must be close to what is put in, which only the exact way tests.
+        return [first._replace(kind=OPENING), last._replace(kind=CLOSING)]
 
     def line(self, name: str) -> Floats:
         """A row for each period at which a check tests it."""
@@ -129,35 +142,16 @@ class AtOnce:
         return np.array([np.broadcast_to(floats(self._model.line(name, t)), self.doubt.shape) for t, _, _ in periods])
 
     def draws(self, base: Context) -> Draws:
-        timeline, changes = self._timeline, self._changes
-        inflows, outflows = float(1 + changes.inflows), float(1 + changes.outflows)
+        timeline, factors = self._timeline, factors_of(self._changes)
         events = {when_of(event): event for event in timeline.events}
-        moved = {when: timeline.for_discounting.flow_at(event, ZERO) for when, event in events.items()}
-        received: list[tuple[Flow, Floats]] = []
-        paid: list[tuple[Flow, Floats]] = []
-        for when, kind, size in self._flows:
-            if kind in ("invest", "withdraw", "amount"):
-                signed = -size if kind == "invest" else size
-                received.append((moved[when], np.maximum(signed, 0) * inflows))
-                paid.append((moved[when], np.minimum(signed, 0) * outflows))
-            elif kind == "income":
-                received.append((moved[when], size * inflows))
-            else:
-                paid.append((moved[when], size * -outflows))
-        for end, side, factor in (
-            (self._opening, paid, -outflows),
-            (self._closing, received, float(1 + changes.final)),
-        ):
-            if end:
-                side.append((timeline.flow_at(events[end.when], ZERO), end.size * factor))
-
-        by_time = {flow.time: flow for flow, _ in (*received, *paid)}
-        flows = [by_time[time] for time in sorted(by_time)]
+        amounts = [*self._flows, *self._edges]
+        placed = [to_discount(timeline, Posting(events[each.when], each.kind, ZERO)) for each in amounts]
+        flows = sorted({flow.time: flow for flow in placed}.values())
         rows = {flow.time: index for index, flow in enumerate(flows)}
         receipts, payments = np.zeros((2, len(flows), len(self.doubt)))
-        for table, side in ((receipts, received), (payments, paid)):
-            for flow, size in side:
-                table[rows[flow.time]] += size
+        for (_, kind, size), flow in zip(amounts, placed):
+            side = receipts if KINDS[kind].sign > 0 else payments
+            side[rows[flow.time]] += size * float(in_pocket(kind, factors[kind]))
         layer = self._layer
         rate = self._rate(layer.discount_rate)
         return Draws(

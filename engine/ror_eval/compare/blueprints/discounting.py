@@ -17,7 +17,7 @@ from ror_eval.measure.context import Context
 from ror_eval.normalise import day_counts
 from ror_eval.normalise.investment import Investment
 from ror_eval.normalise.references import Source
-from ror_eval.normalise.timeline import Flow, Timeline
+from ror_eval.normalise.timeline import Event, Flow, Timeline
 from ror_eval.result import NoValue
 from ror_eval.times import dates_in, numbers_in
 
@@ -60,10 +60,11 @@ def discounting(
     years = _years_row(times, investment, axis, inputs)
     streams = [_Stream(net, years, times, "Discount factor")]
     if moved:
-        half, start = 1 / (2 * investment.assumptions.per_year), ctx.timeline.offset
-        earlier = [max(time - half, start) for time in times]
-        tree = trees.call("max", trees.operation(years.name, "-", half), start)
-        middle = Row("[middle]", "Years to mid-period", "factor", _cells(earlier, tree))
+        flow_at = ctx.timeline.for_discounting.flow_at
+        shifts = [time - exact(flow_at(Event(time, when), ZERO).time) for time, when in zip(own_times, axis.whens)]
+        earlier = [time - shift for time, shift in zip(times, shifts)]
+        cells = (Cell(as_float(time), trees.operation(years.name, "-", shift)) for time, shift in zip(earlier, shifts))
+        middle = Row("[middle]", "Years to mid-period", "factor", dict(enumerate(cells)))
         streams = [_Stream(moved[0], middle, earlier, "Factor at mid-period"), streams[0]._replace(amounts=moved[1])]
     rows = [*moved, *(each.years for each in reversed(streams))]
     steps = {later - earlier for earlier, later in pairwise(times)} - {ZERO}

@@ -3,51 +3,37 @@
 from collections.abc import Iterator, Sequence
 from datetime import date
 from functools import reduce
-from typing import NamedTuple
 
-from ror_eval.arithmetic.exact import ZERO, Exact, exact_sum
+from ror_eval.arithmetic.exact import exact_sum
 from ror_eval.arithmetic.rounding import as_float
 from ror_eval.blueprint import FIRST, LAST, Axis, Cell, Input, Row
 from ror_eval.compare.blueprints import trees
 from ror_eval.compare.blueprints.written import Item, Timing, Written
-from ror_eval.compare.cash_table import KINDS
 from ror_eval.formula.tree import TIME, Node
+from ror_eval.normalise.postings import Posting, postings
+from ror_eval.normalise.rules import FLOWS, KINDS, growth_factor, in_pocket
 from ror_eval.normalise.timeline import Timeline, when_of
 from ror_eval.read.document import Where
 from ror_eval.read.source import VALUE_KINDS
-from ror_eval.times import When
 from ror_eval.validate.computed import Formula
 from ror_eval.validate.fields import Computed
 
-_KINDS = KINDS | {"amount": ("Cash flow", 1)}
+_TITLES = {name: kind.title for name, kind in KINDS.items()} | {"amount": "Cash flow"}
 
 
-class Edge(NamedTuple):
-    """The opening or the closing value."""
-
-    title: str
-    sign: int
-    when: When
-    size: Exact
-
-
-def edges_of(timeline: Timeline) -> Iterator[Edge]:
-    if timeline.opening:
-        yield Edge("Opening value", -1, when_of(timeline.start), timeline.opening)
-    if timeline.closing_event:
-        yield Edge("Closing value", 1, when_of(timeline.closing_event), timeline.closing or ZERO)
+def edges_of(timeline: Timeline) -> list[Posting]:
+    """The opening and the closing value."""
+    return [each for each in postings(timeline) if each.kind not in FLOWS]
 
 
 def as_values(timeline: Timeline, axis: Axis) -> tuple[list[Row], list[Row]]:
     """The rows of flows and of valuations, where the timeline is not what was written: cut, converted or pooled."""
     columns = {when: column for column, when in enumerate(axis.whens)}
-    flows = []
-    for kind, (title, sign) in KINDS.items():
-        sizes = {when_of(event): getattr(event, kind) for event in timeline.events if getattr(event, kind)}
-        if sizes:
-            flows.append(Row("", title, "money", {columns[w]: Cell(as_float(sign * s)) for w, s in sizes.items()}))
-    edges = edges_of(timeline)
-    return flows, [Row("", e.title, "money", {columns[e.when]: Cell(as_float(e.sign * e.size))}) for e in edges]
+    cells: dict[str, dict[int, Cell]] = {kind: {} for kind in KINDS}
+    for event, kind, amount in postings(timeline):
+        cells[kind][columns[when_of(event)]] = Cell(as_float(amount))
+    rows = {kind: Row("", _TITLES[kind], "money", each) for kind, each in cells.items() if each}
+    return [rows[kind] for kind in rows if kind in FLOWS], [rows[kind] for kind in rows if kind not in FLOWS]
 
 
 class FlowRows:
@@ -66,50 +52,51 @@ class FlowRows:
                     item
                 )
         for (where, kind), items in groups.items():
-            title, sign = _KINDS[kind]
+            title = _TITLES[kind]
             if where is not None:
                 name = self._written.timings[where].name
-                is_one_of_several = any((where, other) in groups for other in _KINDS if other != kind)
+                is_one_of_several = any((where, other) in groups for other in _TITLES if other != kind)
                 yield self._own(
-                    f"{name}: {title.lower()}" if name and is_one_of_several else name or title, sign, items
+                    f"{name}: {title.lower()}" if name and is_one_of_several else name or title, kind, items
                 )
             elif any(item.size or isinstance(item.given, Formula) for item in items):
-                yield self._shared(title, sign, items)
+                yield self._shared(title, kind, items)
 
     def valuations(self, timeline: Timeline) -> Iterator[Row]:
         valuations = [item for item in self._written.items if item.kind in VALUE_KINDS]
-        for title, sign, when, size in edges_of(timeline):
+        for event, kind, amount in edges_of(timeline):
+            title, when, size = _TITLES[kind], when_of(event), in_pocket(kind, amount)
             item = next((each for each in valuations if (each.when, each.size) == (when, size)), None)
             if item is None:  # It follows from a value before that time's flows.
                 self._held.update(self._written.names)
-                yield Row("", title, "money", {self._columns[when]: Cell(as_float(sign * size))})
+                yield Row("", title, "money", {self._columns[when]: Cell(as_float(amount))})
             elif item.where in self._written.timings:
-                yield self._own(self._written.timings[item.where].name or title, sign, [item])
+                yield self._own(self._written.timings[item.where].name or title, kind, [item])
             else:
-                yield self._shared(title, sign, [item])
+                yield self._shared(title, kind, [item])
 
-    def _shared(self, title: str, sign: int, items: Sequence[Item]) -> Row:
+    def _shared(self, title: str, kind: str, items: Sequence[Item]) -> Row:
         at: dict[int, list[Item]] = {}
         for item in items:
             at.setdefault(self._columns[item.when], []).append(item)
         cells = {}
         for column, parts in at.items():
-            value = as_float(sign * exact_sum(item.size for item in parts))
+            value = as_float(in_pocket(kind, exact_sum(item.size for item in parts)))
             if any(isinstance(item.given, Formula) for item in parts):
                 terms = (e.given.parsed.tree if isinstance(e.given, Formula) else trees.node(e.size) for e in parts)
-                cells[column] = Cell(value, trees.signed(reduce(lambda a, b: trees.operation(a, "+", b), terms), sign))
+                cells[column] = Cell(value, _signed(kind, reduce(lambda a, b: trees.operation(a, "+", b), terms)))
             else:
                 cells[column] = Cell(value, is_typed=True)
         return Row("", title, "money", cells)
 
-    def _own(self, title: str, sign: int, items: Sequence[Item]) -> Row:
+    def _own(self, title: str, kind: str, items: Sequence[Item]) -> Row:
         timing = self._written.timings[items[0].where]
         given = items[0].given if timing.row is None else timing.row.amounts[items[0].kind]
         if not timing.recurs and not timing.names and not isinstance(given, Formula):
-            return self._shared(title, sign, items)
-        amount = trees.signed(self._term(given, title, "number"), sign)
+            return self._shared(title, kind, items)
+        amount = _signed(kind, self._term(given, title, "number"))
         growth = None if timing.growth is None else self._term(timing.growth, f"{title}, growth", "rate")
-        values = {self._columns[item.when]: as_float(sign * item.size) for item in items}
+        values = {self._columns[item.when]: as_float(in_pocket(kind, item.size)) for item in items}
         row = Row("", title, "money", {}, "; ".join(filter(None, (getattr(given, "text", ""), timing.note))))
         if self._axis.is_regular and not isinstance(items[0].when, date) and timing.first:
             tree = self._across(timing, amount, growth)
@@ -139,7 +126,11 @@ class FlowRows:
         return trees.node(name)
 
 
+def _signed(kind: str, size: Node) -> Node:
+    return in_pocket(kind, trees.Term(size)).tree
+
+
 def _grown(amount: Node, growth: Node | None, years: trees.Part) -> Node:
     if growth is None:
         return amount
-    return trees.operation(amount, "*", trees.operation(trees.operation(1, "+", growth), "^", years))
+    return trees.operation(amount, "*", growth_factor(trees.Term(growth), years).tree)

@@ -126,7 +126,7 @@ def _behind_rates(given: GivenInvestment) -> set[str]:
 
 def _axis(timeline: Timeline, source: Written, model: Model[Number], assumed: Assumptions) -> Axis | None:
     whens = {when_of(event) for event in timeline.events if event.has_flows}
-    whens |= {edge.when for edge in edges_of(timeline)} or {when_of(timeline.start)}
+    whens |= {when_of(edge.event) for edge in edges_of(timeline)} or {when_of(timeline.start)}
     whens |= {item.when for item in source.items if isinstance(item.given, Formula) and item.kind not in VALUE_KINDS}
     used = model.times_used()
     if not timeline.dated:

@@ -25,8 +25,20 @@ def call(function: str, *arguments: Part) -> Node:
     return Call(0, 0, function, tuple(map(node, arguments)))
 
 
-def signed(part: Part, sign: int) -> Node:
-    return node(part) if sign > 0 else Operation(0, 0, ("-",), (node(part),))
+class Term:
+    """A tree with the arithmetic that the rules of a cash flow use."""
+
+    def __init__(self, part: Part) -> None:
+        self.tree = node(part)
+
+    def __neg__(self) -> "Term":
+        return Term(Operation(0, 0, ("-",), (self.tree,)))
+
+    def __radd__(self, other: Part) -> "Term":
+        return Term(operation(other, "+", self.tree))
+
+    def __pow__(self, other: Part) -> "Term":
+        return Term(operation(self.tree, "^", other))
 
 
 def only_if(tests: list[Node], tree: Node) -> Node:

@@ -77,7 +77,7 @@ class Written(NamedTuple):
 def written(given: GivenInvestment, assumed: Assumptions, data: Data, values: Values) -> Written:
     _, entries, pending = gathered(given, assumed, Entries(data), values)
     items = [Item(each.when, each.kind, each.amount, each.amount, each.where) for each in entries]
-    items += [Item(e.when, e.kind, size, e.formula, e.where) for e, size in zip(pending, worked_out(pending, values))]
+    items += [Item(e.when, e.kind, size, e.amount, e.where) for e, size in zip(pending, worked_out(pending, values))]
     timings = dict(_of_series(given, assumed, values)) | dict(_of_shorthand(given, assumed, values))
     order = {where: place for place, where in enumerate(timings)}
     items.sort(key=lambda item: order.get(item.where, -1))
@@ -109,7 +109,7 @@ def _of_series(given: GivenInvestment, assumed: Assumptions, values: Values) -> 
 
 def _recurring(row: FlowRow, assumed: Assumptions, values: Values) -> Timing:
     found = recurrence(row, assumed, values)
-    anniversaries = dict(map(found.occurrence, range(found.size)))
+    anniversaries = dict(found.occurrences)
     step = distance(found.occurrence(0)[0], found.occurrence(1)[0])
     # Only the columns that are there can follow a step, so one that an input sets stays as it is.
     is_movable = step.denominator == 1 and not isinstance(row.every, Formula)

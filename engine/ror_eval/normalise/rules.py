@@ -1,0 +1,79 @@
+"""The rules of a cash flow, for the exact run, a simulation's draws, the cash table and the workbook alike.
+
+An amount here is anything with arithmetic: an exact number, an array of draws, or a term of a spreadsheet's formula.
+"""
+
+from typing import Any, NamedTuple, Protocol, Self, TypeVar
+
+from ror_eval.arithmetic.exact import ZERO, Exact
+
+
+class Amount(Protocol):
+    def __neg__(self) -> Self: ...
+
+    def __radd__(self, other: Any, /) -> Any: ...
+
+    def __pow__(self, other: Any, /) -> Any: ...
+
+
+A = TypeVar("A", bound=Amount)
+
+
+class Kind(NamedTuple):
+    title: str
+    sign: int
+    """1 if it comes into the investor's pocket, and -1 if it leaves."""
+    scaled_by: str
+    """The key of a what-if that changes it."""
+
+
+FLOWS = {
+    "invest": Kind("Invested", -1, "outflows"),
+    "withdraw": Kind("Withdrawn", 1, "inflows"),
+    "income": Kind("Income", 1, "inflows"),
+    "expense": Kind("Expenses", -1, "outflows"),
+    "fee": Kind("Fees", -1, "outflows"),
+    "tax": Kind("Taxes", -1, "outflows"),
+}
+"""Each is a field of `Event`. `mid_period` moves these, and not the opening and closing values."""
+OPENING, CLOSING = "opening", "closing"
+KINDS = {OPENING: Kind("Opening value", -1, "outflows"), **FLOWS, CLOSING: Kind("Closing value", 1, "final")}
+
+_OPPOSITES = {"invest": "withdraw", "withdraw": "invest"}
+
+
+def in_pocket(kind: str, size: A) -> A:
+    """Negative where it is paid. An `amount` has its sign already."""
+    return size if kind == "amount" or KINDS[kind].sign > 0 else -size
+
+
+def directed(kind: str, size: A, *, is_negative: bool, is_formula: bool = False) -> tuple[str, A]:
+    """The kind that a flow counts as, and its size as that.
+
+    An `amount` goes by its sign, and so does a formula under `invest` or `withdraw`. Any other negative flow is a
+    refund or a reversal, and stays what it is.
+    """
+    if kind != "amount" and not (is_formula and kind in _OPPOSITES):
+        return kind, size
+    kind = "withdraw" if kind == "amount" else kind
+    return (_OPPOSITES[kind], -size) if is_negative else (kind, size)
+
+
+def growth_factor(growth: A, anniversaries: object) -> A:
+    """What a recurring row's amounts are multiplied by."""
+    factor: A = (1 + growth) ** anniversaries
+    return factor
+
+
+def opening_kind(*, has_value_before: bool, has_value: bool, moves_capital: bool) -> str | None:
+    """Which valuation is the opening value, by what there is at the first time that has anything."""
+    if has_value_before:
+        return "value_before"
+    return "value" if has_value and not moves_capital else None
+
+
+def mid_period_shift(years: Exact, period: Exact, *, is_from_as_of: bool) -> Exact:
+    """How much earlier a flow is discounted from, if it falls so many years after time 0, or after a given `as_of`."""
+    if is_from_as_of:
+        return max(min(years, period), ZERO) / 2
+    return min(years, period / 2)
