@@ -49,6 +49,39 @@ def test_mid_period_moves_flows_and_not_valuations(evaluate, first):
     assert result.assumptions["mid_period"] == "true"
 
 
+@pytest.mark.parametrize(
+    ("as_of", "years"),
+    [
+        ("2024-12-31", (0.5, 1.5, 2.5, 3)),
+        ("2023-12-31", (1.5, 2.5, 3.5, 4)),
+        ("2025-06-30", (0.25, 1, 2, 2.5)),
+        ("2025-12-31", (0, 0.5, 1.5, 2)),
+        ("2026-06-30", (-0.5, 0.25, 1, 1.5)),
+        ("2025-10-19", (0.1, 0.7, 1.7, 2.2)),  # 73 days are a fifth of a year.
+    ],
+)
+def test_mid_period_moves_each_year_to_the_middle_of_what_is_left_of_it(evaluate, as_of, years):
+    investment = "{flows: {2025: -100, 2026: 60, 2027: 70}, valuations: {2027: 5}}"
+    text = f"discount_rate: 10%\nmid_period: true\nas_of: {as_of}\ninvestments: {{P: {investment}}}"
+    result, flows = evaluate(text, **ALL)["P"], list(zip(years, (-100, 60, 70, 5)))
+    assert agrees(result["npv"].number, sum(amount / real(1.1) ** real(time) for time, amount in flows))
+    assert agrees(result["irr"].number, root_near(0.2, *flows))
+
+
+@pytest.mark.parametrize(
+    ("investment", "is_noted"),
+    [
+        ("flows: [-100, 10, 10, 110]", True),
+        ("flows: [{at: 0, invest: 100}, {from: 1, to: 3, income: 10}, {at: 3, withdraw: 100}]", True),
+        ("flows: [-100, 40, 45, 50]", False),
+        ("flows: [-100, 10, 10, 10], valuations: {3: 100}", False),
+    ],
+)
+def test_mid_period_says_when_it_moves_a_sale(evaluate, investment, is_noted):
+    notes = evaluate(f"mid_period: true\ninvestments: {{P: {{{investment}}}}}")["P"].notes
+    assert ["write it under valuations" in note for note in notes] == [True] * is_noted
+
+
 def test_mid_period_leaves_dates_alone(evaluate):
     result = evaluate("mid_period: true\ninvestments: {P: {flows: {2023-01-01: -100, 2024-01-01: 110}}}")["P"]
     assert (result["irr"].value, result.notes) == (0.1, ("mid_period moves no flow that has a date",))

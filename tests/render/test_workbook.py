@@ -74,7 +74,9 @@ investments:
     ),
     "mid-period": (
         RATE + "mid_period: true\ninputs: {x: 40}\n"
-        "investments: {A: {flows: [-100, x, x, x], valuations: {3: 2 * x}}, B: {flows: {2025: -9, 2026: x}}}",
+        "investments: {A: {flows: [-100, x, x, x], valuations: {3: 2 * x}}, B: {flows: {2025: -9, 2026: x}},"
+        " C: {as_of: 2025-06-30, flows: {2024: -5, 2025: -9, 2026: x}, valuations: {2026: 7}},"
+        " D: {as_of: 2024-12-31, mid_period: false, flows: {2025: -9, 2026: x}}}",
         {"x": 45},
     ),
     "rates that change": (

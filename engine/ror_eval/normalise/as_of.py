@@ -7,14 +7,16 @@ from datetime import date
 from ror_eval.arithmetic.exact import ZERO
 from ror_eval.normalise.day_counts import years_from
 from ror_eval.normalise.investment import Investment
+from ror_eval.normalise.timeline import Timeline
+from ror_eval.times import Month, is_month_end, month_of
 
 
-def on_one_date(investments: Sequence[Investment]) -> tuple[Investment, ...]:
+def on_one_date(investments: Sequence[Investment], default: date | None = None) -> tuple[Investment, ...]:
     """The investments, with each dated one placed in time from its `as_of`: by default, the earliest date of any."""
-    earliest = min(filter(None, map(_first_date, investments)), default=None)
-    if earliest is None:
+    default = default or min(filter(None, map(_first_date, investments)), default=None)
+    if default is None:
         return tuple(investments)
-    return tuple(_placed(each, each.assumptions.as_of or earliest) for each in investments)
+    return tuple(_placed(each, default) for each in investments)
 
 
 def _first_date(investment: Investment) -> date | None:
@@ -22,19 +24,35 @@ def _first_date(investment: Investment) -> date | None:
     return timeline.origin if timeline and not timeline.returns and isinstance(timeline.origin, date) else None
 
 
-def _placed(investment: Investment, as_of: date) -> Investment:
-    start, timeline = _first_date(investment), investment.timeline
-    if start is None or timeline is None:
+def _placed(investment: Investment, default: date) -> Investment:
+    start, assumed = _first_date(investment), investment.assumptions
+    if start is None:
         return investment
-    assumed = replace(investment.assumptions, as_of=as_of)
-    if as_of != start:
-        years = years_from(as_of, start, assumed.day_count, (event.when for event in timeline.events))
-        do_add = not assumed.day_count.startswith("30")
-        timeline = replace(timeline, offset=years(start), _years_from_as_of=None if do_add else years)
-    return investment._replace(timeline=timeline, assumptions=assumed)
+    as_of = assumed.as_of or default
+
+    def placed(timeline: Timeline | None) -> Timeline | None:
+        if timeline is None or as_of == start:
+            return timeline
+        whens = [event.when for event in timeline.events]
+        has_as_of = assumed.as_of is not None
+        # The half or the quarter of a year that mid_period leaves is a count of months, and not of days.
+        in_months = has_as_of and timeline.for_discounting is not timeline and is_month_end(as_of)
+        years = years_from(month_of(as_of.year, as_of.month) if in_months else as_of, start, assumed.day_count, whens)
+        do_add = not assumed.day_count.startswith("30") or all(isinstance(when, Month) for when in whens)
+        return replace(timeline, offset=years(start), _has_as_of=has_as_of, _years_from_as_of=None if do_add else years)
+
+    return investment._replace(
+        timeline=placed(investment.timeline),
+        own_timeline=placed(investment.own_timeline),
+        assumptions=replace(assumed, as_of=as_of),
+    )
 
 
 def unplaced(investment: Investment) -> Investment:
     """As it was before `on_one_date`, ready to be cut and placed again."""
-    timeline = investment.timeline and replace(investment.timeline, offset=ZERO, _years_from_as_of=None)
-    return investment._replace(timeline=timeline, assumptions=replace(investment.assumptions, as_of=None))
+    timeline, own = (
+        each and replace(each, offset=ZERO, _has_as_of=False, _years_from_as_of=None)
+        for each in (investment.timeline, investment.own_timeline)
+    )
+    assumed = replace(investment.assumptions, as_of=None)
+    return investment._replace(timeline=timeline, own_timeline=own, assumptions=assumed)

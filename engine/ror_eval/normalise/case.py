@@ -57,7 +57,7 @@ def build_case(loaded: Loaded, changes: Changes = NO_CHANGES, base: Case | None 
 
         window = resolved(window, investments)
         investments = [windowed(each, window) for each in investments]
-    placed = on_one_date(investments)
+    placed = on_one_date(investments, changes.default_as_of)
     return Case(placed, tuple(faults), builder.histories, builder.sources, unplaced, builder.steps, window)
 
 

@@ -1,6 +1,7 @@
 """A scenario once it is validated. Every case is built from this, and nothing in it changes."""
 
 from collections.abc import Mapping, Sequence
+from datetime import date
 from types import MappingProxyType
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -46,13 +47,14 @@ class Changes(NamedTuple):
     inputs: "Definitions" = MappingProxyType({})
     values: Mapping[Path, Exact | Exception] = MappingProxyType({})
     """New values for inputs, by where each is defined. An investment that overrides one keeps its own."""
-    are_drawn: bool = False
-    """If so, the `values` hold for the investments outside `only` too."""
+    drawn: Mapping[str, Mapping[Path, Exact | Exception]] = MappingProxyType({})
+    """In one draw, the `values` of each investment, inside `only` or not."""
+    default_as_of: date | None = None
+    """In place of the earliest date."""
 
     def for_investment(self, name: str) -> "Changes":
-        if self.only is None or name in self.only:
-            return self
-        return Changes(values=self.values) if self.are_drawn else NO_CHANGES
+        own = self if self.only is None or name in self.only else NO_CHANGES
+        return own._replace(values=self.drawn[name]) if name in self.drawn else own
 
 
 NO_CHANGES = Changes()

@@ -92,11 +92,8 @@ class Drawing:
         family = family_of(given, loaded.scenario.investments)
         self._loaded = loaded._replace(scenario=loaded.scenario._replace(investments=family, window=base.window))
         self._base = base._replace(investments=tuple(base.unplaced[each.name] for each in family))
-        own = changes.for_investment(given.name)
         # Every draw is valued on one date, so that a later start is not a later date of valuation too.
-        self._changes = own._replace(layer=own.layer._replace(as_of=built.assumptions.as_of))
-        if given.parts and changes.only and own is not changes:
-            self._changes = changes._replace(are_drawn=True)  # Only some of its parts change.
+        self._changes = changes._replace(default_as_of=built.assumptions.as_of)
         self._timing = [path for path in drawn if path in time_setters(given, built.definitions)]
 
     def figures(self, asked: Sequence[Asked]) -> dict[Asked, Figures]:
@@ -138,11 +135,12 @@ class Drawing:
 
     def _built(self, draw: int, inputs: Sequence[Path]) -> tuple[Changes, Investment]:
         """With those inputs as they are in the draw. Raises `Fault`."""
-        changes = self._changes._replace(values={path: exact(float(self._drawn[path][draw])) for path in inputs})
+        values = {path: exact(float(self._drawn[path][draw])) for path in inputs}
+        changes = self._changes._replace(drawn={each.name: values for each in self._loaded.scenario.investments})
         case = build_case(self._loaded, changes, self._base)
         if case.faults:
             raise case.faults[0]
-        return changes, case.investments[-1]
+        return changes.for_investment(self._given.name), case.investments[-1]
 
     def _at_once(self, group: Indices, found: Mapping[Asked, Figures]) -> None:
         """What this leaves as NaN is worked out exactly."""

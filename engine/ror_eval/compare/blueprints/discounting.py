@@ -19,7 +19,7 @@ from ror_eval.normalise.investment import Investment
 from ror_eval.normalise.references import Source
 from ror_eval.normalise.timeline import Event, Flow, Timeline
 from ror_eval.result import NoValue
-from ror_eval.times import dates_in, numbers_in
+from ror_eval.times import Year, dates_in, numbers_in
 
 _DAYS_IN_YEAR = (Exact(365), Exact(360), Exact(1461, 4))
 _MOST_RATES = 12
@@ -103,13 +103,18 @@ def _years_row(times: Sequence[Exact], investment: Investment, axis: Axis, input
     days = dates_in(axis.whens)
     if [None if t is None else t / assumed.per_year for t in axis.counts] == times:
         tree = trees.node(TIME) if assumed.per_year == 1 else trees.operation(TIME, "/", assumed.per_year)
-    elif assumed.as_of and days and all(map(day_number, (assumed.as_of, days[0]))):
+    elif assumed.as_of and days and all(map(day_number, (assumed.as_of, days[0]))) and not any(map(_is_year, days)):
         as_of = assumed.as_of
         length = next((each for each in _DAYS_IN_YEAR if [(day - as_of).days / each for day in days] == times), None)
         if length:
             inputs["[as_of]"] = Input("as_of", None, Cell(day_number(as_of), is_typed=True), "date")
             tree, remark = trees.operation(trees.operation(DATE, "-", "[as_of]"), "/", length), assumed.day_count
     return Row("[years]", "Years", "factor", _cells(times, tree), remark)
+
+
+def _is_year(day: date) -> bool:
+    """Its column is headed by text, and not by a date that a formula could use."""
+    return isinstance(day, Year)
 
 
 def _factors(stream: _Stream, investment: Investment, ctx: Context, inputs: dict[str, Input]) -> Row:
