@@ -1,6 +1,6 @@
 """A parsed formula. Each node knows where it starts and ends in the text."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from typing import TypeAlias
 
@@ -80,6 +80,16 @@ def renamed(node: Node, old: str, new: str) -> Node:
 def names_in(node: Node) -> set[str]:
     """With those of functions."""
     return {each.name for each in walk(node) if isinstance(each, Name | Call)}
+
+
+def behind(names: Iterable[str], uses: Mapping[str, Iterable[str]]) -> set[str]:
+    """The names, with all that they use in turn."""
+    found: set[str] = set()
+    latest = set(names)
+    while latest:
+        found |= latest
+        latest = {name for each in latest for name in uses.get(each, ())} - found
+    return found
 
 
 def offset_of(node: Node) -> Exact | None:

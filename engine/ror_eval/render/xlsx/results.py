@@ -4,7 +4,7 @@ from collections.abc import Collection, Iterator
 from typing import NamedTuple
 
 from ror_eval.blueprint import Blueprint, Search, Sheet
-from ror_eval.formula.tree import names_in
+from ror_eval.formula.tree import behind, names_in
 from ror_eval.render.xlsx.formulas import FIRST_COLUMN, LAST_COLUMN, START, Layout
 from ror_eval.render.xlsx.rows import RowWriter
 from ror_eval.render.xlsx.tab import NO_VALUE, Tab, address, fixed
@@ -80,11 +80,7 @@ def _held_tests(sheet: Sheet, layout: Layout, held: set[str], values: Collection
     for row in sheet.lines:
         trees = {id(cell.tree): cell.tree for cell in (*row.cells.values(), row.first, row.last) if cell and cell.tree}
         uses[row.name] = {name for tree in trees.values() for name in names_in(tree)}
-    found: set[str] = set()
-    latest = held | {name for name in sheet.inputs if layout.names[name] in values}
-    while latest:
-        found |= latest
-        latest = {name for each in latest for name in uses.get(each, ())} - found
+    found = behind(held | {name for name in sheet.inputs if layout.names[name] in values}, uses)
     for name, each in sheet.inputs.items():
         if name in found and each.cell.is_typed:
             yield f"{layout.names[name]}={each.cell.value!r}"
