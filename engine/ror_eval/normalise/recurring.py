@@ -41,23 +41,28 @@ def recurrence(row: FlowRow, assumed: Assumptions, values: Values) -> Recurrence
     start, end = values.time(row.start), values.time(row.to)
     if assumed.per_year == 1:
         start, end = as_year(start), as_year(end)
-    every = row.every if isinstance(row.every, str) else values.optional(row.every)
     if isinstance(start, date) != isinstance(end, date):
         raise ValueError("from and to must both be dates, or both be numbers")
     if precedes(end, start):
         raise ValueError(f"to ({end}) is before from ({start}); swap them")
     if isinstance(start, date) and isinstance(end, date):
+        every = row.every if isinstance(row.every, str) else values.optional(row.every)
         return _on_dates(start, end, every, assumed.period)
     start, end = numbers_in((start, end))
     per_year = assumed.per_year
     if end > limits.YEARS * per_year:
         raise ValueError(f"this row runs past the limit of {limits.YEARS:,} years")
-    step = every or ONE
-    if isinstance(step, str):
-        step = ONE if step == "day" and per_year > 52 else per_year / PERIODS_PER_YEAR[step]
+    step = step_of(row, per_year, values)
     (first, stride, year), unit = integers((start, step, per_year))
     size = (end - start) // step + 1
     return Recurrence(size, lambda index: (ratio(first + index * stride, unit), index * stride // year))
+
+
+def step_of(row: FlowRow, per_year: Exact, values: Values) -> Exact:
+    """Its `every`, in periods."""
+    if not isinstance(row.every, str):
+        return values.optional(row.every) or ONE
+    return ONE if row.every == "day" and per_year > 52 else per_year / PERIODS_PER_YEAR[row.every]
 
 
 def _on_dates(start: date, end: date, every: Exact | str | None, period: str) -> Recurrence:
