@@ -85,23 +85,24 @@ FAMILIES = ["npv", "profitability_index", "margin_of_safety", "eaa", "irr", "irr
 
 @pytest.mark.parametrize("history", HISTORIES)
 def test_all_at_once_agrees_with_draw_by_draw(evaluate, monkeypatch, history):
-    seen, one_by_one = [], []
-    figures, exactly = Drawing.figures, Drawing._exactly
-    monkeypatch.setattr(Drawing, "figures", lambda *args: seen.append(figures(*args)) or seen[-1])
+    seen, left = [], []
+    finish = Drawing.finish
+
+    def spy(self):
+        left.append(np.isnan(next(iter(self._found.values())).values).sum())
+        seen.append(finish(self))
+        return seen[-1]
+
+    monkeypatch.setattr(Drawing, "finish", spy)
+    monkeypatch.setattr(Drawing, "_check", lambda self: None)
     checks = [f"{{metric: {id}, min: 0, chance: 1%}}" for id in FAMILIES] + ["{line: y, min: 0, chance: 1%}"]
     if history == "dates":
         checks.pop()
     changes = "what_if: {W: {inflows: -10%, outflows: 5%, final: 20%, inputs: {x: x + 5}}}"
     checks = [check.replace("}", ", what_if: all}") for check in checks]
     text = f"{INPUTS}{changes}\nchecks: [{', '.join(checks)}]\ninvestments: {{P: {{{HISTORIES[history]}}}}}"
-
-    def count(self, group, found):
-        one_by_one.extend(group[np.isnan(next(iter(found.values())).values[group])])
-        exactly(self, group, found)
-
-    monkeypatch.setattr(Drawing, "_exactly", count)
     assert not evaluate(text, rank_by="npv").errors
-    assert len(one_by_one) < 90  # Of 120, or the arrays were not tried.
+    assert sum(left) < 90  # Of 120, or the arrays were not tried.
     monkeypatch.setattr(Drawing, "_at_once", lambda *args: None)
     evaluate(text, rank_by="npv")
     assert len(seen) == 4
@@ -162,9 +163,10 @@ def test_invalid_draws_are_counted_with_their_cause(evaluate):
     x = "{value: 3, low: -2, high: 8, distribution: uniform}"
     result = evaluate(scenario(x, "[{from: 0, to: x, income: 1}]", 200, "checks: [{metric: npv, min: 0, chance: 90%}]"))
     (found,) = result.simulation.investments
-    assert (found.no_value, found.mean, result.checks[0].results[0].actual) == (40, 4.5, 0.8)
-    assert found.gaps[0].draws == 40 and "a time cannot be before 0" in found.gaps[0].reason
-    assert "no value in 40" in repr(result) and "a time cannot be" in " ".join(repr(result).split())
+    mean = (sum(range(1, 9)) * 20 + 9 * 10) / 170  # Rounded, each life from 0 to 7 has 20 draws, and 8 has 10.
+    assert (found.no_value, found.mean, result.checks[0].results[0].actual) == (30, pytest.approx(mean), 0.85)
+    assert found.gaps[0].draws == 30 and "a time cannot be before 0" in found.gaps[0].reason
+    assert "no value in 30" in repr(result) and "a time cannot be" in " ".join(repr(result).split())
 
 
 def test_plugins_run_draw_by_draw_or_all_at_once(evaluate):
@@ -198,7 +200,7 @@ def test_plugins_run_draw_by_draw_or_all_at_once(evaluate):
         (scenario("{value: 2 * 9, low: 1, high: 9}"), "must be from low to high"),
         (scenario("{value: 5, stdev: 1}"), "did you mean sd?"),
         (scenario("{value: 5, sd: 1}", draws=10**7), "limit of 1,000,000"),
-        (scenario("{value: 5, sd: 1}", "[{from: 0, to: x * 99, income: 1}]", 10**5), "one case at a time"),
+        (scenario("{value: 5, sd: 1}", "[{from: x / 9, to: 499, income: 1}]", 10**5), "one case at a time"),
         (scenario("{value: 5, sd: 1}", "[{from: 0, to: 999, income: x}]", 10**6), f"{limits.WORK_OVER_DRAWS:,}"),
         ("investments: {P: {flows: [1]}}\nchecks: [{winner: P, chance: 90%}]", "add simulation"),
     ],

@@ -69,6 +69,8 @@ class Varied(NamedTuple):
     simulation: "Simulation | None" = None
     checks: Mapping[Path, CheckResult] = MappingProxyType({})
     """Those with a chance."""
+    notes: Mapping[str, tuple[str, ...]] = MappingProxyType({})
+    """On each investment."""
     faults: Sequence[str] = ()
     """Of plugins."""
 
@@ -97,6 +99,8 @@ def compare(measured: Measured, varied: Varied, file: str, name: str, find: Find
 
         curves = curves_of(comparison, found)
     base = _case(name, comparison, cases.base.investments, metrics, request.digits, curves)
+    noted = (replace(each, notes=(*each.notes, *varied.notes.get(each.name, ()))) for each in base.investments)
+    base = replace(base, investments=tuple(noted)) if varied.notes else base
     if scenario.written.breakdown:
         from ror_eval.compare.breakdown import with_breakdowns
 

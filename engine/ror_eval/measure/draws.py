@@ -29,6 +29,8 @@ class Draws:
     start: float
     end: float
     """Of the span, in years from time 0."""
+    _counts_loss: bool = False
+    """Whether a draw in which nothing comes back has an IRR of −100%."""
 
     @cached_property
     def cash_flows(self) -> Floats:
@@ -37,4 +39,7 @@ class Draws:
 
     def solve(self) -> Floats:
         """The IRR of each draw's cash flows, and NaN wherever floats cannot show that it is the one to choose."""
-        return sure_rates(self.times, self.cash_flows)
+        rates, flows = sure_rates(self.times, self.cash_flows), self.cash_flows
+        if self._counts_loss:
+            rates[(flows <= 0).all(axis=0) & (flows < 0).any(axis=0)] = -1
+        return rates

@@ -17,7 +17,7 @@ from ror_eval.read.document import KEY, Path, Where
 from ror_eval.read.faults import Fault
 from ror_eval.times import When, as_year, label
 from ror_eval.validate.computed import Formula, Points
-from ror_eval.validate.definitions import Definition, Definitions, Line
+from ror_eval.validate.definitions import Definition, Definitions, Line, formulas_of
 from ror_eval.validate.fields import Computed
 from ror_eval.validate.named_file import NamedFile
 from ror_eval.validate.names import ASSUMED, unknown_name
@@ -38,6 +38,13 @@ class Sources(NamedTuple):
     """Those of `ASSUMED` that are set. One that changes over time is None."""
     data: Data
     clock: PeriodClock
+
+    @property
+    def uses(self) -> dict[str, set[str]]:
+        """The names in the formulas of each input, line and assumption."""
+        formulas = {name: [each] for name, each in self.assumed.items() if isinstance(each, Formula)}
+        formulas |= {name: list(formulas_of(each)) for name, each in self.definitions.items()}
+        return {name: {used for formula in each for used in formula.parsed.names} for name, each in formulas.items()}
 
 
 class Model(Generic[V]):

@@ -21,7 +21,7 @@ from ror_eval.validate.spreads import DISTRIBUTIONS, OUTCOMES_SCHEMA, Outcomes, 
 
 FORMER = "′"
 """After a name, it means the input that was overridden. No formula can hold it."""
-Fixed = Annotated[Exact | None, f.Read(f.ratio, f.NUMBER_SCHEMA)]
+_OF_SPREAD = ("low", "high", "sd")
 
 
 def _input_value(data: Node) -> f.Computed:
@@ -51,9 +51,9 @@ class Input(Described):
     value: Annotated[f.Computed | None, f.Read(_input_value, f.NUMBER_SCHEMA)] = optional(
         "A number, a rate, or a formula of other inputs."
     )
-    low: Fixed = optional("The least that it is likely to be.")
-    high: Fixed = optional("The most that it is likely to be.")
-    sd: Fixed = optional("Its standard deviation, with value as the mean.")
+    low: f.Ratio = optional("The least that it is likely to be.")
+    high: f.Ratio = optional("The most that it is likely to be.")
+    sd: f.Ratio = optional("Its standard deviation, with value as the mean.")
     distribution: Annotated[str | None, f.choice(DISTRIBUTIONS, "a distribution")] = optional(
         "Triangular by default with low and high, and normal with sd."
     )
@@ -67,7 +67,7 @@ class Input(Described):
         return self
 
     @property
-    def spread(self) -> Spread:
+    def spread(self) -> Spread[f.Computed]:
         return Spread(self.low, self.high, self.sd, self.distribution, self.outcomes)
 
 
@@ -116,7 +116,7 @@ def validated_definitions(
             definition = _definition(name, Input if key == "inputs" else Line, data, where, problems)
             if definition:
                 definitions[name] = definition
-                formulas += formulas_of(definition)
+                formulas += (*formulas_of(definition), *spread_formulas(definition).values())
     return definitions
 
 
@@ -143,7 +143,14 @@ def _definition(name: str, model: type[Input | Line], data: Node, path: Path, pr
     return Definition(name, path, valid, valid.value, value_path, has_percent or valid.unit == "%")
 
 
+def spread_formulas(definition: Definition) -> dict[str, Formula]:
+    """By key. In them, the input's own name means its `value`."""
+    figures = {key: getattr(definition.written, key, None) for key in _OF_SPREAD}
+    return {key: each for key, figure in figures.items() for each in placed_formulas(figure, (*definition.path, key))}
+
+
 def formulas_of(definition: Definition) -> Iterator[Formula]:
+    """Those that its value is worked out from."""
     yield from placed_formulas(definition.value, definition.value_path)
     if isinstance(definition.written, Line):
         yield from placed_formulas(definition.written.start, (*definition.path, "from"))
@@ -160,10 +167,17 @@ def overridden(lower: Definitions, upper: Definitions) -> Definitions:
             while former in merged:
                 former += FORMER
             merged[former] = lower[name]
-            parsed = formula.parsed._replace(
-                tree=renamed(formula.parsed.tree, name, former), names=formula.parsed.names - {name} | {former}
+            spread = {key: _renamed(each, name, former) for key, each in spread_formulas(definition).items()}
+            definition = definition._replace(
+                written=definition.written.model_copy(update=spread),
+                value=_renamed(formula, name, former),
+                is_rate=lower[name].is_rate,
             )
-            formula = Formula(formula.text, parsed, formula.bounds, formula.path)
-            definition = definition._replace(value=formula, is_rate=lower[name].is_rate)
         merged[name] = definition
     return merged
+
+
+def _renamed(formula: Formula, old: str, new: str) -> Formula:
+    names = frozenset(new if name == old else name for name in formula.parsed.names)
+    parsed = formula.parsed._replace(tree=renamed(formula.parsed.tree, old, new), names=names)
+    return Formula(formula.text, parsed, formula.bounds, formula.path)

@@ -1,6 +1,7 @@
 """How uncertain an input is."""
 
-from typing import NamedTuple, TypeAlias
+from collections.abc import Callable
+from typing import Generic, NamedTuple, TypeAlias, TypeVar
 
 from ror_eval.arithmetic.exact import Exact, exact_sum
 from ror_eval.arithmetic.figures import brief
@@ -11,6 +12,8 @@ _OF_RANGE, _OF_SD = ("triangular", "uniform", "pert"), ("normal", "lognormal")
 DISTRIBUTIONS = (*_OF_RANGE, *_OF_SD)
 OUTCOMES_SCHEMA = {"type": "object", "additionalProperties": fields.NUMBER_SCHEMA}
 
+N = TypeVar("N")
+M = TypeVar("M")
 Outcomes: TypeAlias = dict[Exact, Exact]
 """The chance of each value, in ascending order of the values."""
 
@@ -31,12 +34,18 @@ def _chance(data: Node) -> Exact:
     return Exact(1) if data == "1" else fields.share(data)
 
 
-class Spread(NamedTuple):
-    low: Exact | None
-    high: Exact | None
-    sd: Exact | None
+class Spread(NamedTuple, Generic[N]):
+    """Its figures are as they were written, or worked out for one case, or for each draw."""
+
+    low: N | None
+    high: N | None
+    sd: N | None
     distribution: str | None
     outcomes: Outcomes | None
+
+    def map(self, work_out: Callable[[N], M]) -> "Spread[M]":
+        low, high, sd = (None if each is None else work_out(each) for each in (self.low, self.high, self.sd))
+        return Spread(low, high, sd, self.distribution, self.outcomes)
 
     @property
     def shape(self) -> str | None:
@@ -48,7 +57,7 @@ class Spread(NamedTuple):
         return None if self.low is None and self.high is None else self.distribution or "triangular"
 
     def require_sound(self, value: Exact | None) -> None:
-        """`value` is None while it is a formula that has not been worked out. Raises `ValueError`."""
+        """Formulas that have not been worked out are passed over, as is a `value` of None. Raises `ValueError`."""
         low, high, sd, distribution, outcomes = self
         if outcomes and (sd is not None or distribution):
             raise ValueError("outcomes are a distribution of their own; remove sd and distribution")
@@ -58,13 +67,13 @@ class Spread(NamedTuple):
             raise ValueError(f"a {distribution} distribution needs sd; add it")
         if distribution in _OF_RANGE and (low is None or high is None):
             raise ValueError(f"a {distribution} distribution needs low and high; add them")
-        if sd is not None and sd < 0:
+        if isinstance(sd, Exact) and sd < 0:
             raise ValueError("sd cannot be negative")
-        if low is not None and high is not None and low > high:
+        if isinstance(low, Exact) and isinstance(high, Exact) and low > high:
             raise ValueError(f"low ({brief(low)}) is above high ({brief(high)}); swap them")
         if value is None:
             return
-        if (low is not None and value < low) or (high is not None and value > high):
+        if (isinstance(low, Exact) and value < low) or (isinstance(high, Exact) and value > high):
             raise ValueError(
                 f"the value, {brief(value)}, must be from low to high; they are values themselves, and not changes"
             )

@@ -141,7 +141,7 @@ class AtOnce:
             raise OneByOne
         return np.array([np.broadcast_to(floats(self._model.line(name, t)), self.doubt.shape) for t, _, _ in periods])
 
-    def draws(self, base: Context) -> Draws:
+    def draws(self, base: Context, *, counts_loss: bool) -> Draws:
         timeline, factors = self._timeline, factors_of(self._changes)
         events = {when_of(event): event for event in timeline.events}
         amounts = [*self._flows, *self._edges]
@@ -165,6 +165,7 @@ class AtOnce:
             reinvest_rate=rate if layer.reinvest_rate is None else self._rate(layer.reinvest_rate),
             start=float(timeline.start.time),
             end=float(timeline.end.time),
+            _counts_loss=counts_loss,
         )
 
     def _rate(self, given: object) -> Floats:

@@ -9,7 +9,7 @@ from ror_eval.arithmetic.figures import figure
 from ror_eval.compare.checks import cases_named, condition_of, result_of
 from ror_eval.report import CheckResult, Outcome
 from ror_eval.validate.checks import Check
-from ror_eval.vary.drawing import Asked
+from ror_eval.vary.figures import Asked
 from ror_eval.vary.simulator import Flags, Simulator, noise_in
 
 

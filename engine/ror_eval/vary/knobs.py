@@ -3,20 +3,19 @@
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from ror_eval.arithmetic.exact import ZERO, Exact, exact
-from ror_eval.arithmetic.rounding import rounded
+from ror_eval.arithmetic.exact import ZERO, Exact
 from ror_eval.normalise.cases import Cases
 from ror_eval.normalise.investment import Investment
 from ror_eval.read.document import Path
 from ror_eval.read.faults import Fault, faulting
-from ror_eval.validate.definitions import FORMER, Definition, Input
+from ror_eval.validate.definitions import FORMER
 from ror_eval.validate.layers import Layer
 from ror_eval.validate.records import Changes, GivenInvestment
+from ror_eval.vary.spreads import as_exact, value_and_spread
 from ror_eval.vary.timing import time_setters
 
 RATE = "discount_rate"
 _USUAL_MOVE = Exact(1, 10)
-_DIGITS = 40
 
 
 class Knob(NamedTuple):
@@ -66,7 +65,7 @@ def _is_stuck(knob: Knob) -> bool:
 
 def _shared(knobs: list[Knob]) -> list[Knob]:
     """One for all, unless it is a formula that comes to another value for each investment."""
-    if knobs[0].path[0] == "investments" or len({knob.value for knob in knobs}) > 1:
+    if knobs[0].path[0] == "investments" or len({(knob.value, knob.low, knob.high) for knob in knobs}) > 1:
         return knobs
     first = next((knob for knob in knobs if knob.sets_time), knobs[0])
     return [first._replace(owner=None, users=tuple(name for knob in knobs for name in knob.users))]
@@ -76,14 +75,14 @@ def _of_investment(given: GivenInvestment, built: Investment, names: Sequence[st
     inputs = {key: each for key, each in built.definitions.items() if not each.is_line}
     chosen = {key: each for key, each in inputs.items() if "all" in names or key.rstrip(FORMER) in names}
     used = {key for key in chosen if built.values.model.has_used(key)}
-    timing = time_setters(given, built.definitions) if chosen else set()
+    timing = time_setters(given, built) if chosen else set()
     for key, definition in chosen.items():
         try:
-            value = input_value(built, key)
+            built.values.model.input(key)
         except Fault:
             continue  # Nothing uses it here, or the scenario would have been refused.
         users = (built.name,) if key in used else ()
-        yield _knob(definition, value, built.name, users, definition.path in timing)
+        yield _knob(built, key, users, definition.path in timing)
     rate = built.assumptions.discount_rate
     if RATE in names and rate is not None:
         path = (RATE,) if given.written.discount_rate is None else (*given.path, RATE)
@@ -91,17 +90,12 @@ def _of_investment(given: GivenInvestment, built: Investment, names: Sequence[st
         yield Knob(RATE, path, built.name, (built.name,), rate, rate - move, rate + move, True, False)
 
 
-def input_value(investment: Investment, key: str) -> Exact:
-    value = investment.values.model.input(key)
-    return value if isinstance(value, Exact) else exact(rounded(value, _DIGITS))
-
-
-def _knob(definition: Definition, value: Exact, owner: str, users: tuple[str, ...], sets_time: bool) -> Knob:
-    written = definition.written
-    assert isinstance(written, Input)
+def _knob(built: Investment, key: str, users: tuple[str, ...], sets_time: bool) -> Knob:
+    definition = built.definitions[key]
+    value, spread = value_and_spread(built.values.model, key, as_exact)
     with faulting(definition.path):
-        written.spread.require_sound(value)
+        spread.require_sound(value)
     move = ZERO if sets_time else abs(value) * _USUAL_MOVE
-    low = value - move if written.low is None else written.low
-    high = value + move if written.high is None else written.high
-    return Knob(definition.name, definition.path, owner, users, value, low, high, definition.is_rate, sets_time)
+    low = value - move if spread.low is None else spread.low
+    high = value + move if spread.high is None else spread.high
+    return Knob(definition.name, definition.path, built.name, users, value, low, high, definition.is_rate, sets_time)

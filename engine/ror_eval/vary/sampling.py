@@ -1,14 +1,15 @@
 """The draws of one input. They are stratified: each of as many equally likely slices as there are draws gets one."""
 
+import math
 from statistics import NormalDist
 
 import numpy as np
 
-from ror_eval.arithmetic.exact import Exact
 from ror_eval.formula.over_draws import Floats
 from ror_eval.validate.spreads import Spread
+from ror_eval.vary.spreads import bell
 
-_PERT_POINTS = 20_001
+_PERT_POINTS, _PERT_MODES = 20_001, 64
 
 
 def shares(seed: int, stream: str, draws: int) -> Floats:
@@ -19,29 +20,32 @@ def shares(seed: int, stream: str, draws: int) -> Floats:
     return np.asarray((slices + within) / draws)
 
 
-def quantiles(spread: Spread, value: Exact, shares: Floats) -> Floats:
-    """The values below which those `shares` of the distribution lie."""
+def quantiles(spread: Spread[Floats], value: Floats, shares: Floats) -> Floats:
+    """The values below which those `shares` of the distribution lie. Its figures may differ from share to share."""
     if spread.outcomes:
         edges = np.cumsum([float(chance) for chance in spread.outcomes.values()])
         return np.array([float(each) for each in spread.outcomes])[np.searchsorted(edges[:-1], shares, side="right")]
     if spread.sd is not None:
-        return _bell(float(value), float(spread.sd), shares, is_log=spread.shape == "lognormal")
+        scores = np.fromiter(map(NormalDist().inv_cdf, shares.tolist()), float, len(shares))
+        return np.asarray(bell(value, spread.sd, scores, np, is_log=spread.shape == "lognormal"))
     assert spread.low is not None and spread.high is not None
     width = spread.high - spread.low
-    mode = float((value - spread.low) / width) if width else 0.0
+    mode = np.clip(np.nan_to_num((value - spread.low) / width), 0, 1)
     if spread.shape == "triangular":
         shares = np.where(shares < mode, np.sqrt(shares * mode), 1 - np.sqrt((1 - shares) * (1 - mode)))
     elif spread.shape == "pert":
-        shares = _pert(mode, shares)
-    return float(spread.low) + float(width) * shares
+        shares = _moving_pert(mode, shares) if mode.ndim else _pert(float(mode), shares)
+    return np.asarray(spread.low + width * shares)
 
 
-def _bell(mean: float, sd: float, shares: Floats, *, is_log: bool) -> Floats:
-    scores = np.fromiter(map(NormalDist().inv_cdf, shares.tolist()), float, len(shares))
-    if not is_log:
-        return np.asarray(mean + sd * scores)
-    variance = np.log1p(np.square(sd / mean))
-    return np.asarray(mean * np.exp(np.sqrt(variance) * scores - variance / 2))
+def _moving_pert(modes: Floats, shares: Floats) -> Floats:
+    """Between the tables of the two nearest of a few modes, since a table for each draw would take too long."""
+    places, found = modes * _PERT_MODES, np.zeros(len(shares))
+    for place in range(math.floor(places.min()), math.ceil(places.max()) + 1):
+        weights = 1 - abs(places - place)
+        is_near = weights > 0
+        found[is_near] += weights[is_near] * _pert(place / _PERT_MODES, shares[is_near])
+    return found
 
 
 def _pert(mode: float, shares: Floats) -> Floats:

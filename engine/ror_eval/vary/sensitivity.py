@@ -15,7 +15,8 @@ from ror_eval.vary.work import Work
 from ror_eval.waiting import task
 
 
-def sensitivity(measured: Measured, names: Sequence[str], work: Work) -> tuple[Sensitivity, ...]:
+def counted_knobs(measured: Measured, names: Sequence[str], work: Work) -> list[Knob]:
+    """The inputs to move, once the work is known to be within its limit."""
     base = measured.comparison
     for name in base.names:
         base.result(name)
@@ -23,7 +24,11 @@ def sensitivity(measured: Measured, names: Sequence[str], work: Work) -> tuple[S
     knobs = knobs_of(measured.cases, names)
     tries = sum(len(knob.users) * (2 if knob.sets_time else MOST_TRIES) + len(base.names) for knob in knobs)
     work.spend_one_by_one(tries, "sensitivity")
-    found = []
+    return knobs
+
+
+def sensitivity(measured: Measured, knobs: Sequence[Knob]) -> tuple[Sensitivity, ...]:
+    base, found = measured.comparison, []
     with task(len(knobs), "inputs") as advance:
         for knob in knobs:
             found.append(_Moved(knob, measured).sensitivity())

@@ -1,26 +1,25 @@
 """A scenario's draws. Investments that share an input meet the same draws of it, under any what-if too."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator
 from typing import TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ror_eval import limits
+from ror_eval.arithmetic.figures import brief
 from ror_eval.compare.checks import cases_named
 from ror_eval.compare.comparison import contends
 from ror_eval.compare.results import Measured
 from ror_eval.formula.over_draws import Floats
 from ror_eval.normalise.investment import Investment
 from ror_eval.normalise.lines import has_line
-from ror_eval.read.document import Path
-from ror_eval.read.faults import Fault, faulting
+from ror_eval.read.faults import Fault
 from ror_eval.validate import models
-from ror_eval.validate.definitions import Definition, Input
 from ror_eval.validate.records import NO_CHANGES
-from ror_eval.vary import sampling
-from ror_eval.vary.drawing import Asked, Drawing, Figures, Setting, family_of
-from ror_eval.vary.knobs import input_value
+from ror_eval.vary.drawing import Drawing, Setting
+from ror_eval.vary.drawn_inputs import Sampler
+from ror_eval.vary.figures import Asked, Figures
+from ror_eval.vary.whole_steps import whole_steps
 from ror_eval.vary.work import Work
 
 Flags: TypeAlias = NDArray[np.bool_]
@@ -43,16 +42,27 @@ class Simulator:
         self.faults: list[str] = []
         self._cases = cases = measured.cases
         self.what_ifs = tuple(cases.what_ifs)
-        self._setting = Setting(cases.loaded, cases.base, self.metrics, self.draws, work, self.faults)
-        self._drawn: dict[tuple[Path, object], Floats] = {}
-        self._figures: dict[str | None, dict[str, dict[Asked, Figures]]] = {}
-        self._kept = 0
+        self._steps = whole_steps(cases.loaded, cases.base)
+        self._sampler = Sampler(cases.loaded, self.draws, self.seed, work)
+        with_irr = {name for name in measured.comparison.names if measured.comparison.result(name, "irr").ok}
+        self._setting = Setting(cases.loaded, cases.base, self.metrics, self.draws, work, with_irr, self.faults)
+
+        drawings = {what_if: self._drawings(what_if) for what_if in (None, *self.what_ifs)}
+        for drawing in (each for of_case in drawings.values() for each in of_case.values()):
+            drawing.run_at_once()
+        self._figures = {
+            what_if: {name: each.finish() for name, each in of_case.items()} for what_if, of_case in drawings.items()
+        }
 
     def figures(self, asked: Asked, what_if: str | None = None) -> dict[str, Figures]:
         """For each investment that it is asked of."""
-        if what_if not in self._figures:
-            self._figures[what_if] = self._simulated(what_if)
         return {name: found[asked] for name, found in self._figures[what_if].items() if asked in found}
+
+    def notes_of(self, investment: Investment) -> Iterator[str]:
+        for key, each in investment.definitions.items():
+            step = self._steps.get(each.path)
+            if step and investment.values.model.has_used(key):
+                yield f"{each.name} sets a time, so each draw of it is rounded to the nearest step of {brief(step)}"
 
     def winners(self, metric: str, what_if: str | None = None) -> dict[str, Flags]:
         """The draws in which each ranks first, alone or not, by the rules of any ranking."""
@@ -69,20 +79,19 @@ class Simulator:
         scores = np.where(is_ranked, np.where(higher_wins, values, -values), -np.inf)
         return dict(zip(found, is_ranked & (scores >= scores.max(axis=0) - noise_in(values))))
 
-    def _simulated(self, what_if: str | None) -> dict[str, dict[Asked, Figures]]:
-        scenario = self._cases.loaded.scenario
-        changes = NO_CHANGES if what_if is None else scenario.what_ifs[what_if]
-        investments = self._cases.named(what_if).investments
-        asked = [self._asked_of(each, what_if) for each in investments]
-        self._keep(sum(map(len, asked)))
-        own = {each.name: self._inputs_of(each) for each in investments}
-        families = (family_of(given, scenario.investments) for given in scenario.investments)
-        drawn = [{path: each for member in family for path, each in own[member.name].items()} for family in families]
-        if what_if is None and not any(drawn):
+    def _drawings(self, what_if: str | None) -> dict[str, Drawing]:
+        loaded, case = self._cases.loaded, self._cases.named(what_if)
+        asked = [self._asked_of(each, what_if) for each in case.investments]
+        if not any(asked):
+            return {}
+        steps = self._steps if what_if is None else whole_steps(loaded, case) | self._steps
+        drawn = {each.name: self._sampler.inputs_of(each, steps) for each in case.investments}
+        if what_if is None and not any(drawn.values()):
             raise Fault(("simulation",), "no input has a spread to draw from; give one low and high, sd or outcomes")
+        changes = NO_CHANGES if what_if is None else loaded.scenario.what_ifs[what_if]
         return {
-            built.name: Drawing(self._setting, given, changes, built, inputs).figures(wanted)
-            for given, built, inputs, wanted in zip(scenario.investments, investments, drawn, asked)
+            built.name: Drawing(self._setting, given, changes, built, drawn, wanted)
+            for given, built, wanted in zip(loaded.scenario.investments, case.investments, asked)
             if wanted
         }
 
@@ -96,29 +105,3 @@ class Simulator:
             elif written.chance and is_tested and written.line and has_line(investment, written.line):
                 asked += [Asked(written.line, "lowest"), Asked(written.line, "highest")]
         return list(dict.fromkeys(asked))
-
-    def _inputs_of(self, investment: Investment) -> Mapping[Path, Floats]:
-        drawn = {}
-        for key, definition in investment.definitions.items():
-            if isinstance(definition.written, Input) and definition.written.spread.shape:
-                drawn[definition.path] = self._draws_of(definition, definition.written, investment, key)
-        return drawn
-
-    def _draws_of(self, definition: Definition, written: Input, investment: Investment, key: str) -> Floats:
-        spread, path, value = written.spread, definition.path, input_value(investment, key)
-        if (path, value) not in self._drawn:
-            with faulting(path):
-                spread.require_sound(value)
-                if spread.shape == "triangular" and None in (spread.low, spread.high):
-                    raise ValueError("to be drawn, this needs both low and high; add the other")
-            self._keep(1)
-            owner = path[1] if path[0] == "investments" else ""
-            shares = sampling.shares(self.seed, f"{definition.name} {owner}", self.draws)
-            self._drawn[path, value] = sampling.quantiles(spread, value, shares)
-        return self._drawn[path, value]
-
-    def _keep(self, series: int) -> None:
-        self._kept += series * self.draws
-        if self._kept > limits.DRAWN_FIGURES:
-            limit = f"{limits.DRAWN_FIGURES:,} figures"
-            raise Fault(("simulation",), f"its inputs and results pass the limit of {limit}; ask for fewer draws")

@@ -1,6 +1,7 @@
 """The step that varies the inputs. Only a scenario that asks for it loads this package, and only a simulation numpy."""
 
 from ror_eval.compare.results import Measured, Varied
+from ror_eval.vary.sensitivity import counted_knobs, sensitivity
 from ror_eval.vary.work import Work
 
 
@@ -8,10 +9,7 @@ def vary(measured: Measured) -> Varied:
     """Raises `Fault`."""
     written = measured.cases.loaded.scenario.written
     work, varied = Work(measured.cases.base), Varied()
-    if written.sensitivity:
-        from ror_eval.vary.sensitivity import sensitivity
-
-        varied = varied._replace(sensitivity=sensitivity(measured, written.sensitivity, work))
+    knobs = counted_knobs(measured, written.sensitivity, work) if written.sensitivity else None
     if written.simulation:
         from ror_eval.vary.chances import checked_by_chance
         from ror_eval.vary.simulator import Simulator
@@ -19,9 +17,10 @@ def vary(measured: Measured) -> Varied:
 
         simulator = Simulator(measured, written.simulation, work)
         checks = [check for check in measured.cases.loaded.scenario.checks if check.written.chance]
-        varied = varied._replace(
+        varied = Varied(
             simulation=summary(simulator),
             checks={check.path: checked_by_chance(check, simulator) for check in checks},
+            notes={each.name: tuple(simulator.notes_of(each)) for each in measured.cases.base.investments},
             faults=simulator.faults,
         )
-    return varied
+    return varied if knobs is None else varied._replace(sensitivity=sensitivity(measured, knobs))

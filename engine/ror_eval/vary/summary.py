@@ -6,7 +6,7 @@ import numpy as np
 
 from ror_eval.certainty import Distribution, Gap, Simulation
 from ror_eval.formula.over_draws import Floats
-from ror_eval.vary.drawing import Asked, Figures
+from ror_eval.vary.figures import Asked, Figures
 from ror_eval.vary.simulator import Simulator, noise_in
 
 _STEPS = 40

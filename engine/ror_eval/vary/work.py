@@ -1,4 +1,4 @@
-"""The limits on varying a scenario. Work is counted before it is done."""
+"""The limits on varying a scenario. All the work is counted before any is done exactly."""
 
 from ror_eval import limits
 from ror_eval.normalise.case import Case
@@ -15,7 +15,7 @@ class Work:
         events = sum(len(each.timeline.events) for each in base.investments if each.timeline)
         self.of_investment = _STEPS_OF_INVESTMENT + (base.steps + _STEPS_OF_EVENT * events) // len(base.investments)
         """On average, to build one and measure it."""
-        self._one_by_one = self._over_draws = 0
+        self._one_by_one = self._over_draws = self._draws = self._kept = 0
 
     def spend_one_by_one(self, investments: int, key: str, why: str = "") -> None:
         self._one_by_one += investments * self.of_investment
@@ -23,8 +23,19 @@ class Work:
             limit = f"{limits.WORK_ONE_BY_ONE:,} steps worked out one case at a time"
             raise Fault((key,), f"this passes the limit of {limit}{why}; {_CURES[key]}")
 
+    def spend_on_draws(self, draws: int) -> None:
+        """On those that go one by one."""
+        self._draws += draws
+        self.spend_one_by_one(draws, "simulation", f", as {self._draws:,} draws or more must be")
+
     def spend_over_draws(self, investments: int) -> None:
         self._over_draws += investments * self.of_investment
         if self._over_draws > limits.WORK_OVER_DRAWS:
             limit = f"{limits.WORK_OVER_DRAWS:,} draws times steps"
             raise Fault(("simulation",), f"this passes the limit of {limit}; {_CURES['simulation']}")
+
+    def keep(self, figures: int) -> None:
+        self._kept += figures
+        if self._kept > limits.DRAWN_FIGURES:
+            limit = f"{limits.DRAWN_FIGURES:,} figures"
+            raise Fault(("simulation",), f"its inputs and results pass the limit of {limit}; {_CURES['simulation']}")

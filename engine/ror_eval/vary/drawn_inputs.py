@@ -1,0 +1,141 @@
+"""Every input's value in every draw. An input is drawn after those that its value and its spread rest on."""
+
+import math
+from collections.abc import Mapping
+from contextlib import suppress
+from graphlib import CycleError, TopologicalSorter
+from typing import NamedTuple
+
+import numpy as np
+
+from ror_eval.arithmetic.exact import Exact, exact
+from ror_eval.arithmetic.steps import Steps
+from ror_eval.formula.over_draws import DrawArithmetic, Drawn, Floats, OneByOne, floats
+from ror_eval.formula.tree import behind
+from ror_eval.load.scenario_data import Loaded
+from ror_eval.normalise.investment import Investment
+from ror_eval.normalise.model import Model
+from ror_eval.read.document import Path
+from ror_eval.read.faults import Fault, faulting
+from ror_eval.validate.definitions import FORMER, Definition, spread_formulas
+from ror_eval.validate.spreads import Spread
+from ror_eval.vary import sampling
+from ror_eval.vary.spreads import as_exact, model_with, uncertain_inputs, value_and_spread
+from ror_eval.vary.whole_steps import nearest_step
+from ror_eval.vary.work import Work
+
+
+class DrawnInput(NamedTuple):
+    values: Floats
+    """NaN in the draws that have a fault."""
+    faults: Mapping[int, Fault]
+    base_value: Exact
+    step: Exact | None
+    """To which it is rounded."""
+
+    def exactly(self, draw: int) -> Exact | Fault:
+        if draw in self.faults:
+            return self.faults[draw]
+        value = exact(float(self.values[draw]))
+        return nearest_step(value, self.base_value, self.step) if self.step else value
+
+
+class Sampler:
+    def __init__(self, loaded: Loaded, draws: int, seed: int, work: Work) -> None:
+        self._loaded, self._draws, self._seed, self._work = loaded, draws, seed, work
+        self._shared: dict[object, DrawnInput] = {}
+
+    def inputs_of(self, investment: Investment, steps: Mapping[Path, Exact]) -> dict[Path, DrawnInput]:
+        """`steps` has those of the inputs that are rounded. Raises `Fault`."""
+        inputs, drawn = uncertain_inputs(investment), dict[Path, DrawnInput]()
+        model = model_with(investment, self._loaded, {})
+        for key, earlier in _in_order(investment, inputs).items():
+            path = inputs[key].path
+            value, spread = value_and_spread(model, key, as_exact)
+            with faulting(path):
+                spread.require_sound(value)
+                if spread.shape == "triangular" and None in (spread.low, spread.high):
+                    raise ValueError("to be drawn, this needs both low and high; add the other")
+            step, stream = steps.get(path), _stream(inputs[key], earlier, investment)
+            if earlier and not spread.outcomes:
+                around = {inputs[each].path: drawn[inputs[each].path] for each in earlier}
+                drawn[path] = _rounded(*self._around(around, investment, key, self._shares(stream)), value, step)
+                continue
+            alike = path, value, spread.low, spread.high, spread.sd, step
+            if alike not in self._shared:
+                values = _quantiles(spread.map(floats), floats(value), self._shares(stream))
+                self._shared[alike] = _rounded(values, {}, value, step)
+            drawn[path] = self._shared[alike]
+        return drawn
+
+    def _shares(self, stream: str) -> Floats:
+        self._work.keep(self._draws)
+        return sampling.shares(self._seed, stream, self._draws)
+
+    def _around(
+        self, earlier: Mapping[Path, DrawnInput], investment: Investment, key: str, shares: Floats
+    ) -> tuple[Floats, dict[int, Fault]]:
+        """From a spread that differs between the draws. Those that leave any doubt are worked out exactly."""
+        steps, values, faults = Steps(), np.full(self._draws, np.nan), {}
+        given: dict[Path, Drawn] = {path: each.values for path, each in earlier.items()}
+        arithmetic = DrawArithmetic(self._loaded.scenario.functions, steps)
+        with suppress(OneByOne, Fault), np.errstate(all="ignore"):
+            value, spread = value_and_spread(
+                Model(investment.values.model.sources, arithmetic, steps, given), key, floats
+            )
+            values = np.where(_is_sound(spread, value), _quantiles(spread, value, shares), np.nan)
+        doubtful = np.flatnonzero(~np.isfinite(values)).tolist()
+        self._work.spend_on_draws(len(doubtful))
+        for draw in doubtful:
+            model = model_with(investment, self._loaded, {path: each.exactly(draw) for path, each in earlier.items()})
+            try:
+                exact_value, exact_spread = value_and_spread(model, key, as_exact)
+                with faulting(investment.definitions[key].path):
+                    exact_spread.require_sound(None if exact_spread.shape == "uniform" else exact_value)
+                values[draw] = _quantiles(exact_spread.map(floats), floats(exact_value), shares[draw : draw + 1])[0]
+            except Fault as fault:
+                name = investment.definitions[key].name
+                values[draw], faults[draw] = math.nan, Fault(fault.where, f"for {name}, {fault.message}")
+        return values, faults
+
+
+def _in_order(investment: Investment, inputs: Mapping[str, Definition]) -> dict[str, set[str]]:
+    """Each input, after the others of them that it rests on, and with those."""
+    uses = investment.values.model.sources.uses if inputs else {}
+    earlier = {}
+    for key, definition in inputs.items():
+        in_spread = (name for each in spread_formulas(definition).values() for name in each.parsed.names)
+        earlier[key] = behind([key, *in_spread], uses) & inputs.keys() - {key}
+    try:
+        sorter = TopologicalSorter({key: sorted(each) for key, each in earlier.items()})
+        return {key: earlier[key] for key in sorter.static_order()}
+    except CycleError as error:
+        circle = [inputs[key] for key in reversed(error.args[1])]
+        names = " -> ".join(each.name for each in circle)
+        raise Fault(circle[0].path, f"its draws depend on themselves: {names}; give one a spread in numbers") from None
+
+
+def _stream(definition: Definition, earlier: set[str], investment: Investment) -> str:
+    """An input that overrides one which is drawn too has that one's name, and must not have its draws."""
+    owner = definition.path[1] if definition.path[0] == "investments" else ""
+    namesakes = sum(investment.definitions[key].name == definition.name for key in earlier)
+    return f"{definition.name} {owner}{FORMER * namesakes}"
+
+
+def _quantiles(spread: Spread[Floats], value: Floats, shares: Floats) -> Floats:
+    with np.errstate(all="ignore"):
+        return sampling.quantiles(spread, value, shares)
+
+
+def _is_sound(spread: Spread[Floats], value: Floats) -> Floats:
+    if spread.sd is not None:
+        return np.asarray((spread.sd >= 0) & ((value > 0) | (spread.shape != "lognormal")))
+    assert spread.low is not None and spread.high is not None
+    peak = spread.low if spread.shape == "uniform" else value
+    return np.asarray((spread.low <= peak) & (peak <= spread.high))
+
+
+def _rounded(values: Floats, faults: Mapping[int, Fault], value: Exact, step: Exact | None) -> DrawnInput:
+    if step:
+        values = float(value) + np.round((values - float(value)) / float(step)) * float(step)
+    return DrawnInput(values, faults, value, step)

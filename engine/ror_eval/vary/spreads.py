@@ -1,0 +1,59 @@
+"""An input's value and spread, worked out for one investment."""
+
+from collections.abc import Callable, Mapping
+from typing import Any, TypeVar
+
+from ror_eval.arithmetic.exact import Exact, Number, exact
+from ror_eval.arithmetic.rounding import rounded
+from ror_eval.arithmetic.steps import Steps
+from ror_eval.formula.exactly import ExactArithmetic
+from ror_eval.load.scenario_data import Loaded
+from ror_eval.normalise.investment import Investment
+from ror_eval.normalise.model import Model
+from ror_eval.read.document import Path
+from ror_eval.validate.computed import Formula
+from ror_eval.validate.definitions import Definition, Input
+from ror_eval.validate.fields import Computed
+from ror_eval.validate.spreads import Spread
+
+V = TypeVar("V")
+N = TypeVar("N")
+
+_DIGITS = 40
+
+
+def written_spread(definition: Definition) -> Spread[Computed]:
+    assert isinstance(definition.written, Input)
+    return definition.written.spread
+
+
+def uncertain_inputs(investment: Investment) -> dict[str, Definition]:
+    """Those that have a spread."""
+    return {
+        key: each for key, each in investment.definitions.items() if not each.is_line and written_spread(each).shape
+    }
+
+
+def model_with(investment: Investment, loaded: Loaded, given: Mapping[Path, Exact | Exception]) -> Model[Number]:
+    """A model of its own, with other values for some inputs. The investment's still tells which inputs it uses."""
+    steps = Steps()
+    return Model(investment.values.model.sources, ExactArithmetic(loaded.scenario.functions, steps), steps, given)
+
+
+def as_exact(value: Number) -> Exact:
+    return value if isinstance(value, Exact) else exact(rounded(value, _DIGITS))
+
+
+def value_and_spread(model: Model[V], key: str, convert: Callable[[V | Exact], N]) -> tuple[N, Spread[N]]:
+    """Raises `Fault`."""
+    spread = written_spread(model.sources.definitions[key])
+    value = convert(model.input(key))
+    return value, spread.map(lambda each: convert(model.value(each) if isinstance(each, Formula) else each))
+
+
+def bell(mean: Any, sd: Any, score: Any, maths: Any, *, is_log: bool) -> Any:
+    """The value at a standard normal `score`. `maths` is `math` for floats, and `numpy` for arrays."""
+    if not is_log:
+        return mean + sd * score
+    variance = maths.log1p((sd / mean) * (sd / mean))
+    return mean * maths.exp(maths.sqrt(variance) * score - variance / 2)
