@@ -2,6 +2,9 @@
 
 from typing import NamedTuple
 
+DEFAULT_RANGE = "its range is only the default, 10% each way"
+"""The note on an input that has no spread of its own."""
+
 
 class Switch(NamedTuple):
     value: float

@@ -1,6 +1,8 @@
+import math
 import random
 
 import pytest
+from scipy import stats
 
 from support import A_AND_B, root_near
 
@@ -82,6 +84,41 @@ def test_moves(evaluate):
     assert one(evaluate, "[-1, -x]", "-10")[2:5] == (-10, -11, -9)
     moved = one(evaluate, "[1, x * 100]", "{value: 0%, low: -2%, high: 3%}")
     assert (*moved.results[0][1:], moved.unit) == (-1, 4, -0.01, "rate")
+
+
+SIGMA = math.sqrt(math.log(1 + 0.5**2))
+
+
+@pytest.mark.parametrize(
+    ("x", "ends"),
+    [
+        ("{value: 1, sd: 5}", stats.norm(1, 5).ppf([0.1, 0.9])),
+        (
+            "{value: 10, sd: 5, distribution: lognormal}",
+            stats.lognorm(SIGMA, scale=10 * math.exp(-(SIGMA**2) / 2)).ppf([0.1, 0.9]),
+        ),
+        ("{value: 1, outcomes: {9: 55%, -1: 25%, 2: 20%}}", (-1, 9)),
+        ("{value: 10, low: x * 70%, high: x + 1}", (7, 11)),
+    ],
+)
+def test_the_tornado_follows_the_spread(evaluate, x, ends):
+    moved = one(evaluate, "[0, x]", x)
+    assert ([moved.low, moved.high], moved.notes) == (pytest.approx(ends), ())
+
+
+def test_the_search_covers_four_deviations_below_zero_too(evaluate):
+    moved = one(evaluate, "[18.5, x]", "{value: 1, sd: 5}")
+    assert (moved.searched, moved.results[0].break_even) == ((-19, 21), -18.5)
+
+
+def test_a_life_with_a_deviation_moves_by_whole_steps(evaluate):
+    moved = one(evaluate, "[{from: 1, to: x, income: 1}]", "{value: 10, sd: 1.5}")
+    assert moved.results[0][1:3] == (moved.low, moved.high) == (8, 12)
+
+
+@pytest.mark.parametrize("x", ["10", "{value: 10, low: 2}"])
+def test_a_default_range_is_marked(evaluate, x):
+    assert one(evaluate, "[0, x]", x).notes == ("its range is only the default, 10% each way",)
 
 
 def test_inputs_of_investments_are_moved_apart_and_ordered_by_effect(evaluate):

@@ -4,12 +4,13 @@ from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple
 
 from ror_eval.arithmetic.figures import figure
-from ror_eval.certainty import Distribution, Sensitivity, Simulation, Swing
+from ror_eval.certainty import DEFAULT_RANGE, Distribution, Sensitivity, Simulation, Swing
 from ror_eval.render.grid import Entry, Footnotes, Grid, Row
 from ror_eval.render.sureness import chance, input_figure, input_name, lead, supported
 from ror_eval.report import InvestmentResult, MetricInfo, ScenarioResult
 from ror_eval.words import counted, listed, plain
 
+_NOT_FOUND = "none was found within its spread, or from 0 to ten times the value"
 _MOST_INPUTS, _MOST_BARS = 8, 3
 _LEAST_EFFECT = 0.01
 """As a share of the largest. An input with less is only counted, unless it can change the winner."""
@@ -88,7 +89,11 @@ class Certainty:
 
     def _that_matter(self, inputs: Sequence[Sensitivity]) -> list[Sensitivity]:
         least = _LEAST_EFFECT * max(map(self._effect, inputs), default=0)
-        chosen = [each for each in inputs if self._effect(each) > least or each.switch or each.notes or not inputs[2:]]
+
+        def matters(moved: Sensitivity) -> bool:
+            return bool(self._effect(moved) > least or moved.switch or set(moved.notes) - {DEFAULT_RANGE})
+
+        chosen = [each for each in inputs if matters(each) or not inputs[2:]]
         likely = [each for each in chosen[_MOST_INPUTS:] if each.switch and each.low <= each.switch.value <= each.high]
         return chosen[:_MOST_INPUTS] + likely
 
@@ -131,7 +136,10 @@ class Certainty:
 
         def entry(value: float | None, moved: Sensitivity, more: str = "") -> Entry:
             if value is None:
-                return Entry("none", marks=self._notes.marks(["none was found from 0 to ten times the value"]))
+                return Entry(
+                    "none",
+                    marks=self._notes.marks([_NOT_FOUND]),
+                )
             return Entry(input_figure(value, moved) + more)
 
         rows = []

@@ -89,7 +89,7 @@ def input_figure(value: float, moved: Sensitivity) -> str:
 def _remoteness(moved: Sensitivity, turn: float) -> float:
     """How far off a turn is, in lengths of the input's own range on that side."""
     room = moved.value - moved.low if turn < moved.value else moved.high - moved.value
-    return abs(turn - moved.value) / room if room else math.inf
+    return abs(turn - moved.value) / room if room > 0 else math.inf
 
 
 def _turning_point(moved: Sensitivity, turn: float) -> str:

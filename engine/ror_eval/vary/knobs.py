@@ -1,9 +1,13 @@
 """The inputs that a sensitivity moves, and how far."""
 
-from collections.abc import Iterator, Sequence
+import math
+from collections.abc import Iterator, Mapping, Sequence
+from statistics import NormalDist
 from typing import NamedTuple
 
-from ror_eval.arithmetic.exact import ZERO, Exact
+from ror_eval.arithmetic.exact import ZERO, Exact, exact
+from ror_eval.arithmetic.rounding import rounded
+from ror_eval.load.scenario_data import Loaded
 from ror_eval.normalise.cases import Cases
 from ror_eval.normalise.investment import Investment
 from ror_eval.read.document import Path
@@ -11,11 +15,16 @@ from ror_eval.read.faults import Fault, faulting
 from ror_eval.validate.definitions import FORMER
 from ror_eval.validate.layers import Layer
 from ror_eval.validate.records import Changes, GivenInvestment
-from ror_eval.vary.spreads import as_exact, value_and_spread
+from ror_eval.validate.spreads import Spread
+from ror_eval.vary.spreads import as_exact, bell, model_with, value_and_spread
 from ror_eval.vary.timing import time_setters
+from ror_eval.vary.whole_steps import nearest_step, whole_steps
 
 RATE = "discount_rate"
 _USUAL_MOVE = Exact(1, 10)
+_NINETIETH = NormalDist().inv_cdf(0.9)
+_DEVIATIONS_SEARCHED = 4
+_DIGITS = 12
 
 
 class Knob(NamedTuple):
@@ -28,25 +37,24 @@ class Knob(NamedTuple):
     value: Exact
     low: Exact
     high: Exact
-    is_rate: bool
-    sets_time: bool
+    reach: tuple[Exact, Exact]
+    """Of the search for a break-even or a switch."""
+    is_default: bool
+    """Whether an end of its range is only the usual move."""
+    is_rate: bool = True
+    sets_time: bool = False
 
     def at(self, value: Exact) -> Changes:
         if self.name == RATE:
             return Changes(Layer(discount_rate=value), only=self.users)
         return Changes(values={self.path: value}, only=self.users)
 
-    @property
-    def reach(self) -> tuple[Exact, Exact]:
-        """Of the search for a break-even or a switch."""
-        ends = ZERO, 10 * self.value, self.low, self.high
-        return min(ends), max(ends)
-
 
 def knobs_of(cases: Cases, names: Sequence[str]) -> list[Knob]:
     """Call it once the base case has been measured, so that it is known which inputs each investment uses."""
     pairs = list(zip(cases.loaded.scenario.investments, cases.base.investments))
-    found = [knob for given, built in pairs for knob in _of_investment(given, built, names)]
+    steps = whole_steps(cases.loaded, cases.base)
+    found = [knob for given, built in pairs for knob in _of_investment(cases.loaded, given, built, names, steps)]
     for index, name in enumerate(names):
         own = [knob for knob in found if knob.name == name]
         if name == RATE and not own:
@@ -71,31 +79,68 @@ def _shared(knobs: list[Knob]) -> list[Knob]:
     return [first._replace(owner=None, users=tuple(name for knob in knobs for name in knob.users))]
 
 
-def _of_investment(given: GivenInvestment, built: Investment, names: Sequence[str]) -> Iterator[Knob]:
+def _of_investment(
+    loaded: Loaded, given: GivenInvestment, built: Investment, names: Sequence[str], steps: Mapping[Path, Exact]
+) -> Iterator[Knob]:
     inputs = {key: each for key, each in built.definitions.items() if not each.is_line}
     chosen = {key: each for key, each in inputs.items() if "all" in names or key.rstrip(FORMER) in names}
-    used = {key for key in chosen if built.values.model.has_used(key)}
-    timing = time_setters(given, built) if chosen else set()
+    timing, model = time_setters(given, built), model_with(built, loaded, {})
     for key, definition in chosen.items():
         try:
-            built.values.model.input(key)
+            model.input(key)
         except Fault:
             continue  # Nothing uses it here, or the scenario would have been refused.
-        users = (built.name,) if key in used else ()
-        yield _knob(built, key, users, definition.path in timing)
+        name, path, sets_time = definition.name, definition.path, definition.path in timing
+        value, spread = value_and_spread(model, key, as_exact)
+        with faulting(path):
+            spread.require_sound(value)
+        low, high = _range(value, spread, steps.get(path))
+        users = (built.name,) if built.values.model.has_used(key) else ()
+        knob = _knob(name, path, built.name, users, value, low, high, sets_time=sets_time)
+        yield knob._replace(reach=_widened(knob.reach, value, spread), is_rate=definition.is_rate)
     rate = built.assumptions.discount_rate
     if RATE in names and rate is not None:
         path = (RATE,) if given.written.discount_rate is None else (*given.path, RATE)
-        move = abs(rate) * _USUAL_MOVE
-        yield Knob(RATE, path, built.name, (built.name,), rate, rate - move, rate + move, True, False)
+        yield _knob(RATE, path, built.name, (built.name,), rate, None, None, sets_time=False)
 
 
-def _knob(built: Investment, key: str, users: tuple[str, ...], sets_time: bool) -> Knob:
-    definition = built.definitions[key]
-    value, spread = value_and_spread(built.values.model, key, as_exact)
-    with faulting(definition.path):
-        spread.require_sound(value)
+def _knob(
+    name: str,
+    path: Path,
+    owner: str,
+    users: tuple[str, ...],
+    value: Exact,
+    low: Exact | None,
+    high: Exact | None,
+    *,
+    sets_time: bool,
+) -> Knob:
     move = ZERO if sets_time else abs(value) * _USUAL_MOVE
-    low = value - move if spread.low is None else spread.low
-    high = value + move if spread.high is None else spread.high
-    return Knob(definition.name, definition.path, built.name, users, value, low, high, definition.is_rate, sets_time)
+    least, most = value - move if low is None else low, value + move if high is None else high
+    ends = ZERO, 10 * value, least, most
+    is_default = None in (low, high) and not sets_time
+    return Knob(name, path, owner, users, value, least, most, (min(ends), max(ends)), is_default, sets_time=sets_time)
+
+
+def _range(value: Exact, spread: Spread[Exact], step: Exact | None) -> tuple[Exact | None, Exact | None]:
+    """What its spread gives for its low and its high."""
+    if spread.sd is not None:
+        low, high = (_at_score(value, spread, score) for score in (-_NINETIETH, _NINETIETH))
+        return (nearest_step(low, value, step), nearest_step(high, value, step)) if step else (low, high)
+    outcomes = spread.outcomes or ()
+    return (
+        min(outcomes, default=None) if spread.low is None else spread.low,
+        max(outcomes, default=None) if spread.high is None else spread.high,
+    )
+
+
+def _widened(reach: tuple[Exact, Exact], value: Exact, spread: Spread[Exact]) -> tuple[Exact, Exact]:
+    if spread.sd is None:
+        return reach
+    ends = *reach, *(_at_score(value, spread, sign * _DEVIATIONS_SEARCHED) for sign in (-1, 1))
+    return min(ends), max(ends)
+
+
+def _at_score(value: Exact, spread: Spread[Exact], score: float) -> Exact:
+    found = bell(float(value), float(spread.sd or 0), score, math, is_log=spread.shape == "lognormal")
+    return exact(rounded(exact(found), _DIGITS))

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from ror_eval.arithmetic.exact import Exact, Number
 from ror_eval.arithmetic.figures import brief
 from ror_eval.arithmetic.rounding import as_float
-from ror_eval.certainty import Sensitivity, Swing, Switch
+from ror_eval.certainty import DEFAULT_RANGE, Sensitivity, Swing, Switch
 from ror_eval.compare.comparison import Comparison, among
 from ror_eval.compare.results import Measured
 from ror_eval.normalise.case import build_case
@@ -75,7 +75,7 @@ class _Moved:
             searched=None if knob.sets_time else (float(knob.reach[0]), float(knob.reach[1])),
             switch=self._switch(),
             results=results,
-            notes=tuple(dict.fromkeys(notes)),
+            notes=(*dict.fromkeys(notes), *[DEFAULT_RANGE] * knob.is_default),
         )
 
     def _at(self, value: Exact) -> Comparison:
