@@ -4,6 +4,8 @@ from typing import NamedTuple
 
 DEFAULT_RANGE = "its range is only the default, 10% each way"
 """The note on an input that has no spread of its own."""
+MEAN_DIFFERS = "expected_value_differs"
+"""The kind of the finding that a headline tells."""
 
 
 class Switch(NamedTuple):

@@ -150,6 +150,20 @@ checks:
     assert "Steep ranks first in 62% of 10,000 draws." in repr(result)
 
 
+@pytest.mark.parametrize(
+    ("by", "chance", "investments"), [("npv", 30, ("P", "Q")), ("npv", 10, None), ("payback", 30, None)]
+)
+def test_the_headline_says_when_the_mean_has_another_winner(evaluate, by, chance, investments):
+    x = f"{{value: 0, outcomes: {{0: {100 - chance}%, 1: {chance}%}}}}"
+    result = evaluate(scenario(x, "[-100, 0, 50 + 500 * x]}, Q: {flows: [-100, 130]", 100), rank_by=by)
+    found = [each for each in result.findings if each.kind == "expected_value_differs"]
+    assert [(each.investments, each.figures["means"]) for each in found] == [(investments, (100, 30))] * bool(
+        investments
+    )
+    headline, _, rest = " ".join(repr(result).split()).partition("★")
+    assert ("P ranks first instead" in headline, "ranks first instead" in rest) == (bool(investments), False)
+
+
 def test_a_tie_is_shared_and_wins_no_check(evaluate):
     text = scenario(
         "{value: 5, sd: 4}", "[0, x]}, Q: {flows: [x / 3, x * 2 / 3]", more="checks: [{winner: P, chance: 1%}]"

@@ -22,6 +22,7 @@ from ror_eval.report import (
     Cell,
     CheckResult,
     Curves,
+    Finding,
     InvestmentResult,
     MetricInfo,
     Ranking,
@@ -69,6 +70,7 @@ class Varied(NamedTuple):
     simulation: "Simulation | None" = None
     checks: Mapping[Path, CheckResult] = MappingProxyType({})
     """Those with a chance."""
+    findings: tuple[Finding, ...] = ()
     notes: Mapping[str, tuple[str, ...]] = MappingProxyType({})
     """On each investment."""
     faults: Sequence[str] = ()
@@ -92,7 +94,7 @@ def compare(measured: Measured, varied: Varied, file: str, name: str, find: Find
     cases, comparison, metrics, named, _ = measured
     scenario = cases.loaded.scenario
     faults = list(varied.faults)
-    found = findings(comparison, find, faults)
+    found = (*varied.findings, *findings(comparison, find, faults))
     curves: Mapping[str, Curves] = {}
     if request.curves:
         from ror_eval.compare.curves import curves_of

@@ -4,13 +4,14 @@ import math
 from collections.abc import Sequence
 
 from ror_eval.arithmetic.figures import brief, figure
-from ror_eval.certainty import Distribution, Sensitivity, Simulation
+from ror_eval.certainty import MEAN_DIFFERS, Distribution, Sensitivity, Simulation
 from ror_eval.report import MetricInfo, ScenarioResult
 from ror_eval.words import listed
 
 
 def lead(scenario: ScenarioResult, leader: str, by: MetricInfo) -> str:
     sentences = [_of_draws(scenario.simulation, leader, by)] if scenario.simulation else []
+    sentences += [each.message for each in scenario.findings if each.kind == MEAN_DIFFERS]
     if scenario.sensitivity:
         sentences.append(_of_turns(scenario.sensitivity, scenario))
     return " ".join(filter(None, sentences))

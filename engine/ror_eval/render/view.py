@@ -39,7 +39,8 @@ class View:
         self.what_ifs = self._what_ifs() if scenario.what_if else None
         self.breakdowns = self._breakdowns() if any(each.breakdown for each in scenario.investments) else []
         self.certainty = self._certainty() if scenario.sensitivity or scenario.simulation else None
-        self.findings = [plain(finding.message) for finding in scenario.findings]
+        messages = (plain(finding.message) for finding in scenario.findings)
+        self.findings = [each for each in messages if not self.certainty or each not in self.certainty.lead]
         self.descriptions = [(plain(i.name), plain(i.description)) for i in self.investments if i.description]
         self.small_print = list(map(plain, [*table.small_print, *assumptions(self.investments, scenario.currency)]))
         self.footnotes = self._notes.texts

@@ -12,13 +12,16 @@ def vary(measured: Measured) -> Varied:
     knobs = counted_knobs(measured, written.sensitivity, work) if written.sensitivity else None
     if written.simulation:
         from ror_eval.vary.chances import checked_by_chance
+        from ror_eval.vary.mean_winner import expected_value_differs
         from ror_eval.vary.simulator import Simulator
         from ror_eval.vary.summary import summary
 
         simulator = Simulator(measured, written.simulation, work)
         checks = [check for check in measured.cases.loaded.scenario.checks if check.written.chance]
+        simulation, base = summary(simulator), measured.comparison
         varied = Varied(
-            simulation=summary(simulator),
+            simulation=simulation,
+            findings=tuple(expected_value_differs(simulation, base, measured.offered[base.by])),
             checks={check.path: checked_by_chance(check, simulator) for check in checks},
             notes={each.name: tuple(simulator.notes_of(each)) for each in measured.cases.base.investments},
             faults=simulator.faults,
