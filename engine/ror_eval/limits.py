@@ -38,6 +38,8 @@ FORMULA_POWER = 1_000_000_000
 FORMULA_STEPS = 3_000_000
 """In one case. A step is about one name, number or operator worked out once."""
 FORMULA_STEPS_IN_SCENARIO = 12_000_000
+STEPS_AT_OTHER_RATES = 100_000
+"""For each investment, where flows that use the discount rate are worked out again for a crossover or a chart."""
 DEFINITIONS = 1_000
 """Under one `inputs` or `lines`."""
 EXTENDED_FILES = 20

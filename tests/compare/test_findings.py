@@ -1,4 +1,5 @@
 import pytest
+from scipy.optimize import brentq
 
 from support import A_AND_B, root_near
 
@@ -88,3 +89,19 @@ def test_what_only_costs_money_is_ranked_by_its_cost(evaluate):
     (lives,) = result.findings
     assert f"A wins instead: it costs {a / annuity(3):.2f} a year against {b / annuity(2):.2f}" in lives.message
     assert "B has the lowest cost: 22.00 in all, against 30.00." in str(evaluate(machines))
+
+
+@pytest.mark.parametrize("growth", [0, 0.02])
+def test_a_crossover_is_found_on_the_model_where_flows_use_the_rate(evaluate, growth):
+    """The difference is −600 + 78 × (1 + 1 ÷ (r − g)) ÷ (1 + r), and its root below the pole at g means nothing."""
+    result = evaluate(f"""
+discount_rate: 10%
+sensitivity: discount_rate
+investments:
+  Large: {{flows: [-1000, 150 + 150 / (discount_rate - {growth})]}}
+  Small: {{flows: [-400, 72 + 72 / (discount_rate - {growth})]}}
+""")
+    expected = brentq(lambda r: 78 * (1 + 1 / (r - growth)) / (1 + r) - 600, 0.05, 0.5, xtol=1e-14)
+    (conflict,) = (each for each in result.findings if each.kind == "ranking_conflict")
+    assert conflict.figures["crossover"] == (result.sensitivity[0].switch.value,) == (pytest.approx(expected, 1e-9),)
+    assert "below that rate Large is worth more" in conflict.message

@@ -1,9 +1,9 @@
 """The investments of one case, side by side."""
 
-from collections.abc import Mapping, Sequence
-from functools import cached_property
+from collections.abc import Callable, Mapping, Sequence
+from functools import cached_property, partial
 
-from ror_eval.arithmetic.exact import Number
+from ror_eval.arithmetic.exact import Exact, Number
 from ror_eval.arithmetic.figures import figure
 from ror_eval.arithmetic.rounding import rounded
 from ror_eval.compare.costs import only_cost_money
@@ -29,7 +29,10 @@ class Comparison:
         by: str | None,
         reported: Sequence[str],
         what_ifs: Mapping[str, Sequence[Investment]] | None = None,
+        at_rate: Callable[[str, Exact], Investment | None] | None = None,
     ) -> None:
+        """`at_rate` builds an investment again with another discount rate."""
+        self._at_rate = at_rate
         self._subjects = {investment.name: Subject(investment, metrics) for investment in investments}
         self._metrics, self._digits = metrics, digits
         self._ranks: dict[str, dict[str, int]] = {}
@@ -85,6 +88,19 @@ class Comparison:
         investments = [self._subjects[name].investment for name in names]
         window = resolved(Window(common=True), investments)
         return among(on_one_date([windowed(unplaced(each), window) for each in investments]), self)
+
+    def crossover(self, first: str, second: str) -> tuple[tuple[Number, ...], str | None]:
+        """The discount rates at which two NPVs are equal, and which is worth more below, unless that changes back."""
+        from ror_eval.compare.crossover import of_fixed_flows, on_the_model
+
+        ours, theirs = self.context(first), self.context(second)
+        if any(self._subjects[name].investment.uses_discount_rate for name in (first, second)):
+            return on_the_model(ours, theirs, self._npv_at)
+        return of_fixed_flows(ours, theirs)
+
+    def _npv_at(self, name: str, rate: Exact) -> Number | None:
+        investment = self._at_rate(name, rate) if self._at_rate else None
+        return None if investment is None else Subject(investment, self._metrics).result("npv").value
 
     def title(self, metric: str | None = None) -> str:
         """The metric's name for people."""
@@ -167,3 +183,8 @@ def among(investments: Sequence[Investment], base: Comparison) -> Comparison:
         if subject and subject.investment is investment:
             comparison._subjects[investment.name] = subject
     return comparison
+
+
+def npv_on_the_model(comparison: Comparison, name: str) -> Callable[[Exact], Number | None] | None:
+    """From a discount rate to the NPV, for an investment whose flows change with that rate."""
+    return partial(comparison._npv_at, name) if comparison._subjects[name].investment.uses_discount_rate else None

@@ -7,8 +7,8 @@ from datetime import date
 from itertools import accumulate
 from operator import mul
 
-from ror_eval.arithmetic.exact import Operand, real
-from ror_eval.compare.comparison import Comparison
+from ror_eval.arithmetic.exact import Exact, Number, Operand, exact, real
+from ror_eval.compare.comparison import Comparison, npv_on_the_model
 from ror_eval.measure.context import Context
 from ror_eval.normalise.timeline import Event, Flow
 from ror_eval.report import Curves, Finding, Points
@@ -39,6 +39,10 @@ def curves_of(comparison: Comparison, findings: Sequence[Finding]) -> dict[str, 
             marked.append(_float(ctx.assumptions.discount_rate or 0))
     rates = _rates([rate for rate in marked if rate is not None and _LOWEST_RATE < rate <= _HIGHEST_RATE])
     curves = {ctx.name: _curves(ctx, rates, roots.get(ctx.name, [])) for ctx in contexts}
+    for ctx in contexts:
+        npv_at = npv_on_the_model(comparison, ctx.name)
+        if npv_at and curves[ctx.name].npv:  # Its IRR is that of the flows at one rate, and is not on this curve.
+            curves[ctx.name] = curves[ctx.name]._replace(npv=_npv_of_model(ctx, npv_at, rates), roots=())
     if len(comparison.foreign) < len(comparison.names):  # Their money cannot share an axis with the others'.
         curves |= {name: curves[name]._replace(npv=(), cumulative=()) for name in comparison.foreign if name in curves}
     return curves
@@ -86,6 +90,19 @@ def _npv(times: list[float], amounts: list[float], rates: list[float]) -> Iterab
             npv = sum(amount * factor**time for time, amount in zip(times, amounts))
             if abs(npv) < _LARGEST:
                 yield rate, npv
+
+
+def _npv_of_model(ctx: Context, npv_at: Callable[[Exact], Number | None], rates: list[float]) -> Points:
+    """Outwards from the assumed rate, and not so near to a perpetuity's pole that all else would look flat."""
+    assumed, largest = _float(ctx.assumptions.discount_rate or 0), sum(abs(flow.amount) for flow in ctx.cash_flows)
+    points = []
+    for side in ([rate for rate in rates if rate >= assumed], [rate for rate in reversed(rates) if rate < assumed]):
+        for rate in side:
+            npv = npv_at(exact(rate))
+            if npv is None or abs(npv) > largest:
+                break
+            points.append((rate, _float(npv)))
+    return tuple(sorted(points))
 
 
 def _with_growth(curves: Curves, ctx: Context, x: Callable[[Event], float]) -> Curves:

@@ -84,7 +84,8 @@ def measure(cases: Cases, offered: Offers[Metric], request: Request) -> Measured
     in_checks = [check.metric for check in scenario.checks if check.metric]
     rank_by = request.rank_by or scenario.written.rank_by
     what_ifs = {name: case.investments for name, case in cases.what_ifs.items()}
-    comparison = Comparison(cases.base.investments, offered, request.digits, rank_by, [*shown, *in_checks], what_ifs)
+    reported = [*shown, *in_checks]
+    comparison = Comparison(cases.base.investments, offered, request.digits, rank_by, reported, what_ifs, cases.at_rate)
     metrics = tuple(offered[id] for id in dict.fromkeys([*shown, comparison.by, *in_checks]))
     return Measured(cases, comparison, metrics, frozenset([*chosen, comparison.by, *in_checks]), offered)
 

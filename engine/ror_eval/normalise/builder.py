@@ -93,6 +93,7 @@ class Builder:
         layer, definitions = changes.layer.over(given.layer), definitions_under(changes, given)
         values = values_of(self._loaded, given.name, definitions, layer, changes, self._steps)
         history = self._history(given, calendar_of(layer), values)
+        uses_rate = values.has_used("discount_rate") or any(self.built[e].uses_discount_rate for e in given.parts)
         timeline, own = history.timeline, history.own_timeline
         values.start_clock(timeline.origin if timeline else None)
         assumed = assumptions_of(layer, values)
@@ -125,6 +126,7 @@ class Builder:
             currency=history.currency,
             converted_from=history.converted_from,
             own_timeline=own,
+            uses_discount_rate=uses_rate,
         )
 
     def _source(self, reference: GivenReference, values: Values) -> Source:

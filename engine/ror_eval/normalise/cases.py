@@ -4,18 +4,20 @@ from collections.abc import Mapping
 from typing import NamedTuple
 
 from ror_eval import limits
+from ror_eval.arithmetic.exact import Exact
 from ror_eval.arithmetic.steps import Steps
 from ror_eval.load.scenario_data import Loaded
 from ror_eval.normalise.case import Case, build_case
-from ror_eval.normalise.investment import calendar_of
+from ror_eval.normalise.investment import Investment, calendar_of
 from ror_eval.normalise.lines import has_line, line_over_span
 from ror_eval.normalise.modelled import values_of
 from ror_eval.normalise.recurring import recurring_flows
 from ror_eval.problems import quoted
 from ror_eval.read.faults import Fault, Problems
 from ror_eval.validate import workload
+from ror_eval.validate.layers import Layer
 from ror_eval.validate.metrics import ALL
-from ror_eval.validate.records import NO_CHANGES
+from ror_eval.validate.records import NO_CHANGES, Changes
 
 _STEPS_OF_CHECKED_PERIOD = 10
 
@@ -28,6 +30,14 @@ class Cases(NamedTuple):
 
     def named(self, what_if: str | None) -> Case:
         return self.base if what_if is None else self.what_ifs[what_if]
+
+    def at_rate(self, name: str, rate: Exact) -> Investment | None:
+        """With another discount rate. None if that makes it invalid, or its model is too large to try many."""
+        if self.base.steps > limits.STEPS_AT_OTHER_RATES * len(self.base.investments):
+            return None
+        only = None if self.base.unplaced[name].parts else (name,)
+        case = build_case(self.loaded, Changes(Layer(discount_rate=rate), only=only), self.base)
+        return next((each for each in case.investments if each.name == name), None)
 
 
 def build_cases(loaded: Loaded, problems: Problems) -> Cases:

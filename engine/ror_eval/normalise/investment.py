@@ -101,6 +101,8 @@ class Investment(NamedTuple):
     own_timeline: Timeline | None = None
     """Before it was converted."""
     window: tuple[date, date] | None = None
+    uses_discount_rate: bool = False
+    """Whether its flows or valuations do, as a terminal value may."""
 
     @property
     def is_as_written(self) -> bool:

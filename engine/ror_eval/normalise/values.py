@@ -42,6 +42,10 @@ class Values:
             if "model" in vars(self):
                 self.model.sources.clock.origin = origin
 
+    def has_used(self, name: str) -> bool:
+        """Whether any formula has asked for the input or the assumption so far."""
+        return "model" in vars(self) and self.model.has_used(name)
+
     def number(self, given: Computed, when: When | None = None) -> Exact:
         if not isinstance(given, Formula):
             return given

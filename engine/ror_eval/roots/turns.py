@@ -1,6 +1,7 @@
 """The nearest value of an input at which something turns. Only signs are relied on, so kinks and steps do no harm."""
 
 from collections.abc import Callable, Iterator
+from itertools import takewhile
 from typing import NamedTuple, TypeAlias
 
 from ror_eval.arithmetic.exact import ZERO, Exact, Number, exact
@@ -21,6 +22,7 @@ _HALVINGS_TOWARDS_GAP = 12
 class Turn(NamedTuple):
     before: Exact
     beyond: Exact
+    is_pole: bool = False
 
     @property
     def value(self) -> Exact:
@@ -36,10 +38,19 @@ def nearest_turn(margin: Margin, value: Exact, reach: tuple[Exact, Exact], *, is
             distance = abs(turn.before - value)
             if nearest and distance >= abs(nearest.before - value):
                 break
-            if turn.before != turn.beyond:
+            if turn.before != turn.beyond and not turn.is_pole:
                 nearest = turn
                 break
     return nearest
+
+
+def zeros(margin: Margin, value: Exact, reach: tuple[Exact, Exact], scale: Exact) -> list[Exact]:
+    """Every value at which the figure passes through 0, up to the nearest pole on each side."""
+    found = set()
+    for end in reach:
+        turns = takewhile(lambda turn: not turn.is_pole, _turns(margin, value, end, scale, is_zero=True))
+        found |= {turn.value for turn in turns if turn.before != turn.beyond}
+    return sorted(found)
 
 
 def _outwards(value: Exact, end: Exact, scale: Exact) -> Iterator[Exact]:
@@ -67,9 +78,7 @@ def _turns(margin: Margin, value: Exact, end: Exact, scale: Exact, is_zero: bool
             far = _last_with_figure(signed, has_turned, near, far)
         if has_turned(far):
             turn = _narrowed(signed, has_turned, Turn(near, far), scale)
-            if not is_zero or _is_zero(signed, turn, Turn(near, far)):
-                yield turn
-                return
+            yield turn._replace(is_pole=is_zero and not _is_zero(signed, turn, Turn(near, far)))
             sign = -sign
         near = step
         yield Turn(near, near)
@@ -87,7 +96,7 @@ def _last_with_figure(margin: Margin, has_turned: Callable[[Exact], bool], near:
 
 def _narrowed(margin: Margin, has_turned: Callable[[Exact], bool], turn: Turn, scale: Exact) -> Turn:
     """By secants, which are quick on a smooth stretch, in turn with halvings, which are sure on any."""
-    before, beyond = turn
+    before, beyond, _ = turn
     by_secant = True
     while True:
         width = abs(beyond - before)
@@ -104,6 +113,6 @@ def _narrowed(margin: Margin, has_turned: Callable[[Exact], bool], turn: Turn, s
 
 def _is_zero(margin: Margin, turn: Turn, step: Turn) -> bool:
     """At a pole, the figure grows without bound as the turn is narrowed."""
-    inner, outer = [margin(at) for at in turn], [margin(at) for at in step]
+    inner, outer = ([margin(each.before), margin(each.beyond)] for each in (turn, step))
     largest = max((abs(figure) for figure in outer if figure is not None), default=ZERO)
     return all(figure is not None and abs(figure) <= 1000 * largest for figure in inner)

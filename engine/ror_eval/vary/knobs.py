@@ -95,7 +95,7 @@ def _of_investment(
         with faulting(path):
             spread.require_sound(value)
         low, high = _range(value, spread, steps.get(path))
-        users = (built.name,) if built.values.model.has_used(key) else ()
+        users = (built.name,) if built.values.has_used(key) else ()
         knob = _knob(name, path, built.name, users, value, low, high, sets_time=sets_time)
         yield knob._replace(reach=_widened(knob.reach, value, spread), is_rate=definition.is_rate)
     rate = built.assumptions.discount_rate

@@ -61,7 +61,7 @@ class Simulator:
     def notes_of(self, investment: Investment) -> Iterator[str]:
         for key, each in investment.definitions.items():
             step = self._steps.get(each.path)
-            if step and investment.values.model.has_used(key):
+            if step and investment.values.has_used(key):
                 yield f"{each.name} sets a time, so each draw of it is rounded to the nearest step of {brief(step)}"
 
     def winners(self, metric: str, what_if: str | None = None) -> dict[str, Flags]:

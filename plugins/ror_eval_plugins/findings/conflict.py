@@ -2,30 +2,9 @@
 
 from collections.abc import Iterator
 
-from ror_eval import Comparison, Context, Finding, Number, figure
-from ror_eval_plugins.discounting import flows_to_discount
+from ror_eval import Comparison, Finding, figure
 from ror_eval_plugins.findings.gaps import not_ranked
 from ror_eval_plugins.findings.wording import joined
-
-
-def _difference(ours: Context, theirs: Context) -> list[tuple[Number, Number]]:
-    """One investment's cash flows less another's, in order of time from the date that values them."""
-    net: dict[Number, Number] = {}
-    for ctx, sign in ((ours, 1), (theirs, -1)):
-        for flow in ctx.timeline.from_as_of(flows_to_discount(ctx)):
-            net[flow.time] = net.get(flow.time, 0) + sign * flow.amount
-    return sorted((time, amount) for time, amount in net.items() if amount)
-
-
-def _crossing(ours: Context, theirs: Context) -> tuple[tuple[Number, ...], str | None]:
-    """The rates at which their NPVs are equal, and which is worth more below them, unless that changes back."""
-    difference = _difference(ours, theirs)
-    if not difference:
-        return (), None
-    rates = ours.solve(difference).roots or ()
-    # At the lowest rates the last flow decides, and at the highest the first.
-    below, above = (ours.name if amount > 0 else theirs.name for _, amount in (difference[-1], difference[0]))
-    return rates, below if not rates or (len(rates) == 1 and below != above) else None
 
 
 def ranking_conflict(comparison: Comparison) -> Iterator[Finding]:
@@ -44,7 +23,7 @@ def ranking_conflict(comparison: Comparison) -> Iterator[Finding]:
     sentences = [
         f"{id.upper()} prefers {name}." for id, name in (("npv", richer), ("irr", faster)) if id != comparison.by
     ]
-    rates, below = _crossing(ctx, other)
+    rates, below = comparison.crossover(richer, faster)
     at = joined([figure(rate, "rate") for rate in rates] or [""])
     if below and rates:
         sentences.append(f"Their NPVs cross at {at}: below that rate {below} is worth more.")
@@ -61,7 +40,7 @@ def cost_crossover(comparison: Comparison) -> Iterator[Finding]:
     names = comparison.order()[:2]
     if comparison.by != "npv" or len(names) < 2 or not comparison.only_costs:
         return
-    rates, below = _crossing(*map(comparison.context, names))
+    rates, below = comparison.crossover(*names)
     if below and rates and rates[0] > 0:
         yield Finding(
             kind="cost_crossover",
