@@ -38,6 +38,8 @@ class Input(NamedTuple):
     """`rate`, `number` or `date`."""
     unit: str = ""
     note: str = ""
+    path: tuple[str | int, ...] = ()
+    """Where it is defined. An investment that overrides an input knows that one by another name."""
 
 
 class Row(NamedTuple):

@@ -55,3 +55,30 @@ def test_a_run_validates_a_shared_file_and_passes_over_it(write, command):
     assert command(good).status == 0
     done = command(write("bad.yaml", "shared: true\ndiscount_rate: 10"))
     assert done.status == 2 and "bad.yaml:2:16" in done.err
+
+
+def test_an_inputs_own_name_means_the_inherited_one(write, evaluate):
+    write("root.yaml", "discount_rate: 0%\ninputs: {a: {value: 200, sd: 10}, b: 7}")
+    write("mid.yaml", "extends: root.yaml\ninputs: {a: a * 90%, b: b + 1}")
+    result = evaluate("""
+extends: mid.yaml
+inputs: {a: {value: a - 30}, b: 1}
+investments: {P: {flows: [-100, a + b]}, Q: {inputs: {a: a / 2}, flows: [-100, a + b]}}
+what_if: {W: {inputs: {a: a + 2}}}
+sensitivity: a
+simulation:
+""")
+    assert [each["npv"].value for case in (result, *result.what_if) for each in case.investments] == [51, -24, 53, -22]
+    assert result.simulation.investments[0].sd == pytest.approx(9, rel=1e-3)
+    assert {(each.input, each.value) for each in result.sensitivity} == {("a", 150), ("a", 75), ("a (inherited)", 200)}
+
+
+def test_a_fault_in_an_inherited_input_is_in_its_file(write, refusal):
+    write("c.yaml", "inputs:\n  a: 1 / 0\n  b: 1")
+    assert "c.yaml:2:6: a (inherited): " in refusal(f"extends: c.yaml\ninputs: {{a: a * 2}}\n{P}")
+
+
+def test_an_exchange_rate_overrides_its_inverse(write, evaluate):
+    write("c.yaml", "currency: USD\nexchange_rates: {EUR/USD: 1.1}")
+    text = "extends: c.yaml\nexchange_rates: {USD/EUR: 0.5}\ninvestments: {P: {currency: EUR, flows: [-1, 3]}}"
+    assert evaluate(text, metrics=["gain"])["P"]["gain"].value == 4

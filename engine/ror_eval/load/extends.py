@@ -1,13 +1,14 @@
 """`extends`: the keys of other files, merged beneath a scenario's own. Each value keeps its file and line."""
 
 import posixpath
+import re
 from pathlib import Path
 from typing import NamedTuple
 
 from ror_eval import limits
 from ror_eval.load.access import Access
 from ror_eval.problems import Refused, quoted
-from ror_eval.read.document import FILE_BITS, Blank, Document, Map, Node, Seq
+from ror_eval.read.document import FILE_BITS, FORMER, Blank, Document, Map, Node, Seq
 from ror_eval.read.files import YAML_SUFFIXES, Unreadable, named_from, shown
 from ror_eval.read.yaml_text import read_yaml
 from ror_eval.validate import fields
@@ -114,7 +115,7 @@ def _over(lower: dict[str, Node], upper: dict[str, Node]) -> Map:
     for key in lower.keys() & upper.keys():
         below, above = lower[key], upper[key]
         if isinstance(below, dict) and isinstance(above, dict) and key not in _WHOLE_VALUES:
-            merged[key] = _joined(below, above)
+            merged[key] = _joined(_inherited(key, below, above), above)
         elif key == "checks" and isinstance(below, Seq) and isinstance(above, list):
             merged[key] = checks = Seq([*below, *above])
             checks.marks = [*below.marks, *getattr(above, "marks", ())]
@@ -129,6 +130,35 @@ def _over(lower: dict[str, Node], upper: dict[str, Node]) -> Map:
     if "period" in upper and "periods_per_year" not in upper:
         merged.pop("periods_per_year", None)
     return merged
+
+
+def _inherited(key: str, below: dict[str, Node], above: dict[str, Node]) -> dict[str, Node]:
+    """Of the names under a key, what the file above them takes over."""
+    kept = _joined(below, {})
+    if key == "exchange_rates":
+        pairs = set(map(_pair, above))
+        for name in (each for each in below if _pair(each) in pairs):
+            del kept[name]
+    for name in below.keys() & above.keys() if key == "inputs" else ():
+        formers = [each for each in below if each != name and each.rstrip(FORMER) == name]
+        if _uses_own_name(name, above[name]):
+            former = name + FORMER * (len(formers) + 1)
+            kept[former] = below[name]
+            kept.marks |= {former: kept.marks[name]} if name in kept.marks else {}
+        else:
+            for former in formers:
+                del kept[former]
+    return kept
+
+
+def _pair(name: str) -> frozenset[str]:
+    """Either way round."""
+    return frozenset(code.strip() for code in name.upper().split("/"))
+
+
+def _uses_own_name(name: str, input: Node) -> bool:
+    value = input.get("value") if isinstance(input, dict) else input
+    return isinstance(value, str) and name in re.split(r"[-+*/^=<>(),×÷−\s]", value)
 
 
 def _joined(lower: dict[str, Node], upper: dict[str, Node]) -> Map:

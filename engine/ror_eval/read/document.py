@@ -12,6 +12,8 @@ Path: TypeAlias = tuple[str | int, ...]
 Where: TypeAlias = Path | Place
 
 KEY = "[key]"
+FORMER = "′"
+"""After a name, it means the input that was overridden. No formula can hold it."""
 COLUMN_BITS = 32
 FILE_BITS = 64
 """Above these, a mark has the number of its file. The scenario's own is 0."""
@@ -32,6 +34,11 @@ class Map(dict[str, Node]):
 class Seq(list[Node]):
     __slots__ = ("marks",)
     marks: list[int]
+
+
+def spoken(key: str) -> str:
+    """As a report names it. A tree holds an inherited input that is still in use under its name and `FORMER`."""
+    return f"{key.rstrip(FORMER)} (inherited)" if key.endswith(FORMER) else key
 
 
 def marked(file: str, mark: int) -> Place:
@@ -79,4 +86,4 @@ class Document(NamedTuple):
         steps = path[:-2] if path[-1:] == (KEY,) else path
         if self.mark is None:
             return ".".join(map(str, steps))
-        return next((step for step in reversed(steps) if isinstance(step, str) and not step[:1].isdigit()), "")
+        return next((spoken(step) for step in reversed(steps) if isinstance(step, str) and not step[:1].isdigit()), "")

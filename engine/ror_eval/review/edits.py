@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 
-from ror_eval.read.document import Node
+from ror_eval.read.document import Node, spoken
 from ror_eval.review.series import series_edits
 from ror_eval.review.wording import essence, old_and_new
 from ror_eval.validate.models import Assumed, Investment
@@ -66,7 +66,8 @@ def _of_holder(place: _Place, old: Tree, new: Tree) -> Iterator[Edit]:
             were, are = _mapping(before), _mapping(after)
             for name in {**are, **were}:
                 if essence(were.get(name)) != essence(are.get(name)):
-                    yield Edit(name, *old_and_new(were.get(name), are.get(name)), {(*place, key, name): are.get(name)})
+                    values: dict[_Place, Node | None] = {(*place, key, name): are.get(name)}
+                    yield Edit(spoken(name), *old_and_new(were.get(name), are.get(name)), values)
         else:
             yield Edit(key, *old_and_new(before, after), {(*place, key): after})
 

@@ -9,7 +9,7 @@ from ror_eval import limits
 from ror_eval.arithmetic.exact import Exact
 from ror_eval.formula.tree import TIME, renamed
 from ror_eval.problems import quoted
-from ror_eval.read.document import KEY, Node, Path
+from ror_eval.read.document import FORMER, KEY, Node, Path, spoken
 from ror_eval.read.faults import Problems
 from ror_eval.read.numbers import written
 from ror_eval.validate import fields as f
@@ -19,8 +19,6 @@ from ror_eval.validate.named_file import NamedFile
 from ror_eval.validate.series import series_reader
 from ror_eval.validate.spreads import DISTRIBUTIONS, OUTCOMES_SCHEMA, Outcomes, Spread, read_outcomes
 
-FORMER = "′"
-"""After a name, it means the input that was overridden. No formula can hold it."""
 _OF_SPREAD = ("low", "high", "sd")
 
 
@@ -91,6 +89,10 @@ class Definition(NamedTuple):
     """Whether its figures are shown as percentages."""
 
     @property
+    def label(self) -> str:
+        return spoken(str(self.path[-1]))
+
+    @property
     def is_line(self) -> bool:
         return isinstance(self.written, Line)
 
@@ -102,20 +104,21 @@ def validated_definitions(
     given: Mapping[str, Mapping[str, Node]], path: Path, formulas: list[Formula], problems: Problems
 ) -> Definitions:
     """`given` has what stands under `inputs` and under `lines`. Their formulas are added to `formulas`."""
-    definitions: dict[str, Definition] = {}
+    definitions: Definitions = {}
     for key, named in given.items():
         if len(named) > limits.DEFINITIONS:
             problems.refuse((*path, key), f"there are {len(named):,}, past the limit of {limits.DEFINITIONS:,}")
             continue
-        for name, data in named.items():
-            where = (*path, key, name)
-            unfit = "is an input too; keep one of them" if name in definitions else _unfit(name)
+        inherited = sorted(each for each in named if each.endswith(FORMER) and each.rstrip(FORMER) in named)
+        for typed in dict.fromkeys([*inherited, *named]):
+            where, name = (*path, key, typed), typed.rstrip(FORMER) if typed in inherited else typed
+            unfit = "is an input too; keep one of them" if name in definitions and key == "lines" else _unfit(name)
             if unfit:
                 problems.refuse((*where, KEY), f"{quoted(name)} {unfit}")
                 continue
-            definition = _definition(name, Input if key == "inputs" else Line, data, where, problems)
+            definition = _definition(name, Input if key == "inputs" else Line, named[typed], where, problems)
             if definition:
-                definitions[name] = definition
+                definitions = overridden(definitions, {name: definition})
                 formulas += (*formulas_of(definition), *spread_formulas(definition).values())
     return definitions
 

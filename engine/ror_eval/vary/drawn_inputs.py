@@ -15,9 +15,9 @@ from ror_eval.formula.tree import behind
 from ror_eval.load.scenario_data import Loaded
 from ror_eval.normalise.investment import Investment
 from ror_eval.normalise.model import Model
-from ror_eval.read.document import Path
+from ror_eval.read.document import FORMER, Path
 from ror_eval.read.faults import Fault, faulting
-from ror_eval.validate.definitions import FORMER, Definition, spread_formulas
+from ror_eval.validate.definitions import Definition, spread_formulas
 from ror_eval.validate.spreads import Spread
 from ror_eval.vary import sampling
 from ror_eval.vary.spreads import as_exact, model_with, uncertain_inputs, value_and_spread

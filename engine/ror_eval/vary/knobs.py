@@ -10,9 +10,8 @@ from ror_eval.arithmetic.rounding import rounded
 from ror_eval.load.scenario_data import Loaded
 from ror_eval.normalise.cases import Cases
 from ror_eval.normalise.investment import Investment
-from ror_eval.read.document import Path
+from ror_eval.read.document import FORMER, Path
 from ror_eval.read.faults import Fault, faulting
-from ror_eval.validate.definitions import FORMER
 from ror_eval.validate.layers import Layer
 from ror_eval.validate.records import Changes, GivenInvestment
 from ror_eval.validate.spreads import Spread
@@ -90,8 +89,10 @@ def _of_investment(
             model.input(key)
         except Fault:
             continue  # Nothing uses it here, or the scenario would have been refused.
-        name, path, sets_time = definition.name, definition.path, definition.path in timing
+        name, path, sets_time = definition.label, definition.path, definition.path in timing
         value, spread = value_and_spread(model, key, as_exact)
+        if name != definition.name and not spread.shape:
+            continue  # It is inherited, and moving the input that overrides it shows the same.
         with faulting(path):
             spread.require_sound(value)
         low, high = _range(value, spread, steps.get(path))

@@ -12,7 +12,7 @@ from ror_eval.normalise.model import Model
 from ror_eval.read.faults import Fault
 from ror_eval.times import When
 from ror_eval.validate.computed import Formula
-from ror_eval.validate.definitions import FORMER, Definition, Line, formulas_of
+from ror_eval.validate.definitions import Definition, Line, formulas_of
 from ror_eval.validate.records import GivenInvestment
 
 
@@ -36,7 +36,8 @@ def inputs_of(given: GivenInvestment, model: Model[Number]) -> dict[str, Input]:
 def _described(found: Input, definition: Definition) -> Input:
     unit = "" if definition.is_rate else definition.written.unit or ""
     kind = "rate" if definition.is_rate else "number"
-    return found._replace(label=found.label.rstrip(FORMER), kind=kind, unit=unit, note=definition.written.note or "")
+    note = definition.written.note or ""
+    return found._replace(label=definition.label, kind=kind, unit=unit, note=note, path=definition.path)
 
 
 def _with_dependants(names: set[str], formulas: dict[str, Formula]) -> set[str]:

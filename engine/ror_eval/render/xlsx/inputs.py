@@ -22,14 +22,15 @@ class Placed(NamedTuple):
 
 def placed_inputs(sheets: Mapping[str, Sheet], names: Names) -> tuple[list[Placed], dict[str, dict[str, str]]]:
     """Each cell, and for each investment the cells' names by those that its trees use."""
-    found: dict[tuple[str | None, str], tuple[Input, str]] = {}
+    found: dict[tuple[str | None, object], tuple[Input, str]] = {}
     for investment, sheet in sheets.items():
         for name, each in sheet.inputs.items():
             found.setdefault(_key(name, each), (each, investment))
     labels = Counter(each.label for each, _ in found.values())
     placed = {}
     for key, (each, user) in sorted(found.items(), key=lambda item: item[0][0] is not None):
-        words = [each.label, each.owner] if each.owner and labels[each.label] > 1 else [each.label]
+        label = each.label.removesuffix(")")
+        words = [label, each.owner] if each.owner and labels[each.label] > 1 else [label]
         placed[key] = Placed(each, names.of_cell(*words), user)
     by_investment = {
         investment: {name: placed[_key(name, each)].name for name, each in sheet.inputs.items()}
@@ -38,8 +39,8 @@ def placed_inputs(sheets: Mapping[str, Sheet], names: Names) -> tuple[list[Place
     return list(placed.values()), by_investment
 
 
-def _key(name: str, input: Input) -> tuple[str | None, str]:
-    return input.owner, name if input.owner else f"{input.label} {input.cell.value}"
+def _key(name: str, input: Input) -> tuple[str | None, object]:
+    return input.owner, name if input.owner else input.path or name
 
 
 def write_inputs(book: Book, tab: Tab, inputs: Sequence[Placed], layouts: Mapping[str, Layout]) -> set[str]:
