@@ -12,11 +12,33 @@ def test_the_later_file_wins_and_checks_add_up(write, evaluate):
     result = evaluate(
         f"extends: [base/one.yaml, base/two.yaml]\nlines: {{b: 55}}\n{P}checks: [{{metric: npv, equals: 0}}]"
     )
-    assert (result.name, result["P"]["gain"].value, result["P"].notes) == ("s", 5, ())
+    assert (result.name, result["P"]["gain"].value) == ("s", 5)
     assert [(each.passed, each.file, each.line) for each in result.checks] == [
         (True, "base/root.yaml", 4),
         (True, "s.yaml", 4),
     ]
+
+
+@pytest.mark.parametrize(
+    ("two", "own", "says"),
+    [
+        ("inputs: {a: 3}", "", "one.yaml and two.yaml both set a, and the second is used"),
+        ("inputs: {a: 3}", "inputs: {a: 4}", None),
+        ("inputs: {a: 2}", "", None),
+        ("inputs: {a: a + 1}", "", None),
+        ("extends: one.yaml\ninputs: {a: 3}", "", None),
+        (
+            "name: Two",
+            "investments: {P: {flows: [-1, a, b]}}",
+            "P replaces all of the investment of that name in one.y",
+        ),
+    ],
+)
+def test_what_merging_drops_is_noted(write, evaluate, two, own, says):
+    write("one.yaml", "inputs: {a: 2, b: 1}\n" + P)
+    write("two.yaml", two)
+    notes = evaluate(f"extends: [one.yaml, two.yaml]\n{own}")["P"].notes
+    assert [says in note for note in notes] == ([True] if says else [])
 
 
 def test_a_path_starts_from_the_file_that_holds_it(write, evaluate):

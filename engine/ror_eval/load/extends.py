@@ -2,6 +2,7 @@
 
 import posixpath
 import re
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
@@ -22,7 +23,8 @@ _HOLD_NAMES = ("investments", "lines", "benchmarks", "what_if", "exchange_rates"
 
 def extended(document: Document, access: Access) -> Document:
     chain = _Chain(access)
-    chain.add_bases_of(document, "", ())
+    own = _Base(document, "", chain.add_bases_of(document, "", ()))
+    notes = dict(_losses([*chain.bases, own]))
     merged: dict[str, Node] = {}
     for number, base in enumerate(chain.bases, 1):
         _claim(base.document.data, number, base.folder, set())
@@ -35,6 +37,7 @@ def extended(document: Document, access: Access) -> Document:
         data=_over(merged, document.data),
         flaws=(*document.flaws, *(flaw for base in chain.bases for flaw in base.document.flaws)),
         extended=tuple(base.document.file for base in chain.bases),
+        notes=notes,
     )
 
 
@@ -42,6 +45,8 @@ class _Base(NamedTuple):
     document: Document
     folder: str
     """From the scenario's."""
+    extends: set[str]
+    """The files beneath it, however far."""
 
 
 class _Chain:
@@ -50,39 +55,67 @@ class _Chain:
     def __init__(self, access: Access) -> None:
         self._access = access
         self._read: set[Path] = set()
-        self.bases: list[_Base] = []
+        self._done: dict[Path, _Base] = {}
 
-    def add_bases_of(self, document: Document, folder: str, extending: tuple[Path, ...]) -> None:
+    @property
+    def bases(self) -> list[_Base]:
+        return list(self._done.values())
+
+    def add_bases_of(self, document: Document, folder: str, extending: tuple[Path, ...]) -> set[str]:
+        """Returns all the files beneath it."""
         assert isinstance(document.data, dict)
+        beneath: set[str] = set()
         if "extends" not in document.data:
-            return
+            return beneath
         try:
             names = fields.names(document.data["extends"])
         except ValueError as error:
             raise Refused(document.problem(("extends",), str(error))) from None
         for index, name in enumerate(names):
             try:
-                self._add(posixpath.join(folder, name.replace("\\", "/")), extending)
+                base = self._add(posixpath.join(folder, name.replace("\\", "/")), extending)
             except Unreadable as error:
                 raise Refused(document.problem(("extends", index), f"the file {quoted(name)} {error}")) from None
+            beneath |= {base.document.file, *base.extends}
+        return beneath
 
-    def _add(self, name: str, extending: tuple[Path, ...]) -> None:
+    def _add(self, name: str, extending: tuple[Path, ...]) -> _Base:
         files, path = self._access.files, named_from(self._access.folder, name)
         target = files.confined(path, self._access.roots)
         if target in extending:
             raise Unreadable("extends this one in turn; remove one of the two")
-        if target in self._read:
-            return
+        if target in self._done:
+            return self._done[target]
         if target.suffix.lower() not in YAML_SUFFIXES:
             raise Unreadable("is not YAML; name a .yaml or .yml file")
         if len(self._read) == limits.EXTENDED_FILES:
             raise Unreadable(f"is past the limit of {limits.EXTENDED_FILES} files that a scenario extends")
         self._read.add(target)
-        base = _Base(read_yaml(shown(path), files.read(target, limits.SCENARIO_BYTES)), posixpath.dirname(name))
-        if not isinstance(base.document.data, Map):
+        document, folder = read_yaml(shown(path), files.read(target, limits.SCENARIO_BYTES)), posixpath.dirname(name)
+        if not isinstance(document.data, Map):
             raise Unreadable("holds no keys; write some, such as discount_rate: 10%")
-        self.add_bases_of(base.document, base.folder, (*extending, target))
-        self.bases.append(base)
+        self._done[target] = _Base(document, folder, self.add_bases_of(document, folder, (*extending, target)))
+        return self._done[target]
+
+
+def _losses(files: Sequence[_Base]) -> Iterator[tuple[tuple[str | int, ...], str]]:
+    """An override is meant where one file extends the other. Even then, an investment is not merged key by key."""
+    setters: dict[tuple[str, str], list[tuple[_Base, Node]]] = {}
+    for file in files:
+        assert isinstance(file.document.data, dict)
+        for key in ("inputs", "lines", "investments"):
+            named = file.document.data.get(key)
+            for name, value in named.items() if isinstance(named, dict) else ():
+                setters.setdefault((key, name), []).append((file, value))
+    for (key, name), (*earlier, (last, kept)) in setters.items():
+        lost = [file.document.file for file, value in earlier if value != kept]
+        rivals = [file for file in lost if file not in last.extends]
+        if key == "investments" and lost:
+            cure = "to change only a part, give the inherited one inputs and override those"
+            yield (key, name), f"{name} replaces all of the investment of that name in {lost[-1]}; {cure}"
+        elif rivals and not _uses_own_name(name, kept):
+            both, cure = f"{rivals[-1]} and {last.document.file}", "set it in the file that extends both to choose"
+            yield (key, name), f"{both} both set {name}, and the second is used; {cure}"
 
 
 def _claim(node: Node, number: int, folder: str, seen: set[int], key: str = "") -> None:

@@ -1,5 +1,7 @@
 """A scenario as a tree of text, and the problems found in it."""
 
+from collections.abc import Mapping
+from types import MappingProxyType
 from typing import NamedTuple, TypeAlias
 
 from ror_eval.problems import Place, Problem
@@ -56,6 +58,8 @@ class Document(NamedTuple):
     """What was wrong with the text, such as a repeated key, and still left a tree."""
     extended: tuple[str, ...] = ()
     """The other files whose keys are in `data`."""
+    notes: Mapping[Path, str] = MappingProxyType({})
+    """Of what merging those files dropped, by the place of what was kept."""
 
     def place(self, where: Where) -> Place:
         """The place of a value, or of the nearest thing around it that was written."""

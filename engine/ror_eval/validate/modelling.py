@@ -53,7 +53,7 @@ def checked_model(
         idle = [d.name for d in each.definitions.values() if not d.is_line and d.name not in used]
         idle = [name for name in idle if not is_shared(each.definitions[name].path)]
         note = f"no formula uses the {plural('input', len(idle))} {listed(idle)}"
-        investments.append(each._replace(notes=(note,)) if idle else each)
+        investments.append(each._replace(notes=(*each.notes, note)) if idle else each)
     return scenario._replace(investments=tuple(investments), functions=functions)
 
 

@@ -38,7 +38,7 @@ def validate(
 
     first_benchmark = next(iter(parts.benchmarks.values()), None)
     layer = parts.layer(top, ()).over(Layer(benchmark=first_benchmark))
-    investments = tuple(parts.investments(layer))
+    investments = tuple(_noted(each, document) for each in parts.investments(layer))
     what_ifs = dict(parts.what_ifs())
     parts.require_known_metrics()
 
@@ -64,6 +64,11 @@ def validate(
         plain = tuple(each for each in scenario.investments if not each.has_formulas and not all_have_some)
         return scenario._replace(investments=plain, checks=tuple(each for each in checks if not each.written.line))
     return scenario
+
+
+def _noted(given: GivenInvestment, document: Document) -> GivenInvestment:
+    paths = (given.path, *(each.path for each in given.definitions.values())) if document.notes else ()
+    return given._replace(notes=tuple(document.notes[path] for path in paths if path in document.notes))
 
 
 def _top_level(document: Document, problems: Problems) -> tuple[models.Scenario, set[str | int]]:
