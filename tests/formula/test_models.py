@@ -239,3 +239,30 @@ def test_a_scenario_with_no_formula_loads_none_of_the_language(write):
     loaded = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True).stdout.split()
     assert "ror_eval.pipeline" in loaded
     assert not [name for name in loaded if name.startswith(("ror_eval.formula", "ror_eval_plugins.functions", "numpy"))]
+
+
+@pytest.mark.parametrize(
+    ("line", "says"),
+    [
+        ("{from: 1, value: [2, 3, 4, 5]}", "the list of the line x starts at time 0, so its from drops 1 number"),
+        ("{from: 1, value: [0, 3, 4, 5]}", None),
+        ("[0, 3]", "the line x has no numbers from time 2 on"),
+        ("{1: 3, 2: 4}", "the line x has no numbers from time 3 on"),
+        ("{to: 9, value: {1: 3, 2: 4}}", "the line x has no numbers from time 3 on"),
+        ("{to: 2, value: {1: 3, 2: 4}}", None),
+        ("{1: 3, 3: 4}", None),
+    ],
+)
+def test_a_series_that_drops_or_lacks_numbers_is_noted(evaluate, line, says):
+    flows = "[{from: 1, to: 3, income: x + x(t + 1)}]"
+    notes = evaluate(f"lines: {{x: {line}, idle: [1]}}\ninvestments: {{P: {{flows: {flows}}}}}")["P"].notes
+    assert [says in note for note in notes] == ([True] if says else [])
+
+
+@pytest.mark.parametrize(
+    ("line", "is_noted"), [("1.02 ^ t", True), ("[1, 2]", True), ("x(t - 1) + 1", False), ("{2026: 1, 2028: 2}", False)]
+)
+def test_a_shared_line_that_counts_from_different_starts_is_noted(evaluate, line, is_noted):
+    investments = "{Late: {flows: {2027: -1, 2028: x}}, Early: {flows: {2025: -1, 2026: x}}}"
+    late, early = evaluate(f"lines: {{x: {line}}}\ninvestments: {investments}").investments
+    assert (["2027 here and 2025 for Early" in note for note in late.notes], early.notes) == ([True] * is_noted, ())

@@ -52,6 +52,10 @@ def build_case(loaded: Loaded, changes: Changes = NO_CHANGES, base: Case | None 
             faults.append(fault)
     unplaced = {each.name: builder.built[each.name] for each in scenario.investments if each.name in builder.built}
     investments, window = with_foreign_money_apart(list(unplaced.values()), scenario.exchange.home), scenario.window
+    if base is None and any(each.definitions for each in investments):
+        from ror_eval.normalise.line_notes import with_line_notes
+
+        investments = with_line_notes(investments)
     if window != Window():
         from ror_eval.normalise.window import resolved, windowed
 

@@ -80,9 +80,13 @@ class Model(Generic[V]):
         """Of a line that is a series, by `t`."""
         return self._cells.settle(lambda: self._by_time(self._definitions[line]))
 
-    def times_used(self) -> set[Exact]:
-        """Each `t` at which anything has asked for a line so far."""
-        return {exact(cell[-1]) for cell in self._cells.known if len(cell) > 1}
+    def times_used(self) -> dict[str, set[Exact]]:
+        """For each line that anything has asked for so far, at which `t`."""
+        times: dict[str, set[Exact]] = {}
+        for cell in self._cells.known:
+            if len(cell) > 1:
+                times.setdefault(cell[0], set()).add(exact(cell[-1]))
+        return times
 
     def has_used(self, name: str) -> bool:
         """Whether anything has asked for the input so far."""

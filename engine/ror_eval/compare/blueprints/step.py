@@ -128,7 +128,7 @@ def _axis(timeline: Timeline, source: Written, model: Model[Number], assumed: As
     whens = {when_of(event) for event in timeline.events if event.has_flows}
     whens |= {when_of(edge.event) for edge in edges_of(timeline)} or {when_of(timeline.start)}
     whens |= {item.when for item in source.items if isinstance(item.given, Formula) and item.kind not in VALUE_KINDS}
-    used = model.times_used()
+    used = {t for times in model.times_used().values() for t in times}
     if not timeline.dated:
         whens |= {t for t in used if t.denominator != 1}
     has_lines = bool(source.items) and any(each.is_line for each in model.sources.definitions.values())

@@ -1,0 +1,85 @@
+"""What a line gives that its writer may not have meant: numbers that are dropped, missing, or at other dates."""
+
+from collections.abc import Iterator, Sequence
+from datetime import date
+
+from ror_eval.arithmetic.exact import Exact
+from ror_eval.formula.tree import TIME, Call, Name, Node, Operation, offset_of
+from ror_eval.normalise.investment import Investment
+from ror_eval.normalise.lines import has_line, periods_of
+from ror_eval.times import When, as_year, label
+from ror_eval.validate.computed import Formula, Points
+from ror_eval.validate.definitions import Definition
+from ror_eval.words import counted
+
+
+def with_line_notes(investments: Sequence[Investment]) -> list[Investment]:
+    """Call it once they are built, so that it is known where their flows use each line."""
+    modelled = [each for each in investments if any(line.is_line for line in each.definitions.values())]
+    used = {each.name: each.values.model.times_used() for each in modelled}
+    notes: dict[str, list[str]] = {}
+    first_users: dict[str, tuple[date, str]] = {}
+    for each in sorted(modelled, key=lambda each: _start(each) or date.min):
+        for line in (line for line in each.definitions.values() if line.name in used[each.name]):
+            found = list(_of_series(each, line, used[each.name][line.name]))
+            start = _start(each)
+            if start and line.path[0] == "lines" and _counts_from_start(line, each):
+                earliest, user = first_users.setdefault(line.name, (start, each.name))
+                if earliest != start:
+                    found.append(
+                        f"the line {line.name} counts from each investment's own start, which is {start} here and "
+                        f"{earliest} for {user}; if it should follow the calendar, give its numbers by date"
+                    )
+            notes.setdefault(each.name, []).extend(found)
+    return [
+        each._replace(notes=(*each.notes, *notes[each.name])) if notes.get(each.name) else each for each in investments
+    ]
+
+
+def _start(investment: Investment) -> date | None:
+    origin = investment.timeline.origin if investment.timeline else None
+    return origin if isinstance(origin, date) else None
+
+
+def _of_series(investment: Investment, line: Definition, used: set[Exact]) -> Iterator[str]:
+    if isinstance(line.value, Exact | Formula):
+        return
+    model = investment.values.model
+    first, last = model.range_of(line.name)
+    inside = {t for t in used if first <= t and (last is None or t <= last)}
+    if isinstance(line.value, Points) and line.value.times is None:
+        dropped = [number for t, number in enumerate(line.value.numbers) if t < first]
+        if any(dropped):
+            yield (
+                f"the list of the line {line.name} starts at time 0, so its from drops "
+                f"{counted(len(dropped), 'number')}; to start it later, give each number its time"
+            )
+    if not inside:
+        return
+    end = max(model.points_of(line.name), default=first)
+    beyond = next((when for t, _, when in periods_of(investment) if t > end and t in inside), None)
+    if beyond is not None:
+        yield (
+            f"the line {line.name} has no numbers from {label(beyond)} on, and counts as 0 there; add them, or end it "
+            "with to"
+        )
+
+
+def _counts_from_start(line: Definition, investment: Investment) -> bool:
+    if isinstance(line.value, Points):
+        return not any(map(_is_on_calendar, line.value.times or ()))
+    return isinstance(line.value, Formula) and _has_time(line.value.parsed.tree, investment)
+
+
+def _is_on_calendar(when: When | Formula) -> bool:
+    return isinstance(when, Formula) or isinstance(as_year(when), date)
+
+
+def _has_time(node: Node, investment: Investment) -> bool:
+    """`sales(t - 1)` has none, since it means the period before wherever `t` starts."""
+    if isinstance(node, Name):
+        return node.name == TIME
+    operands = node.operands if isinstance(node, Call | Operation) else ()
+    if isinstance(node, Call) and (has_line(investment, node.name) or node.name.lower() == "sum"):
+        operands = tuple(each for each in operands if offset_of(each) is None)
+    return any(_has_time(each, investment) for each in operands)
