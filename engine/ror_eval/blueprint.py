@@ -55,6 +55,12 @@ class Row(NamedTuple):
     last: Cell | None = None
     is_total: bool = False
 
+    @property
+    def trees(self) -> list[Node]:
+        """Each once."""
+        cells = (*self.cells.values(), self.first, self.last)
+        return list({id(cell.tree): cell.tree for cell in cells if cell and cell.tree}.values())
+
 
 class Axis(NamedTuple):
     whens: Sequence[When]

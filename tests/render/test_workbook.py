@@ -66,6 +66,24 @@ investments:
 """,
         {"g": 4, "lag": 2, "n": 6},
     ),
+    "empty cells": (
+        RATE
+        + """
+inputs: {x: 40}
+lines:
+  orders: {2: 70, 4: 30}
+  level: {from: 2, to: 3, value: 7}
+  sold: min(orders, x) + max(level - 9, -level(t - 1), orders(t - 1)) + min(level(t - 1), 5) + and(orders, 1)
+investments: {A: {flows: [{at: 0, invest: 60}, {from: 0, to: 4, income: sold}]}}
+""",
+        {"x": 20},
+    ),
+    "what spreadsheets dispute": (
+        RATE + "inputs: {x: 0, Print_Area: 3, database: 0.1, tenths: 0.3}\ninvestments:\n"
+        "  A: {flows: [-9, x ^ (t - 1) + Print_Area, '5 + (mod(tenths, database) = 0) + mod(-tenths, 0.2)']}\n"
+        f"  B: {{flows: [-9, 'max({','.join(['x', '1'] * 150)},Print_Area * 4)']}}",
+        {"tenths": 0.7, "x": 2},
+    ),
     "steps, growth and months": (
         RATE + "period: month\ninputs: {n: 30, g: 5%}\ninvestments:\n"
         "  A: {flows: [{at: 0, invest: 500}, {from: 2, to: n, every: quarter, income: 70, growth: g}]}\n"
@@ -118,8 +136,21 @@ STALE = {
     "between two columns": (MOVED, 1.5),
     "a plugin's function": ("inputs: {n: 2, m: n + 5}\ninvestments: {A: {flows: [-9, acme_double(m)]}}", 3),
     "in an input": ("inputs: {n: 7, m: acme_double(n)}\ninvestments: {A: {flows: [-9, m]}}", 3),
+    "a look ahead past the last column": (
+        "inputs: {n: 1}\nlines: {a: 10 + t, b: 'min(a(t + n), 99)'}\ninvestments: {A: {flows: [-9, 'max(b, 1)']}}",
+        50,
+    ),
+    "a recursion past the last column": (
+        "inputs: {n: 3}\nlines: {a: 'if(t >= n, 5, a(t + 1) + 1)'}\ninvestments: {A: {flows: [-5, 'sum(a, 0, 1)']}}",
+        50,
+    ),
+    "too deep for Excel": (
+        f"inputs: {{n: 2}}\ninvestments: {{A: {{flows: [-9, '9 + {'abs(1 < ' * 32}n{')' * 32}']}}}}",
+        3,
+    ),
     "a year": ("inputs: {n: 2026}\ninvestments: {A: {flows: [{at: 2025, invest: 9}, {at: n, income: 20}]}}", 2027),
 }
+LOOK_AHEAD = ("lines at other times", "plant", "a look ahead past the last column", "a recursion past the last column")
 IN_EXAMPLES = {
     "plant": {"price": 37, "horizon": 11, "discount_rate": 0.12},
     "lease-or-buy": {"term": 4, "tax_rate": 0.3},
@@ -210,7 +241,7 @@ def test_every_saved_result_is_what_its_formula_gives(trials):
         for sheet in saved:
             for cell in (cell for row in sheet.iter_rows() for cell in row if cell.value is not None):
                 found = recalculated[sheet.title][cell.coordinate].value
-                if found == "n/a" and name == "lines at other times":
+                if found == "n/a" and sheet.max_column - cell.column < 16 and name in LOOK_AHEAD:
                     continue  # In the spare columns, a line looks past the last.
                 same = (
                     cell.value if isinstance(cell.value, str | datetime.date) else pytest.approx(cell.value, 1e-8, 1e-6)

@@ -1,7 +1,8 @@
 """A tree as a spreadsheet's formula."""
 
 import math
-from collections.abc import Mapping
+import re
+from collections.abc import Collection, Mapping, Sequence
 from typing import NamedTuple
 
 from ror_eval.arithmetic.exact import Exact
@@ -10,10 +11,12 @@ from ror_eval.formula.tree import TIME, Call, Literal, Name, Node, Operation, of
 from ror_eval.render.xlsx.tab import address, fixed
 
 FIRST_COLUMN, LAST_COLUMN, START = 2, 3, 5
-"""Those of a row's ends, and of the first time. The one before it stays empty: a line is 0 before time 0."""
-_LONGEST = 8192
+"""Those of a row's ends, and of the first time. The one before it holds a line's 0 before time 0."""
+_LONGEST, _DEEPEST, _MOST_ARGUMENTS = 8192, 64, 255
+"""Excel's limits on a formula's characters, on functions inside each other, and on the arguments of one."""
 _TEST, _SUM, _PRODUCT, _POWER, _ATOM = range(5)
 _BINDING = {"+": _SUM, "-": _SUM, "*": _PRODUCT, "/": _PRODUCT, "^": _POWER}
+_NO_COLUMN = "NA()"
 _LOGIC = ("and", "or", "not")
 _SAME = "min max abs mod sqrt exp ln round pmt ipmt ppmt pv fv sln syd ddb"
 _FUNCTIONS = {name: name.upper() for name in (*_SAME.split(), *_LOGIC)}
@@ -22,10 +25,6 @@ _FUNCTIONS |= {"floor": "_xlfn.FLOOR.MATH", "ceiling": "_xlfn.CEILING.MATH"}
 
 class NoFormula(Exception):
     """No spreadsheet formula gives this."""
-
-
-class NoColumn(NoFormula):
-    """It needs a line at a time that has no column."""
 
 
 class Layout(NamedTuple):
@@ -40,6 +39,8 @@ class Layout(NamedTuple):
     """Of its inputs' cells."""
     columns: Mapping[Exact | None, int]
     """By `t`."""
+    fallible: Collection[str]
+    """The lines whose cells may say that they have no value."""
 
     def span(self, name: str) -> str:
         row = self.rows[name]
@@ -54,24 +55,54 @@ def _literal(value: Exact) -> tuple[str, int]:
     return text, _ATOM if value >= 0 else _SUM
 
 
+def called(function: str, arguments: Sequence[str]) -> str:
+    """Only MIN, MAX, AND and OR take many arguments, and each can take them in groups."""
+    if len(arguments) > _MOST_ARGUMENTS:
+        starts = range(0, len(arguments), _MOST_ARGUMENTS)
+        return called(function, [called(function, arguments[start : start + _MOST_ARGUMENTS]) for start in starts])
+    return f"{function}({','.join(arguments)})"
+
+
+def _depth(formula: str) -> int:
+    """Of functions inside each other."""
+    deepest, are_calls = 0, list[bool]()
+    for bracket in re.findall(r"\w?\(|\)", re.sub(r"'[^']*'", "", formula)):
+        if bracket == ")":
+            are_calls.pop()
+        else:
+            are_calls.append(bracket != "(")
+            deepest = max(deepest, sum(are_calls))
+    return deepest
+
+
+def _is_whole(node: Node) -> bool:
+    return isinstance(node, Literal) and node.value.denominator == 1
+
+
+def _may_be_zero_to_zero(node: Operation) -> bool:
+    """The powers that no file wrote have no place in a text, and a base of 1 plus a rate."""
+    is_power = node.operators == ("^",) and node.end > 0
+    return is_power and not any(isinstance(each, Literal) and each.value for each in node.operands)
+
+
 class Writer:
     """For one cell: in that row and at that column of the axis, or with neither, on another sheet."""
 
     def __init__(self, layout: Layout, row: int | None = None, column: int | None = None) -> None:
         self._layout, self._row, self._column = layout, row, column
         self._prefix = layout.prefix if row is None else ""
-        self.looks_up = False
-        """Whether the formula finds a column by a time that is worked out, and so may miss."""
 
     def formula(self, tree: Node) -> str:
         text = self._number(tree)
-        if len(text) > _LONGEST - 20:
+        if _depth(text) >= _DEEPEST:  # One level, and a few characters, are kept for an IFERROR.
             raise NoFormula
         return text
 
     def _number(self, node: Node, binding: int = _TEST) -> str:
         """In brackets unless it binds at least so tightly. A test is 1 or 0, since MIN and = tell TRUE from 1."""
         text, own = self._written(node)
+        if len(text) > _LONGEST - 30:
+            raise NoFormula
         if own == _TEST:
             return f"IF({text},1,0)"
         return text if own >= binding else f"({text})"
@@ -89,6 +120,9 @@ class Writer:
         first, *rest = node.operands
         if not rest:  # A spreadsheet takes -a^b for (-a)^b, so a negative is no atom here.
             return "-" + self._number(first, _ATOM), _PRODUCT
+        if _may_be_zero_to_zero(node):  # It is 1 here and in LibreOffice, and an error in Excel.
+            base, exponent = (self._number(each, _ATOM) for each in node.operands)
+            return f"IF({exponent}=0,1,{base}^{exponent})", _ATOM
         binding = _BINDING.get(node.operators[0], _TEST)
         text = self._number(first, _ATOM if binding == _POWER else binding)
         for index, (operator, operand) in enumerate(zip(node.operators, rest)):
@@ -106,12 +140,16 @@ class Writer:
             return address(self._row, FIRST_COLUMN if name == FIRST else LAST_COLUMN, fixed_column=True)
         if name not in layout.rows:
             raise NoFormula
-        return address(layout.rows[name], START + self._column, fixed_row=name in (TIME, DATE))
+        return self._read(name, address(layout.rows[name], START + self._column, fixed_row=name in (TIME, DATE)))
+
+    def _read(self, line: str, reference: str) -> str:
+        """MIN, SUM and the like would pass over a cell that says it has no value. Adding 0 makes that an error."""
+        return f"({reference}+0)" if line in self._layout.fallible else reference
 
     def _call(self, node: Call) -> str:
         operands, function = node.operands, node.name.lower()
         if len(operands) == 1 and node.name in self._layout.rows:
-            return self._line_at(node.name, operands[0])
+            return self._read(node.name, self._line_at(node.name, operands[0]))
         if function == TOTAL:
             return f"SUM({':'.join(map(self._number, operands))})"
         if function == "if":
@@ -121,10 +159,13 @@ class Writer:
             return self._line_sum(operands[0].name, *operands[1:])
         if function not in _FUNCTIONS:
             raise NoFormula
+        if function == "mod" and not _is_whole(operands[1]):  # In floats, 0.3 is not quite three times 0.1.
+            x, divisor = (self._number(each, _POWER) for each in operands)
+            return f"ROUND({x}-{divisor}*INT(ROUND({x}/{divisor},9)),10)"
         arguments = [self._written(each)[0] if function in _LOGIC else self._number(each) for each in operands]
         if function == "round" and len(arguments) == 1:
             arguments.append("0")
-        return f"{_FUNCTIONS[function]}({','.join(arguments)})"
+        return called(_FUNCTIONS[function], arguments)
 
     def _known_time(self, node: Node) -> Exact | None:
         """The `t` that it stands for in this column, whatever the inputs are."""
@@ -142,13 +183,11 @@ class Writer:
         return f"IF({text}>=1900,{text}-{year},{text})" if year and offset_of(node) is None else text
 
     def _at(self, row: int, t: Exact, node: Node) -> str:
-        if t not in self._layout.columns:
-            raise NoColumn
         is_fixed = isinstance(node, Literal)
         return address(row, START + self._layout.columns[t], fixed_row=self._row is None, fixed_column=is_fixed)
 
     def _looked_up(self, line: str, time: str) -> str:
-        layout, self.looks_up = self._layout, True
+        layout = self._layout
         times = self._prefix + layout.span(TIME)
         return f"INDEX({self._prefix}{layout.span(line)},MATCH({time},{times},0))"
 
@@ -159,7 +198,11 @@ class Writer:
             return f"IF({text}<0,0,{self._looked_up(line, text)})"
         if t < 0:
             return address(row, START - 1) if self._column == 0 and offset_of(time) == -1 else "0"
-        return self._prefix + self._at(row, t, time)
+        if t in self._layout.columns:
+            return self._prefix + self._at(row, t, time)
+        if t.denominator != 1 and DATE in self._layout.rows:
+            raise NoFormula  # Dates have no column between two periods, even where one is needed.
+        return _NO_COLUMN
 
     def _line_sum(self, line: str, first: Node, last: Node) -> str:
         axis = self._layout.axis
@@ -168,9 +211,14 @@ class Writer:
         row, start, end = self._layout.rows[line], self._known_time(first), self._known_time(last)
         if start is not None and end is not None:
             start, end = Exact(max(math.ceil(start), 0)), Exact(math.floor(end))
-            return (
-                f"SUM({self._prefix}{self._at(row, start, first)}:{self._at(row, end, last)})" if start <= end else "0"
-            )
+            if start > end:
+                return "0"
+            if not {start, end} <= self._layout.columns.keys():
+                return _NO_COLUMN
+            return self._total(line, f"{self._prefix}{self._at(row, start, first)}:{self._at(row, end, last)}")
         low = str(max(math.ceil(start), 0)) if start is not None and isinstance(first, Literal) else None
         low, high = low or f"MAX(-INT(-({self._time(first)})),0)", f"INT({self._time(last)})"
-        return f"IF({high}<{low},0,SUM({self._looked_up(line, low)}:{self._looked_up(line, high)}))"
+        return f"IF({high}<{low},0,{self._total(line, f'{self._looked_up(line, low)}:{self._looked_up(line, high)}')})"
+
+    def _total(self, line: str, cells: str) -> str:
+        return f"SUMPRODUCT({cells}+0)" if line in self._layout.fallible else f"SUM({cells})"

@@ -6,7 +6,10 @@ import re
 from ror_eval.words import plain
 
 _LONGEST_NAME, _LONGEST_TAB = 100, 31
-_RESERVED = r"(?i)true|false|[a-z]{1,3}\d+|r|c|rc|(?:r|c|rc)\d.*|_xl.*"
+_RESERVED = (
+    r"(?i)true|false|[a-z]{1,3}\d+|r|c|rc|(?:r|c|rc)\d.*|_xl.*|excel_builtin_.*|print_(?:area|titles)|criteria|database"
+    r"|extract|consolidate_area|sheet_title|_filterdatabase|auto_(?:open|close|(?:de)?activate).*|recorder|data_form"
+)
 """A truth value, what is or starts like an address, and the spreadsheet's own."""
 
 

@@ -7,7 +7,7 @@ from ror_eval.blueprint import Blueprint, Search, Sheet
 from ror_eval.formula.tree import behind, names_in
 from ror_eval.render.xlsx.formulas import FIRST_COLUMN, LAST_COLUMN, START, Layout
 from ror_eval.render.xlsx.rows import RowWriter
-from ror_eval.render.xlsx.tab import NO_VALUE, Tab, address, fixed
+from ror_eval.render.xlsx.tab import Tab, address, fixed
 
 _STEPS = 12
 _STALE = "run ror-eval"
@@ -27,9 +27,6 @@ def write_results(blueprint: Blueprint, tab: Tab, layout: Layout, rows: RowWrite
     row = max(layout.rows.values()) + 2
     tab.text(row, 0, "Results", "bold")
     tests = [*_time_tests(sheet, layout), *_held_tests(sheet, layout, rows.held, values)]
-    if rows.may_lack_values:
-        first, last = (layout.span(each.name).split(":") for each in (sheet.flows[0], sheet.flows[-1]))
-        tests.append(f'COUNTIF({first[0]}:{last[1]},"{NO_VALUE}")=0')
     holds = None
     if tests:
         row += 1
@@ -38,7 +35,8 @@ def write_results(blueprint: Blueprint, tab: Tab, layout: Layout, rows: RowWrite
     def live(title: str, formula: str, value: float | None, number: str, remark: str) -> str:
         tab.text(row, 0, title, "bold")
         tab.text(row, 1, remark, "quiet")
-        tab.formula(row, START, f'IF({holds},{formula},"{_STALE}")' if holds else formula, value, "bold", number)
+        tested = f"IF({holds},{formula},NA())" if holds else formula
+        tab.formula(row, START, f'IFERROR({tested},"{_STALE}")', value, "bold", number)
         return tab.prefix + fixed(row, START)
 
     npv = irr = None
@@ -48,7 +46,7 @@ def write_results(blueprint: Blueprint, tab: Tab, layout: Layout, rows: RowWrite
     if sheet.search and blueprint.irr.value is not None:
         formula = _irr(sheet.search, blueprint.irr.value, tab, layout, row + 1)
         row += 2
-        irr = live("IRR", f'IFERROR({formula},"{_STALE}")', blueprint.irr.value, "rate", blueprint.irr.remark)
+        irr = live("IRR", formula, blueprint.irr.value, "rate", blueprint.irr.remark)
     return Results(npv, irr)
 
 
@@ -66,20 +64,16 @@ def _time_tests(sheet: Sheet, layout: Layout) -> Iterator[str]:
     last = sheet.axis.last_usable
     for row in sheet.flows:
         first, to = (fixed(layout.rows[row.name], column) for column in (FIRST_COLUMN, LAST_COLUMN))
-        ends_in_time = f",{to}<={max(last, row.last.value or 0):.15g}" if row.last else ""
+        ends_in_time = f",{to}>={first},{to}<={max(last, row.last.value or 0):.15g}" if row.last else ""
         if row.first:
             yield f"AND({first}>=0,{first}<={last},{first}=INT({first}){ends_in_time})"
-    for row in sheet.lines:
-        if row.last and (row.last.value or 0) <= last:
-            yield f"{fixed(layout.rows[row.name], LAST_COLUMN)}<={last}"
 
 
 def _held_tests(sheet: Sheet, layout: Layout, held: set[str], values: Collection[str]) -> Iterator[str]:
     """Each typed input behind a value must be as it was."""
     uses = {name: names_in(each.cell.tree) for name, each in sheet.inputs.items() if each.cell.tree}
     for row in sheet.lines:
-        trees = {id(cell.tree): cell.tree for cell in (*row.cells.values(), row.first, row.last) if cell and cell.tree}
-        uses[row.name] = {name for tree in trees.values() for name in names_in(tree)}
+        uses[row.name] = {name for tree in row.trees for name in names_in(tree)}
     found = behind(held | {name for name in sheet.inputs if layout.names[name] in values}, uses)
     for name, each in sheet.inputs.items():
         if name in found and each.cell.is_typed:

@@ -4,8 +4,8 @@ from collections.abc import Iterator, Mapping, Sequence
 from datetime import date
 
 from ror_eval.blueprint import DATE, Cell, Row, Sheet, day_number
-from ror_eval.formula.tree import TIME, names_in
-from ror_eval.render.xlsx.formulas import FIRST_COLUMN, LAST_COLUMN, START, Layout, NoColumn, NoFormula, Writer
+from ror_eval.formula.tree import TIME, Call, Literal, Node, behind, names_in, offset_of, walk
+from ror_eval.render.xlsx.formulas import FIRST_COLUMN, LAST_COLUMN, START, Layout, NoFormula, Writer
 from ror_eval.render.xlsx.inputs import VALUE_REMARK
 from ror_eval.render.xlsx.tab import NO_VALUE, Tab
 from ror_eval.times import Month, Year
@@ -23,7 +23,29 @@ def layout_of(sheet: Sheet, tab: Tab, names: Mapping[str, str]) -> Layout:
     for _, section in _sections(sheet):
         rows |= {row.name: number for number, row in enumerate(section, max(rows.values()) + 3)}
     columns = {t: column for column, t in enumerate(sheet.axis.counts)}
-    return Layout(sheet.axis, tab.prefix, rows, names, columns)
+    return Layout(sheet.axis, tab.prefix, rows, names, columns, _fallible(sheet))
+
+
+def _fallible(sheet: Sheet) -> set[str]:
+    """The lines that lack a value somewhere, or may need a column that is not there, and those that use them."""
+    lines = {row.name: row for row in sheet.lines}
+    users: dict[str, list[str]] = {}
+    for row in sheet.lines:
+        for name in (name for tree in row.trees for name in names_in(tree)):
+            users.setdefault(name, []).append(row.name)
+
+    def may_miss(node: Node) -> bool:
+        if not isinstance(node, Call) or not (node.name in lines or node.name.lower() == "sum"):
+            return False
+        times = node.operands if node.name in lines else node.operands[1:]
+        offsets = [offset_of(each) for each in times if not isinstance(each, Literal)]
+        return any(each is None or each > 0 or each.denominator != 1 or not sheet.axis.is_regular for each in offsets)
+
+    def may_fail(row: Row) -> bool:
+        nodes = (node for tree in row.trees for node in walk(tree))
+        return any(cell.value is None for cell in row.cells.values()) or any(map(may_miss, nodes))
+
+    return behind((row.name for row in sheet.lines if may_fail(row)), users)
 
 
 class RowWriter:
@@ -31,7 +53,6 @@ class RowWriter:
         self._sheet, self._tab, self._layout = sheet, tab, layout
         self.held = set(sheet.held)
         """With the names in each formula that had to be a value."""
-        self.may_lack_values = False
 
     def write(self, investment: str) -> None:
         self._headers(investment)
@@ -73,11 +94,14 @@ class RowWriter:
 
     def _row(self, row: Row, number: str, *, is_line: bool) -> None:
         place, look = self._layout.rows[row.name], "total" if row.is_total else "formula"
-        can_miss = is_line and any(cell.value is None for cell in row.cells.values())
+        can_miss = row.name in self._layout.fallible
         looks = {
             self._cell(place, START + column, cell, Writer(self._layout, place, column), look, number, can_miss)
             for column, cell in row.cells.items()
         }
+        if is_line:  # MIN, MAX, AND and OR pass over an empty cell, where a line is 0.
+            for column in {-1, *range(len(self._sheet.axis.whens))} - row.cells.keys():
+                self._tab.number(place, START + column, 0.0, "quiet", number if column >= 0 else "hidden")
         for column, edge in ((FIRST_COLUMN, row.first), (LAST_COLUMN, row.last)):
             if edge:
                 self._cell(place, column, edge, Writer(self._layout, place), look, "general", False)
@@ -90,19 +114,11 @@ class RowWriter:
         if cell.tree:
             try:
                 text = writer.formula(cell.tree)
-                if can_miss or (writer.looks_up and row < self._layout.rows[self._sheet.flows[0].name]):
-                    text, self.may_lack_values = f'IFERROR({text},"{NO_VALUE}")', True
+                text = f'IFERROR({text},"{NO_VALUE}")' if can_miss else text
                 self._tab.formula(row, column, text, cell.value, look, number)
                 return look
-            except NoFormula as error:
-                if not self._only_looks_ahead(error, column):
-                    self.held |= names_in(cell.tree)
+            except NoFormula:
+                self.held |= names_in(cell.tree)
         look = "input" if cell.is_typed else "value"
         self._tab.number(row, column, cell.value, look, number)
         return look
-
-    def _only_looks_ahead(self, error: NoFormula, column: int) -> bool:
-        """In the last columns, which no flow reaches, a line may look past the end."""
-        axis = self._sheet.axis
-        t = axis.counts[column - START] if column >= START else None
-        return isinstance(error, NoColumn) and t is not None and (t > axis.last_usable or t.denominator != 1)

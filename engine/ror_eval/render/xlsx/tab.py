@@ -23,6 +23,7 @@ _LOOKS: dict[str, dict[str, object]] = {
 }
 _NUMBERS = {
     "general": "General",
+    "hidden": ";;;",
     "whole": '#,##0;-#,##0;"-"',
     "cents": '#,##0.00;-#,##0.00;"-"',
     "money": "#,##0.00",
