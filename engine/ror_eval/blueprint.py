@@ -11,7 +11,7 @@ from ror_eval.times import When
 # What a tree may refer to beside a scenario's own names, none of which has brackets.
 FIRST, LAST = "[from]", "[to]"
 """The ends of the row that it stands in."""
-DATE = "[date]"
+DATE, AS_OF = "[date]", "[as_of]"
 TOTAL = "[total]"
 """Called with the names of two rows, it is their sum with all between."""
 
@@ -81,6 +81,8 @@ class Search(NamedTuple):
     """The names of each row of amounts, and of its row of years."""
     per_year: float | None
     """The columns in a year, if one row of evenly spaced amounts holds all."""
+    between: tuple[float, ...] = ()
+    """The range in which it must lie, where the scenario gives one."""
 
 
 class Sheet(NamedTuple):
@@ -94,6 +96,12 @@ class Sheet(NamedTuple):
     search: Search | None
     held: frozenset[str]
     """The inputs and lines behind what is only a value. The results hold only while these are unchanged."""
+    parts: Sequence[str] = ()
+    """For a sum, the investments whose flows must be unchanged too."""
+    moves_dates: frozenset[str] = frozenset()
+    """The inputs and lines behind its dates."""
+    is_placed_by_others: bool = False
+    """Whether the dates of other investments set its `as_of` or its window."""
 
 
 class Figure(NamedTuple):

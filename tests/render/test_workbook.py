@@ -3,7 +3,6 @@
 import datetime
 import json
 import shutil
-import subprocess
 from typing import NamedTuple
 
 import openpyxl
@@ -11,6 +10,7 @@ import pytest
 
 import ror_eval
 from ror_eval.cli.main import main
+from spreadsheets import ours, recalculate, results, with_inputs
 from support import A_AND_B, ROOT, SCENARIOS
 
 PLUGIN = """
@@ -84,6 +84,11 @@ investments: {A: {flows: [{at: 0, invest: 60}, {from: 0, to: 4, income: sold}]}}
         f"  B: {{flows: [-9, 'max({','.join(['x', '1'] * 150)},Print_Area * 4)']}}",
         {"tenths": 0.7, "x": 2},
     ),
+    "an opening value of 0": (
+        RATE + "inputs: {x: 0}\ninvestments:\n  A: {initial: x, final: 30, years: 3, flows: {1: -9}}\n"
+        "  B: {flows: {2: -9}, valuations: {1: x, 3: 12}}",
+        {"x": 1},
+    ),
     "steps, growth and months": (
         RATE + "period: month\ninputs: {n: 30, g: 5%}\ninvestments:\n"
         "  A: {flows: [{at: 0, invest: 500}, {from: 2, to: n, every: quarter, income: 70, growth: g}]}\n"
@@ -124,6 +129,11 @@ investments:
         "  A: {flows: [-80, twice]}\n  B: {inputs: {price: price * 90%}, discount_rate: k, flows: [-80, twice]}",
         {"k": 0.03},
     ),
+    "roots come and go": (
+        RATE + "inputs: {x: 0}\ninvestments:\n  None: {flows: [-9, x]}\n  One: {flows: [-100, 230, -x]}\n"
+        "  Lost: {initial: 9, final: x, years: 2}",
+        {"x": 132},
+    ),
     "no sign change, a double root and a total loss": (
         RATE + "investments: {A: {flows: [1, 1]}, B: {flows: [-1, 2, -1]}, C: {initial: 9, final: 0, years: 2},"
         " D: {initial: 1, final: 2}, E: {returns: [5%, 6%]}}",
@@ -148,6 +158,21 @@ STALE = {
         f"inputs: {{n: 2}}\ninvestments: {{A: {{flows: [-9, '9 + {'abs(1 < ' * 32}n{')' * 32}']}}}}",
         3,
     ),
+    "a total": ("inputs: {n: 12}\ninvestments: {Live: {flows: [-9, n]}, T: {sum: [Live]}, All: {sum: [T]}}", 13),
+    "a rate of exchange": (
+        "currency: USD\ninputs: {n: 2}\nexchange_rates: {EUR/USD: n}\n"
+        "investments: {A: {currency: EUR, flows: [-9, 12]}, Live: {flows: [-1, n]}}",
+        3,
+    ),
+    "a line behind a cut": (
+        "window: {from: 2021}\ninputs: {n: 2}\nlines: {worth: 9 + n * t}\n"
+        "investments: {A: {flows: {2020: -9}, valuations: {2021: worth, 2022: worth}}}",
+        3,
+    ),
+    "another's start": (
+        "inputs: {n: 2025}\ninvestments: {A: {flows: {n: -9, 2028: 20}}, B: {flows: {2026: -9, 2028: 20}}}",
+        2024,
+    ),
     "a year": ("inputs: {n: 2026}\ninvestments: {A: {flows: [{at: 2025, invest: 9}, {at: n, income: 20}]}}", 2027),
 }
 LOOK_AHEAD = ("lines at other times", "plant", "a look ahead past the last column", "a recursion past the last column")
@@ -166,15 +191,6 @@ class Trial(NamedTuple):
     """Its what-if has the same change."""
 
 
-def with_inputs(source, target, inputs):
-    """openpyxl keeps no results, so whatever opens the copy must work them all out."""
-    book = openpyxl.load_workbook(source)
-    for name, value in inputs.items():
-        ((sheet, cell),) = book.defined_names[name].destinations
-        book[sheet][cell.replace("$", "")] = value
-    book.save(target)
-
-
 def expected(path, inputs, plugin):
     what_if = {"inputs": {name: str(value) for name, value in inputs.items() if name != "discount_rate"}}
     what_if |= {"discount_rate": str(inputs["discount_rate"])} if "discount_rate" in inputs else {}
@@ -185,8 +201,6 @@ def expected(path, inputs, plugin):
 
 @pytest.fixture(scope="module")
 def trials(tmp_path_factory):
-    if not shutil.which("soffice"):
-        pytest.skip("no LibreOffice is on PATH, so the workbooks were not recalculated")
     folder = tmp_path_factory.mktemp("workbooks")
     shutil.copytree(ROOT / "scenarios", folder, dirs_exist_ok=True)
     (plugin := folder / "acme.py").write_text(PLUGIN)
@@ -202,9 +216,7 @@ def trials(tmp_path_factory):
         assert main([str(folder / f"{name}.yaml"), "-o", str(folder / f"{name}.xlsx"), "--plugin", str(plugin)]) == 0
         with_inputs(folder / f"{name}.xlsx", copies / f"{name}.xlsx", {})
         with_inputs(folder / f"{name}.xlsx", copies / f"{name} changed.xlsx", inputs)
-    profile = f"-env:UserInstallation={(folder / 'profile').as_uri()}"
-    converting = ["soffice", profile, "--headless", "--convert-to", "xlsx", "--outdir", folder / "out"]
-    subprocess.run([*converting, *copies.iterdir()], check=True, capture_output=True)
+    recalculate(copies.iterdir(), folder / "out")
     return {
         name: Trial(
             *(
@@ -217,23 +229,22 @@ def trials(tmp_path_factory):
     }
 
 
-def results(book, count):
-    rows = {row[0]: row[1 : count + 1] for row in book.worksheets[0].iter_rows(values_only=True)}
-    return [*rows["NPV"], *rows["IRR"]]
-
-
-def ours(case):
-    values = [each[id].value for id in ("npv", "irr") for each in case.investments]
-    return ["n/a" if value is None else pytest.approx(value, rel=1e-8, abs=1e-9) for value in values]
-
-
 def test_libreoffice_gets_our_figures_before_and_after_a_change(trials):
     for name, (saved, recalculated, changed, result) in trials.items():
+        if name == "roots come and go":
+            continue
         count = len(result.investments)
-        assert results(saved, count) == ours(result), name
-        assert results(recalculated, count) == ours(result), name
+        assert results(saved.worksheets[0], count) == ours(result), name
+        assert results(recalculated.worksheets[0], count) == ours(result), name
         after = next(each for each in result.what_if if each.name == "Changed")
-        assert results(changed, count) == (["run ror-eval"] * 2 if name in STALE else ours(after)), name
+        is_stale = [name in STALE and each.name != "Live" for each in result.investments] * 2
+        figures = ["run ror-eval" if stale else figure for stale, figure in zip(is_stale, ours(after))]
+        assert results(changed.worksheets[0], count) == figures, name
+
+
+def test_an_irr_that_a_change_brings_or_makes_ambiguous_is_not_given(trials):
+    summary = trials["roots come and go"].changed.worksheets[0]
+    assert results(summary, 3)[3:] == ["run ror-eval"] * 3
 
 
 def test_every_saved_result_is_what_its_formula_gives(trials):

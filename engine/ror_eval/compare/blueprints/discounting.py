@@ -10,7 +10,7 @@ from typing import NamedTuple
 from ror_eval.arithmetic.exact import ZERO, Exact, exact
 from ror_eval.arithmetic.figures import brief
 from ror_eval.arithmetic.rounding import as_float
-from ror_eval.blueprint import DATE, TOTAL, Axis, Cell, Input, Row, Search, day_number
+from ror_eval.blueprint import AS_OF, DATE, TOTAL, Axis, Cell, Input, Row, Search, day_number
 from ror_eval.compare.blueprints import trees
 from ror_eval.formula.tree import TIME, Node
 from ror_eval.measure.context import Context
@@ -73,6 +73,7 @@ def discounting(
     if len({ours - theirs for ours, theirs in zip(own_times, times)}) > 1:  # 30/360 years do not add.
         rows.append(Row("[own years]", "Years from the start", "factor", _cells(own_times, None)))
         search = Search([(net.name, rows[-1].name)], None)
+    search = search._replace(between=tuple(map(float, ctx.options_of("irr").between or ())))
     try:
         factors = [_factors(each, investment, ctx, inputs) for each in streams]
     except NoValue:
@@ -107,8 +108,8 @@ def _years_row(times: Sequence[Exact], investment: Investment, axis: Axis, input
         as_of = assumed.as_of
         length = next((each for each in _DAYS_IN_YEAR if [(day - as_of).days / each for day in days] == times), None)
         if length:
-            inputs["[as_of]"] = Input("as_of", None, Cell(day_number(as_of), is_typed=True), "date")
-            tree, remark = trees.operation(trees.operation(DATE, "-", "[as_of]"), "/", length), assumed.day_count
+            inputs[AS_OF] = Input("as_of", None, Cell(day_number(as_of), is_typed=True), "date")
+            tree, remark = trees.operation(trees.operation(DATE, "-", AS_OF), "/", length), assumed.day_count
     return Row("[years]", "Years", "factor", _cells(times, tree), remark)
 
 

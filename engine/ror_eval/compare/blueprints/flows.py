@@ -3,27 +3,53 @@
 from collections.abc import Iterator, Sequence
 from datetime import date
 from functools import reduce
+from typing import NamedTuple
 
-from ror_eval.arithmetic.exact import exact_sum
+from ror_eval.arithmetic.exact import Exact, exact_sum
 from ror_eval.arithmetic.rounding import as_float
 from ror_eval.blueprint import FIRST, LAST, Axis, Cell, Input, Row
 from ror_eval.compare.blueprints import trees
 from ror_eval.compare.blueprints.written import Item, Timing, Written
 from ror_eval.formula.tree import TIME, Node
-from ror_eval.normalise.postings import Posting, postings
-from ror_eval.normalise.rules import FLOWS, KINDS, growth_factor, in_pocket
+from ror_eval.normalise.postings import postings
+from ror_eval.normalise.rules import FLOWS, KINDS, OPENING, growth_factor, in_pocket, opening_kind
 from ror_eval.normalise.timeline import Timeline, when_of
 from ror_eval.read.document import Where
 from ror_eval.read.source import VALUE_KINDS
+from ror_eval.times import When
 from ror_eval.validate.computed import Formula
 from ror_eval.validate.fields import Computed
 
 _TITLES = {name: kind.title for name, kind in KINDS.items()} | {"amount": "Cash flow"}
 
 
-def edges_of(timeline: Timeline) -> list[Posting]:
-    """The opening and the closing value."""
-    return [each for each in postings(timeline) if each.kind not in FLOWS]
+class Edge(NamedTuple):
+    """The opening or the closing value."""
+
+    kind: str
+    when: When
+    amount: Exact
+    """In the investor's pocket."""
+    item: Item | None
+    """None where it follows from a value before that time's flows."""
+
+
+def edges_of(timeline: Timeline, items: Sequence[Item]) -> list[Edge]:
+    """An opening value of 0 is one too, since an input may change it."""
+    valuations = {(each.when, each.kind): each for each in items if each.kind in VALUE_KINDS}
+    amounts = {kind: (when_of(event), amount) for event, kind, amount in postings(timeline) if kind not in FLOWS}
+    edges = []
+    if valuations:
+        start = min(each.when for each in items if each.size or each.kind in VALUE_KINDS)
+        opens = opening_kind(
+            has_value_before=(start, "value_before") in valuations,
+            has_value=(start, "value") in valuations,
+            moves_capital=any(event.moves_capital for event in timeline.events if event.when == start),
+        )
+        if opens:
+            edges.append(Edge(OPENING, start, in_pocket(OPENING, timeline.opening), valuations[start, opens]))
+            amounts.pop(OPENING, None)
+    return [*edges, *(Edge(kind, *each, valuations.get((each[0], "value"))) for kind, each in amounts.items())]
 
 
 def as_values(timeline: Timeline, axis: Axis) -> tuple[list[Row], list[Row]]:
@@ -62,12 +88,10 @@ class FlowRows:
             elif any(item.size or isinstance(item.given, Formula) for item in items):
                 yield self._shared(title, kind, items)
 
-    def valuations(self, timeline: Timeline) -> Iterator[Row]:
-        valuations = [item for item in self._written.items if item.kind in VALUE_KINDS]
-        for event, kind, amount in edges_of(timeline):
-            title, when, size = _TITLES[kind], when_of(event), in_pocket(kind, amount)
-            item = next((each for each in valuations if (each.when, each.size) == (when, size)), None)
-            if item is None:  # It follows from a value before that time's flows.
+    def valuations(self, edges: Sequence[Edge]) -> Iterator[Row]:
+        for kind, when, amount, item in edges:
+            title = _TITLES[kind]
+            if item is None:
                 self._held.update(self._written.names)
                 yield Row("", title, "money", {self._columns[when]: Cell(as_float(amount))})
             elif item.where in self._written.timings:

@@ -8,15 +8,15 @@ from ror_eval.arithmetic.exact import ZERO, Exact, Number, exact_sum
 from ror_eval.arithmetic.figures import figure
 from ror_eval.arithmetic.rounding import as_float
 from ror_eval.arithmetic.steps import Steps
-from ror_eval.blueprint import Axis, Blueprint, Figure, Input, Row, Sheet
-from ror_eval.compare.blueprints import trees
+from ror_eval.blueprint import AS_OF, Axis, Blueprint, Figure, Row, Sheet
 from ror_eval.compare.blueprints.axis import Reach, axis_of
 from ror_eval.compare.blueprints.discounting import discounting, total_of
-from ror_eval.compare.blueprints.flows import FlowRows, as_values, edges_of
+from ror_eval.compare.blueprints.flows import Edge, FlowRows, as_values, edges_of
+from ror_eval.compare.blueprints.held import behind_history, behind_rates, behind_shape
 from ror_eval.compare.blueprints.model import inputs_of, lines_of
 from ror_eval.compare.blueprints.written import Written, written
 from ror_eval.compare.results import Measured
-from ror_eval.formula.tree import Call, offset_of, walk
+from ror_eval.formula.tree import Call, behind, offset_of, walk
 from ror_eval.load.scenario_data import Loaded
 from ror_eval.measure.context import Context
 from ror_eval.normalise.investment import Assumptions, Investment
@@ -26,8 +26,7 @@ from ror_eval.normalise.period_clock import PeriodClock
 from ror_eval.normalise.timeline import Timeline, when_of
 from ror_eval.read.source import VALUE_KINDS
 from ror_eval.result import Result
-from ror_eval.validate.computed import Formula, placed_formulas
-from ror_eval.validate.layers import GivenReference
+from ror_eval.validate.computed import Formula
 from ror_eval.validate.records import NO_CHANGES, GivenInvestment
 from ror_eval.words import listed
 
@@ -37,20 +36,36 @@ _OTHER_ROWS = 12
 
 def blueprints(measured: Measured) -> tuple[Blueprint, ...]:
     loaded, comparison = measured.cases.loaded, measured.comparison
-    given = {each.name: each for each in loaded.scenario.investments}
-    found: list[Blueprint] = []
+    sheets: dict[str, Sheet] = {}
     room = limits.WORKBOOK_CELLS
-    for investment in measured.cases.base.investments:
-        ctx, sheet = comparison.context(investment.name), None
-        npv, irr = (comparison.result(investment.name, id) for id in ("npv", "irr"))
-        if investment.timeline and investment.timeline.timed and len(found) < limits.WORKBOOK_SHEETS:
-            sheet = _sheet(investment, given[investment.name], loaded, ctx, room)
+    for given, investment in zip(loaded.scenario.investments, measured.cases.base.investments):
+        ctx, sheet = comparison.context(given.name), None
+        if investment.timeline and investment.timeline.timed and len(sheets) < limits.WORKBOOK_SHEETS:
+            sheet = _sheet(investment, given, loaded, ctx, room)
         if sheet:
             room -= sum(len(row.cells) for row in (*sheet.lines, *sheet.flows, *sheet.discounting))
+            npv, irr = (comparison.result(given.name, id) for id in ("npv", "irr"))
             sheet = sheet if npv.ok else sheet._replace(present_value=None)
-            sheet = sheet if _can_be_searched_for(irr, ctx) else sheet._replace(search=None)
-        found.append(Blueprint(investment.name, _figure(npv), _figure(irr), sheet))
-    return tuple(found)
+            sheets[given.name] = sheet if _can_be_searched_for(irr, ctx) else sheet._replace(search=None)
+    while lacking := [name for name, each in sheets.items() if not sheets.keys() >= set(each.parts)]:
+        sheets = {name: each for name, each in sheets.items() if name not in lacking}  # Nothing could test them.
+    _hold_as_of(sheets, measured.cases.base.investments)
+    return tuple(
+        Blueprint(
+            name, _figure(comparison.result(name, "npv")), _figure(comparison.result(name, "irr")), sheets.get(name)
+        )
+        for name in comparison.names
+    )
+
+
+def _hold_as_of(sheets: dict[str, Sheet], investments: Sequence[Investment]) -> None:
+    """Where some sheets follow a cell for `as_of`, the others with that date must not go on without it."""
+    dates = {each.name: each.assumptions.as_of for each in investments}
+    cells = {dates[name]: each.inputs[AS_OF] for name, each in sheets.items() if AS_OF in each.inputs}
+    for name, sheet in sheets.items():
+        has_changing_rate = "discount_rate" not in sheet.inputs  # Its starts are counted from that date.
+        if dates[name] in cells and (AS_OF not in sheet.inputs or has_changing_rate):
+            sheets[name] = sheet._replace(inputs={**sheet.inputs, AS_OF: cells[dates[name]]}, held=sheet.held | {AS_OF})
 
 
 def _figure(result: Result) -> Figure:
@@ -69,7 +84,8 @@ def _can_be_searched_for(irr: Result, ctx: Context) -> bool:
         return False
     growth = math.log1p(float(irr.value))
     flows = [(float(flow.time), float(flow.amount)) for flow in ctx.timeline.for_discounting.cash_flows]
-    if abs(growth) * max(abs(time) for time, _ in flows) > 300:
+    lowest = min(growth - math.log(2), math.log(0.1)) if growth < 0 else 0  # Where the sheet looks for another root.
+    if max(growth, -lowest) * max(abs(time) for time, _ in flows) > 300:
         return False
     slopes = [time * amount * math.exp(-growth * time) for time, amount in flows]
     return abs(math.fsum(slopes)) > 1e-7 * math.fsum(map(abs, slopes))
@@ -84,20 +100,24 @@ def _sheet(investment: Investment, given: GivenInvestment, loaded: Loaded, ctx: 
     source = Written(given.name, investment.assumptions.per_year, (), {})
     if is_as_written:
         source = written(given, investment.assumptions, loaded.data, values)
-    model = values.model
-    inputs = inputs_of(given, model) if is_as_written else _rate_alone(investment, given)
-    axis = _axis(timeline, source, model, investment.assumptions)
+    model, held = values.model, behind_rates(given)
+    inputs = inputs_of(given, model) if is_as_written else {}
+    edges = edges_of(timeline, source.items)
+    axis = _axis(timeline, edges, source, model, investment.assumptions)
     lines = sum(each.is_line for each in given.definitions.values())
     if axis is None or len(axis.whens) * (lines + len(source.timings) + _OTHER_ROWS) > room:
         return None
 
-    held = _behind_rates(given)
     line_rows = list(lines_of(given, model, axis, held)) if is_as_written else []
     rows = FlowRows(source, axis, inputs, held)
-    flows, valuations = list(rows.flows()), list(rows.valuations(timeline))
+    flows, valuations = list(rows.flows()), list(rows.valuations(edges))
     if not is_as_written or not _add_up([*flows, *valuations], timeline, axis):
         flows, valuations = as_values(timeline, axis)
-        held |= source.names
+        held |= behind_history(given, investment, loaded.scenario)
+    held = behind([*held, *behind_shape(given, investment, source)], model.sources.uses)
+    if not is_as_written:
+        needed = behind([*held, "discount_rate"], model.sources.uses)
+        inputs = {name: each for name, each in inputs_of(given, investment.values.model).items() if name in needed}
     parts = [row._replace(name=f"[row {index}]") for index, row in enumerate((*flows, *valuations))]
     net = total_of("[net]", "Net cash flow", parts, axis)
     moved = []
@@ -105,29 +125,23 @@ def _sheet(investment: Investment, given: GivenInvestment, loaded: Loaded, ctx: 
         moved.append(total_of("[flows]", "Flows", parts[: len(flows)], axis))
         moved.append(total_of("[values]", "Valuations", parts[len(flows) :], axis))
     found = discounting(investment, ctx, axis, net, moved, inputs)
-    return Sheet(axis, inputs, line_rows, [*parts, net], *found, frozenset(held))
+    sheet = Sheet(axis, inputs, line_rows, [*parts, net], *found, frozenset(held), given.parts)
+    if not timeline.dated:
+        return sheet
+    moves_dates = frozenset(name for each in source.timings.values() for name in each.names)
+    return sheet._replace(
+        moves_dates=moves_dates if is_as_written else sheet.held,
+        is_placed_by_others=given.layer.as_of is None or loaded.scenario.window.common,
+    )
 
 
-def _rate_alone(investment: Investment, given: GivenInvestment) -> dict[str, Input]:
-    """Where the flows are values, no other input would move the results."""
-    rate = investment.assumptions.discount_rate
-    if rate is None:
-        return {}
-    is_shared = isinstance(given.layer.discount_rate, Exact) and given.written.discount_rate is None
-    return {"discount_rate": Input("discount_rate", None if is_shared else given.name, trees.cell(rate, rate), "rate")}
-
-
-def _behind_rates(given: GivenInvestment) -> set[str]:
-    """Rates that change over time are written as numbers, even where formulas gave them."""
-    rates = given.layer.discount_rate
-    formulas = placed_formulas(rates.given, rates.path) if isinstance(rates, GivenReference) else ()
-    return {name for formula in formulas for name in formula.parsed.names}
-
-
-def _axis(timeline: Timeline, source: Written, model: Model[Number], assumed: Assumptions) -> Axis | None:
+def _axis(
+    timeline: Timeline, edges: Sequence[Edge], source: Written, model: Model[Number], assumed: Assumptions
+) -> Axis | None:
     whens = {when_of(event) for event in timeline.events if event.has_flows}
-    whens |= {when_of(edge.event) for edge in edges_of(timeline)} or {when_of(timeline.start)}
-    whens |= {item.when for item in source.items if isinstance(item.given, Formula) and item.kind not in VALUE_KINDS}
+    whens |= {edge.when for edge in edges} or {when_of(timeline.start)}
+    flows = (item for item in source.items if item.kind not in VALUE_KINDS)
+    whens |= {item.when for item in flows if isinstance(item.given, Formula) or item.where in source.timings}
     used = {t for times in model.times_used().values() for t in times}
     if not timeline.dated:
         whens |= {t for t in used if t.denominator != 1}

@@ -2,15 +2,17 @@
 
 import io
 from datetime import datetime
+from graphlib import TopologicalSorter
 
 import xlsxwriter
 
 from ror_eval.render.xlsx.inputs import placed_inputs, write_inputs
 from ror_eval.render.xlsx.names import Names
-from ror_eval.render.xlsx.results import write_results
+from ror_eval.render.xlsx.results import Results, write_results
 from ror_eval.render.xlsx.rows import RowWriter, layout_of
 from ror_eval.render.xlsx.summary import write_summary
 from ror_eval.render.xlsx.tab import Book
+from ror_eval.render.xlsx.validity import held_tests, time_tests
 from ror_eval.report import Report, ScenarioResult
 
 _CREATED = datetime(2000, 1, 1)
@@ -36,9 +38,16 @@ def _scenario(book: Book, names: Names, scenario: ScenarioResult, title: str) ->
     tabs = {name: book.tab(names.of_tab(name)) for name in sheets}
     layouts = {name: layout_of(sheet, tabs[name], cell_names[name]) for name, sheet in sheets.items()}
     values = write_inputs(book, inputs_tab, inputs, layouts) if inputs_tab else set()
-    live = {}
+    held = {}
     for name, sheet in sheets.items():
         rows = RowWriter(sheet, tabs[name], layouts[name])
         rows.write(name)
-        live[name] = write_results(blueprints[name], tabs[name], layouts[name], rows, values)
+        held[name] = rows.held | {each for each in sheet.inputs if layouts[name].names[each] in values}
+    of_dates = [test for name, each in sheets.items() for test in held_tests(each, layouts[name], each.moves_dates)]
+    live: dict[str, Results] = {}
+    for name in TopologicalSorter({name: each.parts for name, each in sheets.items()}).static_order():
+        sheet, layout = sheets[name], layouts[name]
+        tests = [*time_tests(sheet, layout), *held_tests(sheet, layout, held[name])]
+        tests += [*(live[part].as_saved for part in sheet.parts), *(of_dates if sheet.is_placed_by_others else ())]
+        live[name] = write_results(blueprints[name], tabs[name], layout, list(dict.fromkeys(tests)))
     write_summary(summary, scenario, live)

@@ -40,7 +40,7 @@ def placed_inputs(sheets: Mapping[str, Sheet], names: Names) -> tuple[list[Place
 
 
 def _key(name: str, input: Input) -> tuple[str | None, object]:
-    return input.owner, name if input.owner else input.path or name
+    return input.owner, name if input.owner else input.path or (name, input.cell.value)
 
 
 def write_inputs(book: Book, tab: Tab, inputs: Sequence[Placed], layouts: Mapping[str, Layout]) -> set[str]:

@@ -1,32 +1,33 @@
-"""The foot of an investment's sheet: its NPV and IRR, and the test of whether the sheet still gives them."""
+"""The foot of an investment's sheet: its NPV and IRR, which say so when the sheet no longer gives them."""
 
-from collections.abc import Collection, Iterator
+from collections.abc import Sequence
 from typing import NamedTuple
 
-from ror_eval.blueprint import Blueprint, Search, Sheet
-from ror_eval.formula.tree import behind, names_in
-from ror_eval.render.xlsx.formulas import FIRST_COLUMN, LAST_COLUMN, START, Layout
-from ror_eval.render.xlsx.rows import RowWriter
-from ror_eval.render.xlsx.tab import Tab, address, fixed
+from ror_eval.blueprint import Blueprint, Search
+from ror_eval.render.xlsx.formulas import START, Layout
+from ror_eval.render.xlsx.tab import NO_VALUE, Tab, address, fixed
+from ror_eval.render.xlsx.validity import unchanged
 
 _STEPS = 12
 _STALE = "run ror-eval"
+_MARGIN = 1e-6
+"""By which a range of rates is widened, so that rounding does not put a root at its end outside."""
 
 
 class Results(NamedTuple):
     """References to the live cells."""
 
     npv: str | None
-    irr: str | None
+    irr: str
+    as_saved: str
+    """The test of whether the cash flows still are."""
 
 
-def write_results(blueprint: Blueprint, tab: Tab, layout: Layout, rows: RowWriter, values: Collection[str]) -> Results:
-    """`values` are the names of the inputs' cells that are values in place of formulas."""
+def write_results(blueprint: Blueprint, tab: Tab, layout: Layout, tests: Sequence[str]) -> Results:
     sheet = blueprint.sheet
     assert sheet is not None
     row = max(layout.rows.values()) + 2
     tab.text(row, 0, "Results", "bold")
-    tests = [*_time_tests(sheet, layout), *_held_tests(sheet, layout, rows.held, values)]
     holds = None
     if tests:
         row += 1
@@ -39,45 +40,46 @@ def write_results(blueprint: Blueprint, tab: Tab, layout: Layout, rows: RowWrite
         tab.formula(row, START, f'IFERROR({tested},"{_STALE}")', value, "bold", number)
         return tab.prefix + fixed(row, START)
 
-    npv = irr = None
+    npv, saved, flows_as_saved = None, blueprint.irr.value, unchanged(sheet.flows, layout)
     if sheet.present_value:
         row += 1
         npv = live("NPV", f"SUM({layout.span(sheet.present_value)})", blueprint.npv.value, "money", "")
-    if sheet.search and blueprint.irr.value is not None:
-        formula = _irr(sheet.search, blueprint.irr.value, tab, layout, row + 1)
-        row += 2
-        irr = live("IRR", formula, blueprint.irr.value, "rate", blueprint.irr.remark)
-    return Results(npv, irr)
+    if sheet.search and saved is not None:
+        formula = _only_root(sheet.search, _irr(sheet.search, saved, tab, layout, row + 1), saved, tab, layout, row + 2)
+        row += 3
+    else:
+        formula = (
+            f"IF({flows_as_saved},{saved!r},NA())" if saved is not None else f'IF({flows_as_saved},"{NO_VALUE}",NA())'
+        )
+        row += 1
+    irr = live("IRR", formula, saved, "rate", blueprint.irr.remark)
+    return Results(npv, irr, f"AND({holds},{flows_as_saved})" if holds else flows_as_saved)
 
 
-def _write_tests(tab: Tab, row: int, tests: list[str]) -> str:
+def _write_tests(tab: Tab, row: int, tests: Sequence[str]) -> str:
     """Returns the condition that all hold."""
     tab.text(row, 0, "The sheet follows the inputs")
     tab.text(row, 1, "0 if a change needs what is not here", "quiet")
     for column, test in enumerate(tests, START):
-        tab.formula(row, column, f"IF({test},1,0)", 1, "formula", "general")
-    return f"MIN({fixed(row, START)}:{fixed(row, START + len(tests) - 1)})=1"
+        tab.formula(row, column, f"IFERROR(IF({test},1,0),0)", 1, "formula", "general")
+    return f"MIN({tab.prefix}{fixed(row, START)}:{fixed(row, START + len(tests) - 1)})=1"
 
 
-def _time_tests(sheet: Sheet, layout: Layout) -> Iterator[str]:
-    """Each time in the columns From and To must have its column."""
-    last = sheet.axis.last_usable
-    for row in sheet.flows:
-        first, to = (fixed(layout.rows[row.name], column) for column in (FIRST_COLUMN, LAST_COLUMN))
-        ends_in_time = f",{to}>={first},{to}<={max(last, row.last.value or 0):.15g}" if row.last else ""
-        if row.first:
-            yield f"AND({first}>=0,{first}<={last},{first}=INT({first}){ends_in_time})"
+def _only_root(search: Search, found: str, saved: float, tab: Tab, layout: Layout, row: int) -> str:
+    """A root is the IRR only if no other lies in its range. A second would give NPV one sign at both ends."""
+    tab.text(row, 0, "The root that is found")
+    tab.text(row, 1, "It is the IRR if it is alone in its range", "quiet")
+    tab.formula(row, START, f'IFERROR({found},"{NO_VALUE}")', saved, "formula", "rate")
+    root = f"({fixed(row, START)}+0)"
+    low, high = f"IF({root}>-1E-7,-{_MARGIN},IF({root}>-0.9,-0.9,({root}-1)/2))", f"IF({root}<10,10,2*{root})"
+    if search.between:
+        low, high = repr(max(search.between[0] - _MARGIN, -0.999)), repr(search.between[1] + _MARGIN)
 
+    def sign_at(rate: str) -> str:
+        spans = ((layout.span(amounts), layout.span(years)) for amounts, years in search.streams)
+        return f"SIGN({'+'.join(f'SUMPRODUCT({amounts}*EXP(-LN(1+({rate}))*{years}))' for amounts, years in spans)})"
 
-def _held_tests(sheet: Sheet, layout: Layout, held: set[str], values: Collection[str]) -> Iterator[str]:
-    """Each typed input behind a value must be as it was."""
-    uses = {name: names_in(each.cell.tree) for name, each in sheet.inputs.items() if each.cell.tree}
-    for row in sheet.lines:
-        uses[row.name] = {name for tree in row.trees for name in names_in(tree)}
-    found = behind(held | {name for name in sheet.inputs if layout.names[name] in values}, uses)
-    for name, each in sheet.inputs.items():
-        if name in found and each.cell.is_typed:
-            yield f"{layout.names[name]}={each.cell.value!r}"
+    return f"IF(AND({root}>={low},{root}<={high},{sign_at(low)}<>{sign_at(high)}),{root},NA())"
 
 
 def _irr(search: Search, root: float, tab: Tab, layout: Layout, row: int) -> str:

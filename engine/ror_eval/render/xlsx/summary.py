@@ -34,7 +34,7 @@ def write_summary(tab: Tab, scenario: ScenarioResult, live: Mapping[str, Results
     remarks: dict[tuple[str, str], list[str]] = {}
     for column, (investment, blueprint) in enumerate(zip(scenario.investments, scenario._blueprints), 1):
         tab.text(_HEADER, column, heading(investment), "header", is_right=True)
-        npv, irr = live.get(investment.name, (None, None))
+        npv, irr, _ = live.get(investment.name, (None, None, None))
         results = (("NPV", blueprint.npv, npv, "money"), ("IRR", blueprint.irr, irr, "rate"))
         for row, (title, figure, reference, number) in enumerate(results, _HEADER + 1):
             tab.text(row, 0, title, "bold")
