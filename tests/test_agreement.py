@@ -1,0 +1,119 @@
+"""Every way to a number gives the same one, wherever an input stands."""
+
+import json
+import os
+from contextlib import suppress
+from functools import cache
+from typing import Annotated
+
+import numpy as np
+import openpyxl
+import pytest
+from pydantic import TypeAdapter
+
+import ror_eval
+from formula_places import PLACES, trial
+from ror_eval.cli.main import main
+from ror_eval.validate import models, schema
+from ror_eval.validate.computed import placed_formulas
+from ror_eval.validate.fields import NUMBER_SCHEMA
+from ror_eval.vary.drawing import Drawing
+from spreadsheets import STALE, ours, recalculate, results, with_inputs
+
+SEEDS = range(int(os.environ.get("AGREEMENT_SEEDS", 1)))
+OVER_DRAWS = ["npv", "profitability_index", "margin_of_safety", "eaa", "irr", "apr", "mwrr_total", "mirr"]
+trial = cache(trial)
+everywhere = pytest.mark.parametrize(("place", "seed"), [(place, seed) for seed in SEEDS for place in PLACES])
+
+
+def takes_a_formula(field):
+    adapter = TypeAdapter(Annotated[object, *field.metadata])
+    for probe in ("x + 1", ["x + 1"], *({key: "x + 1"} for key in ("income", "return"))):
+        with suppress(ValueError):
+            if any(placed_formulas(adapter.validate_python(probe), ())):
+                return True
+    return False
+
+
+def test_every_place_in_the_schema_is_tried(command):
+    fields = [(m, name, field) for m in (models.Scenario, *schema._PARTS) for name, field in m.model_fields.items()]
+    keys = {f"{model.__name__}.{field.alias or name}" for model, name, field in fields if takes_a_formula(field)}
+    definitions = json.loads(command("schema").out)["$defs"]
+    values = {name for name, each in definitions.items() if NUMBER_SCHEMA in each.get("anyOf", ())}
+    assert {place.partition(",")[0] for place in PLACES} == keys | values
+
+
+def draws_of(scenario, monkeypatch, *, at_once):
+    """Each figure of each draw, and the share of them that were found at once."""
+    found, quick = [], []
+    finish = Drawing.finish
+
+    def spy(self):
+        quick.extend(np.isfinite(each.values).mean() for each in self._found.values() if self._given.name == "P")
+        found.extend(finish(self).items())
+        return self._found
+
+    with monkeypatch.context() as patch:
+        patch.setattr(Drawing, "finish", spy)
+        patch.setattr(Drawing, "_check" if at_once else "_at_once", lambda *args: None)
+        result = ror_eval.evaluate(scenario, rank_by="npv", metrics=["npv"])
+    assert not result.errors, result
+    return found, np.mean(quick)
+
+
+@everywhere
+def test_draws_at_once_are_the_exact_ones(place, seed, monkeypatch):
+    found = trial(place, seed)
+    checks = [{"metric": id, "min": 0, "chance": "1%", "what_if": "all", "investment": "P"} for id in OVER_DRAWS]
+    checks += [{"line": name, "min": 0, "chance": "1%", "investment": "P"} for name in found.scenario["lines"]]
+    scenario = found.scenario | {"simulation": {"draws": 30}, "what_if": {"W": found.what_if}, "checks": checks}
+    (quick, _), (exact, none) = (draws_of(scenario, monkeypatch, at_once=each) for each in (True, False))
+    assert none == 0 and len(quick) == len(exact)
+    for (asked, ours_), (_, theirs) in zip(quick, exact):
+        assert ours_.values == pytest.approx(theirs.values, rel=1e-8, abs=1e-10, nan_ok=True), (asked, scenario)
+        assert (ours_.borrowing == theirs.borrowing).all() and ours_.gaps == theirs.gaps
+
+
+@pytest.mark.parametrize("place", [each for each in PLACES if each.startswith("FlowRow.")])
+def test_the_draws_of_a_row_are_mostly_found_at_once(place, monkeypatch):
+    """Otherwise the test above would compare the exact way with itself."""
+    scenario = trial(place, 0, is_alone=True).scenario | {"simulation": {"draws": 200}}
+    is_between_steps = place in ("FlowRow.at", "FlowRow.every")
+    assert (draws_of(scenario, monkeypatch, at_once=True)[1] > 0.8) != is_between_steps
+
+
+def figures(case):
+    cells = ((each.name, id, cell) for each in case.investments for id, cell in each.metrics.items())
+    return {(name, id): (cell.status, cell.precise) for name, id, cell in cells}
+
+
+@everywhere
+def test_a_what_if_is_the_file_edited_by_hand(place, seed):
+    found = trial(place, seed)
+    assumed = {key: value for key, value in found.what_if.items() if key in models.Assumed.model_fields}
+    what_if = {"W": {"inputs": {found.input: found.other_value}, **assumed}}
+    edited = found.edited() | assumed
+    edited["investments"] = {name: each | assumed for name, each in edited["investments"].items()}
+    (changed,) = ror_eval.evaluate(found.scenario | {"what_if": what_if}, metrics=["all"]).what_if
+    assert figures(changed) == figures(ror_eval.evaluate(edited, metrics=["all"]))
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_a_recalculated_workbook_gives_the_run_or_stands_aside(seed, folder, write):
+    trials = [trial(place, seed) for place in PLACES]
+    files = [write(f"{index}.yaml", json.dumps(each.scenario)) for index, each in enumerate(trials)]
+    assert main([*files, "-o", "saved.xlsx", "--jobs", "1"]) == 0
+    names = openpyxl.load_workbook("saved.xlsx").defined_names
+    with_inputs("saved.xlsx", "same.xlsx", {})
+    with_inputs("saved.xlsx", "changed.xlsx", {each.input: each.other_value for each in trials if each.input in names})
+    recalculate(["same.xlsx", "changed.xlsx"], folder / "out")
+    same, changed = (openpyxl.load_workbook(f"out/{each}.xlsx", data_only=True) for each in ("same", "changed"))
+    live = 0
+    for each in trials:
+        before, after = (ror_eval.evaluate(one, metrics="npv,irr") for one in (each.scenario, each.edited()))
+        count = len(before.investments)
+        assert results(same[before.name], count) == ours(before), each
+        found = results(changed[before.name], count)
+        assert found == [STALE if cell == STALE else figure for cell, figure in zip(found, ours(after))], each
+        live += found[0] != STALE
+    assert live > 0.6 * len(trials)
