@@ -8,6 +8,7 @@ from typing import NamedTuple, TypeAlias, TypeVar
 
 from ror_eval import limits
 from ror_eval.arithmetic.exact import Exact, exact
+from ror_eval.read.currencies import CODE_OR_SIGN
 from ror_eval.read.numbers import BARE, written
 from ror_eval.read.tables.date_spellings import spelling
 
@@ -16,6 +17,10 @@ T = TypeVar("T")
 _DASHES = ("-", "–", "—", "--")
 HOLES = frozenset((".", "..", "NA", "N/A", "#N/A", "NaN", "ND", "null"))
 """How downloads write a number that they lack."""
+_UNIT = (
+    rf"(?i:in )?(?:(?:{CODE_OR_SIGN}|%|(?i:p|pence|percent|per cent|pct|bps|index|points|units?|shares|date|[dmy]+"
+    r"(?:[-/.][dmy]+)+|k|m|mn|mio|bn|thousands?|millions?|p\.? ?a\.?)) ?)+"
+)
 UNSAVED = "a formula with no saved result"
 """What a reader gives for a formula that was never worked out."""
 
@@ -84,6 +89,13 @@ def is_empty(cell: Cell) -> bool:
 def says_nothing(cell: Cell) -> bool:
     """As brokers fill a column that does not apply to a row. An amount may not say so."""
     return is_empty(cell) or (isinstance(cell, str) and cell.lower() in ("n/a", "na", "not available", "free"))
+
+
+def is_unit(cell: Cell) -> bool:
+    """As a row under the header may give for each column."""
+    return says_nothing(cell) or (
+        isinstance(cell, str) and len(cell) < 16 and bool(re.fullmatch(_UNIT, cell.strip("()[] ")))
+    )
 
 
 def is_something(cell: Cell) -> bool:

@@ -57,7 +57,7 @@ def _holds_currencies(sheet: Sheet, column: int) -> bool:
 
 def currencies_of(sheet: Sheet, numbers: Numbers, column: int | None) -> list[str]:
     """Each row's currency, or `""`. Where a cell's own sign contradicts the column, the sign stands."""
-    in_header = named_in(sheet.name(numbers.column))
+    in_header = named_in(sheet.heading(numbers.column))
     if column is None:
         currencies = [in_header] * len(numbers.values)
     else:

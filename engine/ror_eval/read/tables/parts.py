@@ -2,10 +2,10 @@
 
 import re
 from collections.abc import Collection, Sequence
-from itertools import count, pairwise
+from itertools import count, pairwise, zip_longest
 
 from ror_eval.problems import Refused, quoted
-from ror_eval.read.tables.cells import Cell, is_data, is_date, is_number, mostly, typed
+from ror_eval.read.tables.cells import Cell, is_data, is_date, is_number, is_unit, mostly, typed
 from ror_eval.read.tables.headers import TIME_MEANINGS, meaning_of, words
 from ror_eval.read.tables.saved import Saved
 from ror_eval.read.tables.sheet import Line, Sheet, text_of, used
@@ -33,8 +33,35 @@ def tables_in(file: str, table: Saved, lines: Sequence[Line], named: Collection[
 def _table(file: str, table: Saved, lines: Sequence[Line], named: set[str]) -> Sheet:
     top = [list(map(typed, line.cells[:500])) for line in lines[:_ROWS_SEARCHED]]
     header, first = _header_and_first_row(top, named)
-    titles = [line for index, line in enumerate(lines[:first]) if index != header]
-    return Sheet(file, table, None if header is None else lines[header], lines[first:], titles)
+    if header is None:
+        return Sheet(file, table, None, lines[first:], lines[:first])
+    names = lines[header]
+    if _is_second_header(top[header : header + 3], named):
+        header, both = header + 1, zip_longest(top[header], top[header + 1], fillvalue="")
+        names = Line(lines[header].number, [lower or upper for upper, lower in both])
+    has_units = bool(top[header + 2 :]) and _are_units(top[header + 1])
+    sheet = Sheet(file, table, names, lines[header + 1 + has_units :], lines[:header])
+    if has_units:
+        sheet.units = dict(enumerate(map(text_of, top[header + 1])))
+        sheet.reading.leave_out("a row of units", [lines[header + 1].number])
+    return sheet
+
+
+def _are_units(row: list[Cell]) -> bool:
+    """Its first cell may say so, in any words."""
+    return used(row) > 1 and all(map(is_unit, row[1:])) and not any(map(is_data, row))
+
+
+def _is_second_header(rows: list[list[Cell]], named: set[str]) -> bool:
+    """Whether the row under a header names the columns one by one, where that row only groups them."""
+    if len(rows) < 3 or any(map(is_data, rows[1])) or _are_units(rows[1]):
+        return False
+    upper, lower = ([text_of(cell).casefold() for cell in row[: used(row)]] for row in rows[:2])
+    names = set(lower) - {""}
+    if len(names) < max(2, len(upper) - 1, len(lower) - lower.count("")) or not named.isdisjoint(set(upper) - names):
+        return False
+    is_grouped = len(set(upper) - {""}) < len(lower)
+    return is_grouped or any(meaning_of(name)[0] for name in names)
 
 
 def _header_and_first_row(top: list[list[Cell]], named: set[str]) -> tuple[int | None, int]:
@@ -53,6 +80,8 @@ def _header_and_first_row(top: list[list[Cell]], named: set[str]) -> tuple[int |
         one_column = sum(len(row) == 1 for row in texts) > sum(len(row) > 1 for row in texts)
         body = next((index for index, found in enumerate(data) if found > 1 or (found and one_column)), len(top))
         above = [index for index in range(body) if not data[index] and (one_column or used(top[index]) > 1)]
+        if above[1:] and above[-2] == above[-1] - 1 and _are_units(top[above[-1]]):
+            above.pop()
         header = above[-1] if above else None
     if header is None:
         return None, next((index for index in range(len(top)) if data[index] or len(texts[index]) > 1), len(top))
@@ -157,6 +186,7 @@ def _beside_others(first: Sheet, pages: Sequence[Sheet], sheets: Sequence[Sheet]
     body = [Line(*row) for page in pages for row in zip(page.lines, page.rows)]
     header = Line(first.header_line, first.headers) if first.header_line else None
     joined = Sheet(first.file, first.table, header, body, [title for page in pages for title in page.titles])
+    joined.units, joined.reading.left_out = first.units, list(first.reading.left_out)
     joined.reading.leave_out("a repeated header", [page.header_line for page in pages[1:] if page.header_line])
     joined.reading.leave_out("another table", [line for each in sheets if each not in pages for line in each.lines])
     return joined

@@ -31,7 +31,7 @@ def as_fractions(
             abs(numbers[sizes[-1]]) >= 1
             or (median > _LARGEST_USUAL_MONTH and _monthly_or_finer(times, per_year))
             or any(map(has_percent_sign, cells))
-            or re.search("(?i)%|percent|pct|prozent", sheet.name(column))
+            or re.search("(?i)%|percent|pct|prozent", sheet.heading(column))
         ):
             largest = numbers[sizes[-1]]
             meanings = f"{brief(largest)}% (percent) or {brief(largest, 'rate')} (fraction)"

@@ -6,7 +6,7 @@ from collections.abc import Callable, Collection, Iterable, Sequence
 from ror_eval import limits
 from ror_eval.problems import Place, Refused, quoted, suggestion
 from ror_eval.read.keys import Keys, Told
-from ror_eval.read.tables.cells import is_data
+from ror_eval.read.tables.cells import is_data, is_number
 from ror_eval.read.tables.headers import words
 from ror_eval.read.tables.named import column_called, matching
 from ror_eval.read.tables.sheet import Sheet
@@ -100,7 +100,7 @@ def require_one_account(sheet: Sheet, valued: Sequence[int], times: Sequence[Whe
     unnamed = sheet.once("names", lambda: [i for i in sheet.headed("") if not any(map(is_data, sheet.sample(i)))])
     for column in sorted([*unnamed, *(column for meaning in headed for column in sheet.headed(meaning))]):
         meaning = sheet.meanings[column][0]
-        if sheet.reading.roles.get(column) not in (None, "where", "security"):
+        if sheet.reading.roles.get(column) not in (None, "where", "security") or _holds_figures(sheet, column):
             continue
         texts = sheet.texts(column)
         names = Counter(texts[row] for row in valued if texts[row])
@@ -115,6 +115,8 @@ def mind_accounts(sheet: Sheet, told: Told, *, valued_as_one: bool) -> None:
     for column, (meaning, _) in enumerate(sheet.meanings):
         if meaning != "account" or any(column in matching(sheet, header) for header in told.keys.where):
             continue
+        if _holds_figures(sheet, column):
+            continue
         names = Counter(filter(None, sheet.texts(column)))
         if len(names) < 2:
             continue
@@ -123,6 +125,14 @@ def mind_accounts(sheet: Sheet, told: Told, *, valued_as_one: bool) -> None:
             _ask_which(sheet, row, column, names, "and the value given may be that of one or of all")
         else:
             sheet.reading.note(f"the accounts {listed([quoted(name) for name in names])} count as one; where picks one")
+
+
+def _holds_figures(sheet: Sheet, column: int) -> bool:
+    """Under `Fund` or `Portfolio` there may be returns or prices. An account's number is whole, and comes again."""
+    cells = sheet.sample(column)
+    if not cells or not all(map(is_number, cells)):
+        return False
+    return not all(str(cell).isdigit() for cell in cells) or len(set(sheet.column(column))) == len(sheet.rows) > 2
 
 
 def _ask_which(sheet: Sheet, row: int, column: int, names: Counter[str], why: str) -> None:

@@ -49,6 +49,8 @@ class Sheet:
         self.width = used(self.headers) or _usual_width(self.rows[: 2 * _ROWS_SAMPLED])
         self.meanings = [meaning_of(header) for header in self.headers[: self.width]] or [("", 0)] * self.width
         self.reading = Reading(file, table.sheet is not None, headers=[self.name(i) for i in range(self.width)])
+        self.units: dict[int, str] = {}
+        """What a row under the header gives for each column."""
         self.is_turned = bool(spots)
         self.whole = self
         """The sheet before any row was left out."""
@@ -105,6 +107,10 @@ class Sheet:
         """The column as a key would name it: by its header, or by its position where that is empty or repeated."""
         header = self.headers[index] if self.headers else ""
         return header if header and self.headers.count(header) == 1 else f"#{index + 1}"
+
+    def heading(self, index: int) -> str:
+        """All that stands above the column, where a unit or a currency may be."""
+        return f"{self.name(index)} ({self.units[index]})" if self.units.get(index) else self.name(index)
 
     def headed(self, meaning: str) -> list[int]:
         """The columns whose headers mean this."""
