@@ -38,3 +38,19 @@ def test_figures_under_a_header_for_names(write, evaluate, header, cells):
     write("f.csv", f"Date,{header},Index\n" + "\n".join(map(",".join, rows)))
     result = evaluate("investments: {P: {returns: {file: f.csv, column: Index}}}", metrics=["twrr_total"])
     assert result["P"]["twrr_total"].value == 0.21
+
+
+@pytest.mark.parametrize(
+    ("times", "months"),
+    [("2019.09 2019.1 2019.11", "2019-09 to 2019-11"), ("2020.1 2019.12 2019.11", "2019-11 to 2020-01")],
+)
+def test_years_with_the_month_as_a_decimal(write, evaluate, times, months):
+    write("f.csv", "Date,CPI\n" + "".join(f"{time},100\n" for time in times.split()))
+    result = evaluate("inflation: {levels: {file: f.csv}}\ninvestments: {P: {valuations: {2019-11: 1, 2019-12: 2}}}")
+    assert result["P"].assumptions["inflation"] == f"3 levels, {months}"
+
+
+@pytest.mark.parametrize("times", ["2019.1 2019.2 2019.3", "2019.25 2019.5 2019.75"])
+def test_other_decimals_after_a_year_are_refused(write, refusal, times):
+    write("f.csv", "Date,Value\n" + "".join(f"{time},100\n" for time in times.split()))
+    assert "f.csv:2:1: " in (error := refusal("investments: {P: {valuations: {file: f.csv}}}")) and "2024-Q1" in error

@@ -3,10 +3,11 @@
 import re
 from collections.abc import Sequence
 from datetime import date
+from itertools import pairwise
 from typing import Any
 
 from ror_eval.arithmetic.exact import Exact
-from ror_eval.problems import quoted
+from ror_eval.problems import Refused, quoted
 from ror_eval.read.tables.amounts import numbers_in
 from ror_eval.read.tables.cells import is_number
 from ror_eval.read.tables.date_spellings import Known, Unordered, spelling
@@ -110,6 +111,22 @@ def _require_unswapped(sheet: Sheet, column: int, spelt: Sequence[Any], row: int
         sheet.refuse([(row, column, message)])
 
 
+def _months_as_decimals(sheet: Sheet, column: int, numbers: list[Exact]) -> list[date]:
+    """`2019.1` is October where a spreadsheet has dropped a 0, and else January. Only a run of months tells which."""
+    hundredths = [100 * (each % 1) for each in numbers]
+    as_written = [Exact(int(re.split("[^0-9]", str(cell))[-1][:3] or 0)) for cell in sheet.column(column)]
+    for months in (hundredths, as_written):
+        counts = [12 * int(year) + month for year, month in zip(numbers, months)]
+        may_be_quarters = months is as_written and max(months) <= 4
+        are_months = all(month in range(1, 13) for month in months) and not may_be_quarters
+        if are_months and {later - earlier for earlier, later in pairwise(counts)} in ({1}, {-1}):
+            sheet.reading.note(f"times such as {sheet.column(column)[0]} are read as a year and its month")
+            return [month_of(int(year), int(month)) for year, month in zip(numbers, months)]
+    row = next(row for row, each in enumerate(numbers) if each % 1)
+    message = "may be a month, a quarter or a fraction of a year; write it like 2024-03 or 2024-Q1"
+    raise Refused(sheet.place(row, column).problem(f"{quoted(sheet.column(column)[row])} {message}"))
+
+
 def _from_numbers(sheet: Sheet, column: int, numbers: list[Exact]) -> list[Any]:
     low, high, meaning = min(numbers), max(numbers), sheet.meanings[column][0]
     days: list[Any] = numbers
@@ -122,6 +139,8 @@ def _from_numbers(sheet: Sheet, column: int, numbers: list[Exact]) -> list[Any]:
         days = [add_days(sheet.table.epoch, int(each)) for each in numbers]
     elif meaning in ("year", "at") and all(isinstance(as_year(each), Year) for each in numbers):
         days = list(map(as_year, numbers))
+    elif 1700 < low <= high < 2300 and any(each.denominator != 1 for each in numbers):
+        days = _months_as_decimals(sheet, column, numbers)
     sheet.refuse(
         (row, column, f"{quoted(sheet.column(column)[row])} is not a time: a date, or a number of periods from 0")
         for row, day in enumerate(days)
