@@ -11,6 +11,7 @@ from ror_eval.read.keys import Keys
 from ror_eval.read.source import VALUE_KINDS, Denominated, Entry, Series, Wanted
 from ror_eval.read.tables import statement
 from ror_eval.read.tables.amounts import Numbers, has_percent_sign, numbers_in
+from ror_eval.read.tables.bars import at_their_close, note_jumps
 from ror_eval.read.tables.cells import is_negative, is_number
 from ror_eval.read.tables.columns import FLOW_FIELDS, Columns
 from ror_eval.read.tables.currency import (
@@ -43,12 +44,18 @@ def series_in(sheet: Sheet, columns: Columns, named: Named, keys: Keys, wanted: 
     are_rates = role in _RATES
     if role == "numbers":
         are_rates = bool(keys.unit) or any(map(has_percent_sign, sheet.column(columns.numbers[0][1])))
+    first = columns.numbers[0][1]
+    are_prices = role == "levels" or (role == "valuations" and sheet.meanings[first][0] not in ("balance", "value"))
     with reading.gathering():
         times = times_of(sheet, columns.time, keys, wanted)
+        times = at_their_close(sheet, times, first) if are_prices else times
     with reading.gathering():
         found = numbers_in(sheet, [column for _, column in columns.numbers], keys.decimal, rates=are_rates)
     reading.stop_at_faults()
     numbers = [(field, found[column]) for field, column in columns.numbers]
+
+    if are_prices and sheet.meanings[first][0] not in FLOW_FIELDS and columns.time is not None:
+        note_jumps(sheet, times, found[first])
 
     valued = [each for field, each in numbers if role != "flows" or field in VALUE_KINDS]
     valued_rows = sorted({row for each in valued for row, value in enumerate(each.values) if value is not None})
