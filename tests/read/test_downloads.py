@@ -1,5 +1,7 @@
 """Ordinary sheets and downloads that are easy to misread."""
 
+from datetime import date, timedelta
+
 import pytest
 
 import ror_eval
@@ -54,3 +56,61 @@ def test_years_with_the_month_as_a_decimal(write, evaluate, times, months):
 def test_other_decimals_after_a_year_are_refused(write, refusal, times):
     write("f.csv", "Date,Value\n" + "".join(f"{time},100\n" for time in times.split()))
     assert "f.csv:2:1: " in (error := refusal("investments: {P: {valuations: {file: f.csv}}}")) and "2024-Q1" in error
+
+
+@pytest.mark.parametrize(
+    ("others", "days", "closes"),
+    [
+        ("Open,High", "2024-01-01 2024-02-01 2024-03-01", "2024-01-31 2024-03-31"),
+        ("Hoch,Tief", "2024-03-01 2024-02-01 2024-01-02", "2024-01-31 2024-03-31"),
+        ("Open,Low", "2024-01-01 2024-02-01 2024-03-01 2024-03-15", "2024-01-31 2024-03-15"),
+        ("Open,Low", "2024-01-01 2024-04-01 2024-07-01", "2024-03-31 2024-09-30"),
+        ("Open,Low", "2024-01-08 2024-01-16 2024-01-22", "2024-01-12 2024-01-26"),
+        ("Open,Low", "2024-01-07 2024-01-14 2024-01-21", "2024-01-12 2024-01-26"),
+        ("Open,Low", "2024-01-31 2024-02-29 2024-03-28", "2024-01-31 2024-03-28"),
+        ("Open,Low", "2024-01-05 2024-01-12 2024-01-19", "2024-01-05 2024-01-19"),
+        ("Open,Low", "2024-04-01 2024-04-02 2024-04-03", "2024-04-01 2024-04-03"),
+        ("Volume,Trades", "2024-01-01 2024-02-01 2024-03-01", "2024-01-01 2024-03-01"),
+    ],
+)
+def test_a_bar_that_is_dated_at_its_start_closes_at_its_end(write, flows_of, others, days, closes):
+    write("f.csv", f"Date,Close,{others}\n" + "".join(f"{day},100,1,1\n" for day in days.split()))
+    assert list(flows_of("investments: {P: {valuations: {file: f.csv}}}")) == closes.split()
+
+
+@pytest.mark.parametrize(
+    ("after", "step", "is_noted"), [(25, 1, True), (10000, 1, True), (80, 1, False), (25, 30, False)]
+)
+def test_a_jump_in_a_daily_price_is_noted(write, evaluate, after, step, is_noted):
+    days = (date(2024, 1, 10) + timedelta(step * count) for count in range(4))
+    write("f.csv", "Date,Close\n" + "".join(f"{day},{price}\n" for day, price in zip(days, (101, 100, after, after))))
+    notes = evaluate("investments: {P: {valuations: {file: f.csv}}}")["P"].notes
+    assert ["jumps in a day at line 4, first from 100 to" in note for note in notes] == [True] * is_noted
+
+
+@pytest.mark.parametrize(
+    ("name", "content", "kind"),
+    [
+        ("f.ofx", "OFXHEADER:100\n<OFX></OFX>", "OFX"),
+        ("f.QIF", "!Type:Invst\nD1/2/2024\n^", "QIF"),
+        ("f.xml", "<FlexQueryResponse/>", "XML"),
+        ("f.pdf", b"%PDF-1.7\n\xff\xfe", "PDF"),
+        ("f.csv", b"%PDF-1.7\n\xff\xfe", "PDF"),
+        ("f.json", '{"BrokerageTransactions": [{"Date": "01/02/2024"}], "name": "x"}', "JSON"),
+        ("f.json", '[{"Date": "01/02/2024"}]', "JSON"),
+    ],
+)
+def test_a_format_that_is_not_read_is_named(write, command, refusal, name, content, kind):
+    write(name, content)
+    for error in (
+        command(name).err,
+        command(name, "--value", "2024-01-02=1").err,
+        refusal(f"investments: {{P: {{flows: {{file: {name}}}}}}}"),
+    ):
+        assert f"is {kind}" in error and "as CSV" in error
+
+
+def test_json_may_be_a_scenario(write, command):
+    write("s.json", '{"investments": {"P": {"flows": [-1, 2]}}}')
+    assert command("s.json").status == 0
+    assert "--value is for one data file" in command("s.json", "--value", "1=2").err

@@ -8,7 +8,7 @@ from ror_eval.cli.console import complain
 from ror_eval.compare.results import Request
 from ror_eval.guard import PluginFault
 from ror_eval.limits import DEFAULT_DIGITS
-from ror_eval.load.scenario_file import is_data_file
+from ror_eval.load.scenario_file import VALUE_IS_FOR_DATA, is_data_file
 from ror_eval.pipeline import Pipeline
 from ror_eval.plugin.registry import Registry
 from ror_eval.problems import UsageError, quoted
@@ -65,8 +65,8 @@ def with_values(pipeline: Pipeline, given: Sequence[str], paths: Sequence[Path])
     """`given` are the arguments of `--value`."""
     if not given:
         return pipeline
-    if len(paths) != 1 or not is_data_file(paths[0], pipeline.registry.readers):
-        raise UsageError("--value is for one data file given alone; in a scenario, write it under valuations")
+    if len(paths) != 1 or not is_data_file(paths[0], [*pipeline.registry.readers, ".json"]):
+        raise UsageError(VALUE_IS_FOR_DATA)
     values: dict[str, str] = {}
     for text in given:
         when, equals, amount = map(str.strip, text.partition("="))

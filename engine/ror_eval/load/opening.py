@@ -7,7 +7,7 @@ from pathlib import Path
 from ror_eval.guard import call
 from ror_eval.problems import Place, Refused
 from ror_eval.read.encoding import as_utf_8
-from ror_eval.read.files import SAVE_AS_XLSX, Unreadable
+from ror_eval.read.files import EXPORT_AS_CSV, SAVE_AS_XLSX, UNREAD_FORMATS, Unreadable
 from ror_eval.read.reader import Reader, Table
 from ror_eval.read.tables.across import has_time_across
 from ror_eval.read.tables.parts import lines_of, tables_in
@@ -43,6 +43,8 @@ def reader_for(target: Path, readers: Mapping[str, Reader]) -> Reader:
         return readers[extension]
     if extension == ".xlsb":
         raise Unreadable(f"is a binary workbook; {SAVE_AS_XLSX}")
+    if extension in UNREAD_FORMATS:
+        raise Unreadable(f"is {UNREAD_FORMATS[extension]}, {EXPORT_AS_CSV}")
     raise Unreadable(f"is of no known kind; a data file ends in {listed(list(readers), 'or', 20)}")
 
 

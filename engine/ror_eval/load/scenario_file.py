@@ -7,11 +7,15 @@ from pathlib import Path
 from ror_eval import limits
 from ror_eval.load.access import Access
 from ror_eval.problems import Place, Refused, UsageError
-from ror_eval.read.document import Document
-from ror_eval.read.files import Unreadable, shown
+from ror_eval.read.document import Document, Node
+from ror_eval.read.files import EXPORT_AS_CSV, UNREAD_FORMATS, Unreadable, shown
 from ror_eval.read.frames import is_frame, table_of
 from ror_eval.read.python_data import read_python
 from ror_eval.read.yaml_text import read_yaml
+from ror_eval.validate.base import keys_of
+from ror_eval.validate.models import Scenario
+
+VALUE_IS_FOR_DATA = "--value is for one data file given alone; in a scenario, write it under valuations"
 
 
 class NoScenario(UsageError):
@@ -19,7 +23,13 @@ class NoScenario(UsageError):
 
 
 def is_data_file(path: Path, extensions: Collection[str]) -> bool:
-    return path.suffix.lower() in (*extensions, ".xlsb")
+    """JSON may be a scenario, which only its keys show."""
+    return path.suffix.lower() in {*extensions, ".xlsb", *UNREAD_FORMATS.keys() - {".json"}}
+
+
+def _has_scenario_keys(data: Node) -> bool:
+    known = keys_of(Scenario).keys() - {"name", "description", "currency", "version"} | {"headers"}
+    return isinstance(data, dict) and not known.isdisjoint(data)
 
 
 def read_scenario(path: Path, access: Access, valuations: Mapping[str, str]) -> Document:
@@ -30,6 +40,10 @@ def read_scenario(path: Path, access: Access, valuations: Mapping[str, str]) -> 
         if is_data_file(path, access.readers):
             return access.data_files.as_scenario(path, valuations)
         document = read_yaml(shown(path), access.files.read(path, limits.SCENARIO_BYTES))
+        if path.suffix.lower() == ".json" and not _has_scenario_keys(document.data):
+            raise Unreadable(f"is JSON that is no scenario, {EXPORT_AS_CSV}")
+        if valuations:
+            raise Refused(Place(shown(path)).problem(VALUE_IS_FOR_DATA))
     except Unreadable as error:
         raise Refused(Place(shown(path)).problem(f"this file {error}")) from None
     if isinstance(document.data, dict) and "headers" in document.data and "investments" not in document.data:

@@ -1,10 +1,16 @@
 """The built-in data-file readers. A file's content decides how it is read, since banks call text files `.xls`."""
 
+from ror_eval.read.files import EXPORT_AS_CSV
 from ror_eval.read.reader import Reader, Table
+
+_STARTS = {b"%PDF-": "PDF", b"OFXHEADER": "OFX", b"!Type:": "QIF"}
 
 
 def _read(data: bytes, sheet: str | None) -> Table:
     """Each kind's module is imported only when such a file is met."""
+    for start, name in _STARTS.items():
+        if data[:40].lstrip().startswith(start):
+            raise ValueError(f"this is {name}, {EXPORT_AS_CSV}")
     is_zip = data.startswith(b"PK\x03\x04")
     if is_zip and (b"opendocument.spreadsheet" in data[:200] or b"META-INF/manifest.xml" in data):
         from ror_eval.read.formats.ods import read

@@ -6,6 +6,9 @@ from collections.abc import Sequence
 from pathlib import Path
 
 YAML_SUFFIXES = (".yaml", ".yml")
+UNREAD_FORMATS = {".ofx": "OFX", ".qfx": "OFX", ".qif": "QIF", ".xml": "XML", ".pdf": "PDF", ".json": "JSON"}
+"""What brokers and banks offer that only a plugin could read."""
+EXPORT_AS_CSV = "which ror-eval does not read; export the same transactions as CSV or xlsx, or add a plugin's reader"
 SAVE_AS_XLSX = "open it in a spreadsheet, and save it as an Excel Workbook (.xlsx) or as CSV"
 
 
