@@ -31,6 +31,10 @@ class Problem(NamedTuple):
         return "\n    ".join(map(plain, [f"{place}: {first}", *rest]))
 
 
+class OpenQuestion(Problem):
+    """Nothing is wrong with the file, but only the user can say what it means."""
+
+
 class Refused(Exception):
     """The input cannot be used, for these reasons."""
 

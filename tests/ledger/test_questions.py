@@ -103,3 +103,22 @@ def test_what_no_key_can_settle_is_a_fault(write, refusal, rows, keys, cure):
 def test_a_pattern_cannot_be_made_to_run_long(write, refusal):
     write("f.csv", f"Date,Type,Amount\n{A},{'a' * 299},1\n")
     assert "unknown kind" in refusal(f"investments: {{P: {{flows: {{file: f.csv, kinds: {{'{'*a' * 40}b': buy}}}}}}}}")
+
+
+def test_a_pattern_that_is_offered_keeps_the_quantity(write, command):
+    rows = [f"{A},Deposit,100", f"{A},Order: Bought 12 Acme @ 5,-60", f"{B},Order: Bought 3 Acme @ 6,-18"]
+    asked = to_complete(command(write("f.csv", "\n".join(["Date,Type,Amount", *rows])), "--value", f"{C}=110").err)
+    assert gaps(asked) == ['"Order: Bought {quantity} *"']
+    assert "15 Acme" in command("inspect", write("s.yaml", re.sub(r"(?m)^    ", "", asked).replace("?", "buy"))).out
+
+
+def test_a_rows_context_is_not_its_time_of_day(write, command):
+    error = command(write("f.csv", f"Date,Clock,Who,Type,Amount\n{A},10:31,Aunt Agatha,Zorp,1\n{C},11:00,,Sell,2")).err
+    assert "Aunt Agatha" in error and "10:31" not in error
+
+
+def test_a_file_with_only_questions_is_not_called_invalid(write, command):
+    write("a.csv", f"Date,Type,Amount\n{A},Zorp,1\n{C},Sell,2"), write("b.csv", f"Date,Amount\n{A},x\n{C},2")
+    done = command("a.csv", "b.csv", "--jobs", "2")
+    assert done.status == 2 and "1 with questions, 1 invalid" in done.out
+    assert "This file needs an answer before it can be measured." in done.out

@@ -70,6 +70,10 @@ def speaks_of_deposits_and_trades(sheet: Sheet, column: int, amounts: Sequence[i
     return not is_paid
 
 
+def speaks_of_trading(text: str) -> bool:
+    return "@" in text or any(each.search(words(text[:300])) for each in (_OF_BUYING, _OF_SELLING))
+
+
 def holds_isins(sheet: Sheet, column: int) -> bool:
     cells = [cell for cell in sheet.sample(column) if not is_empty(cell)]
     return mostly(lambda cell: isinstance(cell, str) and bool(_ISIN.search(cell)), cells)

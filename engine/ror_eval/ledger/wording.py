@@ -5,11 +5,11 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from ror_eval.ledger.columns import LedgerColumns
-from ror_eval.ledger.evidence import text_columns
+from ror_eval.ledger.evidence import speaks_of_trading, text_columns
 from ror_eval.ledger.kinds import SPLITS, TRADES
 from ror_eval.ledger.vocabulary import Meaning, Vocabulary, Words
 from ror_eval.problems import quoted
-from ror_eval.read.keys import Told
+from ror_eval.read.keys import QUANTITY, Told
 from ror_eval.read.reading import Gap
 from ror_eval.read.tables.cells import Cell, is_negative, is_something
 from ror_eval.read.tables.headers import words
@@ -18,6 +18,7 @@ from ror_eval.words import counted, listed
 
 _MOST_ASKED = 60
 _LONGEST_WORD = 60
+_TIME_OF_DAY = re.compile("[0-9]{1,2}:[0-9]{2}")
 _CHOICES = (
     "Choose from deposit, withdrawal, transfer (either, by its sign), buy, sell, dividend, interest, income, fee, tax, "
     "expense, split (only the number of shares changes), value or ignore."
@@ -56,22 +57,25 @@ def ask_about_unknown(sheet: Sheet, columns: LedgerColumns, found: Worded) -> No
             rows_of.setdefault(text, []).append(row)
     if not rows_of:
         return
-    groups = _grouped(rows_of, {text for text, meaning in zip(*found) if meaning})
+    quantities = [] if columns.quantity is None else sheet.column(columns.quantity)
+    counted_in_column = {text for text, cell in zip(found.texts, quantities) if is_something(cell)}
+    groups = _grouped(rows_of, {text for text, meaning in zip(*found) if meaning}, counted_in_column)
     asked = list(groups.items())[:_MOST_ASKED]
     gaps = [Gap(("kinds", word), _described(sheet, columns, found.texts, word, rows), _CHOICES) for word, rows in asked]
     names = listed([quoted(word) if word else "an empty cell" for word in groups], most=10)
     sheet.reading.ask(sheet.place(asked[0][1][0], columns.kind[0]), f"unknown kind {names}", *gaps)
 
 
-def _grouped(rows_of: dict[str, list[int]], known: set[str]) -> dict[str, list[int]]:
+def _grouped(rows_of: dict[str, list[int]], known: set[str], counted_in_column: set[str]) -> dict[str, list[int]]:
     """Texts that differ only in case, or only from their first number on, are asked about once."""
     texts_of: dict[str, list[str]] = {}
     for text in rows_of:
         texts_of.setdefault(words(_start(text)) or text, []).append(text)
     groups: dict[str, list[int]] = {}
     for texts in list(texts_of.values())[: 2 * _MOST_ASKED]:
-        pattern = f"{min(map(_start, texts), key=len)}*"
-        is_one_word = len(set(map(words, texts))) == 1
+        holds_quantity = counted_in_column.isdisjoint(texts) and all(map(_holds_quantity, texts))
+        pattern = min(map(_start, texts), key=len) + (f"{QUANTITY} *" if holds_quantity else "*")
+        is_one_word = len(set(map(words, texts))) == 1 and not holds_quantity
         taken = Words({pattern: ""}, "").meaning
         others = (text for text in (*known, *rows_of) if text not in texts)
         if (is_one_word and len(texts[0]) <= _LONGEST_WORD) or any(map(taken, others)):
@@ -80,6 +84,11 @@ def _grouped(rows_of: dict[str, list[int]], known: set[str]) -> dict[str, list[i
         else:
             groups[pattern] = sorted(row for text in texts for row in rows_of[text])
     return groups
+
+
+def _holds_quantity(text: str) -> bool:
+    """As in `Bought 12 Acme`, where the first number stands alone and a name follows it."""
+    return speaks_of_trading(text) and bool(re.match(r"[^0-9]*\s[0-9][0-9.,']*\s+[^\W\d]", text[:_LONGEST_WORD]))
 
 
 def _start(text: str) -> str:
@@ -98,7 +107,7 @@ def _described(sheet: Sheet, columns: LedgerColumns, texts: list[str], word: str
         parts.append("with a quantity")
     notes = sorted(text_columns(sheet, range(sheet.width)), key=lambda column: sheet.meanings[column][0] != "note")
     samples = [texts[rows[0]], *(text_of(sheet.column(column)[rows[0]]) for column in (*notes, *columns.security))]
-    sample = next((text for text in samples if text not in ("", "-", word)), "")
+    sample = next((text for text in samples if text not in ("", "-", word) and not _TIME_OF_DAY.match(text)), "")
     return ", ".join(parts) + (f": {quoted(sample)}" if sample else ".")
 
 

@@ -9,7 +9,7 @@ import textwrap
 from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 
-from ror_eval.problems import Problem
+from ror_eval.problems import OpenQuestion, Problem
 from ror_eval.read.reading import Gap, Reading
 from ror_eval.read.source import Wanted
 from ror_eval.words import listed
@@ -31,7 +31,7 @@ def problems_of(reading: Reading, wanted: Wanted, frame: Frame | None) -> list[P
     problems = [] if stood_in else list(reading.faults)
     for place, message, gaps in reading.questions:
         keys = listed(list({gap.keys[0]: None for gap in gaps}))
-        problems.append(place.problem(f"{message}; set {keys}"))
+        problems.append(OpenQuestion(*place.problem(f"{message}; set {keys}")))
     problems.sort(key=lambda each: (each.file == reading.file, each.line or 0, each.column or 0))
     last = problems[-1]
     if reading.doubt_of_text:

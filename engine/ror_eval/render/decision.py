@@ -1,6 +1,7 @@
 """The sentence that a report leads with."""
 
 from ror_eval.arithmetic.figures import figure, told_apart
+from ror_eval.problems import OpenQuestion
 from ror_eval.render.grid import cell_text
 from ror_eval.report import Case, MetricInfo, ScenarioResult
 from ror_eval.words import listed, plain, sentence
@@ -10,10 +11,16 @@ _COST = {"npv": "in present value", "eaa": "a year", "gain": "in all"}
 
 
 def decision(scenario: ScenarioResult) -> str:
+    if has_only_questions(scenario):
+        return f"This file needs {'answers' if scenario.errors[1:] else 'an answer'} before it can be measured."
     if not scenario.investments:
         return f"This file {'is invalid' if scenario.status == 'invalid' else 'could not be evaluated'}."
     by = deciding_metric(scenario)
     return plain(" ".join([_of_costs(scenario, by) or _of_ranking(scenario, by), *_of_sums(scenario, by)]))
+
+
+def has_only_questions(scenario: ScenarioResult) -> bool:
+    return bool(scenario.errors) and all(isinstance(each, OpenQuestion) for each in scenario.errors)
 
 
 def deciding_metric(scenario: ScenarioResult) -> MetricInfo:

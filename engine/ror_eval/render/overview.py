@@ -2,7 +2,7 @@
 
 from collections import Counter
 
-from ror_eval.render.decision import deciding_metric, unranked
+from ror_eval.render.decision import deciding_metric, has_only_questions, unranked
 from ror_eval.render.grid import cell_text
 from ror_eval.report import Report, ScenarioResult
 from ror_eval.words import counted, listed, plain
@@ -11,8 +11,8 @@ HEADERS = ("Scenario", "First", "By", "Checks")
 
 
 def summary(report: Report) -> str:
-    statuses = Counter(str(scenario.status) for scenario in report.scenarios)
-    words = {"ok": "ok", "failed": "failed", "invalid": "invalid", "error": "with errors"}
+    statuses = Counter("asks" if has_only_questions(each) else each.status for each in report.scenarios)
+    words = {"ok": "ok", "failed": "failed", "asks": "with questions", "invalid": "invalid", "error": "with errors"}
     parts = ", ".join(f"{statuses[status]:,} {word}" for status, word in words.items() if statuses[status])
     checks = [check.passed for scenario in report.scenarios for check in scenario.checks]
     passed = f"; {sum(checks):,} of {counted(len(checks), 'check')} passed" if checks else ""
@@ -35,6 +35,6 @@ def _first(scenario: ScenarioResult) -> tuple[str, str]:
 
 def _checks(scenario: ScenarioResult) -> str:
     if scenario.status in ("invalid", "error"):
-        return scenario.status.upper()
+        return "QUESTIONS" if has_only_questions(scenario) else scenario.status.upper()
     failed, count = sum(not check.passed for check in scenario.checks), len(scenario.checks)
     return f"{failed:,} of {count:,} FAILED" if failed else f"{count:,} passed" if count else ""

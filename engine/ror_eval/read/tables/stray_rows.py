@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from ror_eval.arithmetic.exact import exact_sum
 from ror_eval.problems import Refused
 from ror_eval.read.tables.amounts import numbers_in
-from ror_eval.read.tables.cells import Cell, is_data, is_date, is_number, typed
+from ror_eval.read.tables.cells import Cell, is_data, is_date, is_number, mostly, typed
 from ror_eval.read.tables.headers import says_total
 from ror_eval.read.tables.sheet import Sheet
 
@@ -19,6 +19,7 @@ def drop_stray_rows(sheet: Sheet, time: int | None, numbers: Sequence[int], deci
     _titles(sheet, time, numbers)
     sheet.drop({row for row in _timeless(sheet, time) if _says_total(sheet, row)}, "a total")
     sheet.drop({row for row in _timeless(sheet, time) if _only_words(sheet, time, numbers, row)}, "text")
+    sheet.drop(set(_footers(sheet, time, numbers)), "a footer")
     sheet.require_rows()
     if sheet.table.sheet is None:
         sheet.refuse(_misshapen(sheet, numbers))
@@ -43,6 +44,16 @@ def _timeless(sheet: Sheet, time: int | None) -> Iterable[int]:
     cells = enumerate(sheet.column(time))
     rows = (row for row, cell in cells if isinstance(cell, str) and not cell[:1].isdigit() and not is_data(cell))
     return sheet.once(("timeless", time), lambda: list(rows))
+
+
+def _footers(sheet: Sheet, time: int | None, numbers: Sequence[int]) -> Iterator[int]:
+    """Under dated rows, those with no date and no figure, such as numbered notes or a closing code."""
+    if time is None or not mostly(is_date, sheet.sample(time)[:3]):
+        return
+    for row in reversed(range(1, len(sheet.rows))):
+        if is_date(sheet.column(time)[row]) or not _only_words(sheet, time, numbers, row):
+            return
+        yield row
 
 
 def _only_words(sheet: Sheet, time: int | None, numbers: Sequence[int], row: int) -> bool:
