@@ -69,7 +69,7 @@ def holdings_of(sheet: Sheet, columns: LedgerColumns, found: Worded, numbers: di
     securities = {cells: _security(cells) for cells in set(names)}
     mark = numbers[columns.amounts[0]].mark if columns.amounts else "."
     holdings = []
-    for cells, quantity, text, meaning in zip(names, quantities, *found):
+    for cells, quantity, text, meaning in zip(names, quantities, found.texts, found.meanings):
         security = securities[cells]
         may_be_in_text = quantity is None and meaning and meaning.holds_quantity
         digits = _QUANTITY_IN_TEXT.search(text[:300]) if may_be_in_text else None

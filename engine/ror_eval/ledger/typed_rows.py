@@ -140,7 +140,7 @@ def _settle_transfers(drafts: list[Draft], *, has_names: bool) -> None:
 
 def _fill_amounts(sheet: Sheet, drafts: list[Draft], column: int) -> None:
     """Quantity × price stands for a missing amount. A trade may also have its cash in a second row of that day."""
-    cash_rows = {(d.when, d.kind, d.holding.security) for d in drafts if d.amount and not d.holding.quantity}
+    cash_rows = {(d.when, d.kind, d.holding.security): d for d in drafts if d.amount and not d.price}
     faults = []
     for each in drafts:
         security, quantity = each.holding
@@ -153,13 +153,22 @@ def _fill_amounts(sheet: Sheet, drafts: list[Draft], column: int) -> None:
             faults.append((each.index, column, message))
         if each.amount is not None or not quantity or each.kind not in FLOW_OF:
             continue
-        if each.price or (each.price is not None and not each.in_kind):
+        cash = cash_rows.get((each.when, each.kind, security)) if each.kind in TRADES else None
+        if cash and _is_cash_of(cash, quantity, each.price):
+            each.amount, cash.holding = ZERO, cash.holding._replace(quantity=None)
+        elif each.price or (each.price is not None and not each.in_kind):
             each.amount, each.derived = quantity * abs(each.price), True
-        elif (each.when, each.kind, security) in cash_rows and each.kind in TRADES:
-            each.amount = ZERO
         elif each.kind in TRADES:
             faults.append((each.index, column, f"this {each.kind} has neither an amount nor a price; add one"))
     sheet.refuse(sorted(faults))
+
+
+def _is_cash_of(cash: Draft, quantity: Exact, price: Exact | None) -> bool:
+    """Whether a row with an amount and no price is the other half of one with this quantity and no amount."""
+    if cash.holding.quantity:
+        return abs(cash.holding.quantity) == abs(quantity)
+    size = abs(cash.amount or ZERO)
+    return not price or 10 * abs(abs(quantity * price) - size) <= size
 
 
 def _settle_signs(sheet: Sheet, drafts: list[Draft], found: Worded, told: Told) -> None:

@@ -1,11 +1,11 @@
 """The words of a kind column, and the kinds that they stand for."""
 
 import re
-from collections.abc import Mapping
-from functools import cache, cached_property
+from collections.abc import Callable, Mapping
+from functools import cache, cached_property, lru_cache
 from typing import NamedTuple
 
-from ror_eval.read.keys import QUANTITY, Told
+from ror_eval.read.keys import QUANTITY, Kind, Told
 from ror_eval.read.tables.headers import words
 
 _LONGEST_TEXT = 300
@@ -56,17 +56,27 @@ class Meaning(NamedTuple):
     """`scenario`, `layout`, `usual` for the words that need neither, or `fund` for those of a private fund."""
     holds_quantity: bool = False
     """Whether the first number in the text is the row's quantity."""
+    cases: tuple[tuple[str, str], ...] = ()
+    """For a word that means several kinds, each condition with its kind. `kind` is then the last of them."""
+
+
+def _meaning(kind: Kind, source: str, *, holds_quantity: bool = False) -> Meaning:
+    if isinstance(kind, str):
+        return Meaning(kind, source, holds_quantity)
+    return Meaning([*kind.values()][-1], source, holds_quantity, tuple(kind.items()))
 
 
 class Words:
     """One `kinds` mapping. Case, accents and punctuation do not count. A whole word beats a pattern."""
 
-    def __init__(self, kinds: Mapping[str, str], source: str) -> None:
+    def __init__(self, kinds: Mapping[str, Kind], source: str) -> None:
         self._whole = {
-            words(word) or word: Meaning(kind, source) for word, kind in kinds.items() if not is_pattern(word)
+            words(word) or word: _meaning(kind, source) for word, kind in kinds.items() if not is_pattern(word)
         }
         longest_first = sorted(filter(is_pattern, kinds), key=lambda word: -len(word.replace(QUANTITY, "0")))
-        self._patterns = [(word, Meaning(kinds[word], source, QUANTITY in word)) for word in longest_first]
+        self._patterns = [
+            (word, _meaning(kinds[word], source, holds_quantity=QUANTITY in word)) for word in longest_first
+        ]
 
     @cached_property
     def _match(self) -> re.Pattern[str]:
@@ -96,6 +106,14 @@ class Vocabulary:
             self._seen[text] = next(filter(None, (layer.meaning(text) for layer in self._layers)), None)
         return self._seen[text]
 
+    def meaning_in_row(self, text: str, holds: Callable[[str], bool]) -> Meaning | None:
+        """`holds` tests a condition. Where none of the scenario's holds, the layout's are tried."""
+        for meaning in filter(None, (layer.meaning(text) for layer in self._layers)):
+            kind = next((kind for case, kind in meaning.cases if holds(case)), None) if meaning.cases else meaning.kind
+            if kind or meaning.source == "layout":
+                return meaning._replace(kind=kind, cases=()) if kind else None
+        return None
+
 
 @cache
 def _usual() -> Words:
@@ -105,6 +123,16 @@ def _usual() -> Words:
 @cache
 def _of_private_funds() -> Words:
     return Words({word: kind for kind, known in _OF_PRIVATE_FUNDS.items() for word in known.split(", ")}, "fund")
+
+
+@lru_cache(maxsize=4096)
+def matches(pattern: str, text: str) -> bool:
+    return _one_word(pattern).meaning(text) is not None
+
+
+@lru_cache(maxsize=256)
+def _one_word(pattern: str) -> Words:
+    return Words({pattern: "ignore"}, "")
 
 
 def is_pattern(word: str) -> bool:

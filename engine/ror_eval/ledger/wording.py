@@ -2,22 +2,24 @@
 
 import re
 from collections.abc import Sequence
+from functools import partial
 from typing import NamedTuple
 
 from ror_eval.ledger.columns import LedgerColumns
 from ror_eval.ledger.evidence import speaks_of_trading, text_columns
 from ror_eval.ledger.kinds import SPLITS, TRADES
-from ror_eval.ledger.vocabulary import Meaning, Vocabulary, Words
+from ror_eval.ledger.vocabulary import Meaning, Vocabulary, Words, matches
 from ror_eval.problems import quoted
-from ror_eval.read.keys import QUANTITY, Told
+from ror_eval.read.keys import NEGATIVE, POSITIVE, QUANTITY, Told
 from ror_eval.read.reading import Gap
 from ror_eval.read.tables.cells import Cell, is_negative, is_something
-from ror_eval.read.tables.headers import words
+from ror_eval.read.tables.headers import header_words, words
 from ror_eval.read.tables.sheet import Sheet, text_of
 from ror_eval.words import counted, listed
 
 _MOST_ASKED = 60
 _LONGEST_WORD = 60
+_ASSET_CLASS = "(?:asset|security|instrument) (?:class|type|category)"
 _TIME_OF_DAY = re.compile("[0-9]{1,2}:[0-9]{2}")
 _CHOICES = (
     "Choose from deposit, withdrawal, transfer (either, by its sign), buy, sell, dividend, interest, income, fee, tax, "
@@ -28,19 +30,39 @@ _CHOICES = (
 class Worded(NamedTuple):
     texts: list[str]
     meanings: list[Meaning | None]
+    descriptions: list[str]
+    in_doubt: frozenset[str] = frozenset()
+    """The words that mean several kinds."""
 
 
 def worded(sheet: Sheet, columns: LedgerColumns, told: Told) -> Worded:
-    texts = kind_texts(sheet, columns.kind)
-    may_be_fund = columns.quantity is None and not told.layout.name
-    meanings = list(map(Vocabulary(told, may_be_fund=may_be_fund).meaning, texts))
-    if may_be_fund and any(meaning and meaning.kind in TRADES for meaning in meanings):
-        meanings = list(map(Vocabulary(told, may_be_fund=False).meaning, texts))
+    texts, descriptions = kind_texts(sheet, columns.kind), kind_texts(sheet, _describing(sheet))
+    vocabulary = Vocabulary(told, may_be_fund=columns.quantity is None and not told.layout.name)
+    if any(meaning and meaning.kind in TRADES for meaning in map(vocabulary.meaning, set(texts))):
+        vocabulary = Vocabulary(told, may_be_fund=False)
+    meanings, in_doubt = list(map(vocabulary.meaning, texts)), set()
+
+    def holds(row: int, condition: str) -> bool:
+        if condition == QUANTITY:
+            return columns.quantity is not None and is_something(sheet.column(columns.quantity)[row])
+        if condition in (POSITIVE, NEGATIVE):
+            amount = _amount(sheet, columns, row)
+            return amount != "" and is_negative(amount) == (condition == NEGATIVE)
+        return matches(condition, descriptions[row])
+
     for row, meaning in enumerate(meanings):
+        if meaning and meaning.cases:
+            meanings[row] = vocabulary.meaning_in_row(texts[row], partial(holds, row))
+            in_doubt.add(texts[row])
         # A merger may pay cash, and only a layout or the scenario can say that such an amount is none.
-        if meaning and meaning.kind in SPLITS and meaning.source == "usual" and _amount(sheet, columns, row) != "":
+        elif meaning and meaning.kind in SPLITS and meaning.source == "usual" and _amount(sheet, columns, row) != "":
             meanings[row] = None
-    return Worded(texts, meanings)
+    return Worded(texts, meanings, descriptions, frozenset(in_doubt))
+
+
+def _describing(sheet: Sheet) -> list[int]:
+    of_class = (i for i in range(sheet.width) if re.fullmatch(_ASSET_CLASS, header_words(sheet.name(i))))
+    return [*sheet.headed("note"), *of_class]
 
 
 def kind_texts(sheet: Sheet, columns: Sequence[int]) -> list[str]:
@@ -52,17 +74,28 @@ def kind_texts(sheet: Sheet, columns: Sequence[int]) -> list[str]:
 def ask_about_unknown(sheet: Sheet, columns: LedgerColumns, found: Worded) -> None:
     telling = [sheet.column(column) for column in columns.telling]
     rows_of: dict[str, list[int]] = {}
-    for row, (text, meaning) in enumerate(zip(*found)):
+    rows_by_case: dict[tuple[str, str], list[int]] = {}
+    for row, (text, meaning) in enumerate(zip(found.texts, found.meanings)):
         if meaning is None and any(is_something(cells[row]) for cells in telling):
-            rows_of.setdefault(text, []).append(row)
-    if not rows_of:
+            if text in found.in_doubt:
+                start = re.split(r"[0-9(]", found.descriptions[row][:_LONGEST_WORD])[0].strip()
+                rows_by_case.setdefault((text, f"{start}*"), []).append(row)
+            else:
+                rows_of.setdefault(text, []).append(row)
+    if not rows_of and not rows_by_case:
         return
     quantities = [] if columns.quantity is None else sheet.column(columns.quantity)
     counted_in_column = {text for text, cell in zip(found.texts, quantities) if is_something(cell)}
-    groups = _grouped(rows_of, {text for text, meaning in zip(*found) if meaning}, counted_in_column)
+    known = {text for text, meaning in zip(found.texts, found.meanings) if meaning}
+    groups: dict[tuple[str, ...], list[int]] = {
+        (word,): rows for word, rows in _grouped(rows_of, known, counted_in_column).items()
+    }
+    groups.update(sorted(rows_by_case.items(), key=lambda item: -len(item[0][1])))
     asked = list(groups.items())[:_MOST_ASKED]
-    gaps = [Gap(("kinds", word), _described(sheet, columns, found.texts, word, rows), _CHOICES) for word, rows in asked]
-    names = listed([quoted(word) if word else "an empty cell" for word in groups], most=10)
+    gaps = [
+        Gap(("kinds", *keys), _described(sheet, columns, found.texts, keys[0], rows), _CHOICES) for keys, rows in asked
+    ]
+    names = listed(list({quoted(word) if word else "an empty cell": None for word, *_ in groups}), most=10)
     sheet.reading.ask(sheet.place(asked[0][1][0], columns.kind[0]), f"unknown kind {names}", *gaps)
 
 

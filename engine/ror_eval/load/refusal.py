@@ -51,9 +51,7 @@ def to_complete(reading: Reading, wanted: Wanted, frame: Frame | None) -> list[s
     if reading.implied_scope:
         keys["scope"] = reading.implied_scope
     for gap in (gap for question in reading.questions for gap in question.gaps):
-        key, *inner = gap.keys
-        given = keys.get(key)
-        keys[key] = {**(given if isinstance(given, Mapping) else {}), inner[0]: gap} if inner else gap
+        keys = _with(keys, gap.keys, gap)
     if frame is None:
         return [
             "Replace each ?, and put these keys in place of those in the scenario:",
@@ -71,6 +69,11 @@ def to_complete(reading: Reading, wanted: Wanted, frame: Frame | None) -> list[s
         shortcut = "For the whole account, add --value DATE=AMOUNT with what it was worth."
         return [shortcut, "Or else replace the ?, save this beside the file, and run that:", *lines]
     return ["Replace each ?, save this beside the file, and run that:", *lines]
+
+
+def _with(mapping: object, path: tuple[str, ...], gap: Gap) -> dict[str, object]:
+    given = mapping if isinstance(mapping, Mapping) else {}
+    return {**given, path[0]: _with(given.get(path[0]), path[1:], gap) if path[1:] else gap}
 
 
 def _lines(mapping: Mapping[str, object], indent: str = "") -> Iterator[str]:

@@ -2,12 +2,19 @@
 
 from collections.abc import Mapping
 from types import MappingProxyType
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
 
 NO_COLUMN = "none"
 """In `columns`, it says that the file has no such column, whatever a header suggests."""
 QUANTITY = "{quantity}"
 """In a word of `kinds`, it stands for the number that is the row's quantity."""
+POSITIVE, NEGATIVE = "{positive}", "{negative}"
+
+Kind: TypeAlias = str | Mapping[str, str]
+"""A kind; or for a word that means several, the kind under each condition on a row. The first that holds counts.
+
+A condition is `QUANTITY`, the sign of the amount, or a pattern for the row's description.
+"""
 
 
 class Keys(NamedTuple):
@@ -17,7 +24,7 @@ class Keys(NamedTuple):
     table: str | None = None
     sheet: str | None = None
     where: Mapping[str, tuple[str, ...]] = MappingProxyType({})
-    kinds: Mapping[str, str] = MappingProxyType({})
+    kinds: Mapping[str, Kind] = MappingProxyType({})
     scope: str | None = None
     amounts: str | None = None
     deposits: str | None = None

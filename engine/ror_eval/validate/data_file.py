@@ -9,7 +9,7 @@ from ror_eval import limits
 from ror_eval.problems import quoted, suggestion
 from ror_eval.read.document import KEY, Blank, Document, Path
 from ror_eval.read.faults import Problems
-from ror_eval.read.keys import Keys, Layout
+from ror_eval.read.keys import Keys, Kind, Layout
 from ror_eval.read.source import FLOW_KINDS, VALUE_KINDS
 from ror_eval.validate import fields
 from ror_eval.validate.base import Model, faults, optional, validated
@@ -28,6 +28,13 @@ _KINDS = (
 _NOT_CHARACTER_SETS = ("idna", "punycode", "unicode-escape", "raw-unicode-escape", "undefined")
 _TEXT = {"type": ["string", "number"]}
 _TEXTS = {"anyOf": [_TEXT, {"type": "array", "items": _TEXT}]}
+
+
+_KIND = {"enum": list(_KINDS)}
+
+
+def _one_or_each(schema: fields.JsonSchema) -> fields.JsonSchema:
+    return {"anyOf": [schema, {"type": "object", "additionalProperties": schema}]}
 
 
 def _mapping(data: object, example: str) -> dict[str, object]:
@@ -51,16 +58,21 @@ def _columns(data: object) -> dict[str, tuple[str, ...]]:
     return {field: fields.names(headers) for field, headers in given.items()}
 
 
-def _kinds(data: object) -> dict[str, str]:
-    given = {word: fields.name(kind) for word, kind in _mapping(data, "{WORD: KIND}").items()}
-    if len(given) > limits.KIND_WORDS:
-        raise ValueError(f"there are {len(given):,} words, past the limit of {limits.KIND_WORDS:,}")
-    unknown = [(word, kind) for word, kind in given.items() if kind.lower() not in _KINDS]
+def _kinds(data: object) -> dict[str, Kind]:
+    given = _mapping(data, "{WORD: KIND}")
+    kinds: dict[Path, str] = {}
+    for word, kind in given.items():
+        cases = kind.items() if isinstance(kind, dict) and kind else ()
+        kinds |= {(word, case): fields.name(each) for case, each in cases} if cases else {(word,): fields.name(kind)}
+    if len(kinds) > limits.KIND_WORDS:
+        raise ValueError(f"there are {len(kinds):,} words, past the limit of {limits.KIND_WORDS:,}")
+    unknown = [(path, kind) for path, kind in kinds.items() if kind.lower() not in _KINDS]
     if unknown:
-        raise faults(
-            ((word,), f"unknown kind {quoted(kind)}; {suggestion(kind, _KINDS, 20)}") for word, kind in unknown
-        )
-    return {word: kind.lower() for word, kind in given.items()}
+        raise faults((path, f"unknown kind {quoted(kind)}; {suggestion(kind, _KINDS, 20)}") for path, kind in unknown)
+    return {
+        word: {case: kinds[word, case].lower() for case in kind} if isinstance(kind, dict) else kinds[word,].lower()
+        for word, kind in given.items()
+    }
 
 
 def _where(data: object) -> dict[str, tuple[str, ...]]:
@@ -112,7 +124,7 @@ class HowToRead(Model):
         dict[str, tuple[str, ...]] | None, Read(_where, {"type": "object", "additionalProperties": _TEXTS})
     ] = optional("The rows to keep: for a header, a value or a list of them.")
     kinds: Annotated[
-        dict[str, str] | None, Read(_kinds, {"type": "object", "additionalProperties": {"enum": list(_KINDS)}})
+        dict[str, Kind] | None, Read(_kinds, {"type": "object", "additionalProperties": _one_or_each(_KIND)})
     ] = optional("More words for the kind column. A * stands for any text.")
     scope: Annotated[str | None, choice(("account", "holdings"), "a scope")] = optional(
         "account keeps deposits and withdrawals only; holdings keeps all but those."

@@ -36,6 +36,9 @@ kinds:
   Ingreso: transfer
   Retirada: transfer
   Deposito: transfer
+  Deposito flatex: transfer
+  Deposito Sofort: transfer
+  Prelievo: transfer
   Prelievo flatex: transfer
   # These hold money for a while and give it back, so each pair comes to nothing.
   Processed Flatex Withdrawal: transfer
@@ -79,13 +82,15 @@ kinds:
   Transaktionsgebühr: fee
   Frais DEGIRO*: fee
   Costes de transacción*: fee
+  DEGIRO costi di transazione*: fee
+  DEGIRO Commissioni*: fee
   Comissões de transação*: fee
   "*Exchange Connection Fee*": fee
   DEGIRO Aansluitingskosten*: fee
   DEGIRO Anschlussgebühren*: fee
   Einrichtung von Handelsmodalitäten*: fee
   Frais de connexion*: fee
-  Costi di connessione*: fee
+  "*Costi di connessione*": fee
   Custo de Conectividade*: fee
   DEGIRO Corporate Action Kosten: fee
   Gebühr für Kapitalmaßnahme: fee
@@ -98,11 +103,16 @@ kinds:
   Impôts sur dividende: tax
   Retención del dividendo: tax
   Ritenuta sul dividendo: tax
+  Imposta *: tax
   Imposto sobre dividendo: tax
   Stamp Duty*: tax
   "STOCK DIVIDEND: Koop {quantity} *": split
   "PRODUCTWIJZIGING: Koop {quantity} *": split
   "FUSION: Kauf {quantity} *": split
+  "FUSIONE: Acquisto {quantity} *": split
+  "CAMBIO DI PRODOTTO: Acquisto {quantity} *": split
+  "FUSIONE: Vendita {quantity} *": split_out
+  "CAMBIO DI PRODOTTO: Vendita {quantity} *": split_out
   "PRODUCTWIJZIGING: Verkoop {quantity} *": split_out
   "FUSION: Verkauf {quantity} *": split_out
   # A reservation is released when its deposit is booked.
@@ -116,6 +126,8 @@ kinds:
   Auszahlung von Ihrem Geldkonto*: ignore
   Virement * votre Compte Espèces*: ignore
   Transferir * su Cuenta de Efectivo*: ignore
+  Trasferisci * tuo conto deposito*: ignore
+  Conversione Fondo Comune Monetario*: ignore
   Money Market fund conversion*: ignore
   Conversion Fonds Monétaires*: ignore
   FX Credit: ignore

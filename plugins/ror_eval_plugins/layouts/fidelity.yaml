@@ -36,7 +36,12 @@ kinds:
   YOU SOLD*: sell
   REDEMPTION PAYOUT*: sell
   IN LIEU OF*: sell
-  MERGER MER*: sell
+  # The amounts on an exchange of shares are their worth, and no cash. Only a payout that is positive is paid.
+  MERGER MER FROM*: split
+  MERGER MER*: {"{positive}": sell, "*": split}
+  # Of shares, as in a split or a spin-off.
+  DISTRIBUTION*: {"{quantity}": split}
+  RETURN OF CAPITAL*: dividend
   DIVIDEND RECEIVED*: dividend
   DIVIDEND ADJUSTMENT*: dividend
   LONG-TERM CAP GAIN*: dividend
@@ -46,6 +51,7 @@ kinds:
   MARGIN INTEREST*: interest
   FEE CHARGED*: fee
   ADVISOR FEE*: fee
+  ADVISORY FEE*: fee
   FOREIGN TAX PAID*: tax
   ADJ FOREIGN TAX*: tax
   REVERSE SPLIT*: split

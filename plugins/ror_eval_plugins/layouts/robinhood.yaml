@@ -6,8 +6,9 @@ dates: mdy
 deposits: positive
 kinds:
   ACH: transfer
-  RTP: transfer
-  DCF: transfer
+  # An instant withdrawal's fee is a row of its own, under the same code.
+  RTP: {"* fee *": fee, "*": transfer}
+  DCF: {"* fee *": fee, "*": transfer}
   WIRE: transfer
   ITRF: transfer
   CFIR: transfer

@@ -18,6 +18,10 @@ kinds:
   Deposit: deposit
   Withdrawal: withdrawal
   Security transfer: transfer
+  Cash Transfer In: transfer
+  Cash Transfer Out: transfer
+  # Its shares and its cash are rows of their own.
+  Corporate action: {"{quantity}": split, "{positive}": sell}
   Buy: buy
   Savings plan: buy
   Sell: sell

@@ -16,7 +16,13 @@ kinds:
   Internal Transfer: transfer
   Security Transfer: transfer
   Journal: transfer
-  Journaled Shares: transfer
+  # With no quantity, it is whatever TD Ameritrade booked before the account moved to Schwab.
+  Journaled Shares:
+    "{quantity}": transfer
+    "*WITHHOLDING*": tax
+    "* TAX *": tax
+    "* FEE *": fee
+    "*TRANSFER*": transfer
   Stock Plan Activity: transfer
   ATM Withdrawal: transfer
   Visa Purchase: transfer

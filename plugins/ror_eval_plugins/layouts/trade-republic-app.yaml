@@ -20,11 +20,24 @@ kinds:
   TRANSFER_OUTBOUND: transfer
   TRANSFER_INSTANT_INBOUND: transfer
   TRANSFER_INSTANT_OUTBOUND: transfer
-  CARD_TRANSACTION: transfer
-  CARD_TRANSACTION_INTERNATIONAL: transfer
+  TRANSFER_DIRECT_DEBIT_*: transfer
+  CARD_TRANSACTION*: transfer
+  CARD_*REFUND*: transfer
+  CARD_*_FEE: fee
   BUY: buy
   SELL: sell
+  # A bond that matures has its cash in one row, and its units in another.
+  FINAL_MATURITY: sell
+  REDEMPTION: sell
   DIVIDEND: dividend
+  DISTRIBUTION: dividend
   INTEREST_PAYMENT: interest
+  # Gifts from the broker. What they buy is a row of its own.
   STOCKPERK: income
+  BENEFITS_SAVEBACK: income
+  BONUS: income
+  REFERRAL: income
+  # These have an amount of 0, and a tax or its refund.
+  EARNINGS: income
+  TAX_OPTIMIZATION: tax
   MIGRATION: ignore

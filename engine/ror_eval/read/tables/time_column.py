@@ -113,7 +113,7 @@ def _require_unswapped(sheet: Sheet, column: int, spelt: Sequence[Any], row: int
 
 def _months_as_decimals(sheet: Sheet, column: int, numbers: list[Exact]) -> list[date]:
     """`2019.1` is October where a spreadsheet has dropped a 0, and else January. Only a run of months tells which."""
-    hundredths: list[Exact] = [100 * (each % 1) for each in numbers]
+    hundredths = [Exact(100 * (each % 1)) for each in numbers]
     as_written = [Exact(int(re.split("[^0-9]", str(cell))[-1][:3] or 0)) for cell in sheet.column(column)]
     for months in (hundredths, as_written):
         counts = [12 * int(year) + month for year, month in zip(numbers, months)]
