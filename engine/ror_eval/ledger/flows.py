@@ -137,7 +137,8 @@ def _require_settled_charges(rows: Sequence[Row], reading: Reading) -> None:
     doubtful = [row for row in rows if row.charges_in_doubt]
     if doubtful:
         names = listed(list({quoted(charge.column): None for row in doubtful for charge in row.charges}))
-        reading.ask(doubtful[0].place, f"this amount may already include {names}", Gap(("amounts",), NET_OR_GROSS))
+        hint = f"{NET_OR_GROSS} If kinds differ, write it like {{buy: gross, dividend: net}}."
+        reading.ask(doubtful[0].place, f"this amount may already include {names}", Gap(("amounts",), hint))
 
 
 def _one_currency(rows: Sequence[Row], ledger: Ledger, reading: Reading) -> Denominated | None:

@@ -1,15 +1,15 @@
 """A ledger's cells as typed rows."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 from ror_eval.arithmetic.exact import ZERO, Exact
 from ror_eval.arithmetic.figures import brief
 from ror_eval.ledger import balance, evidence
-from ror_eval.ledger.charges import UNREAD, Trade, cost_of, proven, where_unproven
+from ror_eval.ledger.charges import GROSS, NET, UNREAD, Trade, cost_of, verdicts_of, where_unproven
 from ror_eval.ledger.columns import LedgerColumns, ask_for_kinds
 from ror_eval.ledger.drafts import Draft, finished, is_blank
 from ror_eval.ledger.figures import holdings_of, numbers_of
-from ror_eval.ledger.kinds import CAPITAL, COSTS, FLOW_OF, INTO_ACCOUNT, SPLITS, TRADES, UNKNOWN
+from ror_eval.ledger.kinds import CAPITAL, COSTS, FLOW_OF, INCOME, INTO_ACCOUNT, SPLITS, TRADES, UNKNOWN
 from ror_eval.ledger.rows import Charge, Ledger
 from ror_eval.ledger.signs import forward_signs, usual_sign
 from ror_eval.ledger.wording import Worded, ask_about_unknown, worded
@@ -205,18 +205,33 @@ def _settle_charges(sheet: Sheet, drafts: list[Draft], told: Told, named: Named,
         for each in charged
         if each.holding.quantity and each.price
     }
-    verdicts = {row: verdict for row, trade in trades.items() if (verdict := proven(trade))}
-    said = told.own.amounts
-    if said:
-        cure = f"so its amount is not {said}; correct amounts, or remove that key"
-        wrong = [(row, trades[row]) for row in sorted(verdicts) if verdicts[row] != said][:1]
-        sheet.refuse(
-            (row, column, f"this row's quantity × price is {brief(abs(trade.quantity * trade.price))}, {cure}")
-            for row, trade in wrong
-        )
-    otherwise = where_unproven(verdicts, told, named)
+    verdicts = verdicts_of(trades, told)
+    for row in sorted(verdicts):
+        trade, said = trades[row], told.own.amounts_of(trades[row].kind)
+        if said and said != verdicts[row]:
+            cure = f"so its amount is not {said}; correct amounts, or remove that key"
+            sheet.refuse(
+                [(row, column, f"this row's quantity × price is {brief(abs(trade.quantity * trade.price))}, {cure}")]
+            )
+
+    otherwise = {}
+    for kind in dict.fromkeys(each.kind for each in charged):
+        shown = {verdict for row, verdict in verdicts.items() if trades[row].kind == kind}
+        is_told = told.own.amounts_of(kind) or isinstance(told.layout.keys.amounts, Mapping)
+        otherwise[kind] = where_unproven(kind, shown or (set() if is_told else set(verdicts.values())), told, named)
+        if (
+            verdicts
+            and not shown
+            and kind in INCOME
+            and not told.keys.amounts_of(kind)
+            and otherwise[kind] in (NET, GROSS)
+        ):
+            cure = f"if not, set amounts: {{{kind}: {NET if otherwise[kind] == GROSS else GROSS}}}"
+            sheet.reading.note(
+                f"the amount of each {kind} is taken to be {otherwise[kind]}, as the trades' are; {cure}"
+            )
     for each in charged:
-        each.amounts = UNREAD if otherwise == UNREAD else verdicts.get(each.index, otherwise)
-    if otherwise == UNREAD and charged:
-        names = listed(sorted({quoted(charge.column) for each in charged for charge in each.charges}))
-        sheet.reading.note(f"the amounts stand as they are, with nothing added from {names}")
+        each.amounts = UNREAD if otherwise[each.kind] == UNREAD else verdicts.get(each.index, otherwise[each.kind])
+    unread = {quoted(charge.column) for each in charged if each.amounts == UNREAD for charge in each.charges}
+    if unread:
+        sheet.reading.note(f"the amounts stand as they are, with nothing added from {listed(sorted(unread))}")

@@ -148,7 +148,7 @@ def _plain(sheet: Sheet, named: Named, told: Told, wanted: Wanted) -> Series:
 def _plain_columns(sheet: Sheet, named: Named, told: Told, wanted: Wanted) -> Columns:
     """The rows that hold no data are left out on the way."""
     keys = told.keys
-    columns = columns_of(sheet, named, wanted.role, keys.amounts, balances=wanted.balances)
+    columns = columns_of(sheet, named, wanted.role, keys.amounts_of("amount"), balances=wanted.balances)
     roles = [("time", columns.time), *columns.numbers, ("status", columns.status)]
     sheet.reading.roles |= {column: role for role, column in roles if column is not None}
     if wanted.role == "flows":

@@ -26,7 +26,7 @@ class Keys(NamedTuple):
     where: Mapping[str, tuple[str, ...]] = MappingProxyType({})
     kinds: Mapping[str, Kind] = MappingProxyType({})
     scope: str | None = None
-    amounts: str | None = None
+    amounts: str | Mapping[str, str] | None = None
     deposits: str | None = None
     dates: str | None = None
     decimal: str | None = None
@@ -37,6 +37,12 @@ class Keys(NamedTuple):
     """The value under `split_by` whose rows are kept."""
     among: tuple[str, ...] = ()
     """The list of which `column` is one."""
+
+    def amounts_of(self, kind: str) -> str | None:
+        """`net` or `gross`."""
+        if self.amounts is None or isinstance(self.amounts, str):
+            return self.amounts
+        return self.amounts.get(kind) or self.amounts.get("*")
 
     def given(self) -> dict[str, object]:
         return {name: value for name, value in self._asdict().items() if value}

@@ -30,6 +30,7 @@ _TEXT = {"type": ["string", "number"]}
 _TEXTS = {"anyOf": [_TEXT, {"type": "array", "items": _TEXT}]}
 
 
+_NET_OR_GROSS = ["net", "gross"]
 _KIND = {"enum": list(_KINDS)}
 
 
@@ -72,6 +73,14 @@ def _kinds(data: object) -> dict[str, Kind]:
     return {
         word: {case: kinds[word, case].lower() for case in kind} if isinstance(kind, dict) else kinds[word,].lower()
         for word, kind in given.items()
+    }
+
+
+def _amounts(data: object) -> str | dict[str, str]:
+    if not isinstance(data, dict):
+        return fields.one_of(data, _NET_OR_GROSS, "a kind of amount")
+    return {
+        fields.one_of(kind, [*_KINDS, "*"], "a kind"): str(_amounts(fields.name(each))) for kind, each in data.items()
     }
 
 
@@ -129,8 +138,8 @@ class HowToRead(Model):
     scope: Annotated[str | None, choice(("account", "holdings"), "a scope")] = optional(
         "account keeps deposits and withdrawals only; holdings keeps all but those."
     )
-    amounts: Annotated[str | None, choice(("net", "gross"), "a kind of amount")] = optional(
-        "Whether the amounts are net or gross of the fee and tax columns."
+    amounts: Annotated[str | dict[str, str] | None, Read(_amounts, _one_or_each({"enum": _NET_OR_GROSS}))] = optional(
+        "Whether the amounts are net or gross of the fee and tax columns: for all rows, or for each kind."
     )
     deposits: Annotated[str | None, choice(("positive", "negative"), "a sign")] = optional(
         "positive, for a statement that signs amounts from the account's side."

@@ -168,15 +168,16 @@ def flag(value: object) -> bool:
     return word in ("true", "yes")
 
 
-def choice(choices: Collection[str], noun: str) -> Read:
-    def read(value: object) -> str:
-        word = " ".join(scalar(value, noun).lower().split())
-        for each in choices:
-            if each.lower() == word:
-                return each
-        raise ValueError(f"{quoted(value)} is not {noun}; {suggestion(word, choices)}")
+def one_of(value: object, choices: Collection[str], noun: str) -> str:
+    word = " ".join(scalar(value, noun).lower().split())
+    for each in choices:
+        if each.lower() == word:
+            return each
+    raise ValueError(f"{quoted(value)} is not {noun}; {suggestion(word, choices)}")
 
-    return Read(read, {"enum": list(choices)})
+
+def choice(choices: Collection[str], noun: str) -> Read:
+    return Read(lambda value: one_of(value, choices, noun), {"enum": list(choices)})
 
 
 def whole(least: int, most: int) -> Read:

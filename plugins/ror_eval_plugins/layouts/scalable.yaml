@@ -1,4 +1,4 @@
-# Scalable Capital's transaction export. Fees and taxes come on top of the amount.
+# Scalable Capital's transaction export. Fees and taxes come on top of the amount, but a dividend is net.
 name: Scalable
 headers: [date, status, assetType, type, isin, shares, price, amount, fee, tax, currency]
 columns:
@@ -12,7 +12,7 @@ columns:
   fee: fee
   tax: tax
   currency: currency
-amounts: gross
+amounts: {dividend: net, "*": gross}
 deposits: positive
 kinds:
   Deposit: deposit
