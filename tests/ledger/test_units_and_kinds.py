@@ -46,3 +46,78 @@ def test_one_rows_rounding_does_not_outvote_the_rest(ledger, flows_of, keys):
     rows = [f"{A},Buy,4,25,100,1", f"{B},Buy,1000,10.01,10011,1", f"{C},Sell,1004,11,11044,1", f"{C},Sell,,,5,1"]
     found = flows_of(ledger("Date,Type,Quantity,Price,Amount,Fee", *rows, keys=keys))
     assert found == {A: -101, B: -10012, C: 11047}
+
+
+@pytest.mark.parametrize(
+    "lines",
+    [
+        ["Date,Type,Amount,Currency", f"{A},Buy,25000,GBp", f"{C},Sell,275,GBP"],
+        ["Date,Type,Amount,Fee,Currency", f"{A},Buy,24900,100,GBX", f"{C},Sell,27500,0,GBX"],
+        ["Date,Type,Amount,Currency", f"{A},Buy,25000,ZAc", f"{C},Sell,275,ZAR"],
+        ["Date,Type,Amount", f"{A},Buy,25000 ILA", f"{C},Sell,275 ILS"],
+        ["Date,Type,Quantity,Price (p)", f"{A},Buy,100,250", f"{C},Sell,100,275"],
+        ["Date,Type,Quantity,Price,Currency", f"{A},Buy,100,250,GBp", f"{C},Sell,100,2.75,GBP"],
+        ["Date,Type,Quantity,Price,Amount,Currency", f"{A},Buy,100,250,250,GBX", f"{C},Sell,100,275,,GBX"],
+        ["Date,Amount GBX", f"{A},-25000", f"{C},27500"],
+    ],
+)
+def test_pence_are_a_hundredth_of_a_pound(ledger, flows_of, lines):
+    assert flows_of(ledger(*lines, keys="amounts: gross" * ("Fee" in lines[0]))) == {A: -250, C: 275}
+
+
+def test_a_scenario_in_pence_stays_so_and_needs_no_rate_to_pounds(ledger, flows_of):
+    lines = ["Date,Type,Amount,Currency", f"{A},Buy,25000,GBX", f"{C},Sell,27500,GBX"]
+    assert flows_of(ledger(*lines, more="currency: GBX")) == {A: -25000, C: 27500}
+    assert flows_of("currency: GBP\n" + ledger(*lines, more="currency: GBp")) == {A: -250, C: 275}
+
+
+def test_amounts_with_no_code_beside_some_that_have_one(ledger, flows_of, refusal):
+    lines = ["Date,Type,Amount", f"{A},Deposit,1300000", f"{B},Deposit,USD 1000"]
+    error = refusal(ledger(*lines))
+    assert "f.csv:3:3: this is in USD, and other amounts name no currency" in error and "\n    currency: ?" in error
+    rates = "currency: KRW\nexchange_rates: {USD/KRW: 1200}\n"
+    assert flows_of(rates + ledger(*lines, more=f"valuations: {{{C}: 1}}")) == {A: -1300000, B: -1200000, C: 1}
+    assert flows_of(ledger(lines[0], f"{A},Buy,USD 5", f"{C},Sell,6")) == {A: -5, C: 6}
+
+
+NO_AMOUNTS = "Date,Type,Symbol,Description,Quantity,Price,Amount"
+
+
+@pytest.mark.parametrize(
+    ("security", "quantity", "price", "others", "multiplier"),
+    [
+        ("OAK 240119C00050000,", 2, 3, [], 100),
+        ("OAK,OAK 1/19/2024 Call $50.00", 2, 3, [], 100),
+        ("912828XX1,US TREASURY NOTE 2.5% 2030", 1000, 60, [], 0.01),
+        ("OAK,", 1000, 60, [f"{B},Buy,ELM,,100,200,200", f"{B},Sell,ELM,,100,200,200"], 0.01),
+    ],
+)
+def test_a_price_that_may_not_be_per_unit_is_a_question(
+    ledger, flows_of, refusal, security, quantity, price, others, multiplier
+):
+    lines = [
+        NO_AMOUNTS,
+        f"{A},Buy,{security},{quantity},{price},",
+        *others,
+        f"{C},Sell,{security},{quantity},{2 * price},",
+    ]
+    assert "f.csv:2:7: this row has no amount, and its price may not be for one unit" in refusal(ledger(*lines))
+    for keys in (f"multiplier: {multiplier}", f"multiplier: {{{security[:3]}*: {multiplier}, '*': 0.01}}"):
+        assert flows_of(ledger(*lines, keys=keys)) == {A: -600, C: 1200}
+    lines[1] += "600"
+    assert flows_of(ledger(*lines)) == {A: -600, C: 1200}
+
+
+def test_a_fund_of_bonds_is_priced_per_share(ledger, flows_of):
+    rows = [f"{day},{kind},BND,Total Bond Market ETF,100,70," for day, kind in ((A, "Buy"), (C, "Sell"))]
+    assert flows_of(ledger(NO_AMOUNTS, *rows)) == {A: -7000, C: 7000}
+
+
+def test_an_option_is_not_netted_against_its_shares(ledger, evaluate):
+    rows = [f"{A},Buy,OAK,Oak Inc,2,50,100", f"{B},Buy,OAK,OAK 1/21/2022 Put $45.00,2,1,200"]
+    rows += [
+        f"{C},Sell,OAK,OAK 1/21/2022 Put $45.00,2,2,400",
+        f"{C},Sell to open,OAK,OAK 3/18/2022 Call $60.00,2,1,200",
+    ]
+    reason = evaluate(ledger(NO_AMOUNTS, *rows))["P"]["irr"].reason
+    assert "still holds 2 OAK and 2 OAK 3/18/2022 Call $60.00 sold short; give a closing valuation" in reason

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from ror_eval.arithmetic.exact import Exact
 from ror_eval.ledger.columns import LedgerColumns
+from ror_eval.ledger.contracts import with_contract
 from ror_eval.ledger.kinds import CAPITAL, SPLITS, TRADES
 from ror_eval.ledger.rows import NO_SECURITY, Security
 from ror_eval.ledger.wording import Worded
@@ -69,7 +70,7 @@ def holdings_of(sheet: Sheet, columns: LedgerColumns, found: Worded, numbers: di
     securities = {cells: _security(cells) for cells in set(names)}
     mark = numbers[columns.amounts[0]].mark if columns.amounts else "."
     holdings = []
-    for cells, quantity, text, meaning in zip(names, quantities, found.texts, found.meanings):
+    for cells, quantity, text, meaning, description in zip(names, quantities, *found[:3]):
         security = securities[cells]
         may_be_in_text = quantity is None and meaning and meaning.holds_quantity
         digits = _QUANTITY_IN_TEXT.search(text[:300]) if may_be_in_text else None
@@ -78,7 +79,7 @@ def holdings_of(sheet: Sheet, columns: LedgerColumns, found: Worded, numbers: di
             quantity = parts and (parts.value(mark) or parts.value("," if mark == "." else "."))
             if not security.key:
                 security = _security([re.split("@| at ", text[digits.end() :])[0].strip()])
-        holdings.append(Holding(security, quantity))
+        holdings.append(Holding(with_contract(security, description) if quantity else security, quantity))
     return holdings
 
 

@@ -15,7 +15,7 @@ from ror_eval.ledger.rows import Ledger, Row
 from ror_eval.read.currencies import first_clash
 from ror_eval.times import When
 
-_SHORT_SALE = re.compile(r"(?i)short|\bopen|\bsto\b|leerverkauf")
+_SHORT_SALE = re.compile(r"(?i)\bshort\b(?![ -]?(?:term|dur|mat))|\bopen(?:ing)?\b|\bsto\b|leerverkauf")
 _DUST = Exact(1, 100_000)
 """The share of a position that rounded quantities may leave over."""
 _HALF_CENT = Exact(1, 200)
@@ -83,13 +83,20 @@ def _by_quantity(position: _Position, found: Holdings) -> None:
     is_closed = abs(left) <= dust or (bool(sales) and abs(left + position.ignored) <= dust)
     # Brokers count a split in different ways, so one that does not add up says nothing of an earlier holding.
     sold_early = lowest < -dust and bool(sales) and not position.splits and not position.ignored
-    is_short = any(_SHORT_SALE.search(row.word) for row in sales)
-    if sold_early and not is_closed and (left < 0 or not is_short):
-        found.sold_unbought.append(f"{brief(-lowest)} {name}")
-    elif sold_early and not is_short:
-        found.sold_first.append(name)
-    if not is_closed and (left > 0 or (sales and not sold_early)):
-        found.held.append(f"{brief(left)} {name}" if left > 0 else f"an unknown number of {name}")
+    shorted = exact_sum(row.quantity or ZERO for row in sales if _SHORT_SALE.search(row.word))
+    is_short = lowest >= shorted - dust
+    if sold_early and not is_short:
+        (found.sold_first if is_closed else found.sold_unbought).append(
+            name if is_closed else f"{brief(-lowest)} {name}"
+        )
+    if is_closed:
+        return
+    if left > 0:
+        found.held.append(f"{brief(left)} {name}")
+    elif shorted and is_short:
+        found.held.append(f"{brief(-left)} {name} sold short")
+    elif sales and not sold_early:
+        found.held.append(f"an unknown number of {name}")
 
 
 def _by_last_trade(position: _Position, found: Holdings) -> None:

@@ -12,12 +12,13 @@ from ror_eval.ledger.figures import holdings_of, numbers_of
 from ror_eval.ledger.kinds import CAPITAL, COSTS, FLOW_OF, INCOME, INTO_ACCOUNT, SPLITS, TRADES, UNKNOWN
 from ror_eval.ledger.rows import Charge, Ledger
 from ror_eval.ledger.signs import forward_signs, usual_sign
+from ror_eval.ledger.units import in_pounds, settle_prices
 from ror_eval.ledger.wording import Worded, ask_about_unknown, worded
 from ror_eval.problems import quoted
 from ror_eval.read.keys import Told
 from ror_eval.read.source import Wanted
 from ror_eval.read.tables.amounts import Numbers
-from ror_eval.read.tables.currency import currencies_of, currency_column, currency_column_of
+from ror_eval.read.tables.currency import currencies_of, currency_column, currency_column_of, with_bare_amounts_settled
 from ror_eval.read.tables.named import Named
 from ror_eval.read.tables.series import times_of
 from ror_eval.read.tables.sheet import Sheet
@@ -37,13 +38,17 @@ def ledger_in(sheet: Sheet, columns: LedgerColumns, named: Named, told: Told, wa
         numbers = numbers_of(sheet, columns, found, keys.decimal)
     reading.stop_at_faults()
 
-    main = numbers[next(column for column in (*columns.amounts, columns.price, *numbers) if column is not None)]
-    currency = currency_column(sheet, named, main.column)
-    drafts = _drafts(sheet, columns, found, times, numbers, currencies_of(sheet, main, currency))
+    first = next(column for column in (*columns.amounts, columns.price, *numbers) if column is not None)
+    currency = currency_column(sheet, named, first)
+    numbers = in_pounds(sheet, columns, numbers, currency, wanted)
+    main = numbers[first]
+    currencies = with_bare_amounts_settled(sheet, main, currencies_of(sheet, main, currency), wanted)
+    drafts = _drafts(sheet, columns, found, times, numbers, currencies)
     if not columns.kind:
         _kinds_from_signs(sheet, drafts)
     _add_charges(sheet, columns, numbers, drafts, pooled=bool(told.layout.name))
     _settle_transfers(drafts, has_names=bool(columns.security))
+    settle_prices(sheet, drafts, found.descriptions, told, main.column)
     _fill_amounts(sheet, drafts, main.column)
     _settle_signs(sheet, drafts, found, told)
     _settle_charges(sheet, drafts, told, named, main.column)

@@ -158,7 +158,14 @@ def _code_page_of_names(file: Opened, keys: Keys) -> str | None:
 
 def _identity(wanted: Wanted, keys: Keys) -> object:
     """Whether a scope is given at all helps to tell a ledger."""
-    return wanted.role, wanted.file, wanted.layout, repr(keys._replace(among=())), bool(wanted.keys.scope)
+    return (
+        wanted.role,
+        wanted.file,
+        wanted.layout,
+        repr(keys._replace(among=())),
+        bool(wanted.keys.scope),
+        wanted.currency,
+    )
 
 
 def _once(kept: dict[object, T], key: object, make: Callable[[], T]) -> T:

@@ -9,6 +9,7 @@ import textwrap
 from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 
+from ror_eval.arithmetic.exact import Exact
 from ror_eval.problems import OpenQuestion, Problem
 from ror_eval.read.reading import Gap, Reading
 from ror_eval.read.source import Wanted
@@ -52,13 +53,11 @@ def to_complete(reading: Reading, wanted: Wanted, frame: Frame | None) -> list[s
         keys["scope"] = reading.implied_scope
     for gap in (gap for question in reading.questions for gap in question.gaps):
         keys = _with(keys, gap.keys, gap)
+    investment: dict[str, object] = {"currency": keys.pop("currency")} if "currency" in keys else {}
+    investment[wanted.key or wanted.role] = keys
     if frame is None:
-        return [
-            "Replace each ?, and put these keys in place of those in the scenario:",
-            *_lines({wanted.key or wanted.role: keys}),
-        ]
+        return ["Replace each ?, and put these keys in place of those in the scenario:", *_lines(investment)]
 
-    investment: dict[str, object] = {wanted.role: keys}
     if frame.valuations:
         investment["valuations"] = frame.valuations
     scenario: dict[str, object] = {} if frame.period == "year" else {"period": frame.period}
@@ -87,8 +86,12 @@ def _lines(mapping: Mapping[str, object], indent: str = "") -> Iterator[str]:
                 yield from _comment(choices, f"{indent}  ")
             yield from _lines(value, f"{indent}  ")
         else:
-            items = [_scalar(str(each)) for each in value] if isinstance(value, tuple) else [_scalar(str(value))]
+            items = [_scalar(str(each)) for each in value] if isinstance(value, tuple) else [_scalar(_text(value))]
             yield f"{indent}{_scalar(key)}: " + (items[0] if len(items) == 1 else f"[{', '.join(items)}]")
+
+
+def _text(value: object) -> str:
+    return repr(float(value)).removesuffix(".0") if isinstance(value, Exact) else str(value)
 
 
 def _comment(text: str, indent: str) -> list[str]:

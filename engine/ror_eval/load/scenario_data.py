@@ -33,6 +33,7 @@ class _Request(NamedTuple):
     per_year: Exact
     balances: bool = True
     is_line: bool = False
+    currency: str | None = None
 
 
 def load_data(scenario: Scenario, document: Document, access: Access, problems: Problems) -> Loaded:
@@ -86,7 +87,9 @@ def _of_investment(investment: GivenInvestment, scenario: Scenario) -> Iterator[
     layers = [investment.layer, *(each.layer.over(investment.layer) for each in what_ifs)]
     for per_year in dict.fromkeys(layer.per_year for layer in layers):
         for key, file in files.items():
-            yield _Request((*investment.path, key), file, per_year, balances=written.valuations is None)
+            yield _Request(
+                (*investment.path, key), file, per_year, written.valuations is None, currency=written.currency
+            )
         for line in lines:
             assert isinstance(line.value, NamedFile)
             yield _Request(line.value_path, line.value, per_year, is_line=True)
@@ -100,11 +103,12 @@ def wanted_for(
 
 
 def _wanted(request: _Request, scenario: Scenario, document: Document) -> Wanted:
-    path, file, per_year, balances, is_line = request
+    path, file, per_year, balances, is_line, currency = request
 
     def place(*keys: str) -> Place:
         return document.place((*path, *keys))
 
     key = str(path[-1])
     role, convertible = "numbers" if is_line else key, scenario.exchange.is_convertible
-    return Wanted(role, file.file, file.layout, file.keys, place, per_year, balances, key, False, convertible)
+    wanted = Wanted(role, file.file, file.layout, file.keys, place, per_year, balances, key)
+    return wanted._replace(convertible=convertible, currency=currency or scenario.exchange.home)

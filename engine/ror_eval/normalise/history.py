@@ -139,7 +139,7 @@ def _of_entries(
 def _converted(own: History, money: Money, assumed: Assumptions, convert: Callable[["Rates"], History]) -> History:
     """With no rate that applies, it keeps its own currency."""
     route = money.exchange.route(own.currency)
-    if not money.exchange.routes or route is None or own.timeline is None:
+    if not (money.exchange.routes or route) or route is None or own.timeline is None:
         return own
     if not route:
         return own._replace(own_timeline=own.timeline)

@@ -10,7 +10,11 @@ CODES = (
     "AED|ARS|AUD|BGN|BRL|CAD|CHF|CLP|CNY|COP|CZK|DKK|EGP|EUR|GBP|HKD|HUF|IDR|ILS|INR|ISK|JPY|KES|KRW|MXN|MYR|NGN|NOK|"
     "NZD|PEN|PHP|PKR|PLN|RMB|RON|RUB|SAR|SEK|SGD|THB|TRY|TWD|UAH|USD|VND|ZAR"
 )
-CODE_OR_SIGN = rf"(?i:{CODES})|[A-Z]{{0,2}}[$€£¥￥₹₩₽₺₪฿₫₴₦₱]|kr\.?|zł|Kč|S?Fr\.|Rs\.?|Ft|lei|元|円"
+MINOR_UNITS = {"GBp": "GBP", "GBX": "GBP", "GBx": "GBP", "ZAc": "ZAR", "ZAC": "ZAR", "ILA": "ILS", "ILa": "ILS"}
+"""Each is a hundredth of its currency. London, Johannesburg and Tel Aviv quote prices in them."""
+CODE_OR_SIGN = (
+    rf"(?i:{CODES})|GB[Xx]|ZA[Cc]|IL[Aa]|[A-Z]{{0,2}}[$€£¥￥₹₩₽₺₪฿₫₴₦₱]|kr\.?|zł|Kč|S?Fr\.|Rs\.?|Ft|lei|元|円"
+)
 
 _CODES_OF_SIGN = {
     "$": "USD AUD CAD NZD HKD SGD TWD MXN ARS CLP COP",
@@ -30,7 +34,16 @@ def named_in(text: str) -> str:
 
 def currency_in(label: str) -> str:
     """The code or sign in a label such as `USD thousands`, or `""`. Alone, any code in capitals counts."""
+    if label in MINOR_UNITS:
+        return "GBX" if label == "GBp" else label.upper()
     return label if re.fullmatch("[A-Z]{3,4}", label) else named_in(label)
+
+
+def major_in(header: str) -> str:
+    """The currency of which a header names the hundredth, as `Price (p)` and `Close GBX` do, or `""`."""
+    if re.search(r"(?i)[(\[](?:in )?(?:p|pence)[)\]]|\bpence\b", header):
+        return "GBP"
+    return next((MINOR_UNITS[word] for word in re.findall(r"[^\W\d_]+", header) if word in MINOR_UNITS), "")
 
 
 def codes_of(currency: str) -> set[str]:

@@ -4,6 +4,8 @@ from collections.abc import Mapping
 from types import MappingProxyType
 from typing import NamedTuple, TypeAlias
 
+from ror_eval.arithmetic.exact import Exact
+
 NO_COLUMN = "none"
 """In `columns`, it says that the file has no such column, whatever a header suggests."""
 QUANTITY = "{quantity}"
@@ -27,6 +29,7 @@ class Keys(NamedTuple):
     kinds: Mapping[str, Kind] = MappingProxyType({})
     scope: str | None = None
     amounts: str | Mapping[str, str] | None = None
+    multiplier: Exact | Mapping[str, Exact] | None = None
     deposits: str | None = None
     dates: str | None = None
     decimal: str | None = None

@@ -9,7 +9,7 @@ from ror_eval import limits
 from ror_eval.arithmetic.exact import Exact, exact, ratio
 from ror_eval.arithmetic.figures import brief
 from ror_eval.problems import quoted
-from ror_eval.read.currencies import CODE_OR_SIGN
+from ror_eval.read.currencies import CODE_OR_SIGN, MINOR_UNITS
 
 BARE = re.compile(r"(-?[0-9]{1,40})(?:\.([0-9]{1,40}))?").fullmatch
 _ALL_BARE = re.compile(r"(?:-?[0-9]{1,40}+(?:\.[0-9]{1,40}+)?\n)++").fullmatch
@@ -62,7 +62,7 @@ def _decoration(around: str) -> tuple[bool, bool, str] | None:
     sign = _SIGNS.get(rest.replace("%", "", percent))
     if sign is None or (percent and currency):
         return None
-    return sign, percent, currency[0].upper() if currency else ""
+    return sign, percent, currency[0] if currency else ""
 
 
 def written(text: str) -> Written | None:
@@ -79,7 +79,9 @@ def written(text: str) -> Written | None:
     if abs(exponent) > limits.EXPONENT:
         raise ValueError(f"{quoted(text)} has an exponent past the limit of {limits.EXPONENT}")
     negative, percent, currency = decoration
-    return Written(negative, found[2], exponent, percent, currency)
+    if currency in MINOR_UNITS:
+        currency, exponent = MINOR_UNITS[currency], exponent - 2
+    return Written(negative, found[2], exponent, percent, currency.upper())
 
 
 def bare_number(text: str) -> Exact | None:

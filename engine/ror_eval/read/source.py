@@ -71,3 +71,5 @@ class Wanted(NamedTuple):
     """Whether the valuations are known to be those of the whole account."""
     convertible: Callable[[str], bool] = lambda currency: False
     """Whether the scenario has a rate for a currency, or is in it."""
+    currency: str = ""
+    """The investment's, or else the scenario's."""

@@ -6,6 +6,7 @@ from typing import Annotated, Self
 from pydantic import model_validator
 
 from ror_eval import limits
+from ror_eval.arithmetic.exact import Exact
 from ror_eval.problems import quoted, suggestion
 from ror_eval.read.document import KEY, Blank, Document, Path
 from ror_eval.read.faults import Problems
@@ -84,6 +85,16 @@ def _amounts(data: object) -> str | dict[str, str]:
     }
 
 
+def _multiplier(data: object) -> Exact | dict[str, Exact]:
+    if isinstance(data, dict) and len(data) > limits.KIND_WORDS:
+        raise ValueError(f"there are {len(data):,} securities, past the limit of {limits.KIND_WORDS:,}")
+    return (
+        {name: fields.positive(each) for name, each in data.items()}
+        if isinstance(data, dict)
+        else fields.positive(data)
+    )
+
+
 def _where(data: object) -> dict[str, tuple[str, ...]]:
     """An empty text keeps the rows whose cell is empty."""
     given = _mapping(data, "{HEADER: VALUE}")
@@ -140,6 +151,9 @@ class HowToRead(Model):
     )
     amounts: Annotated[str | dict[str, str] | None, Read(_amounts, _one_or_each({"enum": _NET_OR_GROSS}))] = optional(
         "Whether the amounts are net or gross of the fee and tax columns: for all rows, or for each kind."
+    )
+    multiplier: Annotated[Exact | dict[str, Exact] | None, Read(_multiplier, _one_or_each(fields.NUMBER_SCHEMA))] = (
+        optional("What quantity × price is multiplied by: for all rows, or for each security. A * stands for any text.")
     )
     deposits: Annotated[str | None, choice(("positive", "negative"), "a sign")] = optional(
         "positive, for a statement that signs amounts from the account's side."

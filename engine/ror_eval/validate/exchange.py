@@ -6,14 +6,17 @@ from types import MappingProxyType
 from typing import NamedTuple
 
 from ror_eval import limits
+from ror_eval.arithmetic.exact import Exact
 from ror_eval.problems import quoted
-from ror_eval.read.currencies import agree, codes_of, currency_in
+from ror_eval.read.currencies import MINOR_UNITS, agree, codes_of, currency_in
 from ror_eval.read.document import KEY, Node
 from ror_eval.read.faults import Problems
 from ror_eval.validate import fields
 from ror_eval.validate.benchmarks import validated_reference
 from ror_eval.validate.layers import GivenReference
 from ror_eval.validate.series import ReferenceSeries, reference
+
+_HUNDREDTH = GivenReference("a hundredth", ("exchange_rates",), Exact(1, 100))
 
 
 class Leg(NamedTuple):
@@ -31,6 +34,9 @@ class Exchange(NamedTuple):
         """None where no rate leads home, or where a sign could mean several currencies that have one."""
         if agree(currency, self.home):
             return () if self.home else None
+        if currency in MINOR_UNITS and currency not in self.routes:
+            rest = self.route(MINOR_UNITS[currency])
+            return None if rest is None else (Leg(_HUNDREDTH, is_inverted=False), *rest)
         found = [self.routes[code] for code in codes_of(currency) if code in self.routes]
         return found[0] if len(found) == 1 else None
 

@@ -11,6 +11,8 @@ columns:
   fee: fee
   tax: tax
 amounts: gross
+# A bond's price is for one unit of its face value.
+multiplier: 1
 deposits: positive
 kinds:
   CUSTOMER_INBOUND: transfer

@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 
 from ror_eval.problems import Place, Refused, quoted
-from ror_eval.read.currencies import CODES, first_clash, named_in
+from ror_eval.read.currencies import CODES, MINOR_UNITS, first_clash, major_in, named_in
 from ror_eval.read.keys import NO_COLUMN
 from ror_eval.read.reading import Gap, Reading
 from ror_eval.read.source import VALUE_KINDS, Denominated, Entry, Wanted
@@ -51,8 +51,42 @@ def currency_column_of(sheet: Sheet, column: int) -> int | None:
 
 def _holds_currencies(sheet: Sheet, column: int) -> bool:
     return mostly(
-        lambda cell: isinstance(cell, str) and cell.isalpha() and bool(re.fullmatch(CODES, cell)), sheet.sample(column)
+        lambda cell: isinstance(cell, str) and (cell in MINOR_UNITS or bool(re.fullmatch(CODES, cell))),
+        sheet.sample(column),
     )
+
+
+def in_major_units(sheet: Sheet, numbers: Numbers, column: int | None, wanted: Wanted) -> Numbers:
+    """Pence as pounds, where the header or the `column` of currencies says so, unless the scenario is in pence too."""
+    heading = sheet.heading(numbers.column)
+    of_header = major_in(heading)
+    has_column = (
+        column is not None and not named_in(heading) and not MINOR_UNITS.keys().isdisjoint(sheet.column(column))
+    )
+    if wanted.currency in MINOR_UNITS or not (of_header or has_column):
+        return numbers
+    values, signs = list(numbers.values), dict(numbers.signs)
+    for row, value in enumerate(values):
+        major = of_header or MINOR_UNITS.get(str(sheet.column(column or 0)[row]))
+        if major and value is not None and row not in signs:
+            values[row], signs[row] = value / 100, major
+    return numbers._replace(values=values, signs=signs)
+
+
+def with_bare_amounts_settled(sheet: Sheet, numbers: Numbers, currencies: list[str], wanted: Wanted) -> list[str]:
+    """Some exports mark only their foreign amounts. A mark on the first row alone is only a style."""
+    coded = [
+        row for row, sign in numbers.signs.items() if row and re.fullmatch("[A-Z]{3}", sign) and numbers.values[row]
+    ]
+    if not coded or all(currency for currency, value in zip(currencies, numbers.values) if value):
+        return currencies
+    if not wanted.currency:
+        message = f"this is in {currencies[coded[0]]}, and other amounts name no currency"
+        hint = (
+            "The code of those that name none. If it is another, give the scenario a currency and exchange_rates too."
+        )
+        sheet.ask(sheet.place(coded[0], numbers.column), message, "currency", hint)
+    return [currency or wanted.currency for currency in currencies]
 
 
 def currencies_of(sheet: Sheet, numbers: Numbers, column: int | None) -> list[str]:

@@ -130,7 +130,9 @@ def words(text: str) -> str:
 @lru_cache(maxsize=1024)
 def meaning_of(header: str) -> tuple[str, int]:
     """What a header stands for and its tier, whatever unit follows it. An unknown one means `""`."""
-    without_unit = re.sub(rf"(?i)\([^)]*\)|\[[^]]*\]|(?:\bin )?(?:(?<![a-z])(?:{CODES})\b|[%$€£])", " ", header[:200])
+    without_unit = re.sub(
+        rf"(?i)\([^)]*\)|\[[^]]*\]|(?:\bin )?(?:(?<![a-z])(?:{CODES}|GBX|ZAC|ILA|pence)\b|[%$€£])", " ", header[:200]
+    )
     known = _MEANINGS.get(words(without_unit)) or _MEANINGS.get(header_words(without_unit))
     return known or ("", 0)
 

@@ -18,6 +18,7 @@ from ror_eval.read.tables.currency import (
     are_to_convert,
     currencies_of,
     currency_column,
+    in_major_units,
     in_their_currencies,
     require_one_currency,
 )
@@ -52,6 +53,9 @@ def series_in(sheet: Sheet, columns: Columns, named: Named, keys: Keys, wanted: 
     with reading.gathering():
         found = numbers_in(sheet, [column for _, column in columns.numbers], keys.decimal, rates=are_rates)
     reading.stop_at_faults()
+    of_currencies = None if are_rates else currency_column(sheet, named, first)
+    if not are_rates and role != "numbers":
+        found = {column: in_major_units(sheet, each, of_currencies, wanted) for column, each in found.items()}
     numbers = [(field, found[column]) for field, column in columns.numbers]
 
     if are_prices and sheet.meanings[first][0] not in FLOW_FIELDS and columns.time is not None:
@@ -60,7 +64,9 @@ def series_in(sheet: Sheet, columns: Columns, named: Named, keys: Keys, wanted: 
     valued = [each for field, each in numbers if role != "flows" or field in VALUE_KINDS]
     valued_rows = sorted({row for each in valued for row, value in enumerate(each.values) if value is not None})
     require_one_account(sheet, valued_rows, times, ("account", "fund", "security"))
-    currency, by_cell = (None, {}) if are_rates else _currencies(sheet, named, [each for _, each in numbers], wanted)
+    currency, by_cell = (
+        (None, {}) if are_rates else _currencies(sheet, of_currencies, [each for _, each in numbers], wanted)
+    )
     if role == "flows":
         entries = _flows(sheet, times, numbers, keys)
     elif role == "valuations" and any(meaning in FLOW_FIELDS for meaning, _ in sheet.meanings) and sheet.width > 2:
@@ -96,10 +102,9 @@ def times_of(sheet: Sheet, column: int | None, keys: Keys, wanted: Wanted) -> li
 
 
 def _currencies(
-    sheet: Sheet, named: Named, numbers: Sequence[Numbers], wanted: Wanted
+    sheet: Sheet, column: int | None, numbers: Sequence[Numbers], wanted: Wanted
 ) -> tuple[Denominated | None, dict[Where, str]]:
     """The one currency; or else, for flows that can all be converted, that of each cell."""
-    column = currency_column(sheet, named, numbers[0].column)
     first_of: dict[str, Denominated] = {}
     currencies = {each.column: currencies_of(sheet, each, column) for each in numbers}
     for each in numbers:
