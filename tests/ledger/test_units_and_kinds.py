@@ -121,3 +121,25 @@ def test_an_option_is_not_netted_against_its_shares(ledger, evaluate):
     ]
     reason = evaluate(ledger(NO_AMOUNTS, *rows))["P"]["irr"].reason
     assert "still holds 2 OAK and 2 OAK 3/18/2022 Call $60.00 sold short; give a closing valuation" in reason
+
+
+def test_a_dividend_that_looks_like_a_purchase_is_a_question(ledger, flows_of, refusal):
+    rows = [
+        f"{A},Buy,OAK,,100,10,1000",
+        f"{B},Dividend,OAK,,5,10,50",
+        f"{B},Dividend,OAK,,,,7",
+        f"{C},Sell,OAK,,105,11,1155",
+    ]
+    assert "Dividend:\n          # Choose reinvest if it bought those 5 shares" in refusal(ledger(NO_AMOUNTS, *rows))
+    keys = "kinds: {Dividend: {'{quantity}': reinvest}}"
+    assert flows_of(ledger(NO_AMOUNTS, *rows, keys=keys)) == {A: -1000, B: 7, C: 1155}
+    rows[1], rows[3] = f"{B},Dividend,OAK,,100,0.5,50", f"{C},Sell,OAK,,100,11,1100"
+    assert flows_of(ledger(NO_AMOUNTS, *rows)) == {A: -1000, B: 57, C: 1100}
+
+
+@pytest.mark.parametrize("figures", ["5,10,50", ",10,-50", "5,,"])
+def test_income_that_is_reinvested_adds_to_the_holding(ledger, evaluate, figures):
+    rows = [f"{A},Buy,OAK,,100,10,1000", f"{B},Scrip,OAK,,{figures}"]
+    assert (
+        "still holds 105 OAK" in evaluate(ledger(NO_AMOUNTS, *rows, keys="kinds: {Scrip: reinvest}"))["P"]["irr"].reason
+    )

@@ -73,7 +73,7 @@ def finished(draft: Draft, place: Place, *, account_side: bool) -> Row:
 def _change_in_holding(draft: Draft) -> Exact | None:
     """None for income and costs, whose quantity is only what they were worked out on."""
     quantity = draft.holding.quantity
-    if quantity is None or draft.kind in ("split", "ignore", UNKNOWN):
+    if quantity is None or draft.kind in ("split", "reinvest", "ignore", UNKNOWN):
         return quantity
     if draft.kind == "split_out":
         return -abs(quantity)

@@ -82,7 +82,8 @@ def _by_quantity(position: _Position, found: Holdings) -> None:
     name = position.label or "units"
     is_closed = abs(left) <= dust or (bool(sales) and abs(left + position.ignored) <= dust)
     # Brokers count a split in different ways, so one that does not add up says nothing of an earlier holding.
-    sold_early = lowest < -dust and bool(sales) and not position.splits and not position.ignored
+    has_splits = any(row.kind != "reinvest" for row in position.splits)
+    sold_early = lowest < -dust and bool(sales) and not has_splits and not position.ignored
     shorted = exact_sum(row.quantity or ZERO for row in sales if _SHORT_SALE.search(row.word))
     is_short = lowest >= shorted - dust
     if sold_early and not is_short:

@@ -6,8 +6,8 @@ TRANSFERS = frozenset(("deposit", "withdrawal"))
 CAPITAL = TRANSFERS | {"invest", "withdraw"}
 INCOME = frozenset(("income", "dividend", "interest"))
 COSTS = frozenset(("expense", "fee", "tax"))
-SPLITS = frozenset(("split", "split_out"))
-"""The number of shares changes and no money moves: a split, a merger, a spin-off, a gift or an expiry."""
+SPLITS = frozenset(("split", "split_out", "reinvest"))
+"""The number of shares changes and no money moves: a split, a merger, a gift, an expiry, or income taken as shares."""
 UNKNOWN = "unknown"
 
 INTO_ACCOUNT = {

@@ -1,5 +1,6 @@
 """A ledger's cells as typed rows."""
 
+from bisect import bisect_right
 from collections.abc import Mapping, Sequence
 
 from ror_eval.arithmetic.exact import ZERO, Exact
@@ -10,12 +11,12 @@ from ror_eval.ledger.columns import LedgerColumns, ask_for_kinds
 from ror_eval.ledger.drafts import Draft, finished, is_blank
 from ror_eval.ledger.figures import holdings_of, numbers_of
 from ror_eval.ledger.kinds import CAPITAL, COSTS, FLOW_OF, INCOME, INTO_ACCOUNT, SPLITS, TRADES, UNKNOWN
-from ror_eval.ledger.rows import Charge, Ledger
+from ror_eval.ledger.rows import Charge, Ledger, Security
 from ror_eval.ledger.signs import forward_signs, usual_sign
 from ror_eval.ledger.units import in_pounds, settle_prices
 from ror_eval.ledger.wording import Worded, ask_about_unknown, worded
 from ror_eval.problems import quoted
-from ror_eval.read.keys import Told
+from ror_eval.read.keys import QUANTITY, Told
 from ror_eval.read.source import Wanted
 from ror_eval.read.tables.amounts import Numbers
 from ror_eval.read.tables.currency import currencies_of, currency_column, currency_column_of, with_bare_amounts_settled
@@ -49,6 +50,7 @@ def ledger_in(sheet: Sheet, columns: LedgerColumns, named: Named, told: Told, wa
     _add_charges(sheet, columns, numbers, drafts, pooled=bool(told.layout.name))
     _settle_transfers(drafts, has_names=bool(columns.security))
     settle_prices(sheet, drafts, found.descriptions, told, main.column)
+    _ask_about_income_in_shares(sheet, drafts, found, main.column)
     _fill_amounts(sheet, drafts, main.column)
     _settle_signs(sheet, drafts, found, told)
     _settle_charges(sheet, drafts, told, named, main.column)
@@ -143,6 +145,30 @@ def _settle_transfers(drafts: list[Draft], *, has_names: bool) -> None:
             each.kind = "withdrawal" if min(quantity or ZERO, each.amount or ZERO) < 0 else "deposit"
 
 
+def _ask_about_income_in_shares(sheet: Sheet, drafts: list[Draft], found: Worded, column: int) -> None:
+    """A dividend may give the shares that it was paid on, and what it paid for each. That is far below their price."""
+    suspects = [each for each in drafts if each.kind in INCOME and each.holding.quantity and each.price]
+    trades: dict[Security, list[Draft]] = {}
+    for each in drafts if suspects else ():
+        if each.kind in TRADES and each.price:
+            trades.setdefault(each.holding.security, []).append(each)
+    for each in suspects:
+        (security, quantity), meaning = each.holding, found.meanings[each.index]
+        own = trades.get(security)
+        if not own or (meaning and meaning.source == "scenario"):
+            continue
+        nearest = own[max(bisect_right(own, each.when, key=lambda trade: trade.when) - 1, 0)]
+        is_bought = nearest.when == each.when and nearest.kind == "buy"
+        if not is_bought and 3 * abs(each.price or ZERO) > abs(nearest.price or ZERO):
+            message = (
+                f"this {each.kind} has the quantity and the price of a purchase, so it may have been paid in shares"
+            )
+            hint = (
+                f"Choose reinvest if it bought those {brief(quantity or ZERO)} shares, or {each.kind} if it was cash."
+            )
+            sheet.ask(sheet.place(each.index, column), message, ("kinds", each.word, QUANTITY), hint)
+
+
 def _fill_amounts(sheet: Sheet, drafts: list[Draft], column: int) -> None:
     """Quantity × price stands for a missing amount. A trade may also have its cash in a second row of that day."""
     cash_rows = {(d.when, d.kind, d.holding.security): d for d in drafts if d.amount and not d.price}
@@ -151,7 +177,9 @@ def _fill_amounts(sheet: Sheet, drafts: list[Draft], column: int) -> None:
         security, quantity = each.holding
         if each.in_kind and not each.amount:
             each.amount = None
-        if each.kind in SPLITS and each.amount and not quantity:
+        if each.kind == "reinvest" and not quantity and each.amount and each.price:
+            each.holding = each.holding._replace(quantity=abs(each.amount / each.price))
+        elif each.kind in SPLITS - {"reinvest"} and each.amount and not quantity:
             message = (
                 f"{quoted(each.word)} is a split, but this row has an amount and no quantity; give it another kind"
             )

@@ -57,7 +57,7 @@ def _shown(amount: Exact | None, quantity: Exact | None, price: Exact | None) ->
 
 
 def settle_prices(sheet: Sheet, drafts: Sequence[Draft], descriptions: Sequence[str], told: Told, column: int) -> None:
-    """Each price becomes one per unit of the quantity: by the scenario's key, the security's own rows, or the layout."""
+    """Each price becomes one per unit: by the scenario's key, else the security's own rows, else the layout."""
     priced: dict[Security, list[Draft]] = {}
     for each in drafts:
         if each.price and each.holding.quantity and (each.kind in TRADES or each.in_kind):
@@ -95,5 +95,5 @@ def _may_be_scaled(draft: Draft, description: str) -> bool:
     text = f"{draft.holding.security.label} {description}"[:300]
     if is_option(text) or re.search(r"(?i)\bto (?:open|close)\b", draft.word):
         return True
-    is_near_par = 20 <= abs(draft.price or 0) <= 200 and not (draft.holding.quantity or 0) % 100
+    is_near_par = 20 <= abs(float(draft.price or 0)) <= 200 and not (draft.holding.quantity or 0) % 100
     return is_near_par and bool(_BOND.search(text)) and not _FUND.search(text)

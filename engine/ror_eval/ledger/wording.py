@@ -23,7 +23,7 @@ _ASSET_CLASS = "(?:asset|security|instrument) (?:class|type|category)"
 _TIME_OF_DAY = re.compile("[0-9]{1,2}:[0-9]{2}")
 _CHOICES = (
     "Choose from deposit, withdrawal, transfer (either, by its sign), buy, sell, dividend, interest, income, fee, tax, "
-    "expense, split (only the number of shares changes), value or ignore."
+    "expense, split (only the number of shares changes), reinvest (income taken as shares), value or ignore."
 )
 
 

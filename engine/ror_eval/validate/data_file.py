@@ -24,7 +24,7 @@ _FIELDS = (
 _FIELDS_OF_SEVERAL = ("fee", "tax", "kind", "security")
 _KINDS = (
     *(*FLOW_KINDS, "deposit", "withdrawal", "transfer", "buy", "sell", "dividend", "interest"),
-    *("split", "split_out", "value", "ignore"),
+    *("split", "split_out", "reinvest", "value", "ignore"),
 )
 _NOT_CHARACTER_SETS = ("idna", "punycode", "unicode-escape", "raw-unicode-escape", "undefined")
 _TEXT = {"type": ["string", "number"]}
