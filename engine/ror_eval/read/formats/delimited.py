@@ -12,7 +12,7 @@ from ror_eval.read.tables.cells import is_data, is_number
 from ror_eval.read.tables.saved import Saved
 
 _SEPARATORS = "\t;|,"
-_SAMPLE_LINES = 120
+_SAMPLE_LINES, _FOOTER_LINES = 120, 5
 _NO_SEPARATOR = "\x1f"
 
 
@@ -35,9 +35,9 @@ def read(data: bytes, sheet: str | None) -> Table:
         text = re.sub(rf'(?m)(?<!")" +(?={re.escape(separator)}|\r?$)', '"', text)
 
     # Text after a closing quote is a fault anywhere but in a footer, such as `"Date downloaded" 04/06/2019`.
-    body, _, last = text.rstrip().rpartition("\n")
-    if body and re.fullmatch(r'"[^"0-9]*" +[^"]+', last):
-        text = body + "\n" + last.replace('"', "")
+    body, *footer = text.rstrip().rsplit("\n", _FOOTER_LINES)
+    plain = [line.replace('"', "") if re.fullmatch(r'"[^"0-9]*" +[^"]+', line) else line for line in footer]
+    text = text if plain == footer else "\n".join([body, *plain])
 
     reader = csv.reader(io.StringIO(text, newline=""), delimiter=separator, skipinitialspace=True, strict=True)
     rows, lines, line = [], [], 1

@@ -10,8 +10,8 @@ from ror_eval.read.tables.cells import Cell, is_data, is_date, is_number, mostly
 from ror_eval.read.tables.headers import says_total
 from ror_eval.read.tables.sheet import Sheet
 
-_SHORTEST_SENTENCE = 5
-"""In words."""
+_SHORTEST_SENTENCE = 3
+"""In words that hold no digit."""
 
 
 def drop_stray_rows(sheet: Sheet, time: int | None, numbers: Sequence[int], decimal: str | None) -> None:
@@ -70,7 +70,11 @@ def _has_digits(cell: Cell) -> bool:
 
 
 def _is_prose(cell: Cell) -> bool:
-    return isinstance(cell, str) and len(cell.split()) >= _SHORTEST_SENTENCE and not is_number(cell)
+    return (
+        isinstance(cell, str)
+        and sum(not _has_digits(word) for word in cell.split()) >= _SHORTEST_SENTENCE
+        and not is_number(cell)
+    )
 
 
 def _says_total(sheet: Sheet, row: int) -> bool:
