@@ -27,7 +27,7 @@ class Event(NamedTuple):
 
     @property
     def change(self):
-        return -self.quantity if self.kind == "sell" else self.quantity
+        return -self.quantity if self.kind in ("sell", "out") else self.quantity
 
     @property
     def isin(self):
@@ -83,6 +83,7 @@ def dollars(value, negative="-{}"):
 
 def word(event, deposit, withdrawal, buy, sell, dividend):
     words = {"deposit": deposit, "withdrawal": withdrawal, "buy": buy, "sell": sell, "dividend": dividend}
+    words |= {way: f"Moved {way} {{e.quantity}} {{e.symbol}}" for way in ("in", "out")}
     return words[event.kind].format(e=event)
 
 
@@ -254,7 +255,13 @@ def freetrade(events):
     words = ("TOP_UP", "WITHDRAWAL", "ORDER", "ORDER", "DIVIDEND")
     rows = [
         ["A title", word(e, *words), f"{e.day}T10:01:02.811Z", "GBP", number(abs(e.net))]
-        + [e.kind.upper() if e.quantity else "", e.symbol, number(e.price), number(e.fee), e.quantity or ""]
+        + [
+            e.kind.upper() if e.kind in ("buy", "sell") else "",
+            e.symbol,
+            number(e.price),
+            number(e.fee),
+            e.quantity or "",
+        ]
         for e in reversed(events)
     ]
     header = "Title,Type,Timestamp,Account Currency,Total Amount in Account Currency,Buy / Sell,Ticker"

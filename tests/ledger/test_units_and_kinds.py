@@ -1,5 +1,7 @@
 """A number in a ledger is taken in its own unit, and as what it is."""
 
+import json
+
 import pytest
 
 A, B, C = "2021-01-01", "2021-07-01", "2022-01-01"
@@ -143,3 +145,22 @@ def test_income_that_is_reinvested_adds_to_the_holding(ledger, evaluate, figures
     assert (
         "still holds 105 OAK" in evaluate(ledger(NO_AMOUNTS, *rows, keys="kinds: {Scrip: reinvest}"))["P"]["irr"].reason
     )
+
+
+SALES = ["Date,Type,Symbol,Quantity,Price,Amount", f"{B},Sell,OAK,10,10,100"]
+VALUES = ("--value", f"{A}=1000", "--value", f"{C}=1000", "--format", "json", "--metrics", "gain")
+
+
+def test_an_opening_value_beside_trades_alone_needs_a_scope(ledger, command):
+    ledger(*SALES)
+    done = command("f.csv", *VALUES)
+    assert done.status == 2 and "with or without the account's cash; set scope" in done.err
+    ledger(f"{SALES[0]},Cash balance", f"{SALES[1]},400")
+    assert json.loads(command("f.csv", *VALUES).out)["scenarios"][0]["investments"][0]["metrics"]["gain"]["value"] == 0
+
+
+def test_an_account_that_starts_by_paying_out_needs_an_opening_value(ledger, evaluate, flows_of):
+    lines = ["Date,Type,Symbol,Amount", f"{B},Withdrawal,,200", f"{C},Deposit,,300"]
+    reason = evaluate(ledger(*lines, more=f"valuations: {{{C}: 1000}}"))["P"]["irr"].reason
+    assert "pays out 200.00 before anything is paid in; give an opening valuation" in reason
+    assert flows_of(ledger(*lines, more=f"valuations: {{{A}: 900, {C}: 1000}}")) == {A: -900, B: 200, C: 700}

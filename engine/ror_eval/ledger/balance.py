@@ -26,6 +26,7 @@ class Shown(NamedTuple):
     balances: tuple[Entry, ...] = ()
     opening_cash: Exact | None = None
     held_by_balance: Place | None = None
+    has_cash_balance: bool = False
 
 
 def shown_by(
@@ -35,14 +36,14 @@ def shown_by(
     valued = [index for index, row in rows.items() if row.kind == "value"]
     require_one_account(sheet, valued, times, ("account", "fund", "security"))
     if balance is None:
-        return Shown()
+        return Shown(has_cash_balance=any("cash balance" in words(header) for header in sheet.headers))
     header, moves = sheet.name(balance.column), dict(statement.balance_moves(balance.values, list(rows)))
     is_cash = _is_cash(header, rows, moves, has_names="security" in sheet.reading.roles.values())
     other = "only the cash" if is_cash else _no_worth(rows, balance)
     if other:
         sheet.reading.note(f"{quoted(header)} is {other}, so it is not used as the valuation")
         sheet.reading.roles[balance.column] = "cash" if is_cash else "not used"
-        return Shown(opening_cash=_opening_cash(rows, balance) if is_cash else None)
+        return Shown(opening_cash=_opening_cash(rows, balance) if is_cash else None, has_cash_balance=is_cash)
 
     is_of_the_whole = "value" in named.by_scenario or any(word in words(header) for word in _OF_THE_WHOLE)
     require_one_account(sheet, list(moves), times, ("account",) if is_of_the_whole else ("account", "fund", "security"))

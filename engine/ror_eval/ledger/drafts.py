@@ -36,7 +36,7 @@ def is_blank(draft: Draft) -> bool:
     return draft.amount is None and not (draft.charges or moves_shares or draft.kind in SPLITS)
 
 
-def finished(draft: Draft, place: Place, *, account_side: bool) -> Row:
+def finished(draft: Draft, place: Place, description: str, *, account_side: bool) -> Row:
     kind, amount, charges = draft.kind, draft.amount, draft.charges
     if amount is None and not draft.in_kind:
         amount = ZERO
@@ -57,6 +57,7 @@ def finished(draft: Draft, place: Place, *, account_side: bool) -> Row:
         place=place,
         when=draft.when,
         word=draft.word,
+        description=description,
         kind=kind,
         amount=amount,
         charges=charges,

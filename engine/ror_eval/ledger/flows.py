@@ -2,14 +2,17 @@
 
 from collections import Counter
 from collections.abc import Sequence
+from datetime import date
 
 from ror_eval.arithmetic.exact import ZERO, Exact, exact_sum
 from ror_eval.arithmetic.figures import brief, figure
+from ror_eval.ledger.cancelling import without_cancelling
 from ror_eval.ledger.holdings import cash_before, cash_left, holdings
 from ror_eval.ledger.kinds import CAPITAL, COSTS, FLOW_OF, INCOME, TRADES, TRANSFERS
 from ror_eval.ledger.rows import Ledger, Row
 from ror_eval.ledger.vocabulary import Words
 from ror_eval.problems import Place, Refused, quoted
+from ror_eval.read.currencies import agree
 from ror_eval.read.reading import Gap, Reading
 from ror_eval.read.source import Denominated, Entry, Needs, Series, Wanted
 from ror_eval.read.tables.columns import NET_OR_GROSS
@@ -28,11 +31,13 @@ _NOUNS = {
 
 
 def flows_of(ledger: Ledger, reading: Reading, scope: str | None, wanted: Wanted) -> Series:
+    ledger, transits = without_cancelling(ledger, reading)
     scope = scope or _scope(ledger, reading, wanted)
     kept = _priced([row for row in ledger.rows if _is_kept(row, scope)], reading)
     _require_settled_charges(kept, reading)
     if scope == "account":
         _require_known_exchanges(ledger, reading, wanted)
+    _require_no_exchange_as_transfers(kept, reading, wanted)
     named = {row.currency: row.place for row in kept if row.amount}
     named |= {charge.currency: row.place for row in kept for charge in row.charges}
     is_mixed = are_to_convert([Denominated(*each) for each in named.items()], wanted)
@@ -49,7 +54,8 @@ def flows_of(ledger: Ledger, reading: Reading, scope: str | None, wanted: Wanted
     if is_mixed:
         entries = in_their_currencies(entries, reading)
     _account_for(ledger, kept, scope, reading, is_mixed)
-    return Series(entries, currency=currency, needs=_needs(ledger, kept, scope, reading), is_mixed=is_mixed)
+    needs = _needs(ledger, kept, scope, reading)
+    return Series(entries, currency=currency, needs=needs, is_mixed=is_mixed, transits=transits, is_fund=ledger.is_fund)
 
 
 def valuations_of(ledger: Ledger, reading: Reading, wanted: Wanted, top: Place) -> Series:
@@ -77,7 +83,10 @@ def _is_kept(row: Row, scope: str | None) -> bool:
 def _scope(ledger: Ledger, reading: Reading, wanted: Wanted) -> str | None:
     """None where every row is a flow. If some would count twice it asks, and goes on with the account."""
     transfers = [row for row in ledger.rows if _is_cash_transfer(row)]
-    if transfers and wanted.whole_account:
+    first = next((row for row in ledger.rows if row.cash and row.kind not in CAPITAL), None)
+    opened = wanted.first_valued
+    is_opened = first and opened and isinstance(first.when, date) and opened <= first.when and ledger.has_securities
+    if wanted.whole_account and (transfers or (is_opened and ledger.has_cash_balance)):
         reading.implied_scope = "account"
         return "account"
     trade = next((row for row in ledger.rows if row.kind in TRADES), None)
@@ -85,6 +94,8 @@ def _scope(ledger: Ledger, reading: Reading, wanted: Wanted) -> str | None:
     if transfers and trade:
         place = max(trade.place, transfers[0].place)
         cause = "the file has both deposits and trades, which would count the money twice"
+    elif first and is_opened:
+        place, cause = first.place, "the file has no deposits, so the values may be with or without the account's cash"
     elif ledger.held_by_balance and wanted.balances:
         place, cause = ledger.held_by_balance, "the balance already holds this row, which would count it twice"
     elif transfers and earning and (reading.layout or not exact_sum(row.cash for row in ledger.rows)):
@@ -131,6 +142,22 @@ def _require_known_exchanges(ledger: Ledger, reading: Reading, wanted: Wanted) -
             hint = "Choose transfer if it moves money to or from another currency, and ignore if it does not."
             message = f"only one currency is kept, and {quoted(word)} may move money to or from another"
             reading.ask(row.place, message, Gap(("kinds", word), hint))
+
+
+def _require_no_exchange_as_transfers(rows: Sequence[Row], reading: Reading, wanted: Wanted) -> None:
+    """Money that goes out in one currency, and comes in in another on that day, may never have left."""
+    said = Words(wanted.keys.kinds, "scenario")
+    transfers = [row for row in rows if _is_cash_transfer(row) and row.currency and said.meaning(row.word) is None]
+    outs = {row.when: row for row in transfers if row.cash < 0}
+    back = next(
+        (row for row in transfers if row.cash > 0 and not agree(outs.get(row.when, row).currency, row.currency)), None
+    )
+    if back:
+        out = outs[back.when]
+        message = f"{out.currency} goes out and {back.currency} comes in on one day, which may be an exchange"
+        hint = "Choose ignore if every such row is an exchange, or else {}."
+        kinds = {out.word: out.kind, back.word: back.kind} if out.word != back.word else {out.word: "transfer"}
+        reading.ask(back.place, message, *(Gap(("kinds", word), hint.format(kind)) for word, kind in kinds.items()))
 
 
 def _require_settled_charges(rows: Sequence[Row], reading: Reading) -> None:
@@ -215,7 +242,7 @@ def _needs(ledger: Ledger, kept: Sequence[Row], scope: str | None, reading: Read
     cash = cash_left(ledger.rows) if is_account and (ledger.has_securities or nothing_comes_back) else None
     if cash:
         held.append(cash)
-    before = cash_before(ledger) if is_account else None
+    before = cash_before(ledger, is_brokers=ledger.has_securities or bool(reading.layout)) if is_account else None
     if before:
         earlier.append(before)
     if not held and not earlier:

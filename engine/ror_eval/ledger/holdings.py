@@ -10,10 +10,10 @@ from typing import NamedTuple
 from ror_eval.arithmetic.exact import ZERO, Exact, exact_sum
 from ror_eval.arithmetic.figures import brief, figure
 from ror_eval.ledger.charges import cost_of
-from ror_eval.ledger.kinds import FLOW_OF, INCOME, SPLITS, TRADES
+from ror_eval.ledger.kinds import CAPITAL, FLOW_OF, INCOME, SPLITS, TRADES
 from ror_eval.ledger.rows import Ledger, Row
 from ror_eval.read.currencies import first_clash
-from ror_eval.times import When
+from ror_eval.times import When, precedes
 
 _SHORT_SALE = re.compile(r"(?i)\bshort\b(?![ -]?(?:term|dur|mat))|\bopen(?:ing)?\b|\bsto\b|leerverkauf")
 _DUST = Exact(1, 100_000)
@@ -128,11 +128,16 @@ def _in_several_currencies(rows: Sequence[Row]) -> bool:
     return first_clash((row.currency, row) for row in rows) is not None
 
 
-def cash_before(ledger: Ledger) -> str | None:
-    """What shows that the account held cash before the file starts: its balance, or a lasting overdraft."""
+def cash_before(ledger: Ledger, *, is_brokers: bool) -> str | None:
+    """What shows that the account held cash before the file starts: its balance, or money that it had not been paid."""
     if ledger.opening_cash:
         return f"starts with {figure(ledger.opening_cash, 'money')} in cash"
     rows = [row for row in ledger.rows if row.cash]
+    first = next((row for row in rows if row.kind in CAPITAL), None)
+    until_then = [row for row in rows if first and not precedes(first.when, row.when)]
+    is_funded = any(row.kind in CAPITAL and row.cash > 0 for row in until_then)
+    if is_brokers and first and not is_funded and exact_sum(row.cash for row in until_then) < 0:
+        return f"pays out {figure(-first.cash, 'money')} before anything is paid in"
     paid_in = exact_sum(row.cash for row in rows if row.cash > 0 and row.kind in ("deposit", "invest"))
     if not any(row.kind in TRADES for row in rows) or _in_several_currencies(rows):
         return None

@@ -32,6 +32,7 @@ class Row(NamedTuple):
     when: When
     word: str
     """What the file calls it."""
+    description: str
     kind: str
     amount: Exact | None
     """Its size before `charges`, so a reversal is negative. None for shares that were moved with no price."""
@@ -58,6 +59,9 @@ class Ledger(NamedTuple):
     """What a cash balance shows to have been there before the first row."""
     held_by_balance: Place | None
     """A row of income or costs that the valuations already hold."""
+    has_cash_balance: bool
     has_securities: bool
     """Whether it is a broker's, even if the rows that were kept hold no trade."""
     currency_header: str | None
+    is_fund: bool
+    """Whether it is a private fund's, of calls and distributions."""

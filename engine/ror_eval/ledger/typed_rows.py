@@ -20,6 +20,7 @@ from ror_eval.read.keys import QUANTITY, Told
 from ror_eval.read.source import Wanted
 from ror_eval.read.tables.amounts import Numbers
 from ror_eval.read.tables.currency import currencies_of, currency_column, currency_column_of, with_bare_amounts_settled
+from ror_eval.read.tables.headers import speaks_of_a_fund
 from ror_eval.read.tables.named import Named
 from ror_eval.read.tables.series import times_of
 from ror_eval.read.tables.sheet import Sheet
@@ -59,7 +60,10 @@ def ledger_in(sheet: Sheet, columns: LedgerColumns, named: Named, told: Told, wa
     reading.leave_out("a row with no amount", sorted(nothing))
     account_side = keys.deposits == "positive"
     rows = {
-        each.index: finished(each, sheet.place(each.index, main.column), account_side=account_side) for each in drafts
+        each.index: finished(
+            each, sheet.place(each.index, main.column), found.descriptions[each.index], account_side=account_side
+        )
+        for each in drafts
     }
     shown = balance.shown_by(sheet, named, times, rows, None if columns.balance is None else numbers[columns.balance])
     if columns.value_before is not None:
@@ -73,6 +77,7 @@ def ledger_in(sheet: Sheet, columns: LedgerColumns, named: Named, told: Told, wa
         *shown,
         has_securities=has_securities,
         currency_header=None if currency is None else sheet.name(currency),
+        is_fund=not has_securities and any(map(speaks_of_a_fund, set(found.texts))),
     )
 
 

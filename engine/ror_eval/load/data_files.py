@@ -21,6 +21,8 @@ from ror_eval.read.tables.funds import funds_in
 from ror_eval.read.tables.headers import PERIOD_NAMES
 from ror_eval.read.tables.saved import saved
 from ror_eval.read.tables.series import likely_role
+from ror_eval.times import dates_in
+from ror_eval.validate import fields
 
 T = TypeVar("T")
 
@@ -65,7 +67,9 @@ class DataFiles:
 
     def series(self, wanted: Wanted) -> Series:
         """Raises `Refused` with all of the file's faults and open questions."""
-        wanted = wanted._replace(whole_account=bool(self.frame and self.frame.valuations))
+        if self.frame and self.frame.valuations:
+            valued = [fields.when(when) for when, value in self.frame.valuations.items() if fields.number(value)]
+            wanted = wanted._replace(whole_account=True, first_valued=min(dates_in(valued), default=None))
         found = self._find_named(wanted)
         for_rows = (
             _identity(wanted, wanted.keys._replace(scope=None)),

@@ -127,6 +127,7 @@ class Builder:
             converted_from=history.converted_from,
             own_timeline=own,
             uses_discount_rate=uses_rate,
+            is_fund=history.is_fund or any(self.built[each].is_fund for each in given.parts),
         )
 
     def _source(self, reference: GivenReference, values: Values) -> Source:

@@ -22,7 +22,8 @@ from ror_eval.normalise.timeline import Event, Timeline
 from ror_eval.normalise.values import Values
 from ror_eval.read.document import KEY, Where
 from ror_eval.read.faults import Fault
-from ror_eval.read.source import Entry, Series
+from ror_eval.read.source import VALUE_KINDS, Entry, Series
+from ror_eval.read.transit import Transit, in_transit
 from ror_eval.result import NoValue, Result
 from ror_eval.times import label
 from ror_eval.validate.exchange import Exchange
@@ -45,6 +46,7 @@ class History(NamedTuple):
     currency: str = ""
     converted_from: str = ""
     own_timeline: Timeline | None = None
+    is_fund: bool = False
 
 
 def gathered(
@@ -96,6 +98,9 @@ def history_of(
             require_right_signs(pending, amounts)
         entries += as_entries(pending, amounts)
     entries, currency, is_mixed = denominated(entries, parts, investment, money.exchange)
+    transits = [each for part in parts for each in part.transits]
+    if transits and not is_mixed:
+        entries = [_with_transit(each, transits) for each in entries]
     for part in parts:
         lacks = lacking(part.needs, entries) if part.needs else None
         if lacks:
@@ -106,12 +111,19 @@ def history_of(
         return History(None, notes, currency=currency)
 
     def history(entries: Sequence[Entry]) -> History:
-        return _of_entries(investment, entries, assumed, notes, has_formulas=bool(pending))
+        found = _of_entries(investment, entries, assumed, notes, has_formulas=bool(pending))
+        return found._replace(is_fund=any(part.is_fund for part in parts))
 
     if is_mixed:
         return _of_mixed(entries, money, assumed, history, notes)
     own = history(entries)._replace(currency=currency)
     return _converted(own, money, assumed, lambda rates: history(rates.entries(entries, currency)))
+
+
+def _with_transit(entry: Entry, transits: Sequence[Transit]) -> Entry:
+    if entry.kind not in VALUE_KINDS or not isinstance(entry.when, date):
+        return entry
+    return entry._replace(amount=entry.amount + in_transit(transits, entry.when, is_before=entry.kind != "value"))
 
 
 def _of_entries(

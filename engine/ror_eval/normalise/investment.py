@@ -103,6 +103,8 @@ class Investment(NamedTuple):
     window: tuple[date, date] | None = None
     uses_discount_rate: bool = False
     """Whether its flows or valuations do, as a terminal value may."""
+    is_fund: bool = False
+    """Whether its flows are a private fund's calls and distributions."""
 
     @property
     def is_as_written(self) -> bool:

@@ -1,12 +1,14 @@
 """What a series holds, however it was written: a number of some kind at each time."""
 
 from collections.abc import Callable
+from datetime import date
 from typing import NamedTuple
 
 from ror_eval.arithmetic.exact import Exact
 from ror_eval.problems import Place
 from ror_eval.read.document import Where
 from ror_eval.read.keys import Keys
+from ror_eval.read.transit import Transit
 from ror_eval.times import When
 
 FLOW_KINDS = ("invest", "withdraw", "amount", "income", "expense", "fee", "tax")
@@ -50,6 +52,9 @@ class Series(NamedTuple):
     needs: Needs | None = None
     is_mixed: bool = False
     """Whether it is in several currencies, which its entries then name."""
+    transits: tuple[Transit, ...] = ()
+    is_fund: bool = False
+    """Whether it holds a private fund's calls and distributions."""
 
 
 class Wanted(NamedTuple):
@@ -69,6 +74,8 @@ class Wanted(NamedTuple):
     """The one under which the file is named, if that is not the role."""
     whole_account: bool = False
     """Whether the valuations are known to be those of the whole account."""
+    first_valued: date | None = None
+    """Then, the earliest time at which it was worth anything."""
     convertible: Callable[[str], bool] = lambda currency: False
     """Whether the scenario has a rate for a currency, or is in it."""
     currency: str = ""

@@ -145,3 +145,8 @@ def header_words(header: str) -> str:
 
 def says_total(text: str) -> bool:
     return bool(re.match(_TOTAL, words(text)))
+
+
+def speaks_of_a_fund(text: str) -> bool:
+    """As a private fund's kinds of row, or its headers, do."""
+    return bool(re.search(r"\b(?:calls?|draw ?downs?|takedown|distributions?|commitment|kapitalabruf)\b", words(text)))

@@ -22,7 +22,7 @@ from ror_eval.read.tables.currency import (
     in_their_currencies,
     require_one_currency,
 )
-from ror_eval.read.tables.headers import PERIOD_NAMES
+from ror_eval.read.tables.headers import PERIOD_NAMES, speaks_of_a_fund
 from ror_eval.read.tables.named import Named
 from ror_eval.read.tables.rates import as_fractions
 from ror_eval.read.tables.references import blank_holes, keep_finest
@@ -81,7 +81,8 @@ def series_in(sheet: Sheet, columns: Columns, named: Named, keys: Keys, wanted: 
         entries = in_their_currencies(
             [each._replace(currency=by_cell.get(each.where, "")) for each in entries], reading
         )
-    return Series(entries, columns.time is None, currency=currency, is_mixed=bool(by_cell))
+    is_fund = role == "flows" and any(speaks_of_a_fund(sheet.name(column)) for _, column in columns.numbers)
+    return Series(entries, columns.time is None, currency=currency, is_mixed=bool(by_cell), is_fund=is_fund)
 
 
 def times_of(sheet: Sheet, column: int | None, keys: Keys, wanted: Wanted) -> list[When]:

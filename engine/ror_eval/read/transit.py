@@ -1,0 +1,53 @@
+"""Money that leaves and comes back within a week has never left: it is in transit."""
+
+from collections.abc import Callable, Hashable, Iterable, Sequence
+from datetime import date
+from typing import NamedTuple, TypeVar
+
+from ror_eval.arithmetic.exact import Exact, exact_sum
+
+T = TypeVar("T")
+DAYS_IN_TRANSIT = 7
+
+
+class Transit(NamedTuple):
+    """No statement shows it from the day on which it `left` until it `arrived`. It may arrive before it leaves."""
+
+    left: date
+    arrived: date
+    amount: Exact
+
+
+def in_transit(transits: Iterable[Transit], day: date, *, is_before: bool = False) -> Exact:
+    """What to add to a valuation after that day's flows, or before them."""
+
+    def has_passed(when: date) -> bool:
+        return when < day if is_before else when <= day
+
+    return exact_sum((has_passed(left) - has_passed(arrived)) * amount for left, arrived, amount in transits)
+
+
+def paired(
+    outs: Sequence[T],
+    ins: Sequence[T],
+    day_of: Callable[[T], date],
+    key_of: Callable[[T], Hashable],
+    belong: Callable[[T, T], bool],
+) -> list[tuple[T, T]]:
+    """Each of `outs` with one of `ins` that has its key and belongs with it, within a week. The nearest go first."""
+    waiting: dict[tuple[Hashable, int], list[T]] = {}
+    for each in ins:
+        waiting.setdefault((key_of(each), day_of(each).toordinal()), []).append(each)
+    keys = {key for key, _ in waiting}
+    pairs, left = [], [each for each in outs if key_of(each) in keys]
+    for days in sorted(range(-DAYS_IN_TRANSIT, DAYS_IN_TRANSIT + 1), key=lambda days: (abs(days), -days)):
+        unpaired = []
+        for out in left:
+            candidates = waiting.get((key_of(out), day_of(out).toordinal() + days), [])
+            place = next((place for place, each in enumerate(candidates) if belong(out, each)), None)
+            if place is None:
+                unpaired.append(out)
+            else:
+                pairs.append((out, candidates.pop(place)))
+        left = unpaired
+    return pairs
