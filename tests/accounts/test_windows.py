@@ -4,6 +4,7 @@ import csv
 import io
 import math
 import random
+import statistics
 from datetime import date, timedelta
 from fractions import Fraction
 
@@ -160,3 +161,25 @@ def test_a_sums_gain_is_its_parts(seed):
     for id in ("gain", "npv"):
         assert agrees(result["All"][id].number, sum(result[name][id].number for name in parts), 27)
     assert sorted(result.ranking.order) == sorted(parts) and "ranks first" in repr(result)
+
+
+NEW_YEARS = "valuations: {2021-01-01: 10000, 2022-01-01: 11500, 2023-01-01: 9200, 2024-01-01: 11960}"
+
+
+def test_an_edge_takes_a_valuation_from_just_after_it(evaluate):
+    """The deposit on New Year's Day is taken off that day's value, and belongs to the new year."""
+    levels = "{2020-12-31: 1, 2021-01-01: 100, 2021-12-31: 1, 2022-01-01: 105, 2022-12-31: 84, 2024-01-01: 168}"
+    text = (
+        f"benchmarks: {{B: {{levels: {levels}}}}}\ninvestments: {{P: {{flows: {{2022-01-01: -500}}, {NEW_YEARS}}}}}\n"
+    )
+    periods = evaluate(text + "breakdown: years")["P"].breakdown
+    found = [(each.label, each.twrr.value, each.benchmark.value) for each in periods]
+    assert found == [("2021", 0.1, 0.05), ("2022", -0.2, -0.2), ("2023", 0.3, 1)]
+    cut = evaluate(text + "window: {from: 2020, to: 2023}", metrics=["twrr_total", "volatility"])["P"]
+    assert cut["twrr_total"].value == 0.144
+    assert cut["volatility"].value == pytest.approx(statistics.stdev([0.1, -0.2, 0.3])), cut["volatility"]
+
+
+def test_an_edge_prefers_the_week_before_it(evaluate):
+    text = "window: {to: 2022}\ninvestments: {P: {valuations: {2021-12-31: 100, 2022-12-26: 110, 2023-01-01: 120}}}"
+    assert evaluate(text, metrics=["twrr_total"])["P"]["twrr_total"].value == 0.1

@@ -64,6 +64,8 @@ def _calendar(cutter: Cutter, cadence: Cadence) -> Iterator[_Span]:
         opens, closes = _end_of(period - 1, cadence), _end_of(period, cadence)
         if first < last and period == period_of(first, cadence) and _only_opens(cutter, closes, cadence):
             continue
+        if first < opens and cutter.valued_for(opens) == last:
+            continue  # It holds only the valuation that closes the period before.
         year, month = closes.year, closes.month
         label = {12: f"{year}", 3: f"{year}-Q{month // 3}", 1: f"{year}-{month:02}"}[cadence.months]
         is_partial = (first - opens).days > 1 or (last < closes and slack(last, cadence) > 0)
@@ -77,7 +79,7 @@ def _end_of(period: int, cadence: Cadence) -> date:
 
 def _only_opens(cutter: Cutter, closes: date, cadence: Cadence) -> bool:
     """Whether the first period holds no more than the valuation from which the next starts."""
-    return cutter.last_valued(closes) == cutter.days[0] and not slack(cutter.days[0], cadence)
+    return cutter.valued_for(closes) == cutter.days[0] and not slack(cutter.days[0], cadence)
 
 
 def _trailing(cutter: Cutter) -> Iterator[_Span]:

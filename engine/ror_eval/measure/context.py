@@ -18,10 +18,11 @@ from ror_eval.measure.reference import Reference
 from ror_eval.measure.working import Remarks, WorkingTable
 from ror_eval.normalise.investment import Assumptions, Investment, Stats
 from ror_eval.normalise.references import Source
-from ror_eval.normalise.timeline import NO_SPAN, Flow, Timeline
+from ror_eval.normalise.timeline import NO_SPAN, Flow, Timeline, when_of
 from ror_eval.result import NoValue, Result
 from ror_eval.roots.choose import internal_rate
 from ror_eval.roots.flows import TimedAmounts, WholeFlows, present_value, whole
+from ror_eval.times import When
 from ror_eval.words import plural
 
 if TYPE_CHECKING:
@@ -252,4 +253,8 @@ class Context:
 
     def _reference(self, key: str) -> Reference:
         source = self._source(key)
-        return Reference(source, lambda: self._levels(key, source), self._remarks.notes)
+        timeline, stand_ins = self._subject.investment.timeline, {}
+        if key == "benchmark" and source.kind != "yields" and timeline and timeline._valued_span:
+            edges = when_of(timeline.start), when_of(timeline.end)
+            stand_ins = dict[When, When](zip(edges, timeline._valued_span))
+        return Reference(source, lambda: self._levels(key, source), self._remarks.notes, stand_ins)

@@ -102,9 +102,13 @@ class Derived:
 
 
 def _as_valued(links: tuple[Link, ...], span: tuple[date, date] | None) -> tuple[Link, ...]:
-    """A window's edges may borrow earlier valuations. For risk, each counts on its own date, and only once."""
+    """A window's edges may borrow valuations from near them. For risk, each counts on its own date, and only once."""
     if span is None:
         return links
-    first, *rest = links
-    first = first._replace(start=first.start._replace(when=min(span[0], when_of(first.start))))
-    return first, *(link for link in rest if not precedes(span[1], when_of(link.end)))
+    kept = [link for link in links if precedes(span[0], when_of(link.end)) and precedes(when_of(link.start), span[1])]
+    if not kept:
+        return links
+    kept[0] = kept[0]._replace(start=kept[0].start._replace(when=span[0]))
+    if precedes(when_of(kept[-1].end), span[1]):
+        kept[-1] = kept[-1]._replace(end=kept[-1].end._replace(when=span[1]))
+    return tuple(link for link in kept if not precedes(span[1], when_of(link.end)))

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from typing import TYPE_CHECKING
 
 from ror_eval.arithmetic.exact import Number, real
@@ -10,6 +10,7 @@ from ror_eval.arithmetic.libraries import mp
 from ror_eval.arithmetic.precision import compound, log_growth, rate_from_growth
 from ror_eval.normalise.references import Source
 from ror_eval.normalise.timeline import Event, Flow, when_of
+from ror_eval.times import When
 
 if TYPE_CHECKING:
     from ror_eval.normalise.levels import Levels
@@ -18,8 +19,11 @@ if TYPE_CHECKING:
 class Reference:
     """Where its series is stretched, the metric gets a note. Where it falls short, the metric is undefined."""
 
-    def __init__(self, source: Source, levels: Callable[[], Levels], notes: list[str]) -> None:
-        self._levels, self._notes = levels, notes
+    def __init__(
+        self, source: Source, levels: Callable[[], Levels], notes: list[str], stand_ins: Mapping[When, When]
+    ) -> None:
+        """`stand_ins` has, for a period's edge, the date of the valuation that it takes."""
+        self._levels, self._notes, self._stand_ins = levels, notes, stand_ins
         self.name: str = source.name
         self.rate: Number | None = source.numbers[0] if source.kind == "rate" else None
         """The constant yearly rate, or None for a series."""
@@ -30,8 +34,13 @@ class Reference:
             return mp.exp(log_growth(self.rate) * real(end.time - start.time))
         levels = self._levels()
         self._notes += levels.notes
-        first = levels.at(when_of(start), self._notes)
-        return levels.at(when_of(end), self._notes) / first
+        first, last = (levels.at(self._when(each, levels), self._notes) for each in (start, end))
+        return last / first
+
+    def _when(self, at: Event | Flow, levels: Levels) -> When:
+        when = when_of(at)
+        valued = self._stand_ins.get(when)
+        return valued if valued is not None and levels.is_known_at(valued) else when
 
     def yearly(self, start: Event | Flow, end: Event | Flow) -> Number:
         """The yearly rate from `start` to a later `end`."""

@@ -1,6 +1,7 @@
 """A dated history between two dates. The valuation at the first opens it, and the one at the second closes it."""
 
 from bisect import bisect_right
+from contextlib import suppress
 from dataclasses import replace
 from datetime import date
 from functools import cached_property
@@ -16,7 +17,8 @@ from ror_eval.normalise.timeline import Event, Timeline
 from ror_eval.result import NoValue, Result
 from ror_eval.times import dates_in
 
-_DAYS_OF_DAILY_STEP = 7
+DAYS_NEAR = 7
+"""A valuation within so many days of a period's edge stands for it."""
 
 
 class Cut(NamedTuple):
@@ -29,7 +31,7 @@ class _Edge(NamedTuple):
     reached: int
     """Of the last event on or before it."""
     valued: int
-    """Of the last valuation on or before it."""
+    """Of the valuation that stands for it."""
 
 
 def _undefined(reason: str) -> NoValue:
@@ -47,9 +49,27 @@ class Cutter:
         days = [self.days[index] for index in self._valued]
         return usual_cadence(days) if days[1:] else EVERY_DAY
 
-    def last_valued(self, day: date) -> date | None:
-        found = bisect_right(self._valued, bisect_right(self.days, day) - 1)
-        return self.days[self._valued[found - 1]] if found else None
+    def valued_for(self, day: date) -> date | None:
+        """The date of the valuation that stands for the day, however old."""
+        return self.days[self._nearest(day).valued] if day >= self.days[0] else None
+
+    def worth_near(self, day: date) -> Exact | None:
+        """After that day's flows, from a valuation that is near."""
+        edge = self._nearest(day)
+        with suppress(NoValue):
+            if self._events[edge.valued].valued and abs((self.days[edge.valued] - day).days) <= DAYS_NEAR:
+                return self._worth(edge)
+        return None
+
+    def _nearest(self, day: date) -> _Edge:
+        """The last valuation within a week before it; else the first within a week after it; else the last before."""
+        index = bisect_right(self.days, day) - 1
+        place = bisect_right(self._valued, index)
+        before, after = self._valued[place - 1], self._valued[place : place + 1]
+        is_empty = before == index and self._events[before].value == 0
+        if (day - self.days[before]).days > DAYS_NEAR and not is_empty and after:
+            return _Edge(day, index, after[0] if (self.days[after[0]] - day).days <= DAYS_NEAR else before)
+        return _Edge(day, index, before)
 
     def between(self, start: date, end: date, patience: int | None = None) -> Cut:
         """An edge takes no valuation that is `patience` days old. Raises `NoValue`."""
@@ -57,9 +77,11 @@ class Cutter:
         if end <= start or end <= days[0] or (start >= days[-1] and not timeline.closing):
             raise _undefined(f"it runs from {days[0]} to {days[-1]}, so it has nothing from {start} to {end}")
         assert isinstance(timeline.origin, date)
-        if start < timeline.origin:
-            raise _undefined(f"it starts at {days[0]}, after {start}")
         notes: list[str] = []
+        if start < timeline.origin:
+            if not timeline.opening or (days[0] - start).days > DAYS_NEAR:
+                raise _undefined(f"it starts at {days[0]}, after {start}")
+            notes.append(f"there is no valuation at {start}, so that of {days[0]} is taken")
         first = None if start <= days[0] else self._edge(start, patience, notes)
         is_over = end == days[-1] or (end > days[-1] and not timeline.closing)
         last = None if is_over else self._edge(end, patience, notes)
@@ -70,14 +92,13 @@ class Cutter:
         return Cut(self._of_returns(first, last) if timeline.returns else self._of_amounts(first, last), notes)
 
     def _edge(self, day: date, patience: int | None, notes: list[str]) -> _Edge:
-        index = bisect_right(self.days, day) - 1
-        valued = self._valued[bisect_right(self._valued, index) - 1]
+        _, index, valued = self._nearest(day)
         since = self.days[valued]
         if self._timeline.closing is None:
             raise _undefined(f"needs a valuation at {day}")
         if since != day:
             age, step = (day - since).days, self._step
-            is_recent = age <= _DAYS_OF_DAILY_STEP if step.daily else since.year > 9998 or day < step.step(since, 1)
+            is_recent = age <= DAYS_NEAR or (not step.daily and (since.year > 9998 or day < step.step(since, 1)))
             is_empty = valued == index and self._events[valued].value == 0
             if not is_empty and (not is_recent or (patience is not None and age >= patience)):
                 raise _undefined(f"needs a valuation at {day}; the last before it is at {since}")
@@ -91,12 +112,14 @@ class Cutter:
         return unit_timeline(moved, returns, product(1 + each for each in returns))
 
     def _worth(self, edge: _Edge) -> Exact:
-        """The valuation, with what has been put in and taken out since."""
+        """The valuation, with what is put in and taken out between it and the edge."""
         valued = self._events[edge.valued]
         since = self._events[edge.valued + 1 : edge.reached + 1]
-        worth = (worth_after(valued) if valued.valued else put_in(valued)) + exact_sum(map(put_in, since))
-        if worth < 0 and (since or not valued.valued):
-            raise _undefined(f"needs a valuation at {edge.day}, since more was taken out than the last one shows")
+        until = self._events[edge.reached + 1 : edge.valued + 1]
+        moved = exact_sum(map(put_in, since)) - exact_sum(map(put_in, until))
+        worth = (worth_after(valued) if valued.valued else put_in(valued)) + moved
+        if worth < 0 and (since or until or not valued.valued):
+            raise _undefined(f"needs a valuation at {edge.day}, since more was moved than the nearest one shows")
         return worth
 
     def _of_amounts(self, first: _Edge | None, last: _Edge | None) -> Timeline:
