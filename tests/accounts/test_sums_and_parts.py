@@ -171,3 +171,49 @@ def test_a_name_is_one_part_however_its_accent_is_encoded(evaluate, write):
     write("f.csv", "Date,Fund,Amount\n2020-12-31,Caf\u00e9,-100\n2021-12-31,Cafe\u0301,110\n")
     result = evaluate("investments: {All: {flows: {file: f.csv, split_by: Fund}}}")
     assert [each.name for each in result.investments] == ["Caf\u00e9", "All"]
+
+
+@pytest.mark.parametrize(("arrives", "hpr"), [("06-30", 0.21), ("07-07", 0.21), ("06-28", 0.21), ("07-08", 0.1)])
+def test_a_transfer_between_accounts_is_no_flow_of_their_sum(evaluate, arrives, hpr):
+    result = evaluate(f"""
+investments:
+  Old: {{flows: {{2024-06-30: 11000}}, valuations: {{2023-12-31: 10000, 2024-06-30: 0}}}}
+  New: {{flows: {{2024-{arrives}: -11000}}, valuations: {{2024-12-31: 12100}}}}
+  All: {{sum: [Old, New]}}
+""")
+    assert (result["All"]["hpr"].value, result["New"]["hpr"].value) == (hpr, 0.1)
+    assert result["All"]["twrr"].value == pytest.approx(1.21 ** (365 / 366) - 1, abs=0.005)
+
+
+def test_money_in_transit_counts_in_the_sums_value(evaluate):
+    days = ("2022-12-31", "2023-12-29", "2023-12-31", "2024-01-03", "2024-12-31")
+    a, b = (dict(zip(days, each)) for each in ((100, 60, 60, 60, 66), (100, 110, 110, 160, 176)))
+    result = evaluate(f"""
+breakdown: years
+investments:
+  A: {{flows: {{2023-12-29: 50}}, valuations: {a}}}
+  B: {{flows: {{2024-01-03: -50}}, valuations: {b}}}
+  All: {{sum: [A, B]}}
+""")
+    assert [each.twrr.value for each in result["All"].breakdown] == [0.1, 0.1]
+
+
+def test_one_funds_distribution_and_anothers_call_stay_gross(write, evaluate):
+    rows = "A,2020-01-01,Call,100 A,2021-06-15,Distribution,50 A,2023-12-31,NAV,90"
+    rows += " B,2021-06-16,Call,50 B,2023-12-31,NAV,60"
+    write("f.csv", "Fund,Date,Type,Amount\n" + "\n".join(rows.split()))
+    result = evaluate("investments: {All: {flows: {file: f.csv, split_by: Fund}}}", metrics=["dpi"])
+    assert result["All"]["dpi"].value == pytest.approx(1 / 3)
+
+
+def test_a_total_of_fridays_and_month_ends_statements(evaluate):
+    result = evaluate("""
+breakdown: years
+metrics: [twrr_total]
+investments:
+  Broker: {valuations: {2022-12-30: 100, 2023-12-29: 110, 2024-12-27: 121}}
+  Pension: {valuations: {2022-12-31: 200, 2023-12-31: 250, 2024-12-31: 275}}
+  All: {sum: [Broker, Pension]}
+""")
+    assert result["All"]["twrr_total"].value == 0.32
+    assert [(each.label, each.twrr.value) for each in result["All"].breakdown][-2:] == [("2023", 0.2), ("2024", 0.1)]

@@ -71,13 +71,13 @@ def ledger_in(sheet: Sheet, columns: LedgerColumns, named: Named, told: Told, wa
         shown = shown._replace(balances=(*shown.balances, *before))
     if currency is not None:
         reading.roles[currency] = "currency"
-    has_securities = bool(columns.security) or columns.quantity is not None or any(d.kind in TRADES for d in drafts)
+    has_shares = columns.quantity is not None or any(each.kind in TRADES for each in drafts)
     return Ledger(
         tuple(rows[each.index] for each in drafts if not is_blank(each)),
         *shown,
-        has_securities=has_securities,
+        has_securities=has_shares or bool(columns.security),
         currency_header=None if currency is None else sheet.name(currency),
-        is_fund=not has_securities and any(map(speaks_of_a_fund, set(found.texts))),
+        is_fund=not has_shares and not told.layout.name and any(map(speaks_of_a_fund, set(found.texts))),
     )
 
 
