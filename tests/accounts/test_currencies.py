@@ -100,3 +100,29 @@ def test_a_row_with_no_currency_among_several_is_refused(write, refusal):
 def test_apr(evaluate):
     flows = "[{at: 0, amount: 10000}, {from: 1, to: 36, amount: 'pmt(7% / 12, 36, 10000)'}]"
     assert evaluate(f"period: month\nmetrics: apr\ninvestments: {{P: {{flows: {flows}}}}}")["P"]["apr"].value == 0.07
+
+
+DOLLAR_RISES = "currency: EUR\nexchange_rates: {USD/EUR: {levels: {2022-12-31: 1, 2023-12-31: 1.1}}}\n"
+
+
+@pytest.mark.parametrize(
+    ("benchmarks", "growth"),
+    [
+        ("B: {levels: {file: b.csv}}", 1.32),
+        ("B: {levels: {2000: 1, 2022: 100, 2023: 120}, currency: USD}", 1.32),
+        ("B: {returns: {2023: 20%}, currency: USD}", 1.32),
+        ("B: {levels: {2022: 100, 2023: 120}, currency: EUR}", 1.2),
+        ("B: {blend: {US: 50%, Cash: 50%}}, US: {levels: {file: b.csv}}, Cash: 0%", 1.16),
+    ],
+)
+def test_a_benchmark_is_converted_like_an_investment(write, evaluate, benchmarks, growth):
+    write("b.csv", "Date,Close\n2022-12-31,$100.00\n2023-12-31,$120.00")
+    text = f"{DOLLAR_RISES}benchmarks: {{{benchmarks}}}\ninvestments: {{P: {{valuations: {{2022: 1, 2023: 1}}}}}}"
+    assert evaluate(text, metrics=["benchmark_return"])["P"]["benchmark_return"].value == pytest.approx(growth - 1)
+
+
+def test_a_benchmark_with_no_rate_stands_with_a_note(evaluate):
+    text = "currency: EUR\nbenchmarks: {B: {levels: {2022: 100, 2023: 120}, currency: USD}}\n"
+    found = evaluate(text + "investments: {P: {valuations: {2022: 1, 2023: 1}}}", metrics=["benchmark_return"])["P"]
+    assert found["benchmark_return"].value == 0.2
+    assert found.notes == ("B is in USD and not in EUR; add exchange_rates that cover it to convert it",)

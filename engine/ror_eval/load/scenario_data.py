@@ -69,7 +69,7 @@ def load_data(scenario: Scenario, document: Document, access: Access, problems: 
 def _of_reference(reference: GivenReference, scenario: Scenario) -> Iterator[_Request]:
     given = reference.given
     if isinstance(given, ReferenceSeries) and isinstance(given.series, NamedFile):
-        yield _Request((*reference.path, given.kind), given.series, scenario.layer.per_year)
+        yield _Request((*reference.path, given.kind), given.series, scenario.layer.per_year, currency=given.currency)
 
 
 def files_of(investment: GivenInvestment) -> dict[str, NamedFile]:

@@ -1,11 +1,11 @@
 """Each investment and reference of one case, built on its own."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from functools import cached_property
 from typing import NamedTuple, Protocol
 
 from ror_eval import limits
-from ror_eval.arithmetic.exact import Exact
+from ror_eval.arithmetic.exact import ZERO, Exact
 from ror_eval.arithmetic.steps import Steps
 from ror_eval.load.scenario_data import Loaded
 from ror_eval.normalise import references
@@ -18,8 +18,10 @@ from ror_eval.normalise.modelled import definitions_under, notes_of_lines, value
 from ror_eval.normalise.references import Source
 from ror_eval.normalise.values import Values
 from ror_eval.normalise.what_ifs import changed
+from ror_eval.read.currencies import agree
 from ror_eval.read.document import Path
 from ror_eval.read.faults import faulting
+from ror_eval.result import NoValue
 from ror_eval.validate.layers import Blend, GivenReference
 from ror_eval.validate.records import NO_CHANGES, Changes, GivenInvestment
 from ror_eval.validate.series import ReferenceSeries
@@ -52,6 +54,7 @@ class Builder:
         self._entries = Entries(loaded.data)
         self._loaded, self._base = loaded, base
         self._steps = Steps()
+        self._converted: dict[Path, Source] = {}
         self.built: dict[str, Investment] = {}
         self.histories = dict(base.histories) if base else {}
         self.sources = dict(base.sources) if base else {}
@@ -97,7 +100,7 @@ class Builder:
         timeline, own = history.timeline, history.own_timeline
         values.start_clock(timeline.origin if timeline else None)
         assumed = assumptions_of(layer, values)
-        sources = {key: self._source(each, values) for key, each in layer.references.items() if self._is_sound(each)}
+        sources = {key: self._at_home(each, values) for key, each in layer.references.items() if self._is_sound(each)}
         notes = [*history.notes, *given.notes]
         if timeline:
             timeline, sources = on_month_ends(timeline if given.parts else changed(timeline, changes), sources)
@@ -105,6 +108,12 @@ class Builder:
             if layer.mid_period:
                 timeline, own = at_mid_period(timeline, assumed, notes), own and at_mid_period(own, assumed, [])
         notes += [note for source in sources.values() for note in source.notes]
+        currency = history.currency or self._loaded.scenario.exchange.home
+        notes += [
+            f"{each.name} is in {each.currency} and not in {currency}; add exchange_rates that cover it to convert it"
+            for each in sources.values()
+            if not agree(each.currency, currency)
+        ]
         if definitions:
             notes += notes_of_lines(definitions, self._loaded.data, assumed.per_year)
         if history.converted_from and given.written.stats:
@@ -136,17 +145,52 @@ class Builder:
             return self.sources[path]
         calendar = calendar_of(self._loaded.scenario.layer)
         if isinstance(given, Blend):
-            from ror_eval.normalise.blends import blended
-
-            parts = [(self._source(part, values), weight) for part, weight in given.parts]
-            with faulting((*path, "blend")):
-                return blended(name, parts, calendar)
+            return self._blend(reference, given, lambda part: self._source(part, values))
         if not isinstance(given, ReferenceSeries):
             return Source(name, "rate", (values.number(given),))
         series = self._entries.whole(given.series, (*path, given.kind), calendar, values)
         if path[-1] == "discount_rate":
             return references.discount_rates(name, series, calendar.period, calendar.per_year)
-        return references.from_series(name, given.kind, series, calendar.period)
+        currency = given.currency or (series.currency.currency if series.currency else "")
+        return references.from_series(name, given.kind, series, calendar.period)._replace(currency=currency)
+
+    def _at_home(self, reference: GivenReference, values: Values) -> Source:
+        """In the scenario's currency, where a rate leads there. A blend's parts are converted first."""
+        source, exchange = self._source(reference, values), self._loaded.scenario.exchange
+        if not source.currency or not (isinstance(reference.given, Blend) or exchange.route(source.currency)):
+            return source
+        if (
+            reference.path not in self._converted
+            or reference.has_formulas
+            or any(e.has_formulas for e in exchange.rates)
+        ):
+            self._converted[reference.path] = self._converted_source(reference, source, values)
+        return self._converted[reference.path]
+
+    def _converted_source(self, reference: GivenReference, source: Source, values: Values) -> Source:
+        from ror_eval.normalise.conversion import Rates
+
+        scenario = self._loaded.scenario
+        if isinstance(reference.given, Blend):
+            return self._blend(reference, reference.given, lambda part: self._at_home(part, values))
+        if source.kind == "yields":
+            return source
+        origin = source.whens[0] if source.dated else ZERO
+        rates = Rates(scenario.exchange, lambda rate: self._source(rate, values), origin, calendar_of(scenario.layer))
+        try:
+            return rates.reference(source)
+        except NoValue:
+            return source
+
+    def _blend(self, reference: GivenReference, blend: Blend, source_of: Callable[[GivenReference], Source]) -> Source:
+        from ror_eval.normalise.blends import blended
+
+        parts = [(source_of(part), weight) for part, weight in blend.parts]
+        home = self._loaded.scenario.exchange.home
+        currencies = sorted((part.currency for part, _ in parts if part.currency), key=lambda each: agree(each, home))
+        with faulting((*reference.path, "blend")):
+            source = blended(reference.name, parts, calendar_of(self._loaded.scenario.layer))
+        return source._replace(currency=currencies[0] if currencies else "")
 
     def _history(self, given: GivenInvestment, calendar: Assumptions, values: Values) -> History:
         exchange = self._loaded.scenario.exchange

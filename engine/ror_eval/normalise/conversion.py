@@ -1,6 +1,7 @@
 """An investment's amounts in the scenario's currency, each at the rate of its own date."""
 
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from itertools import pairwise
 
 from ror_eval.arithmetic.exact import ONE, Exact, Number, exact
@@ -63,6 +64,21 @@ class Rates:
             each._replace(amount=each.amount * self.at(each.currency or currency, each.when)) if each.amount else each
             for each in entries
         ]
+
+    def reference(self, source: Source) -> Source:
+        """Over as much of it as the rates reach."""
+        rates = {}
+        for index, when in enumerate(source.whens):
+            with suppress(NoValue):
+                rates[index] = self.at(source.currency, when)
+        if len(rates) < 2:
+            raise NoValue(Result.undefined("the exchange rates do not cover it"))
+        if source.kind == "levels":
+            numbers = tuple(source.numbers[index] * rate for index, rate in rates.items())
+        else:
+            numbers = tuple((1 + source.numbers[a]) * rates[b] / rates[a] - 1 for a, b in pairwise(rates))
+        notes = *source.notes, f"{source.name} is converted from {source.currency}"
+        return source._replace(numbers=numbers, whens=tuple(source.whens[i] for i in rates), notes=notes, currency="")
 
     def returns(self, timeline: Timeline, currency: str) -> Timeline:
         rates = [self.at(currency, event.when) for event in timeline.events]

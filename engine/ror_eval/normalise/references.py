@@ -22,6 +22,8 @@ class Source(NamedTuple):
     notes: tuple[str, ...] = ()
     made_of: str = ""
     """For a blend, its parts and their weights."""
+    currency: str = ""
+    """Where one is known, and it has not been converted."""
 
     @property
     def dated(self) -> bool:

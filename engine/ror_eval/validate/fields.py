@@ -9,6 +9,7 @@ from pydantic_core import core_schema
 
 from ror_eval.arithmetic.exact import Exact
 from ror_eval.problems import quoted, suggestion
+from ror_eval.read.currencies import currency_in
 from ror_eval.read.document import Blank, Node
 from ror_eval.read.numbers import read_number, read_rate, read_ratio
 from ror_eval.read.python_data import text_of
@@ -161,6 +162,13 @@ def day(value: object) -> date:
     return found
 
 
+def _currency(value: object) -> str:
+    code = currency_in(name(value))
+    if not code:
+        raise ValueError(f"{quoted(value)} is no currency; write its code, such as EUR")
+    return code
+
+
 def flag(value: object) -> bool:
     word = scalar(value, "true or false").lower()
     if word not in ("true", "false", "yes", "no"):
@@ -236,6 +244,7 @@ Positive = Annotated[Exact | None, Read(positive, NUMBER_SCHEMA)]
 Change = Annotated[Exact | None, Read(change, NUMBER_SCHEMA)]
 Chance = Annotated[Exact | None, Read(_chance, NUMBER_SCHEMA)]
 Day = Annotated[date | None, Read(day, _TIME)]
+Currency = Annotated[str | None, Read(_currency, {"type": "string"})]
 Flag = Annotated[bool | None, Read(flag, {"type": "boolean"})]
 Period = Annotated[str | None, choice(PERIODS_PER_YEAR, "a period")]
 DayCount = Annotated[str | None, Read(_day_count, {"enum": list(DAY_COUNTS)})]

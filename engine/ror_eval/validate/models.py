@@ -5,8 +5,6 @@ from typing import Annotated, Self
 from pydantic import model_validator
 
 from ror_eval import limits
-from ror_eval.problems import quoted
-from ror_eval.read.currencies import currency_in
 from ror_eval.read.document import Blank, Node
 from ror_eval.validate import fields as f
 from ror_eval.validate.base import Model, optional
@@ -43,13 +41,6 @@ def is_later_format(version: Node | None) -> bool:
         return version is not None and f.positive(version) > FORMAT_VERSION
     except ValueError:
         return False
-
-
-def _currency(data: Node) -> str:
-    code = currency_in(f.name(data))
-    if not code:
-        raise ValueError(f"{quoted(data)} is no currency; write its code, such as EUR")
-    return code
 
 
 class TaxRates(Model):
@@ -128,9 +119,7 @@ class Investment(Assumed):
     start: f.Time = optional("When the span starts.")
     end: f.Time = optional("When the span ends.")
     sum: f.Names = optional("The investments of which this is the total.")
-    currency: Annotated[str | None, f.Read(_currency, {"type": "string"})] = optional(
-        "That of its amounts, such as EUR. The scenario's by default."
-    )
+    currency: f.Currency = optional("That of its amounts, such as EUR. The scenario's by default.")
     inputs: Inputs = optional("Named numbers, over the scenario's.")
     lines: Lines = optional("Named values over time, over the scenario's.")
     description: f.Text = optional("Shown in reports.")

@@ -164,16 +164,17 @@ class ReferenceSeries(Model):
     returns: Rates = optional("The return of each period.")
     levels: Levels = optional("Prices or index levels.")
     yields: Yields = optional("Yearly rates that each hold from their time until the next.")
+    currency: fields.Currency = optional("That of its prices or returns. The one that its file shows by default.")
 
     @model_validator(mode="after")
     def _one_series(self) -> Self:
-        if len(self.model_fields_set) != 1:
+        if len(self.model_fields_set - {"currency"}) != 1:
             raise ValueError("give exactly one of returns, levels and yields")
         return self
 
     @property
     def kind(self) -> str:
-        (kind,) = self.model_fields_set
+        (kind,) = self.model_fields_set - {"currency"}
         return kind
 
     @property
