@@ -137,6 +137,8 @@ def test_a_dividend_that_looks_like_a_purchase_is_a_question(ledger, flows_of, r
     assert flows_of(ledger(NO_AMOUNTS, *rows, keys=keys)) == {A: -1000, B: 7, C: 1155}
     rows[1], rows[3] = f"{B},Dividend,OAK,,100,0.5,50", f"{C},Sell,OAK,,100,11,1100"
     assert flows_of(ledger(NO_AMOUNTS, *rows)) == {A: -1000, B: 57, C: 1100}
+    rows[1] = f"{B},Dividend,OAK,,1,50,50"
+    assert flows_of(ledger(NO_AMOUNTS, *rows)) == {A: -1000, B: 57, C: 1100}
 
 
 @pytest.mark.parametrize("figures", ["5,10,50", ",10,-50", "5,,"])

@@ -151,8 +151,13 @@ def _settle_transfers(drafts: list[Draft], *, has_names: bool) -> None:
 
 
 def _ask_about_income_in_shares(sheet: Sheet, drafts: list[Draft], found: Worded, column: int) -> None:
-    """A dividend may give the shares that it was paid on, and what it paid for each. That is far below their price."""
-    suspects = [each for each in drafts if each.kind in INCOME and each.holding.quantity and each.price]
+    """A dividend may give the shares that it was paid on, and what it paid for each. That is far below their price.
+
+    Or it may give its whole amount as the price of a quantity of 1.
+    """
+    suspects = [
+        each for each in drafts if each.kind in INCOME and each.holding.quantity not in (None, 0, 1) and each.price
+    ]
     trades: dict[Security, list[Draft]] = {}
     for each in drafts if suspects else ():
         if each.kind in TRADES and each.price:
