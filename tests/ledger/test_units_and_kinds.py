@@ -166,3 +166,9 @@ def test_an_account_that_starts_by_paying_out_needs_an_opening_value(ledger, eva
     reason = evaluate(ledger(*lines, more=f"valuations: {{{C}: 1000}}"))["P"]["irr"].reason
     assert "pays out 200.00 before anything is paid in; give an opening valuation" in reason
     assert flows_of(ledger(*lines, more=f"valuations: {{{A}: 900, {C}: 1000}}")) == {A: -900, B: 200, C: 700}
+
+
+def test_a_pattern_that_matches_the_name_of_the_account_does_not_make_that_the_kind(ledger, flows_of):
+    rows = [f"ISA deposit,,{A},100,ISA", f"Buy,OAK,{A},-100,ISA", f"Sell,OAK,{B},120,ISA", f"Withdrawal,,{C},-120,ISA"]
+    keys = "scope: account, kinds: {ISA*: deposit}"
+    assert flows_of(ledger("Type,Ticker,Time,Amount,Product", *rows, "Total,,,0,", keys=keys)) == {A: -100, C: 120}

@@ -51,9 +51,12 @@ class Survey:
     def kind_by_its_words(self) -> int | None:
         """Beside signed amounts, a note that happens to be a kind proves nothing, unless every note is one."""
         sheet, known = self.sheet, self.known
-        best = max(known, key=lambda column: (known[column].share, sheet.meanings[column][0] == "kind"), default=None)
-        if best is None or 2 * known[best].share < 1:
+        mostly_known = [column for column in known if 2 * known[column].share >= 1]
+        if not mostly_known:
             return None
+        # One word on every row, such as an account's name, may match a pattern that was meant for another column.
+        rivals = [column for column in mostly_known if evidence.varies(sheet, column)] or mostly_known
+        best = max(rivals, key=lambda column: (known[column].share, sheet.meanings[column][0] == "kind"))
         cells = [cell for column in self.signed or self.finder.numeric() for cell in sheet.column(column)]
         signs = {is_negative(cell) for cell in cells if cell != ""}
         if len(self.signed) < 2 and len(signs) < 2:
