@@ -8,6 +8,7 @@ from pathlib import Path
 
 import ror_eval
 from ror_eval import certainty, report, testing
+from ror_eval.core.problems import Problem
 from ror_eval.measure.link import Link
 from ror_eval.measure.periods import Periods
 from ror_eval.measure.reference import Reference
@@ -15,7 +16,6 @@ from ror_eval.measure.returns import Returns
 from ror_eval.normalise.investment import Assumptions, Stats
 from ror_eval.normalise.timeline import Event, Timeline
 from ror_eval.plugin.spec import Hooks
-from ror_eval.problems import Problem
 from support import A_AND_B, git
 
 HANDED_OUT = [Hooks, Link, Periods, Reference, Returns, Assumptions, Stats, Event, Timeline, Problem]

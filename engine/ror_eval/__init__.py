@@ -18,6 +18,8 @@ if TYPE_CHECKING:
     from ror_eval.arithmetic.precision import product as product
     from ror_eval.arithmetic.precision import total as total
     from ror_eval.compare.comparison import Comparison as Comparison
+    from ror_eval.core.result import NoValue as NoValue
+    from ror_eval.core.result import Result as Result
     from ror_eval.formula.function import Function as Function
     from ror_eval.measure.context import Context as Context
     from ror_eval.measure.draws import Draws as Draws
@@ -32,8 +34,6 @@ if TYPE_CHECKING:
     from ror_eval.report import Finding as Finding
     from ror_eval.report import Report as Report
     from ror_eval.report import ScenarioResult as ScenarioResult
-    from ror_eval.result import NoValue as NoValue
-    from ror_eval.result import Result as Result
     from ror_eval.validate.fields import Amount as Amount
     from ror_eval.validate.fields import Rate as Rate
 
@@ -53,7 +53,7 @@ _HOMES = {
     "read.reader": ("Reader", "Table"),
     "render.format": ("Format", "Medium"),
     "report": ("Finding", "Report", "ScenarioResult"),
-    "result": ("NoValue", "Result"),
+    "core.result": ("NoValue", "Result"),
     "validate.fields": ("Amount", "Rate"),
 }
 

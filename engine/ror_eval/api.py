@@ -13,18 +13,18 @@ from typing import Any, Protocol
 from ror_eval.arithmetic.exact import integers
 from ror_eval.arithmetic.precision import working_precision
 from ror_eval.compare.results import Request
+from ror_eval.core.numerals import read_number
+from ror_eval.core.result import Result
+from ror_eval.core.times import Month, month_index
 from ror_eval.limits import DEFAULT_DIGITS
 from ror_eval.pipeline import Pipeline, require_digits
 from ror_eval.plugin.registry import Registry
 from ror_eval.read.frames import end_of
-from ror_eval.read.numbers import read_number
 from ror_eval.read.python_data import text_of
 from ror_eval.report import ScenarioResult
-from ror_eval.result import Result
 from ror_eval.roots.choose import internal_rate
 from ror_eval.roots.flows import WholeFlows
 from ror_eval.roots.solve import netted
-from ror_eval.times import Month, month_index
 from ror_eval.validate import fields
 
 _GUARD_DIGITS = 12

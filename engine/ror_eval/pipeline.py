@@ -9,17 +9,17 @@ from typing import NamedTuple
 from ror_eval import limits
 from ror_eval.arithmetic.precision import working_precision
 from ror_eval.compare.results import Measured, Request, Varied, compare, measure
-from ror_eval.guard import PluginFault, described
+from ror_eval.core.document import Document
+from ror_eval.core.faults import Problems
+from ror_eval.core.files import Files, shown
+from ror_eval.core.plugin_calls import PluginFault, described
+from ror_eval.core.problems import Place, Refused, UsageError
 from ror_eval.load.access import Access
 from ror_eval.load.scenario_data import load_data
 from ror_eval.load.scenario_file import NoScenario, read_mapping, read_scenario
 from ror_eval.load.splitting import split_up
 from ror_eval.normalise.cases import Cases, build_cases
 from ror_eval.plugin.registry import Registry
-from ror_eval.problems import Place, Refused, UsageError
-from ror_eval.read.document import Document
-from ror_eval.read.faults import Problems
-from ror_eval.read.files import Files, shown
 from ror_eval.read.python_data import NAME
 from ror_eval.report import ScenarioResult
 from ror_eval.validate.investment_names import with_names_resolved

@@ -9,8 +9,8 @@ from typing import TYPE_CHECKING, Any, Literal, NamedTuple
 from ror_eval.arithmetic.exact import Number
 from ror_eval.arithmetic.figures import figure
 from ror_eval.arithmetic.rounding import Rounded
-from ror_eval.problems import Problem
-from ror_eval.result import Status
+from ror_eval.core.problems import Problem
+from ror_eval.core.result import Status
 
 if TYPE_CHECKING:
     from ror_eval.blueprint import Blueprint

@@ -6,18 +6,18 @@ from textwrap import dedent
 from types import MappingProxyType
 
 from ror_eval.arithmetic.precision import working_precision
-from ror_eval.guard import show_tracebacks
+from ror_eval.core.catalog import Offer
+from ror_eval.core.document import Document
+from ror_eval.core.plugin_calls import show_tracebacks
+from ror_eval.core.problems import Refused
+from ror_eval.core.result import Result
 from ror_eval.limits import DEFAULT_DIGITS
 from ror_eval.measure.metric import Metric
 from ror_eval.measure.subject import Subject
-from ror_eval.offers import Offer
 from ror_eval.pipeline import Pipeline
 from ror_eval.plugin.registry import Registry
-from ror_eval.problems import Refused
-from ror_eval.read.document import Document
 from ror_eval.read.python_data import NAME, read_python
 from ror_eval.read.yaml_text import read_yaml
-from ror_eval.result import Result
 from ror_eval.validate.metrics import unknown_metric
 
 __all__ = ["AWKWARD", "check_metric", "evaluate_metric"]

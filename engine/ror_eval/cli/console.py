@@ -9,9 +9,9 @@ from collections.abc import Iterable
 from functools import cache
 from typing import TYPE_CHECKING
 
-from ror_eval.problems import Problem, UsageError
+from ror_eval.core.problems import Problem, UsageError
+from ror_eval.core.words import inert, plain
 from ror_eval.render.format import Medium
-from ror_eval.words import inert, plain
 
 if TYPE_CHECKING:
     from _typeshed import ReadableBuffer

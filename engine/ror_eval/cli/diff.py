@@ -8,11 +8,11 @@ from ror_eval.cli import console
 from ror_eval.cli.jobs import evaluated
 from ror_eval.cli.outputs import chosen_by_extension, refuse_inputs, write_whole
 from ror_eval.cli.paths import distinct
-from ror_eval.cli.progress import progress_bars
+from ror_eval.cli.progress_bars import progress_bars
 from ror_eval.cli.revision_paths import paths_of, renamed
 from ror_eval.cli.setup import pipeline_from, registry_from
 from ror_eval.compare.changes import Diff, changes
-from ror_eval.read.files import shown
+from ror_eval.core.files import shown
 from ror_eval.read.git import sides_of
 from ror_eval.render.format import Medium
 from ror_eval.report import Report

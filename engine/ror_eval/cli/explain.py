@@ -9,22 +9,22 @@ from ror_eval.cli import console
 from ror_eval.cli.setup import pipeline_from, registry_from, with_values
 from ror_eval.compare.cash_table import cash_table
 from ror_eval.compare.cells import cell_of
-from ror_eval.guard import PluginFault
+from ror_eval.core.faults import Fault
+from ror_eval.core.plugin_calls import PluginFault
+from ror_eval.core.problems import Refused, UsageError, closest, quoted, suggestion
+from ror_eval.core.result import NoValue
+from ror_eval.core.words import listed, plain, sentence
 from ror_eval.measure.context import Context
 from ror_eval.measure.metric import Metric
 from ror_eval.measure.subject import Subject
 from ror_eval.measure.working import Remarks
 from ror_eval.normalise.investment import Investment
 from ror_eval.plugin.registry import Registry
-from ror_eval.problems import Refused, UsageError, closest, quoted, suggestion
-from ror_eval.read.faults import Fault
 from ror_eval.render.cash_flows import draw_cash_flows
 from ror_eval.render.explanation import Explained, draw_working, render
 from ror_eval.render.format import Medium
 from ror_eval.render.terminal import Page
-from ror_eval.result import NoValue
 from ror_eval.validate.metrics import unknown_metric
-from ror_eval.words import listed, plain, sentence
 
 _FLOWS = "flows"
 

@@ -8,9 +8,9 @@ from pathlib import Path
 
 from ror_eval.cli import console
 from ror_eval.cli.outputs import write_whole
-from ror_eval.problems import UsageError
-from ror_eval.read.files import YAML_SUFFIXES
-from ror_eval.words import plain
+from ror_eval.core.files import YAML_SUFFIXES
+from ror_eval.core.problems import UsageError
+from ror_eval.core.words import plain
 
 
 def command(options: Namespace) -> int:

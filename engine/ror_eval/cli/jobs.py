@@ -4,10 +4,10 @@ import os
 from collections.abc import Sequence
 from pathlib import Path
 
-from ror_eval.cli.progress import progress_bars
+from ror_eval.cli.progress_bars import progress_bars
+from ror_eval.core.progress import task
 from ror_eval.pipeline import Pipeline
 from ror_eval.report import ScenarioResult
-from ror_eval.waiting import task
 
 _FILES_PER_WORKER = 24
 """Fewer than this do not repay starting a process."""

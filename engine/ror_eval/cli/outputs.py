@@ -8,12 +8,12 @@ from pathlib import Path
 from typing import TypeVar
 
 from ror_eval import limits
-from ror_eval.problems import Refused, UsageError
-from ror_eval.read.document import Node
-from ror_eval.read.encoding import Undecodable, decode
-from ror_eval.read.files import Files, Unreadable, named_from
+from ror_eval.core.document import Node
+from ror_eval.core.encoding import Undecodable, decode
+from ror_eval.core.files import Files, Unreadable, named_from
+from ror_eval.core.problems import Refused, UsageError
+from ror_eval.core.words import listed
 from ror_eval.read.yaml_text import read_yaml
-from ror_eval.words import listed
 
 T = TypeVar("T")
 

@@ -5,7 +5,7 @@ import os
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 
-from ror_eval.read.files import YAML_SUFFIXES
+from ror_eval.core.files import YAML_SUFFIXES
 
 
 def is_glob(text: str) -> bool:

@@ -9,12 +9,12 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
-from ror_eval.guard import show_tracebacks
+from ror_eval.core.files import shown
+from ror_eval.core.plugin_calls import show_tracebacks
+from ror_eval.core.progress import unwatched, watcher
 from ror_eval.pipeline import Pipeline, failure
 from ror_eval.plugin.registry import Registry
-from ror_eval.read.files import shown
 from ror_eval.report import ScenarioResult
-from ror_eval.waiting import unwatched, watcher
 
 _LARGEST_BATCH = 16
 _MOST_WORKERS = 61

@@ -9,9 +9,9 @@ from pathlib import Path
 
 from ror_eval import limits
 from ror_eval.cli.paths import distinct, expanded, is_glob
-from ror_eval.problems import UsageError
-from ror_eval.read.encoding import Undecodable, decode
-from ror_eval.read.files import YAML_SUFFIXES, Files, Unreadable, shown
+from ror_eval.core.encoding import Undecodable, decode
+from ror_eval.core.files import YAML_SUFFIXES, Files, Unreadable, shown
+from ror_eval.core.problems import UsageError
 from ror_eval.read.git import GitFiles
 from ror_eval.review.renames import renames
 

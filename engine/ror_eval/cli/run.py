@@ -7,10 +7,10 @@ from ror_eval.cli import console
 from ror_eval.cli.jobs import evaluated
 from ror_eval.cli.paths import distinct, expanded, is_glob
 from ror_eval.cli.setup import pipeline_from, registry_from, with_values
-from ror_eval.guard import PluginFault, call
+from ror_eval.core.files import shown
+from ror_eval.core.plugin_calls import PluginFault, call
+from ror_eval.core.problems import Place, UsageError, quoted, suggestion
 from ror_eval.plugin.registry import Registry
-from ror_eval.problems import Place, UsageError, quoted, suggestion
-from ror_eval.read.files import shown
 from ror_eval.render.format import Format, Medium
 from ror_eval.report import Report, ScenarioResult
 

@@ -6,12 +6,12 @@ from pathlib import Path
 
 from ror_eval.cli.console import complain
 from ror_eval.compare.results import Request
-from ror_eval.guard import PluginFault
+from ror_eval.core.plugin_calls import PluginFault
+from ror_eval.core.problems import UsageError, quoted
 from ror_eval.limits import DEFAULT_DIGITS
 from ror_eval.load.scenario_file import VALUE_IS_FOR_DATA, is_data_file
 from ror_eval.pipeline import Pipeline
 from ror_eval.plugin.registry import Registry
-from ror_eval.problems import UsageError, quoted
 from ror_eval.render.format import Format, ModelFormat
 from ror_eval.validate import fields
 from ror_eval.validate.windows import Window

@@ -7,6 +7,9 @@ from typing import NamedTuple
 
 from ror_eval.arithmetic.precision import compound
 from ror_eval.compare.cells import cell_of
+from ror_eval.core.catalog import Offers
+from ror_eval.core.result import NoValue, Result
+from ror_eval.core.times import add_months, is_month_end, month_of
 from ror_eval.measure.metric import Metric
 from ror_eval.measure.subject import Subject
 from ror_eval.normalise.as_of import unplaced
@@ -14,10 +17,7 @@ from ror_eval.normalise.cadence import BY_NAME, Cadence, period_of, slack
 from ror_eval.normalise.cutting import Cutter
 from ror_eval.normalise.investment import Investment
 from ror_eval.normalise.window import with_dated_references
-from ror_eval.offers import Offers
 from ror_eval.report import Case, Cell, Period
-from ror_eval.result import NoValue, Result
-from ror_eval.times import add_months, is_month_end, month_of
 
 _CADENCES = {"years": BY_NAME["year"], "quarters": BY_NAME["quarter"], "months": BY_NAME["month"]}
 _TRAILING_YEARS = (1, 3, 5, 10)

@@ -11,17 +11,17 @@ from ror_eval.arithmetic.figures import brief
 from ror_eval.arithmetic.precision import total
 from ror_eval.arithmetic.rounding import as_float
 from ror_eval.compare.comparison import Comparison
+from ror_eval.core.faults import Fault
+from ror_eval.core.result import NoValue, Result
+from ror_eval.core.source import VALUE_KINDS
+from ror_eval.core.times import When, Year
 from ror_eval.measure.context import Context
 from ror_eval.normalise.investment import Investment
 from ror_eval.normalise.lines import periods_of
 from ror_eval.normalise.postings import postings, to_discount
 from ror_eval.normalise.rules import CLOSING, KINDS, OPENING, directed, in_pocket
 from ror_eval.normalise.timeline import Timeline, when_of
-from ror_eval.read.faults import Fault
-from ror_eval.read.source import VALUE_KINDS
 from ror_eval.report import CashRow, CashTable
-from ror_eval.result import NoValue, Result
-from ror_eval.times import When, Year
 
 _MOST_PERIODS = 61
 _MOST_PERIODS_IN_REPORT = 13

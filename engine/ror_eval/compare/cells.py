@@ -1,10 +1,10 @@
 """A metric's result as a report holds it."""
 
 from ror_eval.arithmetic.rounding import significant
+from ror_eval.core.result import Result
 from ror_eval.limits import DEFAULT_DIGITS
 from ror_eval.measure.metric import Metric
 from ror_eval.report import Cell
-from ror_eval.result import Result
 
 
 def cell_of(result: Result, metric: Metric, digits: int, rank: int | None = None) -> Cell:

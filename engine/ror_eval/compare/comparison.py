@@ -7,14 +7,14 @@ from ror_eval.arithmetic.exact import Exact, Number
 from ror_eval.arithmetic.figures import figure
 from ror_eval.arithmetic.rounding import rounded
 from ror_eval.compare.costs import only_cost_money
+from ror_eval.core.catalog import Offers
+from ror_eval.core.result import Result
 from ror_eval.measure.context import Context
 from ror_eval.measure.metric import Metric
 from ror_eval.measure.subject import Subject
 from ror_eval.measure.working import Remarks
 from ror_eval.normalise.as_of import on_one_date, unplaced
 from ror_eval.normalise.investment import Investment
-from ror_eval.offers import Offers
-from ror_eval.result import Result
 from ror_eval.validate.windows import Window
 
 

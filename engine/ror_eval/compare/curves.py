@@ -9,10 +9,10 @@ from operator import mul
 
 from ror_eval.arithmetic.exact import Exact, Number, Operand, exact, real
 from ror_eval.compare.comparison import Comparison, npv_on_the_model
+from ror_eval.core.result import NoValue
 from ror_eval.measure.context import Context
 from ror_eval.normalise.timeline import Event, Flow
 from ror_eval.report import Curves, Finding, Points
-from ror_eval.result import NoValue
 
 MOST_DRAWN = 12
 CROSSINGS = ("ranking_conflict", "cost_crossover")

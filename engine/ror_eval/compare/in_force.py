@@ -5,9 +5,9 @@ from functools import lru_cache
 
 from ror_eval.arithmetic.exact import Exact
 from ror_eval.arithmetic.figures import brief
+from ror_eval.core.times import Month
 from ror_eval.normalise.investment import Investment
 from ror_eval.normalise.references import Source
-from ror_eval.times import Month
 
 _MOST_RATES_LISTED = 8
 

@@ -6,14 +6,14 @@ from ror_eval.arithmetic.exact import Number
 from ror_eval.arithmetic.figures import told_apart
 from ror_eval.arithmetic.rounding import as_float, rounded
 from ror_eval.compare.checks import cases_named, condition_of, holds, result_of
+from ror_eval.core.times import label
+from ror_eval.core.words import counted
 from ror_eval.normalise.cases import Cases
 from ror_eval.normalise.investment import Investment
 from ror_eval.normalise.lines import has_line, line_over_span
 from ror_eval.report import CheckResult, Outcome
-from ror_eval.times import label
 from ror_eval.validate.checks import Check
 from ror_eval.validate.metrics import ALL
-from ror_eval.words import counted
 
 
 def checked_line(check: Check, line: str, cases: Cases, digits: int) -> CheckResult:

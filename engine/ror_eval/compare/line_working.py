@@ -4,16 +4,16 @@ from collections.abc import Iterator
 
 from ror_eval.arithmetic.exact import Exact, Number, ratio
 from ror_eval.arithmetic.figures import brief
+from ror_eval.core.faults import Fault
+from ror_eval.core.words import sentence
 from ror_eval.formula.tree import TIME, Call, Name, Node, Operation, walk
 from ror_eval.measure.working import WorkingTable
 from ror_eval.normalise.investment import Investment
 from ror_eval.normalise.lines import periods_of
-from ror_eval.read.faults import Fault
 from ror_eval.validate.computed import Formula
 from ror_eval.validate.definitions import Definition, Line
 from ror_eval.validate.named_file import NamedFile
 from ror_eval.validate.names import ASSUMED
-from ror_eval.words import sentence
 
 _DIGITS = 8
 

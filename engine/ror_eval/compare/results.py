@@ -10,13 +10,13 @@ from ror_eval.compare.checks import checked
 from ror_eval.compare.comparison import Comparison, contends
 from ror_eval.compare.findings import Find, findings
 from ror_eval.compare.in_force import in_force
+from ror_eval.core.catalog import Offers
+from ror_eval.core.document import Path
+from ror_eval.core.problems import Problem
 from ror_eval.limits import DEFAULT_DIGITS
 from ror_eval.measure.metric import Metric
 from ror_eval.normalise.cases import Cases
 from ror_eval.normalise.investment import Investment
-from ror_eval.offers import Offers
-from ror_eval.problems import Problem
-from ror_eval.read.document import Path
 from ror_eval.report import (
     Case,
     Cell,

@@ -10,9 +10,9 @@ from ror_eval.arithmetic.libraries import mp
 from ror_eval.arithmetic.precision import settled, trusted_bits
 from ror_eval.arithmetic.rounding import rounded
 from ror_eval.arithmetic.steps import Steps
+from ror_eval.core.catalog import Offers
+from ror_eval.core.plugin_calls import call
 from ror_eval.formula.function import Function
-from ror_eval.guard import call
-from ror_eval.offers import Offers
 
 _LONGEST_BITS = 900
 """Of a fraction's numerator or denominator. Any such fraction is within the limit on size."""

@@ -13,10 +13,10 @@ from numpy.typing import NDArray
 from ror_eval import limits
 from ror_eval.arithmetic.exact import Exact, Number
 from ror_eval.arithmetic.steps import Steps
+from ror_eval.core.catalog import Offers
+from ror_eval.core.plugin_calls import call
 from ror_eval.formula.exactly import ExactArithmetic
 from ror_eval.formula.function import Function
-from ror_eval.guard import call
-from ror_eval.offers import Offers
 
 Floats: TypeAlias = NDArray[np.float64]
 Drawn: TypeAlias = Number | Floats

@@ -6,10 +6,10 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from ror_eval import limits
+from ror_eval.core.numerals import read_ratio
+from ror_eval.core.problems import quoted
 from ror_eval.formula.tokens import Token, tokens
 from ror_eval.formula.tree import Call, FormulaError, Literal, Name, Node, Operation, walk
-from ror_eval.problems import quoted
-from ror_eval.read.numbers import read_ratio
 
 COMPARISONS = ("=", "<>", "<", "<=", ">", ">=")
 

@@ -4,8 +4,8 @@ import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
+from ror_eval.core.problems import quoted
 from ror_eval.formula.tree import FormulaError
-from ror_eval.problems import quoted
 
 _TOKEN = re.compile(
     r"""(?P<date> [0-9]{4}-[0-9]{2}-[0-9]{2} | [0-9]{1,2}/[0-9]{1,2}/(?:19|20|21)[0-9]{2} ) (?![0-9.])

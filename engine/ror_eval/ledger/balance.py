@@ -4,17 +4,17 @@ from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 from ror_eval.arithmetic.exact import ZERO, Exact
+from ror_eval.core.problems import Place, quoted
+from ror_eval.core.source import Entry
+from ror_eval.core.times import When
 from ror_eval.ledger.kinds import COSTS, INCOME, TRADES
 from ror_eval.ledger.rows import Row
-from ror_eval.problems import Place, quoted
-from ror_eval.read.source import Entry
 from ror_eval.read.tables import statement
 from ror_eval.read.tables.amounts import Numbers
 from ror_eval.read.tables.headers import words
 from ror_eval.read.tables.named import Named
 from ror_eval.read.tables.selection import require_one_account
 from ror_eval.read.tables.sheet import Sheet
-from ror_eval.times import When
 
 _CENT = Exact(101, 10_000)
 _OF_THE_WHOLE = ("portfolio", "account", "depot")

@@ -5,11 +5,11 @@ from collections.abc import Sequence
 from datetime import date
 
 from ror_eval.arithmetic.exact import ZERO
+from ror_eval.core.transit import Transit, paired
 from ror_eval.ledger.kinds import CAPITAL, INTO_ACCOUNT
 from ror_eval.ledger.rows import Ledger, Row
 from ror_eval.read.reading import Reading
 from ror_eval.read.tables.headers import words
-from ror_eval.read.transit import Transit, paired
 
 _REVERSAL = re.compile(r"revers|cancel|refund|return|reject|storno|ruckbuchung|annul|anulac")
 _ONE_WAY = re.compile(

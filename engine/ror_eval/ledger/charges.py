@@ -5,9 +5,9 @@ from collections.abc import Collection, Iterable, Mapping
 from typing import NamedTuple
 
 from ror_eval.arithmetic.exact import Exact, exact_sum
+from ror_eval.core.file_settings import Told
 from ror_eval.ledger.kinds import FLOW_OF, PAID
 from ror_eval.ledger.rows import Charge
-from ror_eval.read.keys import Told
 from ror_eval.read.tables.named import Named
 
 NET, GROSS, UNREAD = "net", "gross", "unread"

@@ -3,15 +3,15 @@
 import re
 from typing import NamedTuple
 
+from ror_eval.core.file_settings import NO_COLUMN, Told
+from ror_eval.core.problems import Refused, quoted
+from ror_eval.core.words import listed
 from ror_eval.ledger import evidence
 from ror_eval.ledger.survey import Survey
-from ror_eval.problems import Refused, quoted
-from ror_eval.read.keys import NO_COLUMN, Told
 from ror_eval.read.tables.columns import the_numbers
 from ror_eval.read.tables.headers import header_words
 from ror_eval.read.tables.named import Named
 from ror_eval.read.tables.sheet import Sheet
-from ror_eval.words import listed
 
 _CHARGES = {
     "tax": r"\b(tax|taxes|withholding|stamp duty|\w*steuern?|impots?|impuestos?|belasting)\b",

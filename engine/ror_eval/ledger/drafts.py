@@ -3,13 +3,13 @@
 from dataclasses import dataclass
 
 from ror_eval.arithmetic.exact import ZERO, Exact
+from ror_eval.core.currencies import first_clash
+from ror_eval.core.problems import Place
+from ror_eval.core.times import When
 from ror_eval.ledger.charges import GROSS, NET, UNREAD, before_charges, cost_of
 from ror_eval.ledger.figures import Holding
 from ror_eval.ledger.kinds import CAPITAL, FLOW_OF, INTO_ACCOUNT, SPLITS, TRADES, TRANSFERS, UNKNOWN
 from ror_eval.ledger.rows import Charge, Row
-from ror_eval.problems import Place
-from ror_eval.read.currencies import first_clash
-from ror_eval.times import When
 
 
 @dataclass(slots=True)

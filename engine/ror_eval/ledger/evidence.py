@@ -7,9 +7,9 @@ from itertools import combinations
 from typing import NamedTuple
 
 from ror_eval.arithmetic.exact import Exact
+from ror_eval.core.numerals import written
 from ror_eval.ledger.kinds import TRADES, TRANSFERS
 from ror_eval.ledger.vocabulary import Vocabulary
-from ror_eval.read.numbers import written
 from ror_eval.read.tables.cells import Cell, Money, is_data, is_empty, is_negative, is_number, mostly, says_nothing
 from ror_eval.read.tables.headers import words
 from ror_eval.read.tables.sheet import Sheet

@@ -5,12 +5,12 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from ror_eval.arithmetic.exact import Exact
+from ror_eval.core.numerals import written
 from ror_eval.ledger.columns import LedgerColumns
 from ror_eval.ledger.contracts import with_contract
 from ror_eval.ledger.kinds import CAPITAL, SPLITS, TRADES
 from ror_eval.ledger.rows import NO_SECURITY, Security
 from ror_eval.ledger.wording import Worded
-from ror_eval.read.numbers import written
 from ror_eval.read.tables.amounts import Numbers, has_percent_sign, numbers_in
 from ror_eval.read.tables.cells import Cell, is_empty, is_number, is_something, says_nothing
 from ror_eval.read.tables.headers import words

@@ -6,19 +6,19 @@ from datetime import date
 
 from ror_eval.arithmetic.exact import ZERO, Exact, exact_sum
 from ror_eval.arithmetic.figures import brief, figure
+from ror_eval.core.currencies import agree
+from ror_eval.core.problems import Place, Refused, quoted
+from ror_eval.core.source import Denominated, Entry, Needs, Series, Wanted
+from ror_eval.core.times import When
+from ror_eval.core.words import counted, listed
 from ror_eval.ledger.cancelling import without_cancelling
 from ror_eval.ledger.holdings import cash_before, cash_left, holdings
 from ror_eval.ledger.kinds import CAPITAL, COSTS, FLOW_OF, INCOME, TRADES, TRANSFERS
 from ror_eval.ledger.rows import Ledger, Row
 from ror_eval.ledger.vocabulary import Words
-from ror_eval.problems import Place, Refused, quoted
-from ror_eval.read.currencies import agree
 from ror_eval.read.reading import Gap, Reading
-from ror_eval.read.source import Denominated, Entry, Needs, Series, Wanted
 from ror_eval.read.tables.columns import NET_OR_GROSS
 from ror_eval.read.tables.currency import are_to_convert, in_their_currencies, require_one_currency
-from ror_eval.times import When
-from ror_eval.words import counted, listed
 
 _SCOPES = (
     "Choose account to measure the whole account, by its deposits and withdrawals; or holdings to measure what was "

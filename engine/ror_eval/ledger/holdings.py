@@ -9,11 +9,11 @@ from typing import NamedTuple
 
 from ror_eval.arithmetic.exact import ZERO, Exact, exact_sum
 from ror_eval.arithmetic.figures import brief, figure
+from ror_eval.core.currencies import first_clash
+from ror_eval.core.times import When, precedes
 from ror_eval.ledger.charges import cost_of
 from ror_eval.ledger.kinds import CAPITAL, FLOW_OF, INCOME, SPLITS, TRADES
 from ror_eval.ledger.rows import Ledger, Row
-from ror_eval.read.currencies import first_clash
-from ror_eval.times import When, precedes
 
 _SHORT_SALE = re.compile(r"(?i)\bshort\b(?![ -]?(?:term|dur|mat))|\bopen(?:ing)?\b|\bsto\b|leerverkauf")
 _DUST = Exact(1, 100_000)

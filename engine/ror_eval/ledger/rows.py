@@ -3,9 +3,9 @@
 from typing import NamedTuple
 
 from ror_eval.arithmetic.exact import Exact
-from ror_eval.problems import Place
-from ror_eval.read.source import Entry
-from ror_eval.times import When
+from ror_eval.core.problems import Place
+from ror_eval.core.source import Entry
+from ror_eval.core.times import When
 
 
 class Charge(NamedTuple):

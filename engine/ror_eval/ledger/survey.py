@@ -1,9 +1,9 @@
 """Whether a table is a ledger."""
 
+from ror_eval.core.file_settings import Told
 from ror_eval.ledger import evidence
 from ror_eval.ledger.kinds import TRADES
 from ror_eval.ledger.vocabulary import Vocabulary
-from ror_eval.read.keys import Told
 from ror_eval.read.tables.cells import is_date, is_negative, is_number, mostly
 from ror_eval.read.tables.finder import Finder
 from ror_eval.read.tables.headers import header_words

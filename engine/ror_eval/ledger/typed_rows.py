@@ -5,6 +5,11 @@ from collections.abc import Mapping, Sequence
 
 from ror_eval.arithmetic.exact import ZERO, Exact
 from ror_eval.arithmetic.figures import brief
+from ror_eval.core.file_settings import QUANTITY, Told
+from ror_eval.core.problems import quoted
+from ror_eval.core.source import Wanted
+from ror_eval.core.times import When
+from ror_eval.core.words import listed
 from ror_eval.ledger import balance, evidence
 from ror_eval.ledger.charges import GROSS, NET, UNREAD, Trade, cost_of, verdicts_of, where_unproven
 from ror_eval.ledger.columns import LedgerColumns, ask_for_kinds
@@ -15,9 +20,6 @@ from ror_eval.ledger.rows import Charge, Ledger, Security
 from ror_eval.ledger.signs import forward_signs, usual_sign
 from ror_eval.ledger.units import in_pounds, settle_prices
 from ror_eval.ledger.wording import Worded, ask_about_unknown, worded
-from ror_eval.problems import quoted
-from ror_eval.read.keys import QUANTITY, Told
-from ror_eval.read.source import Wanted
 from ror_eval.read.tables.amounts import Numbers
 from ror_eval.read.tables.currency import currencies_of, currency_column, currency_column_of, with_bare_amounts_settled
 from ror_eval.read.tables.headers import speaks_of_a_fund
@@ -25,8 +27,6 @@ from ror_eval.read.tables.named import Named
 from ror_eval.read.tables.series import times_of
 from ror_eval.read.tables.sheet import Sheet
 from ror_eval.read.tables.statement import credit_less_debit, oldest_first, valuations
-from ror_eval.times import When
-from ror_eval.words import listed
 
 
 def ledger_in(sheet: Sheet, columns: LedgerColumns, named: Named, told: Told, wanted: Wanted) -> Ledger:

@@ -5,15 +5,15 @@ from collections import Counter
 from collections.abc import Mapping, Sequence
 
 from ror_eval.arithmetic.exact import ONE, Exact
+from ror_eval.core.currencies import MINOR_UNITS
+from ror_eval.core.file_settings import Keys, Told
+from ror_eval.core.source import Wanted
 from ror_eval.ledger.columns import LedgerColumns
 from ror_eval.ledger.contracts import is_option
 from ror_eval.ledger.drafts import Draft
 from ror_eval.ledger.kinds import TRADES
 from ror_eval.ledger.rows import Security
 from ror_eval.ledger.vocabulary import Words
-from ror_eval.read.currencies import MINOR_UNITS
-from ror_eval.read.keys import Keys, Told
-from ror_eval.read.source import Wanted
 from ror_eval.read.tables.amounts import Numbers
 from ror_eval.read.tables.currency import currency_column_of, in_major_units
 from ror_eval.read.tables.sheet import Sheet

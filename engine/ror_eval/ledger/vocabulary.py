@@ -5,7 +5,7 @@ from collections.abc import Callable, Mapping
 from functools import cache, cached_property, lru_cache
 from typing import NamedTuple
 
-from ror_eval.read.keys import QUANTITY, Kind, Told
+from ror_eval.core.file_settings import QUANTITY, Kind, Told
 from ror_eval.read.tables.headers import words
 
 _LONGEST_TEXT = 300

@@ -5,17 +5,17 @@ from collections.abc import Sequence
 from functools import partial
 from typing import NamedTuple
 
+from ror_eval.core.file_settings import NEGATIVE, POSITIVE, QUANTITY, Told
+from ror_eval.core.problems import quoted
+from ror_eval.core.words import counted, listed
 from ror_eval.ledger.columns import LedgerColumns
 from ror_eval.ledger.evidence import speaks_of_trading, text_columns
 from ror_eval.ledger.kinds import SPLITS, TRADES
 from ror_eval.ledger.vocabulary import Meaning, Vocabulary, Words, matches
-from ror_eval.problems import quoted
-from ror_eval.read.keys import NEGATIVE, POSITIVE, QUANTITY, Told
 from ror_eval.read.reading import Gap
 from ror_eval.read.tables.cells import Cell, is_negative, is_something
 from ror_eval.read.tables.headers import header_words, words
 from ror_eval.read.tables.sheet import Sheet, text_of
-from ror_eval.words import counted, listed
 
 _MOST_ASKED = 60
 _LONGEST_WORD = 60

@@ -5,8 +5,8 @@ from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from ror_eval.offers import Offer, Offers
-from ror_eval.read.files import Files
+from ror_eval.core.catalog import Offer, Offers
+from ror_eval.core.files import Files
 from ror_eval.read.reader import Reader, Table
 
 if TYPE_CHECKING:

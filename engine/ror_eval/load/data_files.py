@@ -6,22 +6,22 @@ from typing import TypeVar
 
 from ror_eval import limits
 from ror_eval.arithmetic.exact import ONE
+from ror_eval.core.catalog import Offer, Offers
+from ror_eval.core.document import Document, Node
+from ror_eval.core.file_settings import NO_COLUMN, NO_LAYOUT, Keys, Layout, Told
+from ror_eval.core.files import YAML_SUFFIXES, Files, Unreadable, named_from, shown
+from ror_eval.core.problems import Place, Refused, quoted, suggestion
+from ror_eval.core.source import Series, Wanted
+from ror_eval.core.times import dates_in
 from ror_eval.load import layouts
 from ror_eval.load.opening import Opened, opened, reader_for
 from ror_eval.load.refusal import Frame, problems_of
 from ror_eval.load.steps import Found, Loaded, found_in, parts_of, rows_in, taken_from
-from ror_eval.offers import Offer, Offers
-from ror_eval.problems import Place, Refused, quoted, suggestion
-from ror_eval.read.document import Document, Node
-from ror_eval.read.files import YAML_SUFFIXES, Files, Unreadable, named_from, shown
-from ror_eval.read.keys import NO_COLUMN, NO_LAYOUT, Keys, Layout, Told
 from ror_eval.read.reader import Reader, Table
-from ror_eval.read.source import Series, Wanted
 from ror_eval.read.tables.funds import funds_in
 from ror_eval.read.tables.headers import PERIOD_NAMES
 from ror_eval.read.tables.saved import saved
 from ror_eval.read.tables.series import likely_role
-from ror_eval.times import dates_in
 from ror_eval.validate import fields
 
 T = TypeVar("T")

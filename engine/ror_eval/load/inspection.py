@@ -3,15 +3,15 @@
 from typing import NamedTuple
 
 from ror_eval.arithmetic.exact import ZERO, Exact, exact_sum
+from ror_eval.core.currencies import first_clash
+from ror_eval.core.problems import Problem
+from ror_eval.core.source import FLOW_KINDS, Entry, Wanted
 from ror_eval.ledger.holdings import cash_left, holdings
 from ror_eval.ledger.kinds import TRANSFERS, UNKNOWN
 from ror_eval.ledger.rows import Ledger, Row
 from ror_eval.load.refusal import Frame, problems_of
 from ror_eval.load.steps import Loaded
-from ror_eval.problems import Problem
-from ror_eval.read.currencies import first_clash
 from ror_eval.read.reading import Reading
-from ror_eval.read.source import FLOW_KINDS, Entry, Wanted
 
 
 class Tally(NamedTuple):

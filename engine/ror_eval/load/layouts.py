@@ -4,13 +4,13 @@ from collections.abc import Callable, Mapping, Sequence
 from functools import lru_cache
 from pathlib import Path
 
-from ror_eval.guard import PluginFault, call
+from ror_eval.core.catalog import Offer
+from ror_eval.core.document import Document
+from ror_eval.core.file_settings import Keys, Layout, Told
+from ror_eval.core.plugin_calls import PluginFault, call
+from ror_eval.core.problems import Refused
 from ror_eval.ledger.vocabulary import Vocabulary
 from ror_eval.ledger.wording import kind_texts
-from ror_eval.offers import Offer
-from ror_eval.problems import Refused
-from ror_eval.read.document import Document
-from ror_eval.read.keys import Keys, Layout, Told
 from ror_eval.read.python_data import read_python
 from ror_eval.read.tables.cells import mostly
 from ror_eval.read.tables.headers import words

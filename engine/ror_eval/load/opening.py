@@ -4,16 +4,16 @@ from collections.abc import Mapping, Sequence
 from functools import cached_property
 from pathlib import Path
 
-from ror_eval.guard import call
-from ror_eval.problems import Place, Refused
-from ror_eval.read.encoding import as_utf_8
-from ror_eval.read.files import EXPORT_AS_CSV, SAVE_AS_XLSX, UNREAD_FORMATS, Unreadable
+from ror_eval.core.encoding import as_utf_8
+from ror_eval.core.files import EXPORT_AS_CSV, SAVE_AS_XLSX, UNREAD_FORMATS, Unreadable
+from ror_eval.core.plugin_calls import call
+from ror_eval.core.problems import Place, Refused
+from ror_eval.core.words import listed
 from ror_eval.read.reader import Reader, Table
 from ror_eval.read.tables.across import has_time_across
 from ror_eval.read.tables.parts import lines_of, tables_in
 from ror_eval.read.tables.saved import Saved, saved
 from ror_eval.read.tables.sheet import Sheet
-from ror_eval.words import listed
 
 
 class Opened:

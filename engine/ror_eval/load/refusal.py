@@ -10,10 +10,10 @@ from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 
 from ror_eval.arithmetic.exact import Exact
-from ror_eval.problems import OpenQuestion, Problem
+from ror_eval.core.problems import OpenQuestion, Problem
+from ror_eval.core.source import Wanted
+from ror_eval.core.words import listed
 from ror_eval.read.reading import Gap, Reading
-from ror_eval.read.source import Wanted
-from ror_eval.words import listed
 
 _WIDTH = 76
 

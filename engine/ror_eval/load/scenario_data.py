@@ -5,11 +5,11 @@ from typing import NamedTuple, TypeAlias
 
 from ror_eval import limits
 from ror_eval.arithmetic.exact import Exact
+from ror_eval.core.document import Document, Path
+from ror_eval.core.faults import Fault, Problems
+from ror_eval.core.problems import Place
+from ror_eval.core.source import Series, Wanted
 from ror_eval.load.access import Access
-from ror_eval.problems import Place
-from ror_eval.read.document import Document, Path
-from ror_eval.read.faults import Fault, Problems
-from ror_eval.read.source import Series, Wanted
 from ror_eval.validate.layers import GivenReference
 from ror_eval.validate.named_file import NamedFile
 from ror_eval.validate.records import GivenInvestment, Scenario

@@ -2,15 +2,15 @@
 
 from collections.abc import Mapping
 
+from ror_eval.core.document import KEY, Document
+from ror_eval.core.faults import Fault, Problems
+from ror_eval.core.words import alike
 from ror_eval.load.access import Access
 from ror_eval.load.scenario_data import files_of, wanted_for
-from ror_eval.read.document import KEY, Document
-from ror_eval.read.faults import Fault, Problems
 from ror_eval.validate import workload
 from ror_eval.validate.models import Assumed
 from ror_eval.validate.named_file import NamedFile
 from ror_eval.validate.records import GivenInvestment, Scenario
-from ror_eval.words import alike
 
 _SHARED_BY_PARTS = frozenset((*Assumed.model_fields, "currency", "description", "inputs", "lines"))
 

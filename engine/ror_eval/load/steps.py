@@ -7,16 +7,17 @@ from collections.abc import Mapping
 from typing import NamedTuple
 
 from ror_eval import limits
+from ror_eval.core.file_settings import NO_LAYOUT, Layout, Told
+from ror_eval.core.problems import Refused, quoted
+from ror_eval.core.source import Series, Wanted
+from ror_eval.core.words import listed
 from ror_eval.ledger.columns import LedgerColumns, ledger_columns, require_kinds_for
 from ror_eval.ledger.flows import flows_of, valuations_of
 from ror_eval.ledger.rows import Ledger
 from ror_eval.ledger.typed_rows import ledger_in
 from ror_eval.load.layouts import has_headers, recognised
 from ror_eval.load.opening import Opened
-from ror_eval.problems import Refused, quoted
-from ror_eval.read.keys import NO_LAYOUT, Layout, Told
 from ror_eval.read.reading import Reading
-from ror_eval.read.source import Series, Wanted
 from ror_eval.read.tables.across import turned, unrolled
 from ror_eval.read.tables.columns import Columns, columns_of
 from ror_eval.read.tables.named import FIELD_OF_ROLE, Named, matching, named_columns
@@ -25,7 +26,6 @@ from ror_eval.read.tables.selection import keep_done, keep_part, keep_where, min
 from ror_eval.read.tables.series import series_in
 from ror_eval.read.tables.sheet import Sheet
 from ror_eval.read.tables.stray_rows import drop_particulars, drop_stray_rows
-from ror_eval.words import listed
 
 
 class Found(NamedTuple):

@@ -9,6 +9,7 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from ror_eval.arithmetic.exact import ONE, ZERO, Exact
+from ror_eval.core.times import When, dates_in, numbers_in
 from ror_eval.normalise.cadence import (
     COARSE,
     EVERY_DAY,
@@ -21,7 +22,6 @@ from ror_eval.normalise.cadence import (
     unfinished_cadence,
 )
 from ror_eval.normalise.investment import Assumptions
-from ror_eval.times import When, dates_in, numbers_in
 
 
 class Calendar(NamedTuple):

@@ -12,6 +12,9 @@ from ror_eval.arithmetic import precision
 from ror_eval.arithmetic.exact import ONE, ZERO, Exact, Number, Operand, number
 from ror_eval.arithmetic.figures import brief
 from ror_eval.arithmetic.precision import compound
+from ror_eval.core.result import NoValue, Result
+from ror_eval.core.times import When
+from ror_eval.core.words import plural
 from ror_eval.measure.derived import Derived
 from ror_eval.measure.modelled import Inputs, line_of
 from ror_eval.measure.reference import Reference
@@ -19,11 +22,8 @@ from ror_eval.measure.working import Remarks, WorkingTable
 from ror_eval.normalise.investment import Assumptions, Investment, Stats
 from ror_eval.normalise.references import Source
 from ror_eval.normalise.timeline import NO_SPAN, Flow, Timeline, when_of
-from ror_eval.result import NoValue, Result
 from ror_eval.roots.choose import internal_rate
 from ror_eval.roots.flows import TimedAmounts, WholeFlows, present_value, whole
-from ror_eval.times import When
-from ror_eval.words import plural
 
 if TYPE_CHECKING:
     from ror_eval.measure.link import Link

@@ -10,12 +10,12 @@ from typing import TYPE_CHECKING, Generic, TypeVar
 
 from ror_eval.arithmetic.exact import Exact
 from ror_eval.arithmetic.libraries import mp
+from ror_eval.core.result import NoValue, Result
+from ror_eval.core.times import precedes
 from ror_eval.normalise.investment import Assumptions
 from ror_eval.normalise.references import Source
 from ror_eval.normalise.timeline import Timeline, when_of
-from ror_eval.result import NoValue, Result
 from ror_eval.roots.flows import TimedAmounts, WholeFlows, whole
-from ror_eval.times import precedes
 
 if TYPE_CHECKING:
     from ror_eval.measure.discount_rates import DiscountRates

@@ -3,9 +3,9 @@
 from typing import NamedTuple
 
 from ror_eval.arithmetic.exact import ONE, Exact
+from ror_eval.core.result import NoValue, Result
+from ror_eval.core.times import label
 from ror_eval.normalise.timeline import Event
-from ror_eval.result import NoValue, Result
-from ror_eval.times import label
 
 
 class Link(NamedTuple):

@@ -6,12 +6,12 @@ from itertools import pairwise, repeat
 from ror_eval.arithmetic.exact import ONE, ZERO, Exact, exact_sum, ratio
 from ror_eval.arithmetic.figures import brief
 from ror_eval.bulk import records
+from ror_eval.core.times import label
+from ror_eval.core.words import listed
 from ror_eval.measure.link import Link, link_of, needs_valuation, unlinkable
 from ror_eval.measure.nearly_empty import pinned_down, require_sound_estimate, with_dust_carried
 from ror_eval.normalise.closure import worth_after
 from ror_eval.normalise.timeline import Event, Timeline
-from ror_eval.times import label
-from ror_eval.words import listed
 
 _LONGEST_ESTIMATE_DAYS = 92
 

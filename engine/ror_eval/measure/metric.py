@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING, Literal, get_args
 
 from pydantic import BaseModel
 
+from ror_eval.core.result import Result
 from ror_eval.measure.context import Context
-from ror_eval.result import Result
 
 if TYPE_CHECKING:
     from ror_eval.measure.draws import Draws

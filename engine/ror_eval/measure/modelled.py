@@ -3,11 +3,11 @@
 from collections.abc import Iterator, Mapping
 
 from ror_eval.arithmetic.exact import Number
+from ror_eval.core.faults import Fault
+from ror_eval.core.result import NoValue, Result
 from ror_eval.normalise.investment import Investment
 from ror_eval.normalise.lines import has_line, line_over_span
 from ror_eval.normalise.timeline import Flow
-from ror_eval.read.faults import Fault
-from ror_eval.result import NoValue, Result
 
 
 class _NoSuchInput(NoValue, KeyError):

@@ -7,6 +7,9 @@ from itertools import pairwise
 from ror_eval.arithmetic.exact import Exact, Number, integer_ratio
 from ror_eval.arithmetic.figures import brief
 from ror_eval.arithmetic.precision import compound, product, rate_from_growth
+from ror_eval.core.result import NoValue, Result
+from ror_eval.core.times import When, dates_in, distance, label, precedes
+from ror_eval.core.words import counted, listed
 from ror_eval.measure.calendars import Calendar, calendar_of, daily_calendar
 from ror_eval.measure.link import Link
 from ror_eval.measure.returns import Returns, fixed_point
@@ -14,9 +17,6 @@ from ror_eval.normalise.cadence import OBSERVED, Cadence
 from ror_eval.normalise.investment import Assumptions
 from ror_eval.normalise.levels import Levels
 from ror_eval.normalise.timeline import when_of
-from ror_eval.result import NoValue, Result
-from ror_eval.times import When, dates_in, distance, label, precedes
-from ror_eval.words import counted, listed
 
 
 @dataclass(frozen=True)

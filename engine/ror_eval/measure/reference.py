@@ -8,9 +8,9 @@ from typing import TYPE_CHECKING
 from ror_eval.arithmetic.exact import Number, real
 from ror_eval.arithmetic.libraries import mp
 from ror_eval.arithmetic.precision import compound, log_growth, rate_from_growth
+from ror_eval.core.times import When
 from ror_eval.normalise.references import Source
 from ror_eval.normalise.timeline import Event, Flow, when_of
-from ror_eval.times import When
 
 if TYPE_CHECKING:
     from ror_eval.normalise.levels import Levels

@@ -7,14 +7,14 @@ from pydantic import BaseModel, ValidationError
 from ror_eval.arithmetic.exact import Number, number
 from ror_eval.arithmetic.libraries import mp, mpf
 from ror_eval.arithmetic.precision import magnitude
-from ror_eval.guard import PluginFault, call
+from ror_eval.core.catalog import Offers
+from ror_eval.core.plugin_calls import PluginFault, call
+from ror_eval.core.result import NoValue, Result, Status
 from ror_eval.measure.context import Context
 from ror_eval.measure.derived import Derived
 from ror_eval.measure.metric import Metric
 from ror_eval.measure.working import Remarks, WorkingTable
 from ror_eval.normalise.investment import Investment
-from ror_eval.offers import Offers
-from ror_eval.result import NoValue, Result, Status
 from ror_eval.validate.metrics import unknown_metric
 
 _STATUSES = get_args(Status)

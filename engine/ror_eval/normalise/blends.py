@@ -8,14 +8,14 @@ from itertools import pairwise
 from ror_eval.arithmetic.exact import ONE, ZERO, Exact, Number, exact, exact_sum
 from ror_eval.arithmetic.figures import brief
 from ror_eval.arithmetic.precision import compound, times, total
+from ror_eval.core.result import NoValue
+from ror_eval.core.times import When, dates_in, distance, label
+from ror_eval.core.words import listed
 from ror_eval.normalise.cadence import weekdays_through
 from ror_eval.normalise.day_counts import years_between
 from ror_eval.normalise.investment import Assumptions
 from ror_eval.normalise.levels import Levels
 from ror_eval.normalise.references import Source
-from ror_eval.result import NoValue
-from ror_eval.times import When, dates_in, distance, label
-from ror_eval.words import listed
 
 
 def blended(name: str, parts: Sequence[tuple[Source, Exact]], assumed: Assumptions) -> Source:

@@ -7,6 +7,10 @@ from typing import NamedTuple, Protocol
 from ror_eval import limits
 from ror_eval.arithmetic.exact import ZERO, Exact
 from ror_eval.arithmetic.steps import Steps
+from ror_eval.core.currencies import agree
+from ror_eval.core.document import Path
+from ror_eval.core.faults import faulting
+from ror_eval.core.result import NoValue
 from ror_eval.load.scenario_data import Loaded
 from ror_eval.normalise import references
 from ror_eval.normalise.entries import Entries
@@ -18,10 +22,6 @@ from ror_eval.normalise.modelled import definitions_under, notes_of_lines, value
 from ror_eval.normalise.references import Source
 from ror_eval.normalise.values import Values
 from ror_eval.normalise.what_ifs import changed
-from ror_eval.read.currencies import agree
-from ror_eval.read.document import Path
-from ror_eval.read.faults import faulting
-from ror_eval.result import NoValue
 from ror_eval.validate.layers import Blend, GivenReference
 from ror_eval.validate.records import NO_CHANGES, Changes, GivenInvestment
 from ror_eval.validate.series import ReferenceSeries

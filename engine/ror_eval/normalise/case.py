@@ -4,6 +4,8 @@ from collections.abc import Mapping, Sequence
 from graphlib import TopologicalSorter
 from typing import NamedTuple
 
+from ror_eval.core.document import Path
+from ror_eval.core.faults import Fault
 from ror_eval.load.scenario_data import Loaded
 from ror_eval.normalise.as_of import on_one_date
 from ror_eval.normalise.builder import Basis, Builder
@@ -11,8 +13,6 @@ from ror_eval.normalise.denomination import with_foreign_money_apart
 from ror_eval.normalise.history import History
 from ror_eval.normalise.investment import Investment
 from ror_eval.normalise.references import Source
-from ror_eval.read.document import Path
-from ror_eval.read.faults import Fault
 from ror_eval.validate.layers import Blend
 from ror_eval.validate.records import NO_CHANGES, Changes, GivenInvestment
 from ror_eval.validate.windows import Window

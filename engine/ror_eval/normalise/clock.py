@@ -4,9 +4,9 @@ from collections.abc import Sequence
 from datetime import date
 from typing import Protocol
 
-from ror_eval.read.document import Where
-from ror_eval.read.faults import Fault
-from ror_eval.times import When, label
+from ror_eval.core.document import Where
+from ror_eval.core.faults import Fault
+from ror_eval.core.times import When, label
 
 
 class Timed(Protocol):

@@ -3,9 +3,9 @@
 from collections.abc import Sequence
 from datetime import date
 
+from ror_eval.core.source import VALUE_KINDS, Entry, Needs
+from ror_eval.core.times import label
 from ror_eval.normalise.clock import require_one_clock
-from ror_eval.read.source import VALUE_KINDS, Entry, Needs
-from ror_eval.times import label
 
 
 def lacking(needs: Needs, entries: Sequence[Entry]) -> str | None:

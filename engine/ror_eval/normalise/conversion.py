@@ -7,14 +7,14 @@ from itertools import pairwise
 from ror_eval.arithmetic.exact import ONE, Exact, Number, exact
 from ror_eval.arithmetic.libraries import mp
 from ror_eval.arithmetic.rounding import rounded
+from ror_eval.core.result import NoValue, Result
+from ror_eval.core.source import Entry
+from ror_eval.core.times import When
 from ror_eval.normalise.investment import Assumptions
 from ror_eval.normalise.levels import Levels
 from ror_eval.normalise.references import Source
 from ror_eval.normalise.returns import unit_timeline
 from ror_eval.normalise.timeline import Event, Timeline
-from ror_eval.read.source import Entry
-from ror_eval.result import NoValue, Result
-from ror_eval.times import When
 from ror_eval.validate.exchange import Exchange
 from ror_eval.validate.layers import GivenReference
 

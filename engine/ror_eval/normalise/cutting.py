@@ -9,13 +9,13 @@ from typing import NamedTuple
 
 from ror_eval.arithmetic.exact import ZERO, Exact, exact_sum
 from ror_eval.arithmetic.precision import product
+from ror_eval.core.result import NoValue, Result
+from ror_eval.core.times import dates_in
 from ror_eval.normalise import day_counts
 from ror_eval.normalise.cadence import EVERY_DAY, Cadence, usual_cadence
 from ror_eval.normalise.closure import put_in, worth_after
 from ror_eval.normalise.returns import unit_timeline
 from ror_eval.normalise.timeline import Event, Timeline
-from ror_eval.result import NoValue, Result
-from ror_eval.times import dates_in
 
 DAYS_NEAR = 7
 """A valuation within so many days of a period's edge stands for it."""

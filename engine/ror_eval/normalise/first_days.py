@@ -4,10 +4,10 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from datetime import date
 
+from ror_eval.core.times import add_months, dates_in, month_index
 from ror_eval.normalise.cadence import BY_NAME, even_cadence, slack
 from ror_eval.normalise.references import Source
 from ror_eval.normalise.timeline import Timeline
-from ror_eval.times import add_months, dates_in, month_index
 
 
 def on_month_ends(timeline: Timeline, references: Mapping[str, Source]) -> tuple[Timeline, dict[str, Source]]:

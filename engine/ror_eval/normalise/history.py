@@ -8,6 +8,13 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from ror_eval.arithmetic.exact import ZERO, real
 from ror_eval.arithmetic.precision import settled, trusted_bits
+from ror_eval.core.document import KEY, Where
+from ror_eval.core.faults import Fault
+from ror_eval.core.result import NoValue, Result
+from ror_eval.core.source import VALUE_KINDS, Entry, Series
+from ror_eval.core.times import label
+from ror_eval.core.transit import Transit, in_transit
+from ror_eval.core.words import listed
 from ror_eval.normalise import shorthand
 from ror_eval.normalise.clock import earliest
 from ror_eval.normalise.completeness import lacking
@@ -20,17 +27,10 @@ from ror_eval.normalise.references import Source
 from ror_eval.normalise.returns import from_returns
 from ror_eval.normalise.timeline import Event, Timeline
 from ror_eval.normalise.values import Values
-from ror_eval.read.document import KEY, Where
-from ror_eval.read.faults import Fault
-from ror_eval.read.source import VALUE_KINDS, Entry, Series
-from ror_eval.read.transit import Transit, in_transit
-from ror_eval.result import NoValue, Result
-from ror_eval.times import label
 from ror_eval.validate.exchange import Exchange
 from ror_eval.validate.layers import GivenReference
 from ror_eval.validate.records import GivenInvestment
 from ror_eval.validate.series import FlowRow, ValuationRow
-from ror_eval.words import listed
 
 if TYPE_CHECKING:
     from ror_eval.normalise.conversion import Rates

@@ -6,12 +6,12 @@ from datetime import date
 from typing import TYPE_CHECKING, NamedTuple
 
 from ror_eval.arithmetic.exact import Exact
+from ror_eval.core.result import Result
+from ror_eval.core.source import Entry
+from ror_eval.core.times import PERIODS_PER_YEAR
 from ror_eval.normalise.references import Source
 from ror_eval.normalise.timeline import Timeline
 from ror_eval.normalise.values import Values
-from ror_eval.read.source import Entry
-from ror_eval.result import Result
-from ror_eval.times import PERIODS_PER_YEAR
 from ror_eval.validate.layers import GivenReference, Layer
 from ror_eval.validate.options import Options
 

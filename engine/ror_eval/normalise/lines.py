@@ -6,10 +6,10 @@ from collections.abc import Iterator
 from datetime import date
 
 from ror_eval.arithmetic.exact import Exact, ratio
+from ror_eval.core.times import When, precedes
 from ror_eval.normalise import day_counts
 from ror_eval.normalise.investment import Investment
 from ror_eval.normalise.timeline import Flow, when_of
-from ror_eval.times import When, precedes
 
 
 def has_line(investment: Investment, name: str) -> bool:

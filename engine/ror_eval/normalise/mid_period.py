@@ -3,9 +3,9 @@
 from dataclasses import replace
 
 from ror_eval.arithmetic.figures import brief
+from ror_eval.core.times import Year, label
 from ror_eval.normalise.investment import Assumptions
 from ror_eval.normalise.timeline import Timeline
-from ror_eval.times import Year, label
 
 
 def at_mid_period(timeline: Timeline, assumed: Assumptions, notes: list[str]) -> Timeline:

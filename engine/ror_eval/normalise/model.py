@@ -8,14 +8,14 @@ from ror_eval import limits
 from ror_eval.arithmetic.exact import ZERO, Exact, exact, ratio
 from ror_eval.arithmetic.figures import brief
 from ror_eval.arithmetic.steps import Steps
+from ror_eval.core.document import KEY, Path, Where
+from ror_eval.core.faults import Fault
+from ror_eval.core.times import When, as_year, label
 from ror_eval.formula.evaluate import Arithmetic, Evaluator, V
 from ror_eval.formula.tree import TIME, FormulaError, Node
 from ror_eval.load.scenario_data import Data
 from ror_eval.normalise.cells import Cells
 from ror_eval.normalise.period_clock import PeriodClock
-from ror_eval.read.document import KEY, Path, Where
-from ror_eval.read.faults import Fault
-from ror_eval.times import When, as_year, label
 from ror_eval.validate.computed import Formula, Points
 from ror_eval.validate.definitions import Definition, Definitions, Line, formulas_of
 from ror_eval.validate.fields import Computed

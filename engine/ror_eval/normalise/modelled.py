@@ -4,10 +4,10 @@ from typing import TYPE_CHECKING
 
 from ror_eval.arithmetic.exact import Exact, Number
 from ror_eval.arithmetic.steps import Steps
+from ror_eval.core.times import When
 from ror_eval.load.scenario_data import Data, Loaded
 from ror_eval.normalise.investment import calendar_of
 from ror_eval.normalise.values import Values
-from ror_eval.times import When
 from ror_eval.validate.fields import Computed
 from ror_eval.validate.layers import Blend, GivenReference, Layer
 from ror_eval.validate.records import Changes, GivenInvestment

@@ -7,13 +7,13 @@ from typing import NamedTuple
 from ror_eval import limits
 from ror_eval.arithmetic.exact import Exact, exact
 from ror_eval.arithmetic.precision import times
+from ror_eval.core.document import Path
+from ror_eval.core.faults import Fault
+from ror_eval.core.problems import quoted
+from ror_eval.core.source import Entry
+from ror_eval.core.times import When
 from ror_eval.normalise.rules import directed, growth_factor
 from ror_eval.normalise.values import Values
-from ror_eval.problems import quoted
-from ror_eval.read.document import Path
-from ror_eval.read.faults import Fault
-from ror_eval.read.source import Entry
-from ror_eval.times import When
 from ror_eval.validate.computed import Formula
 from ror_eval.validate.fields import Computed
 

@@ -7,6 +7,11 @@ from typing import NamedTuple
 
 from ror_eval.arithmetic.exact import ZERO, Exact, exact_sum
 from ror_eval.arithmetic.figures import brief
+from ror_eval.core.currencies import agree
+from ror_eval.core.result import Result
+from ror_eval.core.times import When, dates_in, is_within, label, numbers_in, precedes
+from ror_eval.core.transit import Transit, in_transit, paired
+from ror_eval.core.words import listed
 from ror_eval.normalise import day_counts
 from ror_eval.normalise.closure import put_in
 from ror_eval.normalise.cutting import DAYS_NEAR, Cutter
@@ -14,11 +19,6 @@ from ror_eval.normalise.history import History
 from ror_eval.normalise.investment import Assumptions, Investment
 from ror_eval.normalise.rules import FLOWS
 from ror_eval.normalise.timeline import Event, Timeline, when_of, with_cash
-from ror_eval.read.currencies import agree
-from ror_eval.read.transit import Transit, in_transit, paired
-from ror_eval.result import Result
-from ror_eval.times import When, dates_in, is_within, label, numbers_in, precedes
-from ror_eval.words import listed
 
 
 class _Part(NamedTuple):

@@ -7,11 +7,11 @@ from typing import NamedTuple
 
 from ror_eval import limits
 from ror_eval.arithmetic.exact import ONE, Exact, integers, ratio
+from ror_eval.core.faults import Fault
+from ror_eval.core.times import PERIODS_PER_YEAR, When, add_days, add_months, as_year, month_index, numbers_in, precedes
 from ror_eval.normalise.cadence import BY_NAME
 from ror_eval.normalise.investment import Assumptions
 from ror_eval.normalise.values import Values
-from ror_eval.read.faults import Fault
-from ror_eval.times import PERIODS_PER_YEAR, When, add_days, add_months, as_year, month_index, numbers_in, precedes
 from ror_eval.validate.series import FlowRow
 
 

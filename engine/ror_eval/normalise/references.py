@@ -5,11 +5,11 @@ from typing import NamedTuple
 
 from ror_eval.arithmetic.exact import Exact
 from ror_eval.arithmetic.figures import brief
+from ror_eval.core.faults import Fault
+from ror_eval.core.source import Series
+from ror_eval.core.times import When, Year, as_year, label, numbers_in
+from ror_eval.core.words import counted
 from ror_eval.normalise.spacing import in_order, spaced
-from ror_eval.read.faults import Fault
-from ror_eval.read.source import Series
-from ror_eval.times import When, Year, as_year, label, numbers_in
-from ror_eval.words import counted
 
 
 class Source(NamedTuple):

@@ -4,14 +4,14 @@ from collections.abc import Sequence
 from datetime import date
 
 from ror_eval.arithmetic.exact import ONE, ZERO
+from ror_eval.core.document import Path
+from ror_eval.core.faults import Fault
+from ror_eval.core.source import Entry
+from ror_eval.core.times import When, as_year, is_within, label, precedes
 from ror_eval.normalise.clock import require_one_clock
 from ror_eval.normalise.investment import Assumptions
 from ror_eval.normalise.pending import Pending
 from ror_eval.normalise.values import Values
-from ror_eval.read.document import Path
-from ror_eval.read.faults import Fault
-from ror_eval.read.source import Entry
-from ror_eval.times import When, as_year, is_within, label, precedes
 from ror_eval.validate.computed import Formula
 from ror_eval.validate.fields import Computed
 from ror_eval.validate.models import Investment

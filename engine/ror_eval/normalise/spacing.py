@@ -7,11 +7,11 @@ from typing import NamedTuple
 
 from ror_eval.arithmetic.exact import ONE, Exact
 from ror_eval.arithmetic.figures import brief
+from ror_eval.core.faults import Fault
+from ror_eval.core.source import Entry
+from ror_eval.core.times import Month, When, Year, are_ascending, dates_in, distance, label, numbers_in
 from ror_eval.normalise.cadence import BY_NAME, Cadence, even_cadence, next_end, unfinished_cadence, usual_cadence
 from ror_eval.normalise.clock import require_one_clock
-from ror_eval.read.faults import Fault
-from ror_eval.read.source import Entry
-from ror_eval.times import Month, When, Year, are_ascending, dates_in, distance, label, numbers_in
 
 
 class Spaced(NamedTuple):

@@ -11,9 +11,9 @@ from typing import NamedTuple, NoReturn
 
 from ror_eval.arithmetic.exact import ZERO, Exact, Number, exact_sum
 from ror_eval.bulk import records
+from ror_eval.core.result import NoValue, Result
+from ror_eval.core.times import When, add_days, add_months
 from ror_eval.normalise.rules import CLOSING, FLOWS, OPENING, in_pocket, mid_period_shift
-from ror_eval.result import NoValue, Result
-from ror_eval.times import When, add_days, add_months
 
 NO_SPAN = Result.not_applicable("needs a span: add years, months, or start and end")
 

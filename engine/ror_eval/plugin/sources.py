@@ -9,8 +9,8 @@ from pathlib import Path
 from types import ModuleType
 from typing import NamedTuple
 
+from ror_eval.core.problems import UsageError
 from ror_eval.plugin.spec import GROUP
-from ror_eval.problems import UsageError
 
 _OWN = "ror-eval"
 

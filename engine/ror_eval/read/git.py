@@ -7,8 +7,8 @@ import subprocess
 from pathlib import Path
 from typing import NamedTuple
 
-from ror_eval.problems import UsageError, quoted
-from ror_eval.read.files import Files, Unreadable, too_large
+from ror_eval.core.files import Files, Unreadable, too_large
+from ror_eval.core.problems import UsageError, quoted
 
 _MOST_LINKS = 40
 

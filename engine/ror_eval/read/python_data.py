@@ -7,8 +7,8 @@ from datetime import date
 from ror_eval import limits
 from ror_eval.arithmetic.exact import number
 from ror_eval.arithmetic.rounding import significant
-from ror_eval.problems import Place, Refused
-from ror_eval.read.document import Blank, Document, Node
+from ror_eval.core.document import Blank, Document, Node
+from ror_eval.core.problems import Place, Refused
 from ror_eval.read.frames import is_frame, table_of
 from ror_eval.read.reader import Table
 

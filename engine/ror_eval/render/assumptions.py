@@ -3,8 +3,8 @@
 from collections import Counter
 from collections.abc import Iterable, Sequence
 
+from ror_eval.core.words import listed
 from ror_eval.report import InvestmentResult
-from ror_eval.words import listed
 
 
 def _in_words(key: str, value: str) -> str:

@@ -3,9 +3,9 @@
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
+from ror_eval.core.words import plain
 from ror_eval.render.grid import Entry, Footnotes, Grid, Row, cell_text, heading
 from ror_eval.report import Cell, InvestmentResult, Period
-from ror_eval.words import plain
 
 _BY = {"years": "by year", "quarters": "by quarter", "months": "by month", "trailing": "trailing"}
 _TRAILING = ("YTD", "1y", "3y", "5y", "10y")

@@ -3,10 +3,10 @@
 from collections.abc import Sequence
 
 from ror_eval.arithmetic.figures import figure
+from ror_eval.core.words import plain
 from ror_eval.render.grid import Entry, Grid, Row
 from ror_eval.render.terminal import Page, pad, width, wrap
 from ror_eval.report import CashRow, CashTable
-from ror_eval.words import plain
 
 _WIDEST_TITLE = 24
 

@@ -6,11 +6,11 @@ from itertools import pairwise
 
 from ror_eval.arithmetic.figures import figure
 from ror_eval.compare.curves import CROSSINGS, MOST_DRAWN
+from ror_eval.core.words import listed, plain
 from ror_eval.render.grid import cell_text
 from ror_eval.render.plot import Line, Mark, Plot, calendar, height_at, percent, plain_number, plot
 from ror_eval.render.view import View
 from ror_eval.report import Curves, InvestmentResult, Points
-from ror_eval.words import listed, plain
 
 _Drawn = Sequence[tuple[InvestmentResult, Curves]]
 

@@ -4,9 +4,9 @@ import csv
 import io
 from collections.abc import Iterator, Sequence
 
+from ror_eval.core.words import inert, plain
 from ror_eval.render.format import Medium
 from ror_eval.report import Cell, Report, ScenarioResult
-from ror_eval.words import inert, plain
 
 _COLUMNS = (
     "file",

@@ -1,10 +1,10 @@
 """The sentence that a report leads with."""
 
 from ror_eval.arithmetic.figures import figure, told_apart
-from ror_eval.problems import OpenQuestion
+from ror_eval.core.problems import OpenQuestion
+from ror_eval.core.words import listed, plain, sentence
 from ror_eval.render.grid import cell_text
 from ror_eval.report import Case, MetricInfo, ScenarioResult
-from ror_eval.words import listed, plain, sentence
 
 _COST = {"npv": "in present value", "eaa": "a year", "gain": "in all"}
 """The metrics that give a cost when their sign is turned round."""

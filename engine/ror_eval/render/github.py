@@ -4,12 +4,12 @@ import os
 from pathlib import Path
 from typing import NamedTuple
 
-from ror_eval.problems import Problem
+from ror_eval.core.problems import Problem
+from ror_eval.core.words import counted, inert, listed, plain
 from ror_eval.render.format import Medium
 from ror_eval.render.overview import summary
 from ror_eval.render.view import reading_notes
 from ror_eval.report import Report
-from ror_eval.words import counted, inert, listed, plain
 
 _MOST_OF_A_LEVEL = 10
 """GitHub drops a step's later errors, and its later warnings, without a word."""

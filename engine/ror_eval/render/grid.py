@@ -4,8 +4,8 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 from ror_eval.arithmetic.figures import figure
+from ror_eval.core.words import plain, sentence
 from ror_eval.report import Cell, InvestmentResult
-from ror_eval.words import plain, sentence
 
 _NO_VALUE = {"not_applicable": "n/a", "undefined": "undefined", "ambiguous": "ambiguous", "error": "error"}
 

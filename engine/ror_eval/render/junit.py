@@ -2,10 +2,10 @@
 
 from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
+from ror_eval.core.words import inert, plain
 from ror_eval.render.format import Medium
 from ror_eval.render.view import reading_notes
 from ror_eval.report import Report, ScenarioResult
-from ror_eval.words import inert, plain
 
 
 def render(report: Report, medium: Medium) -> str:

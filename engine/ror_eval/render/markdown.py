@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from ror_eval.core.words import counted
 from ror_eval.render.cash_flows import caption, cash_grid
 from ror_eval.render.certainty import Certainty
 from ror_eval.render.format import Medium
@@ -12,7 +13,6 @@ from ror_eval.render.terminal import Page
 from ror_eval.render.tornado import draw_tornado
 from ror_eval.render.view import View, place_of
 from ror_eval.report import CheckResult, Report
-from ror_eval.words import counted
 
 _MOST_ACROSS = 6
 _MOST_PERIODS_ACROSS = 13

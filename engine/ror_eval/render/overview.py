@@ -2,10 +2,10 @@
 
 from collections import Counter
 
+from ror_eval.core.words import counted, listed, plain
 from ror_eval.render.decision import deciding_metric, has_only_questions, unranked
 from ror_eval.render.grid import cell_text
 from ror_eval.report import Report, ScenarioResult
-from ror_eval.words import counted, listed, plain
 
 HEADERS = ("Scenario", "First", "By", "Checks")
 

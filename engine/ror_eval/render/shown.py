@@ -3,8 +3,8 @@
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
+from ror_eval.core.words import listed, sentence
 from ror_eval.report import Cell, InvestmentResult, MetricInfo, ScenarioResult
-from ror_eval.words import listed, sentence
 
 _EMPTY = ("not_applicable", "undefined")
 _MOST_REASONS = 3

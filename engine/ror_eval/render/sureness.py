@@ -5,8 +5,8 @@ from collections.abc import Sequence
 
 from ror_eval.arithmetic.figures import brief, figure
 from ror_eval.certainty import MEAN_DIFFERS, Distribution, Sensitivity, Simulation
+from ror_eval.core.words import listed
 from ror_eval.report import MetricInfo, ScenarioResult
-from ror_eval.words import listed
 
 
 def lead(scenario: ScenarioResult, leader: str, by: MetricInfo) -> str:

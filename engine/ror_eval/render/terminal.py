@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 from itertools import zip_longest
 
+from ror_eval.core.words import inert
 from ror_eval.render.format import Medium
-from ror_eval.words import inert
 
 _NARROWEST_COLUMN = 12
 _STYLES = {"bold": "1", "dim": "2", "good": "32", "bad": "31", "best": "1;32"}

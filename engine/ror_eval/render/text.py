@@ -2,13 +2,13 @@
 
 from typing import TYPE_CHECKING
 
+from ror_eval.core.words import plain
 from ror_eval.render.format import Medium
 from ror_eval.render.overview import HEADERS, overview, summary
 from ror_eval.render.terminal import Page
 from ror_eval.render.text_grid import draw
 from ror_eval.render.view import View, place_of
 from ror_eval.report import Report
-from ror_eval.words import plain
 
 if TYPE_CHECKING:
     from ror_eval.render.certainty import Certainty

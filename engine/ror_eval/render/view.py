@@ -3,12 +3,12 @@
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
+from ror_eval.core.words import plain
 from ror_eval.render.assumptions import assumptions
 from ror_eval.render.decision import deciding_metric, decision
 from ror_eval.render.grid import Entry, Footnotes, Grid, Row, cell_text, heading
 from ror_eval.render.shown import Shown, has_figure, shown
 from ror_eval.report import Cell, CheckResult, MetricInfo, ScenarioResult
-from ror_eval.words import plain
 
 if TYPE_CHECKING:
     from ror_eval.render.certainty import Certainty

@@ -5,13 +5,13 @@ from typing import NamedTuple
 
 from ror_eval.arithmetic.exact import Exact, exact_sum
 from ror_eval.arithmetic.figures import brief
+from ror_eval.core.document import Node, Path
+from ror_eval.core.source import FLOW_KINDS, Entry, Series
+from ror_eval.core.times import When
+from ror_eval.core.words import counted, listed
 from ror_eval.load.scenario_data import Data
-from ror_eval.read.document import Node, Path
-from ror_eval.read.source import FLOW_KINDS, Entry, Series
 from ror_eval.review.edits import Tree
 from ror_eval.review.series import MOST_ROWS
-from ror_eval.times import When
-from ror_eval.words import counted, listed
 
 _Key = tuple[Path, Exact]
 _Rows = dict[When, list[Entry]]

@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 
-from ror_eval.read.document import Node, spoken
+from ror_eval.core.document import Node, spoken
 from ror_eval.review.series import series_edits
 from ror_eval.review.wording import essence, old_and_new
 from ror_eval.validate.models import Assumed, Investment

@@ -4,8 +4,8 @@ from collections import deque
 from collections.abc import Callable, Hashable, Iterator
 from typing import NamedTuple
 
-from ror_eval.read.document import Node
-from ror_eval.read.source import FLOW_KINDS, VALUE_KINDS
+from ror_eval.core.document import Node
+from ror_eval.core.source import FLOW_KINDS, VALUE_KINDS
 from ror_eval.review.wording import essence, old_and_new, text_of
 
 MOST_ROWS = 12

@@ -4,11 +4,11 @@ from collections.abc import Sequence
 
 from ror_eval.arithmetic.precision import working_precision
 from ror_eval.compare.changes import ScenarioChange, Weakening, urgency
+from ror_eval.core.progress import task
 from ror_eval.pipeline import Pipeline
 from ror_eval.review.causes import causes
 from ror_eval.review.side import side_of
 from ror_eval.review.weakened import weakened
-from ror_eval.waiting import task
 
 
 def reviewed(changes: Sequence[ScenarioChange], then: Pipeline, now: Pipeline) -> list[ScenarioChange]:

@@ -1,7 +1,7 @@
 """What a changed value was and is, in a few words."""
 
-from ror_eval.read.document import Node
-from ror_eval.words import counted
+from ror_eval.core.document import Node
+from ror_eval.core.words import counted
 
 _FOR_THE_READER = ("name", "note", "description", "unit")
 _MOST_LISTED = 6

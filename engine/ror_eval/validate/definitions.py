@@ -7,11 +7,11 @@ from pydantic import model_validator
 
 from ror_eval import limits
 from ror_eval.arithmetic.exact import Exact
+from ror_eval.core.document import FORMER, KEY, Node, Path, spoken
+from ror_eval.core.faults import Problems
+from ror_eval.core.numerals import written
+from ror_eval.core.problems import quoted
 from ror_eval.formula.tree import TIME, renamed
-from ror_eval.problems import quoted
-from ror_eval.read.document import FORMER, KEY, Node, Path, spoken
-from ror_eval.read.faults import Problems
-from ror_eval.read.numbers import written
 from ror_eval.validate import fields as f
 from ror_eval.validate.base import Model, keys_of, optional, validated
 from ror_eval.validate.computed import Formula, Points, placed_formulas

@@ -8,12 +8,12 @@ from typing import Annotated, TypeAlias
 from pydantic_core import core_schema
 
 from ror_eval.arithmetic.exact import Exact
-from ror_eval.problems import quoted, suggestion
-from ror_eval.read.currencies import currency_in
-from ror_eval.read.document import Blank, Node
-from ror_eval.read.numbers import read_number, read_rate, read_ratio
+from ror_eval.core.currencies import currency_in
+from ror_eval.core.document import Blank, Node
+from ror_eval.core.numerals import read_number, read_rate, read_ratio
+from ror_eval.core.problems import quoted, suggestion
+from ror_eval.core.times import PERIODS_PER_YEAR, When, as_year, month_of
 from ror_eval.read.python_data import text_of
-from ror_eval.times import PERIODS_PER_YEAR, When, as_year, month_of
 from ror_eval.validate.computed import ANY, TIME, Bounds, Formula, or_formula
 
 DAY_COUNTS = ("ACT/365F", "ACT/360", "ACT/365.25", "ACT/ACT ISDA", "30/360 US", "30E/360")

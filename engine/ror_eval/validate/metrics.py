@@ -6,8 +6,8 @@ from typing import Protocol, TypeAlias
 
 from pydantic import BaseModel
 
-from ror_eval.offers import Offers
-from ror_eval.problems import quoted, suggestion
+from ror_eval.core.catalog import Offers
+from ror_eval.core.problems import quoted, suggestion
 
 ALL = "all"
 """In place of a list of metrics, or of a what-if's name."""

@@ -5,18 +5,18 @@ from collections.abc import Iterator, Mapping, Sequence
 
 from ror_eval.arithmetic.exact import Exact
 from ror_eval.arithmetic.figures import brief
+from ror_eval.core.catalog import Offers
+from ror_eval.core.currencies import CODE_OR_SIGN
+from ror_eval.core.document import KEY, Document, Node, Path
+from ror_eval.core.faults import Problems
+from ror_eval.core.numerals import written
+from ror_eval.core.problems import quoted, suggestion
+from ror_eval.core.words import listed, plural
 from ror_eval.formula.function import Function
-from ror_eval.offers import Offers
-from ror_eval.problems import quoted, suggestion
-from ror_eval.read.currencies import CODE_OR_SIGN
-from ror_eval.read.document import KEY, Document, Node, Path
-from ror_eval.read.faults import Problems
-from ror_eval.read.numbers import written
 from ror_eval.validate.computed import Formula
 from ror_eval.validate.definitions import Definition
 from ror_eval.validate.names import NameCheck, year_beside_time
 from ror_eval.validate.records import Changes, Scenario
-from ror_eval.words import listed, plural
 
 _Faults = Iterator[tuple[Path, str]]
 

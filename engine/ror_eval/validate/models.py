@@ -5,7 +5,7 @@ from typing import Annotated, Self
 from pydantic import model_validator
 
 from ror_eval import limits
-from ror_eval.read.document import Blank, Node
+from ror_eval.core.document import Blank, Node
 from ror_eval.validate import fields as f
 from ror_eval.validate.base import Model, optional
 from ror_eval.validate.series import DiscountRate, Flows, Rates, Reference, Valuations

@@ -3,14 +3,14 @@
 from collections.abc import Collection, Iterable, Iterator, Sequence
 
 from ror_eval.arithmetic.exact import Exact
+from ror_eval.core.catalog import Offers
+from ror_eval.core.problems import closest, quoted
+from ror_eval.core.times import PERIODS_PER_YEAR, as_year
+from ror_eval.core.words import counted, listed
 from ror_eval.formula.function import SPECIAL_FORMS, Function, wrong_count
 from ror_eval.formula.parse import COMPARISONS
 from ror_eval.formula.tree import TIME, Call, Literal, Name, Node, Operation, walk
-from ror_eval.offers import Offers
-from ror_eval.problems import closest, quoted
-from ror_eval.times import PERIODS_PER_YEAR, as_year
 from ror_eval.validate.computed import Formula
-from ror_eval.words import counted, listed
 
 ASSUMED = ("discount_rate", "inflation")
 """The assumptions that a formula may use."""

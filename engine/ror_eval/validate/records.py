@@ -6,8 +6,8 @@ from types import MappingProxyType
 from typing import TYPE_CHECKING, NamedTuple
 
 from ror_eval.arithmetic.exact import ZERO, Exact
-from ror_eval.offers import Offers
-from ror_eval.read.document import Path, Where
+from ror_eval.core.catalog import Offers
+from ror_eval.core.document import Path, Where
 from ror_eval.validate import models
 from ror_eval.validate.checks import Check
 from ror_eval.validate.exchange import Exchange

@@ -6,10 +6,10 @@ from typing import TYPE_CHECKING
 from pydantic import ValidationError
 
 from ror_eval.arithmetic.exact import ZERO
-from ror_eval.offers import Offers
-from ror_eval.problems import Refused
-from ror_eval.read.document import KEY, Document, Node, Path
-from ror_eval.read.faults import Fault, Problems
+from ror_eval.core.catalog import Offers
+from ror_eval.core.document import KEY, Document, Node, Path
+from ror_eval.core.faults import Fault, Problems
+from ror_eval.core.problems import Refused
 from ror_eval.validate import models, workload
 from ror_eval.validate.base import keys_of, meant_key, translated, validated
 from ror_eval.validate.benchmarks import validated_benchmarks

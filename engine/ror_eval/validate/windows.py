@@ -5,8 +5,8 @@ from typing import Annotated, NamedTuple, Self
 
 from pydantic import model_validator
 
-from ror_eval.problems import quoted, suggestion
-from ror_eval.read.document import Node
+from ror_eval.core.document import Node
+from ror_eval.core.problems import quoted, suggestion
 from ror_eval.validate import fields as f
 from ror_eval.validate.base import Model, optional
 

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 from ror_eval import limits
 from ror_eval.arithmetic.exact import Exact
-from ror_eval.read.faults import Fault
+from ror_eval.core.faults import Fault
 from ror_eval.validate.checks import Check
 from ror_eval.validate.metrics import ALL
 

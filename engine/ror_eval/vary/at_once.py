@@ -8,6 +8,10 @@ import numpy as np
 
 from ror_eval.arithmetic.exact import ONE, ZERO, Exact
 from ror_eval.arithmetic.steps import Steps
+from ror_eval.core.document import Path
+from ror_eval.core.result import NoValue
+from ror_eval.core.source import VALUE_KINDS, Entry
+from ror_eval.core.times import When, precedes
 from ror_eval.formula.over_draws import DrawArithmetic, Drawn, Floats, OneByOne, floats
 from ror_eval.load.scenario_data import Loaded
 from ror_eval.measure.context import Context
@@ -26,10 +30,6 @@ from ror_eval.normalise.postings import Posting, to_discount
 from ror_eval.normalise.rules import CLOSING, FLOWS, KINDS, OPENING, directed, growth_factor, in_pocket, opening_kind
 from ror_eval.normalise.timeline import Flow, when_of
 from ror_eval.normalise.what_ifs import factors_of
-from ror_eval.read.document import Path
-from ror_eval.read.source import VALUE_KINDS, Entry
-from ror_eval.result import NoValue
-from ror_eval.times import When, precedes
 from ror_eval.validate.computed import Formula
 from ror_eval.validate.fields import Computed
 from ror_eval.validate.records import Changes, GivenInvestment

@@ -7,8 +7,13 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
+from ror_eval.core.catalog import Offers
+from ror_eval.core.document import Path
+from ror_eval.core.faults import Fault
+from ror_eval.core.plugin_calls import call
+from ror_eval.core.progress import task
+from ror_eval.core.result import NoValue
 from ror_eval.formula.over_draws import Floats, OneByOne, for_each_draw
-from ror_eval.guard import call
 from ror_eval.load.scenario_data import Loaded
 from ror_eval.measure.context import Context
 from ror_eval.measure.metric import Metric
@@ -16,17 +21,12 @@ from ror_eval.measure.subject import Subject
 from ror_eval.measure.working import Remarks
 from ror_eval.normalise.case import Case, build_case
 from ror_eval.normalise.investment import Investment
-from ror_eval.offers import Offers
-from ror_eval.read.document import Path
-from ror_eval.read.faults import Fault
-from ror_eval.result import NoValue
 from ror_eval.validate.records import Changes, GivenInvestment
 from ror_eval.vary.at_once import AtOnce
 from ror_eval.vary.drawn_inputs import DrawnInput
 from ror_eval.vary.figures import Asked, Figure, Figures, exact_figure
 from ror_eval.vary.timing import time_setters
 from ror_eval.vary.work import Work
-from ror_eval.waiting import task
 
 Indices: TypeAlias = NDArray[np.intp]
 

@@ -10,13 +10,13 @@ import numpy as np
 
 from ror_eval.arithmetic.exact import Exact, exact
 from ror_eval.arithmetic.steps import Steps
+from ror_eval.core.document import FORMER, Path
+from ror_eval.core.faults import Fault, faulting
 from ror_eval.formula.over_draws import DrawArithmetic, Drawn, Floats, OneByOne, floats
 from ror_eval.formula.tree import behind
 from ror_eval.load.scenario_data import Loaded
 from ror_eval.normalise.investment import Investment
 from ror_eval.normalise.model import Model
-from ror_eval.read.document import FORMER, Path
-from ror_eval.read.faults import Fault, faulting
 from ror_eval.validate.definitions import Definition, spread_formulas
 from ror_eval.validate.spreads import Spread
 from ror_eval.vary import sampling

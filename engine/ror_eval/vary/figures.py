@@ -8,13 +8,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ror_eval.arithmetic.exact import ZERO, real
+from ror_eval.core.catalog import Offers
+from ror_eval.core.faults import Fault
 from ror_eval.measure.metric import Metric
 from ror_eval.measure.subject import Subject
 from ror_eval.normalise.investment import Investment
 from ror_eval.normalise.lines import line_over_span
 from ror_eval.normalise.timeline import with_cash
-from ror_eval.offers import Offers
-from ror_eval.read.faults import Fault
 
 
 class Asked(NamedTuple):

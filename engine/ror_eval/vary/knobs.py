@@ -7,11 +7,11 @@ from typing import NamedTuple
 
 from ror_eval.arithmetic.exact import ZERO, Exact, exact
 from ror_eval.arithmetic.rounding import rounded
+from ror_eval.core.document import FORMER, Path
+from ror_eval.core.faults import Fault, faulting
 from ror_eval.load.scenario_data import Loaded
 from ror_eval.normalise.cases import Cases
 from ror_eval.normalise.investment import Investment
-from ror_eval.read.document import FORMER, Path
-from ror_eval.read.faults import Fault, faulting
 from ror_eval.validate.layers import Layer
 from ror_eval.validate.records import Changes, GivenInvestment
 from ror_eval.validate.spreads import Spread

@@ -6,11 +6,11 @@ from typing import Any, TypeVar
 from ror_eval.arithmetic.exact import Exact, Number, exact
 from ror_eval.arithmetic.rounding import rounded
 from ror_eval.arithmetic.steps import Steps
+from ror_eval.core.document import Path
 from ror_eval.formula.exactly import ExactArithmetic
 from ror_eval.load.scenario_data import Loaded
 from ror_eval.normalise.investment import Investment
 from ror_eval.normalise.model import Model
-from ror_eval.read.document import Path
 from ror_eval.validate.computed import Formula
 from ror_eval.validate.definitions import Definition, Input
 from ror_eval.validate.fields import Computed

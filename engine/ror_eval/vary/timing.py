@@ -2,9 +2,9 @@
 
 from collections.abc import Iterator
 
+from ror_eval.core.document import KEY, Path
 from ror_eval.formula.tree import Call, Name, behind, walk
 from ror_eval.normalise.investment import Investment
-from ror_eval.read.document import KEY, Path
 from ror_eval.validate.computed import Formula, placed_formulas
 from ror_eval.validate.definitions import Definitions, formulas_of
 from ror_eval.validate.records import GivenInvestment

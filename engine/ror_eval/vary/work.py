@@ -1,8 +1,8 @@
 """The limits on varying a scenario. All the work is counted before any is done exactly."""
 
 from ror_eval import limits
+from ror_eval.core.faults import Fault
 from ror_eval.normalise.case import Case
-from ror_eval.read.faults import Fault
 
 _STEPS_OF_INVESTMENT, _STEPS_OF_EVENT = 300, 40
 _CURES = {"sensitivity": "name fewer inputs", "simulation": "ask for fewer draws"}

@@ -12,14 +12,14 @@ from ror_eval.arithmetic.figures import brief
 from ror_eval.arithmetic.rounding import as_float
 from ror_eval.blueprint import AS_OF, DATE, TOTAL, Axis, Cell, Input, Row, Search, day_number
 from ror_eval.compare.blueprints import trees
+from ror_eval.core.result import NoValue
+from ror_eval.core.times import Year, dates_in, numbers_in
 from ror_eval.formula.tree import TIME, Node
 from ror_eval.measure.context import Context
 from ror_eval.normalise import day_counts
 from ror_eval.normalise.investment import Investment
 from ror_eval.normalise.references import Source
 from ror_eval.normalise.timeline import Event, Flow, Timeline
-from ror_eval.result import NoValue
-from ror_eval.times import Year, dates_in, numbers_in
 
 _DAYS_IN_YEAR = (Exact(365), Exact(360), Exact(1461, 4))
 _MOST_RATES = 12

@@ -10,13 +10,13 @@ from ror_eval.arithmetic.rounding import as_float
 from ror_eval.blueprint import FIRST, LAST, Axis, Cell, Input, Row
 from ror_eval.compare.blueprints import trees
 from ror_eval.compare.blueprints.written import Item, Timing, Written
+from ror_eval.core.document import Where
+from ror_eval.core.source import VALUE_KINDS
+from ror_eval.core.times import When
 from ror_eval.formula.tree import TIME, Node
 from ror_eval.normalise.postings import postings
 from ror_eval.normalise.rules import FLOWS, KINDS, OPENING, growth_factor, in_pocket, opening_kind
 from ror_eval.normalise.timeline import Timeline, when_of
-from ror_eval.read.document import Where
-from ror_eval.read.source import VALUE_KINDS
-from ror_eval.times import When
 from ror_eval.validate.computed import Formula
 from ror_eval.validate.fields import Computed
 

@@ -16,6 +16,9 @@ from ror_eval.compare.blueprints.held import behind_history, behind_rates, behin
 from ror_eval.compare.blueprints.model import inputs_of, lines_of
 from ror_eval.compare.blueprints.written import Written, written
 from ror_eval.compare.results import Measured
+from ror_eval.core.result import Result
+from ror_eval.core.source import VALUE_KINDS
+from ror_eval.core.words import listed
 from ror_eval.formula.tree import Call, behind, offset_of, walk
 from ror_eval.load.scenario_data import Loaded
 from ror_eval.measure.context import Context
@@ -24,11 +27,8 @@ from ror_eval.normalise.model import Model
 from ror_eval.normalise.modelled import values_of
 from ror_eval.normalise.period_clock import PeriodClock
 from ror_eval.normalise.timeline import Timeline, when_of
-from ror_eval.read.source import VALUE_KINDS
-from ror_eval.result import Result
 from ror_eval.validate.computed import Formula
 from ror_eval.validate.records import NO_CHANGES, GivenInvestment
-from ror_eval.words import listed
 
 _OTHER_ROWS = 12
 """Beside lines and written rows, a sheet has about this many."""

@@ -9,6 +9,8 @@ from ror_eval.arithmetic.exact import ONE, Exact
 from ror_eval.arithmetic.rounding import as_float
 from ror_eval.blueprint import Cell
 from ror_eval.compare.blueprints import trees
+from ror_eval.core.document import Where
+from ror_eval.core.times import When, distance
 from ror_eval.load.scenario_data import Data
 from ror_eval.normalise.entries import Entries
 from ror_eval.normalise.history import gathered
@@ -16,8 +18,6 @@ from ror_eval.normalise.investment import Assumptions
 from ror_eval.normalise.pending import worked_out
 from ror_eval.normalise.recurring import recurrence
 from ror_eval.normalise.values import Values
-from ror_eval.read.document import Where
-from ror_eval.times import When, distance
 from ror_eval.validate.computed import Formula, Points
 from ror_eval.validate.fields import Computed
 from ror_eval.validate.named_file import NamedFile

@@ -6,7 +6,7 @@ import re
 from itertools import islice
 
 from ror_eval import limits
-from ror_eval.read.encoding import Undecodable, decode
+from ror_eval.core.encoding import Undecodable, decode
 from ror_eval.read.reader import Table
 from ror_eval.read.tables.cells import is_data, is_number
 from ror_eval.read.tables.saved import Saved

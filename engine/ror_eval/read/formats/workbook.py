@@ -12,8 +12,8 @@ from typing import NamedTuple
 
 from ror_eval import limits
 from ror_eval.arithmetic.exact import Exact
-from ror_eval.problems import quoted, suggestion
-from ror_eval.read.currencies import named_in
+from ror_eval.core.currencies import named_in
+from ror_eval.core.problems import quoted, suggestion
 from ror_eval.read.reader import Table
 from ror_eval.read.tables.cells import Money, Percent, typed
 from ror_eval.read.tables.saved import Saved

@@ -10,7 +10,7 @@ from zipfile import ZipFile
 
 import openpyxl
 
-from ror_eval.read.files import SAVE_AS_XLSX
+from ror_eval.core.files import SAVE_AS_XLSX
 from ror_eval.read.formats import workbook
 from ror_eval.read.reader import Table
 from ror_eval.read.tables.cells import UNSAVED

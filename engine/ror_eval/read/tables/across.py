@@ -6,13 +6,13 @@ from functools import partial
 from itertools import pairwise
 from typing import NamedTuple
 
-from ror_eval.problems import Refused, quoted, suggestion
+from ror_eval.core.problems import Refused, quoted, suggestion
+from ror_eval.core.words import listed
 from ror_eval.read.tables.cells import Cell, is_data, is_date, is_empty, is_number, mostly, typed
 from ror_eval.read.tables.date_spellings import month_named
 from ror_eval.read.tables.headers import TIME_MEANINGS, meaning_of, says_total, words
 from ror_eval.read.tables.saved import Saved
 from ror_eval.read.tables.sheet import Line, Sheet, place_in, text_of
-from ror_eval.words import listed
 
 _ROWS_SEARCHED = 100
 _YEAR = r"(?:fy ?|cy ?)?((?:19|2[01])[0-9]{2}) ?[abefp]?|fy ?([0-9]{2}) ?[abefp]?"

@@ -6,11 +6,11 @@ from datetime import date
 from itertools import pairwise
 
 from ror_eval.arithmetic.figures import brief
+from ror_eval.core.times import Month, When, add_days, add_months, dates_in, month_index
 from ror_eval.read.tables.amounts import Numbers
 from ror_eval.read.tables.headers import header_words
 from ror_eval.read.tables.sheet import Sheet
 from ror_eval.read.tables.statement import oldest_first
-from ror_eval.times import Month, When, add_days, add_months, dates_in, month_index
 
 _OF_A_BAR = re.compile(
     r"(?:\w+ )?(?:open|opening|high|low|eroffnung\w*|hoch|tief|ouv\w*|plus haut|plus bas|apertura|maximo|minimo)"

@@ -2,12 +2,12 @@
 
 from typing import NamedTuple
 
-from ror_eval.problems import Refused, quoted
-from ror_eval.read.source import FLOW_KINDS, VALUE_KINDS
+from ror_eval.core.problems import Refused, quoted
+from ror_eval.core.source import FLOW_KINDS, VALUE_KINDS
+from ror_eval.core.words import listed
 from ror_eval.read.tables.finder import Finder
 from ror_eval.read.tables.named import FIELD_OF_ROLE, Named
 from ror_eval.read.tables.sheet import Sheet
-from ror_eval.words import listed
 
 FLOW_FIELDS = (*FLOW_KINDS, "debit", "credit")
 NET_OR_GROSS = "Choose net if the amount is all that was paid or received, or gross if the others come on top."

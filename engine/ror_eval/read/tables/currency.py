@@ -3,17 +3,17 @@
 import re
 from collections.abc import Sequence
 
-from ror_eval.problems import Place, Refused, quoted
-from ror_eval.read.currencies import CODES, MINOR_UNITS, first_clash, major_in, named_in
-from ror_eval.read.keys import NO_COLUMN
+from ror_eval.core.currencies import CODES, MINOR_UNITS, first_clash, major_in, named_in
+from ror_eval.core.file_settings import NO_COLUMN
+from ror_eval.core.problems import Place, Refused, quoted
+from ror_eval.core.source import VALUE_KINDS, Denominated, Entry, Wanted
+from ror_eval.core.words import listed
 from ror_eval.read.reading import Gap, Reading
-from ror_eval.read.source import VALUE_KINDS, Denominated, Entry, Wanted
 from ror_eval.read.tables.amounts import Numbers
 from ror_eval.read.tables.cells import mostly
 from ror_eval.read.tables.headers import header_words, words
 from ror_eval.read.tables.named import Named
 from ror_eval.read.tables.sheet import Sheet
-from ror_eval.words import listed
 
 
 def currency_column(sheet: Sheet, named: Named, amount: int) -> int | None:

@@ -3,13 +3,13 @@
 import re
 from collections.abc import Collection
 
-from ror_eval.problems import quoted
-from ror_eval.read.keys import NO_COLUMN
+from ror_eval.core.file_settings import NO_COLUMN
+from ror_eval.core.problems import quoted
+from ror_eval.core.words import listed
 from ror_eval.read.tables.cells import is_date, is_number, mostly
 from ror_eval.read.tables.headers import PERIOD_NAMES, header_words
 from ror_eval.read.tables.named import FIELD_OF_ROLE, Named
 from ror_eval.read.tables.sheet import Sheet
-from ror_eval.words import listed
 
 _SAY_NOTHING_OF_TIME = ("", "level", "row", "account", "fund", "quantity")
 """Headers that may stand over a first column of times."""

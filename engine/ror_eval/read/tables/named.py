@@ -4,8 +4,8 @@ import re
 from collections.abc import Callable
 from typing import NamedTuple
 
-from ror_eval.problems import Place, Refused, quoted, suggestion
-from ror_eval.read.keys import NO_COLUMN, Told
+from ror_eval.core.file_settings import NO_COLUMN, Told
+from ror_eval.core.problems import Place, Refused, quoted, suggestion
 from ror_eval.read.tables.headers import words
 from ror_eval.read.tables.sheet import Sheet
 

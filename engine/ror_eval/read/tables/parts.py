@@ -4,12 +4,12 @@ import re
 from collections.abc import Collection, Sequence
 from itertools import count, pairwise, zip_longest
 
-from ror_eval.problems import Refused, quoted
+from ror_eval.core.problems import Refused, quoted
+from ror_eval.core.words import listed
 from ror_eval.read.tables.cells import Cell, is_data, is_date, is_number, is_unit, mostly, typed
 from ror_eval.read.tables.headers import TIME_MEANINGS, meaning_of, words
 from ror_eval.read.tables.saved import Saved
 from ror_eval.read.tables.sheet import Line, Sheet, text_of, used
-from ror_eval.words import listed
 
 _ROWS_SEARCHED = 100
 _MOST_TABLES = 1_000

@@ -4,14 +4,14 @@ from collections import Counter
 from collections.abc import Callable, Collection, Iterable, Sequence
 
 from ror_eval import limits
-from ror_eval.problems import Place, Refused, quoted, suggestion
-from ror_eval.read.keys import Keys, Told
+from ror_eval.core.file_settings import Keys, Told
+from ror_eval.core.problems import Place, Refused, quoted, suggestion
+from ror_eval.core.times import When
+from ror_eval.core.words import alike, counted, listed
 from ror_eval.read.tables.cells import is_data, is_number
 from ror_eval.read.tables.headers import words
 from ror_eval.read.tables.named import column_called, matching
 from ror_eval.read.tables.sheet import Sheet
-from ror_eval.times import When
-from ror_eval.words import alike, counted, listed
 
 _DONE = (
     "executed, completed, complete, filled, fully filled, settled, done, booked, posted, processed, confirmed, "

@@ -5,10 +5,11 @@ from itertools import compress, pairwise, repeat
 
 from ror_eval.arithmetic.exact import Exact
 from ror_eval.bulk import records
-from ror_eval.problems import Refused, quoted
-from ror_eval.read.document import Where
-from ror_eval.read.keys import Keys
-from ror_eval.read.source import VALUE_KINDS, Denominated, Entry, Series, Wanted
+from ror_eval.core.document import Where
+from ror_eval.core.file_settings import Keys
+from ror_eval.core.problems import Refused, quoted
+from ror_eval.core.source import VALUE_KINDS, Denominated, Entry, Series, Wanted
+from ror_eval.core.times import When
 from ror_eval.read.tables import statement
 from ror_eval.read.tables.amounts import Numbers, has_percent_sign, numbers_in
 from ror_eval.read.tables.bars import at_their_close, note_jumps
@@ -29,7 +30,6 @@ from ror_eval.read.tables.references import blank_holes, keep_finest
 from ror_eval.read.tables.selection import require_one_account
 from ror_eval.read.tables.sheet import Sheet
 from ror_eval.read.tables.time_column import times_in
-from ror_eval.times import When
 
 _RATES = ("returns", "yields")
 

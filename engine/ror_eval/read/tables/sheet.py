@@ -6,12 +6,12 @@ from itertools import repeat
 from typing import Any, NamedTuple, TypeAlias, TypeVar
 
 from ror_eval.bulk import records
-from ror_eval.problems import Place, Problem, Refused, quoted
+from ror_eval.core.problems import Place, Problem, Refused, quoted
+from ror_eval.core.words import listed
 from ror_eval.read.reading import Gap, Reading
 from ror_eval.read.tables.cells import HOLES, Cell, is_data, says_nothing, typed
 from ror_eval.read.tables.headers import meaning_of
 from ror_eval.read.tables.saved import Saved
-from ror_eval.words import listed
 
 T = TypeVar("T")
 _MOST_FAULTS = 20

@@ -3,10 +3,10 @@
 from collections.abc import Iterator, Sequence
 
 from ror_eval.arithmetic.exact import ZERO, Exact
-from ror_eval.read.source import FLOW_KINDS, Entry
+from ror_eval.core.source import FLOW_KINDS, Entry
+from ror_eval.core.times import When
 from ror_eval.read.tables.amounts import Numbers
 from ror_eval.read.tables.sheet import Sheet
-from ror_eval.times import When
 
 Values = Sequence[Exact | None]
 

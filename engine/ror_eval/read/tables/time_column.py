@@ -7,13 +7,13 @@ from itertools import pairwise
 from typing import Any
 
 from ror_eval.arithmetic.exact import Exact
-from ror_eval.problems import Refused, quoted
+from ror_eval.core.problems import Refused, quoted
+from ror_eval.core.times import Year, add_days, as_year, iso_dates, month_of
+from ror_eval.core.words import listed
 from ror_eval.read.tables.amounts import numbers_in
 from ror_eval.read.tables.cells import is_number
 from ror_eval.read.tables.date_spellings import Known, Unordered, spelling
 from ror_eval.read.tables.sheet import Sheet
-from ror_eval.times import Year, add_days, as_year, iso_dates, month_of
-from ror_eval.words import listed
 
 _ORDER_NAMES = {"dmy": "day first", "mdy": "month first", "ymd": "year first"}
 

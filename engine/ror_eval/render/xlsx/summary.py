@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 
 from ror_eval.blueprint import Figure
+from ror_eval.core.words import listed, sentence
 from ror_eval.render.assumptions import assumptions
 from ror_eval.render.decision import deciding_metric, decision
 from ror_eval.render.grid import cell_text, heading
@@ -11,7 +12,6 @@ from ror_eval.render.view import reading_notes
 from ror_eval.render.xlsx.results import Results
 from ror_eval.render.xlsx.tab import Tab
 from ror_eval.report import ScenarioResult
-from ror_eval.words import listed, sentence
 
 _HEADER = 3
 _LEGEND = (

@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from ror_eval.words import listed, plain
+from ror_eval.core.words import listed, plain
 
 
 class Place(NamedTuple):

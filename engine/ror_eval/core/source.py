@@ -5,11 +5,11 @@ from datetime import date
 from typing import NamedTuple
 
 from ror_eval.arithmetic.exact import Exact
-from ror_eval.problems import Place
-from ror_eval.read.document import Where
-from ror_eval.read.keys import Keys
-from ror_eval.read.transit import Transit
-from ror_eval.times import When
+from ror_eval.core.document import Where
+from ror_eval.core.file_settings import Keys
+from ror_eval.core.problems import Place
+from ror_eval.core.times import When
+from ror_eval.core.transit import Transit
 
 FLOW_KINDS = ("invest", "withdraw", "amount", "income", "expense", "fee", "tax")
 VALUE_KINDS = ("value", "value_before")
