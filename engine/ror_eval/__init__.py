@@ -20,6 +20,8 @@ if TYPE_CHECKING:
     from ror_eval.compare.comparison import Comparison as Comparison
     from ror_eval.core.result import NoValue as NoValue
     from ror_eval.core.result import Result as Result
+    from ror_eval.datafiles.reader import Reader as Reader
+    from ror_eval.datafiles.reader import Table as Table
     from ror_eval.formula.function import Function as Function
     from ror_eval.measure.context import Context as Context
     from ror_eval.measure.draws import Draws as Draws
@@ -27,8 +29,6 @@ if TYPE_CHECKING:
     from ror_eval.measure.periods import Periods as Periods
     from ror_eval.normalise.timeline import Flow as Flow
     from ror_eval.plugin.spec import hookimpl as hookimpl
-    from ror_eval.read.reader import Reader as Reader
-    from ror_eval.read.reader import Table as Table
     from ror_eval.render.format import Format as Format
     from ror_eval.render.format import Medium as Medium
     from ror_eval.report import Finding as Finding
@@ -50,7 +50,7 @@ _HOMES = {
     "measure.periods": ("Periods",),
     "normalise.timeline": ("Flow",),
     "plugin.spec": ("hookimpl",),
-    "read.reader": ("Reader", "Table"),
+    "datafiles.reader": ("Reader", "Table"),
     "render.format": ("Format", "Medium"),
     "report": ("Finding", "Report", "ScenarioResult"),
     "core.result": ("NoValue", "Result"),

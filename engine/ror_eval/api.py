@@ -87,7 +87,7 @@ def _dates_in_index(amounts: object) -> list[object] | None:
     index = getattr(amounts, "index", None)
     if not isinstance(index, Iterable):  # A list's `index` is a method.
         return None
-    from ror_eval.read.tables.cells import is_date
+    from ror_eval.datafiles.tables.cells import is_date
 
     labels = [end_of(label) if hasattr(label, "end_time") else label for label in index]
     return labels if any(isinstance(label, date | str) and is_date(label) for label in labels) else None

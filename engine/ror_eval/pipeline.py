@@ -14,7 +14,7 @@ from ror_eval.core.faults import Problems
 from ror_eval.core.files import Files, shown
 from ror_eval.core.plugin_calls import PluginFault, described
 from ror_eval.core.problems import Place, Refused, UsageError
-from ror_eval.load.access import Access
+from ror_eval.datafiles.access import Access
 from ror_eval.load.scenario_data import load_data
 from ror_eval.load.scenario_file import NoScenario, read_mapping, read_scenario
 from ror_eval.load.splitting import split_up

@@ -266,10 +266,10 @@ def test_a_sign_agrees_with_any_currency_that_it_stands_for(evaluate):
 
 
 def test_a_file_is_read_and_analysed_once(table, evaluate, monkeypatch):
-    from ror_eval.load import data_files, steps
+    from ror_eval.datafiles import store, to_series
 
     calls = []
-    for module, name in ((data_files, "opened"), (steps, "ledger_columns"), (steps, "ledger_in")):
+    for module, name in ((store, "opened"), (to_series, "ledger_columns"), (to_series, "ledger_in")):
         step = getattr(module, name)
         monkeypatch.setattr(module, name, lambda *given, step=step, name=name: calls.append(name) or step(*given))
     table("Date,Type,Amount", f"{A},Deposit,100", f"{A},Buy,-100", f"{C},Sell,110", f"{C},Withdrawal,-110")

@@ -7,8 +7,8 @@ from ror_eval.arithmetic.precision import working_precision
 from ror_eval.cli import console
 from ror_eval.cli.setup import pipeline_from, registry_from, with_values
 from ror_eval.core.problems import Problem, Refused
+from ror_eval.datafiles.inspection import inspected
 from ror_eval.limits import DEFAULT_DIGITS
-from ror_eval.load.inspection import inspected
 from ror_eval.render.inspection import as_json, as_text
 
 

@@ -10,7 +10,7 @@ from ror_eval import limits
 from ror_eval.core.document import FILE_BITS, FORMER, Blank, Document, Map, Node, Seq
 from ror_eval.core.files import YAML_SUFFIXES, Unreadable, named_from, shown
 from ror_eval.core.problems import Refused, quoted
-from ror_eval.load.access import Access
+from ror_eval.datafiles.access import Access
 from ror_eval.read.yaml_text import read_yaml
 from ror_eval.validate import fields
 

@@ -9,7 +9,7 @@ from ror_eval.core.document import Document, Path
 from ror_eval.core.faults import Fault, Problems
 from ror_eval.core.problems import Place
 from ror_eval.core.source import Series, Wanted
-from ror_eval.load.access import Access
+from ror_eval.datafiles.access import Access
 from ror_eval.validate.layers import GivenReference
 from ror_eval.validate.named_file import NamedFile
 from ror_eval.validate.records import GivenInvestment, Scenario

@@ -8,7 +8,7 @@ from ror_eval import limits
 from ror_eval.core.document import Document, Node
 from ror_eval.core.files import EXPORT_AS_CSV, UNREAD_FORMATS, Unreadable, shown
 from ror_eval.core.problems import Place, Refused, UsageError
-from ror_eval.load.access import Access
+from ror_eval.datafiles.access import Access
 from ror_eval.read.frames import is_frame, table_of
 from ror_eval.read.python_data import read_python
 from ror_eval.read.yaml_text import read_yaml

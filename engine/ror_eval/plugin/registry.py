@@ -13,10 +13,10 @@ from ror_eval.core.catalog import Offer, Offers
 from ror_eval.core.plugin_calls import PluginFault, call
 from ror_eval.core.problems import suggestion
 from ror_eval.core.result import NoValue
+from ror_eval.datafiles.reader import Reader
 from ror_eval.measure.metric import Metric
 from ror_eval.plugin import sources
 from ror_eval.plugin.spec import GROUP, Hooks
-from ror_eval.read.reader import Reader
 from ror_eval.render.format import Format
 from ror_eval.report import Finding
 

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from ror_eval.arithmetic.figures import figure
 from ror_eval.arithmetic.rounding import as_float
 from ror_eval.core.words import counted, listed, plain, sentence
-from ror_eval.load.inspection import Inspection, Tally
+from ror_eval.datafiles.inspection import Inspection, Tally
 from ror_eval.render.format import Medium
 from ror_eval.render.json import FORMAT, dumps
 from ror_eval.render.terminal import Page, width

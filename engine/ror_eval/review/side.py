@@ -4,7 +4,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from ror_eval.core.files import Files, Unreadable
-from ror_eval.load.access import Access
+from ror_eval.datafiles.access import Access
 from ror_eval.normalise.cases import Cases
 from ror_eval.pipeline import Pipeline
 from ror_eval.report import ScenarioResult

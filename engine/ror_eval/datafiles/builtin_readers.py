@@ -1,0 +1,29 @@
+"""The built-in data-file readers. A file's content decides how it is read, since banks call text files `.xls`."""
+
+from ror_eval.core.files import EXPORT_AS_CSV
+from ror_eval.datafiles.reader import Reader, Table
+
+_STARTS = {b"%PDF-": "PDF", b"OFXHEADER": "OFX", b"!Type:": "QIF"}
+
+
+def _read(data: bytes, sheet: str | None) -> Table:
+    """Each kind's module is imported only when such a file is met."""
+    for start, name in _STARTS.items():
+        if data[:40].lstrip().startswith(start):
+            raise ValueError(f"this is {name}, {EXPORT_AS_CSV}")
+    is_zip = data.startswith(b"PK\x03\x04")
+    if is_zip and (b"opendocument.spreadsheet" in data[:200] or b"META-INF/manifest.xml" in data):
+        from ror_eval.datafiles.formats.ods import read
+    elif is_zip:
+        from ror_eval.datafiles.formats.xlsx import read
+    elif data.startswith(b"\xd0\xcf\x11\xe0"):
+        from ror_eval.datafiles.formats.xls import read
+    else:
+        from ror_eval.datafiles.formats.delimited import read
+    return read(data, sheet)
+
+
+READERS = (
+    Reader(name="delimited text", extensions=(".csv", ".tsv", ".tab", ".txt"), read=_read),
+    Reader(name="workbook", extensions=(".xlsx", ".xlsm", ".xls", ".ods"), read=_read),
+)

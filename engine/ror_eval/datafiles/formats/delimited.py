@@ -1,0 +1,76 @@
+"""CSV and TSV, with any of the usual separators."""
+
+import csv
+import io
+import re
+from itertools import islice
+
+from ror_eval import limits
+from ror_eval.core.encoding import Undecodable, decode
+from ror_eval.datafiles.reader import Table
+from ror_eval.datafiles.tables.cells import is_data, is_number
+from ror_eval.datafiles.tables.saved import Saved
+
+_SEPARATORS = "\t;|,"
+_SAMPLE_LINES, _FOOTER_LINES = 120, 5
+_NO_SEPARATOR = "\x1f"
+
+
+def read(data: bytes, sheet: str | None) -> Table:
+    if sheet is not None:
+        raise ValueError("a text file has no sheets; remove sheet")
+    text, guessed = decode(data)
+    if re.match(r"\s*<(?:!doctype|html|table|\?xml)", text, re.IGNORECASE):
+        raise ValueError("this is a web page or XML; open it in a spreadsheet and save it as CSV or xlsx")
+    if max(text.count("\n"), text.count("\r")) > limits.DATA_ROWS:
+        raise ValueError(f"the file is past the limit of {limits.DATA_ROWS:,} rows")
+    declared = re.match(r"""(?i)"?sep=([^\r\n"])"?[,;\t]*(?=[\r\n])""", text)
+    if declared:
+        separator, text = declared[1], text[declared.end() :]
+    else:
+        separator = _separator(list(islice(io.StringIO(text[:100_000], newline=None), _SAMPLE_LINES)))
+    if text.count(separator) > limits.DATA_CELLS:
+        raise ValueError(f"the file is past the limit of {limits.DATA_CELLS:,} cells")
+    if '" ' in text:
+        text = re.sub(rf'(?m)(?<!")" +(?={re.escape(separator)}|\r?$)', '"', text)
+
+    # Text after a closing quote is a fault anywhere but in a footer, such as `"Date downloaded" 04/06/2019`.
+    body, *footer = text.rstrip().rsplit("\n", _FOOTER_LINES)
+    plain = [line.replace('"', "") if re.fullmatch(r'"[^"0-9]*" +[^"]+', line) else line for line in footer]
+    text = text if plain == footer else "\n".join([body, *plain])
+
+    reader = csv.reader(io.StringIO(text, newline=""), delimiter=separator, skipinitialspace=True, strict=True)
+    rows, lines, line = [], [], 1
+    try:
+        for row in reader:
+            rows.append(row)
+            lines.append(line)
+            line = reader.line_num + 1
+    except csv.Error as error:
+        fault = "a cell is too long" if "limit" in str(error) else "a quotation mark is out of place or not closed"
+        raise Undecodable(f"{fault} in this row; mend it, or save the file again from a spreadsheet", line) from None
+    return Saved(rows=rows, lines=lines, decimal="." if separator == "," else None, encodings=tuple(guessed))
+
+
+def _separator(lines: list[str]) -> str:
+    """The one that leaves the most text in cells that are dates or numbers."""
+    lines = [line.strip("\n") for line in lines if line.strip()]
+
+    def split(separator: str) -> list[list[str]]:
+        try:
+            return list(csv.reader(lines, delimiter=separator, skipinitialspace=True))
+        except csv.Error:
+            return []
+
+    def score(separator: str) -> tuple[int, int]:
+        rows = [row for row in split(separator) if len(row) > 1]
+        return sum(len(cell) for row in rows for cell in row[:50] if is_data(cell.strip())), len(rows)
+
+    scores = {separator: score(separator) for separator in _SEPARATORS if any(separator in line for line in lines)}
+    best = max(scores, key=scores.__getitem__, default=",")
+    numbers = [line for line in lines if is_number(line.strip())]
+    if best == "," and numbers and len(numbers) >= scores.get(",", (0, 0))[1]:
+        above = lines[: lines.index(numbers[0])]
+        if above and "," not in above[-1]:  # One header over numbers such as 100,50: their commas separate nothing.
+            return _NO_SEPARATOR
+    return best

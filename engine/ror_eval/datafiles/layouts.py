@@ -1,0 +1,79 @@
+"""Layouts: read from YAML, offered by plugins, and recognised in a file."""
+
+from collections.abc import Callable, Mapping, Sequence
+from functools import lru_cache
+from pathlib import Path
+
+from ror_eval.core.catalog import Offer
+from ror_eval.core.document import Document
+from ror_eval.core.file_settings import Keys, Layout, Told
+from ror_eval.core.plugin_calls import PluginFault, call
+from ror_eval.core.problems import Refused
+from ror_eval.datafiles.ledger.row_kinds import kind_texts
+from ror_eval.datafiles.ledger.vocabulary import Vocabulary
+from ror_eval.datafiles.tables.cells import mostly
+from ror_eval.datafiles.tables.headers import words
+from ror_eval.datafiles.tables.named import matching
+from ror_eval.datafiles.tables.sheet import Sheet
+from ror_eval.read.python_data import read_python
+from ror_eval.read.yaml_text import read_yaml
+from ror_eval.validate.data_file import validated_layout
+
+_MOST_COMMON_HEADERS = 5
+"""So few usual headers could be anyone's."""
+
+
+def key_of(name: str) -> str:
+    """`Trading 212` may be written `trading212`."""
+    return words(name).replace(" ", "")
+
+
+@lru_cache(maxsize=1)
+def offered(ask: Callable[[], tuple[Offer[object], ...]]) -> dict[str, Layout]:
+    """The plugins' layouts. A faulty one stops the reading, since without it its files could be misread."""
+    layouts: dict[str, Layout] = {}
+    for plugin, source in ask():
+        try:
+            layout = call(plugin, _from_plugin, source, passing=Refused)
+        except Refused as refused:
+            raise PluginFault(f"the plugin {plugin} offers a faulty layout: {refused.problems[0]}") from None
+        if layouts.setdefault(key_of(layout.name), layout) is not layout:
+            raise PluginFault(f"the plugin {plugin} offers a second layout called {layout.name}; rename it")
+    return layouts
+
+
+def _from_plugin(source: object) -> Layout:
+    if isinstance(source, Mapping):
+        return validated_layout(Document("layout", read_python(source).data))
+    path = Path(str(source))
+    return from_yaml(path.name, path.read_bytes())
+
+
+@lru_cache(maxsize=64)
+def from_yaml(file: str, data: bytes) -> Layout:
+    return validated_layout(read_yaml(file, data))
+
+
+def has_headers(sheet: Sheet, layout: Layout) -> bool:
+    return bool(sheet.headers) and all(matching(sheet, header) for header in layout.headers)
+
+
+def recognised(sheets: Sequence[Sheet], layouts: Mapping[str, Layout]) -> list[Layout]:
+    """Of those that fit any of the tables, the ones that name the most headers."""
+    fitting = [each for each in layouts.values() if any(_fits(sheet, each) for sheet in sheets)]
+    most = max((len(each.headers) for each in fitting), default=0)
+    return [each for each in fitting if len(each.headers) == most]
+
+
+def _fits(sheet: Sheet, layout: Layout) -> bool:
+    if not has_headers(sheet, layout):
+        return False
+    are_usual = all(sheet.meanings[matching(sheet, header)[0]][0] for header in layout.headers)
+    if not are_usual or len(layout.headers) > _MOST_COMMON_HEADERS or not layout.keys.kinds:
+        return True
+    columns = [column for name in layout.keys.columns.get("kind", ()) for column in matching(sheet, name)[:1]]
+    columns = columns or [column for column, (meaning, _) in enumerate(sheet.meanings) if meaning == "kind"][:1]
+    own, usual = Vocabulary(Told(Keys(), layout)), Vocabulary(Told(Keys()))
+    texts = list(filter(None, kind_texts(sheet, columns)))
+    is_its_own = any(own.meaning(text) and not usual.meaning(text) for text in texts)
+    return is_its_own and mostly(lambda text: own.meaning(text) is not None, texts)

@@ -1,0 +1,151 @@
+"""What a ledger leaves in the account, and what it shows to have been there before it starts."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from datetime import date
+from itertools import groupby
+from typing import NamedTuple
+
+from ror_eval.arithmetic.exact import ZERO, Exact, exact_sum
+from ror_eval.arithmetic.figures import brief, figure
+from ror_eval.core.currencies import first_clash
+from ror_eval.core.times import When, precedes
+from ror_eval.datafiles.ledger.charges import cost_of
+from ror_eval.datafiles.ledger.kinds import CAPITAL, FLOW_OF, INCOME, SPLITS, TRADES
+from ror_eval.datafiles.ledger.transactions import Ledger, Row
+
+_SHORT_SALE = re.compile(r"(?i)\bshort\b(?![ -]?(?:term|dur|mat))|\bopen(?:ing)?\b|\bsto\b|leerverkauf")
+_DUST = Exact(1, 100_000)
+"""The share of a position that rounded quantities may leave over."""
+_HALF_CENT = Exact(1, 200)
+_DAYS_TO_SETTLE, _SMALL_OVERDRAFT = 14, Exact(1, 100)
+
+
+class Holdings(NamedTuple):
+    """Each item is ready for a sentence, as `80 ACME` is."""
+
+    held: list[str]
+    sold_unbought: list[str]
+    earning_unbought: list[str]
+    """Securities that only ever pay income."""
+    sold_first: list[str]
+    """Sold and then bought back, which is either a short sale or the sign of an earlier holding."""
+    uncounted: list[str]
+    """Taken to be all sold, since the last trade is a sale and no quantity is given."""
+
+
+@dataclass
+class _Position:
+    label: str
+    trades: list[Row] = field(default_factory=list)
+    splits: list[Row] = field(default_factory=list)
+    ignored: Exact = ZERO
+    earns: bool = False
+
+
+def holdings(rows: Sequence[Row]) -> Holdings:
+    found = Holdings([], [], [], [], [])
+    has_rent = any(row.kind == "income" for row in rows)
+    for position in _positions(rows):
+        if any(row.quantity is not None for row in position.trades + position.splits):
+            _by_quantity(position, found)
+        elif not position.trades:
+            found.earning_unbought.extend([position.label] if position.earns and position.label else [])
+        elif position.label or not has_rent:  # An unnamed purchase that earns rent may be a machine that wears out.
+            _by_last_trade(position, found)
+    return found
+
+
+def _positions(rows: Sequence[Row]) -> list[_Position]:
+    positions: dict[str, _Position] = {}
+    for row in rows:
+        position = positions.setdefault(row.security.key, _Position(row.security.label))
+        if row.kind in TRADES or row.in_kind:
+            position.trades.append(row)
+        elif row.kind in SPLITS:
+            position.splits.append(row)
+        elif row.kind == "ignore":
+            position.ignored += row.quantity or ZERO
+        position.earns |= row.kind in INCOME
+    return list(positions.values())
+
+
+def _by_quantity(position: _Position, found: Holdings) -> None:
+    moves = sorted(position.trades + position.splits, key=lambda row: row.when)
+    left = lowest = ZERO
+    for _, day in groupby(moves, key=lambda row: row.when):
+        left += exact_sum(row.quantity or ZERO for row in day)
+        lowest = min(lowest, left)
+    dust = _DUST * max(abs(row.quantity or ZERO) for row in moves)
+    sales = [row for row in position.trades if (row.quantity or ZERO) < 0]
+    name = position.label or "units"
+    is_closed = abs(left) <= dust or (bool(sales) and abs(left + position.ignored) <= dust)
+    # Brokers count a split in different ways, so one that does not add up says nothing of an earlier holding.
+    has_splits = any(row.kind != "reinvest" for row in position.splits)
+    sold_early = lowest < -dust and bool(sales) and not has_splits and not position.ignored
+    shorted = exact_sum(row.quantity or ZERO for row in sales if _SHORT_SALE.search(row.word))
+    is_short = lowest >= shorted - dust
+    if sold_early and not is_short:
+        (found.sold_first if is_closed else found.sold_unbought).append(
+            name if is_closed else f"{brief(-lowest)} {name}"
+        )
+    if is_closed:
+        return
+    if left > 0:
+        found.held.append(f"{brief(left)} {name}")
+    elif shorted and is_short:
+        found.held.append(f"{brief(-left)} {name} sold short")
+    elif sales and not sold_early:
+        found.held.append(f"an unknown number of {name}")
+
+
+def _by_last_trade(position: _Position, found: Holdings) -> None:
+    ways = [FLOW_OF[row.kind] for row in position.trades if (row.amount or ZERO) >= 0]
+    name = position.label or "what it buys"
+    if "invest" not in ways:
+        found.sold_unbought.append(position.label or "something")
+    elif ways[0] == ways[-1] == "invest":
+        found.held.append(name)
+    else:
+        found.uncounted.append(name)
+
+
+def cash_left(rows: Sequence[Row]) -> str | None:
+    """Beyond what rounding could explain."""
+    rows = [row for row in rows if row.cash]
+    if _in_several_currencies(rows):
+        return "perhaps cash, in several currencies"
+    cash = exact_sum(row.cash for row in rows)
+    at_most = cash + exact_sum(abs(cost_of(row.charges)) for row in rows if row.charges_in_doubt)
+    rounding = _HALF_CENT * sum(100 % row.cash.denominator != 0 for row in rows)
+    if at_most <= rounding or abs(cash) <= rounding:
+        return None
+    return f"{figure(cash if cash > 0 else at_most, 'money')} in cash"
+
+
+def _in_several_currencies(rows: Sequence[Row]) -> bool:
+    return first_clash((row.currency, row) for row in rows) is not None
+
+
+def cash_before(ledger: Ledger, *, is_brokers: bool) -> str | None:
+    """What shows that the account held cash before the file starts: its balance, or money that it had not been paid."""
+    if ledger.opening_cash:
+        return f"starts with {figure(ledger.opening_cash, 'money')} in cash"
+    rows = [row for row in ledger.rows if row.cash]
+    first = next((row for row in rows if row.kind in CAPITAL), None)
+    until_then = [row for row in rows if first and not precedes(first.when, row.when)]
+    is_funded = any(row.kind in CAPITAL and row.cash > 0 for row in until_then)
+    if is_brokers and first and not is_funded and exact_sum(row.cash for row in until_then) < 0:
+        return f"pays out {figure(-first.cash, 'money')} before anything is paid in"
+    paid_in = exact_sum(row.cash for row in rows if row.cash > 0 and row.kind in ("deposit", "invest"))
+    if not any(row.kind in TRADES for row in rows) or _in_several_currencies(rows):
+        return None
+    cash = ZERO
+    since: When | None = None
+    for when, day in groupby(rows, key=lambda row: row.when):
+        if isinstance(since, date) and isinstance(when, date) and (when - since).days > _DAYS_TO_SETTLE:
+            break
+        cash += exact_sum(row.cash for row in day)
+        since = (since or when) if cash < -max(_SMALL_OVERDRAFT * paid_in, _HALF_CENT * len(rows)) else None
+    return None if since is None else f"pays out {figure(-cash, 'money')} more than it took in"

@@ -1,0 +1,149 @@
+"""The kind of each row from its words. A word that is not known is a question."""
+
+import re
+from collections.abc import Sequence
+from functools import partial
+from typing import NamedTuple
+
+from ror_eval.core.file_settings import NEGATIVE, POSITIVE, QUANTITY, Told
+from ror_eval.core.problems import quoted
+from ror_eval.core.words import counted, listed
+from ror_eval.datafiles.ledger.evidence import speaks_of_trading, text_columns
+from ror_eval.datafiles.ledger.kinds import SPLITS, TRADES
+from ror_eval.datafiles.ledger.ledger_columns import LedgerColumns
+from ror_eval.datafiles.ledger.vocabulary import Meaning, Vocabulary, Words, matches
+from ror_eval.datafiles.reading import Gap
+from ror_eval.datafiles.tables.cells import Cell, is_negative, is_something
+from ror_eval.datafiles.tables.headers import header_words, words
+from ror_eval.datafiles.tables.sheet import Sheet, text_of
+
+_MOST_ASKED = 60
+_LONGEST_WORD = 60
+_ASSET_CLASS = "(?:asset|security|instrument) (?:class|type|category)"
+_TIME_OF_DAY = re.compile("[0-9]{1,2}:[0-9]{2}")
+_CHOICES = (
+    "Choose from deposit, withdrawal, transfer (either, by its sign), buy, sell, dividend, interest, income, fee, tax, "
+    "expense, split (only the number of shares changes), reinvest (income taken as shares), value or ignore."
+)
+
+
+class Worded(NamedTuple):
+    texts: list[str]
+    meanings: list[Meaning | None]
+    descriptions: list[str]
+    in_doubt: frozenset[str] = frozenset()
+    """The words that mean several kinds."""
+
+
+def worded(sheet: Sheet, columns: LedgerColumns, told: Told) -> Worded:
+    texts, descriptions = kind_texts(sheet, columns.kind), kind_texts(sheet, _describing(sheet))
+    vocabulary = Vocabulary(told, may_be_fund=columns.quantity is None and not told.layout.name)
+    if any(meaning and meaning.kind in TRADES for meaning in map(vocabulary.meaning, set(texts))):
+        vocabulary = Vocabulary(told, may_be_fund=False)
+    meanings, in_doubt = list(map(vocabulary.meaning, texts)), set()
+
+    def holds(row: int, condition: str) -> bool:
+        if condition == QUANTITY:
+            return columns.quantity is not None and is_something(sheet.column(columns.quantity)[row])
+        if condition in (POSITIVE, NEGATIVE):
+            amount = _amount(sheet, columns, row)
+            return amount != "" and is_negative(amount) == (condition == NEGATIVE)
+        return matches(condition, descriptions[row])
+
+    for row, meaning in enumerate(meanings):
+        if meaning and meaning.cases:
+            meanings[row] = vocabulary.meaning_in_row(texts[row], partial(holds, row))
+            in_doubt.add(texts[row])
+        # A merger may pay cash, and only a layout or the scenario can say that such an amount is none.
+        elif meaning and meaning.kind in SPLITS and meaning.source == "usual" and _amount(sheet, columns, row) != "":
+            meanings[row] = None
+    return Worded(texts, meanings, descriptions, frozenset(in_doubt))
+
+
+def _describing(sheet: Sheet) -> list[int]:
+    of_class = (i for i in range(sheet.width) if re.fullmatch(_ASSET_CLASS, header_words(sheet.name(i))))
+    return [*sheet.headed("note"), *of_class]
+
+
+def kind_texts(sheet: Sheet, columns: Sequence[int]) -> list[str]:
+    if len(columns) < 2:
+        return sheet.texts(columns[0]) if columns else [""] * len(sheet.rows)
+    return [" ".join(filter(None, cells)) for cells in zip(*map(sheet.texts, columns))]
+
+
+def ask_about_unknown(sheet: Sheet, columns: LedgerColumns, found: Worded) -> None:
+    telling = [sheet.column(column) for column in columns.telling]
+    rows_of: dict[str, list[int]] = {}
+    rows_by_case: dict[tuple[str, str], list[int]] = {}
+    for row, (text, meaning) in enumerate(zip(found.texts, found.meanings)):
+        if meaning is None and any(is_something(cells[row]) for cells in telling):
+            if text in found.in_doubt:
+                start = re.split(r"[0-9(]", found.descriptions[row][:_LONGEST_WORD])[0].strip()
+                rows_by_case.setdefault((text, f"{start}*"), []).append(row)
+            else:
+                rows_of.setdefault(text, []).append(row)
+    if not rows_of and not rows_by_case:
+        return
+    quantities = [] if columns.quantity is None else sheet.column(columns.quantity)
+    counted_in_column = {text for text, cell in zip(found.texts, quantities) if is_something(cell)}
+    known = {text for text, meaning in zip(found.texts, found.meanings) if meaning}
+    groups: dict[tuple[str, ...], list[int]] = {
+        (word,): rows for word, rows in _grouped(rows_of, known, counted_in_column).items()
+    }
+    groups.update(sorted(rows_by_case.items(), key=lambda item: -len(item[0][1])))
+    asked = list(groups.items())[:_MOST_ASKED]
+    gaps = [
+        Gap(("kinds", *keys), _described(sheet, columns, found.texts, keys[0], rows), _CHOICES) for keys, rows in asked
+    ]
+    names = listed(list({quoted(word) if word else "an empty cell": None for word, *_ in groups}), most=10)
+    sheet.reading.ask(sheet.place(asked[0][1][0], columns.kind[0]), f"unknown kind {names}", *gaps)
+
+
+def _grouped(rows_of: dict[str, list[int]], known: set[str], counted_in_column: set[str]) -> dict[str, list[int]]:
+    """Texts that differ only in case, or only from their first number on, are asked about once."""
+    texts_of: dict[str, list[str]] = {}
+    for text in rows_of:
+        texts_of.setdefault(words(_start(text)) or text, []).append(text)
+    groups: dict[str, list[int]] = {}
+    for texts in list(texts_of.values())[: 2 * _MOST_ASKED]:
+        holds_quantity = counted_in_column.isdisjoint(texts) and all(map(_holds_quantity, texts))
+        pattern = min(map(_start, texts), key=len) + (f"{QUANTITY} *" if holds_quantity else "*")
+        is_one_word = len(set(map(words, texts))) == 1 and not holds_quantity
+        taken = Words({pattern: ""}, "").meaning
+        others = (text for text in (*known, *rows_of) if text not in texts)
+        if (is_one_word and len(texts[0]) <= _LONGEST_WORD) or any(map(taken, others)):
+            for text in texts:
+                groups.setdefault(texts[0] if is_one_word else text, []).extend(rows_of[text])
+        else:
+            groups[pattern] = sorted(row for text in texts for row in rows_of[text])
+    return groups
+
+
+def _holds_quantity(text: str) -> bool:
+    """As in `Bought 12 Acme`, where the first number stands alone and a name follows it."""
+    return speaks_of_trading(text) and bool(re.match(r"[^0-9]*\s[0-9][0-9.,']*\s+[^\W\d]", text[:_LONGEST_WORD]))
+
+
+def _start(text: str) -> str:
+    return re.split("[0-9]", text[:_LONGEST_WORD])[0]
+
+
+def _described(sheet: Sheet, columns: LedgerColumns, texts: list[str], word: str, rows: list[int]) -> str:
+    cells = (_amount(sheet, columns, row) for row in rows)
+    amounts = [cell for cell in cells if cell != ""]
+    parts = [f"{counted(len(rows), 'row')}, from {sheet.reading.at([sheet.lines[rows[0]]])}"]
+    if amounts and columns.amount is not None:
+        signs = {"negative" if is_negative(amount) else "positive" for amount in amounts}
+        parts.append("of both signs" if len(signs) > 1 else signs.pop())
+    parts.append(f"such as {text_of(amounts[0])}" if amounts else "with no amount")
+    if columns.quantity is not None and any(is_something(sheet.column(columns.quantity)[row]) for row in rows):
+        parts.append("with a quantity")
+    notes = sorted(text_columns(sheet, range(sheet.width)), key=lambda column: sheet.meanings[column][0] != "note")
+    samples = [texts[rows[0]], *(text_of(sheet.column(column)[rows[0]]) for column in (*notes, *columns.security))]
+    sample = next((text for text in samples if text not in ("", "-", word) and not _TIME_OF_DAY.match(text)), "")
+    return ", ".join(parts) + (f": {quoted(sample)}" if sample else ".")
+
+
+def _amount(sheet: Sheet, columns: LedgerColumns, row: int) -> Cell:
+    cells = (sheet.column(column)[row] for column in columns.amounts)
+    return next(filter(is_something, cells), "")

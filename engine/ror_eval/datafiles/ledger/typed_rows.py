@@ -1,0 +1,285 @@
+"""A ledger's cells as typed rows."""
+
+from bisect import bisect_right
+from collections.abc import Mapping, Sequence
+
+from ror_eval.arithmetic.exact import ZERO, Exact
+from ror_eval.arithmetic.figures import brief
+from ror_eval.core.file_settings import QUANTITY, Told
+from ror_eval.core.problems import quoted
+from ror_eval.core.source import Wanted
+from ror_eval.core.times import When
+from ror_eval.core.words import listed
+from ror_eval.datafiles.ledger import balance, evidence
+from ror_eval.datafiles.ledger.charges import GROSS, NET, UNREAD, Trade, cost_of, verdicts_of, where_unproven
+from ror_eval.datafiles.ledger.drafts import Draft, finished, is_blank
+from ror_eval.datafiles.ledger.kinds import CAPITAL, COSTS, FLOW_OF, INCOME, INTO_ACCOUNT, SPLITS, TRADES, UNKNOWN
+from ror_eval.datafiles.ledger.ledger_columns import LedgerColumns, ask_for_kinds
+from ror_eval.datafiles.ledger.number_columns import holdings_of, numbers_of
+from ror_eval.datafiles.ledger.row_kinds import Worded, ask_about_unknown, worded
+from ror_eval.datafiles.ledger.signs import forward_signs, usual_sign
+from ror_eval.datafiles.ledger.transactions import Charge, Ledger, Security
+from ror_eval.datafiles.ledger.units import in_pounds, settle_prices
+from ror_eval.datafiles.tables.amounts import Numbers
+from ror_eval.datafiles.tables.currency import (
+    currencies_of,
+    currency_column,
+    currency_column_of,
+    with_bare_amounts_settled,
+)
+from ror_eval.datafiles.tables.headers import speaks_of_a_fund
+from ror_eval.datafiles.tables.named import Named
+from ror_eval.datafiles.tables.plain_series import times_of
+from ror_eval.datafiles.tables.sheet import Sheet
+from ror_eval.datafiles.tables.statement import credit_less_debit, oldest_first, valuations
+
+
+def ledger_in(sheet: Sheet, columns: LedgerColumns, named: Named, told: Told, wanted: Wanted) -> Ledger:
+    reading, keys = sheet.reading, told.keys
+    found = worded(sheet, columns, told)
+    if columns.kind and wanted.role == "flows":
+        ask_about_unknown(sheet, columns, found)
+    with reading.gathering():
+        times = times_of(sheet, columns.time, keys, wanted)
+    with reading.gathering():
+        numbers = numbers_of(sheet, columns, found, keys.decimal)
+    reading.stop_at_faults()
+
+    first = next(column for column in (*columns.amounts, columns.price, *numbers) if column is not None)
+    currency = currency_column(sheet, named, first)
+    numbers = in_pounds(sheet, columns, numbers, currency, wanted)
+    main = numbers[first]
+    currencies = with_bare_amounts_settled(sheet, main, currencies_of(sheet, main, currency), wanted)
+    drafts = _drafts(sheet, columns, found, times, numbers, currencies)
+    if not columns.kind:
+        _kinds_from_signs(sheet, drafts)
+    _add_charges(sheet, columns, numbers, drafts, pooled=bool(told.layout.name))
+    _settle_transfers(drafts, has_names=bool(columns.security))
+    settle_prices(sheet, drafts, found.descriptions, told, main.column)
+    _ask_about_income_in_shares(sheet, drafts, found, main.column)
+    _fill_amounts(sheet, drafts, main.column)
+    _settle_signs(sheet, drafts, found, told)
+    _settle_charges(sheet, drafts, told, named, main.column)
+
+    nothing = [sheet.lines[each.index] for each in drafts if is_blank(each) and each.kind in FLOW_OF]
+    reading.leave_out("a row with no amount", sorted(nothing))
+    account_side = keys.deposits == "positive"
+    rows = {
+        each.index: finished(
+            each, sheet.place(each.index, main.column), found.descriptions[each.index], account_side=account_side
+        )
+        for each in drafts
+    }
+    shown = balance.shown_by(sheet, named, times, rows, None if columns.balance is None else numbers[columns.balance])
+    if columns.value_before is not None:
+        before = valuations(sheet, times, "value_before", numbers[columns.value_before])
+        shown = shown._replace(balances=(*shown.balances, *before))
+    if currency is not None:
+        reading.roles[currency] = "currency"
+    has_shares = columns.quantity is not None or any(each.kind in TRADES for each in drafts)
+    return Ledger(
+        tuple(rows[each.index] for each in drafts if not is_blank(each)),
+        *shown,
+        has_securities=has_shares or bool(columns.security),
+        currency_header=None if currency is None else sheet.name(currency),
+        is_fund=not has_shares and not told.layout.name and any(map(speaks_of_a_fund, set(found.texts))),
+    )
+
+
+def _drafts(
+    sheet: Sheet,
+    columns: LedgerColumns,
+    found: Worded,
+    times: Sequence[When],
+    numbers: dict[int, Numbers],
+    currencies: Sequence[str],
+) -> list[Draft]:
+    in_order, nothing = oldest_first(times), [None] * len(times)
+    amounts, credit, debit, prices = (
+        nothing if column is None else numbers[column].values
+        for column in (columns.amount, columns.credit, columns.debit, columns.price)
+    )
+    if columns.amount is None:
+        amounts = credit_less_debit(credit, debit, in_order)
+    holdings = holdings_of(sheet, columns, found, numbers)
+    kinds = [meaning.kind if meaning else UNKNOWN for meaning in found.meanings]
+    return [
+        Draft(row, times[row], found.texts[row], kinds[row], amounts[row], holdings[row], prices[row], currencies[row])
+        for row in in_order
+    ]
+
+
+def _kinds_from_signs(sheet: Sheet, drafts: list[Draft]) -> None:
+    """With no kinds, each row must be a trade, and its amount or else its quantity must say which way."""
+    filled = [each for each in drafts if each.amount or each.holding.quantity]
+    by_quantity = any((each.holding.quantity or ZERO) < 0 for each in filled)
+    by_amount = any((each.amount or ZERO) < 0 for each in filled)
+    has_quantities = any(each.holding.quantity for each in filled)
+    are_trades = all(each.holding.quantity if has_quantities else each.holding.security.key for each in filled)
+    if not are_trades or not (by_quantity or by_amount):
+        ask_for_kinds(sheet, evidence.text_columns(sheet, range(sheet.width)))
+        return
+    for each in filled:
+        is_sale = (each.holding.quantity or ZERO) < 0 if by_quantity else (each.amount or ZERO) > 0
+        each.kind = "sell" if is_sale else "buy"
+    sheet.reading.note(
+        f"no column gives kinds, so the sign of each {'quantity' if by_quantity else 'amount'} tells a buy from a "
+        "sale; if these rows are no trades, set columns: {kind: none}"
+    )
+
+
+def _add_charges(
+    sheet: Sheet, columns: LedgerColumns, numbers: dict[int, Numbers], drafts: list[Draft], *, pooled: bool
+) -> None:
+    """One broker signs all its charges alike, so they are `pooled` to tell a refund. A sheet kept by hand may not."""
+    cells = {
+        column: [(each, value) for each in drafts if (value := numbers[column].values[each.index])]
+        for _, column in columns.charges
+    }
+    for kind, column in columns.charges:
+        sample = [cell for others in cells.values() for cell in others] if pooled else cells[column]
+        sign = usual_sign(value for _, value in sample)
+        currencies = currencies_of(sheet, numbers[column], currency_column_of(sheet, column))
+        for each, value in cells[column]:
+            is_the_row_itself = each.kind in COSTS and abs(value) == abs(each.amount or ZERO)
+            if not is_the_row_itself:
+                each.charges += (Charge(kind, sign * value, currencies[each.index], sheet.name(column)),)
+
+
+def _settle_transfers(drafts: list[Draft], *, has_names: bool) -> None:
+    for each in drafts:
+        security, quantity = each.holding
+        if each.kind in CAPITAL or each.kind == "transfer":
+            each.in_kind = bool(quantity and (security.key or not has_names))
+        if each.kind == "transfer" and each.in_kind:
+            each.kind = "withdrawal" if min(quantity or ZERO, each.amount or ZERO) < 0 else "deposit"
+
+
+def _ask_about_income_in_shares(sheet: Sheet, drafts: list[Draft], found: Worded, column: int) -> None:
+    """A dividend may give the shares that it was paid on, and what it paid for each. That is far below their price.
+
+    Or it may give its whole amount as the price of a quantity of 1.
+    """
+    suspects = [
+        each for each in drafts if each.kind in INCOME and each.holding.quantity not in (None, 0, 1) and each.price
+    ]
+    trades: dict[Security, list[Draft]] = {}
+    for each in drafts if suspects else ():
+        if each.kind in TRADES and each.price:
+            trades.setdefault(each.holding.security, []).append(each)
+    for each in suspects:
+        (security, quantity), meaning = each.holding, found.meanings[each.index]
+        own = trades.get(security)
+        if not own or (meaning and meaning.source == "scenario"):
+            continue
+        nearest = own[max(bisect_right(own, each.when, key=lambda trade: trade.when) - 1, 0)]
+        is_bought = nearest.when == each.when and nearest.kind == "buy"
+        if not is_bought and 3 * abs(each.price or ZERO) > abs(nearest.price or ZERO):
+            message = (
+                f"this {each.kind} has the quantity and the price of a purchase, so it may have been paid in shares"
+            )
+            hint = (
+                f"Choose reinvest if it bought those {brief(quantity or ZERO)} shares, or {each.kind} if it was cash."
+            )
+            sheet.ask(sheet.place(each.index, column), message, ("kinds", each.word, QUANTITY), hint)
+
+
+def _fill_amounts(sheet: Sheet, drafts: list[Draft], column: int) -> None:
+    """Quantity × price stands for a missing amount. A trade may also have its cash in a second row of that day."""
+    cash_rows = {(d.when, d.kind, d.holding.security): d for d in drafts if d.amount and not d.price}
+    faults = []
+    for each in drafts:
+        security, quantity = each.holding
+        if each.in_kind and not each.amount:
+            each.amount = None
+        if each.kind == "reinvest" and not quantity and each.amount and each.price:
+            each.holding = each.holding._replace(quantity=abs(each.amount / each.price))
+        elif each.kind in SPLITS - {"reinvest"} and each.amount and not quantity:
+            message = (
+                f"{quoted(each.word)} is a split, but this row has an amount and no quantity; give it another kind"
+            )
+            faults.append((each.index, column, message))
+        if each.amount is not None or not quantity or each.kind not in FLOW_OF:
+            continue
+        cash = cash_rows.get((each.when, each.kind, security)) if each.kind in TRADES else None
+        if cash and _is_cash_of(cash, quantity, each.price):
+            each.amount, cash.holding = ZERO, cash.holding._replace(quantity=None)
+        elif each.price or (each.price is not None and not each.in_kind):
+            each.amount, each.derived = quantity * abs(each.price), True
+        elif each.kind in TRADES:
+            faults.append((each.index, column, f"this {each.kind} has neither an amount nor a price; add one"))
+    sheet.refuse(sorted(faults))
+
+
+def _is_cash_of(cash: Draft, quantity: Exact, price: Exact | None) -> bool:
+    """Whether a row with an amount and no price is the other half of one with this quantity and no amount."""
+    if cash.holding.quantity:
+        return abs(cash.holding.quantity) == abs(quantity)
+    size = abs(cash.amount or ZERO)
+    return not price or 10 * abs(abs(quantity * price) - size) <= size
+
+
+def _settle_signs(sheet: Sheet, drafts: list[Draft], found: Worded, told: Told) -> None:
+    """Turn each amount into a size."""
+    written: dict[str, list[Exact]] = {}
+    derived: dict[str, list[Exact]] = {}
+    for each in drafts:
+        if each.amount and each.kind in INTO_ACCOUNT and not each.in_kind:
+            (derived if each.derived else written).setdefault(each.kind, []).append(each.amount)
+    forward, doubtful = forward_signs(written, account_side=told.keys.deposits == "positive")
+    derived_forward = {kind: usual_sign(amounts) for kind, amounts in derived.items()}
+    if doubtful:
+        cure = "if they are refunds, set deposits: positive"
+        sheet.reading.note(f"each {listed(doubtful)} is positive, unlike a buy, and is read as paid; {cure}")
+    for each in drafts:
+        meaning = found.meanings[each.index]
+        if not each.amount:
+            each.kind = "deposit" if each.kind == "transfer" else each.kind
+        elif each.in_kind:
+            each.amount = abs(each.amount)
+        elif each.kind == "transfer":
+            each.kind, each.amount = "deposit" if each.amount > 0 else "withdrawal", abs(each.amount)
+        elif each.kind == "amount":
+            keys = told.keys if meaning and meaning.source == "layout" else told.own
+            each.amount = -each.amount if keys.deposits == "positive" else each.amount
+        elif each.kind in INTO_ACCOUNT:
+            each.amount *= (derived_forward if each.derived else forward)[each.kind]
+
+
+def _settle_charges(sheet: Sheet, drafts: list[Draft], told: Told, named: Named, column: int) -> None:
+    charged = [each for each in drafts if each.charges and each.amount and not each.derived]
+    trades = {
+        each.index: Trade(each.kind, each.amount or ZERO, each.holding.quantity, each.price, cost_of(each.charges))
+        for each in charged
+        if each.holding.quantity and each.price
+    }
+    verdicts = verdicts_of(trades, told)
+    for row in sorted(verdicts):
+        trade, said = trades[row], told.own.amounts_of(trades[row].kind)
+        if said and said != verdicts[row]:
+            cure = f"so its amount is not {said}; correct amounts, or remove that key"
+            sheet.refuse(
+                [(row, column, f"this row's quantity × price is {brief(abs(trade.quantity * trade.price))}, {cure}")]
+            )
+
+    otherwise = {}
+    for kind in dict.fromkeys(each.kind for each in charged):
+        shown = {verdict for row, verdict in verdicts.items() if trades[row].kind == kind}
+        is_told = told.own.amounts_of(kind) or isinstance(told.layout.keys.amounts, Mapping)
+        otherwise[kind] = where_unproven(kind, shown or (set() if is_told else set(verdicts.values())), told, named)
+        if (
+            verdicts
+            and not shown
+            and kind in INCOME
+            and not told.keys.amounts_of(kind)
+            and otherwise[kind] in (NET, GROSS)
+        ):
+            cure = f"if not, set amounts: {{{kind}: {NET if otherwise[kind] == GROSS else GROSS}}}"
+            sheet.reading.note(
+                f"the amount of each {kind} is taken to be {otherwise[kind]}, as the trades' are; {cure}"
+            )
+    for each in charged:
+        each.amounts = UNREAD if otherwise[each.kind] == UNREAD else verdicts.get(each.index, otherwise[each.kind])
+    unread = {quoted(charge.column) for each in charged if each.amounts == UNREAD for charge in each.charges}
+    if unread:
+        sheet.reading.note(f"the amounts stand as they are, with nothing added from {listed(sorted(unread))}")

@@ -1,0 +1,103 @@
+"""A file's faults and open questions as one refusal, which ends in a scenario to complete.
+
+Each open value is a `?`, which will not run. Nothing in it is guessed.
+"""
+
+import json
+import re
+import textwrap
+from collections.abc import Iterator, Mapping
+from typing import NamedTuple
+
+from ror_eval.arithmetic.exact import Exact
+from ror_eval.core.problems import OpenQuestion, Problem
+from ror_eval.core.source import Wanted
+from ror_eval.core.words import listed
+from ror_eval.datafiles.reading import Gap, Reading
+
+_WIDTH = 76
+
+
+class Frame(NamedTuple):
+    """The scenario around a data file that was given alone."""
+
+    name: str
+    period: str
+    valuations: Mapping[str, str]
+
+
+def problems_of(reading: Reading, wanted: Wanted, frame: Frame | None) -> list[Problem]:
+    # While a column is in question, the cells of the one that stood in for it may be faulted wrongly.
+    stood_in = any(reading.asks_for(key) for key in ("column", "columns", "row", "table", "layout"))
+    problems = [] if stood_in else list(reading.faults)
+    for place, message, gaps in reading.questions:
+        keys = listed(list({gap.keys[0]: None for gap in gaps}))
+        problems.append(OpenQuestion(*place.problem(f"{message}; set {keys}")))
+    problems.sort(key=lambda each: (each.file == reading.file, each.line or 0, each.column or 0))
+    last = problems[-1]
+    if reading.doubt_of_text:
+        doubt = textwrap.wrap(f"{reading.file} {reading.doubt_of_text}.", _WIDTH)
+        last = last._replace(message="\n".join([last.message, *doubt]))
+    if reading.questions:
+        last = last._replace(message="\n".join([last.message, *to_complete(reading, wanted, frame)]))
+    return [*problems[:-1], last]
+
+
+def to_complete(reading: Reading, wanted: Wanted, frame: Frame | None) -> list[str]:
+    keys: dict[str, object] = {"file": wanted.file, **({"layout": wanted.layout} if wanted.layout else {})}
+    keys |= wanted.keys.given()
+    keys.pop("part", None)
+    if "among" in keys:
+        keys["column"] = keys.pop("among")
+    if reading.implied_scope:
+        keys["scope"] = reading.implied_scope
+    for gap in (gap for question in reading.questions for gap in question.gaps):
+        keys = _with(keys, gap.keys, gap)
+    investment: dict[str, object] = {"currency": keys.pop("currency")} if "currency" in keys else {}
+    investment[wanted.key or wanted.role] = keys
+    if frame is None:
+        return ["Replace each ?, and put these keys in place of those in the scenario:", *_lines(investment)]
+
+    if frame.valuations:
+        investment["valuations"] = frame.valuations
+    scenario: dict[str, object] = {} if frame.period == "year" else {"period": frame.period}
+    lines = [*_lines(scenario | {"investments": {frame.name: investment}})]
+    if reading.is_ledger and not frame.valuations:
+        lines += ["    # If anything is still held, add what it was worth:", "    # valuations: {DATE: AMOUNT}"]
+    if reading.asks_for("scope") and len(reading.questions) == 1 and not frame.valuations:
+        shortcut = "For the whole account, add --value DATE=AMOUNT with what it was worth."
+        return [shortcut, "Or else replace the ?, save this beside the file, and run that:", *lines]
+    return ["Replace each ?, save this beside the file, and run that:", *lines]
+
+
+def _with(mapping: object, path: tuple[str, ...], gap: Gap) -> dict[str, object]:
+    given = mapping if isinstance(mapping, Mapping) else {}
+    return {**given, path[0]: _with(given.get(path[0]), path[1:], gap) if path[1:] else gap}
+
+
+def _lines(mapping: Mapping[str, object], indent: str = "") -> Iterator[str]:
+    for key, value in mapping.items():
+        if isinstance(value, Gap):
+            yield from _comment(value.hint, indent)
+            yield f"{indent}{_scalar(key)}: ?"
+        elif isinstance(value, Mapping):
+            yield f"{indent}{_scalar(key)}:"
+            for choices in {each.choices: None for each in value.values() if isinstance(each, Gap)}:
+                yield from _comment(choices, f"{indent}  ")
+            yield from _lines(value, f"{indent}  ")
+        else:
+            items = [_scalar(str(each)) for each in value] if isinstance(value, tuple) else [_scalar(_text(value))]
+            yield f"{indent}{_scalar(key)}: " + (items[0] if len(items) == 1 else f"[{', '.join(items)}]")
+
+
+def _text(value: object) -> str:
+    return repr(float(value)).removesuffix(".0") if isinstance(value, Exact) else str(value)
+
+
+def _comment(text: str, indent: str) -> list[str]:
+    return textwrap.wrap(text, _WIDTH, initial_indent=f"{indent}# ", subsequent_indent=f"{indent}# ")
+
+
+def _scalar(text: str) -> str:
+    is_plain = re.fullmatch(r"\w(?:[\w ./()-]*[\w)])?", text) and text.lower() != "null"
+    return text if is_plain else json.dumps(text, ensure_ascii=False)

@@ -1,0 +1,178 @@
+"""The data files of one scenario: found, confined, and each read once."""
+
+from collections.abc import Callable, Mapping, Sequence
+from pathlib import Path
+from typing import TypeVar
+
+from ror_eval import limits
+from ror_eval.arithmetic.exact import ONE
+from ror_eval.core.catalog import Offer, Offers
+from ror_eval.core.document import Document, Node
+from ror_eval.core.file_settings import NO_COLUMN, NO_LAYOUT, Keys, Layout, Told
+from ror_eval.core.files import YAML_SUFFIXES, Files, Unreadable, named_from, shown
+from ror_eval.core.problems import Place, Refused, quoted, suggestion
+from ror_eval.core.source import Series, Wanted
+from ror_eval.core.times import dates_in
+from ror_eval.datafiles import layouts
+from ror_eval.datafiles.opening import Opened, opened, reader_for
+from ror_eval.datafiles.reader import Reader, Table
+from ror_eval.datafiles.refusal import Frame, problems_of
+from ror_eval.datafiles.tables.funds import funds_in
+from ror_eval.datafiles.tables.headers import PERIOD_NAMES
+from ror_eval.datafiles.tables.plain_series import likely_role
+from ror_eval.datafiles.tables.saved import saved
+from ror_eval.datafiles.to_series import Found, Loaded, found_in, parts_of, rows_in, taken_from
+from ror_eval.validate import fields
+
+T = TypeVar("T")
+
+
+class DataFiles:
+    def __init__(
+        self,
+        files: Files,
+        folder: Path,
+        roots: Sequence[Path],
+        readers: Offers[Reader],
+        layouts: Callable[[], tuple[Offer[object], ...]],
+        tables: Mapping[str, Table],
+    ) -> None:
+        self._files, self._folder, self._roots = files, folder, roots
+        self._readers, self._layouts = readers, layouts
+        self._tables = tables
+        self._opened: dict[object, Opened] = {}
+        self._found: dict[object, Found] = {}
+        self._rows: dict[object, Loaded] = {}
+        self.frame: Frame | None = None
+        self.loaded: dict[object, tuple[Wanted, Loaded]] = {}
+        """Each different reading so far, in order."""
+
+    def as_scenario(self, path: Path, valuations: Mapping[str, str]) -> Document:
+        """The scenario that a data file stands for when it is given alone."""
+        file = shown(path)
+        found = self._find(Wanted("flows", path.name, None, Keys(), lambda *_: Place(file), ONE))
+        role = "flows" if found.ledger or found.sheet.reading.asks_for("row") else likely_role(found.sheet)
+        funds = None if found.ledger else funds_in(found.sheet)
+        role = funds.role if funds else role
+        if valuations and role != "flows":
+            raise Refused(Place(file).problem(f"this file holds {role}, and --value is for a file of flows; remove it"))
+        periods = [meaning for meaning, _ in found.sheet.meanings if meaning in PERIOD_NAMES]
+        self.frame = Frame(path.stem, periods[0] if periods else "year", valuations)
+        investment: dict[str, Node] = {role: {"file": path.name}}
+        if funds:
+            investment[role] = {"file": path.name, "column": list(funds.columns)}
+        if valuations:
+            investment["valuations"] = dict(valuations)
+        return Document(file, {"period": self.frame.period, "investments": {path.stem: investment}})
+
+    def series(self, wanted: Wanted) -> Series:
+        """Raises `Refused` with all of the file's faults and open questions."""
+        if self.frame and self.frame.valuations:
+            valued = [fields.when(when) for when, value in self.frame.valuations.items() if fields.number(value)]
+            wanted = wanted._replace(whole_account=True, first_valued=min(dates_in(valued), default=None))
+        found = self._find_named(wanted)
+        for_rows = (
+            _identity(wanted, wanted.keys._replace(scope=None)),
+            wanted.per_year,
+            wanted.balances or bool(found.ledger),
+        )
+        rows = _once(self._rows, for_rows, lambda: rows_in(found, wanted))
+        for_series = (_identity(wanted, wanted.keys), wanted.per_year, wanted.balances)
+        _, loaded = _once(self.loaded, for_series, lambda: (wanted, taken_from(rows, found, wanted)))
+        if loaded.series is None:
+            raise Refused(*problems_of(loaded.reading, wanted, self.frame))
+        if self.frame and wanted.role == "valuations" and wanted.keys.among:
+            note = f"{found.sheet.file}: each column is read as the prices of one investment"
+            return loaded.series._replace(notes=(*loaded.series.notes, note))
+        if loaded.series.needs and self.frame:
+            return loaded.series._replace(needs=loaded.series.needs._replace(from_command_line=True))
+        return loaded.series
+
+    def parts(self, wanted: Wanted) -> list[str]:
+        """The values under `split_by`."""
+        reading, parts = parts_of(self._find_named(wanted), wanted)
+        if not parts:
+            raise Refused(*problems_of(reading, wanted, self.frame))
+        return parts
+
+    def _find_named(self, wanted: Wanted) -> Found:
+        try:
+            return self._find(wanted)
+        except Unreadable as error:
+            raise Refused(wanted.place("file").problem(f"the file {quoted(wanted.file)} {error}")) from None
+
+    def _find(self, wanted: Wanted) -> Found:
+        def find() -> Found:
+            layout = self._layout(wanted)
+            file = self._open(wanted.file, Told(wanted.keys, layout or NO_LAYOUT).keys)
+            return found_in(file, wanted, layout, layouts.offered(self._layouts))
+
+        return _once(self._found, _identity(wanted, wanted.keys._replace(scope=None, where={}, part=None)), find)
+
+    def _layout(self, wanted: Wanted) -> Layout | None:
+        """The one that the scenario names, if it does."""
+        name = wanted.layout
+        if name is None:
+            return None
+        if name.lower().endswith(YAML_SUFFIXES):
+            path = named_from(self._folder, name)
+            try:
+                target = self._files.confined(path, self._roots)
+                if target.suffix.lower() not in YAML_SUFFIXES:
+                    raise Unreadable("leads to a file that is not YAML")
+                return layouts.from_yaml(shown(path), self._files.read(target, limits.SCENARIO_BYTES))
+            except Unreadable as error:
+                raise Refused(wanted.place("layout").problem(f"the layout {quoted(name)} {error}")) from None
+        known = layouts.offered(self._layouts) | {NO_COLUMN: NO_LAYOUT}
+        if layouts.key_of(name) not in known:
+            cure = suggestion(name, [each.name for each in known.values() if each.name], 20)
+            raise Refused(wanted.place("layout").problem(f"{quoted(name)} is no layout, and no .yaml file; {cure}"))
+        return known[layouts.key_of(name)]
+
+    def _open(self, name: str, keys: Keys) -> Opened:
+        if name in self._tables:
+            return _once(self._opened, name, lambda: Opened(name, saved(self._tables[name])))
+        path = named_from(self._folder, name)
+        target = self._files.confined(path, self._roots)
+
+        def read() -> Opened:
+            reader = reader_for(target, self._readers)
+            plugin = self._readers.plugin_of(target.suffix.lower())
+            data = self._files.read(target, limits.DATA_BYTES)
+            return opened(shown(path), data, reader, plugin, keys.sheet, keys.encoding)
+
+        file = _once(self._opened, (target, keys.sheet, keys.encoding), read)
+        proven = _code_page_of_names(file, keys)
+        if proven:
+            return self._open(name, keys._replace(encoding=proven))
+        return file
+
+
+def _code_page_of_names(file: Opened, keys: Keys) -> str | None:
+    """Where the code page is in doubt, the only one in which the file holds the headers that the scenario names."""
+    first, *others = file.table.encodings or [""]
+    names = [keys.column or "", *(name for names in keys.columns.values() for name in names)]
+    if not others or all(name.isascii() for name in names):
+        return None
+    data = "\n".join(str(cell) for line in file.lines[:100] for cell in line.cells).encode(first, "replace")
+    texts = {page: data.decode(page, "replace") for page in (first, *others)}
+    fitting = [page for page, text in texts.items() if all(name.isascii() or name in text for name in names)]
+    return fitting[0] if len(fitting) == 1 else None
+
+
+def _identity(wanted: Wanted, keys: Keys) -> object:
+    """Whether a scope is given at all helps to tell a ledger."""
+    return (
+        wanted.role,
+        wanted.file,
+        wanted.layout,
+        repr(keys._replace(among=())),
+        bool(wanted.keys.scope),
+        wanted.currency,
+    )
+
+
+def _once(kept: dict[object, T], key: object, make: Callable[[], T]) -> T:
+    if key not in kept:
+        kept[key] = make()
+    return kept[key]

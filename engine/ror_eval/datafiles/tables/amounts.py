@@ -1,0 +1,155 @@
+"""Columns of numbers. The decimal mark comes from the column's own cells, and failing that from its neighbours'."""
+
+import re
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+from ror_eval.arithmetic.exact import Exact
+from ror_eval.core.numerals import Written, bare_number, bare_numbers, written
+from ror_eval.core.problems import quoted
+from ror_eval.datafiles.tables.cells import UNSAVED, Cell, Money, Percent, is_empty
+from ror_eval.datafiles.tables.sheet import Sheet
+
+_LIKE_THOUSANDS = r"-?[1-9][0-9]{0,2}\.[0-9]{3}"
+_MARK_NAMES = {".": "point", ",": "comma"}
+
+
+class Numbers(NamedTuple):
+    column: int
+    values: list[Exact | None]
+    """None for an empty cell."""
+    signs: dict[int, str]
+    """The currency of each cell that shows one."""
+    mark: str
+
+
+def numbers_in(sheet: Sheet, columns: Sequence[int], decimal: str | None, *, rates: bool = False) -> dict[int, Numbers]:
+    """`rates` may be percentages, and have no thousands."""
+    parsed = [_Column(sheet, index, rates, decimal) for index in dict.fromkeys(columns)]
+    sheet.refuse(sorted(fault for column in parsed for fault in column.faults))
+    proven = {column.index: column.mark() for column in parsed}
+    neighbours = set(filter(None, proven.values()))
+    return {
+        column.index: column.numbers(decimal or proven[column.index] or _mark_from_elsewhere(sheet, column, neighbours))
+        for column in parsed
+    }
+
+
+def has_percent_sign(cell: Cell) -> bool:
+    return isinstance(cell, Percent) or (isinstance(cell, str) and "%" in cell)
+
+
+def _if_bare(cell: Cell) -> Exact | None:
+    return bare_number(cell) if type(cell) is str else None
+
+
+class _Column:
+    def __init__(self, sheet: Sheet, index: int, rates: bool, decimal: str | None) -> None:
+        self._sheet, self.index, self._rates = sheet, index, rates
+        self.cells = sheet.column(index)
+        self.faults: list[tuple[int, int, str]] = []
+        self._values: list[Exact | None] = [*(bare_numbers(self.cells) or map(_if_bare, self.cells))]
+        self._signs: dict[int, str] = {}
+        self.parts: dict[int, Written] = {}
+        """The cells that cannot be read until the decimal mark is known."""
+        # Digits and a point are the common case, and one such cell that is not like 1.200 settles the mark.
+        settling = (row for row in self._points() if not re.fullmatch(_LIKE_THOUSANDS, str(self.cells[row])))
+        settled = next(settling, None)
+        unsettled = self._points() if settled is None or decimal == "," else [settled]
+        for row in sorted([*unsettled, *(row for row, value in enumerate(self._values) if value is None)]):
+            try:
+                self._take(row, self.cells[row])
+            except ValueError as error:
+                self.faults.append((row, index, str(error)))
+
+    def _points(self) -> Iterator[int]:
+        return (row for row, value in enumerate(self._values) if value is not None and "." in str(self.cells[row]))
+
+    def _take(self, row: int, cell: Cell) -> None:
+        if cell == UNSAVED:
+            raise ValueError(f"this is {UNSAVED}; open the workbook in a spreadsheet, recalculate it and save it")
+        if has_percent_sign(cell) and not self._rates:
+            raise ValueError("this is a percentage, and an amount is needed; check the column, or read it as returns")
+        if isinstance(cell, Exact | Percent | Money):
+            self._values[row] = cell if isinstance(cell, Exact) else cell.value
+            if isinstance(cell, Money):
+                self._signs[row] = cell.currency
+        elif not is_empty(cell):
+            parts = written(cell) if isinstance(cell, str) else None
+            if parts is None or not (self._fits(parts, ".") or self._fits(parts, ",")):
+                raise ValueError(f"{quoted(cell)} is not a number; correct it, or leave the cell empty")
+            self.parts[row] = parts
+            if parts.currency:
+                self._signs[row] = parts.currency
+
+    def _fits(self, parts: Written, mark: str) -> bool:
+        lone_other_mark = self._rates and mark not in parts.body and not parts.body.isdigit()
+        return not lone_other_mark and parts.digits(mark) is not None
+
+    def mark(self) -> str | None:
+        """The mark that most cells insist on, if any does."""
+        votes = {
+            mark: sum(not self._fits(parts, other) for parts in self.parts.values()) for mark, other in (".,", ",.")
+        }
+        if votes["."] and votes[","]:
+            votes["."] = sum(
+                type(cell) is str and bool(re.search(r"\.(?:[0-9]{1,2}|[0-9]{4,})\b", cell)) for cell in self.cells
+            )
+            return "." if votes["."] >= votes[","] else ","
+        return "." if votes["."] else "," if votes[","] else None
+
+    def doubtful(self) -> list[int]:
+        return [row for row, parts in self.parts.items() if "." in parts.body or "," in parts.body]
+
+    def numbers(self, mark: str) -> Numbers:
+        self._sheet.refuse(self._read(mark))
+        return Numbers(self.index, self._values, self._signs, mark)
+
+    def _read(self, mark: str) -> Iterator[tuple[int, int, str]]:
+        for row, parts in self.parts.items():
+            try:
+                self._values[row] = parts.value(mark)
+            except ValueError as error:
+                yield row, self.index, str(error)
+                continue
+            if not self._fits(parts, mark):
+                yield (
+                    row,
+                    self.index,
+                    f"{quoted(self.cells[row])} does not fit this column's decimal {_MARK_NAMES[mark]}; write "
+                    "all alike",
+                )
+
+
+def _mark_from_elsewhere(sheet: Sheet, column: _Column, neighbours: set[str]) -> str:
+    """For a column whose every mark, like that of 1,200, could also separate thousands."""
+    doubtful = column.doubtful()
+    if not doubtful:
+        return min(neighbours, default=".")
+    marks = {
+        mark
+        for index in range(min(sheet.width, 50))
+        for cell in sheet.whole.sample(index)
+        if sheet.meanings[index][0] not in ("note", "row", "at", "period", "month") and isinstance(cell, str)
+        for mark in ".,"
+        if re.fullmatch(
+            rf"[-+(]?[$€£]? ?(?:[0-9]{{1,3}}(?:[^0-9{mark}][0-9]{{3}})*|[0-9]+)[{mark}][0-9]{{2}}\)? ?[%€]?", cell
+        )
+    }
+    bodies = [column.parts[row].body for row in doubtful]
+    if len(marks or neighbours) == 1:
+        return min(marks or neighbours)
+    if all(column.parts[row].currency in ("$", "US$", "£") and "." not in body for row, body in zip(doubtful, bodies)):
+        return "."
+    # Between commas a point is nearly always decimal, unless every number looks like round hundreds.
+    if sheet.table.decimal == "." and "," not in "".join(bodies) and not all(body.endswith("00") for body in bodies):
+        return "."
+    # An analyst's sheet is saved as it is shown, and a spreadsheet that separates by commas groups thousands by them.
+    if sheet.table.decimal == "." and sheet.is_turned and "." not in "".join(bodies):
+        return "."
+    body = bodies[0]
+    mark, other = ",." if "," in body else ".,"
+    large, small = body.replace(mark, ""), body.replace(",", ".").rstrip("0").rstrip(".")
+    message = f'{body} is {large} if the decimal mark is "{other}", and {small} if it is "{mark}"'
+    sheet.ask(sheet.place(doubtful[0], column.index), message, "decimal", 'Choose from "." or ",", with the quotes.')
+    return other

@@ -1,0 +1,139 @@
+"""The currency of each amount in a table: from its cell, its header, or a column of currencies."""
+
+import re
+from collections.abc import Sequence
+
+from ror_eval.core.currencies import CODES, MINOR_UNITS, first_clash, major_in, named_in
+from ror_eval.core.file_settings import NO_COLUMN
+from ror_eval.core.problems import Place, Refused, quoted
+from ror_eval.core.source import VALUE_KINDS, Denominated, Entry, Wanted
+from ror_eval.core.words import listed
+from ror_eval.datafiles.reading import Gap, Reading
+from ror_eval.datafiles.tables.amounts import Numbers
+from ror_eval.datafiles.tables.cells import mostly
+from ror_eval.datafiles.tables.headers import header_words, words
+from ror_eval.datafiles.tables.named import Named
+from ror_eval.datafiles.tables.sheet import Sheet
+
+
+def currency_column(sheet: Sheet, named: Named, amount: int) -> int | None:
+    """The column that gives the currency of the `amount` column. A broker may also give that of a price or a fee."""
+    if "currency" in named.columns:
+        return named.one("currency")
+    own = currency_column_of(sheet, amount)
+    if own is not None:
+        return own
+    if named_in(sheet.name(amount)) or re.search("(base|account) currency", words(sheet.name(amount))):
+        return None
+    headed = sheet.headed("currency")
+    if len(headed) == 1:
+        return headed[0]
+    candidates = headed or sheet.once(
+        "currencies", lambda: [i for i in range(sheet.width) if _holds_currencies(sheet, i)]
+    )
+    varying = [column for column in candidates if len(set(sheet.texts(column)) - {""}) > 1]
+    if varying:
+        seen = listed(sorted(set(sheet.texts(varying[0])) - {""}))
+        message = f"{quoted(sheet.name(varying[0]))} holds {seen}, which may be the currencies of the amounts"
+        hint = f"Choose from {sheet.choices(candidates)}, or {NO_COLUMN} if all the amounts are in one currency."
+        sheet.ask(sheet.top(varying[0]), message, ("columns", "currency"), hint)
+    return None
+
+
+def currency_column_of(sheet: Sheet, column: int) -> int | None:
+    """One whose header names this column's, as `Commission currency` and `Currency (Commission)` do."""
+    name = header_words(sheet.name(column))
+    headers = sheet.once("header words", lambda: list(map(header_words, sheet.headers[: sheet.width])))
+    return min(
+        (headers.index(each) for each in (f"{name} currency", f"currency {name}") if each in headers), default=None
+    )
+
+
+def _holds_currencies(sheet: Sheet, column: int) -> bool:
+    return mostly(
+        lambda cell: isinstance(cell, str) and (cell in MINOR_UNITS or bool(re.fullmatch(CODES, cell))),
+        sheet.sample(column),
+    )
+
+
+def in_major_units(sheet: Sheet, numbers: Numbers, column: int | None, wanted: Wanted) -> Numbers:
+    """Pence as pounds, where the header or the `column` of currencies says so, unless the scenario is in pence too."""
+    heading = sheet.heading(numbers.column)
+    of_header = major_in(heading)
+    has_column = (
+        column is not None and not named_in(heading) and not MINOR_UNITS.keys().isdisjoint(sheet.column(column))
+    )
+    if wanted.currency in MINOR_UNITS or not (of_header or has_column):
+        return numbers
+    values, signs = list(numbers.values), dict(numbers.signs)
+    for row, value in enumerate(values):
+        major = of_header or MINOR_UNITS.get(str(sheet.column(column or 0)[row]))
+        if major and value is not None and row not in signs:
+            values[row], signs[row] = value / 100, major
+    return numbers._replace(values=values, signs=signs)
+
+
+def with_bare_amounts_settled(sheet: Sheet, numbers: Numbers, currencies: list[str], wanted: Wanted) -> list[str]:
+    """Some exports mark only their foreign amounts. A mark on the first row alone is only a style."""
+    coded = [
+        row for row, sign in numbers.signs.items() if row and re.fullmatch("[A-Z]{3}", sign) and numbers.values[row]
+    ]
+    if not coded or all(currency for currency, value in zip(currencies, numbers.values) if value):
+        return currencies
+    if not wanted.currency:
+        message = f"this is in {currencies[coded[0]]}, and other amounts name no currency"
+        hint = (
+            "The code of those that name none. If it is another, give the scenario a currency and exchange_rates too."
+        )
+        sheet.ask(sheet.place(coded[0], numbers.column), message, "currency", hint)
+    return [currency or wanted.currency for currency in currencies]
+
+
+def currencies_of(sheet: Sheet, numbers: Numbers, column: int | None) -> list[str]:
+    """Each row's currency, or `""`. Where a cell's own sign contradicts the column, the sign stands."""
+    in_header = named_in(sheet.heading(numbers.column))
+    if column is None:
+        currencies = [in_header] * len(numbers.values)
+    else:
+        currencies = [text.upper() or in_header for text in sheet.texts(column)]
+    for row, sign in numbers.signs.items():
+        if not currencies[row] or first_clash([(currencies[row], row), (sign, row)]):
+            currencies[row] = sign
+    return currencies
+
+
+def are_to_convert(amounts: Sequence[Denominated], wanted: Wanted) -> bool:
+    """Whether they are in several currencies, and the scenario has a rate for each."""
+    return bool(first_clash(amounts)) and all(wanted.convertible(each.currency) for each in amounts if each.currency)
+
+
+def in_their_currencies(entries: list[Entry], reading: Reading) -> list[Entry]:
+    """Those of a table in several currencies, once each is known to say which."""
+    valued = {entry.currency for entry in entries if entry.kind in VALUE_KINDS}
+    for entry in entries:
+        if entry.kind in VALUE_KINDS and (len(valued) > 1 or not entry.currency):
+            message = "a balance in one currency does not value them all; give the whole value under valuations"
+        elif entry.amount and not entry.currency:
+            message = "this names no currency, and the others are in several; add it"
+        else:
+            continue
+        raise Refused((entry.where if isinstance(entry.where, Place) else Place(reading.file)).problem(message))
+    return entries
+
+
+def require_one_currency(reading: Reading, amounts: Sequence[Denominated], header: str | None) -> None:
+    """`header` is that of the column of currencies, by which the rows of one can be kept."""
+    clash = first_clash(amounts)
+    if not clash:
+        return
+    one, other, place = clash
+    message = f"this is in {other}, and others are in {one}"
+    if header is None:
+        raise Refused(place.problem(f"{message}; convert them to one currency, or set currency and exchange_rates"))
+    choices = listed(list(dict.fromkeys(each.currency for each in amounts if each.currency)), "or", 12)
+    hint = (
+        f"To measure one currency's rows alone, choose from {choices}. To measure them all, give the scenario a "
+        "currency and exchange_rates in place of where. "
+        f"If this is only the currency of a price, write columns: {{currency: {NO_COLUMN}}} in place of where."
+    )
+    reading.ask(place, f"{message}, but amounts must be in one currency", Gap(("where", header), hint))

@@ -1,0 +1,33 @@
+"""A reader's `Table`, with what only the built-in readers know of the file."""
+
+from dataclasses import dataclass
+from datetime import date
+
+from ror_eval.core.words import listed
+from ror_eval.datafiles.reader import Table
+
+EPOCH_1900, EPOCH_1904 = date(1899, 12, 30), date(1904, 1, 1)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Saved(Table):
+    epoch: date = EPOCH_1900
+    """The day from which the workbook counts its serial dates."""
+    other_sheets: tuple[str, ...] = ()
+    encodings: tuple[str, ...] = ()
+    """For a text that is not Unicode, the code pages that it could be in. It was read in the first."""
+
+    @property
+    def doubt_of_text(self) -> str:
+        """What to say after the file's name, unless it is Unicode or plainly Windows-1252."""
+        if self.encodings in ((), ("cp1252",)):
+            return ""
+        first, *others = self.encodings
+        doubt = f", though it could be {listed(others, 'or')}" if others else ""
+        return f"is not UTF-8, and was read as {first}{doubt}; if its words look wrong, set encoding"
+
+
+def saved(table: Table) -> Saved:
+    if isinstance(table, Saved):
+        return table
+    return Saved(rows=table.rows, lines=table.lines, sheet=table.sheet, notes=table.notes, decimal=table.decimal)

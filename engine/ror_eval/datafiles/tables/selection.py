@@ -1,0 +1,155 @@
+"""Which rows belong together: those that `where` keeps, that took place, and that are of one account."""
+
+from collections import Counter
+from collections.abc import Callable, Collection, Iterable, Sequence
+
+from ror_eval import limits
+from ror_eval.core.file_settings import Keys, Told
+from ror_eval.core.problems import Place, Refused, quoted, suggestion
+from ror_eval.core.times import When
+from ror_eval.core.words import alike, counted, listed
+from ror_eval.datafiles.tables.cells import is_data, is_number
+from ror_eval.datafiles.tables.headers import words
+from ror_eval.datafiles.tables.named import column_called, matching
+from ror_eval.datafiles.tables.sheet import Sheet
+
+_DONE = (
+    "executed, completed, complete, filled, fully filled, settled, done, booked, posted, processed, confirmed, "
+    "cleared, reconciled, success, successful, succeeded, ok, paid, received, final, actual, forecast, budget, "
+    "estimate, estimated, projected, ausgefuhrt, gebucht, abgeschlossen, abgerechnet, execute, effectue, termine, "
+    "ejecutado, ejecutada, completado, completada"
+)
+_NOT_DONE = (
+    "pending, cancelled, canceled, rejected, expired, failed, declined, denied, void, voided, reverted, storniert, "
+    "abgelehnt, abgelaufen, ausstehend, vorgemerkt, annule, annulee, rejete, refuse, en attente, cancelado, "
+    "cancelada, rechazado, rechazada, pendiente"
+)
+
+
+def keep_where(sheet: Sheet, told: Told, place: Callable[..., Place]) -> None:
+    for header, values in told.keys.where.items():
+        column = column_called(sheet, header, place("where", header))
+        texts = sheet.texts(column)
+        present = {alike(text): text for text in texts}
+        wanted = {alike(" ".join(value.split())): value for value in values}
+        absent = [value for folded, value in wanted.items() if folded not in present]
+        if len(absent) == len(wanted):
+            cure = suggestion(absent[0], filter(None, present.values()))
+            raise Refused(place("where", header).problem(f"no row has {quoted(absent[0])} under {header}; {cure}"))
+        if absent and header in told.own.where:
+            sheet.reading.note(f"no row has {listed([quoted(each) for each in absent], 'or')} under {quoted(header)}")
+        others = {row for row, text in enumerate(texts) if alike(text) not in wanted}
+        sheet.drop(others, f"rows with another {quoted(sheet.name(column))}")
+        sheet.reading.roles.setdefault(column, "where")
+
+
+def parts_in(sheet: Sheet, header: str, place: Place) -> list[str]:
+    """The values under `split_by`, each as it is first spelt."""
+    column = column_called(sheet, header, place)
+    texts = sheet.texts(column)
+    cure = "fill it, or leave such rows out with where"
+    sheet.refuse(
+        (row, column, f"this row is of no {quoted(header)}; {cure}") for row, text in enumerate(texts) if not text
+    )
+    spellings: dict[str, str] = {}
+    for text in texts:
+        spellings.setdefault(alike(text), text)
+    if len(spellings) > limits.INVESTMENTS or len(spellings) * len(texts) > limits.SPLIT_ROWS:
+        limit = f"{limits.INVESTMENTS:,} investments, or of {limits.SPLIT_ROWS:,} rows times investments"
+        raise Refused(place.problem(f"{len(spellings):,} values pass the limit of {limit}; choose some with where"))
+    return list(spellings.values())
+
+
+def keep_part(sheet: Sheet, keys: Keys, place: Callable[..., Place]) -> None:
+    if keys.split_by is None or keys.part is None:
+        return
+    column, wanted = column_called(sheet, keys.split_by, place("split_by")), alike(keys.part)
+    others = {row for row, text in enumerate(sheet.texts(column)) if alike(text) != wanted}
+    sheet.drop(others, f"rows with another {quoted(sheet.name(column))}", noted=False)
+    sheet.reading.roles.setdefault(column, "where")
+
+
+def keep_done(sheet: Sheet, column: int | None, told: Told) -> None:
+    """Leave out what never took place. `where` on the status settles which rows did."""
+    if column is None or any(column in matching(sheet, header) for header in told.keys.where):
+        return
+    statuses = Counter(sheet.texts(column))
+    not_done = [status for status in statuses if words(status) in _NOT_DONE.split(", ")]
+    done = ["", *_DONE.split(", ")]
+    if not sheet.reading.is_ledger:  # A list of flows may be a plan, and one status for all of it sets no row apart.
+        done += ["plan", "planned", *(map(words, statuses) if len(statuses) == 1 else ())]
+    unknown = [status for status in statuses if status not in not_done and words(status) not in done]
+    if unknown:
+        row = sheet.texts(column).index(unknown[0])
+        message = f"unknown status {listed([quoted(each) for each in unknown])}: did such rows take place?"
+        hint = f"List each status that counts, as in [A, B]. There are {_tally(statuses, 'and')}."
+        sheet.ask(sheet.place(row, column), message, ("where", sheet.name(column)), hint)
+    for status in not_done:
+        rows = {row for row, text in enumerate(sheet.texts(column)) if text == status}
+        sheet.drop(rows, f"what is marked {quoted(status)}")
+    if not sheet.rows:
+        marks = listed([quoted(status) for status in not_done], "or")
+        raise Refused(sheet.top(column).problem(f"every row is marked {marks}, so nothing took place"))
+
+
+def require_one_account(sheet: Sheet, valued: Sequence[int], times: Sequence[When], headed: Collection[str]) -> None:
+    """The `valued` rows must all speak of one thing.
+
+    A column of names shows several by a header that means one of `headed`, or by names that run side by side in time.
+    """
+    unnamed = sheet.once("names", lambda: [i for i in sheet.headed("") if not any(map(is_data, sheet.sample(i)))])
+    for column in sorted([*unnamed, *(column for meaning in headed for column in sheet.headed(meaning))]):
+        meaning = sheet.meanings[column][0]
+        if sheet.reading.roles.get(column) not in (None, "where", "security") or _holds_figures(sheet, column):
+            continue
+        texts = sheet.texts(column)
+        names = Counter(texts[row] for row in valued if texts[row])
+        if len(names) > 1 and (meaning or _side_by_side((texts[row], times[row]) for row in valued)):
+            row = next(row for row in valued if texts[row] == list(names)[1])
+            _ask_which(sheet, row, column, names, "and the values of one are not those of another")
+            return
+
+
+def mind_accounts(sheet: Sheet, told: Told, *, valued_as_one: bool) -> None:
+    """The flows of several accounts may be pooled, but then a value that was given must be that of them all."""
+    for column, (meaning, _) in enumerate(sheet.meanings):
+        if meaning != "account" or any(column in matching(sheet, header) for header in told.keys.where):
+            continue
+        if _holds_figures(sheet, column):
+            continue
+        names = Counter(filter(None, sheet.texts(column)))
+        if len(names) < 2:
+            continue
+        if valued_as_one:
+            row = sheet.texts(column).index(list(names)[1])
+            _ask_which(sheet, row, column, names, "and the value given may be that of one or of all")
+        else:
+            sheet.reading.note(f"the accounts {listed([quoted(name) for name in names])} count as one; where picks one")
+
+
+def _holds_figures(sheet: Sheet, column: int) -> bool:
+    """Under `Fund` or `Portfolio` there may be returns or prices. An account's number is whole, and comes again."""
+    cells = sheet.sample(column)
+    if not cells or not all(map(is_number, cells)):
+        return False
+    return not all(str(cell).isdigit() for cell in cells) or len(set(sheet.column(column))) == len(sheet.rows) > 2
+
+
+def _ask_which(sheet: Sheet, row: int, column: int, names: Counter[str], why: str) -> None:
+    message = f"{quoted(sheet.name(column))} names {listed([quoted(name) for name in names])}, {why}"
+    hint = f"The rows to keep. Choose from {_tally(names, 'or')}."
+    hint += f" To measure each of them, write split_by: {quoted(sheet.name(column))} in place of where."
+    sheet.ask(sheet.place(row, column), message, ("where", sheet.name(column)), hint)
+
+
+def _side_by_side(named_times: Iterable[tuple[str, When]]) -> bool:
+    """Whether the same names share more than one time."""
+    names_at: dict[When, set[str]] = {}
+    for name, when in named_times:
+        names_at.setdefault(when, set()).add(name)
+    groups = Counter(frozenset(names) for names in names_at.values() if len(names) > 1 and "" not in names)
+    return 2 * groups.total() > len(names_at) and max(groups.values()) > 1
+
+
+def _tally(counts: Counter[str], last: str) -> str:
+    return listed([f"{quoted(text)} ({counted(count, 'row')})" for text, count in counts.items()], last, 20)

@@ -1,0 +1,149 @@
+"""The column of times: dates in one order, or numbers."""
+
+import re
+from collections.abc import Sequence
+from datetime import date
+from itertools import pairwise
+from typing import Any
+
+from ror_eval.arithmetic.exact import Exact
+from ror_eval.core.problems import Refused, quoted
+from ror_eval.core.times import Year, add_days, as_year, iso_dates, month_of
+from ror_eval.core.words import listed
+from ror_eval.datafiles.tables.amounts import numbers_in
+from ror_eval.datafiles.tables.cells import is_number
+from ror_eval.datafiles.tables.date_spellings import Known, Unordered, spelling
+from ror_eval.datafiles.tables.sheet import Sheet
+
+_ORDER_NAMES = {"dmy": "day first", "mdy": "month first", "ymd": "year first"}
+
+
+def times_in(sheet: Sheet, column: int, order: str | None, decimal: str | None) -> list[Any]:
+    cells: list[Any] = sheet.column(column)
+    plain_dates = sheet.once(("ISO dates", column), lambda: iso_dates(cells))
+    if plain_dates:
+        return plain_dates
+    if all(isinstance(cell, str) and re.fullmatch("(?i)(?:year|period) ?[0-9]+", cell) for cell in cells):
+        cells = [re.sub("[^0-9]", "", cell) for cell in cells]
+    if all(isinstance(cell, str) and re.fullmatch(r"[01][0-9]\.(?:19|20)[0-9]{2}", cell) for cell in cells):
+        cells = [cell.replace(".", "/") for cell in cells]
+    spelt = [spelling(cell) if isinstance(cell, str) else cell if isinstance(cell, date) else None for cell in cells]
+    numeric = 2 * sum(map(bool, spelt)) < len(cells) and 2 * sum(map(is_number, cells)) >= len(cells)
+    wanted = "a number of periods, as the others are" if numeric else "a date; write one like 2024-03-15"
+    sheet.refuse(
+        (
+            row,
+            column,
+            f"{quoted(cell)} is not {wanted}" if cell != "" else "this row has no time; add one, or delete the row",
+        )
+        for row, cell in enumerate(cells)
+        if not (is_number(cell) if numeric else spelt[row])
+    )
+    if numeric:
+        sheet.rewrite(column, cells)
+        numbers = numbers_in(sheet, [column], decimal)[column].values
+        return _from_numbers(sheet, column, [number for number in numbers if number is not None])
+
+    unordered = {row: each for row, each in enumerate(spelt) if isinstance(each, Unordered)}
+    if unordered:
+        _require_unswapped(sheet, column, spelt, min(unordered))
+        order = order or _order(sheet, column, unordered)
+    days = [_day(each.read(order or "") if isinstance(each, Unordered) else each) for each in spelt]
+    read_so = f", read {_ORDER_NAMES[order]} like the others," if unordered and order else ""
+    sheet.refuse(
+        (row, column, f"the date {quoted(cells[row])}{read_so} does not exist")
+        for row, day in enumerate(days)
+        if not day
+    )
+    return days
+
+
+def _day(known: Any) -> date | None:
+    if not isinstance(known, Known):
+        return known if isinstance(known, date) else None
+    try:
+        return month_of(known.year, known.month) if known.day is None else date(known.year, known.month, known.day)
+    except ValueError:
+        return None
+
+
+def _order(sheet: Sheet, column: int, unordered: dict[int, Unordered]) -> str:
+    """The order in which most of the dates exist. If two orders give different dates as well, that is a doubt."""
+    first = next(iter(unordered.values()))
+    readings = {order: [_day(each.read(order)) for each in unordered.values()] for order in _ORDER_NAMES}
+    misses = {order: days.count(None) for order, days in readings.items()}
+    best = [order for order in readings if misses[order] == min(misses.values())]
+    if best != ["ymd"] and first.separator != "-":  # 21/01/15 is hardly ever year first, but 21-01-15 may be.
+        best = [order for order in best if order != "ymd"]
+    elif best == ["ymd"] and first.separator != "-" and min(misses["dmy"], misses["mdy"]) < len(unordered):
+        best = [min(("dmy", "mdy"), key=misses.__getitem__)]
+    differing = [
+        (row, days) for row, *days in zip(unordered, *(readings[order] for order in best)) if len(set(days)) > 1
+    ]
+    if not differing or misses[best[0]]:
+        return best[0]
+    shown = _shown_elsewhere(sheet, column, best)
+    if shown:
+        return shown
+    if first.separator == ".":
+        sheet.reading.note("dates with dots are read day first; if they are not, set dates: mdy")
+        return "dmy"
+    row, days = differing[0]
+    options = " or ".join(f"{day} ({order})" for day, order in zip(days, best))
+    hint = f"Choose from {listed([f'{order} ({_ORDER_NAMES[order]})' for order in best], 'or')}."
+    sheet.ask(sheet.place(row, column), f"{quoted(sheet.column(column)[row])} could be {options}", "dates", hint)
+    return best[0]
+
+
+def _shown_elsewhere(sheet: Sheet, column: int, orders: list[str]) -> str | None:
+    """The only one of `orders` in which the dates exist in the rows that were left out as well."""
+    spelt = [spelling(cell) for cell in sheet.whole.column(column) if isinstance(cell, str)]
+    unordered = {each for each in spelt if isinstance(each, Unordered)}
+    possible = [order for order in orders if all(_day(each.read(order)) for each in unordered)]
+    return possible[0] if len(possible) == 1 else None
+
+
+def _require_unswapped(sheet: Sheet, column: int, spelt: Sequence[Any], row: int) -> None:
+    """A spreadsheet set to the other order converts the dates up to the 12th, wrongly, and leaves the rest as text."""
+    typed = [each for each in spelt if isinstance(each, date)]
+    if typed and all(day.day <= 12 for day in typed):
+        message = "this date is text while others are not, so their days and months may be swapped; import them again"
+        sheet.refuse([(row, column, message)])
+
+
+def _months_as_decimals(sheet: Sheet, column: int, numbers: list[Exact]) -> list[date]:
+    """`2019.1` is October where a spreadsheet has dropped a 0, and else January. Only a run of months tells which."""
+    hundredths = [Exact(100 * (each % 1)) for each in numbers]
+    as_written = [Exact(int(re.split("[^0-9]", str(cell))[-1][:3] or 0)) for cell in sheet.column(column)]
+    for months in (hundredths, as_written):
+        counts = [12 * int(year) + month for year, month in zip(numbers, months)]
+        may_be_quarters = months is as_written and max(months) <= 4
+        are_months = all(month in range(1, 13) for month in months) and not may_be_quarters
+        if are_months and {later - earlier for earlier, later in pairwise(counts)} in ({1}, {-1}):
+            sheet.reading.note(f"times such as {sheet.column(column)[0]} are read as a year and its month")
+            return [month_of(int(year), int(month)) for year, month in zip(numbers, months)]
+    row = next(row for row, each in enumerate(numbers) if each % 1)
+    message = "may be a month, a quarter or a fraction of a year; write it like 2024-03 or 2024-Q1"
+    raise Refused(sheet.place(row, column).problem(f"{quoted(sheet.column(column)[row])} {message}"))
+
+
+def _from_numbers(sheet: Sheet, column: int, numbers: list[Exact]) -> list[Any]:
+    low, high, meaning = min(numbers), max(numbers), sheet.meanings[column][0]
+    days: list[Any] = numbers
+    if 1800_00_00 < low <= high < 2300_00_00:
+        days = [_day(Known(int(each) // 10000, int(each) // 100 % 100, int(each) % 100)) for each in numbers]
+    elif 1800_00 < low <= high < 2300_00:
+        days = [_day(Known(int(each) // 100, int(each) % 100)) for each in numbers]
+    elif (10_000 if meaning == "at" else 20_000) < low <= high < 110_000:
+        sheet.reading.note(f"times such as {int(low)} are read as a spreadsheet's serial dates")
+        days = [add_days(sheet.table.epoch, int(each)) for each in numbers]
+    elif meaning in ("year", "at") and all(isinstance(as_year(each), Year) for each in numbers):
+        days = list(map(as_year, numbers))
+    elif 1700 < low <= high < 2300 and any(each.denominator != 1 for each in numbers):
+        days = _months_as_decimals(sheet, column, numbers)
+    sheet.refuse(
+        (row, column, f"{quoted(sheet.column(column)[row])} is not a time: a date, or a number of periods from 0")
+        for row, day in enumerate(days)
+        if day is None or (isinstance(day, Exact) and day < 0)
+    )
+    return days

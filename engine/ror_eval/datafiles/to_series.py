@@ -1,0 +1,181 @@
+"""From a file's cells to a series, in three steps: find the table, read its rows, and take what is wanted.
+
+Each step leaves its input as it was, so that its result can serve every investment that asks for the same.
+"""
+
+from collections.abc import Mapping
+from typing import NamedTuple
+
+from ror_eval import limits
+from ror_eval.core.file_settings import NO_LAYOUT, Layout, Told
+from ror_eval.core.problems import Refused, quoted
+from ror_eval.core.source import Series, Wanted
+from ror_eval.core.words import listed
+from ror_eval.datafiles.layouts import has_headers, recognised
+from ror_eval.datafiles.ledger.investor_flows import flows_of, valuations_of
+from ror_eval.datafiles.ledger.ledger_columns import LedgerColumns, ledger_columns, require_kinds_for
+from ror_eval.datafiles.ledger.transactions import Ledger
+from ror_eval.datafiles.ledger.typed_rows import ledger_in
+from ror_eval.datafiles.opening import Opened
+from ror_eval.datafiles.reading import Reading
+from ror_eval.datafiles.tables.across import turned, unrolled
+from ror_eval.datafiles.tables.columns import Columns, columns_of
+from ror_eval.datafiles.tables.named import FIELD_OF_ROLE, Named, matching, named_columns
+from ror_eval.datafiles.tables.parts import likely_table, table_called
+from ror_eval.datafiles.tables.plain_series import series_in
+from ror_eval.datafiles.tables.selection import keep_done, keep_part, keep_where, mind_accounts, parts_in
+from ror_eval.datafiles.tables.sheet import Sheet
+from ror_eval.datafiles.tables.stray_rows import drop_particulars, drop_stray_rows
+
+
+class Found(NamedTuple):
+    """The table that is meant, and what is known of its columns."""
+
+    sheet: Sheet
+    layout: Layout
+    named: Named
+    ledger: LedgerColumns | None = None
+
+
+class Loaded(NamedTuple):
+    """It has a series unless the reading is refused."""
+
+    reading: Reading
+    ledger: Ledger | None = None
+    series: Series | None = None
+
+
+def found_in(file: Opened, wanted: Wanted, layout: Layout | None, layouts: Mapping[str, Layout]) -> Found:
+    """With no `layout`, one of `layouts` may be recognised."""
+    told = Told(wanted.keys, layout or NO_LAYOUT)
+    keys, series = told.keys, FIELD_OF_ROLE[wanted.role]
+    if keys.row is not None or (not keys.column and not keys.columns and file.has_time_across):
+        sheet = turned(file.file, file.table, file.lines, keys.row)
+        return Found(_begun(sheet, told), told.layout, Named({"at": (0,), series: (1,)}, frozenset()))
+
+    sheet, told = _table(file, told, wanted, layouts if layout is None else {})
+    grid = None if told.keys.column or told.keys.columns else unrolled(sheet)
+    if grid:
+        return Found(_begun(grid, told), told.layout, Named({"at": (0,), series: (1,)}, frozenset()))
+
+    named, columns = Named({}, frozenset()), None
+    with _begun(sheet, told).reading.gathering():
+        _require_rows(sheet)
+        named = named_columns(sheet, told, wanted.role, wanted.place)
+        columns = ledger_columns(sheet, named, told, wanted.role)
+        if columns:
+            sheet.reading.is_ledger = True
+            sheet.reading.roles |= columns.roles
+            drop_stray_rows(sheet, columns.time, columns.telling, told.keys.decimal)
+    return Found(sheet, told.layout, named, columns)
+
+
+def _begun(sheet: Sheet, told: Told) -> Sheet:
+    reading, table = sheet.reading, sheet.table
+    reading.layout, reading.doubt_of_text = told.layout.name, table.doubt_of_text
+    reading.remarks[:0] = [f"{sheet.file} {note}" for note in (*table.notes, table.doubt_of_text) if note]
+    return sheet
+
+
+def _table(file: Opened, told: Told, wanted: Wanted, layouts: Mapping[str, Layout]) -> tuple[Sheet, Told]:
+    own = told.own
+    names = [*filter(None, [own.column]), *(name for names in own.columns.values() for name in names)]
+    sheets = file.tables(frozenset((*names, *told.layout.headers)))
+    chosen = None if told.keys.table is None else table_called(told.keys.table, sheets)
+    candidates = recognised([chosen] if chosen else sheets, layouts)
+    if candidates:
+        told = Told(own, candidates[0])
+
+    if chosen is None:
+        fitting = [sheet for sheet in sheets if has_headers(sheet, told.layout)] if told.layout.name else sheets
+        if not fitting:
+            widest = max(sheets, key=lambda sheet: sheet.width)
+            missing = listed([quoted(header) for header in told.layout.headers if not matching(widest, header)])
+            message = f"{file.file} is not in the layout {quoted(told.layout.name)}, since it lacks {missing}"
+            raise Refused(wanted.place("layout").problem(f"{message}; name another, or remove layout"))
+        fitting = [sheet for sheet in fitting if all(matching(sheet, name) for name in names)] or fitting
+        chosen = likely_table(sheets, fitting, flows=wanted.role == "flows")
+    sheet = chosen.view()
+    if len(candidates) > 1:
+        choices = listed([quoted(each.name) for each in candidates], "or")
+        sheet.ask(sheet.top(), "these headers fit several layouts", "layout", f"Choose from {choices}.")
+    return sheet, told
+
+
+def _require_rows(sheet: Sheet) -> None:
+    if not sheet.rows and sheet.table.other_sheets:
+        choices = listed([quoted(name) for name in sheet.table.other_sheets], "or", 20)
+        message = "there are no rows of data here, so they may be on another sheet"
+        sheet.ask(sheet.at(sheet.header_line or 1), message, "sheet", f"Choose from {choices}.")
+        raise Refused()
+    sheet.require_rows()
+
+
+def rows_in(found: Found, wanted: Wanted) -> Loaded:
+    """A ledger's typed rows, or a plain table's series."""
+    sheet, told = found.sheet.view(), Told(wanted.keys, found.layout)
+    reading = sheet.reading
+    if reading.faults or reading.asks_for("sheet"):
+        return Loaded(reading)
+    with reading.gathering():
+        sheet.require_rows()
+        if found.ledger is None:
+            return Loaded(reading, series=_plain(sheet, found.named, told, wanted))
+        _select(sheet, found.ledger.status, told, wanted)
+        return Loaded(reading, ledger_in(sheet, found.ledger, found.named, told, wanted))
+    return Loaded(reading)
+
+
+def parts_of(found: Found, wanted: Wanted) -> tuple[Reading, list[str]]:
+    """The values under `split_by`, among the rows that count. There are none if the reading is refused."""
+    sheet, told = found.sheet.view(), Told(wanted.keys, found.layout)
+    with sheet.reading.gathering():
+        sheet.reading.stop_at_faults()
+        sheet.require_rows()
+        columns = found.ledger or _plain_columns(sheet, found.named, told, wanted)
+        keep_where(sheet, told, wanted.place)
+        keep_done(sheet, columns.status, told)
+        return sheet.reading, parts_in(sheet, wanted.keys.split_by or "", wanted.place("split_by"))
+    return sheet.reading, []
+
+
+def _plain(sheet: Sheet, named: Named, told: Told, wanted: Wanted) -> Series:
+    columns = _plain_columns(sheet, named, told, wanted)
+    _select(sheet, columns.status, told, wanted)
+    return series_in(sheet, columns, named, told.keys, wanted)
+
+
+def _plain_columns(sheet: Sheet, named: Named, told: Told, wanted: Wanted) -> Columns:
+    """The rows that hold no data are left out on the way."""
+    keys = told.keys
+    columns = columns_of(sheet, named, wanted.role, keys.amounts_of("amount"), balances=wanted.balances)
+    roles = [("time", columns.time), *columns.numbers, ("status", columns.status)]
+    sheet.reading.roles |= {column: role for role, column in roles if column is not None}
+    if wanted.role == "flows":
+        require_kinds_for(sheet, told)
+    elif wanted.role != "valuations" and columns.time is not None:
+        drop_particulars(sheet, columns.time)
+    drop_stray_rows(sheet, columns.time, [column for _, column in columns.numbers], keys.decimal)
+    return columns
+
+
+def _select(sheet: Sheet, status: int | None, told: Told, wanted: Wanted) -> None:
+    keep_where(sheet, told, wanted.place)
+    keep_done(sheet, status, told)
+    keep_part(sheet, told.keys, wanted.place)
+    if wanted.role == "flows":
+        mind_accounts(sheet, told, valued_as_one=wanted.whole_account)
+    if wanted.role == "flows" and len(sheet.rows) > limits.FLOWS:
+        raise Refused(sheet.top().problem(f"the file is past the limit of {limits.FLOWS:,} flows in an investment"))
+
+
+def taken_from(rows: Loaded, found: Found, wanted: Wanted) -> Loaded:
+    reading, series = rows.reading.continued(), rows.series
+    with reading.gathering():
+        if rows.ledger and wanted.role == "flows":
+            series = flows_of(rows.ledger, reading, Told(wanted.keys, found.layout).keys.scope, wanted)
+        elif rows.ledger:
+            series = valuations_of(rows.ledger, reading, wanted, found.sheet.top())
+    if reading.refused or series is None:
+        return Loaded(reading, rows.ledger)
+    return Loaded(reading, rows.ledger, series._replace(notes=reading.notes))
