@@ -9,14 +9,14 @@ from ror_eval.cli.jobs import evaluated
 from ror_eval.cli.outputs import chosen_by_extension, refuse_inputs, write_whole
 from ror_eval.cli.paths import distinct
 from ror_eval.cli.progress_bars import progress_bars
-from ror_eval.cli.revision_paths import paths_of, renamed
 from ror_eval.cli.setup import pipeline_from, registry_from
-from ror_eval.compare.changes import Diff, changes
 from ror_eval.core.files import shown
-from ror_eval.read.git import sides_of
+from ror_eval.diff.changes import Diff, changes
+from ror_eval.diff.git import sides_of
+from ror_eval.diff.review import reviewed
+from ror_eval.diff.revision_paths import paths_of, renamed
 from ror_eval.render.format import Medium
 from ror_eval.report import Report
-from ror_eval.review.step import reviewed
 
 _EXTENSIONS = {
     ".txt": "text",
@@ -56,5 +56,5 @@ def command(options: Namespace) -> int:
 
 
 def _rendered(diff: Diff, format: str, medium: Medium) -> str:
-    text: str = import_module(f"ror_eval.render.diff.{format}").render(diff, medium)
+    text: str = import_module(f"ror_eval.diff.formats.diff_{format}").render(diff, medium)
     return text

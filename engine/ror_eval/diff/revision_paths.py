@@ -12,8 +12,8 @@ from ror_eval.cli.paths import distinct, expanded, is_glob
 from ror_eval.core.encoding import Undecodable, decode
 from ror_eval.core.files import YAML_SUFFIXES, Files, Unreadable, shown
 from ror_eval.core.problems import UsageError
-from ror_eval.read.git import GitFiles
-from ror_eval.review.renames import renames
+from ror_eval.diff.git import GitFiles
+from ror_eval.diff.renames import renames
 
 
 def paths_of(texts: list[str], then: GitFiles, now: Files) -> tuple[list[Path], list[Path]]:

@@ -1,7 +1,7 @@
 """A diff for a pull request's comment or a job's summary."""
 
-from ror_eval.compare.changes import Diff
-from ror_eval.render.diff.view import DiffView, ScenarioView, Table
+from ror_eval.diff.changes import Diff
+from ror_eval.diff.formats.diff_view import DiffView, ScenarioView, Table
 from ror_eval.render.format import Medium
 from ror_eval.render.markup import Section, code_block, document, escaped, head_table, table
 

@@ -3,12 +3,12 @@
 from collections.abc import Sequence
 
 from ror_eval.arithmetic.precision import working_precision
-from ror_eval.compare.changes import ScenarioChange, Weakening, urgency
 from ror_eval.core.progress import task
+from ror_eval.diff.causes import causes
+from ror_eval.diff.changes import ScenarioChange, Weakening, urgency
+from ror_eval.diff.side import side_of
+from ror_eval.diff.weakened import weakened
 from ror_eval.pipeline import Pipeline
-from ror_eval.review.causes import causes
-from ror_eval.review.side import side_of
-from ror_eval.review.weakened import weakened
 
 
 def reviewed(changes: Sequence[ScenarioChange], then: Pipeline, now: Pipeline) -> list[ScenarioChange]:

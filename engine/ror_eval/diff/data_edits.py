@@ -9,9 +9,9 @@ from ror_eval.core.document import Node, Path
 from ror_eval.core.source import FLOW_KINDS, Entry, Series
 from ror_eval.core.times import When
 from ror_eval.core.words import counted, listed
+from ror_eval.diff.edits import Tree
+from ror_eval.diff.series_edits import MOST_ROWS
 from ror_eval.load.scenario_data import Data
-from ror_eval.review.edits import Tree
-from ror_eval.review.series import MOST_ROWS
 
 _Key = tuple[Path, Exact]
 _Rows = dict[When, list[Entry]]

@@ -1,7 +1,7 @@
 """A diff for a terminal."""
 
-from ror_eval.compare.changes import Diff
-from ror_eval.render.diff.view import DiffView, Table
+from ror_eval.diff.changes import Diff
+from ror_eval.diff.formats.diff_view import DiffView, Table
 from ror_eval.render.format import Medium
 from ror_eval.render.terminal import Page
 

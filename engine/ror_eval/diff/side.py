@@ -5,10 +5,10 @@ from typing import NamedTuple
 
 from ror_eval.core.files import Files, Unreadable
 from ror_eval.datafiles.access import Access
+from ror_eval.diff.edits import Tree
 from ror_eval.normalise.cases import Cases
 from ror_eval.pipeline import Pipeline
 from ror_eval.report import ScenarioResult
-from ror_eval.review.edits import Tree
 
 
 class Side(NamedTuple):

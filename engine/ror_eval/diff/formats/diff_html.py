@@ -1,7 +1,7 @@
 """A diff as one self-contained page."""
 
-from ror_eval.compare.changes import Diff
-from ror_eval.render.diff.view import DiffView
+from ror_eval.diff.changes import Diff
+from ror_eval.diff.formats.diff_view import DiffView
 from ror_eval.render.format import Medium
 from ror_eval.render.pages import page
 

@@ -5,8 +5,8 @@ from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 
 from ror_eval.core.document import Node, spoken
-from ror_eval.review.series import series_edits
-from ror_eval.review.wording import essence, old_and_new
+from ror_eval.diff.edit_wording import essence, old_and_new
+from ror_eval.diff.series_edits import series_edits
 from ror_eval.validate.models import Assumed, Investment
 
 _SERIES = ("flows", "valuations", "returns")

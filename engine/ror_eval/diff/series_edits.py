@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from ror_eval.core.document import Node
 from ror_eval.core.source import FLOW_KINDS, VALUE_KINDS
-from ror_eval.review.wording import essence, old_and_new, text_of
+from ror_eval.diff.edit_wording import essence, old_and_new, text_of
 
 MOST_ROWS = 12
 """More changes than this to rows with no name are summed up as one."""

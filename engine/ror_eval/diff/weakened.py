@@ -4,9 +4,9 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from ror_eval.arithmetic.exact import ZERO, Exact
-from ror_eval.compare.changes import Weakening
 from ror_eval.compare.checks import cases_named
-from ror_eval.review.side import Side
+from ror_eval.diff.changes import Weakening
+from ror_eval.diff.side import Side
 from ror_eval.validate.checks import Check
 
 

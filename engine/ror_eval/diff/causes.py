@@ -6,19 +6,19 @@ from contextlib import suppress
 from ror_eval import limits
 from ror_eval.arithmetic.exact import Number
 from ror_eval.arithmetic.precision import total
-from ror_eval.compare.changes import TOGETHER, Cause
 from ror_eval.compare.comparison import Comparison
 from ror_eval.core.document import Document
 from ror_eval.core.faults import Fault
 from ror_eval.core.plugin_calls import PluginFault
 from ror_eval.core.problems import Refused
+from ror_eval.diff.changes import TOGETHER, Cause
+from ror_eval.diff.data_edits import data_edits
+from ror_eval.diff.edits import Tree, applied, bare, edits, starting_point
+from ror_eval.diff.side import Side, old_files_and_added
 from ror_eval.load.scenario_data import Data
 from ror_eval.normalise.case import build_case
 from ror_eval.normalise.investment import Investment
 from ror_eval.pipeline import Pipeline
-from ror_eval.review.data_edits import data_edits
-from ror_eval.review.edits import Tree, applied, bare, edits, starting_point
-from ror_eval.review.side import Side, old_files_and_added
 
 _Values = Mapping[str, Number]
 
