@@ -56,7 +56,7 @@ class Pipeline(NamedTuple):
         result = compare(measured, varied, document.file, name, self.registry.findings, self.request)
         if not self.request.blueprints:
             return result
-        from ror_eval.compare.blueprints.step import blueprints
+        from ror_eval.workbook.layout.blueprints import blueprints
 
         return replace(result, _blueprints=blueprints(measured))
 

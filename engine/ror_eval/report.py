@@ -13,8 +13,8 @@ from ror_eval.core.problems import Problem
 from ror_eval.core.result import Status
 
 if TYPE_CHECKING:
-    from ror_eval.blueprint import Blueprint
     from ror_eval.certainty import Sensitivity, Simulation
+    from ror_eval.workbook.blueprint import Blueprint
 
 ScenarioStatus = Literal["ok", "failed", "invalid", "error"]
 EXIT_STATUS = {"ok": 0, "failed": 1, "invalid": 2, "error": 3}

@@ -15,7 +15,7 @@ def _format(name: str, *extensions: str, curves: bool = False, cash_tables: bool
 
 
 def _workbook(report: Report, medium: Medium) -> bytes:
-    from ror_eval.render.xlsx.book import render
+    from ror_eval.workbook.sheets.book import render
 
     return render(report)
 

@@ -3,10 +3,10 @@
 import math
 from collections.abc import Iterable, Iterator, Sequence
 
-from ror_eval.blueprint import Row, Sheet
 from ror_eval.formula.tree import behind, names_in
-from ror_eval.render.xlsx.formulas import FIRST_COLUMN, LAST_COLUMN, START, Layout
-from ror_eval.render.xlsx.tab import fixed
+from ror_eval.workbook.blueprint import Row, Sheet
+from ror_eval.workbook.sheets.formulas import FIRST_COLUMN, LAST_COLUMN, START, Layout
+from ror_eval.workbook.sheets.tab import fixed
 
 
 def time_tests(sheet: Sheet, layout: Layout) -> Iterator[str]:

@@ -6,9 +6,9 @@ from collections.abc import Collection, Mapping, Sequence
 from typing import NamedTuple
 
 from ror_eval.arithmetic.exact import Exact
-from ror_eval.blueprint import DATE, FIRST, LAST, TOTAL, Axis
 from ror_eval.formula.tree import TIME, Call, Literal, Name, Node, Operation, offset_of
-from ror_eval.render.xlsx.tab import address, fixed
+from ror_eval.workbook.blueprint import DATE, FIRST, LAST, TOTAL, Axis
+from ror_eval.workbook.sheets.tab import address, fixed
 
 FIRST_COLUMN, LAST_COLUMN, START = 2, 3, 5
 """Those of a row's ends, and of the first time. The one before it holds a line's 0 before time 0."""

@@ -4,10 +4,10 @@ from collections import Counter
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
-from ror_eval.blueprint import Input, Sheet
-from ror_eval.render.xlsx.formulas import Layout, NoFormula, Writer
-from ror_eval.render.xlsx.names import Names
-from ror_eval.render.xlsx.tab import Book, Tab, fixed
+from ror_eval.workbook.blueprint import Input, Sheet
+from ror_eval.workbook.sheets.defined_names import Names
+from ror_eval.workbook.sheets.formulas import Layout, NoFormula, Writer
+from ror_eval.workbook.sheets.tab import Book, Tab, fixed
 
 _HEADERS = ("Input", "Value", "  Unit", "Name in formulas", "Note")
 VALUE_REMARK = "A value: no formula here gives it"

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterable, Iterator
 
-from ror_eval.compare.blueprints.written import Written
 from ror_eval.core.source import VALUE_KINDS
 from ror_eval.core.times import precedes
 from ror_eval.normalise import shorthand
@@ -10,6 +9,7 @@ from ror_eval.normalise.investment import Investment
 from ror_eval.validate.computed import Formula, placed_formulas
 from ror_eval.validate.layers import GivenReference
 from ror_eval.validate.records import GivenInvestment, Scenario
+from ror_eval.workbook.layout.written import Written
 
 _OF_HISTORY = {"flows", "valuations", "returns", *shorthand.KEYS}
 

@@ -7,8 +7,6 @@ from typing import NamedTuple
 
 from ror_eval.arithmetic.exact import ONE, Exact
 from ror_eval.arithmetic.rounding import as_float
-from ror_eval.blueprint import Cell
-from ror_eval.compare.blueprints import trees
 from ror_eval.core.document import Where
 from ror_eval.core.times import When, distance
 from ror_eval.load.scenario_data import Data
@@ -23,6 +21,8 @@ from ror_eval.validate.fields import Computed
 from ror_eval.validate.named_file import NamedFile
 from ror_eval.validate.records import GivenInvestment
 from ror_eval.validate.series import FlowRow, ValuationRow
+from ror_eval.workbook.blueprint import Cell
+from ror_eval.workbook.layout import trees
 
 
 class Item(NamedTuple):

@@ -6,14 +6,14 @@ from graphlib import TopologicalSorter
 
 import xlsxwriter
 
-from ror_eval.render.xlsx.inputs import placed_inputs, write_inputs
-from ror_eval.render.xlsx.names import Names
-from ror_eval.render.xlsx.results import Results, write_results
-from ror_eval.render.xlsx.rows import RowWriter, layout_of
-from ror_eval.render.xlsx.summary import write_summary
-from ror_eval.render.xlsx.tab import Book
-from ror_eval.render.xlsx.validity import held_tests, time_tests
 from ror_eval.report import Report, ScenarioResult
+from ror_eval.workbook.sheets.defined_names import Names
+from ror_eval.workbook.sheets.input_sheet import placed_inputs, write_inputs
+from ror_eval.workbook.sheets.investment_sheet import RowWriter, layout_of
+from ror_eval.workbook.sheets.result_cells import Results, write_results
+from ror_eval.workbook.sheets.summary_sheet import write_summary
+from ror_eval.workbook.sheets.tab import Book
+from ror_eval.workbook.sheets.validity import held_tests, time_tests
 
 _CREATED = datetime(2000, 1, 1)
 """In place of the clock's time."""

@@ -3,12 +3,12 @@
 from collections.abc import Iterator, Mapping, Sequence
 from datetime import date
 
-from ror_eval.blueprint import DATE, Cell, Row, Sheet, day_number
 from ror_eval.core.times import Month, Year
 from ror_eval.formula.tree import TIME, Call, Literal, Node, behind, names_in, offset_of, walk
-from ror_eval.render.xlsx.formulas import FIRST_COLUMN, LAST_COLUMN, START, Layout, NoFormula, Writer
-from ror_eval.render.xlsx.inputs import VALUE_REMARK
-from ror_eval.render.xlsx.tab import NO_VALUE, Tab
+from ror_eval.workbook.blueprint import DATE, Cell, Row, Sheet, day_number
+from ror_eval.workbook.sheets.formulas import FIRST_COLUMN, LAST_COLUMN, START, Layout, NoFormula, Writer
+from ror_eval.workbook.sheets.input_sheet import VALUE_REMARK
+from ror_eval.workbook.sheets.tab import NO_VALUE, Tab
 
 
 def _sections(sheet: Sheet) -> Iterator[tuple[str, Sequence[Row]]]:

@@ -6,14 +6,14 @@ from datetime import date
 
 from ror_eval.arithmetic.exact import Exact, Number
 from ror_eval.arithmetic.rounding import as_float
-from ror_eval.blueprint import FIRST, LAST, Axis, Cell, Input, Row
-from ror_eval.compare.blueprints import trees
 from ror_eval.core.faults import Fault
 from ror_eval.core.times import When
 from ror_eval.normalise.model import Model
 from ror_eval.validate.computed import Formula
 from ror_eval.validate.definitions import Definition, Line, formulas_of
 from ror_eval.validate.records import GivenInvestment
+from ror_eval.workbook.blueprint import FIRST, LAST, Axis, Cell, Input, Row
+from ror_eval.workbook.layout import trees
 
 
 def inputs_of(given: GivenInvestment, model: Model[Number]) -> dict[str, Input]:

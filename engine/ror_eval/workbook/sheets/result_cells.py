@@ -3,10 +3,10 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from ror_eval.blueprint import Blueprint, Search
-from ror_eval.render.xlsx.formulas import START, Layout
-from ror_eval.render.xlsx.tab import NO_VALUE, Tab, address, fixed
-from ror_eval.render.xlsx.validity import unchanged
+from ror_eval.workbook.blueprint import Blueprint, Search
+from ror_eval.workbook.sheets.formulas import START, Layout
+from ror_eval.workbook.sheets.tab import NO_VALUE, Tab, address, fixed
+from ror_eval.workbook.sheets.validity import unchanged
 
 _STEPS = 12
 _STALE = "run ror-eval"

@@ -8,13 +8,6 @@ from ror_eval.arithmetic.exact import ZERO, Exact, Number, exact_sum
 from ror_eval.arithmetic.figures import figure
 from ror_eval.arithmetic.rounding import as_float
 from ror_eval.arithmetic.steps import Steps
-from ror_eval.blueprint import AS_OF, Axis, Blueprint, Figure, Row, Sheet
-from ror_eval.compare.blueprints.axis import Reach, axis_of
-from ror_eval.compare.blueprints.discounting import discounting, total_of
-from ror_eval.compare.blueprints.flows import Edge, FlowRows, as_values, edges_of
-from ror_eval.compare.blueprints.held import behind_history, behind_rates, behind_shape
-from ror_eval.compare.blueprints.model import inputs_of, lines_of
-from ror_eval.compare.blueprints.written import Written, written
 from ror_eval.compare.results import Measured
 from ror_eval.core.result import Result
 from ror_eval.core.source import VALUE_KINDS
@@ -29,6 +22,13 @@ from ror_eval.normalise.period_clock import PeriodClock
 from ror_eval.normalise.timeline import Timeline, when_of
 from ror_eval.validate.computed import Formula
 from ror_eval.validate.records import NO_CHANGES, GivenInvestment
+from ror_eval.workbook.blueprint import AS_OF, Axis, Blueprint, Figure, Row, Sheet
+from ror_eval.workbook.layout.axis import Reach, axis_of
+from ror_eval.workbook.layout.discount_rows import discounting, total_of
+from ror_eval.workbook.layout.flow_rows import Edge, FlowRows, as_values, edges_of
+from ror_eval.workbook.layout.held import behind_history, behind_rates, behind_shape
+from ror_eval.workbook.layout.line_rows import inputs_of, lines_of
+from ror_eval.workbook.layout.written import Written, written
 
 _OTHER_ROWS = 12
 """Beside lines and written rows, a sheet has about this many."""

@@ -7,9 +7,6 @@ from typing import NamedTuple
 
 from ror_eval.arithmetic.exact import Exact, exact_sum
 from ror_eval.arithmetic.rounding import as_float
-from ror_eval.blueprint import FIRST, LAST, Axis, Cell, Input, Row
-from ror_eval.compare.blueprints import trees
-from ror_eval.compare.blueprints.written import Item, Timing, Written
 from ror_eval.core.document import Where
 from ror_eval.core.source import VALUE_KINDS
 from ror_eval.core.times import When
@@ -19,6 +16,9 @@ from ror_eval.normalise.rules import FLOWS, KINDS, OPENING, growth_factor, in_po
 from ror_eval.normalise.timeline import Timeline, when_of
 from ror_eval.validate.computed import Formula
 from ror_eval.validate.fields import Computed
+from ror_eval.workbook.blueprint import FIRST, LAST, Axis, Cell, Input, Row
+from ror_eval.workbook.layout import trees
+from ror_eval.workbook.layout.written import Item, Timing, Written
 
 _TITLES = {name: kind.title for name, kind in KINDS.items()} | {"amount": "Cash flow"}
 

@@ -10,8 +10,6 @@ from typing import NamedTuple
 from ror_eval.arithmetic.exact import ZERO, Exact, exact
 from ror_eval.arithmetic.figures import brief
 from ror_eval.arithmetic.rounding import as_float
-from ror_eval.blueprint import AS_OF, DATE, TOTAL, Axis, Cell, Input, Row, Search, day_number
-from ror_eval.compare.blueprints import trees
 from ror_eval.core.result import NoValue
 from ror_eval.core.times import Year, dates_in, numbers_in
 from ror_eval.formula.tree import TIME, Node
@@ -20,6 +18,8 @@ from ror_eval.normalise import day_counts
 from ror_eval.normalise.investment import Investment
 from ror_eval.normalise.references import Source
 from ror_eval.normalise.timeline import Event, Flow, Timeline
+from ror_eval.workbook.blueprint import AS_OF, DATE, TOTAL, Axis, Cell, Input, Row, Search, day_number
+from ror_eval.workbook.layout import trees
 
 _DAYS_IN_YEAR = (Exact(365), Exact(360), Exact(1461, 4))
 _MOST_RATES = 12
