@@ -4,7 +4,7 @@ from fractions import Fraction as F
 import pytest
 import pyxirr
 
-from ror_eval.normalise.day_counts import years_between
+from ror_eval.normalise.calendar.day_counts import years_between
 
 # ISDA, "EMU and market conventions: recent developments" (1998), section 4: the ISDA method.
 ACTUAL_ACTUAL = [

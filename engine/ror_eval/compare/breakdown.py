@@ -12,11 +12,11 @@ from ror_eval.core.result import NoValue, Result
 from ror_eval.core.times import add_months, is_month_end, month_of
 from ror_eval.measure.metric import Metric
 from ror_eval.measure.subject import Subject
-from ror_eval.normalise.as_of import unplaced
-from ror_eval.normalise.cadence import BY_NAME, Cadence, period_of, slack
-from ror_eval.normalise.cutting import Cutter
+from ror_eval.normalise.accounts.as_of import unplaced
+from ror_eval.normalise.accounts.cutting import Cutter
+from ror_eval.normalise.accounts.window import with_dated_references
+from ror_eval.normalise.calendar.cadence import BY_NAME, Cadence, period_of, slack
 from ror_eval.normalise.investment import Investment
-from ror_eval.normalise.window import with_dated_references
 from ror_eval.report import Case, Cell, Period
 
 _CADENCES = {"years": BY_NAME["year"], "quarters": BY_NAME["quarter"], "months": BY_NAME["month"]}

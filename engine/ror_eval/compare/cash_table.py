@@ -16,9 +16,9 @@ from ror_eval.core.result import NoValue, Result
 from ror_eval.core.source import VALUE_KINDS
 from ror_eval.core.times import When, Year
 from ror_eval.measure.context import Context
+from ror_eval.normalise.history.postings import postings, to_discount
 from ror_eval.normalise.investment import Investment
-from ror_eval.normalise.lines import periods_of
-from ror_eval.normalise.postings import postings, to_discount
+from ror_eval.normalise.model.lines import periods_of
 from ror_eval.normalise.rules import CLOSING, KINDS, OPENING, directed, in_pocket
 from ror_eval.normalise.timeline import Timeline, when_of
 from ror_eval.report import CashRow, CashTable

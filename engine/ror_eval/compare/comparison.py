@@ -13,7 +13,7 @@ from ror_eval.measure.context import Context
 from ror_eval.measure.metric import Metric
 from ror_eval.measure.subject import Subject
 from ror_eval.measure.working import Remarks
-from ror_eval.normalise.as_of import on_one_date, unplaced
+from ror_eval.normalise.accounts.as_of import on_one_date, unplaced
 from ror_eval.normalise.investment import Investment
 from ror_eval.validate.windows import Window
 
@@ -83,7 +83,7 @@ class Comparison:
 
     def over_common_span(self, names: Sequence[str]) -> "Comparison":
         """Those investments, as `window: common` would measure them."""
-        from ror_eval.normalise.window import resolved, windowed
+        from ror_eval.normalise.accounts.window import resolved, windowed
 
         investments = [self._subjects[name].investment for name in names]
         window = resolved(Window(common=True), investments)

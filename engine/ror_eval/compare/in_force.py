@@ -7,7 +7,7 @@ from ror_eval.arithmetic.exact import Exact
 from ror_eval.arithmetic.figures import brief
 from ror_eval.core.times import Month
 from ror_eval.normalise.investment import Investment
-from ror_eval.normalise.references import Source
+from ror_eval.normalise.references.reference_series import Source
 
 _MOST_RATES_LISTED = 8
 

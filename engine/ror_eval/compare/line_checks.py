@@ -10,7 +10,7 @@ from ror_eval.core.times import label
 from ror_eval.core.words import counted
 from ror_eval.normalise.cases import Cases
 from ror_eval.normalise.investment import Investment
-from ror_eval.normalise.lines import has_line, line_over_span
+from ror_eval.normalise.model.lines import has_line, line_over_span
 from ror_eval.report import CheckResult, Outcome
 from ror_eval.validate.checks import Check
 from ror_eval.validate.metrics import ALL

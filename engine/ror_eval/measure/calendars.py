@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from ror_eval.arithmetic.exact import ONE, ZERO, Exact
 from ror_eval.core.times import When, dates_in, numbers_in
-from ror_eval.normalise.cadence import (
+from ror_eval.normalise.calendar.cadence import (
     COARSE,
     EVERY_DAY,
     Cadence,

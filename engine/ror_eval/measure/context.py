@@ -20,7 +20,7 @@ from ror_eval.measure.modelled import Inputs, line_of
 from ror_eval.measure.reference import Reference
 from ror_eval.measure.working import Remarks, WorkingTable
 from ror_eval.normalise.investment import Assumptions, Investment, Stats
-from ror_eval.normalise.references import Source
+from ror_eval.normalise.references.reference_series import Source
 from ror_eval.normalise.timeline import NO_SPAN, Flow, Timeline, when_of
 from ror_eval.roots.choose import internal_rate
 from ror_eval.roots.flows import TimedAmounts, WholeFlows, present_value, whole
@@ -28,7 +28,7 @@ from ror_eval.roots.flows import TimedAmounts, WholeFlows, present_value, whole
 if TYPE_CHECKING:
     from ror_eval.measure.link import Link
     from ror_eval.measure.periods import Periods
-    from ror_eval.normalise.levels import Levels
+    from ror_eval.normalise.references.levels import Levels
 
 _MISSING = {
     "inflation": "needs inflation",

@@ -13,7 +13,7 @@ from ror_eval.arithmetic.libraries import mp
 from ror_eval.core.result import NoValue, Result
 from ror_eval.core.times import precedes
 from ror_eval.normalise.investment import Assumptions
-from ror_eval.normalise.references import Source
+from ror_eval.normalise.references.reference_series import Source
 from ror_eval.normalise.timeline import Timeline, when_of
 from ror_eval.roots.flows import TimedAmounts, WholeFlows, whole
 
@@ -21,7 +21,7 @@ if TYPE_CHECKING:
     from ror_eval.measure.discount_rates import DiscountRates
     from ror_eval.measure.link import Link
     from ror_eval.measure.periods import Periods
-    from ror_eval.normalise.levels import Levels
+    from ror_eval.normalise.references.levels import Levels
 
 T = TypeVar("T")
 
@@ -80,7 +80,7 @@ class Derived:
         return self._discount_rates.get(None, lambda: DiscountRates(source, self._assumed, self.timeline.dated))
 
     def levels(self, key: str, source: Source) -> Levels:
-        from ror_eval.normalise.levels import Levels
+        from ror_eval.normalise.references.levels import Levels
 
         return self._levels.get(key, lambda: Levels(source, self.timeline.origin, self._assumed))
 

@@ -10,7 +10,7 @@ from ror_eval.core.times import label
 from ror_eval.core.words import listed
 from ror_eval.measure.link import Link, link_of, needs_valuation, unlinkable
 from ror_eval.measure.nearly_empty import pinned_down, require_sound_estimate, with_dust_carried
-from ror_eval.normalise.closure import worth_after
+from ror_eval.normalise.history.closure import worth_after
 from ror_eval.normalise.timeline import Event, Timeline
 
 _LONGEST_ESTIMATE_DAYS = 92

@@ -6,7 +6,7 @@ from ror_eval.arithmetic.exact import Number
 from ror_eval.core.faults import Fault
 from ror_eval.core.result import NoValue, Result
 from ror_eval.normalise.investment import Investment
-from ror_eval.normalise.lines import has_line, line_over_span
+from ror_eval.normalise.model.lines import has_line, line_over_span
 from ror_eval.normalise.timeline import Flow
 
 

@@ -15,7 +15,7 @@ from ror_eval.arithmetic.exact import ZERO, Exact, exact_sum
 from ror_eval.arithmetic.figures import brief, figure
 from ror_eval.core.times import label
 from ror_eval.measure.link import Link, link_of, needs_valuation, unlinkable
-from ror_eval.normalise.closure import emptying, is_dust, put_in, worth_after
+from ror_eval.normalise.history.closure import emptying, is_dust, put_in, worth_after
 from ror_eval.normalise.timeline import Event, when_of
 
 _SMALL = Exact(1, 5)

@@ -9,11 +9,11 @@ from ror_eval.arithmetic.exact import Number, real
 from ror_eval.arithmetic.libraries import mp
 from ror_eval.arithmetic.precision import compound, log_growth, rate_from_growth
 from ror_eval.core.times import When
-from ror_eval.normalise.references import Source
+from ror_eval.normalise.references.reference_series import Source
 from ror_eval.normalise.timeline import Event, Flow, when_of
 
 if TYPE_CHECKING:
-    from ror_eval.normalise.levels import Levels
+    from ror_eval.normalise.references.levels import Levels
 
 
 class Reference:

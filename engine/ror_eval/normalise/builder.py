@@ -12,16 +12,16 @@ from ror_eval.core.document import Path
 from ror_eval.core.faults import faulting
 from ror_eval.core.result import NoValue
 from ror_eval.load.scenario_data import Loaded
-from ror_eval.normalise import references
-from ror_eval.normalise.entries import Entries
-from ror_eval.normalise.first_days import on_month_ends
-from ror_eval.normalise.history import History, Money, history_of
+from ror_eval.normalise.history.entries import Entries
+from ror_eval.normalise.history.mid_period import at_mid_period
+from ror_eval.normalise.history.scaling import changed
+from ror_eval.normalise.history.timeline_builder import History, Money, history_of
 from ror_eval.normalise.investment import Assumptions, Investment, Stats, assumptions_of, calendar_of
-from ror_eval.normalise.mid_period import at_mid_period
-from ror_eval.normalise.modelled import definitions_under, notes_of_lines, values_of
-from ror_eval.normalise.references import Source
-from ror_eval.normalise.values import Values
-from ror_eval.normalise.what_ifs import changed
+from ror_eval.normalise.model.case_model import definitions_under, notes_of_lines, values_of
+from ror_eval.normalise.model.values import Values
+from ror_eval.normalise.references import reference_series
+from ror_eval.normalise.references.first_days import on_month_ends
+from ror_eval.normalise.references.reference_series import Source
 from ror_eval.validate.layers import Blend, GivenReference
 from ror_eval.validate.records import NO_CHANGES, Changes, GivenInvestment
 from ror_eval.validate.series import ReferenceSeries
@@ -150,9 +150,9 @@ class Builder:
             return Source(name, "rate", (values.number(given),))
         series = self._entries.whole(given.series, (*path, given.kind), calendar, values)
         if path[-1] == "discount_rate":
-            return references.discount_rates(name, series, calendar.period, calendar.per_year)
+            return reference_series.discount_rates(name, series, calendar.period, calendar.per_year)
         currency = given.currency or (series.currency.currency if series.currency else "")
-        return references.from_series(name, given.kind, series, calendar.period)._replace(currency=currency)
+        return reference_series.from_series(name, given.kind, series, calendar.period)._replace(currency=currency)
 
     def _at_home(self, reference: GivenReference, values: Values) -> Source:
         """In the scenario's currency, where a rate leads there. A blend's parts are converted first."""
@@ -168,7 +168,7 @@ class Builder:
         return self._converted[reference.path]
 
     def _converted_source(self, reference: GivenReference, source: Source, values: Values) -> Source:
-        from ror_eval.normalise.conversion import Rates
+        from ror_eval.normalise.accounts.conversion import Rates
 
         scenario = self._loaded.scenario
         if isinstance(reference.given, Blend):
@@ -183,7 +183,7 @@ class Builder:
             return source
 
     def _blend(self, reference: GivenReference, blend: Blend, source_of: Callable[[GivenReference], Source]) -> Source:
-        from ror_eval.normalise.blends import blended
+        from ror_eval.normalise.references.blends import blended
 
         parts = [(source_of(part), weight) for part, weight in blend.parts]
         home = self._loaded.scenario.exchange.home
@@ -195,7 +195,7 @@ class Builder:
     def _history(self, given: GivenInvestment, calendar: Assumptions, values: Values) -> History:
         exchange = self._loaded.scenario.exchange
         if given.parts:
-            from ror_eval.normalise.pooling import pooled
+            from ror_eval.normalise.accounts.pooling import pooled
 
             with faulting((*given.path, "sum")):
                 return pooled([self.built[part] for part in given.parts], calendar, exchange.home)

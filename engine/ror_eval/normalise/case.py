@@ -7,12 +7,12 @@ from typing import NamedTuple
 from ror_eval.core.document import Path
 from ror_eval.core.faults import Fault
 from ror_eval.load.scenario_data import Loaded
-from ror_eval.normalise.as_of import on_one_date
+from ror_eval.normalise.accounts.as_of import on_one_date
+from ror_eval.normalise.accounts.denomination import with_foreign_money_apart
 from ror_eval.normalise.builder import Basis, Builder
-from ror_eval.normalise.denomination import with_foreign_money_apart
-from ror_eval.normalise.history import History
+from ror_eval.normalise.history.timeline_builder import History
 from ror_eval.normalise.investment import Investment
-from ror_eval.normalise.references import Source
+from ror_eval.normalise.references.reference_series import Source
 from ror_eval.validate.layers import Blend
 from ror_eval.validate.records import NO_CHANGES, Changes, GivenInvestment
 from ror_eval.validate.windows import Window
@@ -53,11 +53,11 @@ def build_case(loaded: Loaded, changes: Changes = NO_CHANGES, base: Case | None 
     unplaced = {each.name: builder.built[each.name] for each in scenario.investments if each.name in builder.built}
     investments, window = with_foreign_money_apart(list(unplaced.values()), scenario.exchange.home), scenario.window
     if base is None and any(each.definitions for each in investments):
-        from ror_eval.normalise.line_notes import with_line_notes
+        from ror_eval.normalise.model.line_notes import with_line_notes
 
         investments = with_line_notes(investments)
     if window != Window():
-        from ror_eval.normalise.window import resolved, windowed
+        from ror_eval.normalise.accounts.window import resolved, windowed
 
         window = resolved(window, investments)
         investments = [windowed(each, window) for each in investments]

@@ -9,9 +9,9 @@ from ror_eval.arithmetic.exact import Exact
 from ror_eval.core.result import Result
 from ror_eval.core.source import Entry
 from ror_eval.core.times import PERIODS_PER_YEAR
-from ror_eval.normalise.references import Source
+from ror_eval.normalise.model.values import Values
+from ror_eval.normalise.references.reference_series import Source
 from ror_eval.normalise.timeline import Timeline
-from ror_eval.normalise.values import Values
 from ror_eval.validate.layers import GivenReference, Layer
 from ror_eval.validate.options import Options
 

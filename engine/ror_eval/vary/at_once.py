@@ -16,20 +16,20 @@ from ror_eval.formula.over_draws import DrawArithmetic, Drawn, Floats, OneByOne,
 from ror_eval.load.scenario_data import Loaded
 from ror_eval.measure.context import Context
 from ror_eval.measure.draws import Draws
-from ror_eval.normalise import shorthand
-from ror_eval.normalise.entries import Entries
-from ror_eval.normalise.events import timeline_of
-from ror_eval.normalise.history import gathered
+from ror_eval.normalise.history import shorthand
+from ror_eval.normalise.history.entries import Entries
+from ror_eval.normalise.history.events import timeline_of
+from ror_eval.normalise.history.mid_period import at_mid_period
+from ror_eval.normalise.history.pending import Pending
+from ror_eval.normalise.history.postings import Posting, to_discount
+from ror_eval.normalise.history.scaling import factors_of
+from ror_eval.normalise.history.timeline_builder import gathered
 from ror_eval.normalise.investment import Investment, calendar_of
-from ror_eval.normalise.lines import periods_tested
-from ror_eval.normalise.mid_period import at_mid_period
-from ror_eval.normalise.model import Model
-from ror_eval.normalise.modelled import values_of
-from ror_eval.normalise.pending import Pending
-from ror_eval.normalise.postings import Posting, to_discount
+from ror_eval.normalise.model.case_model import values_of
+from ror_eval.normalise.model.formula_model import Model
+from ror_eval.normalise.model.lines import periods_tested
 from ror_eval.normalise.rules import CLOSING, FLOWS, KINDS, OPENING, directed, growth_factor, in_pocket, opening_kind
 from ror_eval.normalise.timeline import Flow, when_of
-from ror_eval.normalise.what_ifs import factors_of
 from ror_eval.validate.computed import Formula
 from ror_eval.validate.fields import Computed
 from ror_eval.validate.records import Changes, GivenInvestment

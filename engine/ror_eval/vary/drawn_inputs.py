@@ -16,7 +16,7 @@ from ror_eval.formula.over_draws import DrawArithmetic, Drawn, Floats, OneByOne,
 from ror_eval.formula.tree import behind
 from ror_eval.load.scenario_data import Loaded
 from ror_eval.normalise.investment import Investment
-from ror_eval.normalise.model import Model
+from ror_eval.normalise.model.formula_model import Model
 from ror_eval.validate.definitions import Definition, spread_formulas
 from ror_eval.validate.spreads import Spread
 from ror_eval.vary import sampling

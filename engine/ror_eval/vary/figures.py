@@ -13,7 +13,7 @@ from ror_eval.core.faults import Fault
 from ror_eval.measure.metric import Metric
 from ror_eval.measure.subject import Subject
 from ror_eval.normalise.investment import Investment
-from ror_eval.normalise.lines import line_over_span
+from ror_eval.normalise.model.lines import line_over_span
 from ror_eval.normalise.timeline import with_cash
 
 

@@ -13,7 +13,7 @@ from ror_eval.compare.results import Measured
 from ror_eval.core.faults import Fault
 from ror_eval.formula.over_draws import Floats
 from ror_eval.normalise.investment import Investment
-from ror_eval.normalise.lines import has_line
+from ror_eval.normalise.model.lines import has_line
 from ror_eval.validate import models
 from ror_eval.validate.records import NO_CHANGES
 from ror_eval.vary.drawing import Drawing, Setting

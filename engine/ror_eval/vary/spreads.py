@@ -10,7 +10,7 @@ from ror_eval.core.document import Path
 from ror_eval.formula.exactly import ExactArithmetic
 from ror_eval.load.scenario_data import Loaded
 from ror_eval.normalise.investment import Investment
-from ror_eval.normalise.model import Model
+from ror_eval.normalise.model.formula_model import Model
 from ror_eval.validate.computed import Formula
 from ror_eval.validate.definitions import Definition, Input
 from ror_eval.validate.fields import Computed

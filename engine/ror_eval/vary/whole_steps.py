@@ -11,8 +11,8 @@ from ror_eval.core.times import When, as_year
 from ror_eval.formula.tree import behind
 from ror_eval.load.scenario_data import Loaded
 from ror_eval.normalise.case import Case
+from ror_eval.normalise.history.recurring import step_of
 from ror_eval.normalise.investment import Investment
-from ror_eval.normalise.recurring import step_of
 from ror_eval.validate.computed import Formula
 from ror_eval.validate.definitions import Line
 from ror_eval.validate.records import GivenInvestment

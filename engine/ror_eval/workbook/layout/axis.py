@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from ror_eval.arithmetic.exact import Exact, ratio
 from ror_eval.core.times import When, dates_in, numbers_in
-from ror_eval.normalise.period_clock import PeriodClock
+from ror_eval.normalise.model.period_clock import PeriodClock
 from ror_eval.workbook.blueprint import Axis
 
 MOST_COLUMNS = 16_000

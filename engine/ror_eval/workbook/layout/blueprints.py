@@ -16,9 +16,9 @@ from ror_eval.formula.tree import Call, behind, offset_of, walk
 from ror_eval.load.scenario_data import Loaded
 from ror_eval.measure.context import Context
 from ror_eval.normalise.investment import Assumptions, Investment
-from ror_eval.normalise.model import Model
-from ror_eval.normalise.modelled import values_of
-from ror_eval.normalise.period_clock import PeriodClock
+from ror_eval.normalise.model.case_model import values_of
+from ror_eval.normalise.model.formula_model import Model
+from ror_eval.normalise.model.period_clock import PeriodClock
 from ror_eval.normalise.timeline import Timeline, when_of
 from ror_eval.validate.computed import Formula
 from ror_eval.validate.records import NO_CHANGES, GivenInvestment

@@ -14,9 +14,9 @@ from ror_eval.core.result import NoValue
 from ror_eval.core.times import Year, dates_in, numbers_in
 from ror_eval.formula.tree import TIME, Node
 from ror_eval.measure.context import Context
-from ror_eval.normalise import day_counts
+from ror_eval.normalise.calendar import day_counts
 from ror_eval.normalise.investment import Investment
-from ror_eval.normalise.references import Source
+from ror_eval.normalise.references.reference_series import Source
 from ror_eval.normalise.timeline import Event, Flow, Timeline
 from ror_eval.workbook.blueprint import AS_OF, DATE, TOTAL, Axis, Cell, Input, Row, Search, day_number
 from ror_eval.workbook.layout import trees

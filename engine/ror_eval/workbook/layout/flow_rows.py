@@ -11,7 +11,7 @@ from ror_eval.core.document import Where
 from ror_eval.core.source import VALUE_KINDS
 from ror_eval.core.times import When
 from ror_eval.formula.tree import TIME, Node
-from ror_eval.normalise.postings import postings
+from ror_eval.normalise.history.postings import postings
 from ror_eval.normalise.rules import FLOWS, KINDS, OPENING, growth_factor, in_pocket, opening_kind
 from ror_eval.normalise.timeline import Timeline, when_of
 from ror_eval.validate.computed import Formula

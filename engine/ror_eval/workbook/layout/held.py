@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator
 
 from ror_eval.core.source import VALUE_KINDS
 from ror_eval.core.times import precedes
-from ror_eval.normalise import shorthand
+from ror_eval.normalise.history import shorthand
 from ror_eval.normalise.investment import Investment
 from ror_eval.validate.computed import Formula, placed_formulas
 from ror_eval.validate.layers import GivenReference

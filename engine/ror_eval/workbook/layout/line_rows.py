@@ -8,7 +8,7 @@ from ror_eval.arithmetic.exact import Exact, Number
 from ror_eval.arithmetic.rounding import as_float
 from ror_eval.core.faults import Fault
 from ror_eval.core.times import When
-from ror_eval.normalise.model import Model
+from ror_eval.normalise.model.formula_model import Model
 from ror_eval.validate.computed import Formula
 from ror_eval.validate.definitions import Definition, Line, formulas_of
 from ror_eval.validate.records import GivenInvestment

@@ -10,12 +10,12 @@ from ror_eval.arithmetic.rounding import as_float
 from ror_eval.core.document import Where
 from ror_eval.core.times import When, distance
 from ror_eval.load.scenario_data import Data
-from ror_eval.normalise.entries import Entries
-from ror_eval.normalise.history import gathered
+from ror_eval.normalise.history.entries import Entries
+from ror_eval.normalise.history.pending import worked_out
+from ror_eval.normalise.history.recurring import recurrence
+from ror_eval.normalise.history.timeline_builder import gathered
 from ror_eval.normalise.investment import Assumptions
-from ror_eval.normalise.pending import worked_out
-from ror_eval.normalise.recurring import recurrence
-from ror_eval.normalise.values import Values
+from ror_eval.normalise.model.values import Values
 from ror_eval.validate.computed import Formula, Points
 from ror_eval.validate.fields import Computed
 from ror_eval.validate.named_file import NamedFile

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import replace
 
 from ror_eval.arithmetic.exact import ZERO, Exact
-from ror_eval.normalise.returns import unit_timeline
+from ror_eval.normalise.history.unit_values import unit_timeline
 from ror_eval.normalise.rules import CLOSING, FLOWS, KINDS, OPENING
 from ror_eval.normalise.timeline import Event, Timeline, with_cash
 from ror_eval.validate.records import Changes

@@ -12,10 +12,10 @@ from ror_eval.core.result import Result
 from ror_eval.core.times import When, dates_in, is_within, label, numbers_in, precedes
 from ror_eval.core.transit import Transit, in_transit, paired
 from ror_eval.core.words import listed
-from ror_eval.normalise import day_counts
-from ror_eval.normalise.closure import put_in
-from ror_eval.normalise.cutting import DAYS_NEAR, Cutter
-from ror_eval.normalise.history import History
+from ror_eval.normalise.accounts.cutting import DAYS_NEAR, Cutter
+from ror_eval.normalise.calendar import day_counts
+from ror_eval.normalise.history.closure import put_in
+from ror_eval.normalise.history.timeline_builder import History
 from ror_eval.normalise.investment import Assumptions, Investment
 from ror_eval.normalise.rules import FLOWS
 from ror_eval.normalise.timeline import Event, Timeline, when_of, with_cash

@@ -15,25 +15,25 @@ from ror_eval.core.source import VALUE_KINDS, Entry, Series
 from ror_eval.core.times import label
 from ror_eval.core.transit import Transit, in_transit
 from ror_eval.core.words import listed
-from ror_eval.normalise import shorthand
-from ror_eval.normalise.clock import earliest
-from ror_eval.normalise.completeness import lacking
-from ror_eval.normalise.denomination import denominated
-from ror_eval.normalise.entries import Entries
-from ror_eval.normalise.events import overdrawn, timeline_of
+from ror_eval.normalise.accounts.denomination import denominated
+from ror_eval.normalise.calendar.clock import earliest
+from ror_eval.normalise.history import shorthand
+from ror_eval.normalise.history.completeness import lacking
+from ror_eval.normalise.history.entries import Entries
+from ror_eval.normalise.history.events import overdrawn, timeline_of
+from ror_eval.normalise.history.pending import Pending, as_entries, require_right_signs, worked_out
+from ror_eval.normalise.history.unit_values import from_returns
 from ror_eval.normalise.investment import Assumptions
-from ror_eval.normalise.pending import Pending, as_entries, require_right_signs, worked_out
-from ror_eval.normalise.references import Source
-from ror_eval.normalise.returns import from_returns
+from ror_eval.normalise.model.values import Values
+from ror_eval.normalise.references.reference_series import Source
 from ror_eval.normalise.timeline import Event, Timeline
-from ror_eval.normalise.values import Values
 from ror_eval.validate.exchange import Exchange
 from ror_eval.validate.layers import GivenReference
 from ror_eval.validate.records import GivenInvestment
 from ror_eval.validate.series import FlowRow, ValuationRow
 
 if TYPE_CHECKING:
-    from ror_eval.normalise.conversion import Rates
+    from ror_eval.normalise.accounts.conversion import Rates
 
 
 class History(NamedTuple):
@@ -155,7 +155,7 @@ def _converted(own: History, money: Money, assumed: Assumptions, convert: Callab
         return own
     if not route:
         return own._replace(own_timeline=own.timeline)
-    from ror_eval.normalise.conversion import Rates
+    from ror_eval.normalise.accounts.conversion import Rates
 
     rates = Rates(*money, own.timeline.origin, assumed)
     try:
@@ -175,7 +175,7 @@ def _of_mixed(
     history: Callable[[Sequence[Entry]], History],
     notes: tuple[str, ...],
 ) -> History:
-    from ror_eval.normalise.conversion import Rates
+    from ror_eval.normalise.accounts.conversion import Rates
 
     first = earliest(entries)
     rates = Rates(*money, first if isinstance(first, date) else ZERO, assumed)

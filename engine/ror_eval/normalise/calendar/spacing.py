@@ -10,8 +10,15 @@ from ror_eval.arithmetic.figures import brief
 from ror_eval.core.faults import Fault
 from ror_eval.core.source import Entry
 from ror_eval.core.times import Month, When, Year, are_ascending, dates_in, distance, label, numbers_in
-from ror_eval.normalise.cadence import BY_NAME, Cadence, even_cadence, next_end, unfinished_cadence, usual_cadence
-from ror_eval.normalise.clock import require_one_clock
+from ror_eval.normalise.calendar.cadence import (
+    BY_NAME,
+    Cadence,
+    even_cadence,
+    next_end,
+    unfinished_cadence,
+    usual_cadence,
+)
+from ror_eval.normalise.calendar.clock import require_one_clock
 
 
 class Spaced(NamedTuple):

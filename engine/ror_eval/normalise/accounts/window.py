@@ -5,10 +5,10 @@ from contextlib import suppress
 
 from ror_eval.core.result import NoValue, Result
 from ror_eval.core.times import dates_in, is_within, precedes
-from ror_eval.normalise.cutting import Cutter
+from ror_eval.normalise.accounts.cutting import Cutter
 from ror_eval.normalise.investment import Investment, Stats
-from ror_eval.normalise.levels import Levels
-from ror_eval.normalise.references import Source
+from ror_eval.normalise.references.levels import Levels
+from ror_eval.normalise.references.reference_series import Source
 from ror_eval.normalise.timeline import when_of
 from ror_eval.validate.windows import Window
 

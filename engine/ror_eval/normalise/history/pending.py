@@ -12,8 +12,8 @@ from ror_eval.core.faults import Fault
 from ror_eval.core.problems import quoted
 from ror_eval.core.source import Entry
 from ror_eval.core.times import When
+from ror_eval.normalise.model.values import Values
 from ror_eval.normalise.rules import directed, growth_factor
-from ror_eval.normalise.values import Values
 from ror_eval.validate.computed import Formula
 from ror_eval.validate.fields import Computed
 

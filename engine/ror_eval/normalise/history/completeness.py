@@ -5,7 +5,7 @@ from datetime import date
 
 from ror_eval.core.source import VALUE_KINDS, Entry, Needs
 from ror_eval.core.times import label
-from ror_eval.normalise.clock import require_one_clock
+from ror_eval.normalise.calendar.clock import require_one_clock
 
 
 def lacking(needs: Needs, entries: Sequence[Entry]) -> str | None:

@@ -7,7 +7,7 @@ from datetime import date
 
 from ror_eval.arithmetic.exact import Exact, ratio
 from ror_eval.core.times import When, precedes
-from ror_eval.normalise import day_counts
+from ror_eval.normalise.calendar import day_counts
 from ror_eval.normalise.investment import Investment
 from ror_eval.normalise.timeline import Flow, when_of
 

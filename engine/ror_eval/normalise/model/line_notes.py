@@ -8,7 +8,7 @@ from ror_eval.core.times import When, as_year, label
 from ror_eval.core.words import counted
 from ror_eval.formula.tree import TIME, Call, Name, Node, Operation, offset_of
 from ror_eval.normalise.investment import Investment
-from ror_eval.normalise.lines import has_line, periods_of
+from ror_eval.normalise.model.lines import has_line, periods_of
 from ror_eval.validate.computed import Formula, Points
 from ror_eval.validate.definitions import Definition
 

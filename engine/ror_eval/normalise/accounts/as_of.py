@@ -6,7 +6,7 @@ from datetime import date
 
 from ror_eval.arithmetic.exact import ZERO
 from ror_eval.core.times import Month, is_month_end, month_of
-from ror_eval.normalise.day_counts import years_from
+from ror_eval.normalise.calendar.day_counts import years_from
 from ror_eval.normalise.investment import Investment
 from ror_eval.normalise.timeline import Timeline
 

@@ -7,14 +7,14 @@ from ror_eval.arithmetic.steps import Steps
 from ror_eval.core.times import When
 from ror_eval.load.scenario_data import Data, Loaded
 from ror_eval.normalise.investment import calendar_of
-from ror_eval.normalise.values import Values
+from ror_eval.normalise.model.values import Values
 from ror_eval.validate.fields import Computed
 from ror_eval.validate.layers import Blend, GivenReference, Layer
 from ror_eval.validate.records import Changes, GivenInvestment
 from ror_eval.validate.series import ReferenceSeries
 
 if TYPE_CHECKING:
-    from ror_eval.normalise.model import Model
+    from ror_eval.normalise.model.formula_model import Model
     from ror_eval.validate.definitions import Definitions
 
 
@@ -33,8 +33,8 @@ def values_of(
 ) -> Values:
     def model(origin: When | None) -> "Model[Number]":
         from ror_eval.formula.exactly import ExactArithmetic
-        from ror_eval.normalise.model import Model, Sources
-        from ror_eval.normalise.period_clock import PeriodClock
+        from ror_eval.normalise.model.formula_model import Model, Sources
+        from ror_eval.normalise.model.period_clock import PeriodClock
 
         clock = PeriodClock(calendar_of(layer))
         clock.origin = origin

@@ -16,7 +16,7 @@ from ror_eval.validate.computed import Formula
 from ror_eval.validate.fields import Computed
 
 if TYPE_CHECKING:
-    from ror_eval.normalise.model import Model
+    from ror_eval.normalise.model.formula_model import Model
 
 _LONGEST_COMMON_BITS = 2048
 _SPARE_DIGITS = 12

@@ -9,7 +9,7 @@ from ror_eval.core.faults import Fault
 from ror_eval.core.source import Series
 from ror_eval.core.times import When, Year, as_year, label, numbers_in
 from ror_eval.core.words import counted
-from ror_eval.normalise.spacing import in_order, spaced
+from ror_eval.normalise.calendar.spacing import in_order, spaced
 
 
 class Source(NamedTuple):

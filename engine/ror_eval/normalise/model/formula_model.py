@@ -14,8 +14,8 @@ from ror_eval.core.times import When, as_year, label
 from ror_eval.formula.evaluate import Arithmetic, Evaluator, V
 from ror_eval.formula.tree import TIME, FormulaError, Node
 from ror_eval.load.scenario_data import Data
-from ror_eval.normalise.cells import Cells
-from ror_eval.normalise.period_clock import PeriodClock
+from ror_eval.normalise.model.dependencies import Cells
+from ror_eval.normalise.model.period_clock import PeriodClock
 from ror_eval.validate.computed import Formula, Points
 from ror_eval.validate.definitions import Definition, Definitions, Line, formulas_of
 from ror_eval.validate.fields import Computed

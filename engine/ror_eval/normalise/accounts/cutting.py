@@ -11,10 +11,10 @@ from ror_eval.arithmetic.exact import ZERO, Exact, exact_sum
 from ror_eval.arithmetic.precision import product
 from ror_eval.core.result import NoValue, Result
 from ror_eval.core.times import dates_in
-from ror_eval.normalise import day_counts
-from ror_eval.normalise.cadence import EVERY_DAY, Cadence, usual_cadence
-from ror_eval.normalise.closure import put_in, worth_after
-from ror_eval.normalise.returns import unit_timeline
+from ror_eval.normalise.calendar import day_counts
+from ror_eval.normalise.calendar.cadence import EVERY_DAY, Cadence, usual_cadence
+from ror_eval.normalise.history.closure import put_in, worth_after
+from ror_eval.normalise.history.unit_values import unit_timeline
 from ror_eval.normalise.timeline import Event, Timeline
 
 DAYS_NEAR = 7

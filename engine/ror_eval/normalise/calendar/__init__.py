@@ -1,0 +1,1 @@
+"""Day counts, and the steps that a run of times keeps."""

@@ -1,0 +1,1 @@
+"""An investment's inputs and lines, worked out for one case."""

@@ -1,0 +1,1 @@
+"""Benchmarks, inflation and the risk-free rate."""
