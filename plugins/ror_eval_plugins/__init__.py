@@ -3,7 +3,7 @@
 from typing import TYPE_CHECKING
 
 from ror_eval import Metric, hookimpl
-from ror_eval_plugins import (
+from ror_eval_plugins.metrics import (
     after_tax,
     benchmark,
     capm,

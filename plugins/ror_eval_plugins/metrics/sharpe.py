@@ -1,7 +1,7 @@
 """Excess return for each unit of risk."""
 
 from ror_eval import Context, Metric, Result, total
-from ror_eval_plugins.risk_inputs import GROUP, periods, yearly
+from ror_eval_plugins.metrics.risk_inputs import GROUP, periods, yearly
 
 
 def sharpe(ctx: Context) -> Result:

@@ -4,10 +4,10 @@ from collections.abc import Iterable
 from dataclasses import replace
 
 from ror_eval import Context, Flow, Metric, Result, total
-from ror_eval_plugins.discounting import flows_to_discount
-from ror_eval_plugins.irr import irr_of
-from ror_eval_plugins.real import GROUP
-from ror_eval_plugins.total_return import capital_gain
+from ror_eval_plugins.metrics.discounting import flows_to_discount
+from ror_eval_plugins.metrics.irr import irr_of
+from ror_eval_plugins.metrics.real import GROUP
+from ror_eval_plugins.metrics.total_return import capital_gain
 
 
 def _adjusted(ctx: Context, changes: Iterable[Flow]) -> list[Flow]:

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import mpmath
 
 from ror_eval import Context, Metric, Result, product, total
-from ror_eval_plugins.risk_inputs import GROUP
+from ror_eval_plugins.metrics.risk_inputs import GROUP
 
 _ROUNDING = 1 << 32
 """A level within so many units of its peak is back at it."""

@@ -1,7 +1,7 @@
 """Beta, and the returns that allow for it."""
 
 from ror_eval import Context, Metric, Result, total
-from ror_eval_plugins.risk_inputs import GROUP, per_year, periods, yearly
+from ror_eval_plugins.metrics.risk_inputs import GROUP, per_year, periods, yearly
 
 
 def beta(ctx: Context) -> Result:

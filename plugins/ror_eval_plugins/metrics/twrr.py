@@ -1,7 +1,7 @@
 """Time-weighted return: the growth of one unit left invested throughout, whatever was deposited."""
 
 from ror_eval import Context, Metric, Number, Result, compound, product, total
-from ror_eval_plugins.growth_rate import GROUP
+from ror_eval_plugins.metrics.growth_rate import GROUP
 
 
 def yearly_rate(growth: Number, years: Number) -> Number:

@@ -7,8 +7,8 @@ from pydantic import BaseModel, ConfigDict, Field, field_validator
 
 from ror_eval import Context, Flow, Metric, Number, Rate, Result, compound, total
 from ror_eval_plugins.deferred import over_draws
-from ror_eval_plugins.discounting import flows_to_discount, show_discounting, show_flows
-from ror_eval_plugins.growth_rate import GROUP
+from ror_eval_plugins.metrics.discounting import flows_to_discount, show_discounting, show_flows
+from ror_eval_plugins.metrics.growth_rate import GROUP
 
 
 class Options(BaseModel):

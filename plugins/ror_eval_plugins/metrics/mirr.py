@@ -2,9 +2,9 @@
 
 from ror_eval import Context, Metric, Result, total
 from ror_eval_plugins.deferred import over_draws
-from ror_eval_plugins.growth_rate import GROUP
-from ror_eval_plugins.npv import inflows, outflows
-from ror_eval_plugins.twrr import yearly_rate
+from ror_eval_plugins.metrics.growth_rate import GROUP
+from ror_eval_plugins.metrics.npv import inflows, outflows
+from ror_eval_plugins.metrics.twrr import yearly_rate
 
 
 def mirr(ctx: Context) -> Result:

@@ -1,7 +1,7 @@
 """How much returns vary, on their own and against the benchmark."""
 
 from ror_eval import Context, Metric, Number, Result, total
-from ror_eval_plugins.risk_inputs import GROUP, per_year, periods
+from ror_eval_plugins.metrics.risk_inputs import GROUP, per_year, periods
 
 
 def volatility(ctx: Context) -> Result:

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 
 from ror_eval import Context, Flow, Metric, Number, Result, figure, number, total
-from ror_eval_plugins.npv import GROUP
+from ror_eval_plugins.metrics.npv import GROUP
 
 
 def _payback(ctx: Context, factor_at: Callable[[Flow], Number] | None) -> Result:

@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 
 from ror_eval import Context, Flow, Metric, Result, total
-from ror_eval_plugins.benchmark import GROUP
-from ror_eval_plugins.irr import irr_of
+from ror_eval_plugins.metrics.benchmark import GROUP
+from ror_eval_plugins.metrics.irr import irr_of
 
 
 def _carried(ctx: Context, flows: Sequence[Flow]) -> tuple[Flow, ...]:

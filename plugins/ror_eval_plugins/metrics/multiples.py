@@ -1,7 +1,7 @@
 """Private equity's multiples of the money paid in."""
 
 from ror_eval import Context, Metric, Result
-from ror_eval_plugins.total_return import GROUP, paid_in
+from ror_eval_plugins.metrics.total_return import GROUP, paid_in
 
 
 def moic(ctx: Context) -> Result:

@@ -1,8 +1,8 @@
 """Income as a yearly share of what was paid in."""
 
 from ror_eval import Context, Metric, Result, total
-from ror_eval_plugins.growth_rate import GROUP
-from ror_eval_plugins.total_return import paid_in
+from ror_eval_plugins.metrics.growth_rate import GROUP
+from ror_eval_plugins.metrics.total_return import paid_in
 
 
 def income_yield(ctx: Context) -> Result:

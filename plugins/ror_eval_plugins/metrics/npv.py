@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 
 from ror_eval import Context, Flow, Metric, Number, Result, compound, total
 from ror_eval_plugins.deferred import over_draws
-from ror_eval_plugins.discounting import flows_to_discount, show_discounting
+from ror_eval_plugins.metrics.discounting import flows_to_discount, show_discounting
 
 
 def inflows(ctx: Context) -> list[Flow]:

@@ -3,9 +3,9 @@
 from dataclasses import replace
 
 from ror_eval import Context, Metric, Number, Result, total
-from ror_eval_plugins.discounting import flows_to_discount
-from ror_eval_plugins.irr import converted, irr_of
-from ror_eval_plugins.twrr import linked_growth, yearly_rate
+from ror_eval_plugins.metrics.discounting import flows_to_discount
+from ror_eval_plugins.metrics.irr import converted, irr_of
+from ror_eval_plugins.metrics.twrr import linked_growth, yearly_rate
 
 
 def _yearly_inflation(ctx: Context) -> Number:

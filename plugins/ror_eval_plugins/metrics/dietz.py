@@ -1,7 +1,7 @@
 """Modified Dietz: the gain over the capital that was invested on average."""
 
 from ror_eval import Context, Metric, Result, total
-from ror_eval_plugins.total_return import GROUP, net_cash
+from ror_eval_plugins.metrics.total_return import GROUP, net_cash
 
 
 def dietz(ctx: Context) -> Result:

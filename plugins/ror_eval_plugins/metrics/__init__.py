@@ -1,0 +1,1 @@
+"""The built-in metrics. `npv.py` is the model for a new one."""
