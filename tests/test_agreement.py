@@ -13,11 +13,11 @@ from pydantic import TypeAdapter
 
 import ror_eval
 from formula_places import PLACES, trial
+from ror_eval.analyses.simulation.drawing import Drawing
 from ror_eval.cli.main import main
 from ror_eval.validate import models, schema
 from ror_eval.validate.computed import placed_formulas
 from ror_eval.validate.fields import NUMBER_SCHEMA
-from ror_eval.vary.drawing import Drawing
 from spreadsheets import STALE, ours, recalculate, results, with_inputs
 
 SEEDS = range(int(os.environ.get("AGREEMENT_SEEDS", 1)))

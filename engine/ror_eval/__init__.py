@@ -18,10 +18,10 @@ if TYPE_CHECKING:
     from ror_eval.arithmetic.precision import product as product
     from ror_eval.arithmetic.precision import total as total
     from ror_eval.compare.comparison import Comparison as Comparison
+    from ror_eval.core.reader import Reader as Reader
+    from ror_eval.core.reader import Table as Table
     from ror_eval.core.result import NoValue as NoValue
     from ror_eval.core.result import Result as Result
-    from ror_eval.datafiles.reader import Reader as Reader
-    from ror_eval.datafiles.reader import Table as Table
     from ror_eval.formula.function import Function as Function
     from ror_eval.measure.context import Context as Context
     from ror_eval.measure.draws import Draws as Draws
@@ -50,7 +50,7 @@ _HOMES = {
     "measure.periods": ("Periods",),
     "normalise.timeline": ("Flow",),
     "plugin.spec": ("hookimpl",),
-    "datafiles.reader": ("Reader", "Table"),
+    "core.reader": ("Reader", "Table"),
     "render.format": ("Format", "Medium"),
     "report": ("Finding", "Report", "ScenarioResult"),
     "core.result": ("NoValue", "Result"),

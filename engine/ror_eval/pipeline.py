@@ -64,7 +64,7 @@ class Pipeline(NamedTuple):
         written = measured.cases.loaded.scenario.written
         if not written.sensitivity and not written.simulation:
             return Varied()
-        from ror_eval.vary.step import vary
+        from ror_eval.analyses.analysis import vary
 
         with Problems(document):
             return vary(measured)

@@ -13,7 +13,7 @@ from ror_eval.core.problems import Problem
 from ror_eval.core.result import Status
 
 if TYPE_CHECKING:
-    from ror_eval.certainty import Sensitivity, Simulation
+    from ror_eval.analyses.sensitivity.swings import Sensitivity, Simulation
     from ror_eval.workbook.blueprint import Blueprint
 
 ScenarioStatus = Literal["ok", "failed", "invalid", "error"]

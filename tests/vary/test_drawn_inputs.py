@@ -7,7 +7,7 @@ import pytest
 from scipy import integrate, stats
 
 from ror_eval import Function, Metric, Result, hookimpl
-from ror_eval.vary.drawing import Drawing
+from ror_eval.analyses.simulation.drawing import Drawing
 
 
 @pytest.fixture

@@ -8,7 +8,7 @@ import pytest
 from scipy import stats
 
 from ror_eval import Function, Metric, Result, hookimpl, limits
-from ror_eval.vary.drawing import Drawing
+from ror_eval.analyses.simulation.drawing import Drawing
 from support import COMMAND
 
 SIGMA = math.sqrt(math.log(1 + 0.5**2))

@@ -9,12 +9,12 @@ from ror_eval.cli.jobs import evaluated
 from ror_eval.cli.outputs import chosen_by_extension, refuse_inputs, write_whole
 from ror_eval.cli.paths import distinct
 from ror_eval.cli.progress_bars import progress_bars
+from ror_eval.cli.revision_paths import paths_of, renamed
 from ror_eval.cli.setup import pipeline_from, registry_from
 from ror_eval.core.files import shown
 from ror_eval.diff.changes import Diff, changes
 from ror_eval.diff.git import sides_of
 from ror_eval.diff.review import reviewed
-from ror_eval.diff.revision_paths import paths_of, renamed
 from ror_eval.render.format import Medium
 from ror_eval.report import Report
 

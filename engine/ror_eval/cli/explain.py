@@ -4,10 +4,10 @@ from argparse import Namespace
 from collections.abc import Sequence
 from pathlib import Path
 
+from ror_eval.analyses.cash_table.cash_rows import cash_table
 from ror_eval.arithmetic.precision import working_precision
 from ror_eval.cli import console
 from ror_eval.cli.setup import pipeline_from, registry_from, with_values
-from ror_eval.compare.cash_table import cash_table
 from ror_eval.compare.cells import cell_of
 from ror_eval.core.faults import Fault
 from ror_eval.core.plugin_calls import PluginFault
@@ -20,10 +20,10 @@ from ror_eval.measure.subject import Subject
 from ror_eval.measure.working import Remarks
 from ror_eval.normalise.investment import Investment
 from ror_eval.plugin.registry import Registry
-from ror_eval.render.cash_flows import draw_cash_flows
 from ror_eval.render.explanation import Explained, draw_working, render
 from ror_eval.render.format import Medium
 from ror_eval.render.terminal import Page
+from ror_eval.render.text_cash_table import draw_cash_flows
 from ror_eval.validate.metrics import unknown_metric
 
 _FLOWS = "flows"

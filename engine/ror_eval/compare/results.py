@@ -34,7 +34,7 @@ from ror_eval.validate.metrics import ALL
 from ror_eval.validate.windows import Window
 
 if TYPE_CHECKING:
-    from ror_eval.certainty import Sensitivity, Simulation
+    from ror_eval.analyses.sensitivity.swings import Sensitivity, Simulation
 
 DEFAULT_METRICS = ("npv", "irr", "mwrr", "twrr", "real", "cagr", "hpr", "simple", "sharpe", "treynor", "alpha")
 _UNRANKED = "a borrowing is not ranked among investments"
@@ -98,20 +98,20 @@ def compare(measured: Measured, varied: Varied, file: str, name: str, find: Find
     found = (*varied.findings, *findings(comparison, find, faults))
     curves: Mapping[str, Curves] = {}
     if request.curves:
-        from ror_eval.compare.curves import curves_of
+        from ror_eval.analyses.curves.points import curves_of
 
         curves = curves_of(comparison, found)
     base = _case(name, comparison, cases.base.investments, metrics, request.digits, curves)
     noted = (replace(each, notes=(*each.notes, *varied.notes.get(each.name, ()))) for each in base.investments)
     base = replace(base, investments=tuple(noted)) if varied.notes else base
     if scenario.written.breakdown:
-        from ror_eval.compare.breakdown import with_breakdowns
+        from ror_eval.analyses.breakdown.period_returns import with_breakdowns
 
         base = with_breakdowns(
             base, cases.base.investments, scenario.written.breakdown, measured.offered, request.digits
         )
     if request.cash_tables:
-        from ror_eval.compare.cash_table import cash_tables
+        from ror_eval.analyses.cash_table.cash_rows import cash_tables
 
         tables = cash_tables(comparison, cases.base.investments)
         base = replace(base, investments=tuple(replace(e, cash_table=tables.get(e.name)) for e in base.investments))

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 from ror_eval.core.catalog import Offer, Offers
 from ror_eval.core.files import Files
-from ror_eval.datafiles.reader import Reader, Table
+from ror_eval.core.reader import Reader, Table
 
 if TYPE_CHECKING:
     from ror_eval.datafiles.store import DataFiles

@@ -11,11 +11,11 @@ from ror_eval.core.document import Document, Node
 from ror_eval.core.file_settings import NO_COLUMN, NO_LAYOUT, Keys, Layout, Told
 from ror_eval.core.files import YAML_SUFFIXES, Files, Unreadable, named_from, shown
 from ror_eval.core.problems import Place, Refused, quoted, suggestion
+from ror_eval.core.reader import Reader, Table
 from ror_eval.core.source import Series, Wanted
 from ror_eval.core.times import dates_in
 from ror_eval.datafiles import layouts
 from ror_eval.datafiles.opening import Opened, opened, reader_for
-from ror_eval.datafiles.reader import Reader, Table
 from ror_eval.datafiles.refusal import Frame, problems_of
 from ror_eval.datafiles.tables.funds import funds_in
 from ror_eval.datafiles.tables.headers import PERIOD_NAMES

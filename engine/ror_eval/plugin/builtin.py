@@ -2,10 +2,10 @@
 
 from collections.abc import Iterable
 
+from ror_eval.core.reader import Reader
 from ror_eval.datafiles.builtin_readers import READERS
-from ror_eval.datafiles.reader import Reader
+from ror_eval.plugin.builtin_formats import FORMATS
 from ror_eval.plugin.spec import hookimpl
-from ror_eval.render.builtin import FORMATS
 from ror_eval.render.format import Format
 
 

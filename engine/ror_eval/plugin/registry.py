@@ -12,8 +12,8 @@ from ror_eval.compare.comparison import Comparison
 from ror_eval.core.catalog import Offer, Offers
 from ror_eval.core.plugin_calls import PluginFault, call
 from ror_eval.core.problems import suggestion
+from ror_eval.core.reader import Reader
 from ror_eval.core.result import NoValue
-from ror_eval.datafiles.reader import Reader
 from ror_eval.measure.metric import Metric
 from ror_eval.plugin import sources
 from ror_eval.plugin.spec import GROUP, Hooks

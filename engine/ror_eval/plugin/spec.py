@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING
 import pluggy
 
 from ror_eval.compare.comparison import Comparison
-from ror_eval.datafiles.reader import Reader
+from ror_eval.core.reader import Reader
 from ror_eval.measure.metric import Metric
 from ror_eval.render.format import Format
 from ror_eval.report import Finding

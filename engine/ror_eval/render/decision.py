@@ -1,9 +1,9 @@
 """The sentence that a report leads with."""
 
 from ror_eval.arithmetic.figures import figure, told_apart
+from ror_eval.blocks.grid import cell_text
 from ror_eval.core.problems import OpenQuestion
 from ror_eval.core.words import listed, plain, sentence
-from ror_eval.render.grid import cell_text
 from ror_eval.report import Case, MetricInfo, ScenarioResult
 
 _COST = {"npv": "in present value", "eaa": "a year", "gain": "in all"}

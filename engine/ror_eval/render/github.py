@@ -7,8 +7,8 @@ from typing import NamedTuple
 from ror_eval.core.problems import Problem
 from ror_eval.core.words import counted, inert, listed, plain
 from ror_eval.render.format import Medium
+from ror_eval.render.outline import reading_notes
 from ror_eval.render.overview import summary
-from ror_eval.render.view import reading_notes
 from ror_eval.report import Report
 
 _MOST_OF_A_LEVEL = 10

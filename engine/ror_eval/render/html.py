@@ -1,12 +1,12 @@
 """One self-contained page, with no script and nothing to fetch."""
 
-from ror_eval.render.bars import bars_by_year
-from ror_eval.render.cash_flows import caption, cash_grid
-from ror_eval.render.charts import charts, distributions
+from ror_eval.analyses.curves.charts import charts, distributions
+from ror_eval.blocks.bar_chart import bars_by_year
 from ror_eval.render.format import Medium
+from ror_eval.render.outline import View
 from ror_eval.render.overview import HEADERS, overview, summary
 from ror_eval.render.pages import page
-from ror_eval.render.view import View
+from ror_eval.render.text_cash_table import caption, cash_grid
 from ror_eval.report import Report
 
 

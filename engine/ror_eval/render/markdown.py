@@ -2,16 +2,16 @@
 
 from collections.abc import Iterator
 
+from ror_eval.analyses.sensitivity.sensitivity_section import Certainty
+from ror_eval.blocks.grid import Entry, Grid
 from ror_eval.core.words import counted
-from ror_eval.render.cash_flows import caption, cash_grid
-from ror_eval.render.certainty import Certainty
 from ror_eval.render.format import Medium
-from ror_eval.render.grid import Entry, Grid
 from ror_eval.render.markup import Section, code_block, document, escaped, head_table, table
+from ror_eval.render.outline import View, place_of
 from ror_eval.render.overview import HEADERS, overview, summary
 from ror_eval.render.terminal import Page
-from ror_eval.render.tornado import draw_tornado
-from ror_eval.render.view import View, place_of
+from ror_eval.render.text_cash_table import caption, cash_grid
+from ror_eval.render.text_tornado import draw_tornado
 from ror_eval.report import CheckResult, Report
 
 _MOST_ACROSS = 6

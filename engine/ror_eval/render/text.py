@@ -4,14 +4,14 @@ from typing import TYPE_CHECKING
 
 from ror_eval.core.words import plain
 from ror_eval.render.format import Medium
+from ror_eval.render.outline import View, place_of
 from ror_eval.render.overview import HEADERS, overview, summary
 from ror_eval.render.terminal import Page
 from ror_eval.render.text_grid import draw
-from ror_eval.render.view import View, place_of
 from ror_eval.report import Report
 
 if TYPE_CHECKING:
-    from ror_eval.render.certainty import Certainty
+    from ror_eval.analyses.sensitivity.sensitivity_section import Certainty
 
 
 def render(report: Report, medium: Medium) -> str:
@@ -84,7 +84,7 @@ def _results(page: Page, view: View) -> None:
 
 
 def _certainty(page: Page, certainty: "Certainty", has_rivals: bool) -> None:
-    from ror_eval.render.tornado import draw_tornado
+    from ror_eval.render.text_tornado import draw_tornado
 
     if certainty.simulation:
         page.gap()

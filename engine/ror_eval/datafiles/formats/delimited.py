@@ -7,7 +7,7 @@ from itertools import islice
 
 from ror_eval import limits
 from ror_eval.core.encoding import Undecodable, decode
-from ror_eval.datafiles.reader import Table
+from ror_eval.core.reader import Table
 from ror_eval.datafiles.tables.cells import is_data, is_number
 from ror_eval.datafiles.tables.saved import Saved
 

@@ -11,8 +11,8 @@ from zipfile import ZipFile
 import openpyxl
 
 from ror_eval.core.files import SAVE_AS_XLSX
+from ror_eval.core.reader import Table
 from ror_eval.datafiles.formats import spreadsheets
-from ror_eval.datafiles.reader import Table
 from ror_eval.datafiles.tables.cells import UNSAVED
 
 _STRICT = b"purl.oclc.org/ooxml/spreadsheetml/main"

@@ -2,12 +2,12 @@
 
 from collections.abc import Mapping
 
+from ror_eval.blocks.grid import cell_text, heading
 from ror_eval.core.words import listed, sentence
 from ror_eval.render.assumptions import assumptions
 from ror_eval.render.decision import deciding_metric, decision
-from ror_eval.render.grid import cell_text, heading
-from ror_eval.render.shown import shown
-from ror_eval.render.view import reading_notes
+from ror_eval.render.metric_choice import shown
+from ror_eval.render.outline import reading_notes
 from ror_eval.report import ScenarioResult
 from ror_eval.workbook.blueprint import Figure
 from ror_eval.workbook.sheets.result_cells import Results

@@ -7,6 +7,11 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
+from ror_eval.analyses.simulation.draw_results import Asked, Figure, Figures, exact_figure
+from ror_eval.analyses.simulation.drawn_inputs import DrawnInput
+from ror_eval.analyses.simulation.vectorised_flows import AtOnce
+from ror_eval.analyses.varying.timing import time_setters
+from ror_eval.analyses.varying.work import Work
 from ror_eval.core.catalog import Offers
 from ror_eval.core.document import Path
 from ror_eval.core.faults import Fault
@@ -22,11 +27,6 @@ from ror_eval.measure.working import Remarks
 from ror_eval.normalise.case import Case, build_case
 from ror_eval.normalise.investment import Investment
 from ror_eval.validate.records import Changes, GivenInvestment
-from ror_eval.vary.at_once import AtOnce
-from ror_eval.vary.drawn_inputs import DrawnInput
-from ror_eval.vary.figures import Asked, Figure, Figures, exact_figure
-from ror_eval.vary.timing import time_setters
-from ror_eval.vary.work import Work
 
 Indices: TypeAlias = NDArray[np.intp]
 

@@ -3,15 +3,15 @@
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
+from ror_eval.blocks.grid import Entry, Footnotes, Grid, Row, cell_text, heading
 from ror_eval.core.words import plain
 from ror_eval.render.assumptions import assumptions
 from ror_eval.render.decision import deciding_metric, decision
-from ror_eval.render.grid import Entry, Footnotes, Grid, Row, cell_text, heading
-from ror_eval.render.shown import Shown, has_figure, shown
+from ror_eval.render.metric_choice import Shown, has_figure, shown
 from ror_eval.report import Cell, CheckResult, MetricInfo, ScenarioResult
 
 if TYPE_CHECKING:
-    from ror_eval.render.certainty import Certainty
+    from ror_eval.analyses.sensitivity.sensitivity_section import Certainty
 
 _FEWEST_TO_GROUP = 13
 
@@ -46,12 +46,12 @@ class View:
         self.footnotes = self._notes.texts
 
     def _breakdowns(self) -> "list[tuple[str, Grid]]":
-        from ror_eval.render.breakdown import breakdowns
+        from ror_eval.analyses.breakdown.breakdown_section import breakdowns
 
         return breakdowns(self.investments, self._notes)
 
     def _certainty(self) -> "Certainty":
-        from ror_eval.render.certainty import Certainty
+        from ror_eval.analyses.sensitivity.sensitivity_section import Certainty
 
         return Certainty(self.scenario, self.investments, self.by, self._notes)
 

@@ -6,6 +6,11 @@ from typing import TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
+from ror_eval.analyses.simulation.draw_results import Asked, Figures
+from ror_eval.analyses.simulation.drawing import Drawing, Setting
+from ror_eval.analyses.simulation.drawn_inputs import Sampler
+from ror_eval.analyses.varying.whole_steps import whole_steps
+from ror_eval.analyses.varying.work import Work
 from ror_eval.arithmetic.figures import brief
 from ror_eval.compare.checks import cases_named
 from ror_eval.compare.comparison import contends
@@ -16,11 +21,6 @@ from ror_eval.normalise.investment import Investment
 from ror_eval.normalise.model.lines import has_line
 from ror_eval.validate import models
 from ror_eval.validate.records import NO_CHANGES
-from ror_eval.vary.drawing import Drawing, Setting
-from ror_eval.vary.drawn_inputs import Sampler
-from ror_eval.vary.figures import Asked, Figures
-from ror_eval.vary.whole_steps import whole_steps
-from ror_eval.vary.work import Work
 
 Flags: TypeAlias = NDArray[np.bool_]
 

@@ -8,6 +8,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ror_eval.analyses.simulation import sampling
+from ror_eval.analyses.varying.input_spreads import as_exact, model_with, uncertain_inputs, value_and_spread
+from ror_eval.analyses.varying.whole_steps import nearest_step
+from ror_eval.analyses.varying.work import Work
 from ror_eval.arithmetic.exact import Exact, exact
 from ror_eval.arithmetic.steps import Steps
 from ror_eval.core.document import FORMER, Path
@@ -19,10 +23,6 @@ from ror_eval.normalise.investment import Investment
 from ror_eval.normalise.model.formula_model import Model
 from ror_eval.validate.definitions import Definition, spread_formulas
 from ror_eval.validate.spreads import Spread
-from ror_eval.vary import sampling
-from ror_eval.vary.spreads import as_exact, model_with, uncertain_inputs, value_and_spread
-from ror_eval.vary.whole_steps import nearest_step
-from ror_eval.vary.work import Work
 
 
 class DrawnInput(NamedTuple):

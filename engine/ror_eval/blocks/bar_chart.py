@@ -2,10 +2,10 @@
 
 from typing import NamedTuple
 
-from ror_eval.render.breakdown import benchmark_columns, twrr_columns
-from ror_eval.render.grid import cell_text
-from ror_eval.render.plot import Line, padded, percent, ticks
-from ror_eval.render.view import View
+from ror_eval.analyses.breakdown.breakdown_section import benchmark_columns, twrr_columns
+from ror_eval.blocks.grid import cell_text
+from ror_eval.blocks.line_chart import Line, padded, percent, ticks
+from ror_eval.render.outline import View
 
 _MOST_SERIES, _MOST_YEARS, _MOST_LABELS = 6, 30, 8
 _FILLED = 0.8

@@ -2,17 +2,17 @@
 
 from collections.abc import Sequence
 
+from ror_eval.analyses.sensitivity.drivers import Knob, knobs_of
+from ror_eval.analyses.sensitivity.swings import DEFAULT_RANGE, Sensitivity, Swing, Switch
+from ror_eval.analyses.varying.work import Work
 from ror_eval.arithmetic.exact import Exact, Number
 from ror_eval.arithmetic.figures import brief
 from ror_eval.arithmetic.rounding import as_float
-from ror_eval.certainty import DEFAULT_RANGE, Sensitivity, Swing, Switch
 from ror_eval.compare.comparison import Comparison, among
 from ror_eval.compare.results import Measured
 from ror_eval.core.progress import task
 from ror_eval.normalise.case import build_case
 from ror_eval.roots.turns import MOST_TRIES, nearest_turn
-from ror_eval.vary.knobs import Knob, knobs_of
-from ror_eval.vary.work import Work
 
 
 def counted_knobs(measured: Measured, names: Sequence[str], work: Work) -> list[Knob]:

@@ -4,10 +4,10 @@ import math
 
 import numpy as np
 
-from ror_eval.certainty import Distribution, Gap, Simulation
+from ror_eval.analyses.sensitivity.swings import Distribution, Gap, Simulation
+from ror_eval.analyses.simulation.draw_results import Asked, Figures
+from ror_eval.analyses.simulation.simulator import Simulator, noise_in
 from ror_eval.formula.over_draws import Floats
-from ror_eval.vary.figures import Asked, Figures
-from ror_eval.vary.simulator import Simulator, noise_in
 
 _STEPS = 40
 _TAIL = 0.005

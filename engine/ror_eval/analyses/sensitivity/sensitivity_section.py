@@ -3,11 +3,11 @@
 from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple
 
+from ror_eval.analyses.sensitivity.swings import DEFAULT_RANGE, Distribution, Sensitivity, Simulation, Swing
+from ror_eval.analyses.sensitivity.turning_points import chance, input_figure, input_name, lead, supported
 from ror_eval.arithmetic.figures import figure
-from ror_eval.certainty import DEFAULT_RANGE, Distribution, Sensitivity, Simulation, Swing
+from ror_eval.blocks.grid import Entry, Footnotes, Grid, Row
 from ror_eval.core.words import counted, listed, plain
-from ror_eval.render.grid import Entry, Footnotes, Grid, Row
-from ror_eval.render.sureness import chance, input_figure, input_name, lead, supported
 from ror_eval.report import InvestmentResult, MetricInfo, ScenarioResult
 
 _NOT_FOUND = "none was found within its spread, or from 0 to ten times the value"

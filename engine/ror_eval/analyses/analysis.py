@@ -1,8 +1,8 @@
 """The step that varies the inputs. Only a scenario that asks for it loads this package, and only a simulation numpy."""
 
+from ror_eval.analyses.sensitivity.search import counted_knobs, sensitivity
+from ror_eval.analyses.varying.work import Work
 from ror_eval.compare.results import Measured, Varied
-from ror_eval.vary.sensitivity import counted_knobs, sensitivity
-from ror_eval.vary.work import Work
 
 
 def vary(measured: Measured) -> Varied:
@@ -11,10 +11,10 @@ def vary(measured: Measured) -> Varied:
     work, varied = Work(measured.cases.base), Varied()
     knobs = counted_knobs(measured, written.sensitivity, work) if written.sensitivity else None
     if written.simulation:
-        from ror_eval.vary.chances import checked_by_chance
-        from ror_eval.vary.mean_winner import expected_value_differs
-        from ror_eval.vary.simulator import Simulator
-        from ror_eval.vary.summary import summary
+        from ror_eval.analyses.simulation.chances import checked_by_chance
+        from ror_eval.analyses.simulation.mean_winner import expected_value_differs
+        from ror_eval.analyses.simulation.simulator import Simulator
+        from ror_eval.analyses.simulation.summary import summary
 
         simulator = Simulator(measured, written.simulation, work)
         checks = [check for check in measured.cases.loaded.scenario.checks if check.written.chance]

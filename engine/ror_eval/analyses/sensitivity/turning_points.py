@@ -3,8 +3,8 @@
 import math
 from collections.abc import Sequence
 
+from ror_eval.analyses.sensitivity.swings import MEAN_DIFFERS, Distribution, Sensitivity, Simulation
 from ror_eval.arithmetic.figures import brief, figure
-from ror_eval.certainty import MEAN_DIFFERS, Distribution, Sensitivity, Simulation
 from ror_eval.core.words import listed
 from ror_eval.report import MetricInfo, ScenarioResult
 

@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 
 from ror_eval.arithmetic.figures import figure
+from ror_eval.blocks.grid import Entry, Grid, Row
 from ror_eval.core.words import plain
-from ror_eval.render.grid import Entry, Grid, Row
 from ror_eval.render.terminal import Page, pad, width, wrap
 from ror_eval.report import CashRow, CashTable
 

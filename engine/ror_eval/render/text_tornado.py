@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from ror_eval.render.certainty import Blade
+from ror_eval.analyses.sensitivity.sensitivity_section import Blade
 from ror_eval.render.terminal import Page, pad, width, wrap
 
 _LONGEST_SIDE, _SHORTEST_SIDE = 12, 3

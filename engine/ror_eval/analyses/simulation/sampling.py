@@ -5,9 +5,9 @@ from statistics import NormalDist
 
 import numpy as np
 
+from ror_eval.analyses.varying.input_spreads import bell
 from ror_eval.formula.over_draws import Floats
 from ror_eval.validate.spreads import Spread
-from ror_eval.vary.spreads import bell
 
 _PERT_POINTS, _PERT_MODES = 20_001, 64
 

@@ -5,6 +5,9 @@ from collections.abc import Iterator, Mapping, Sequence
 from statistics import NormalDist
 from typing import NamedTuple
 
+from ror_eval.analyses.varying.input_spreads import as_exact, bell, model_with, value_and_spread
+from ror_eval.analyses.varying.timing import time_setters
+from ror_eval.analyses.varying.whole_steps import nearest_step, whole_steps
 from ror_eval.arithmetic.exact import ZERO, Exact, exact
 from ror_eval.arithmetic.rounding import rounded
 from ror_eval.core.document import FORMER, Path
@@ -15,9 +18,6 @@ from ror_eval.normalise.investment import Investment
 from ror_eval.validate.layers import Layer
 from ror_eval.validate.records import Changes, GivenInvestment
 from ror_eval.validate.spreads import Spread
-from ror_eval.vary.spreads import as_exact, bell, model_with, value_and_spread
-from ror_eval.vary.timing import time_setters
-from ror_eval.vary.whole_steps import nearest_step, whole_steps
 
 RATE = "discount_rate"
 _USUAL_MOVE = Exact(1, 10)

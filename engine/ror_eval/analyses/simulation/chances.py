@@ -4,13 +4,13 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from ror_eval.analyses.simulation.draw_results import Asked
+from ror_eval.analyses.simulation.simulator import Flags, Simulator, noise_in
 from ror_eval.arithmetic.exact import ZERO, Exact
 from ror_eval.arithmetic.figures import figure
 from ror_eval.compare.checks import cases_named, condition_of, result_of
 from ror_eval.report import CheckResult, Outcome
 from ror_eval.validate.checks import Check
-from ror_eval.vary.figures import Asked
-from ror_eval.vary.simulator import Flags, Simulator, noise_in
 
 
 def checked_by_chance(check: Check, simulator: Simulator) -> CheckResult:

@@ -3,8 +3,8 @@
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
+from ror_eval.blocks.grid import Entry, Footnotes, Grid, Row, cell_text, heading
 from ror_eval.core.words import plain
-from ror_eval.render.grid import Entry, Footnotes, Grid, Row, cell_text, heading
 from ror_eval.report import Cell, InvestmentResult, Period
 
 _BY = {"years": "by year", "quarters": "by quarter", "months": "by month", "trailing": "trailing"}

@@ -4,12 +4,12 @@ import re
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
 
+from ror_eval.analyses.curves.points import CROSSINGS, MOST_DRAWN
 from ror_eval.arithmetic.figures import figure
-from ror_eval.compare.curves import CROSSINGS, MOST_DRAWN
+from ror_eval.blocks.grid import cell_text
+from ror_eval.blocks.line_chart import Line, Mark, Plot, calendar, height_at, percent, plain_number, plot
 from ror_eval.core.words import listed, plain
-from ror_eval.render.grid import cell_text
-from ror_eval.render.plot import Line, Mark, Plot, calendar, height_at, percent, plain_number, plot
-from ror_eval.render.view import View
+from ror_eval.render.outline import View
 from ror_eval.report import Curves, InvestmentResult, Points
 
 _Drawn = Sequence[tuple[InvestmentResult, Curves]]

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from typing import NamedTuple
 
+from ror_eval.analyses.varying.input_spreads import as_exact, model_with, uncertain_inputs, written_spread
 from ror_eval.arithmetic.exact import ONE, ZERO, Exact
 from ror_eval.core.document import Path
 from ror_eval.core.faults import Fault
@@ -17,7 +18,6 @@ from ror_eval.validate.computed import Formula
 from ror_eval.validate.definitions import Line
 from ror_eval.validate.records import GivenInvestment
 from ror_eval.validate.series import FlowRow
-from ror_eval.vary.spreads import as_exact, model_with, uncertain_inputs, written_spread
 
 _NUDGE = Exact(1, 1000)
 

@@ -1,0 +1,1 @@
+"""The cash_table."""
