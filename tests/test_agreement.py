@@ -15,7 +15,7 @@ import ror_eval
 from formula_places import PLACES, trial
 from ror_eval.analyses.simulation.drawing import Drawing
 from ror_eval.cli.main import main
-from ror_eval.validate import models, schema
+from ror_eval.validate import json_schema, models
 from ror_eval.validate.computed import placed_formulas
 from ror_eval.validate.fields import NUMBER_SCHEMA
 from spreadsheets import STALE, ours, recalculate, results, with_inputs
@@ -36,7 +36,9 @@ def takes_a_formula(field):
 
 
 def test_every_place_in_the_schema_is_tried(command):
-    fields = [(m, name, field) for m in (models.Scenario, *schema._PARTS) for name, field in m.model_fields.items()]
+    fields = [
+        (m, name, field) for m in (models.Scenario, *json_schema._PARTS) for name, field in m.model_fields.items()
+    ]
     keys = {f"{model.__name__}.{field.alias or name}" for model, name, field in fields if takes_a_formula(field)}
     definitions = json.loads(command("schema").out)["$defs"]
     values = {name for name, each in definitions.items() if NUMBER_SCHEMA in each.get("anyOf", ())}

@@ -9,4 +9,4 @@ def deferred(module: str, name: str) -> Callable[..., object]:
 
 
 def over_draws(name: str) -> Callable[..., object]:
-    return deferred("metrics.over_draws", name)
+    return deferred("metrics.vectorised_metrics", name)

@@ -8,7 +8,7 @@ from ror_eval.analyses.cash_table.cash_rows import cash_table
 from ror_eval.arithmetic.precision import working_precision
 from ror_eval.cli import console
 from ror_eval.cli.setup import pipeline_from, registry_from, with_values
-from ror_eval.compare.cells import cell_of
+from ror_eval.compare.result_cells import cell_of
 from ror_eval.core.faults import Fault
 from ror_eval.core.plugin_calls import PluginFault
 from ror_eval.core.problems import Refused, UsageError, closest, quoted, suggestion
@@ -24,7 +24,7 @@ from ror_eval.render.explanation import Explained, draw_working, render
 from ror_eval.render.format import Medium
 from ror_eval.render.terminal import Page
 from ror_eval.render.text_cash_table import draw_cash_flows
-from ror_eval.validate.metrics import unknown_metric
+from ror_eval.validate.metric_names import unknown_metric
 
 _FLOWS = "flows"
 

@@ -9,7 +9,7 @@ from ror_eval.cli.setup import pipeline_from, registry_from, with_values
 from ror_eval.core.problems import Problem, Refused
 from ror_eval.datafiles.inspection import inspected
 from ror_eval.limits import DEFAULT_DIGITS
-from ror_eval.render.inspection import as_json, as_text
+from ror_eval.render.inspection_report import as_json, as_text
 
 
 def command(options: Namespace) -> int:

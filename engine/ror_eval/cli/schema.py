@@ -5,7 +5,7 @@ from argparse import Namespace
 from ror_eval.cli import console
 from ror_eval.cli.setup import registry_from
 from ror_eval.render.json import dumps
-from ror_eval.validate.schema import scenario_schema
+from ror_eval.validate.json_schema import scenario_schema
 
 
 def command(options: Namespace) -> int:

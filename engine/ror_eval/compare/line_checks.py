@@ -12,8 +12,8 @@ from ror_eval.normalise.cases import Cases
 from ror_eval.normalise.investment import Investment
 from ror_eval.normalise.model.lines import has_line, line_over_span
 from ror_eval.report import CheckResult, Outcome
-from ror_eval.validate.checks import Check
-from ror_eval.validate.metrics import ALL
+from ror_eval.validate.check_bounds import Check
+from ror_eval.validate.metric_names import ALL
 
 
 def checked_line(check: Check, line: str, cases: Cases, digits: int) -> CheckResult:

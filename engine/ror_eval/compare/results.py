@@ -5,11 +5,11 @@ from dataclasses import replace
 from types import MappingProxyType
 from typing import TYPE_CHECKING, NamedTuple
 
-from ror_eval.compare.cells import cell_of
 from ror_eval.compare.checks import checked
 from ror_eval.compare.comparison import Comparison, contends
 from ror_eval.compare.findings import Find, findings
 from ror_eval.compare.in_force import in_force
+from ror_eval.compare.result_cells import cell_of
 from ror_eval.core.catalog import Offers
 from ror_eval.core.document import Path
 from ror_eval.core.problems import Problem
@@ -29,8 +29,8 @@ from ror_eval.report import (
     ScenarioResult,
     ScenarioStatus,
 )
-from ror_eval.validate.checks import Check
-from ror_eval.validate.metrics import ALL
+from ror_eval.validate.check_bounds import Check
+from ror_eval.validate.metric_names import ALL
 from ror_eval.validate.windows import Window
 
 if TYPE_CHECKING:

@@ -7,7 +7,7 @@ from ror_eval.arithmetic.exact import ZERO, Exact
 from ror_eval.compare.checks import cases_named
 from ror_eval.diff.changes import Weakening
 from ror_eval.diff.side import Side
-from ror_eval.validate.checks import Check
+from ror_eval.validate.check_bounds import Check
 
 
 class _Subject(NamedTuple):

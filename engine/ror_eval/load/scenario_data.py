@@ -10,8 +10,8 @@ from ror_eval.core.faults import Fault, Problems
 from ror_eval.core.problems import Place
 from ror_eval.core.source import Series, Wanted
 from ror_eval.datafiles.access import Access
-from ror_eval.validate.layers import GivenReference
 from ror_eval.validate.named_file import NamedFile
+from ror_eval.validate.overrides import GivenReference
 from ror_eval.validate.records import GivenInvestment, Scenario
 from ror_eval.validate.series import ReferenceSeries
 from ror_eval.validate.workload import TOO_MANY_FLOWS

@@ -3,9 +3,9 @@
 from dataclasses import dataclass
 from functools import cached_property
 
-from ror_eval.formula.over_draws import Floats
+from ror_eval.formula.draw_arithmetic import Floats
 from ror_eval.measure.context import Context
-from ror_eval.roots.over_draws import sure_rates
+from ror_eval.roots.vectorised_irr import sure_rates
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -22,7 +22,7 @@ from ror_eval.normalise.model.values import Values
 from ror_eval.normalise.references import reference_series
 from ror_eval.normalise.references.first_days import on_month_ends
 from ror_eval.normalise.references.reference_series import Source
-from ror_eval.validate.layers import Blend, GivenReference
+from ror_eval.validate.overrides import Blend, GivenReference
 from ror_eval.validate.records import NO_CHANGES, Changes, GivenInvestment
 from ror_eval.validate.series import ReferenceSeries
 

@@ -15,8 +15,8 @@ from ror_eval.normalise.investment import Investment, calendar_of
 from ror_eval.normalise.model.case_model import values_of
 from ror_eval.normalise.model.lines import has_line, line_over_span
 from ror_eval.validate import workload
-from ror_eval.validate.layers import Layer
-from ror_eval.validate.metrics import ALL
+from ror_eval.validate.metric_names import ALL
+from ror_eval.validate.overrides import Layer
 from ror_eval.validate.records import NO_CHANGES, Changes
 
 _STEPS_OF_CHECKED_PERIOD = 10

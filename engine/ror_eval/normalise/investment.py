@@ -12,8 +12,8 @@ from ror_eval.core.times import PERIODS_PER_YEAR
 from ror_eval.normalise.model.values import Values
 from ror_eval.normalise.references.reference_series import Source
 from ror_eval.normalise.timeline import Timeline
-from ror_eval.validate.layers import GivenReference, Layer
 from ror_eval.validate.options import Options
+from ror_eval.validate.overrides import GivenReference, Layer
 
 if TYPE_CHECKING:
     from ror_eval.validate.definitions import Definitions

@@ -13,7 +13,7 @@ from ror_eval.core.faults import Problems, faulting
 from ror_eval.core.problems import quoted, suggestion
 from ror_eval.validate import fields
 from ror_eval.validate.base import translated
-from ror_eval.validate.layers import Benchmarks, Blend, GivenReference, given_reference
+from ror_eval.validate.overrides import Benchmarks, Blend, GivenReference, given_reference
 from ror_eval.validate.series import ReferenceSeries, reference
 
 

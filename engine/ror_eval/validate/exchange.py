@@ -13,7 +13,7 @@ from ror_eval.core.faults import Problems
 from ror_eval.core.problems import quoted
 from ror_eval.validate import fields
 from ror_eval.validate.benchmarks import validated_reference
-from ror_eval.validate.layers import GivenReference
+from ror_eval.validate.overrides import GivenReference
 from ror_eval.validate.series import ReferenceSeries, reference
 
 _HUNDREDTH = GivenReference("a hundredth", ("exchange_rates",), Exact(1, 100))

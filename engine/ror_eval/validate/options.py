@@ -11,7 +11,7 @@ from ror_eval.core.faults import Problems
 from ror_eval.core.numerals import bare_number
 from ror_eval.core.plugin_calls import call
 from ror_eval.validate.base import translated
-from ror_eval.validate.metrics import KnownMetrics, unknown_metric
+from ror_eval.validate.metric_names import KnownMetrics, unknown_metric
 
 
 class Options(NamedTuple):

@@ -9,9 +9,9 @@ from ror_eval.arithmetic.exact import ZERO, Exact
 from ror_eval.core.catalog import Offers
 from ror_eval.core.document import Path, Where
 from ror_eval.validate import models
-from ror_eval.validate.checks import Check
+from ror_eval.validate.check_bounds import Check
 from ror_eval.validate.exchange import Exchange
-from ror_eval.validate.layers import GivenReference, Layer
+from ror_eval.validate.overrides import GivenReference, Layer
 from ror_eval.validate.windows import Window
 
 if TYPE_CHECKING:

@@ -13,13 +13,13 @@ from ror_eval.core.problems import Refused
 from ror_eval.validate import models, workload
 from ror_eval.validate.base import keys_of, meant_key, translated, validated
 from ror_eval.validate.benchmarks import validated_benchmarks
-from ror_eval.validate.checks import Check, Names, validated_check
+from ror_eval.validate.check_bounds import Check, Names, validated_check
 from ror_eval.validate.computed import placed_formulas
-from ror_eval.validate.currencies import typed_currencies
 from ror_eval.validate.exchange import validated_exchange
-from ror_eval.validate.layers import Blend, Layer, layer_of
-from ror_eval.validate.metrics import ALL, KnownMetrics, unknown_metric
+from ror_eval.validate.metric_names import ALL, KnownMetrics, unknown_metric
+from ror_eval.validate.overrides import Blend, Layer, layer_of
 from ror_eval.validate.records import Changes, GivenInvestment, Scenario
+from ror_eval.validate.typed_currencies import typed_currencies
 from ror_eval.validate.windows import Window
 
 if TYPE_CHECKING:

@@ -4,7 +4,7 @@ from ror_eval.core.document import KEY, Node, Path
 from ror_eval.core.faults import Problems
 from ror_eval.validate import fields as f
 from ror_eval.validate.base import optional, validated
-from ror_eval.validate.metrics import ALL
+from ror_eval.validate.metric_names import ALL
 from ror_eval.validate.models import Assumed, Inputs
 
 

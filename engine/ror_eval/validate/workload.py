@@ -5,8 +5,8 @@ from collections.abc import Iterable
 from ror_eval import limits
 from ror_eval.arithmetic.exact import Exact
 from ror_eval.core.faults import Fault
-from ror_eval.validate.checks import Check
-from ror_eval.validate.metrics import ALL
+from ror_eval.validate.check_bounds import Check
+from ror_eval.validate.metric_names import ALL
 
 TOO_MANY_FLOWS = f"this passes the limit of {limits.FLOWS_IN_SCENARIO:,} flows in a scenario; split it"
 

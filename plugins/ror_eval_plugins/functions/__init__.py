@@ -6,7 +6,7 @@ from ror_eval_plugins.deferred import deferred
 from ror_eval_plugins.functions import annuities, depreciation, general
 
 FUNCTIONS = [
-    replace(function, over_draws=deferred("functions.over_draws", function.compute.__name__))
+    replace(function, over_draws=deferred("functions.vectorised_functions", function.compute.__name__))
     for module in (general, annuities, depreciation)
     for function in module.FUNCTIONS
 ]

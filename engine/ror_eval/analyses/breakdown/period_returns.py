@@ -6,7 +6,7 @@ from datetime import date
 from typing import NamedTuple
 
 from ror_eval.arithmetic.precision import compound
-from ror_eval.compare.cells import cell_of
+from ror_eval.compare.result_cells import cell_of
 from ror_eval.core.catalog import Offers
 from ror_eval.core.result import NoValue, Result
 from ror_eval.core.times import add_months, is_month_end, month_of

@@ -15,7 +15,7 @@ from ror_eval.core.faults import Fault, faulting
 from ror_eval.load.scenario_data import Loaded
 from ror_eval.normalise.cases import Cases
 from ror_eval.normalise.investment import Investment
-from ror_eval.validate.layers import Layer
+from ror_eval.validate.overrides import Layer
 from ror_eval.validate.records import Changes, GivenInvestment
 from ror_eval.validate.spreads import Spread
 

@@ -10,7 +10,7 @@ from ror_eval.arithmetic.exact import ZERO, Exact
 from ror_eval.arithmetic.figures import figure
 from ror_eval.compare.checks import cases_named, condition_of, result_of
 from ror_eval.report import CheckResult, Outcome
-from ror_eval.validate.checks import Check
+from ror_eval.validate.check_bounds import Check
 
 
 def checked_by_chance(check: Check, simulator: Simulator) -> CheckResult:

@@ -18,7 +18,7 @@ from ror_eval.core.faults import Fault
 from ror_eval.core.plugin_calls import call
 from ror_eval.core.progress import task
 from ror_eval.core.result import NoValue
-from ror_eval.formula.over_draws import Floats, OneByOne, for_each_draw
+from ror_eval.formula.draw_arithmetic import Floats, OneByOne, for_each_draw
 from ror_eval.load.scenario_data import Loaded
 from ror_eval.measure.context import Context
 from ror_eval.measure.metric import Metric

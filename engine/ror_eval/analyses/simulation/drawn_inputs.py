@@ -16,7 +16,7 @@ from ror_eval.arithmetic.exact import Exact, exact
 from ror_eval.arithmetic.steps import Steps
 from ror_eval.core.document import FORMER, Path
 from ror_eval.core.faults import Fault, faulting
-from ror_eval.formula.over_draws import DrawArithmetic, Drawn, Floats, OneByOne, floats
+from ror_eval.formula.draw_arithmetic import DrawArithmetic, Drawn, Floats, OneByOne, floats
 from ror_eval.formula.tree import behind
 from ror_eval.load.scenario_data import Loaded
 from ror_eval.normalise.investment import Investment

@@ -16,7 +16,7 @@ from ror_eval.compare.checks import cases_named
 from ror_eval.compare.comparison import contends
 from ror_eval.compare.results import Measured
 from ror_eval.core.faults import Fault
-from ror_eval.formula.over_draws import Floats
+from ror_eval.formula.draw_arithmetic import Floats
 from ror_eval.normalise.investment import Investment
 from ror_eval.normalise.model.lines import has_line
 from ror_eval.validate import models

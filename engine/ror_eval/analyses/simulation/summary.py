@@ -7,7 +7,7 @@ import numpy as np
 from ror_eval.analyses.sensitivity.swings import Distribution, Gap, Simulation
 from ror_eval.analyses.simulation.draw_results import Asked, Figures
 from ror_eval.analyses.simulation.simulator import Simulator, noise_in
-from ror_eval.formula.over_draws import Floats
+from ror_eval.formula.draw_arithmetic import Floats
 
 _STEPS = 40
 _TAIL = 0.005

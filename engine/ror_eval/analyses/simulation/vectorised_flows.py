@@ -12,7 +12,7 @@ from ror_eval.core.document import Path
 from ror_eval.core.result import NoValue
 from ror_eval.core.source import VALUE_KINDS, Entry
 from ror_eval.core.times import When, precedes
-from ror_eval.formula.over_draws import DrawArithmetic, Drawn, Floats, OneByOne, floats
+from ror_eval.formula.draw_arithmetic import DrawArithmetic, Drawn, Floats, OneByOne, floats
 from ror_eval.load.scenario_data import Loaded
 from ror_eval.measure.context import Context
 from ror_eval.measure.draws import Draws

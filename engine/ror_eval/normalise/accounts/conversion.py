@@ -16,7 +16,7 @@ from ror_eval.normalise.references.levels import Levels
 from ror_eval.normalise.references.reference_series import Source
 from ror_eval.normalise.timeline import Event, Timeline
 from ror_eval.validate.exchange import Exchange
-from ror_eval.validate.layers import GivenReference
+from ror_eval.validate.overrides import GivenReference
 
 _SPARE_DIGITS = 8
 

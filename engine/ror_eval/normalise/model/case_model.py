@@ -9,7 +9,7 @@ from ror_eval.load.scenario_data import Data, Loaded
 from ror_eval.normalise.investment import calendar_of
 from ror_eval.normalise.model.values import Values
 from ror_eval.validate.fields import Computed
-from ror_eval.validate.layers import Blend, GivenReference, Layer
+from ror_eval.validate.overrides import Blend, GivenReference, Layer
 from ror_eval.validate.records import Changes, GivenInvestment
 from ror_eval.validate.series import ReferenceSeries
 

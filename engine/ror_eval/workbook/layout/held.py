@@ -7,7 +7,7 @@ from ror_eval.core.times import precedes
 from ror_eval.normalise.history import shorthand
 from ror_eval.normalise.investment import Investment
 from ror_eval.validate.computed import Formula, placed_formulas
-from ror_eval.validate.layers import GivenReference
+from ror_eval.validate.overrides import GivenReference
 from ror_eval.validate.records import GivenInvestment, Scenario
 from ror_eval.workbook.layout.written import Written
 

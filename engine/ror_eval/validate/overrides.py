@@ -12,7 +12,7 @@ from ror_eval.core.problems import quoted, suggestion
 from ror_eval.core.times import PERIODS_PER_YEAR
 from ror_eval.validate.computed import placed_formulas
 from ror_eval.validate.fields import Computed
-from ror_eval.validate.metrics import KnownMetrics
+from ror_eval.validate.metric_names import KnownMetrics
 from ror_eval.validate.models import Assumed, TaxRates
 from ror_eval.validate.options import Options, validated_options
 from ror_eval.validate.series import ReferenceSeries

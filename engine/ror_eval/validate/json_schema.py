@@ -8,7 +8,7 @@ from ror_eval.validate import models
 from ror_eval.validate.data_file import DataFile
 from ror_eval.validate.definitions import Input, Line
 from ror_eval.validate.fields import NUMBER_SCHEMA
-from ror_eval.validate.metrics import KnownMetrics
+from ror_eval.validate.metric_names import KnownMetrics
 from ror_eval.validate.series import FlowRow, ReferenceSeries, ValuationRow
 from ror_eval.validate.what_ifs import WhatIf
 from ror_eval.validate.windows import Span

@@ -8,7 +8,7 @@ and the same rule from the last flow backwards shows whether there is just one b
 import numpy as np
 from numpy.typing import NDArray
 
-from ror_eval.formula.over_draws import Floats
+from ror_eval.formula.draw_arithmetic import Floats
 
 _LOWEST_LOG, _HIGHEST_LOG = np.log(0.01), np.log(11)
 """Of 1 + the rate: from −99% to 1,000%."""
