@@ -13,6 +13,7 @@ from pydantic import TypeAdapter
 
 import ror_eval
 from formula_places import PLACES, trial
+from ror_eval.analyses.registered import ANALYSES, TOP_LEVEL
 from ror_eval.analyses.simulation.drawing import Drawing
 from ror_eval.cli.main import main
 from ror_eval.validate import json_schema, models
@@ -37,7 +38,9 @@ def takes_a_formula(field):
 
 def test_every_place_in_the_schema_is_tried(command):
     fields = [
-        (m, name, field) for m in (models.Scenario, *json_schema._PARTS) for name, field in m.model_fields.items()
+        (m, name, field)
+        for m in (TOP_LEVEL, *json_schema._PARTS, *(model for each in ANALYSES for model in each.models))
+        for name, field in m.model_fields.items()
     ]
     keys = {f"{model.__name__}.{field.alias or name}" for model, name, field in fields if takes_a_formula(field)}
     definitions = json.loads(command("schema").out)["$defs"]

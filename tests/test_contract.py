@@ -8,7 +8,11 @@ from pathlib import Path
 
 import ror_eval
 from ror_eval import report, testing
-from ror_eval.analyses.sensitivity import swings
+from ror_eval.analyses.breakdown.period_returns import Period
+from ror_eval.analyses.cash_table.cash_rows import CashRow, CashTable
+from ror_eval.analyses.curves.points import Curves
+from ror_eval.analyses.sensitivity.swings import Sensitivity, Swing, Switch
+from ror_eval.analyses.simulation.distributions import Distribution, Gap, Simulation
 from ror_eval.core.problems import Problem
 from ror_eval.measure.link import Link
 from ror_eval.measure.periods import Periods
@@ -20,10 +24,9 @@ from ror_eval.plugin.spec import Hooks
 from support import A_AND_B, git
 
 HANDED_OUT = [Hooks, Link, Periods, Reference, Returns, Assumptions, Stats, Event, Timeline, Problem]
-HANDED_OUT += [getattr(report, name) for name in ("Case", "Cell", "CheckResult", "Curves", "InvestmentResult")]
-HANDED_OUT += [report.MetricInfo, report.Outcome, report.Period, report.Ranking, report.CashRow, report.CashTable]
-HANDED_OUT += [swings.Distribution, swings.Gap, swings.Sensitivity, swings.Simulation]
-HANDED_OUT += [swings.Swing, swings.Switch]
+HANDED_OUT += [getattr(report, name) for name in ("Case", "Cell", "CheckResult", "InvestmentResult")]
+HANDED_OUT += [report.MetricInfo, report.Outcome, report.Ranking, Period, CashRow, CashTable, Curves]
+HANDED_OUT += [Distribution, Gap, Sensitivity, Simulation, Swing, Switch]
 MADE_BY_PLUGINS = ("Finding", "Flow", "Format", "Function", "Medium", "Metric", "NoValue", "Reader", "Table")
 SCENARIO = A_AND_B + (
     "  C: {initial: 1, final: 1.01, months: 1}\nwhat_if: {W: {discount_rate: 16%}}\nchecks: [{metric: irr, min: 1%}]"

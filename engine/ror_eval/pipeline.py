@@ -7,8 +7,10 @@ from pathlib import Path
 from typing import NamedTuple
 
 from ror_eval import limits
+from ror_eval.analyses.registered import ANALYSES, TOP_LEVEL
+from ror_eval.analyses.work import Work
 from ror_eval.arithmetic.precision import working_precision
-from ror_eval.compare.results import Measured, Request, Varied, compare, measure
+from ror_eval.compare.results import Request, compare, measure
 from ror_eval.core.document import Document
 from ror_eval.core.faults import Problems
 from ror_eval.core.files import Files, shown
@@ -41,7 +43,10 @@ class Pipeline(NamedTuple):
     def cases(self, document: Document, access: Access) -> Cases:
         """Raises `Refused` with every problem in the scenario and its data files."""
         with Problems(document) as problems:
-            scenario = validate(document, self.registry.metrics, self.registry.functions, problems)
+            scenario = validate(document, TOP_LEVEL, self.registry.metrics, self.registry.functions, problems)
+            for analysis in () if scenario.written.shared else ANALYSES:
+                for path, message in analysis.faults(scenario, document):
+                    problems.refuse(path, message)
             scenario = with_names_resolved(split_up(scenario, document, access, problems), problems)
             scenario = scenario._replace(window=self.request.window.over(scenario.window))
             loaded = load_data(scenario, document, access, problems)
@@ -52,22 +57,18 @@ class Pipeline(NamedTuple):
     def results(self, document: Document, access: Access, name: str) -> ScenarioResult:
         cases = self.cases(document, access)
         measured = measure(cases, self.registry.metrics, self.request)
-        varied = self._varied(measured, document)
-        result = compare(measured, varied, document.file, name, self.registry.findings, self.request)
+        with Problems(document):
+            work = Work(cases.base)
+            asked = ((each, each.settings(cases.loaded.scenario, self.request)) for each in ANALYSES)
+            jobs = [analysis.plan(settings, measured, work) for analysis, settings in asked if settings]
+            result = compare(measured, document.file, name, self.registry.findings)
+            for job in jobs:
+                result = job(result)
         if not self.request.blueprints:
             return result
         from ror_eval.workbook.layout.blueprints import blueprints
 
         return replace(result, _blueprints=blueprints(measured))
-
-    def _varied(self, measured: Measured, document: Document) -> Varied:
-        written = measured.cases.loaded.scenario.written
-        if not written.sensitivity and not written.simulation:
-            return Varied()
-        from ror_eval.analyses.analysis import vary
-
-        with Problems(document):
-            return vary(measured)
 
     def file(self, path: Path) -> ScenarioResult:
         access = self.access(path.parent)

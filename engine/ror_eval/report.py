@@ -2,7 +2,6 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from datetime import date
 from importlib import import_module
 from typing import TYPE_CHECKING, Any, Literal, NamedTuple
 
@@ -13,12 +12,15 @@ from ror_eval.core.problems import Problem
 from ror_eval.core.result import Status
 
 if TYPE_CHECKING:
-    from ror_eval.analyses.sensitivity.swings import Sensitivity, Simulation
+    from ror_eval.analyses.breakdown.period_returns import Period
+    from ror_eval.analyses.cash_table.cash_rows import CashTable
+    from ror_eval.analyses.curves.points import Curves
+    from ror_eval.analyses.sensitivity.swings import Sensitivity
+    from ror_eval.analyses.simulation.distributions import Simulation
     from ror_eval.workbook.blueprint import Blueprint
 
 ScenarioStatus = Literal["ok", "failed", "invalid", "error"]
 EXIT_STATUS = {"ok": 0, "failed": 1, "invalid": 2, "error": 3}
-Points = tuple[tuple[float, float], ...]
 
 
 class MetricInfo(NamedTuple):
@@ -66,51 +68,6 @@ class Cell:
         return f"<{self}>"
 
 
-class Curves(NamedTuple):
-    """Floats for charts, as (x, y). A time is in years; for dated investments, it is the year itself."""
-
-    dated: bool = False
-    npv: Points = ()
-    """NPV against the discount rate."""
-    roots: tuple[float, ...] = ()
-    cumulative: Points = ()
-    growth: Points = ()
-    benchmark: Points = ()
-    benchmark_name: str | None = None
-    drawdown: Points = ()
-
-
-class CashRow(NamedTuple):
-    title: str
-    unit: str
-    values: tuple[float | None, ...]
-
-
-class CashTable(NamedTuple):
-    """A row for each part of the cash flows, and a column for each time or year."""
-
-    columns: tuple[str, ...]
-    by_year: bool
-    """If so, flows are each year's sums, and lines are as they stand in its last period."""
-    lines: tuple[CashRow, ...]
-    flows: tuple[CashRow, ...]
-    totals: tuple[CashRow, ...]
-
-
-class Period(NamedTuple):
-    """One row of a breakdown. Returns are totals up to a year, and yearly beyond."""
-
-    label: str
-    kind: str
-    """`years`, `quarters`, `months` or `trailing`."""
-    start: date
-    end: date
-    partial: bool
-    twrr: Cell
-    mwrr: Cell
-    benchmark: Cell
-
-
 @dataclass(frozen=True)
 class InvestmentResult:
     """One investment in one case."""
@@ -120,11 +77,11 @@ class InvestmentResult:
     description: str | None = field(default=None, repr=False)
     assumptions: Mapping[str, str] = field(default_factory=dict, repr=False)
     notes: tuple[str, ...] = field(default=(), repr=False)
-    curves: Curves | None = field(default=None, repr=False)
+    curves: "Curves | None" = field(default=None, repr=False)
     parts: tuple[str, ...] = field(default=(), repr=False)
     """For a sum, which is never ranked."""
-    breakdown: tuple[Period, ...] | None = field(default=None, repr=False)
-    cash_table: CashTable | None = field(default=None, repr=False)
+    breakdown: "tuple[Period, ...] | None" = field(default=None, repr=False)
+    cash_table: "CashTable | None" = field(default=None, repr=False)
 
     def __getitem__(self, metric: str) -> Cell:
         return self.metrics[metric]

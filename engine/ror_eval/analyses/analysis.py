@@ -1,29 +1,67 @@
-"""The step that varies the inputs. Only a scenario that asks for it loads this package, and only a simulation numpy."""
+"""What an analysis does at each stage of a run.
 
-from ror_eval.analyses.sensitivity.search import counted_knobs, sensitivity
-from ror_eval.analyses.varying.work import Work
-from ror_eval.compare.results import Measured, Varied
+Every run imports each analysis, so its `__init__.py` holds only its key, and imports the rest where it is used.
+"""
+
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import replace
+from typing import Generic, TypeAlias, TypeVar
+
+from ror_eval.analyses.work import Work
+from ror_eval.blocks.section import Section
+from ror_eval.blocks.view import View
+from ror_eval.compare.results import Measured, Request
+from ror_eval.core.document import Document, Path
+from ror_eval.report import Cell, InvestmentResult, ScenarioResult
+from ror_eval.validate.base import Model
+from ror_eval.validate.records import Scenario
+
+Settings = TypeVar("Settings")
+Job: TypeAlias = Callable[[ScenarioResult], ScenarioResult]
+"""A job does the work, and gives the scenario's results with its own added."""
 
 
-def vary(measured: Measured) -> Varied:
-    """Raises `Fault`."""
-    written = measured.cases.loaded.scenario.written
-    work, varied = Work(measured.cases.base), Varied()
-    knobs = counted_knobs(measured, written.sensitivity, work) if written.sensitivity else None
-    if written.simulation:
-        from ror_eval.analyses.simulation.chances import checked_by_chance
-        from ror_eval.analyses.simulation.mean_winner import expected_value_differs
-        from ror_eval.analyses.simulation.simulator import Simulator
-        from ror_eval.analyses.simulation.summary import summary
+class Analysis(Generic[Settings]):
+    """A subclass must give `plan`. By default, the other methods add nothing."""
 
-        simulator = Simulator(measured, written.simulation, work)
-        checks = [check for check in measured.cases.loaded.scenario.checks if check.written.chance]
-        simulation, base = summary(simulator), measured.comparison
-        varied = Varied(
-            simulation=simulation,
-            findings=tuple(expected_value_differs(simulation, base, measured.offered[base.by])),
-            checks={check.path: checked_by_chance(check, simulator) for check in checks},
-            notes={each.name: tuple(simulator.notes_of(each)) for each in measured.cases.base.investments},
-            faults=simulator.faults,
-        )
-    return varied if knobs is None else varied._replace(sensitivity=sensitivity(measured, knobs))
+    key = ""
+    """A scenario asks for the analysis under this key. One that only a format asks for has none."""
+    field: object = None
+    """This is the key's type and its pydantic field, as a pair."""
+    models: Sequence[type[Model]] = ()
+    """The JSON Schema defines these models, to which `field` may refer by `x-model`."""
+
+    def settings(self, scenario: Scenario, request: Request) -> Settings | None:
+        """The analysis runs only if this gives something that is true."""
+        settings: Settings | None = getattr(scenario.written, self.key)
+        return settings
+
+    def faults(self, scenario: Scenario, document: Document) -> Iterable[tuple[Path, str]]:
+        """These are refused together with the scenario's other faults."""
+        return ()
+
+    def plan(self, settings: Settings, measured: Measured, work: Work) -> Job:
+        """Every analysis is planned before any job starts, so a `Fault` raised here for too much work comes quickly."""
+        raise NotImplementedError
+
+    def headline(self, view: View) -> str:
+        """These sentences follow the decision. A finding that is told here is not listed again."""
+        return ""
+
+    def section(self, view: View) -> Section | None:
+        return None
+
+    def scenario_json(self, scenario: ScenarioResult) -> Mapping[str, object]:
+        return {}
+
+    def investment_json(self, investment: InvestmentResult) -> Mapping[str, object]:
+        return {}
+
+    def csv_rows(self, investment: InvestmentResult) -> Iterable[tuple[str, Cell, str]]:
+        """Each row has its name, its cell and a note."""
+        return ()
+
+
+def for_each_investment(change: Callable[[InvestmentResult], InvestmentResult]) -> Job:
+    """This job changes each investment of the base case."""
+    return lambda result: replace(result, investments=tuple(map(change, result.investments)))

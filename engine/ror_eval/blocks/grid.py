@@ -29,6 +29,7 @@ class Grid(NamedTuple):
 
     columns: list[Entry]
     sections: dict[str, list[Row]]
+    title: str = ""
     is_long: bool = False
     """Whether it has so many rows that it should not be turned on its side."""
 
@@ -41,6 +42,7 @@ class Grid(NamedTuple):
                     k: [Row(title, entries[start : start + size]) for title, entries in rows]
                     for k, rows in self.sections.items()
                 },
+                self.title,
                 self.is_long,
             )
             for start in range(0, len(self.columns), size)

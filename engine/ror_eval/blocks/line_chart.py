@@ -5,7 +5,10 @@ from collections.abc import Callable, Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
-from ror_eval.report import Points
+from ror_eval.core.words import plain
+
+MOST_LINES = 12
+Points = tuple[tuple[float, float], ...]
 
 
 class Line(NamedTuple):
@@ -23,7 +26,7 @@ class Mark(NamedTuple):
     label: str
 
 
-class Plot(NamedTuple):
+class LineChart(NamedTuple):
     title: str
     caption: str
     x_title: str
@@ -60,7 +63,7 @@ def height_at(points: Points, x: float) -> float:
     return points[0 if x < points[0][0] else -1][1]
 
 
-def plot(
+def line_chart(
     texts: tuple[str, str, str],
     lines: Sequence[Line],
     labellers: tuple[Labeller, Labeller],
@@ -68,7 +71,7 @@ def plot(
     baseline: float = 0.0,
     marks: Sequence[Mark] = (),
     x_steps: Sequence[float] = (),
-) -> Plot:
+) -> LineChart:
     """`texts` are the title, the caption and the name of the x axis."""
     left, right = padded([x for line in lines for x, _ in line.points], 0.01)
     bottom, top = padded([baseline, *(y for line in lines for _, y in line.points)], 0.05)
@@ -86,7 +89,7 @@ def plot(
         path = "M" + " ".join(f"{across(x):g},{down(y):g}" for x, y in line.points)
         drawn.append((line, path, across(at), down(height_at(line.points, at))))
     (xs, x_step), (ys, y_step) = ticks(left, right, 5, x_steps), ticks(bottom, top, 6)
-    return Plot(
+    return LineChart(
         *texts,
         [(across(x), labellers[0](x, x_step)) for x in xs],
         [(down(y), labellers[1](y, y_step)) for y in ys],
@@ -113,3 +116,12 @@ def calendar(value: float, step: float) -> str:
         return f"{value:.0f}"
     year, month = divmod(round(12 * value), 12)
     return f"{year}-{month + 1:02}"
+
+
+def numbered_line(index: int, label: str, points: Points) -> Line:
+    return Line(str(index + 1), f"s{index % MOST_LINES}", plain(label), points)
+
+
+def stepped(points: Points) -> Points:
+    corners = (corner for (_, before), (x, after) in pairwise(points) for corner in ((x, before), (x, after)))
+    return ((points[0][0], 0.0), points[0], *corners)

@@ -1,9 +1,8 @@
 """Two steps: a scenario's cases are measured, and compared."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
-from types import MappingProxyType
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 from ror_eval.compare.checks import checked
 from ror_eval.compare.comparison import Comparison, contends
@@ -11,7 +10,6 @@ from ror_eval.compare.findings import Find, findings
 from ror_eval.compare.in_force import in_force
 from ror_eval.compare.result_cells import cell_of
 from ror_eval.core.catalog import Offers
-from ror_eval.core.document import Path
 from ror_eval.core.problems import Problem
 from ror_eval.limits import DEFAULT_DIGITS
 from ror_eval.measure.metric import Metric
@@ -21,8 +19,6 @@ from ror_eval.report import (
     Case,
     Cell,
     CheckResult,
-    Curves,
-    Finding,
     InvestmentResult,
     MetricInfo,
     Ranking,
@@ -32,9 +28,6 @@ from ror_eval.report import (
 from ror_eval.validate.check_bounds import Check
 from ror_eval.validate.metric_names import ALL
 from ror_eval.validate.windows import Window
-
-if TYPE_CHECKING:
-    from ror_eval.analyses.sensitivity.swings import Sensitivity, Simulation
 
 DEFAULT_METRICS = ("npv", "irr", "mwrr", "twrr", "real", "cagr", "hpr", "simple", "sharpe", "treynor", "alpha")
 _UNRANKED = "a borrowing is not ranked among investments"
@@ -61,20 +54,7 @@ class Measured(NamedTuple):
     named: frozenset[str]
     """The ids of those that were asked for by name."""
     offered: Offers[Metric]
-
-
-class Varied(NamedTuple):
-    """What moving and drawing the inputs has shown."""
-
-    sensitivity: "tuple[Sensitivity, ...] | None" = None
-    simulation: "Simulation | None" = None
-    checks: Mapping[Path, CheckResult] = MappingProxyType({})
-    """Those with a chance."""
-    findings: tuple[Finding, ...] = ()
-    notes: Mapping[str, tuple[str, ...]] = MappingProxyType({})
-    """On each investment."""
-    faults: Sequence[str] = ()
-    """Of plugins."""
+    digits: int
 
 
 def measure(cases: Cases, offered: Offers[Metric], request: Request) -> Measured:
@@ -87,46 +67,26 @@ def measure(cases: Cases, offered: Offers[Metric], request: Request) -> Measured
     reported = [*shown, *in_checks]
     comparison = Comparison(cases.base.investments, offered, request.digits, rank_by, reported, what_ifs, cases.at_rate)
     metrics = tuple(offered[id] for id in dict.fromkeys([*shown, comparison.by, *in_checks]))
-    return Measured(cases, comparison, metrics, frozenset([*chosen, comparison.by, *in_checks]), offered)
+    return Measured(
+        cases, comparison, metrics, frozenset([*chosen, comparison.by, *in_checks]), offered, request.digits
+    )
 
 
-def compare(measured: Measured, varied: Varied, file: str, name: str, find: Find, request: Request) -> ScenarioResult:
+def compare(measured: Measured, file: str, name: str, find: Find) -> ScenarioResult:
     """`name` is the scenario's, unless it gives its own."""
-    cases, comparison, metrics, named, _ = measured
+    cases, comparison, metrics, named, _, digits = measured
     scenario = cases.loaded.scenario
-    faults = list(varied.faults)
-    found = (*varied.findings, *findings(comparison, find, faults))
-    curves: Mapping[str, Curves] = {}
-    if request.curves:
-        from ror_eval.analyses.curves.points import curves_of
-
-        curves = curves_of(comparison, found)
-    base = _case(name, comparison, cases.base.investments, metrics, request.digits, curves)
-    noted = (replace(each, notes=(*each.notes, *varied.notes.get(each.name, ()))) for each in base.investments)
-    base = replace(base, investments=tuple(noted)) if varied.notes else base
-    if scenario.written.breakdown:
-        from ror_eval.analyses.breakdown.period_returns import with_breakdowns
-
-        base = with_breakdowns(
-            base, cases.base.investments, scenario.written.breakdown, measured.offered, request.digits
-        )
-    if request.cash_tables:
-        from ror_eval.analyses.cash_table.cash_rows import cash_tables
-
-        tables = cash_tables(comparison, cases.base.investments)
-        base = replace(base, investments=tuple(replace(e, cash_table=tables.get(e.name)) for e in base.investments))
+    faults: list[str] = []
+    found = tuple(findings(comparison, find, faults))
+    base = _case(name, comparison, cases.base.investments, metrics, digits)
     what_ifs = tuple(
-        _case(title, each, cases.what_ifs[title].investments, metrics, request.digits, {})
+        _case(title, each, cases.what_ifs[title].investments, metrics, digits)
         for title, each in comparison.what_ifs.items()
     )
-    checks = tuple(varied.checks.get(check.path) or _checked(check, measured, request) for check in scenario.checks)
-    faults += _errors_in([base, *what_ifs])
-
-    status: ScenarioStatus = "ok" if all(check.passed for check in checks) else "failed"
-    return ScenarioResult(
+    result = ScenarioResult(
         file=file,
         name=scenario.written.name or name,
-        status="error" if faults else status,
+        status="ok",
         description=scenario.written.description,
         currency=scenario.written.currency,
         metrics=tuple(MetricInfo(m.id, m.title, m.unit, m.better, m.group, m.id in named) for m in metrics),
@@ -134,19 +94,24 @@ def compare(measured: Measured, varied: Varied, file: str, name: str, find: Find
         ranking=base.ranking,
         findings=found,
         what_if=what_ifs,
-        checks=checks,
-        sensitivity=varied.sensitivity,
-        simulation=varied.simulation,
+        checks=tuple(_checked(check, measured) for check in scenario.checks),
         only_costs=comparison.only_costs,
-        errors=tuple(Problem(file, None, None, fault) for fault in dict.fromkeys(faults)),
     )
+    return with_status(result, [*faults, *_errors_in([base, *what_ifs])])
 
 
-def _checked(check: Check, measured: Measured, request: Request) -> CheckResult:
+def with_status(result: ScenarioResult, faults: Sequence[str]) -> ScenarioResult:
+    """The status follows from the checks, and from the faults of plugins, which become the result's errors."""
+    status: ScenarioStatus = "ok" if all(check.passed for check in result.checks) else "failed"
+    errors = tuple(Problem(result.file, None, None, fault) for fault in dict.fromkeys(faults))
+    return replace(result, status="error" if errors else status, errors=errors)
+
+
+def _checked(check: Check, measured: Measured) -> CheckResult:
     if check.written.line:
         from ror_eval.compare.line_checks import checked_line
 
-        return checked_line(check, check.written.line, measured.cases, request.digits)
+        return checked_line(check, check.written.line, measured.cases, measured.digits)
     id = check.metric or measured.comparison.by
     return checked(check, measured.comparison, next(metric for metric in measured.metrics if metric.id == id))
 
@@ -162,12 +127,7 @@ def _errors_in(cases: Sequence[Case]) -> list[str]:
 
 
 def _case(
-    name: str,
-    comparison: Comparison,
-    investments: Sequence[Investment],
-    metrics: Sequence[Metric],
-    digits: int,
-    curves: Mapping[str, Curves],
+    name: str, comparison: Comparison, investments: Sequence[Investment], metrics: Sequence[Metric], digits: int
 ) -> Case:
     ranks = {metric.id: comparison.ranks(metric.id) for metric in metrics}
     taxed = "after_tax" in ranks
@@ -175,9 +135,7 @@ def _case(
     for each in investments:
         cells = {m.id: _cell(comparison, each, m, digits, ranks[m.id].get(each.name)) for m in metrics}
         assumed = in_force(each, taxed=taxed)
-        results.append(
-            InvestmentResult(each.name, cells, each.description, assumed, each.notes, curves.get(each.name), each.parts)
-        )
+        results.append(InvestmentResult(each.name, cells, each.description, assumed, each.notes, parts=each.parts))
     return Case(name=name, investments=tuple(results), ranking=Ranking(comparison.by, comparison.order()))
 
 

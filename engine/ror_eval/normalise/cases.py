@@ -49,8 +49,6 @@ def build_cases(loaded: Loaded, problems: Problems) -> Cases:
     events = sum(len(each.timeline.events) for each in base.investments if each.timeline)
     workload.require_few_flows(events, len(scenario.what_ifs))
 
-    years = sum(1 + each.timeline.end.time for each in base.investments if scenario.written.breakdown and each.timeline)
-    workload.require_few_periods(years, scenario.written.breakdown or ())
     what_ifs, steps = {}, base.steps
     for name, changes in scenario.what_ifs.items():
         what_ifs[name] = build_case(loaded, changes, base)

@@ -4,6 +4,7 @@ import csv
 import io
 from collections.abc import Iterator, Sequence
 
+from ror_eval.analyses.registered import ANALYSES
 from ror_eval.core.words import inert, plain
 from ror_eval.render.format import Medium
 from ror_eval.report import Cell, Report, ScenarioResult
@@ -50,10 +51,8 @@ def _rows(scenario: ScenarioResult) -> Iterator[dict[str, object]]:
             whose = shared | {"what_if": what_if, "investment": investment.name}
             for id, cell in investment.metrics.items():
                 yield whose | _fields(id, cell, investment.notes)
-            for period in investment.breakdown or ():
-                span = f"{'only ' if period.partial else ''}from {period.start} to {period.end}"
-                for id in ("twrr", "mwrr", "benchmark"):
-                    yield whose | _fields(f"{id} {period.label}", getattr(period, id), [span])
+            for name, cell, note in (row for each in ANALYSES for row in each.csv_rows(investment)):
+                yield whose | _fields(name, cell, [note])
     for error in scenario.errors:
         yield shared | {"status": scenario.status, "reason": str(error)}
 

@@ -2,6 +2,7 @@
 
 from ror_eval.arithmetic.figures import figure, told_apart
 from ror_eval.blocks.grid import cell_text
+from ror_eval.blocks.view import deciding_metric
 from ror_eval.core.problems import OpenQuestion
 from ror_eval.core.words import listed, plain, sentence
 from ror_eval.report import Case, MetricInfo, ScenarioResult
@@ -21,10 +22,6 @@ def decision(scenario: ScenarioResult) -> str:
 
 def has_only_questions(scenario: ScenarioResult) -> bool:
     return bool(scenario.errors) and all(isinstance(each, OpenQuestion) for each in scenario.errors)
-
-
-def deciding_metric(scenario: ScenarioResult) -> MetricInfo:
-    return next(metric for metric in scenario.metrics if metric.id == scenario.ranking.by)
 
 
 def unranked(case: Case) -> list[str]:

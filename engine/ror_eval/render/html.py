@@ -1,26 +1,27 @@
 """One self-contained page, with no script and nothing to fetch."""
 
-from ror_eval.analyses.curves.charts import charts, distributions
-from ror_eval.blocks.bar_chart import bars_by_year
+from itertools import groupby
+
+from ror_eval.blocks.section import Block, Section
 from ror_eval.render.format import Medium
-from ror_eval.render.outline import View
+from ror_eval.render.outline import Outline
 from ror_eval.render.overview import HEADERS, overview, summary
 from ror_eval.render.pages import page
-from ror_eval.render.text_cash_table import caption, cash_grid
 from ror_eval.report import Report
 
 
 def render(report: Report, medium: Medium) -> str:
     return page(
         "report.html.jinja",
-        views=list(map(View, report.scenarios)),
-        bars_by_year=bars_by_year,
-        caption=caption,
-        cash_grid=cash_grid,
-        charts=charts,
-        distributions=distributions,
+        outlines=list(map(Outline, report.scenarios)),
+        runs_of=_runs_of,
         summary=summary(report),
         headers=HEADERS,
         overview=overview(report),
         errors=report.errors,
     )
+
+
+def _runs_of(section: Section) -> list[tuple[str, list[Block]]]:
+    """Neighbouring blocks of one kind make a run, so that line charts can stand side by side."""
+    return [(kind.__name__, list(run)) for kind, run in groupby(section.blocks, type)]

@@ -2,9 +2,10 @@
 
 from pydantic_core import to_json
 
-from ror_eval.arithmetic.rounding import as_float
+from ror_eval.analyses.registered import ANALYSES
+from ror_eval.blocks.json_fields import cell_fields
 from ror_eval.render.format import Medium
-from ror_eval.report import Case, Cell, CheckResult, InvestmentResult, Period, Report, ScenarioResult
+from ror_eval.report import Case, CheckResult, InvestmentResult, Report, ScenarioResult
 
 FORMAT = 1
 
@@ -37,27 +38,10 @@ def _scenario(scenario: ScenarioResult) -> dict[str, object]:
             for each in scenario.findings
         ],
         "what_if": list(map(_case, scenario.what_if)),
-        **_certainty(scenario),
+        **dict(sorted(pair for each in ANALYSES for pair in each.scenario_json(scenario).items())),
         "checks": list(map(_check, scenario.checks)),
         "errors": [error._asdict() for error in scenario.errors],
     }
-
-
-def _certainty(scenario: ScenarioResult) -> dict[str, object]:
-    fields: dict[str, object] = {}
-    if scenario.sensitivity is not None:
-        fields["sensitivity"] = plain_data(scenario.sensitivity)
-    if scenario.simulation is not None:
-        fields["simulation"] = plain_data(scenario.simulation)
-    return fields
-
-
-def plain_data(value: object) -> object:
-    """With each named tuple in it as a mapping."""
-    if not isinstance(value, tuple | list):
-        return value
-    items = list(map(plain_data, value))
-    return dict(zip(value._fields, items)) if hasattr(value, "_fields") else items
 
 
 def _case(case: Case) -> dict[str, object]:
@@ -76,36 +60,8 @@ def _investment(investment: InvestmentResult) -> dict[str, object]:
         "notes": investment.notes,
         **({"sum": investment.parts} if investment.parts else {}),
         "metrics": {id: cell_fields(cell) for id, cell in investment.metrics.items()},
-        **({} if investment.breakdown is None else {"breakdown": list(map(_period, investment.breakdown))}),
+        **{key: value for each in ANALYSES for key, value in each.investment_json(investment).items()},
     }
-
-
-def _period(period: Period) -> dict[str, object]:
-    return {
-        "label": period.label,
-        "kind": period.kind,
-        "from": str(period.start),
-        "to": str(period.end),
-        "partial": period.partial,
-        **{key: cell_fields(getattr(period, key)) for key in ("twrr", "mwrr", "benchmark")},
-    }
-
-
-def cell_fields(cell: Cell) -> dict[str, object]:
-    fields: dict[str, object] = {"status": cell.status, "unit": cell.unit}
-    if cell.basis:
-        fields["basis"] = cell.basis
-    fields["value"] = cell.value
-    if cell.status == "ok":
-        fields |= {"precise": cell.precise, "rank": cell.rank}
-    else:
-        fields["reason"] = cell.reason
-    if cell.total is not None:
-        fields["total"] = as_float(cell.total)
-    if cell.roots is not None:
-        fields["roots"] = cell.roots
-    fields["notes"] = cell.notes
-    return fields
 
 
 def _check(check: CheckResult) -> dict[str, object]:

@@ -19,7 +19,7 @@ _MOST_BYTES = 1_000_000
 """GitHub drops a job's summary that is over 1 MiB."""
 
 
-class Section(NamedTuple):
+class Chapter(NamedTuple):
     whole: str
     short: str
     urgent: bool
@@ -53,21 +53,21 @@ def code_block(lines: Iterable[str]) -> str:
     return f"{fence}text\n{text}\n{fence}"
 
 
-def document(head: Sequence[str], sections: Sequence[Section]) -> str:
-    """A section for each scenario. If that is too long, every short form comes before any whole, the urgent first."""
+def document(head: Sequence[str], chapters: Sequence[Chapter]) -> str:
+    """A chapter for each scenario. If that is too long, every short form comes before any whole, the urgent first."""
     room = _MOST_BYTES - sum(map(_size, head))
-    kept = [""] * len(sections)
-    if sum(_size(section.whole) for section in sections) <= room:
-        return "\n\n".join([*head, *(section.whole for section in sections)]) + "\n"
-    by_urgency = sorted(enumerate(sections), key=lambda pair: not pair[1].urgent)
-    shorts = [(index, section.short) for index, section in by_urgency]
-    wholes = [(index, section.whole) for index, section in by_urgency]
+    kept = [""] * len(chapters)
+    if sum(_size(chapter.whole) for chapter in chapters) <= room:
+        return "\n\n".join([*head, *(chapter.whole for chapter in chapters)]) + "\n"
+    by_urgency = sorted(enumerate(chapters), key=lambda pair: not pair[1].urgent)
+    shorts = [(index, chapter.short) for index, chapter in by_urgency]
+    wholes = [(index, chapter.whole) for index, chapter in by_urgency]
     for index, text in (*shorts, *wholes):
         more = _size(text) - _size(kept[index])
         if more <= room:
             kept[index], room = text, room - more
 
-    shortened = sum(text not in ("", section.whole) for text, section in zip(kept, sections))
+    shortened = sum(text not in ("", chapter.whole) for text, chapter in zip(kept, chapters))
     left_out = [f"the details of {counted(shortened, 'scenario')}"] if shortened else []
     dropped = kept.count("")
     if dropped:

@@ -3,8 +3,9 @@
 from collections import Counter
 
 from ror_eval.blocks.grid import cell_text
+from ror_eval.blocks.view import deciding_metric
 from ror_eval.core.words import counted, listed, plain
-from ror_eval.render.decision import deciding_metric, has_only_questions, unranked
+from ror_eval.render.decision import has_only_questions, unranked
 from ror_eval.report import Report, ScenarioResult
 
 HEADERS = ("Scenario", "First", "By", "Checks")

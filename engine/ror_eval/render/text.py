@@ -1,17 +1,16 @@
 """The terminal report: the decision, then the table, then the caveats."""
 
-from typing import TYPE_CHECKING
-
+from ror_eval.blocks.grid import Grid
+from ror_eval.blocks.section import Block, Bullets, Paragraph
+from ror_eval.blocks.tornado import Tornado
 from ror_eval.core.words import plain
 from ror_eval.render.format import Medium
-from ror_eval.render.outline import View, place_of
+from ror_eval.render.outline import Outline
 from ror_eval.render.overview import HEADERS, overview, summary
 from ror_eval.render.terminal import Page
 from ror_eval.render.text_grid import draw
+from ror_eval.render.text_tornado import draw_tornado
 from ror_eval.report import Report
-
-if TYPE_CHECKING:
-    from ror_eval.analyses.sensitivity.sensitivity_section import Certainty
 
 
 def render(report: Report, medium: Medium) -> str:
@@ -21,7 +20,7 @@ def render(report: Report, medium: Medium) -> str:
         page.columns([HEADERS, *overview(report)], left=len(HEADERS), indent="")
         _rule(page)
     for scenario in report.scenarios:
-        _scenario(page, View(scenario), several)
+        _scenario(page, Outline(scenario), several)
         page.gap()
         if several:
             _rule(page)
@@ -38,63 +37,46 @@ def _rule(page: Page) -> None:
     page.line()
 
 
-def _scenario(page: Page, view: View, with_file: bool) -> None:
-    scenario = view.scenario
-    page.paragraph(f"{view.title} ({plain(scenario.file)})" if with_file else view.title, "bold")
-    page.paragraph(view.decision)
+def _scenario(page: Page, outline: Outline, with_file: bool) -> None:
+    scenario = outline.scenario
+    page.paragraph(f"{outline.title} ({plain(scenario.file)})" if with_file else outline.title, "bold")
+    page.paragraph(outline.decision)
     if scenario.investments:
-        if view.certainty and view.certainty.lead:
-            page.paragraph(view.certainty.lead)
-        if view.description:
-            page.paragraph(view.description, "dim")
-        _results(page, view)
+        _results(page, outline)
     page.gap()
-    for error in view.errors:
+    for error in outline.errors:
         page.problem(error)
 
 
-def _results(page: Page, view: View) -> None:
-    if view.grid:
-        page.gap()
-        draw(page, view.grid)
+def _results(page: Page, outline: Outline) -> None:
+    if outline.headline:
+        page.paragraph(outline.headline)
+    if outline.description:
+        page.paragraph(outline.description, "dim")
     page.gap()
-    for line in view.without_figures:
-        page.paragraph(line)
-    if view.what_ifs:
-        page.gap()
-        draw(page, view.what_ifs, f"What if ({plain(view.by.title)})")
-    for title, grid in view.breakdowns:
-        page.gap()
-        draw(page, grid, title)
-    if view.certainty:
-        _certainty(page, view.certainty, len(view.investments) > 1)
+    for block in (block for each in outline.sections if not each.is_appendix for block in each.blocks):
+        _block(page, block)
     page.gap()
-    for finding in view.findings:
-        page.paragraph(finding, lead="- " if len(view.findings) > 1 else "")
-    page.gap()
-    for check in view.scenario.checks:
-        where = "" if check.passed else place_of(check, view.scenario)
-        lead, style = ("pass  ", "good") if check.passed else ("FAIL  ", "bad")
-        page.paragraph(plain(check.message) + where, style, lead)
-    page.gap()
-    for number, footnote in enumerate(view.footnotes, 1):
+    for number, footnote in enumerate(outline.footnotes, 1):
         page.paragraph(footnote, "dim", f"[{number}] ")
-    for line in (*(f"{name}: {text}" for name, text in view.descriptions), *view.small_print):
+    for line in (*(f"{name}: {text}" for name, text in outline.descriptions), *outline.small_print):
         page.paragraph(line, "dim")
 
 
-def _certainty(page: Page, certainty: "Certainty", has_rivals: bool) -> None:
-    from ror_eval.render.text_tornado import draw_tornado
-
-    if certainty.simulation:
-        page.gap()
-        draw(page, certainty.simulation, certainty.simulation_title)
-    if certainty.tornado:
-        page.gap()
-        page.paragraph(certainty.tornado_title, "bold")
-        draw_tornado(page, certainty.tornado, with_names=has_rivals)
-    if certainty.rest:
-        page.paragraph(certainty.rest, "dim", lead="  ")
-    if certainty.turns:
-        page.gap()
-        draw(page, certainty.turns, "Turning points")
+def _block(page: Page, block: Block) -> None:
+    if isinstance(block, Paragraph):
+        page.paragraph(block.text, "dim" if block.is_small_print else "")
+        return
+    page.gap()
+    if isinstance(block, Grid):
+        draw(page, block, block.title)
+    elif isinstance(block, Bullets):
+        marks = {True: ("good", "pass  "), False: ("bad", "FAIL  "), None: ("", "- " if block.items[1:] else "")}
+        for item in block.items:
+            page.paragraph(item.text, *marks[item.passed])
+    elif isinstance(block, Tornado):
+        page.paragraph(block.title, "bold")
+        draw_tornado(page, block)
+        if block.caption:
+            page.paragraph(block.caption, "dim", lead="  ")
+    page.gap()

@@ -1,5 +1,7 @@
 """The JSON Schema of a scenario file. Fields mark where another model belongs with `x-model` or `x-series`."""
 
+from collections.abc import Iterable
+
 from pydantic import BaseModel
 from pydantic.json_schema import JsonSchemaValue
 
@@ -13,11 +15,10 @@ from ror_eval.validate.series import FlowRow, ReferenceSeries, ValuationRow
 from ror_eval.validate.what_ifs import WhatIf
 from ror_eval.validate.windows import Span
 
-_PARTS = (
+_PARTS: tuple[type[BaseModel], ...] = (
     models.Investment,
     WhatIf,
     models.Check,
-    models.Simulation,
     models.Stats,
     models.TaxRates,
     FlowRow,
@@ -30,9 +31,11 @@ _PARTS = (
 )
 
 
-def scenario_schema(metrics: KnownMetrics) -> JsonSchemaValue:
-    definitions = {model.__name__: _schema_of(model) for model in _PARTS}
-    definitions["Simulation"]["type"] = ["object", "null"]
+def scenario_schema(
+    top_level: type[BaseModel], parts: Iterable[type[BaseModel]], metrics: KnownMetrics
+) -> JsonSchemaValue:
+    """`top_level` and `parts` have the keys and the models of the analyses."""
+    definitions = {model.__name__: _schema_of(model) for model in (*_PARTS, *parts)}
     definitions["DataFile"]["required"] = ["file"]
     definitions["Reference"] = {"anyOf": [NUMBER_SCHEMA, _ref("ReferenceSeries")]}
     yields = {"required": ["yields"], **_ref("ReferenceSeries")}
@@ -61,7 +64,7 @@ def scenario_schema(metrics: KnownMetrics) -> JsonSchemaValue:
     definitions["Options"] = {"type": ["object", "null"], "properties": options, "additionalProperties": False}
     return {
         "$schema": "https://json-schema.org/draft/2020-12/schema",
-        **_schema_of(models.Scenario),
+        **_schema_of(top_level),
         "title": "ror-eval scenario",
         "anyOf": [{"required": [key]} for key in ("investments", "extends", "shared")],
         "patternProperties": {"^x-": {"description": "Ignored: a home for anchors."}},

@@ -25,7 +25,7 @@ def checked_model(
     scenario: Scenario, formulas: Sequence[Formula], document: Document, functions: Offers[Function], problems: Problems
 ) -> Scenario:
     """The scenario with its functions, and a note for each input that nothing uses."""
-    inputs, lines = _names_under("inputs", document.data), _names_under("lines", document.data)
+    inputs, lines = names_under("inputs", document.data), names_under("lines", document.data)
     names = NameCheck(inputs, lines, functions)
     is_yearly = all(each.layer.per_year == 1 for each in scenario.investments)
 
@@ -43,7 +43,6 @@ def checked_model(
         *_of_names(scenario, {*inputs, *lines}, document),
         *_of_what_ifs(scenario, inputs, lines),
         *_of_checks(scenario, lines),
-        *_of_variation(scenario, inputs, lines, document),
     ):
         problems.refuse(path, message)
 
@@ -57,7 +56,7 @@ def checked_model(
     return scenario._replace(investments=tuple(investments), functions=functions)
 
 
-def _names_under(key: str, data: Node) -> dict[str, None]:
+def names_under(key: str, data: Node) -> dict[str, None]:
     """As they were typed, so that a faulty definition does not make its name unknown too."""
     assert isinstance(data, dict)
     investments = data.get("investments")
@@ -122,20 +121,3 @@ def _of_checks(scenario: Scenario, lines: Mapping[str, None]) -> _Faults:
             yield (*check.path, "line"), f"unknown line {quoted(line)}; {cure}"
         elif line and only in own and not (line in own[only] and own[only][line].is_line):
             yield (*check.path, "line"), f"{only} has no line called {line}; define it, or check another investment"
-
-
-def _of_variation(
-    scenario: Scenario, inputs: Mapping[str, None], lines: Mapping[str, None], document: Document
-) -> _Faults:
-    if scenario.written.shared:
-        return
-    known = [*inputs, "discount_rate", "all"]
-    for index, name in enumerate(scenario.written.sensitivity or ()):
-        if name not in known and name in lines:
-            yield ("sensitivity", index), f"{name} is a line, and only inputs are moved; multiply the line by one"
-        elif name not in known:
-            yield ("sensitivity", index), f"unknown input {quoted(name)}; {suggestion(name, known)}"
-    assert isinstance(document.data, dict)
-    for check in scenario.checks:
-        if check.written.chance and "simulation" not in document.data:
-            yield (*check.path, "chance"), "a chance is counted over draws; add simulation: {draws: 10000}"

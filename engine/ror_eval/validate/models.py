@@ -4,12 +4,11 @@ from typing import Annotated, Self
 
 from pydantic import model_validator
 
-from ror_eval import limits
 from ror_eval.core.document import Blank, Node
 from ror_eval.validate import fields as f
 from ror_eval.validate.base import Model, optional
 from ror_eval.validate.series import DiscountRate, Flows, Rates, Reference, Valuations
-from ror_eval.validate.windows import Breakdown, WindowField
+from ror_eval.validate.windows import WindowField
 
 FORMAT_VERSION = 1
 
@@ -62,17 +61,6 @@ class Stats(Model):
         if not self.model_fields_set:
             raise ValueError("give at least one of return, volatility and beta")
         return self
-
-
-class Simulation(Model):
-    """Draws every input that has a spread."""
-
-    draws: Annotated[int | None, f.whole(2, limits.DRAWS)] = optional("How many. 10,000 by default.")
-    seed: Annotated[int | None, f.whole(0, 2**63)] = optional("Another seed gives other draws. 1 by default.")
-
-
-def _simulation(data: Node) -> Simulation:
-    return Simulation.model_validate({} if isinstance(data, Blank) else data)
 
 
 class Assumed(Model):
@@ -180,7 +168,6 @@ class Scenario(Assumed):
         "For a pair such as EUR/USD, the dollars for one euro: a constant, or levels."
     )
     window: WindowField = optional("Cuts dated histories to the span that they have in common, or to given dates.")
-    breakdown: Breakdown = optional("Returns by years, quarters or months, or trailing.")
     version: Annotated[int | None, f.Read(_version, {"const": FORMAT_VERSION})] = optional("The format of this file.")
     extends: f.Names = optional("Files whose keys this one takes, unless it gives its own.")
     shared: f.Flag = optional("Whether this file is only for others to extend.")
@@ -195,10 +182,6 @@ class Scenario(Assumed):
     rank_by: Annotated[str | None, f.Read(f.name, {"x-model": "MetricId"})] = optional("The metric that decides.")
     what_if: Annotated[dict[str, Node] | None, _named("WhatIf", "{Rates rise: {discount_rate: 16%}}")] = optional(
         "Each variation, by its name."
-    )
-    sensitivity: f.Names = optional("The inputs to move one at a time, or all. discount_rate may be named too.")
-    simulation: Annotated[Simulation | None, f.Read(_simulation, {"x-model": "Simulation"})] = optional(
-        "Draws every input that has a spread."
     )
     checks: Annotated[
         list[Node] | None,

@@ -28,9 +28,14 @@ if TYPE_CHECKING:
 
 
 def validate(
-    document: Document, metrics: KnownMetrics, functions: "Callable[[], Offers[Function]]", problems: Problems
+    document: Document,
+    top_level: type[models.Scenario],
+    metrics: KnownMetrics,
+    functions: "Callable[[], Offers[Function]]",
+    problems: Problems,
 ) -> Scenario:
-    top, faulty_keys = _top_level(document, problems)
+    """`top_level` has the keys of the analyses too."""
+    top, faulty_keys = _top_level(document, top_level, problems)
     workload.require_few_results(len(top.investments or ()), len(top.what_if or ()), len(top.checks or ()))
     parts = _Parts(top, metrics, problems)
     checks = tuple(parts.checks(document))
@@ -50,8 +55,7 @@ def validate(
     scenario = Scenario(
         top, layer, tuple(references.values()), investments, what_ifs, checks, parts.exchange, top.window or Window()
     )
-    is_varied = top.sensitivity or top.simulation or any(each.written.chance for each in checks)
-    if not (parts.formulas or parts.has_definitions or is_varied or any(each.written.line for each in checks)):
+    if not (parts.formulas or parts.has_definitions or any(each.written.line for each in checks)):
         return scenario
 
     from ror_eval.validate.modelling import checked_model
@@ -71,26 +75,28 @@ def _noted(given: GivenInvestment, document: Document) -> GivenInvestment:
     return given._replace(notes=tuple(document.notes[path] for path in paths if path in document.notes))
 
 
-def _top_level(document: Document, problems: Problems) -> tuple[models.Scenario, set[str | int]]:
+def _top_level(
+    document: Document, model: type[models.Scenario], problems: Problems
+) -> tuple[models.Scenario, set[str | int]]:
     """The top level without its faulty keys, and those keys."""
     if not isinstance(document.data, dict):
         raise Fault((), "a scenario is a mapping with investments: in it; `ror-eval init` writes an example")
     data = {key: value for key, value in document.data.items() if not key.startswith("x-")}
     faults: dict[Path, str] = {}
     try:
-        top = models.Scenario.model_validate(data)
+        top = model.model_validate(data)
     except ValidationError as error:
         if models.is_later_format(data.get("version")):  # What else is wrong may be right in that format.
-            message = dict(translated(error, models.Scenario))["version",]
+            message = dict(translated(error, model))["version",]
             raise Refused(document.problem(("version",), message)) from None
-        faults = dict(translated(error, models.Scenario))
+        faults = dict(translated(error, model))
         for path, message in faults.items():
             problems.refuse(path, message)
         sound = data.keys() - {path[0] for path in faults}
-        top = models.Scenario.model_validate({key: data[key] for key in sound})
+        top = model.model_validate({key: data[key] for key in sound})
 
     faulty_keys = {path[0] for path in faults}
-    meant = {meant_key(str(key), keys_of(models.Scenario)) for key in faulty_keys}
+    meant = {meant_key(str(key), keys_of(model)) for key in faulty_keys}
     if not top.investments and not top.shared and not meant & {"investments", "extends", "shared"}:
         example = "investments: {Project A: {flows: [-100, 120]}}"
         problems.refuse(("investments",), f"a scenario needs at least one, such as {example}")

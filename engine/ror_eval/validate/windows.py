@@ -1,4 +1,4 @@
-"""`window` and `breakdown`: the spans over which dated histories are measured."""
+"""`window`: the span over which dated histories are measured."""
 
 from datetime import date
 from typing import Annotated, NamedTuple, Self
@@ -6,11 +6,8 @@ from typing import Annotated, NamedTuple, Self
 from pydantic import model_validator
 
 from ror_eval.core.document import Node
-from ror_eval.core.problems import quoted, suggestion
 from ror_eval.validate import fields as f
 from ror_eval.validate.base import Model, optional
-
-BREAKDOWNS = ("years", "quarters", "months", "trailing")
 
 
 class Window(NamedTuple):
@@ -48,14 +45,4 @@ def _window(data: Node) -> Window:
     return Window(span.start, span.to)
 
 
-def _breakdown(data: Node) -> tuple[str, ...]:
-    kinds = f.names(data)
-    for kind in kinds:
-        if kind not in BREAKDOWNS:
-            raise ValueError(f"there is no breakdown by {quoted(kind)}; {suggestion(kind, BREAKDOWNS)}")
-    return tuple(dict.fromkeys(kinds))
-
-
-_KIND = {"enum": list(BREAKDOWNS)}
 WindowField = Annotated[Window | None, f.Read(_window, {"x-model": "Window"})]
-Breakdown = Annotated[tuple[str, ...] | None, f.Read(_breakdown, {"anyOf": [_KIND, {"type": "array", "items": _KIND}]})]

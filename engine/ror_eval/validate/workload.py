@@ -3,7 +3,6 @@
 from collections.abc import Iterable
 
 from ror_eval import limits
-from ror_eval.arithmetic.exact import Exact
 from ror_eval.core.faults import Fault
 from ror_eval.validate.check_bounds import Check
 from ror_eval.validate.metric_names import ALL
@@ -63,10 +62,3 @@ def require_few_steps(steps: int) -> None:
     if steps > limits.FORMULA_STEPS_IN_SCENARIO:
         limit = f"{limits.FORMULA_STEPS_IN_SCENARIO:,} steps in a scenario"
         raise Fault(("what_if",), f"over all the cases, the formulas pass the limit of {limit}; split it")
-
-
-def require_few_periods(years: Exact | int, breakdown: Iterable[str]) -> None:
-    per_year = sum({"years": 1, "quarters": 4, "months": 12}.get(kind, 0) for kind in breakdown)
-    if per_year * years > limits.BREAKDOWN_PERIODS:
-        limit = f"{limits.BREAKDOWN_PERIODS:,} periods"
-        raise Fault(("breakdown",), f"over all the investments, this passes the limit of {limit}; add a window")

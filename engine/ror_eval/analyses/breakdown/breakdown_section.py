@@ -1,14 +1,20 @@
-"""A breakdown as tables: a row for each period, and a column for each investment and benchmark."""
+"""A breakdown in a report. Its tables have a row for each period, and a column for each investment and benchmark."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple
 
+from ror_eval.analyses.breakdown.period_returns import Period
+from ror_eval.blocks.bar_chart import BarChart, BarSeries, Height, bar_chart
 from ror_eval.blocks.grid import Entry, Footnotes, Grid, Row, cell_text, heading
+from ror_eval.blocks.line_chart import MOST_LINES, percent
+from ror_eval.blocks.section import Block, Section
+from ror_eval.blocks.view import View
 from ror_eval.core.words import plain
-from ror_eval.report import Cell, InvestmentResult, Period
+from ror_eval.report import Cell, InvestmentResult
 
 _BY = {"years": "by year", "quarters": "by quarter", "months": "by month", "trailing": "trailing"}
 _TRAILING = ("YTD", "1y", "3y", "5y", "10y")
+_MOST_SERIES, _MOST_YEARS = 6, 30
 _BORROWED = "there is no valuation at "
 
 
@@ -18,16 +24,37 @@ class Column(NamedTuple):
     """By label."""
 
 
-def breakdowns(investments: Sequence[InvestmentResult], notes: Footnotes) -> list[tuple[str, Grid]]:
+def section(view: View) -> Section:
     """MWRR has a table of its own only where it differs from TWRR."""
-    tables = []
+    investments, notes = view.investments, view.footnotes
+    blocks: list[Block] = list(_bars_by_year(view))
     for kind in dict.fromkeys(period.kind for each in investments for period in each.breakdown or ()):
         twrr, mwrr = (_columns(investments, kind, pick) for pick in (_twrr, _mwrr))
-        tables.append((f"TWRR, {_BY[kind]}", _grid([*twrr, *benchmark_columns(investments, kind)], kind, notes)))
+        blocks.append(_grid("TWRR", [*twrr, *_benchmark_columns(investments, kind)], kind, notes))
         differing = [ours for ours, theirs in zip(mwrr, twrr) if _differs(ours, theirs)]
         if differing:
-            tables.append((f"MWRR, {_BY[kind]}", _grid(differing, kind, notes)))
-    return tables
+            blocks.append(_grid("MWRR", differing, kind, notes))
+    return Section(id="breakdown", blocks=blocks)
+
+
+def _bars_by_year(view: View) -> Iterator[BarChart]:
+    investments = [each for each in view.investments if any(p.kind == "years" for p in each.breakdown or ())]
+    investments = investments[:_MOST_SERIES]
+    styles = [f"s{view.investments.index(each) % MOST_LINES}" for each in investments]
+    columns = [*_columns(investments, "years", _twrr), *_benchmark_columns(investments, "years")[:1]]
+    years = sorted({label for column in columns for label in column.periods})[-_MOST_YEARS:]
+    series = []
+    for style, column in zip([*styles, "benchmark"], columns):
+        heights = {
+            year: Height(cell.value, cell_text(cell), is_pale=period.partial)
+            for year, (period, cell) in column.periods.items()
+            if year in years and cell.value is not None
+        }
+        series.append(BarSeries(column.title, style, heights))
+    drawn = [height for each in series for height in each.heights.values()]
+    pale = " A pale one is for part of a year." if any(each.is_pale for each in drawn) else ""
+    if drawn:
+        yield bar_chart("TWRR by year", f"Each year's bars are in this order.{pale}", years, series, percent)
 
 
 def _twrr(period: Period) -> Cell:
@@ -51,11 +78,7 @@ def _columns(investments: Sequence[InvestmentResult], kind: str, pick: Callable[
     return [column for column in columns if column.periods]
 
 
-def twrr_columns(investments: Sequence[InvestmentResult], kind: str) -> list[Column]:
-    return _columns(investments, kind, _twrr)
-
-
-def benchmark_columns(investments: Sequence[InvestmentResult], kind: str) -> list[Column]:
+def _benchmark_columns(investments: Sequence[InvestmentResult], kind: str) -> list[Column]:
     """One for each benchmark, with the longest span that any investment has in each period."""
     by_name: dict[str, dict[str, tuple[Period, Cell]]] = {}
     for each in investments:
@@ -81,7 +104,7 @@ def _reach(period: Period) -> tuple[object, ...]:
     return period.benchmark.value is not None, period.end, period.end - period.start
 
 
-def _grid(columns: Sequence[Column], kind: str, notes: Footnotes) -> Grid:
+def _grid(metric: str, columns: Sequence[Column], kind: str, notes: Footnotes) -> Grid:
     labels = {label for column in columns for label in column.periods}
     rows = []
     for label in sorted(labels, key=_TRAILING.index if kind == "trailing" else str):
@@ -92,7 +115,7 @@ def _grid(columns: Sequence[Column], kind: str, notes: Footnotes) -> Grid:
         ]
         is_yearly = label in _TRAILING[2:]
         rows.append(Row(Entry(f"{label}, per year" if is_yearly else label), entries))
-    return Grid([Entry(column.title) for column in columns], {"": rows}, is_long=True)
+    return Grid([Entry(column.title) for column in columns], {"": rows}, f"{metric}, {_BY[kind]}", is_long=True)
 
 
 def _entry(period: Period, cell: Cell, notes: Footnotes, *, with_end: bool) -> Entry:

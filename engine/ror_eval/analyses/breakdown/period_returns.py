@@ -17,11 +17,25 @@ from ror_eval.normalise.accounts.cutting import Cutter
 from ror_eval.normalise.accounts.window import with_dated_references
 from ror_eval.normalise.calendar.cadence import BY_NAME, Cadence, period_of, slack
 from ror_eval.normalise.investment import Investment
-from ror_eval.report import Case, Cell, Period
+from ror_eval.report import Cell, InvestmentResult
 
 _CADENCES = {"years": BY_NAME["year"], "quarters": BY_NAME["quarter"], "months": BY_NAME["month"]}
 _TRAILING_YEARS = (1, 3, 5, 10)
 _UNDATED = "it has no dated history to break down"
+
+
+class Period(NamedTuple):
+    """One row of a breakdown. Returns are totals up to a year, and yearly beyond."""
+
+    label: str
+    kind: str
+    """`years`, `quarters`, `months` or `trailing`."""
+    start: date
+    end: date
+    partial: bool
+    twrr: Cell
+    mwrr: Cell
+    benchmark: Cell
 
 
 class _Span(NamedTuple):
@@ -34,17 +48,12 @@ class _Span(NamedTuple):
     is_yearly: bool = False
 
 
-def with_breakdowns(
-    case: Case, investments: Sequence[Investment], kinds: Sequence[str], metrics: Offers[Metric], digits: int
-) -> Case:
-    results = []
-    for result, investment in zip(case.investments, investments):
-        periods = tuple(_periods(investment, kinds, metrics, digits))
-        is_undated = not periods and not investment.lacks and not (investment.timeline and investment.timeline.dated)
-        results.append(
-            replace(result, breakdown=periods, notes=(*result.notes, _UNDATED) if is_undated else result.notes)
-        )
-    return replace(case, investments=tuple(results))
+def with_breakdown(
+    result: InvestmentResult, investment: Investment, kinds: Sequence[str], metrics: Offers[Metric], digits: int
+) -> InvestmentResult:
+    periods = tuple(_periods(investment, kinds, metrics, digits))
+    is_undated = not periods and not investment.lacks and not (investment.timeline and investment.timeline.dated)
+    return replace(result, breakdown=periods, notes=(*result.notes, _UNDATED) if is_undated else result.notes)
 
 
 def _periods(investment: Investment, kinds: Sequence[str], metrics: Offers[Metric], digits: int) -> Iterator[Period]:

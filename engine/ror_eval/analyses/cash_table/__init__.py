@@ -1,1 +1,28 @@
-"""The cash_table."""
+"""Each investment's cash flows as a table. It is worked out only for `explain`, or for a format that shows it."""
+
+from dataclasses import replace
+
+from ror_eval.analyses.analysis import Analysis, Job, for_each_investment
+from ror_eval.analyses.work import Work
+from ror_eval.blocks.section import Section
+from ror_eval.blocks.view import View
+from ror_eval.compare.results import Measured, Request
+from ror_eval.validate.records import Scenario
+
+
+class CashTableAnalysis(Analysis[bool]):
+    def settings(self, scenario: Scenario, request: Request) -> bool:
+        return request.cash_tables
+
+    def plan(self, settings: bool, measured: Measured, work: Work) -> Job:
+        from ror_eval.analyses.cash_table.cash_rows import cash_tables
+
+        tables = cash_tables(measured.comparison, measured.cases.base.investments)
+        return for_each_investment(lambda each: replace(each, cash_table=tables.get(each.name)))
+
+    def section(self, view: View) -> Section | None:
+        if not any(each.cash_table for each in view.investments):
+            return None
+        from ror_eval.analyses.cash_table.cash_section import section
+
+        return section(view)

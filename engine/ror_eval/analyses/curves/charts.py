@@ -2,48 +2,36 @@
 
 import re
 from collections.abc import Iterator, Sequence
-from itertools import pairwise
 
-from ror_eval.analyses.curves.points import CROSSINGS, MOST_DRAWN
+from ror_eval.analyses.curves.points import CROSSINGS, Curves
 from ror_eval.arithmetic.figures import figure
 from ror_eval.blocks.grid import cell_text
-from ror_eval.blocks.line_chart import Line, Mark, Plot, calendar, height_at, percent, plain_number, plot
+from ror_eval.blocks.line_chart import (
+    Line,
+    LineChart,
+    Mark,
+    Points,
+    calendar,
+    height_at,
+    line_chart,
+    numbered_line,
+    percent,
+    plain_number,
+    stepped,
+)
+from ror_eval.blocks.view import View
 from ror_eval.core.words import listed, plain
-from ror_eval.render.outline import View
-from ror_eval.report import Curves, InvestmentResult, Points
+from ror_eval.report import InvestmentResult
 
 _Drawn = Sequence[tuple[InvestmentResult, Curves]]
 
 
-def charts(view: View) -> list[Plot]:
+def charts(view: View) -> list[LineChart]:
     drawn = [(each, each.curves) for each in view.investments if each.curves]
     return [*_npv(view, drawn), *_over_time(drawn)]
 
 
-def distributions(view: View) -> Plot | None:
-    simulation = view.scenario.simulation
-    if not simulation:
-        return None
-    histograms = {each.name: each.histogram for each in simulation.investments}
-    (least, most), lines = simulation.span, []
-    for index, investment in enumerate(view.investments[:MOST_DRAWN]):
-        shares = histograms[investment.name]
-        if shares:
-            edges = (least + (most - least) * step / len(shares) for step in range(len(shares) + 1))
-            lines.append(_line(index, investment.name, _stepped(tuple(zip(edges, (*shares, 0.0))))))
-    if not lines:
-        return None
-    title = plain(view.by.title)
-    texts = f"How {title} is spread", "The share of the draws in each step. The outer 1% are left out.", title
-    marks = [Mark("hurdle", 0, 0, "")] if least < 0 < most else []
-    return plot(texts, lines, (percent if view.by.unit == "rate" else plain_number, percent), marks=marks)
-
-
-def _line(index: int, label: str, points: Points) -> Line:
-    return Line(str(index + 1), f"s{index % 12}", plain(label), points)
-
-
-def _npv(view: View, drawn: _Drawn) -> Iterator[Plot]:
+def _npv(view: View, drawn: _Drawn) -> Iterator[LineChart]:
     if not any("discount_rate" in each.assumptions or len(curves.roots) > 1 for each, curves in drawn):
         return
     lines, marks, by_name = [], [], {}
@@ -53,7 +41,7 @@ def _npv(view: View, drawn: _Drawn) -> Iterator[Plot]:
             zero = f"zero at {listed(roots)}" if roots else ""
             if roots and irr and irr.status == "ok":
                 zero = f"IRR {cell_text(irr)}"
-            lines.append(_line(index, f"{investment.name} ({zero})" if zero else investment.name, curves.npv))
+            lines.append(numbered_line(index, f"{investment.name} ({zero})" if zero else investment.name, curves.npv))
             marks += [Mark("root", root, 0, text) for root, text in zip(curves.roots, roots)]
             by_name[investment.name] = curves.npv
     if not lines:
@@ -73,15 +61,12 @@ def _npv(view: View, drawn: _Drawn) -> Iterator[Plot]:
     hurdle = rates.pop() if len(rates) == 1 else None
     if hurdle and re.fullmatch(r"-?[0-9,.]+%", hurdle):
         marks.append(Mark("hurdle", float(hurdle.rstrip("%").replace(",", "")) / 100, 0, f"hurdle {hurdle}"))
-    yield plot(("NPV against the discount rate", caption, "Discount rate"), lines, (percent, plain_number), marks=marks)
+    yield line_chart(
+        ("NPV against the discount rate", caption, "Discount rate"), lines, (percent, plain_number), marks=marks
+    )
 
 
-def _stepped(points: Points) -> Points:
-    corners = (corner for (_, before), (x, after) in pairwise(points) for corner in ((x, before), (x, after)))
-    return ((points[0][0], 0.0), points[0], *corners)
-
-
-def _over_time(drawn: _Drawn) -> Iterator[Plot]:
+def _over_time(drawn: _Drawn) -> Iterator[LineChart]:
     dated = all(curves.dated for _, curves in drawn)
 
     def placed(points: Points, curves: Curves) -> Points:
@@ -90,16 +75,16 @@ def _over_time(drawn: _Drawn) -> Iterator[Plot]:
 
     def lines(field: str) -> list[Line]:
         return [
-            _line(index, investment.name, placed(getattr(curves, field), curves))
+            numbered_line(index, investment.name, placed(getattr(curves, field), curves))
             for index, (investment, curves) in enumerate(drawn)
             if getattr(curves, field)
         ]
 
     x_title, x_label, steps = ("Date", calendar, (1 / 12, 1 / 4, 1 / 2, 1)) if dated else ("Years", plain_number, ())
-    cumulative = [line._replace(points=_stepped(line.points)) for line in lines("cumulative")]
+    cumulative = [line._replace(points=stepped(line.points)) for line in lines("cumulative")]
     if cumulative:
         texts = "Cumulative cash flow", "Opening and closing values count as paid and received.", x_title
-        yield plot(texts, cumulative, (x_label, plain_number), x_steps=steps)
+        yield line_chart(texts, cumulative, (x_label, plain_number), x_steps=steps)
     growth = lines("growth")
     benchmarks = _benchmarks([(each.name, c.benchmark_name, placed(c.benchmark, c)) for each, c in drawn])
     if not benchmarks and all(len(line.points) <= 2 for line in growth):
@@ -107,10 +92,10 @@ def _over_time(drawn: _Drawn) -> Iterator[Plot]:
     growth += benchmarks
     title = "Growth against the benchmark" if benchmarks else "Growth"
     texts = title, "What 1 left invested became, with deposits taken out.", x_title
-    yield plot(texts, growth, (x_label, plain_number), baseline=1.0, x_steps=steps)
+    yield line_chart(texts, growth, (x_label, plain_number), baseline=1.0, x_steps=steps)
     falls = lines("drawdown")
     if any(y < -1e-9 for line in falls for _, y in line.points):
-        yield plot(
+        yield line_chart(
             ("Drawdown", "The fall from the highest value so far.", x_title), falls, (x_label, percent), x_steps=steps
         )
 

@@ -6,15 +6,16 @@ from contextlib import suppress
 from datetime import date
 from itertools import accumulate
 from operator import mul
+from typing import NamedTuple
 
 from ror_eval.arithmetic.exact import Exact, Number, Operand, exact, real
+from ror_eval.blocks.line_chart import MOST_LINES, Points
 from ror_eval.compare.comparison import Comparison, npv_on_the_model
 from ror_eval.core.result import NoValue
 from ror_eval.measure.context import Context
 from ror_eval.normalise.timeline import Event, Flow
-from ror_eval.report import Curves, Finding, Points
+from ror_eval.report import Finding
 
-MOST_DRAWN = 12
 CROSSINGS = ("ranking_conflict", "cost_crossover")
 """The findings whose rates a chart marks."""
 _RATES_SAMPLED = 60
@@ -23,10 +24,24 @@ _LOWEST_RATE, _HIGHEST_RATE = -0.9, 10.0
 _LARGEST = 1e100
 
 
+class Curves(NamedTuple):
+    """Floats for charts, as (x, y). A time is in years; for dated investments, it is the year itself."""
+
+    dated: bool = False
+    npv: Points = ()
+    """NPV against the discount rate."""
+    roots: tuple[float, ...] = ()
+    cumulative: Points = ()
+    growth: Points = ()
+    benchmark: Points = ()
+    benchmark_name: str | None = None
+    drawdown: Points = ()
+
+
 def curves_of(comparison: Comparison, findings: Sequence[Finding]) -> dict[str, Curves]:
     """For the best-ranked investments that have a span."""
     contexts = [comparison.context(name) for name in dict.fromkeys((*comparison.order(), *comparison.names))]
-    contexts = list(filter(_has_span, contexts))[:MOST_DRAWN]
+    contexts = list(filter(_has_span, contexts))[:MOST_LINES]
     conflicts = [each for each in findings if each.kind in CROSSINGS]
     marked = [rate for each in conflicts for rate in each.figures.get("crossover", ())]
     roots = {}

@@ -1,1 +1,55 @@
-"""The sensitivity."""
+"""`sensitivity`: each input is moved alone, to its low and high and to where the decision turns."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+
+from ror_eval.analyses.analysis import Analysis, Job
+from ror_eval.analyses.work import Work
+from ror_eval.blocks.json_fields import plain_data
+from ror_eval.blocks.section import Section
+from ror_eval.blocks.view import View
+from ror_eval.compare.results import Measured, Request
+from ror_eval.core.document import Document, Path
+from ror_eval.core.problems import quoted, suggestion
+from ror_eval.report import ScenarioResult
+from ror_eval.validate import fields as f
+from ror_eval.validate.base import optional
+from ror_eval.validate.records import Scenario
+
+
+class SensitivityAnalysis(Analysis[tuple[str, ...]]):
+    key = "sensitivity"
+    field = (f.Names, optional("The inputs to move one at a time, or all. discount_rate may be named too."))
+
+    def faults(self, scenario: Scenario, document: Document) -> Iterator[tuple[Path, str]]:
+        for index, name in enumerate(self.settings(scenario, Request()) or ()):
+            from ror_eval.validate.modelling import names_under
+
+            known = [*names_under("inputs", document.data), "discount_rate", "all"]
+            if name not in known and name in names_under("lines", document.data):
+                yield (self.key, index), f"{name} is a line, and only inputs are moved; multiply the line by one"
+            elif name not in known:
+                yield (self.key, index), f"unknown input {quoted(name)}; {suggestion(name, known)}"
+
+    def plan(self, settings: tuple[str, ...], measured: Measured, work: Work) -> Job:
+        from ror_eval.analyses.sensitivity.search import counted_knobs, sensitivity
+
+        knobs = counted_knobs(measured, settings, work)
+        return lambda result: replace(result, sensitivity=sensitivity(measured, knobs))
+
+    def headline(self, view: View) -> str:
+        if not view.scenario.sensitivity:
+            return ""
+        from ror_eval.analyses.sensitivity.turning_points import headline
+
+        return headline(view.scenario.sensitivity, view.scenario)
+
+    def section(self, view: View) -> Section | None:
+        if not view.scenario.sensitivity:
+            return None
+        from ror_eval.analyses.sensitivity.sensitivity_section import SensitivitySection
+
+        return SensitivitySection(view).of(view.scenario.sensitivity)
+
+    def scenario_json(self, scenario: ScenarioResult) -> Mapping[str, object]:
+        return {} if scenario.sensitivity is None else {self.key: plain_data(scenario.sensitivity)}

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from ror_eval.analyses.sensitivity.drivers import Knob, knobs_of
 from ror_eval.analyses.sensitivity.swings import DEFAULT_RANGE, Sensitivity, Swing, Switch
-from ror_eval.analyses.varying.work import Work
+from ror_eval.analyses.work import Work
 from ror_eval.arithmetic.exact import Exact, Number
 from ror_eval.arithmetic.figures import brief
 from ror_eval.arithmetic.rounding import as_float

@@ -1,14 +1,15 @@
-"""A sensitivity and a simulation as a report's tables and tornado."""
+"""A sensitivity in a report: its tornado, and its table of turning points."""
 
-from collections.abc import Callable, Iterator, Sequence
-from typing import NamedTuple
+from collections.abc import Sequence
 
-from ror_eval.analyses.sensitivity.swings import DEFAULT_RANGE, Distribution, Sensitivity, Simulation, Swing
-from ror_eval.analyses.sensitivity.turning_points import chance, input_figure, input_name, lead, supported
+from ror_eval.analyses.sensitivity.swings import DEFAULT_RANGE, Sensitivity, Swing
+from ror_eval.analyses.sensitivity.turning_points import input_figure, input_name
 from ror_eval.arithmetic.figures import figure
-from ror_eval.blocks.grid import Entry, Footnotes, Grid, Row
+from ror_eval.blocks.grid import Entry, Grid, Row
+from ror_eval.blocks.section import Paragraph, Section
+from ror_eval.blocks.tornado import Bar, Blade, Tornado
+from ror_eval.blocks.view import View
 from ror_eval.core.words import counted, listed, plain
-from ror_eval.report import InvestmentResult, MetricInfo, ScenarioResult
 
 _NOT_FOUND = "none was found within its spread, or from 0 to ten times the value"
 _MOST_INPUTS, _MOST_BARS = 8, 3
@@ -16,67 +17,20 @@ _LEAST_EFFECT = 0.01
 """As a share of the largest. An input with less is only counted, unless it can change the winner."""
 
 
-class Bar(NamedTuple):
-    """One investment under one input. `left` and `right` are its reach from the base case, the longest being 1."""
+class SensitivitySection:
+    def __init__(self, view: View) -> None:
+        self._investments, self._by, self._notes = view.investments, view.by, view.footnotes
+        self._base = {each.name: each[view.by.id].value for each in view.investments}
 
-    investment: str
-    place: int
-    """In the ranking."""
-    left: float
-    right: float
-    least: str
-    most: str
-
-
-class Blade(NamedTuple):
-    """One input in a tornado."""
-
-    title: Entry
-    range: str
-    """From the value that gives the first bar's least to that which gives its most."""
-    bars: list[Bar]
-
-
-class Certainty:
-    """`investments` are in the order of the ranking."""
-
-    def __init__(
-        self, scenario: ScenarioResult, investments: Sequence[InvestmentResult], by: MetricInfo, notes: Footnotes
-    ) -> None:
-        self._investments, self._by, self._notes = investments, by, notes
-        self._base = {each.name: each[by.id].value for each in investments}
-        inputs, simulation = scenario.sensitivity or (), scenario.simulation
-        self.lead = plain(lead(scenario, investments[0].name, by))
-        self.simulation = self._simulation(simulation) if simulation else None
-        self.simulation_title = f"{plain(by.title)} over {simulation.draws:,} draws" if simulation else ""
+    def of(self, inputs: Sequence[Sensitivity]) -> Section:
         shown = self._that_matter(inputs)
-        self.tornado = self._tornado(shown)
-        self.tornado_title = f"{plain(by.title)} as each input moves alone"
-        self.turns = self._turns([each for each in shown if each.searched])
         rest = [input_name(each) for each in inputs if each not in shown]
         verb = "have" if rest[1:] else "has"
-        self.rest = plain(f"{counted(len(rest), 'more input')} {verb} less effect: {listed(rest)}.") if rest else ""
-
-    def _simulation(self, simulation: Simulation) -> Grid:
-        by_name = {each.name: each for each in simulation.investments}
-        ranked, unit = [by_name[each.name] for each in self._investments], self._by.unit
-
-        def row(title: str, text: Callable[[Distribution], str]) -> Row:
-            return Row(Entry(title), [Entry(text(each)) for each in ranked])
-
-        rows = [row("Ranks first", lambda each: chance(each.chance_first))] if ranked[1:] else []
-        rows += [
-            row("Below 0", lambda each: chance(each.chance_below_zero)),
-            row("Mean", lambda each: supported(each.mean, each, simulation, unit)),
-            row("Standard deviation", lambda each: supported(each.sd, each, simulation, unit)),
-            row("10th percentile", lambda each: supported(each.p10, each, simulation, unit)),
-            row("Median", lambda each: supported(each.p50, each, simulation, unit)),
-            row("90th percentile", lambda each: supported(each.p90, each, simulation, unit)),
-        ]
-        if any(each.no_value for each in ranked):
-            entries = [Entry(f"{each.no_value:,}", marks=self._notes.marks(_causes(each))) for each in ranked]
-            rows.append(Row(Entry("Draws with no value"), entries))
-        return Grid([Entry(plain(each.name)) for each in ranked], {"": rows})
+        caption = plain(f"{counted(len(rest), 'more input')} {verb} less effect: {listed(rest)}.") if rest else ""
+        title, has_rivals = f"{plain(self._by.title)} as each input moves alone", len(self._investments) > 1
+        tornado = Tornado(title, self._tornado(shown), has_rivals, caption) if shown else Paragraph(caption, True)
+        turns = self._turns([each for each in shown if each.searched])
+        return Section(id="sensitivity", blocks=[tornado, turns] if turns else [tornado])
 
     def _ends(self, swing: Swing) -> tuple[float, float, float]:
         """The least, the base case's and the most."""
@@ -136,10 +90,7 @@ class Certainty:
 
         def entry(value: float | None, moved: Sensitivity, more: str = "") -> Entry:
             if value is None:
-                return Entry(
-                    "none",
-                    marks=self._notes.marks([_NOT_FOUND]),
-                )
+                return Entry("none", marks=self._notes.marks([_NOT_FOUND]))
             return Entry(input_figure(value, moved) + more)
 
         rows = []
@@ -152,9 +103,4 @@ class Certainty:
                 entries.append(entry(moved.switch.value if moved.switch else None, moved, winner))
             rows.append(Row(Entry(plain(input_name(moved))), entries))
         titles = ["Assumed", *(f"{plain(name)} breaks even" for name in names), *["Winner changes"] * has_rivals]
-        return Grid(list(map(Entry, titles)), {"": rows})
-
-
-def _causes(of: Distribution) -> Iterator[str]:
-    for gap in of.gaps[:3]:
-        yield f"for {of.name} in {counted(gap.draws, 'draw')}, as in the first of them: {gap.reason}"
+        return Grid(list(map(Entry, titles)), {"": rows}, "Turning points")

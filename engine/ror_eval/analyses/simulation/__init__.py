@@ -1,1 +1,70 @@
-"""The simulation."""
+"""`simulation`: every input that has a spread is drawn, all together. Only this analysis needs numpy."""
+
+from collections.abc import Iterator, Mapping
+from typing import Annotated
+
+from pydantic import ConfigDict
+
+from ror_eval import limits
+from ror_eval.analyses.analysis import Analysis, Job
+from ror_eval.analyses.work import Work
+from ror_eval.blocks.json_fields import plain_data
+from ror_eval.blocks.section import Section
+from ror_eval.blocks.view import View
+from ror_eval.compare.results import Measured
+from ror_eval.core.document import Blank, Document, Node, Path
+from ror_eval.report import ScenarioResult
+from ror_eval.validate import fields as f
+from ror_eval.validate.base import Model, optional
+from ror_eval.validate.records import Scenario
+
+
+class Simulation(Model):
+    """Draws every input that has a spread."""
+
+    model_config = ConfigDict(json_schema_extra={"type": ["object", "null"]})
+
+    draws: Annotated[int | None, f.whole(2, limits.DRAWS)] = optional("How many. 10,000 by default.")
+    seed: Annotated[int | None, f.whole(0, 2**63)] = optional("Another seed gives other draws. 1 by default.")
+
+
+def _settings(data: Node) -> Simulation:
+    return Simulation.model_validate({} if isinstance(data, Blank) else data)
+
+
+class SimulationAnalysis(Analysis[Simulation]):
+    key = "simulation"
+    field = (
+        Annotated[Simulation | None, f.Read(_settings, {"x-model": "Simulation"})],
+        optional("Draws every input that has a spread."),
+    )
+    models = (Simulation,)
+
+    def faults(self, scenario: Scenario, document: Document) -> Iterator[tuple[Path, str]]:
+        assert isinstance(document.data, dict)
+        for check in scenario.checks:
+            if check.written.chance and self.key not in document.data:
+                yield (*check.path, "chance"), "a chance is counted over draws; add simulation: {draws: 10000}"
+
+    def plan(self, settings: Simulation, measured: Measured, work: Work) -> Job:
+        from ror_eval.analyses.simulation.job import simulated
+        from ror_eval.analyses.simulation.simulator import Simulator
+
+        return lambda result: simulated(result, Simulator(measured, settings.draws, settings.seed, work), measured)
+
+    def headline(self, view: View) -> str:
+        if not view.scenario.simulation:
+            return ""
+        from ror_eval.analyses.simulation.simulation_section import headline
+
+        return headline(view, view.scenario.simulation)
+
+    def section(self, view: View) -> Section | None:
+        if not view.scenario.simulation:
+            return None
+        from ror_eval.analyses.simulation.simulation_section import section
+
+        return section(view, view.scenario.simulation)
+
+    def scenario_json(self, scenario: ScenarioResult) -> Mapping[str, object]:
+        return {} if scenario.simulation is None else {self.key: plain_data(scenario.simulation)}

@@ -11,7 +11,7 @@ from ror_eval.analyses.simulation.draw_results import Asked, Figure, Figures, ex
 from ror_eval.analyses.simulation.drawn_inputs import DrawnInput
 from ror_eval.analyses.simulation.vectorised_flows import AtOnce
 from ror_eval.analyses.varying.timing import time_setters
-from ror_eval.analyses.varying.work import Work
+from ror_eval.analyses.work import Work
 from ror_eval.core.catalog import Offers
 from ror_eval.core.document import Path
 from ror_eval.core.faults import Fault

@@ -11,7 +11,7 @@ import numpy as np
 from ror_eval.analyses.simulation import sampling
 from ror_eval.analyses.varying.input_spreads import as_exact, model_with, uncertain_inputs, value_and_spread
 from ror_eval.analyses.varying.whole_steps import nearest_step
-from ror_eval.analyses.varying.work import Work
+from ror_eval.analyses.work import Work
 from ror_eval.arithmetic.exact import Exact, exact
 from ror_eval.arithmetic.steps import Steps
 from ror_eval.core.document import FORMER, Path

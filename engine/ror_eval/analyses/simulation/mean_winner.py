@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from ror_eval.analyses.sensitivity.swings import MEAN_DIFFERS, Simulation
+from ror_eval.analyses.simulation.distributions import MEAN_DIFFERS, Simulation
 from ror_eval.compare.comparison import Comparison
 from ror_eval.measure.metric import Metric
 from ror_eval.report import Finding

@@ -10,7 +10,7 @@ from ror_eval.analyses.simulation.draw_results import Asked, Figures
 from ror_eval.analyses.simulation.drawing import Drawing, Setting
 from ror_eval.analyses.simulation.drawn_inputs import Sampler
 from ror_eval.analyses.varying.whole_steps import whole_steps
-from ror_eval.analyses.varying.work import Work
+from ror_eval.analyses.work import Work
 from ror_eval.arithmetic.figures import brief
 from ror_eval.compare.checks import cases_named
 from ror_eval.compare.comparison import contends
@@ -19,7 +19,6 @@ from ror_eval.core.faults import Fault
 from ror_eval.formula.draw_arithmetic import Floats
 from ror_eval.normalise.investment import Investment
 from ror_eval.normalise.model.lines import has_line
-from ror_eval.validate import models
 from ror_eval.validate.records import NO_CHANGES
 
 Flags: TypeAlias = NDArray[np.bool_]
@@ -35,9 +34,9 @@ def noise_in(values: Floats) -> float:
 
 
 class Simulator:
-    def __init__(self, measured: Measured, written: models.Simulation, work: Work) -> None:
-        self.draws = written.draws or _DRAWS
-        self.seed = _SEED if written.seed is None else written.seed
+    def __init__(self, measured: Measured, draws: int | None, seed: int | None, work: Work) -> None:
+        self.draws = draws or _DRAWS
+        self.seed = _SEED if seed is None else seed
         self.by, self.metrics = measured.comparison.by, measured.offered
         self.faults: list[str] = []
         self._cases = cases = measured.cases

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from ror_eval.analyses.sensitivity.swings import Distribution, Gap, Simulation
+from ror_eval.analyses.simulation.distributions import Distribution, Gap, Simulation
 from ror_eval.analyses.simulation.draw_results import Asked, Figures
 from ror_eval.analyses.simulation.simulator import Simulator, noise_in
 from ror_eval.formula.draw_arithmetic import Floats

@@ -1,1 +1,1 @@
-"""What a sensitivity and a simulation share: an input's spread, the inputs that set a time, and the limit on work."""
+"""What a sensitivity and a simulation share: an input's spread, and the inputs that set a time."""

@@ -3,7 +3,7 @@
 from ror_eval.diff.changes import Diff
 from ror_eval.diff.formats.diff_view import DiffView, ScenarioView, Table
 from ror_eval.render.format import Medium
-from ror_eval.render.markup import Section, code_block, document, escaped, head_table, table
+from ror_eval.render.markup import Chapter, code_block, document, escaped, head_table, table
 
 
 def render(diff: Diff, medium: Medium) -> str:
@@ -24,7 +24,7 @@ def _table(given: Table | None) -> str:
     return table(list(map(escaped, given.headers)), (list(map(escaped, row)) for row in given.rows), left=given.left)
 
 
-def _section(scenario: ScenarioView) -> Section:
+def _section(scenario: ScenarioView) -> Chapter:
     short = [f"## {escaped(scenario.title)}", *(f"**{escaped(line)}**" for line in scenario.headlines)]
     details = [
         escaped(scenario.causes_title and f"{scenario.causes_title}:"),
@@ -34,4 +34,4 @@ def _section(scenario: ScenarioView) -> Section:
         _list(scenario.remarks),
         code_block(scenario.errors) if scenario.errors else "",
     ]
-    return Section("\n\n".join(filter(None, [*short, *details])), "\n\n".join(short), scenario.is_urgent)
+    return Chapter("\n\n".join(filter(None, [*short, *details])), "\n\n".join(short), scenario.is_urgent)

@@ -7,10 +7,10 @@ from typing import NamedTuple
 from ror_eval.arithmetic.exact import Number
 from ror_eval.arithmetic.figures import figure, told_apart
 from ror_eval.blocks.grid import cell_text
+from ror_eval.blocks.view import deciding_metric
 from ror_eval.core.words import counted, listed, plain
 from ror_eval.diff.changes import TOGETHER, Cause, Diff, ScenarioChange, ValueChange
 from ror_eval.diff.formats.remarks import headlines, remarks, weakening, winners_of
-from ror_eval.render.decision import deciding_metric
 
 _MOST_INVESTMENTS, _MOST_CAUSES, _MOST_ALERTS = 3, 20, 10
 _LONGEST_TEXT = 70

@@ -1,0 +1,22 @@
+"""What the sections of one scenario's report are written from."""
+
+from ror_eval.blocks.grid import Footnotes
+from ror_eval.report import MetricInfo, ScenarioResult
+
+
+class View:
+    """A scenario that has results. Its sections share one run of footnotes."""
+
+    def __init__(self, scenario: ScenarioResult) -> None:
+        place = {name: index for index, name in enumerate(scenario.ranking.order)}
+        self.scenario = scenario
+        self.investments = sorted(
+            scenario.investments, key=lambda each: (bool(each.parts), place.get(each.name, len(place)))
+        )
+        """The best comes first, and totals come last."""
+        self.by = deciding_metric(scenario)
+        self.footnotes = Footnotes()
+
+
+def deciding_metric(scenario: ScenarioResult) -> MetricInfo:
+    return next(metric for metric in scenario.metrics if metric.id == scenario.ranking.by)

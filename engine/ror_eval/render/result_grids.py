@@ -1,0 +1,57 @@
+"""The table of metrics, and the table of what-ifs."""
+
+from collections.abc import Sequence
+
+from ror_eval.blocks.grid import Entry, Grid, Row, cell_text, heading
+from ror_eval.blocks.view import View
+from ror_eval.core.words import plain
+from ror_eval.render.metric_choice import Shown, has_figure
+from ror_eval.report import Cell, MetricInfo
+
+_FEWEST_TO_GROUP = 13
+
+
+def _reasons(view: View, cell: Cell) -> list[str]:
+    """With one investment, the decision has given the deciding metric's reason already."""
+    is_given = len(view.investments) == 1 and cell is view.investments[0][view.by.id]
+    return [cell.reason] if cell.reason and not is_given else []
+
+
+def _row(view: View, title: str, cells: Sequence[Cell]) -> Row:
+    """A note that the whole row shares is marked once, on its title."""
+    notes = [(*_reasons(view, cell), *cell.notes) for cell in cells]
+    valued = [each for each, cell in zip(notes, cells) if cell.status == "ok"]
+    shared = [note for note in notes[0] if all(note in each for each in notes)] if valued[1:] else []
+    contest = len({cell.rank for cell in cells} - {None}) > 1
+    head = Entry(plain(title), marks=view.footnotes.marks(shared))
+    entries = [
+        Entry(
+            cell_text(cell),
+            contest and cell.rank == 1,
+            view.footnotes.marks(note for note in each if note not in shared),
+        )
+        for cell, each in zip(cells, notes)
+    ]
+    return Row(head, entries)
+
+
+def results_grid(view: View, table: Shown) -> Grid:
+    columns = [Entry(heading(each), marks=view.footnotes.marks(each.notes)) for each in table.investments]
+    groups: dict[str, list[MetricInfo]] = {}
+    for metric in table.metrics:
+        groups.setdefault(plain(metric.group) if len(table.metrics) >= _FEWEST_TO_GROUP else "", []).append(metric)
+    sections = {
+        group: [_row(view, metric.title, [each[metric.id] for each in table.investments]) for metric in metrics]
+        for group, metrics in groups.items()
+    }
+    return Grid(columns, sections)
+
+
+def what_if_grids(view: View) -> list[Grid]:
+    titles = ["Base case", *(each.name for each in view.scenario.what_if)]
+    cases = [{e.name: e[view.by.id] for e in case.investments} for case in (view.scenario, *view.scenario.what_if)]
+    investments = [each for each in view.investments if has_figure([case[each.name] for case in cases])]
+    if not view.scenario.what_if or not investments:
+        return []
+    rows = [_row(view, title, [case[each.name] for each in investments]) for title, case in zip(titles, cases)]
+    return [Grid([Entry(heading(each)) for each in investments], {"": rows}, f"What if ({plain(view.by.title)})")]
