@@ -18,7 +18,8 @@ from ror_eval.measure.link import Link
 from ror_eval.measure.periods import Periods
 from ror_eval.measure.reference import Reference
 from ror_eval.measure.returns import Returns
-from ror_eval.normalise.investment import Assumptions, Stats
+from ror_eval.normalise.assumptions import Assumptions
+from ror_eval.normalise.investment import Stats
 from ror_eval.normalise.timeline import Event, Timeline
 from ror_eval.plugin.spec import Hooks
 from support import A_AND_B, git

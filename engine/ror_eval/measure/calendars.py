@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 from ror_eval.arithmetic.exact import ONE, ZERO, Exact
 from ror_eval.core.times import When, dates_in, numbers_in
+from ror_eval.normalise.assumptions import Assumptions
 from ror_eval.normalise.calendar.cadence import (
     COARSE,
     EVERY_DAY,
@@ -21,7 +22,6 @@ from ror_eval.normalise.calendar.cadence import (
     slack,
     unfinished_cadence,
 )
-from ror_eval.normalise.investment import Assumptions
 
 
 class Calendar(NamedTuple):

@@ -19,7 +19,8 @@ from ror_eval.measure.derived import Derived
 from ror_eval.measure.modelled import Inputs, line_of
 from ror_eval.measure.reference import Reference
 from ror_eval.measure.working import Remarks, WorkingTable
-from ror_eval.normalise.investment import Assumptions, Investment, Stats
+from ror_eval.normalise.assumptions import Assumptions
+from ror_eval.normalise.investment import Investment, Stats
 from ror_eval.normalise.references.reference_series import Source
 from ror_eval.normalise.timeline import NO_SPAN, Flow, Timeline, when_of
 from ror_eval.roots.choose import internal_rate

@@ -12,7 +12,7 @@ from ror_eval.arithmetic.exact import Exact
 from ror_eval.arithmetic.libraries import mp
 from ror_eval.core.result import NoValue, Result
 from ror_eval.core.times import precedes
-from ror_eval.normalise.investment import Assumptions
+from ror_eval.normalise.assumptions import Assumptions
 from ror_eval.normalise.references.reference_series import Source
 from ror_eval.normalise.timeline import Timeline, when_of
 from ror_eval.roots.flows import TimedAmounts, WholeFlows, whole

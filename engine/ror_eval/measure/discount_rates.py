@@ -8,8 +8,8 @@ from ror_eval.arithmetic.libraries import mp, mpf
 from ror_eval.arithmetic.precision import log_growth
 from ror_eval.core.result import NoValue, Result
 from ror_eval.core.times import dates_in, numbers_in
+from ror_eval.normalise.assumptions import Assumptions
 from ror_eval.normalise.calendar.day_counts import years_between
-from ror_eval.normalise.investment import Assumptions
 from ror_eval.normalise.references.reference_series import Source
 
 

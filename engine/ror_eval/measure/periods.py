@@ -13,8 +13,8 @@ from ror_eval.core.words import counted, listed
 from ror_eval.measure.calendars import Calendar, calendar_of, daily_calendar
 from ror_eval.measure.link import Link
 from ror_eval.measure.returns import Returns, fixed_point
+from ror_eval.normalise.assumptions import Assumptions
 from ror_eval.normalise.calendar.cadence import OBSERVED, Cadence
-from ror_eval.normalise.investment import Assumptions
 from ror_eval.normalise.references.levels import Levels
 from ror_eval.normalise.timeline import when_of
 

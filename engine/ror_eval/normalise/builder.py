@@ -12,11 +12,12 @@ from ror_eval.core.document import Path
 from ror_eval.core.faults import faulting
 from ror_eval.core.result import NoValue
 from ror_eval.load.scenario_data import Loaded
+from ror_eval.normalise.assumptions import Assumptions, calendar_of
 from ror_eval.normalise.history.entries import Entries
 from ror_eval.normalise.history.mid_period import at_mid_period
 from ror_eval.normalise.history.scaling import changed
 from ror_eval.normalise.history.timeline_builder import History, Money, history_of
-from ror_eval.normalise.investment import Assumptions, Investment, Stats, assumptions_of, calendar_of
+from ror_eval.normalise.investment import Investment, Stats, assumptions_of
 from ror_eval.normalise.model.case_model import definitions_under, notes_of_lines, values_of
 from ror_eval.normalise.model.values import Values
 from ror_eval.normalise.references import reference_series

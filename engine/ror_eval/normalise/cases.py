@@ -9,9 +9,10 @@ from ror_eval.arithmetic.steps import Steps
 from ror_eval.core.faults import Fault, Problems
 from ror_eval.core.problems import quoted
 from ror_eval.load.scenario_data import Loaded
+from ror_eval.normalise.assumptions import calendar_of
 from ror_eval.normalise.case import Case, build_case
 from ror_eval.normalise.history.recurring import recurring_flows
-from ror_eval.normalise.investment import Investment, calendar_of
+from ror_eval.normalise.investment import Investment
 from ror_eval.normalise.model.case_model import values_of
 from ror_eval.normalise.model.lines import has_line, line_over_span
 from ror_eval.validate import workload

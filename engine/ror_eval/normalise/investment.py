@@ -1,14 +1,13 @@
 """An investment with all that is assumed about it."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
 from datetime import date
 from typing import TYPE_CHECKING, NamedTuple
 
 from ror_eval.arithmetic.exact import Exact
 from ror_eval.core.result import Result
 from ror_eval.core.source import Entry
-from ror_eval.core.times import PERIODS_PER_YEAR
+from ror_eval.normalise.assumptions import Assumptions
 from ror_eval.normalise.model.values import Values
 from ror_eval.normalise.references.reference_series import Source
 from ror_eval.normalise.timeline import Timeline
@@ -17,37 +16,6 @@ from ror_eval.validate.overrides import GivenReference, Layer
 
 if TYPE_CHECKING:
     from ror_eval.validate.definitions import Definitions
-
-
-@dataclass(frozen=True)
-class Assumptions:
-    """The assumptions in force. A rate that was not given is None."""
-
-    period: str = "year"
-    periods_per_year: Exact | None = None
-    """Only where it was written; `per_year` always has a value."""
-    day_count: str = "ACT/365F"
-    discount_rate: Exact | None = None
-    """None too where it changes over time."""
-    as_of: date | None = None
-    finance_rate: Exact | None = None
-    reinvest_rate: Exact | None = None
-    income_tax_rate: Exact | None = None
-    gains_tax_rate: Exact | None = None
-
-    @property
-    def per_year(self) -> Exact:
-        """How many numbered periods make a year."""
-        return self.periods_per_year or Exact(PERIODS_PER_YEAR[self.period])
-
-
-def calendar_of(layer: Layer) -> Assumptions:
-    """Only those that place things in time. None of them is a formula."""
-    return Assumptions(
-        period=layer.period or Assumptions.period,
-        periods_per_year=layer.periods_per_year,
-        day_count=layer.day_count or Assumptions.day_count,
-    )
 
 
 def assumptions_of(layer: Layer, values: Values) -> Assumptions:

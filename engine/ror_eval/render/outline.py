@@ -6,7 +6,7 @@ from ror_eval.analyses.registered import ANALYSES
 from ror_eval.blocks.section import Block, Bullet, Bullets, Paragraph, Section
 from ror_eval.blocks.view import View
 from ror_eval.core.words import plain
-from ror_eval.render.assumptions import assumptions
+from ror_eval.render.assumption_words import assumptions
 from ror_eval.render.decision import decision
 from ror_eval.render.metric_choice import Shown, shown
 from ror_eval.render.result_grids import results_grid, what_if_grids

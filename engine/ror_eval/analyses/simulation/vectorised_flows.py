@@ -16,6 +16,7 @@ from ror_eval.formula.draw_arithmetic import DrawArithmetic, Drawn, Floats, OneB
 from ror_eval.load.scenario_data import Loaded
 from ror_eval.measure.context import Context
 from ror_eval.measure.draws import Draws
+from ror_eval.normalise.assumptions import calendar_of
 from ror_eval.normalise.history import shorthand
 from ror_eval.normalise.history.entries import Entries
 from ror_eval.normalise.history.events import timeline_of
@@ -24,7 +25,7 @@ from ror_eval.normalise.history.pending import Pending
 from ror_eval.normalise.history.postings import Posting, to_discount
 from ror_eval.normalise.history.scaling import factors_of
 from ror_eval.normalise.history.timeline_builder import gathered
-from ror_eval.normalise.investment import Investment, calendar_of
+from ror_eval.normalise.investment import Investment
 from ror_eval.normalise.model.case_model import values_of
 from ror_eval.normalise.model.formula_model import Model
 from ror_eval.normalise.model.lines import periods_tested

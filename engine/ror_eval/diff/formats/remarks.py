@@ -7,7 +7,7 @@ from ror_eval.arithmetic.figures import figure, told_apart
 from ror_eval.blocks.view import deciding_metric
 from ror_eval.core.words import counted, listed, sentence
 from ror_eval.diff.changes import CertaintyChange, ScenarioChange, Weakening
-from ror_eval.render.assumptions import key_in_words
+from ror_eval.render.assumption_words import key_in_words
 from ror_eval.render.decision import decision, unranked
 from ror_eval.report import Case, ScenarioResult
 

@@ -10,8 +10,8 @@ from ror_eval.arithmetic.rounding import rounded
 from ror_eval.core.result import NoValue, Result
 from ror_eval.core.source import Entry
 from ror_eval.core.times import When
+from ror_eval.normalise.assumptions import Assumptions
 from ror_eval.normalise.history.unit_values import unit_timeline
-from ror_eval.normalise.investment import Assumptions
 from ror_eval.normalise.references.levels import Levels
 from ror_eval.normalise.references.reference_series import Source
 from ror_eval.normalise.timeline import Event, Timeline

@@ -13,10 +13,11 @@ from ror_eval.core.times import When, dates_in, is_within, label, numbers_in, pr
 from ror_eval.core.transit import Transit, in_transit, paired
 from ror_eval.core.words import listed
 from ror_eval.normalise.accounts.cutting import DAYS_NEAR, Cutter
+from ror_eval.normalise.assumptions import Assumptions
 from ror_eval.normalise.calendar import day_counts
 from ror_eval.normalise.history.closure import put_in
 from ror_eval.normalise.history.timeline_builder import History
-from ror_eval.normalise.investment import Assumptions, Investment
+from ror_eval.normalise.investment import Investment
 from ror_eval.normalise.rules import FLOWS
 from ror_eval.normalise.timeline import Event, Timeline, when_of, with_cash
 

@@ -12,10 +12,10 @@ from ror_eval.core.faults import Fault, faulting
 from ror_eval.core.source import Entry, Series
 from ror_eval.core.times import as_year, numbers_in
 from ror_eval.load.scenario_data import Data
+from ror_eval.normalise.assumptions import Assumptions
 from ror_eval.normalise.calendar.clock import earliest
 from ror_eval.normalise.history.pending import Pending, as_entries, worked_out
 from ror_eval.normalise.history.recurring import Recurrence, recurrence
-from ror_eval.normalise.investment import Assumptions
 from ror_eval.normalise.model.values import Values
 from ror_eval.validate.computed import Formula, Points
 from ror_eval.validate.named_file import NamedFile

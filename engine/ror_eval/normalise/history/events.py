@@ -13,10 +13,10 @@ from ror_eval.core.document import Where
 from ror_eval.core.faults import Fault
 from ror_eval.core.source import VALUE_KINDS, Entry
 from ror_eval.core.times import When, are_ascending, dates_in, label, numbers_in
+from ror_eval.normalise.assumptions import Assumptions
 from ror_eval.normalise.calendar import day_counts
 from ror_eval.normalise.calendar.clock import require_one_clock
 from ror_eval.normalise.history.closure import until_closed, worth_after
-from ror_eval.normalise.investment import Assumptions
 from ror_eval.normalise.rules import directed, opening_kind
 from ror_eval.normalise.timeline import Event, Timeline, UntimedEvent, events_at, with_cash
 

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from ror_eval.arithmetic.figures import brief
 from ror_eval.core.times import Year, label
-from ror_eval.normalise.investment import Assumptions
+from ror_eval.normalise.assumptions import Assumptions
 from ror_eval.normalise.timeline import Timeline
 
 

@@ -16,6 +16,7 @@ from ror_eval.core.times import label
 from ror_eval.core.transit import Transit, in_transit
 from ror_eval.core.words import listed
 from ror_eval.normalise.accounts.denomination import denominated
+from ror_eval.normalise.assumptions import Assumptions
 from ror_eval.normalise.calendar.clock import earliest
 from ror_eval.normalise.history import shorthand
 from ror_eval.normalise.history.completeness import lacking
@@ -23,7 +24,6 @@ from ror_eval.normalise.history.entries import Entries
 from ror_eval.normalise.history.events import overdrawn, timeline_of
 from ror_eval.normalise.history.pending import Pending, as_entries, require_right_signs, worked_out
 from ror_eval.normalise.history.unit_values import from_returns
-from ror_eval.normalise.investment import Assumptions
 from ror_eval.normalise.model.values import Values
 from ror_eval.normalise.references.reference_series import Source
 from ror_eval.normalise.timeline import Event, Timeline

@@ -11,10 +11,10 @@ from ror_eval.arithmetic.precision import product, rate_from_growth
 from ror_eval.core.faults import Fault
 from ror_eval.core.source import Entry
 from ror_eval.core.times import dates_in
+from ror_eval.normalise.assumptions import Assumptions
 from ror_eval.normalise.calendar import day_counts
 from ror_eval.normalise.calendar.cadence import Cadence
 from ror_eval.normalise.calendar.spacing import Spaced, in_order, spaced
-from ror_eval.normalise.investment import Assumptions
 from ror_eval.normalise.timeline import Event, Timeline, events_at
 
 _LARGEST_GROWTH_BITS = 100_000

@@ -6,7 +6,7 @@ from ror_eval.arithmetic.exact import Exact, Number
 from ror_eval.arithmetic.steps import Steps
 from ror_eval.core.times import When
 from ror_eval.load.scenario_data import Data, Loaded
-from ror_eval.normalise.investment import calendar_of
+from ror_eval.normalise.assumptions import calendar_of
 from ror_eval.normalise.model.values import Values
 from ror_eval.validate.fields import Computed
 from ror_eval.validate.overrides import Blend, GivenReference, Layer

@@ -4,8 +4,8 @@ from datetime import date
 
 from ror_eval.arithmetic.exact import Exact, ratio
 from ror_eval.core.times import Month, When, Year, as_year, label, month_index
+from ror_eval.normalise.assumptions import Assumptions
 from ror_eval.normalise.calendar.cadence import BY_NAME
-from ror_eval.normalise.investment import Assumptions
 
 
 class PeriodClock:

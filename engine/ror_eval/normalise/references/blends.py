@@ -11,9 +11,9 @@ from ror_eval.arithmetic.precision import compound, times, total
 from ror_eval.core.result import NoValue
 from ror_eval.core.times import When, dates_in, distance, label
 from ror_eval.core.words import listed
+from ror_eval.normalise.assumptions import Assumptions
 from ror_eval.normalise.calendar.cadence import weekdays_through
 from ror_eval.normalise.calendar.day_counts import years_between
-from ror_eval.normalise.investment import Assumptions
 from ror_eval.normalise.references.levels import Levels
 from ror_eval.normalise.references.reference_series import Source
 

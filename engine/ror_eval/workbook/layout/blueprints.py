@@ -15,7 +15,8 @@ from ror_eval.core.words import listed
 from ror_eval.formula.tree import Call, behind, offset_of, walk
 from ror_eval.load.scenario_data import Loaded
 from ror_eval.measure.context import Context
-from ror_eval.normalise.investment import Assumptions, Investment
+from ror_eval.normalise.assumptions import Assumptions
+from ror_eval.normalise.investment import Investment
 from ror_eval.normalise.model.case_model import values_of
 from ror_eval.normalise.model.formula_model import Model
 from ror_eval.normalise.model.period_clock import PeriodClock

@@ -10,11 +10,11 @@ from ror_eval.arithmetic.rounding import as_float
 from ror_eval.core.document import Where
 from ror_eval.core.times import When, distance
 from ror_eval.load.scenario_data import Data
+from ror_eval.normalise.assumptions import Assumptions
 from ror_eval.normalise.history.entries import Entries
 from ror_eval.normalise.history.pending import worked_out
 from ror_eval.normalise.history.recurring import recurrence
 from ror_eval.normalise.history.timeline_builder import gathered
-from ror_eval.normalise.investment import Assumptions
 from ror_eval.normalise.model.values import Values
 from ror_eval.validate.computed import Formula, Points
 from ror_eval.validate.fields import Computed

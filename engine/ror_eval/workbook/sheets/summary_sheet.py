@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from ror_eval.blocks.grid import cell_text, heading
 from ror_eval.blocks.view import deciding_metric
 from ror_eval.core.words import listed, sentence
-from ror_eval.render.assumptions import assumptions
+from ror_eval.render.assumption_words import assumptions
 from ror_eval.render.decision import decision
 from ror_eval.render.metric_choice import shown
 from ror_eval.render.outline import reading_notes
