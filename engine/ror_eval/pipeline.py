@@ -68,7 +68,7 @@ class Pipeline(NamedTuple):
             return result
         from ror_eval.workbook.layout.blueprints import blueprints
 
-        return replace(result, _blueprints=blueprints(measured))
+        return replace(result, _blueprints=blueprints(measured, self.registry.functions()))
 
     def file(self, path: Path) -> ScenarioResult:
         access = self.access(path.parent)

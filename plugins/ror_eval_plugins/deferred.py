@@ -1,12 +1,18 @@
-"""Functions over a simulation's draws, which are imported only by one, since they need numpy."""
+"""numpy, imported when it is first used. Only a simulation needs it, and importing it would slow every run."""
 
-from collections.abc import Callable
 from importlib import import_module
+from typing import TYPE_CHECKING, Any, TypeAlias
 
+__all__ = ["Floats", "np"]
 
-def deferred(module: str, name: str) -> Callable[..., object]:
-    return lambda *arguments: getattr(import_module(f"ror_eval_plugins.{module}"), name)(*arguments)
+if TYPE_CHECKING:
+    import numpy as np
 
+    Floats: TypeAlias = np.ndarray[Any, np.dtype[np.float64]]
+else:
 
-def over_draws(name: str) -> Callable[..., object]:
-    return deferred("metrics.vectorised_metrics", name)
+    class _Numpy:
+        def __getattr__(self, name: str) -> object:
+            return getattr(import_module("numpy"), name)
+
+    np, Floats = _Numpy(), Any

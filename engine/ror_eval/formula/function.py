@@ -1,6 +1,7 @@
 """The record by which a plugin adds a function to formulas."""
 
 import inspect
+import re
 from collections.abc import Callable
 from dataclasses import dataclass
 
@@ -18,10 +19,14 @@ class Function:
     """From numbers to a number. Its signature says how many it takes, and a `ValueError` says why there is none."""
     over_draws: Callable[..., object] | None = None
     """For a simulation: the same from numpy arrays to an array, with NaN where `compute` should be asked."""
+    spreadsheet: str | None = None
+    """A workbook calls the spreadsheet function of this name, with the same arguments. Without one, it holds values."""
 
     def __post_init__(self) -> None:
         if not isinstance(self.name, str) or not self.name.isidentifier() or self.name.lower() in SPECIAL_FORMS:
             raise ValueError(f"a function's name is a word such as acme_tariff, not {self.name!r}")
+        if self.spreadsheet is not None and not re.fullmatch(r"[A-Za-z_][A-Za-z0-9_.]*", self.spreadsheet):
+            raise ValueError(f"spreadsheet is the name of a function, such as NPV, not {self.spreadsheet!r}")
         inspect.signature(self.compute)
 
 

@@ -102,6 +102,8 @@ class Sheet(NamedTuple):
     """The inputs and lines behind its dates."""
     is_placed_by_others: bool = False
     """Whether the dates of other investments set its `as_of` or its window."""
+    functions: Mapping[str, str] = {}
+    """Each function that a spreadsheet has too is mapped to its name there."""
 
 
 class Figure(NamedTuple):

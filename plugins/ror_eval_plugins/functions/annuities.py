@@ -4,6 +4,7 @@
 """
 
 from ror_eval import Function, Number, compound, number, total
+from ror_eval_plugins.functions import vectorised_functions as vectorised
 
 _ZERO = number(0)
 _MOST_PERIODS = 10**9
@@ -55,9 +56,9 @@ def ppmt(rate: Number, per: Number, nper: Number, pv: Number, fv: Number = _ZERO
 
 
 FUNCTIONS = [
-    Function(name="pmt", compute=pmt),
-    Function(name="ipmt", compute=ipmt),
-    Function(name="ppmt", compute=ppmt),
-    Function(name="pv", compute=pv),
-    Function(name="fv", compute=fv),
+    Function(name="pmt", compute=pmt, over_draws=vectorised.pmt, spreadsheet="PMT"),
+    Function(name="ipmt", compute=ipmt, over_draws=vectorised.ipmt, spreadsheet="IPMT"),
+    Function(name="ppmt", compute=ppmt, over_draws=vectorised.ppmt, spreadsheet="PPMT"),
+    Function(name="pv", compute=pv, over_draws=vectorised.pv, spreadsheet="PV"),
+    Function(name="fv", compute=fv, over_draws=vectorised.fv, spreadsheet="FV"),
 ]

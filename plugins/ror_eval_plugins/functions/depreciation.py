@@ -1,6 +1,7 @@
 """One period's depreciation of an asset, from its cost down to its salvage value."""
 
 from ror_eval import Function, Number, compound, number, total
+from ror_eval_plugins.functions import vectorised_functions as vectorised
 
 _DOUBLE = number(2)
 
@@ -31,4 +32,8 @@ def ddb(cost: Number, salvage: Number, life: Number, period: Number, factor: Num
     return max(min(book * rate, total([book, -salvage])), number(0))
 
 
-FUNCTIONS = [Function(name="sln", compute=sln), Function(name="syd", compute=syd), Function(name="ddb", compute=ddb)]
+FUNCTIONS = [
+    Function(name="sln", compute=sln, over_draws=vectorised.sln, spreadsheet="SLN"),
+    Function(name="syd", compute=syd, over_draws=vectorised.syd, spreadsheet="SYD"),
+    Function(name="ddb", compute=ddb, over_draws=vectorised.ddb, spreadsheet="DDB"),
+]

@@ -3,6 +3,8 @@
 import mpmath
 
 from ror_eval import Function, Number, number, total
+from ror_eval_plugins.deferred import np
+from ror_eval_plugins.functions import vectorised_functions as vectorised
 
 _ZERO, _ONE = number(0), number(1)
 _MOST_PLACES = 300
@@ -81,17 +83,17 @@ def ln(x: Number) -> Number:
 
 
 FUNCTIONS = [
-    Function(name="and", compute=and_),
-    Function(name="or", compute=or_),
-    Function(name="not", compute=not_),
-    Function(name="min", compute=least),
-    Function(name="max", compute=greatest),
-    Function(name="abs", compute=size),
-    Function(name="round", compute=round_),
-    Function(name="floor", compute=floor),
-    Function(name="ceiling", compute=ceiling),
-    Function(name="mod", compute=mod),
-    Function(name="sqrt", compute=sqrt),
-    Function(name="exp", compute=exp),
-    Function(name="ln", compute=ln),
+    Function(name="and", compute=and_, over_draws=vectorised.and_, spreadsheet="AND"),
+    Function(name="or", compute=or_, over_draws=vectorised.or_, spreadsheet="OR"),
+    Function(name="not", compute=not_, over_draws=vectorised.not_, spreadsheet="NOT"),
+    Function(name="min", compute=least, over_draws=vectorised.least, spreadsheet="MIN"),
+    Function(name="max", compute=greatest, over_draws=vectorised.greatest, spreadsheet="MAX"),
+    Function(name="abs", compute=size, over_draws=abs, spreadsheet="ABS"),
+    Function(name="round", compute=round_, over_draws=vectorised.round_, spreadsheet="ROUND"),
+    Function(name="floor", compute=floor, over_draws=vectorised.floor, spreadsheet="_xlfn.FLOOR.MATH"),
+    Function(name="ceiling", compute=ceiling, over_draws=vectorised.ceiling, spreadsheet="_xlfn.CEILING.MATH"),
+    Function(name="mod", compute=mod, over_draws=vectorised.mod, spreadsheet="MOD"),
+    Function(name="sqrt", compute=sqrt, over_draws=lambda x: np.sqrt(x), spreadsheet="SQRT"),
+    Function(name="exp", compute=exp, over_draws=lambda x: np.exp(x), spreadsheet="EXP"),
+    Function(name="ln", compute=ln, over_draws=lambda x: np.log(x), spreadsheet="LN"),
 ]

@@ -1,17 +1,15 @@
 """Each function over all the draws of a simulation at once. Where one gives NaN, its definition is used."""
 
 from functools import reduce
+from typing import cast
 
-import numpy as np
-from numpy.typing import NDArray
+from ror_eval_plugins.deferred import Floats, np
 
-Floats = NDArray[np.float64]
-
-_ZERO, _ONE, _TWO = np.array(0.0), np.array(1.0), np.array(2.0)
-_NOISE = 1e-13
+_ZERO, _ONE, _TWO = cast(list[Floats], [0.0, 1.0, 2.0])
+_NOISE, _MOST_CANCELLED = 1e-13, 1e-5
 
 
-def _if(is_sound: NDArray[np.bool_], values: Floats) -> Floats:
+def _if(is_sound: "np.typing.NDArray[np.bool_]", values: Floats) -> Floats:
     return np.where(is_sound, values, np.nan)
 
 
@@ -33,9 +31,6 @@ def least(*values: Floats) -> Floats:
 
 def greatest(*values: Floats) -> Floats:
     return reduce(np.maximum, values)
-
-
-size, sqrt, exp, ln = np.abs, np.sqrt, np.exp, np.log
 
 
 def _whole_below(x: Floats) -> Floats:
@@ -84,7 +79,11 @@ def pmt(rate: Floats, nper: Floats, pv: Floats, fv: Floats = _ZERO, type: Floats
 def ipmt(rate: Floats, per: Floats, nper: Floats, pv: Floats, fv: Floats = _ZERO, type: Floats = _ZERO) -> Floats:
     growth, annuity = _growth_and_annuity(rate, per - 1, type)
     owed = pv * growth + pmt(rate, nper, pv, fv, type) * annuity
-    return _if((per >= 1) & (per <= nper), np.where((type == 1) & (per == 1), 0.0, -owed * rate / (1 + rate * type)))
+    has_digits_left = abs(owed) >= _MOST_CANCELLED * abs(pv * growth)
+    return _if(
+        (per >= 1) & (per <= nper) & has_digits_left,
+        np.where((type == 1) & (per == 1), 0.0, -owed * rate / (1 + rate * type)),
+    )
 
 
 def ppmt(rate: Floats, per: Floats, nper: Floats, pv: Floats, fv: Floats = _ZERO, type: Floats = _ZERO) -> Floats:

@@ -6,7 +6,7 @@ from dataclasses import replace
 from pydantic import BaseModel, ConfigDict, Field, field_validator
 
 from ror_eval import Context, Flow, Metric, Number, Rate, Result, compound, total
-from ror_eval_plugins.deferred import over_draws
+from ror_eval_plugins.metrics import vectorised_metrics
 from ror_eval_plugins.metrics.discounting import flows_to_discount, show_discounting, show_flows
 from ror_eval_plugins.metrics.growth_rate import GROUP
 
@@ -118,7 +118,7 @@ METRICS = [
         better="higher",
         group=GROUP,
         compute=irr,
-        over_draws=over_draws("irr"),
+        over_draws=vectorised_metrics.irr,
         options=Options,
         formula=_EQUATION,
     ),
@@ -130,7 +130,7 @@ METRICS = [
         better="higher",
         group=GROUP,
         compute=irr_per_period,
-        over_draws=over_draws("irr_per_period"),
+        over_draws=vectorised_metrics.irr_per_period,
         formula="(1 + irr) ^ (1 ÷ periods per year) − 1",
     ),
     Metric(
@@ -140,7 +140,7 @@ METRICS = [
         better="higher",
         group=GROUP,
         compute=apr,
-        over_draws=over_draws("apr"),
+        over_draws=vectorised_metrics.apr,
         formula="irr_per_period × periods per year",
     ),
     Metric(
@@ -159,7 +159,7 @@ METRICS = [
         better="higher",
         group=GROUP,
         compute=mwrr,
-        over_draws=over_draws("irr"),
+        over_draws=vectorised_metrics.irr,
         formula=_EQUATION,
     ),
     Metric(
@@ -170,7 +170,7 @@ METRICS = [
         better="higher",
         group="Totals",
         compute=mwrr_total,
-        over_draws=over_draws("mwrr_total"),
+        over_draws=vectorised_metrics.mwrr_total,
         formula="(1 + irr) ^ years − 1",
     ),
 ]

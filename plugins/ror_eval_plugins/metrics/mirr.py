@@ -1,7 +1,7 @@
 """Modified IRR: one rate for any flows, from stated rates for financing and reinvestment."""
 
 from ror_eval import Context, Metric, Result, total
-from ror_eval_plugins.deferred import over_draws
+from ror_eval_plugins.metrics import vectorised_metrics
 from ror_eval_plugins.metrics.growth_rate import GROUP
 from ror_eval_plugins.metrics.npv import inflows, outflows
 from ror_eval_plugins.metrics.twrr import yearly_rate
@@ -31,7 +31,7 @@ METRICS = [
         better="higher",
         group=GROUP,
         compute=mirr,
-        over_draws=over_draws("mirr"),
+        over_draws=vectorised_metrics.mirr,
         formula="(inflows compounded to the end ÷ outflows discounted to the start) ^ (1 ÷ years) − 1",
     ),
 ]

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 
 from ror_eval import Context, Flow, Metric, Number, Result, compound, total
-from ror_eval_plugins.deferred import over_draws
+from ror_eval_plugins.metrics import vectorised_metrics
 from ror_eval_plugins.metrics.discounting import flows_to_discount, show_discounting
 
 
@@ -80,7 +80,7 @@ METRICS = [
         better="higher",
         group=GROUP,
         compute=npv,
-        over_draws=over_draws("npv"),
+        over_draws=vectorised_metrics.npv,
         formula="Σ cash flow ÷ (1 + discount rate) ^ years",
     ),
     Metric(
@@ -90,7 +90,7 @@ METRICS = [
         better="higher",
         group=GROUP,
         compute=profitability_index,
-        over_draws=over_draws("profitability_index"),
+        over_draws=vectorised_metrics.profitability_index,
         formula="present value of inflows ÷ present value of outflows",
     ),
     Metric(
@@ -101,7 +101,7 @@ METRICS = [
         better="higher",
         group=GROUP,
         compute=margin_of_safety,
-        over_draws=over_draws("margin_of_safety"),
+        over_draws=vectorised_metrics.margin_of_safety,
         formula="1 − present value of payments ÷ present value of receipts",
     ),
     Metric(
@@ -111,7 +111,7 @@ METRICS = [
         better="higher",
         group=GROUP,
         compute=eaa,
-        over_draws=over_draws("eaa"),
+        over_draws=vectorised_metrics.eaa,
         formula="NPV at the span's start × rate ÷ (1 − (1 + rate) ^ −years)",
     ),
 ]

@@ -1,11 +1,13 @@
 """The NPV and IRR families over all the draws of a simulation at once. Where one gives NaN, its definition is used."""
 
-import numpy as np
-from numpy.typing import NDArray
+from __future__ import annotations
 
-from ror_eval import Draws
+from typing import TYPE_CHECKING
 
-Floats = NDArray[np.float64]
+from ror_eval_plugins.deferred import Floats, np
+
+if TYPE_CHECKING:
+    from ror_eval import Draws
 
 
 def _discounted(draws: Draws, flows: Floats) -> Floats:

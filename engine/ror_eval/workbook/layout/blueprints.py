@@ -1,7 +1,7 @@
 """The step that lays out each investment of a scenario's base case."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 from ror_eval import limits
 from ror_eval.arithmetic.exact import ZERO, Exact, Number, exact_sum
@@ -12,6 +12,7 @@ from ror_eval.compare.results import Measured
 from ror_eval.core.result import Result
 from ror_eval.core.source import VALUE_KINDS
 from ror_eval.core.words import listed
+from ror_eval.formula.function import Function
 from ror_eval.formula.tree import Call, behind, offset_of, walk
 from ror_eval.load.scenario_data import Loaded
 from ror_eval.measure.context import Context
@@ -35,9 +36,10 @@ _OTHER_ROWS = 12
 """Beside lines and written rows, a sheet has about this many."""
 
 
-def blueprints(measured: Measured) -> tuple[Blueprint, ...]:
+def blueprints(measured: Measured, functions: Mapping[str, Function]) -> tuple[Blueprint, ...]:
     loaded, comparison = measured.cases.loaded, measured.comparison
     sheets: dict[str, Sheet] = {}
+    names = {name: each.spreadsheet for name, each in functions.items() if each.spreadsheet}
     room = limits.WORKBOOK_CELLS
     for given, investment in zip(loaded.scenario.investments, measured.cases.base.investments):
         ctx, sheet = comparison.context(given.name), None
@@ -46,7 +48,7 @@ def blueprints(measured: Measured) -> tuple[Blueprint, ...]:
         if sheet:
             room -= sum(len(row.cells) for row in (*sheet.lines, *sheet.flows, *sheet.discounting))
             npv, irr = (comparison.result(given.name, id) for id in ("npv", "irr"))
-            sheet = sheet if npv.ok else sheet._replace(present_value=None)
+            sheet = sheet._replace(functions=names, present_value=sheet.present_value if npv.ok else None)
             sheets[given.name] = sheet if _can_be_searched_for(irr, ctx) else sheet._replace(search=None)
     while lacking := [name for name, each in sheets.items() if not sheets.keys() >= set(each.parts)]:
         sheets = {name: each for name, each in sheets.items() if name not in lacking}  # Nothing could test them.

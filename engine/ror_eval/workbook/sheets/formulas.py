@@ -18,9 +18,6 @@ _TEST, _SUM, _PRODUCT, _POWER, _ATOM = range(5)
 _BINDING = {"+": _SUM, "-": _SUM, "*": _PRODUCT, "/": _PRODUCT, "^": _POWER}
 _NO_COLUMN = "NA()"
 _LOGIC = ("and", "or", "not")
-_SAME = "min max abs mod sqrt exp ln round pmt ipmt ppmt pv fv sln syd ddb"
-_FUNCTIONS = {name: name.upper() for name in (*_SAME.split(), *_LOGIC)}
-_FUNCTIONS |= {"floor": "_xlfn.FLOOR.MATH", "ceiling": "_xlfn.CEILING.MATH"}
 
 
 class NoFormula(Exception):
@@ -41,6 +38,7 @@ class Layout(NamedTuple):
     """By `t`."""
     fallible: Collection[str]
     """The lines whose cells may say that they have no value."""
+    functions: Mapping[str, str]
 
     def span(self, name: str) -> str:
         row = self.rows[name]
@@ -157,7 +155,7 @@ class Writer:
         if function == "sum":
             assert isinstance(operands[0], Name)
             return self._line_sum(operands[0].name, *operands[1:])
-        if function not in _FUNCTIONS:
+        if function not in self._layout.functions:
             raise NoFormula
         if function == "mod" and not _is_whole(operands[1]):  # In floats, 0.3 is not quite three times 0.1.
             x, divisor = (self._number(each, _POWER) for each in operands)
@@ -165,7 +163,7 @@ class Writer:
         arguments = [self._written(each)[0] if function in _LOGIC else self._number(each) for each in operands]
         if function == "round" and len(arguments) == 1:
             arguments.append("0")
-        return called(_FUNCTIONS[function], arguments)
+        return called(self._layout.functions[function], arguments)
 
     def _known_time(self, node: Node) -> Exact | None:
         """The `t` that it stands for in this column, whatever the inputs are."""

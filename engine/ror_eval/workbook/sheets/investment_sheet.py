@@ -23,7 +23,7 @@ def layout_of(sheet: Sheet, tab: Tab, names: Mapping[str, str]) -> Layout:
     for _, section in _sections(sheet):
         rows |= {row.name: number for number, row in enumerate(section, max(rows.values()) + 3)}
     columns = {t: column for column, t in enumerate(sheet.axis.counts)}
-    return Layout(sheet.axis, tab.prefix, rows, names, columns, _fallible(sheet))
+    return Layout(sheet.axis, tab.prefix, rows, names, columns, _fallible(sheet), sheet.functions)
 
 
 def _fallible(sheet: Sheet) -> set[str]:
