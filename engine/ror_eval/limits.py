@@ -26,7 +26,7 @@ SUM_PARTS = 1_000
 ERRORS = 100
 SOLVER_WORK = 4_000_000
 SOLVER_WORK_PER_FLOW = 5_000
-"""In evaluations of one flow's present value, at about 75 digits."""
+"""The work is counted in evaluations of one flow's present value, at about 75 digits."""
 KIND_WORDS = 5_000
 DIGITS = 1_000
 DEFAULT_DIGITS = 30
@@ -36,12 +36,12 @@ FORMULA_DEPTH = 32
 FORMULA_EXPONENT = 300
 FORMULA_POWER = 1_000_000_000
 FORMULA_STEPS = 3_000_000
-"""In one case. A step is about one name, number or operator worked out once."""
+"""The steps that the formulas of one case may take. A step is about one name, number or operator worked out once."""
 FORMULA_STEPS_IN_SCENARIO = 12_000_000
 STEPS_AT_OTHER_RATES = 100_000
 """For each investment, where flows that use the discount rate are worked out again for a crossover or a chart."""
 DEFINITIONS = 1_000
-"""Under one `inputs` or `lines`."""
+"""The names under one `inputs` or `lines`."""
 EXTENDED_FILES = 20
 
 DRAWS = 1_000_000
@@ -53,7 +53,7 @@ WORK_ONE_BY_ONE = 200_000_000
 """The steps of all the cases that a sensitivity or a simulation works out exactly."""
 WORKBOOK_CELLS = 1_000_000
 WORKBOOK_SHEETS = 250
-"""For one scenario. The investments past either get values, and no sheet."""
+"""The sheets of one scenario. The investments past either get values, and no sheet."""
 CAUSES = 200
 FLOWS_IN_CAUSES = 2_000_000
-"""For one scenario in a diff: the changes that are tried alone, and those times its flows."""
+"""A diff tries at most this many changes alone in one scenario, and this many changes times its flows."""

@@ -91,7 +91,7 @@ class Pipeline(NamedTuple):
         return self._contained(NAME, NAME, results)
 
     def access(self, folder: Path) -> Access:
-        """To the files that a scenario in `folder` may name."""
+        """Give access to the files that a scenario in `folder` may name."""
         roots = Path(), folder, *self.data_roots
         return Access(self.files, folder, roots, self.registry.readers, self.registry.layouts)
 

@@ -58,7 +58,7 @@ class Cell:
 
     @property
     def total(self) -> Number | None:
-        """For a rate annualised from under a year, the return over the span itself."""
+        """The return over the span itself, for a rate that was annualised from under a year."""
         return self._total.number if self._total else None
 
     def __str__(self) -> str:
@@ -90,7 +90,7 @@ class InvestmentResult:
 class Ranking(NamedTuple):
     by: str | None = None
     order: tuple[str, ...] = ()
-    """Best first, without the unranked."""
+    """The best comes first, and the unranked are left out."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -103,7 +103,7 @@ class Case:
 
     @property
     def winners(self) -> tuple[str, ...]:
-        """All that rank first."""
+        """The investments that rank first."""
         return tuple(each.name for each in self.investments if self.ranking.by and each[self.ranking.by].rank == 1)
 
     def to_frame(self) -> Any:
@@ -153,7 +153,7 @@ class CheckResult(NamedTuple):
     passed: bool
     line: int | None
     metric: str
-    """Or the name of the line that is checked."""
+    """The id of the metric, or the name of the line, that is checked."""
     condition: str
     """What must hold, which does not change with the results."""
     message: str
@@ -181,7 +181,7 @@ class ScenarioResult(Case):
     only_costs: bool = False
     """Whether every investment only costs money, so that a report speaks of the lowest cost."""
     _blueprints: "tuple[Blueprint, ...]" = ()
-    """Only for a workbook."""
+    """These are worked out only for a workbook."""
 
     def __repr__(self) -> str:
         from ror_eval.render.format import Medium

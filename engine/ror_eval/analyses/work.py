@@ -14,7 +14,7 @@ class Work:
     def __init__(self, base: Case) -> None:
         events = sum(len(each.timeline.events) for each in base.investments if each.timeline)
         self.of_investment = _STEPS_OF_INVESTMENT + (base.steps + _STEPS_OF_EVENT * events) // len(base.investments)
-        """On average, to build one and measure it."""
+        """The steps that it takes to build and measure an average investment."""
         self._one_by_one = self._over_draws = self._draws = self._kept = 0
 
     def spend_one_by_one(self, investments: int, key: str, why: str = "") -> None:
@@ -24,7 +24,7 @@ class Work:
             raise Fault((key,), f"this passes the limit of {limit}{why}; {_CURES[key]}")
 
     def spend_on_draws(self, draws: int) -> None:
-        """On those that go one by one."""
+        """Count the draws that must be worked out one by one."""
         self._draws += draws
         self.spend_one_by_one(draws, "simulation", f", as {self._draws:,} draws or more must be")
 

@@ -108,7 +108,7 @@ class Exact(ExactBase):
         return given**self if type(given) is Exact else given ** real(self)
 
     def _mpmath_(self, precision: int, rounding: str) -> mpf:
-        """By which `mpf(self)` works in mpmath 1.3."""
+        """mpmath 1.3 calls this for `mpf(self)`."""
         return mp.make_mpf(from_rational(self.numerator, self.denominator, precision, rounding))
 
     def __format__(self, spec: str) -> str:

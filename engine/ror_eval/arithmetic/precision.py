@@ -35,7 +35,7 @@ def trusted_bits() -> int:
 
 
 def magnitude(value: mpf) -> int:
-    """In bits."""
+    """The size of the value, in bits."""
     _, _, exponent, bits = value._mpf_
     return int(exponent + bits)
 

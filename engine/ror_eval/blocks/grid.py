@@ -34,7 +34,7 @@ class Grid(NamedTuple):
     """Whether it has so many rows that it should not be turned on its side."""
 
     def in_blocks(self, size: int) -> list["Grid"]:
-        """With at most `size` columns in each."""
+        """Split the grid into several, with at most `size` columns in each."""
         return [
             Grid(
                 self.columns[start : start + size],

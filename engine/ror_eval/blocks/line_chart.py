@@ -34,12 +34,12 @@ class LineChart(NamedTuple):
     y_ticks: list[tuple[float, str]]
     zero: float | None
     lines: list[tuple[Line, str, float, float]]
-    """Each line with its SVG path and the place of its badge."""
+    """Each line comes with its SVG path and the place of its badge."""
     marks: list[Mark]
 
 
 Labeller = Callable[[float, float], str]
-"""From a tick and the step between ticks to its text."""
+"""A labeller takes a tick and the step between ticks, and gives the tick's text."""
 
 
 def ticks(low: float, high: float, most: int, steps: Sequence[float] = ()) -> tuple[list[float], float]:

@@ -55,7 +55,7 @@ def holds(check: Check, value: Number) -> bool:
 
 
 def cases_named(check: Check, what_ifs: Iterable[str]) -> list[str | None]:
-    """Those in which it is tested. None is the base case."""
+    """The cases in which the check is tested. None is the base case."""
     which = check.written.what_if
     return [None, *what_ifs] if which == ALL else [which]
 

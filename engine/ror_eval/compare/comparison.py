@@ -50,7 +50,7 @@ class Comparison:
 
     @property
     def sums(self) -> tuple[str, ...]:
-        """Those of `names` that are totals of others, and so are never ranked."""
+        """The investments that are totals of others, and so are never ranked."""
         return tuple(name for name, subject in self._subjects.items() if subject.investment.parts)
 
     @property
@@ -71,7 +71,7 @@ class Comparison:
 
     @property
     def metrics(self) -> tuple[str, ...]:
-        """Those that the report has."""
+        """The ids of the metrics that the report has."""
         return self._reported
 
     @property
@@ -82,7 +82,7 @@ class Comparison:
         return Context(self._subjects[name], Remarks())
 
     def over_common_span(self, names: Sequence[str]) -> "Comparison":
-        """Those investments, as `window: common` would measure them."""
+        """The named investments, as `window: common` would measure them."""
         from ror_eval.normalise.accounts.window import resolved, windowed
 
         investments = [self._subjects[name].investment for name in names]
@@ -125,7 +125,7 @@ class Comparison:
         return figure(result.value, self._metrics[metric or self.by].unit)
 
     def ranks(self, metric: str | None = None) -> Mapping[str, int]:
-        """Best first. Equal values share a rank and keep the order of the file; the unranked are left out."""
+        """The best comes first. Equal values share a rank and keep the order of the file; the unranked are left out."""
         metric = metric or self.by
         if metric not in self._ranks:
             self._ranks[metric] = self._ranked(metric)
@@ -186,5 +186,5 @@ def among(investments: Sequence[Investment], base: Comparison) -> Comparison:
 
 
 def npv_on_the_model(comparison: Comparison, name: str) -> Callable[[Exact], Number | None] | None:
-    """From a discount rate to the NPV, for an investment whose flows change with that rate."""
+    """A function from a discount rate to the NPV, for an investment whose flows change with that rate."""
     return partial(comparison._npv_at, name) if comparison._subjects[name].investment.uses_discount_rate else None

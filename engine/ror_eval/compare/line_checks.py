@@ -17,7 +17,7 @@ from ror_eval.validate.metric_names import ALL
 
 
 def checked_line(check: Check, line: str, cases: Cases, digits: int) -> CheckResult:
-    """Of each investment that has the line."""
+    """Test the check on each investment that has the line."""
     which = check.written.what_if
     chosen = {name: cases.named(name).investments for name in cases_named(check, cases.what_ifs)}
     outcomes, faults = [], []

@@ -48,9 +48,12 @@ class Request(NamedTuple):
 class Measured(NamedTuple):
     cases: Cases
     comparison: Comparison
-    """Of the base case, with those of the what-ifs. Each result is worked out when it is first asked for."""
+    """The comparison of the base case, which holds those of the what-ifs.
+
+    Each result is worked out when it is first asked for.
+    """
     metrics: tuple[Metric, ...]
-    """Those to report."""
+    """The metrics to report."""
     named: frozenset[str]
     """The ids of those that were asked for by name."""
     offered: Offers[Metric]

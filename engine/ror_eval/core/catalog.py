@@ -8,12 +8,12 @@ T = TypeVar("T", covariant=True)
 
 class Offer(NamedTuple, Generic[T]):
     plugin: str
-    """Its name, for blame."""
+    """The plugin's name, to which a fault is attributed."""
     item: T
 
 
 class Offers(Mapping[str, T]):
-    """Each by its name."""
+    """Each item is found by its name."""
 
     def __init__(self, offers: Mapping[str, Offer[T]]) -> None:
         self._offers = offers

@@ -33,7 +33,10 @@ _MOST_LINES = 200
 
 
 def likely_code_pages(data: bytes) -> list[str]:
-    """Those in which the least is nonsense, the likeliest first. Each gives a different text."""
+    """The code pages in which the least of the text is nonsense, with the likeliest first.
+
+    Each gives a different text.
+    """
     lines = [line[:1000] for line in data[:1_000_000].splitlines() if not line.isascii()]
     sample = b"\n".join(lines[:_MOST_LINES]) or data[-4096:]
     texts = {page: sample.decode(page, "replace") for page in (*_ALPHABETS, *_EVERYDAY_CHARACTERS)}

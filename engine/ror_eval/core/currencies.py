@@ -47,7 +47,7 @@ def major_in(header: str) -> str:
 
 
 def codes_of(currency: str) -> set[str]:
-    """Those that a code or a sign may stand for."""
+    """The codes that a currency's code or sign may stand for."""
     return set(_CODES_OF_SIGN.get(currency.rstrip("."), currency).split())
 
 
@@ -57,7 +57,7 @@ def agree(one: str, other: str) -> bool:
 
 
 def first_clash(amounts: Iterable[tuple[str, T]]) -> tuple[str, str, T] | None:
-    """Of (currency, place) pairs, the first that cannot be in the same money as those before it.
+    """The first of the (currency, place) pairs that cannot be in the same money as those before it.
 
     Gives the earlier currency, the other one, and its place. `$` agrees with `CAD`, but not with both `CAD` and `USD`.
     """

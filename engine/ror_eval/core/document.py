@@ -30,7 +30,7 @@ class Blank(str):
 class Map(dict[str, Node]):
     __slots__ = ("marks",)
     marks: dict[str, tuple[int, int]]
-    """Where each key and its value start. A mark is line << COLUMN_BITS | column, both from 0."""
+    """The positions at which each key and its value start. A mark is line << COLUMN_BITS | column, both from 0."""
 
 
 class Seq(list[Node]):
@@ -39,7 +39,10 @@ class Seq(list[Node]):
 
 
 def spoken(key: str) -> str:
-    """As a report names it. A tree holds an inherited input that is still in use under its name and `FORMER`."""
+    """The key as a report names it.
+
+    A tree holds an inherited input that is still in use under its name and `FORMER`.
+    """
     return f"{key.rstrip(FORMER)} (inherited)" if key.endswith(FORMER) else key
 
 
@@ -53,13 +56,13 @@ class Document(NamedTuple):
     file: str
     data: Node
     mark: int | None = None
-    """Where `data` starts. None for data that was never text."""
+    """The position at which `data` starts. None for data that was never text."""
     flaws: tuple[Problem, ...] = ()
     """What was wrong with the text, such as a repeated key, and still left a tree."""
     extended: tuple[str, ...] = ()
     """The other files whose keys are in `data`."""
     notes: Mapping[Path, str] = MappingProxyType({})
-    """Of what merging those files dropped, by the place of what was kept."""
+    """Notes on what merging those files dropped, by the place of what was kept."""
 
     def place(self, where: Where) -> Place:
         """The place of a value, or of the nearest thing around it that was written."""

@@ -76,6 +76,6 @@ class Problems:
         return Refused(*self._in_order())
 
     def _in_order(self) -> list[Problem]:
-        """By line, the scenario's own first."""
+        """The problems are sorted by line, with those in the scenario's own file first."""
         own = self._document.file
         return sorted(self._found, key=lambda each: (each.file != own, each.file, each.line or 0, each.column or 0))

@@ -70,7 +70,7 @@ class Told(NamedTuple):
 
     @property
     def keys(self) -> Keys:
-        """Each key in force. The entries of `columns`, `where` and `kinds` override one by one."""
+        """All the keys that are in force. The entries of `columns`, `where` and `kinds` override one by one."""
         own, below = self.own, self.layout.keys
         return Keys._make(ours or theirs for ours, theirs in zip(own, below))._replace(
             columns={**below.columns, **own.columns},

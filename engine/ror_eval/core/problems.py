@@ -11,7 +11,7 @@ class Place(NamedTuple):
     line: int | None = None
     column: int | None = None
     cell: str | None = None
-    """In a workbook, the sheet and cell, such as `Cash!B7`."""
+    """The sheet and cell in a workbook, such as `Cash!B7`."""
 
     def problem(self, message: str) -> "Problem":
         return Problem(self.file, self.line, self.column, f"{self.cell}: {message}" if self.cell else message)

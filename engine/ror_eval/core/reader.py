@@ -26,4 +26,7 @@ class Reader:
     name: str
     extensions: Sequence[str]
     read: Callable[[bytes, str | None], Table]
-    """From a file's bytes and the `sheet` asked for. A `ValueError` refuses the file with its message."""
+    """This function takes a file's bytes and the `sheet` that was asked for.
+
+    A `ValueError` refuses the file with its message.
+    """

@@ -21,7 +21,7 @@ class Result:
     roots: tuple[Number, ...] | None = None
     """For a rate that was solved for, every root in ascending order."""
     total: Number | None = None
-    """For a rate annualised from under a year, the return over the span itself."""
+    """The return over the span itself, for a rate that was annualised from under a year."""
     borrowing: bool = False
     """Whether the rate is the cost of money received first, so that lower is better."""
     span_note: str | None = None

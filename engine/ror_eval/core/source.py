@@ -18,12 +18,12 @@ VALUE_KINDS = ("value", "value_before")
 class Entry(NamedTuple):
     when: When
     kind: str
-    """One of `FLOW_KINDS` or `VALUE_KINDS`, or `returns`, `levels` or `yields`."""
+    """The kind is one of `FLOW_KINDS` or `VALUE_KINDS`, or `returns`, `levels` or `yields`."""
     amount: Exact
     """For a flow other than `amount`, a negative number is a reversal."""
     where: Where
     currency: str = ""
-    """Only in a series that has several."""
+    """This is set only in a series that has several currencies."""
 
 
 class Denominated(NamedTuple):

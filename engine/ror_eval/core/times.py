@@ -92,7 +92,7 @@ precedes: Callable[[When, When], bool] = operator.lt
 
 
 def are_ascending(whens: Sequence[When]) -> bool:
-    """With none repeated."""
+    """Whether the times ascend, with none repeated."""
     return all(map(precedes, whens, whens[1:]))
 
 
@@ -101,7 +101,7 @@ def is_within(when: When, first: When, last: When) -> bool:
 
 
 def distance(start: When, end: When) -> Exact:
-    """From one time to another on the same clock: in days between dates, and else in periods."""
+    """The distance from one time to another on the same clock: in days between dates, and else in periods."""
     return _position(end) - _position(start)
 
 

@@ -25,7 +25,7 @@ class Access:
         """Paths start from the scenario's `folder`, and must lead into one of the `roots`."""
         self.files, self.folder, self.roots, self.readers, self.layouts = files, folder, roots, readers, layouts
         self.tables: dict[str, Table] = {}
-        """Those that a program gave in place of files, by the names that stand for them."""
+        """The tables that a program gave in place of files, by the names that stand for them."""
 
     @cached_property
     def data_files(self) -> "DataFiles":

@@ -19,7 +19,7 @@ class Tally(NamedTuple):
     currency: str
     rows: int
     total: Exact | None
-    """Before fees and taxes. None for valuations and rates, which do not add up."""
+    """The total before fees and taxes. None for valuations and rates, which do not add up."""
     words: tuple[str, ...]
 
 

@@ -20,7 +20,7 @@ from ror_eval.read.yaml_text import read_yaml
 from ror_eval.validate.data_file import validated_layout
 
 _MOST_COMMON_HEADERS = 5
-"""So few usual headers could be anyone's."""
+"""A layout with no more usual headers than this could be any broker's."""
 
 
 def key_of(name: str) -> str:
@@ -59,7 +59,7 @@ def has_headers(sheet: Sheet, layout: Layout) -> bool:
 
 
 def recognised(sheets: Sequence[Sheet], layouts: Mapping[str, Layout]) -> list[Layout]:
-    """Of those that fit any of the tables, the ones that name the most headers."""
+    """The layouts that name the most headers, among those that fit any of the tables."""
     fitting = [each for each in layouts.values() if any(_fits(sheet, each) for sheet in sheets)]
     most = max((len(each.headers) for each in fitting), default=0)
     return [each for each in fitting if len(each.headers) == most]

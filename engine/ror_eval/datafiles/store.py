@@ -45,7 +45,7 @@ class DataFiles:
         self._rows: dict[object, Loaded] = {}
         self.frame: Frame | None = None
         self.loaded: dict[object, tuple[Wanted, Loaded]] = {}
-        """Each different reading so far, in order."""
+        """The different readings so far, in order."""
 
     def as_scenario(self, path: Path, valuations: Mapping[str, str]) -> Document:
         """The scenario that a data file stands for when it is given alone."""

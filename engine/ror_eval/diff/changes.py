@@ -39,9 +39,12 @@ class Cause(NamedTuple):
     old: str | None
     new: str | None
     effects: Mapping[str, Number]
-    """On each investment's deciding metric, when it changes alone. Empty if the old file cannot take it alone."""
+    """The effect on each investment's deciding metric, when this changes alone.
+
+    Empty if the old file cannot take it alone.
+    """
     investments: tuple[str, ...] = ()
-    """Those whose own it is. There are none for the scenario's."""
+    """The investments that it belongs to. There are none for the scenario's."""
 
 
 TOGETHER = "together"
@@ -72,7 +75,7 @@ class ScenarioChange(NamedTuple):
     findings: Names
     """Their messages. One whose figures alone have moved is in neither list."""
     assumptions: dict[tuple[str, str | None, str | None], list[str]]
-    """For each key with its old and new value, the investments that it changed for."""
+    """Each key, with its old and new value, is mapped to the investments that it changed for."""
     certainty: Sequence[CertaintyChange] = ()
     causes: Sequence[Cause] = ()
     weakened: Sequence[Weakening] = ()
@@ -203,7 +206,7 @@ def _assumptions(old: Case, new: Case) -> dict[tuple[str, str | None, str | None
 
 
 def _certainty(old: ScenarioResult, new: ScenarioResult) -> list[CertaintyChange]:
-    """Of the figures that both sides ask for."""
+    """The changes in the figures of a simulation or a sensitivity that both sides ask for."""
 
     def figures(side: ScenarioResult) -> dict[tuple[str, str | None, str | None], float | None]:
         found: dict[tuple[str, str | None, str | None], float | None] = {}

@@ -31,7 +31,7 @@ def _nested(node: Node) -> str:
 
 
 def old_and_new(old: Node | None, new: Node | None) -> tuple[str | None, str | None]:
-    """Of two mappings, only the keys that differ."""
+    """Two mappings are shown by only the keys that differ."""
     old, new = essence(old), essence(new)
     if isinstance(old, dict) and isinstance(new, dict):
         keys = [key for key in {**old, **new} if old.get(key) != new.get(key)]

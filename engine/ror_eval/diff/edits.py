@@ -73,7 +73,7 @@ def _of_holder(place: _Place, old: Tree, new: Tree) -> Iterator[Edit]:
 
 
 def bare(scenario: Tree) -> Tree:
-    """Its base case, with no checks, what-ifs or draws."""
+    """The scenario's base case, with no checks, what-ifs or draws."""
     return {key: scenario[key] for key in (*_OF_SCENARIO, "investments") if key in scenario}
 
 

@@ -26,7 +26,10 @@ def _records(folder: Path, command: str, *arguments: str) -> list[str]:
 
 
 def sides_of(revisions: str) -> tuple["GitFiles", Files]:
-    """Of `REF` and the working tree, `A..B`, or `A...B`, which starts where they parted. An empty side is HEAD."""
+    """The sides are `REF` and the working tree, `A..B`, or `A...B`, which starts where they parted.
+
+    An empty side is HEAD.
+    """
     found = re.fullmatch(r"([^:]*?)(\.\.\.?)(.*)", revisions)
     if not found:
         return GitFiles(revisions), Files()

@@ -77,7 +77,7 @@ _LIKENESSES: tuple[Callable[[_Row], Hashable], ...] = (
     lambda row: "name" not in row and (_time(row), _kinds(row)),
     lambda row: "name" not in row and _kinds(row),
 )
-"""By which an old row is known again, the surest first. False matches nothing."""
+"""An old row is matched to a new one in these ways, the surest first. False matches nothing."""
 
 _Pair = tuple[int | None, int | None]
 

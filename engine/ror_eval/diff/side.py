@@ -14,13 +14,13 @@ from ror_eval.report import ScenarioResult
 class Side(NamedTuple):
     result: ScenarioResult
     tree: Tree
-    """With the keys of the files that it extends."""
+    """The scenario's keys, with those of the files that it extends."""
     cases: Cases
     access: Access
 
 
 def side_of(result: ScenarioResult, pipeline: Pipeline) -> Side:
-    """Of a scenario that has results."""
+    """The scenario must have results."""
     path = Path(result.file)
     access = pipeline.access(path.parent)
     document = pipeline.read(path, access)

@@ -15,7 +15,7 @@ from ror_eval.core.plugin_calls import call
 from ror_eval.formula.function import Function
 
 _LONGEST_BITS = 900
-"""Of a fraction's numerator or denominator. Any such fraction is within the limit on size."""
+"""A fraction's numerator or denominator may have this many bits. Any such fraction is within the limit on size."""
 _LARGEST_BITS = limits.FORMULA_EXPONENT * math.log2(10)
 _TESTS: dict[str, Callable[[Number, int], bool]] = {
     "=": operator.eq,

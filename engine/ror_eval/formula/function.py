@@ -16,9 +16,12 @@ class Function:
     name: str
     """Formulas may write it in any letter case. A published plugin writes `prefix_name`."""
     compute: Callable[..., Operand]
-    """From numbers to a number. Its signature says how many it takes, and a `ValueError` says why there is none."""
+    """This takes numbers and gives one.
+
+    Its signature says how many it takes, and a `ValueError` says why there is none.
+    """
     over_draws: Callable[..., object] | None = None
-    """For a simulation: the same from numpy arrays to an array, with NaN where `compute` should be asked."""
+    """This does the same on a simulation's numpy arrays, and gives NaN where `compute` should be asked."""
     spreadsheet: str | None = None
     """A workbook calls the spreadsheet function of this name, with the same arguments. Without one, it holds values."""
 

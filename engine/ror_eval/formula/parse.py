@@ -19,7 +19,7 @@ class Parsed(NamedTuple):
     size: int
     """Its count of nodes."""
     names: frozenset[str]
-    """Of all the inputs, lines and functions in it."""
+    """The names of all the inputs, lines and functions in the formula."""
 
 
 @lru_cache(maxsize=4096)  # Through aliases, one formula is met many times.
@@ -33,7 +33,7 @@ def parse(text: str) -> Parsed:
 
 
 class _Parser:
-    """One method for each precedence, from the loosest to the tightest."""
+    """The parser has one method for each precedence, from the loosest to the tightest."""
 
     def __init__(self, text: str) -> None:
         self._text, self._tokens = text, tokens(text)

@@ -26,7 +26,7 @@ class Name:
 
 @dataclass(frozen=True, slots=True)
 class Call:
-    """Of a function, or of a line at some time."""
+    """A call of a function, or the value of a line at some time."""
 
     start: int
     end: int
@@ -78,7 +78,7 @@ def renamed(node: Node, old: str, new: str) -> Node:
 
 
 def names_in(node: Node) -> set[str]:
-    """With those of functions."""
+    """All the names in the tree, including those of functions."""
     return {each.name for each in walk(node) if isinstance(each, Name | Call)}
 
 

@@ -44,7 +44,7 @@ def extended(document: Document, access: Access) -> Document:
 class _Base(NamedTuple):
     document: Document
     folder: str
-    """From the scenario's."""
+    """The file's folder, relative to the scenario's."""
     extends: set[str]
     """The files beneath it, however far."""
 
@@ -166,7 +166,7 @@ def _over(lower: dict[str, Node], upper: dict[str, Node]) -> Map:
 
 
 def _inherited(key: str, below: dict[str, Node], above: dict[str, Node]) -> dict[str, Node]:
-    """Of the names under a key, what the file above them takes over."""
+    """The names under a key that the file above takes over."""
     kept = _joined(below, {})
     if key == "exchange_rates":
         pairs = set(map(_pair, above))

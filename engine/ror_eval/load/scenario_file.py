@@ -63,7 +63,7 @@ def read_mapping(data: object, access: Access) -> Document:
 
 
 def with_bases(document: Document, access: Access) -> Document:
-    """With the keys of the files that it extends."""
+    """Merge in the keys of the files that the document extends."""
     if not isinstance(document.data, dict) or "extends" not in document.data:
         return document
     from ror_eval.load.extends import extended

@@ -17,10 +17,10 @@ class Draws:
     base: Context
     """The same investment in one exact case, for its options and for what is not drawn."""
     times: Floats
-    """One column: the years from the investment's time 0, moved by `mid_period`."""
+    """The times are one column: the years from the investment's time 0, moved by `mid_period`."""
     receipts: Floats
     payments: Floats
-    """Negative."""
+    """Payments are negative."""
     discount_factors: Floats
     """What 1 at each time is worth at `as_of`."""
     discount_rate: Floats
@@ -28,7 +28,7 @@ class Draws:
     reinvest_rate: Floats
     start: float
     end: float
-    """Of the span, in years from time 0."""
+    """The end of the span, in years from time 0."""
     _counts_loss: bool = False
     """Whether a draw in which nothing comes back has an IRR of −100%."""
 

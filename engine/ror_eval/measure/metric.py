@@ -33,13 +33,13 @@ class Metric:
     formula: str = ""
     """Shown by `ror-eval explain`, above whatever `compute` passes to `ctx.show`."""
     basis: Basis = "year"
-    """For a rate: whether it is per year, over the whole span, or per period."""
+    """A rate has a basis: whether it is per year, over the whole span, or per period."""
     group: str = "Other"
     """The heading under which long reports show it."""
     options: type[BaseModel] | None = None
     """The model of `options: {id: ...}`. Its instance arrives as `ctx.options`."""
     over_draws: "Callable[[Draws], object] | None" = None
-    """For a simulation: an array of its value in each draw, with NaN where `compute` should be asked."""
+    """This gives an array of its value in each draw of a simulation, with NaN where `compute` should be asked."""
 
     def __post_init__(self) -> None:
         if not re.fullmatch(r"[A-Za-z][\w.-]*", self.id) or self.id == "all":

@@ -133,7 +133,7 @@ def _nearest_to_its_own(whens: list[When], levels: Levels) -> list[When]:
 
 
 def _lacked(ends: list[When], levels: Levels) -> list[str]:
-    """Those that fall between the reference's own times."""
+    """The ends that fall between the reference's own times."""
     return [label(end) for end in ends if levels.covers(end) and not levels.is_known_at(levels.matched(end))]
 
 

@@ -19,7 +19,7 @@ from ror_eval.validate.metric_names import unknown_metric
 
 _STATUSES = get_args(Status)
 _LARGEST_MAGNITUDE = 2**62
-"""In bits. Past it, the guard digits would no longer cover the error of a power."""
+"""The size of the largest result, in bits. Past it, the guard digits would no longer cover the error of a power."""
 _PER_UNIT = Result.not_applicable("returns describe one unit invested, so there is no amount of money")
 
 

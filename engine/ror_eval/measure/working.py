@@ -53,5 +53,5 @@ class Remarks:
             self.working.append(_table(columns, rows))
 
     def show_also(self, working: Iterable[str | WorkingTable]) -> None:
-        """That of a metric which this one uses."""
+        """Add the working of a metric that this one uses."""
         self.working += [step for step in working if step not in self.working]

@@ -14,10 +14,10 @@ class Assumptions:
 
     period: str = "year"
     periods_per_year: Exact | None = None
-    """Only where it was written; `per_year` always has a value."""
+    """This is set only where it was written; `per_year` always has a value."""
     day_count: str = "ACT/365F"
     discount_rate: Exact | None = None
-    """None too where it changes over time."""
+    """This is also None where the rate changes over time."""
     as_of: date | None = None
     finance_rate: Exact | None = None
     reinvest_rate: Exact | None = None
@@ -31,7 +31,7 @@ class Assumptions:
 
 
 def calendar_of(layer: Layer) -> Assumptions:
-    """Only those that place things in time. None of them is a formula."""
+    """Take only the assumptions that place things in time. None of them is a formula."""
     return Assumptions(
         period=layer.period or Assumptions.period,
         periods_per_year=layer.periods_per_year,

@@ -74,7 +74,7 @@ class Builder:
             self.sources[reference.path] = self._source(reference, values)
 
     def add_investment(self, given: GivenInvestment, changes: Changes) -> None:
-        """Not one that rests on a part or a rate that was refused."""
+        """Build the investment, unless one of its parts or exchange rates was refused."""
         if self._base and changes is NO_CHANGES and not given.parts:
             self.built[given.name] = self._base.unplaced[given.name]
         elif all(part in self.built for part in given.parts) and self._has_rates:
@@ -156,7 +156,10 @@ class Builder:
         return reference_series.from_series(name, given.kind, series, calendar.period)._replace(currency=currency)
 
     def _at_home(self, reference: GivenReference, values: Values) -> Source:
-        """In the scenario's currency, where a rate leads there. A blend's parts are converted first."""
+        """Convert the reference to the scenario's currency, where a rate leads there.
+
+        A blend's parts are converted first.
+        """
         source, exchange = self._source(reference, values), self._loaded.scenario.exchange
         if not source.currency or not (isinstance(reference.given, Blend) or exchange.route(source.currency)):
             return source

@@ -28,7 +28,7 @@ class Case(NamedTuple):
     unplaced: Mapping[str, Investment]
     """Each investment before the window, `as_of` and the currency are settled among them."""
     steps: int
-    """That its formulas took."""
+    """The number of steps that this case's formulas took."""
     window: Window
     """With the dates that `common` has come to."""
 

@@ -33,7 +33,10 @@ class Cases(NamedTuple):
         return self.base if what_if is None else self.what_ifs[what_if]
 
     def at_rate(self, name: str, rate: Exact) -> Investment | None:
-        """With another discount rate. None if that makes it invalid, or its model is too large to try many."""
+        """Build the investment again with another discount rate.
+
+        None if that makes it invalid, or its model is too large to try many.
+        """
         if self.base.steps > limits.STEPS_AT_OTHER_RATES * len(self.base.investments):
             return None
         only = None if self.base.unplaced[name].parts else (name,)

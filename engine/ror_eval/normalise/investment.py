@@ -50,7 +50,7 @@ class Investment(NamedTuple):
     stats: Stats
     assumptions: Assumptions
     references: Mapping[str, Source]
-    """Those of `inflation`, `risk_free` and `benchmark` that were given, and a `discount_rate` that changes."""
+    """The `inflation`, `risk_free` and `benchmark` that were given, and a `discount_rate` that changes."""
     options: Mapping[str, Options]
     notes: tuple[str, ...]
     values: Values
@@ -62,7 +62,7 @@ class Investment(NamedTuple):
     parts: tuple[str, ...] = ()
     """For a sum, which is never ranked."""
     currency: str = ""
-    """That its amounts are in now, where any is known."""
+    """The currency that its amounts are in now, where any is known."""
     is_foreign: bool = False
     is_money_ranked: bool = True
     converted_from: str = ""

@@ -26,7 +26,7 @@ class Flow(NamedTuple):
     """Money seen from the investor's pocket: negative when paid, positive when received."""
 
     time: Number
-    """In years from the investment's time 0."""
+    """The time is in years from the investment's time 0."""
     amount: Number
     when: When | None = None
     """The date, or the number of periods, as it was written."""
@@ -84,7 +84,7 @@ def _in_pocket(event: Event, kinds: Iterable[str]) -> Exact:
 
 
 def events_at(times: Iterable[Exact], whens: Iterable[When], values: Iterable[Exact | None]) -> list[Event]:
-    """With no flows."""
+    """These events have no flows."""
     return records(Event, times, whens, *[repeat(ZERO)] * 7, repeat(None), values)
 
 
@@ -114,7 +114,7 @@ class Timeline:
     """An investment's history."""
 
     events: tuple[Event, ...]
-    """In order of time, from the start of the span to its end."""
+    """The events are in order of time, from the start of the span to its end."""
     opening: Exact = ZERO
     """The opening value, which counts as invested at the first event."""
     closing: Exact | None = None
@@ -124,15 +124,15 @@ class Timeline:
     offset: Exact = ZERO
     """The years from `as_of` to time 0."""
     returns: tuple[Exact, ...] = ()
-    """For an investment given as `returns`, the return that ends at each event after the first."""
+    """The return that ends at each event after the first, for an investment that was given as `returns`."""
     signed_receipts: bool = False
     """Whether a positive `amount` was written, which could be capital or income."""
     sized: bool = True
     """False for `returns`, and for `valuations` alone: a price history does not say how much was invested."""
     _years_from_as_of: Callable[[date], Exact] | None = field(default=None, repr=False, compare=False)
-    """Only where years do not add, so that `offset` is not enough."""
+    """This is set only where years do not add, so that `offset` is not enough."""
     _mid_period: Exact = ZERO
-    """Under `mid_period`, the length of a period in years."""
+    """The length of a period in years, under `mid_period`."""
     _has_as_of: bool = False
     """Whether `as_of` was given, and is not just the earliest date."""
     _is_moved: bool = False
@@ -201,7 +201,7 @@ class Timeline:
 
     @property
     def for_discounting(self) -> "Timeline":
-        """Under `mid_period`, its `cash_flows`, `receipts` and `payments` fall earlier than these."""
+        """Under `mid_period`, the result's `cash_flows`, `receipts` and `payments` fall earlier than these."""
         return self._moved if self._mid_period else self
 
     @cached_property

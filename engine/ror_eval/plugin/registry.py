@@ -51,14 +51,14 @@ class Registry:
         self.metrics = self._by_name("metric", Metric, lambda metric: [metric.id], self.faults)
         self.formats = self._by_name("format", Format, lambda format: [format.name], self.faults)
         self.readers = self._by_name("reader", Reader, lambda reader: map(str.lower, reader.extensions), self.faults)
-        """By extension."""
+        """Each reader is found by a file's extension."""
 
     def layouts(self) -> tuple[Offer[object], ...]:
-        """Each as its plugin gave it. The hook is called when they are first asked for."""
+        """The layouts, each as its plugin gave it. The hook is called when they are first asked for."""
         return self._layouts
 
     def functions(self) -> "Offers[Function]":
-        """By name in lower case. The hook is called when they are first asked for."""
+        """Each function is found by its name in lower case. The hook is called when they are first asked for."""
         return self._functions
 
     def findings(self, comparison: Comparison, faults: list[str]) -> Iterator[Offer[Finding]]:

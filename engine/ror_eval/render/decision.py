@@ -80,7 +80,7 @@ def _of_ranking(case: Case, by: MetricInfo) -> str:
 
 
 def _of_sums(case: Case, by: MetricInfo) -> list[str]:
-    """Only of the one that holds all the others, if there is one."""
+    """Only the sum that holds all the others is told, if there is one."""
     sums = [each for each in case.investments if each.parts]
     outermost = [each for each in sums if not any(each.name in other.parts for other in sums)]
     if len(outermost) != 1 or outermost[0][by.id].number is None:

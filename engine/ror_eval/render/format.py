@@ -28,7 +28,7 @@ class Format:
     curves: bool = False
     """Whether `render` draws the investments' `curves`, which are worked out only when a format asks."""
     cash_tables: bool = False
-    """Likewise for each investment's `cash_table`."""
+    """Whether `render` shows each investment's `cash_table`, which is likewise worked out only then."""
 
 
 class ModelFormat(Format):

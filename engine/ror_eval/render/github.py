@@ -45,7 +45,10 @@ def render(report: Report, medium: Medium) -> str:
 
 
 def _repository_root() -> Path:
-    """From which GitHub wants paths, wherever the step runs. A checkout made without git is the workspace itself."""
+    """GitHub wants paths from the repository's root, wherever the step runs.
+
+    A checkout made without git is the workspace itself.
+    """
     here = Path.cwd()
     workspace = os.environ.get("GITHUB_WORKSPACE")
     for folder in (here, *here.parents):

@@ -14,7 +14,10 @@ _SPECIAL = re.compile(
     r"|:(?=//|\w+:)|(?<=www)\."  # Bare links and emoji.
 )
 _REFERENCES = re.compile(r"@(?=\w)|(?:#|\b[Gg][Hh]-)(?=[0-9])")
-"""To a person or an issue. No escape stops GitHub from linking one, but an invisible joiner does."""
+"""GitHub makes these into links to a person or an issue.
+
+No escape stops GitHub from linking one, but an invisible joiner does.
+"""
 _MOST_BYTES = 1_000_000
 """GitHub drops a job's summary that is over 1 MiB."""
 
@@ -32,13 +35,13 @@ def escaped(text: str) -> str:
 
 
 def table(headers: Sequence[str], rows: Iterable[Sequence[str]], *, left: int = 1) -> str:
-    """Of cells that are escaped already. The first `left` columns are flush left, and the others flush right."""
+    """The cells must be escaped already. The first `left` columns are flush left, and the others flush right."""
     rule = [":--"] * left + ["--:"] * (len(headers) - left)
     return "\n".join(f"| {' | '.join(row)} |" for row in (headers, rule, *rows))
 
 
 def head_table(headers: Sequence[str], rows: Sequence[Sequence[str]]) -> str:
-    """Of plain text, with a row for each scenario. It takes at most a fifth of a document's room."""
+    """The table has a row of plain text for each scenario. It takes at most a fifth of a document's room."""
     cells = [list(map(escaped, row)) for row in rows]
     sizes = accumulate(_size(" | ".join(row)) + 3 for row in cells)
     kept = [row for row, size in zip(cells, sizes) if size <= _MOST_BYTES // 5]

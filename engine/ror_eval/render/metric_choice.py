@@ -21,7 +21,7 @@ class Shown(NamedTuple):
 
 
 def has_figure(cells: Sequence[Cell]) -> bool:
-    """Or something else to report in its place, such as several roots."""
+    """Whether any cell has a figure, or something else to report in its place, such as several roots."""
     return any(cell.status not in _EMPTY for cell in cells)
 
 

@@ -8,7 +8,7 @@ from ror_eval.render.terminal import Page, pad, width, wrap
 _WIDEST_TITLE = 32
 _MOST_COLUMNS = 14
 _SQUEEZES = ((40, 3), (24, 3), (16, 3), (12, 3), (12, 2), (7, 2))
-"""From the roomiest layout to the tightest: the width at which headers wrap, and the gap between columns."""
+"""The layouts run from the roomiest to the tightest: the width at which headers wrap, and the gap between columns."""
 
 
 def draw(page: Page, grid: Grid, corner: str = "") -> None:

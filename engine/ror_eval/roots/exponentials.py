@@ -84,7 +84,7 @@ class Exponentials:
         self.ticks, self.amounts = ticks, amounts
         self.size = sum(map(abs, amounts))
         self.spread = (self.size // abs(amounts[0])).bit_length()
-        """By how many bits the amounts together outweigh the first."""
+        """The number of bits by which the amounts together outweigh the first."""
         self.gaps = list(map(sub, ticks[1:], ticks))
         self.work_left: float = inf
 

@@ -94,7 +94,7 @@ def _sign(f: Exponentials, y: Fraction, order: int) -> int:
 
 
 def _at_turn(f: Exponentials, turn: Bracket, order: int, wanted_bits: int) -> tuple[Fraction, int]:
-    """Where moment `order` turns, and its sign there: 0 at a repeated root.
+    """The point at which moment `order` turns, and its sign there: 0 at a repeated root.
 
     Touching zero is told from a near miss by precision alone. It goes on to twice the bits wanted, plus four times
     those of the amounts, below the smallest term of the sum.

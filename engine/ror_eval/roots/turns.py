@@ -95,7 +95,9 @@ def _last_with_figure(margin: Margin, has_turned: Callable[[Exact], bool], near:
 
 
 def _narrowed(margin: Margin, has_turned: Callable[[Exact], bool], turn: Turn, scale: Exact) -> Turn:
-    """By secants, which are quick on a smooth stretch, in turn with halvings, which are sure on any."""
+    """The turn is narrowed by secants, which are quick on a smooth stretch, in turn with halvings, which are sure on
+    any.
+    """
     before, beyond, _ = turn
     by_secant = True
     while True:

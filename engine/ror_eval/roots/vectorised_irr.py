@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from ror_eval.formula.draw_arithmetic import Floats
 
 _LOWEST_LOG, _HIGHEST_LOG = np.log(0.01), np.log(11)
-"""Of 1 + the rate: from −99% to 1,000%."""
+"""The limits on the logarithm of 1 + the rate: from −99% to 1,000%."""
 _NOISE = 1e-11
 _MOST_STEPS = 80
 
@@ -32,7 +32,7 @@ def sure_rates(times: Floats, flows: Floats) -> Floats:
 
 
 def _signs(flows: Floats, noise: Floats) -> tuple[Floats, NDArray[np.bool_]]:
-    """Of the running sums, and whether rounding could have changed none of them."""
+    """The signs of the running sums, and whether rounding could have changed none of them."""
     sums = flows.cumsum(axis=0)
     has_begun = np.logical_or.accumulate(flows != 0, axis=0)
     return np.sign(sums), np.asarray(((abs(sums) > noise) | ~has_begun).all(axis=0))

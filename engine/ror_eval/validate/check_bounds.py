@@ -20,7 +20,7 @@ class Check(NamedTuple):
     path: Path
     place: Place
     bounds: dict[str, Exact]
-    """Those of `min`, `max`, `equals` and `within` that were given."""
+    """The `min`, `max`, `equals` and `within` that were given."""
     last_place: Exact | None
     """What one unit in the last digit of `equals` is worth."""
 

@@ -90,7 +90,7 @@ def _formula(text: str, bounds: Bounds, refusal: ValueError) -> Formula:
 
 
 def placed_formulas(value: object, path: Path) -> Iterator[Formula]:
-    """Each formula in a validated value, which learns its path here."""
+    """Find each formula in a validated value, and tell it its path."""
     if isinstance(value, Formula):
         value.path = path
         yield value

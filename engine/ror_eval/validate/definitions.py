@@ -147,13 +147,13 @@ def _definition(name: str, model: type[Input | Line], data: Node, path: Path, pr
 
 
 def spread_formulas(definition: Definition) -> dict[str, Formula]:
-    """By key. In them, the input's own name means its `value`."""
+    """The formulas of an input's spread, by key. In them, the input's own name means its `value`."""
     figures = {key: getattr(definition.written, key, None) for key in _OF_SPREAD}
     return {key: each for key, figure in figures.items() for each in placed_formulas(figure, (*definition.path, key))}
 
 
 def formulas_of(definition: Definition) -> Iterator[Formula]:
-    """Those that its value is worked out from."""
+    """The formulas that the definition's value is worked out from."""
     yield from placed_formulas(definition.value, definition.value_path)
     if isinstance(definition.written, Line):
         yield from placed_formulas(definition.written.start, (*definition.path, "from"))

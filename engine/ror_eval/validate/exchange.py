@@ -26,7 +26,7 @@ class Leg(NamedTuple):
 
 class Exchange(NamedTuple):
     home: str = ""
-    """Empty where the scenario names no currency."""
+    """This is empty where the scenario names no currency."""
     routes: Mapping[str, tuple[Leg, ...]] = MappingProxyType({})
     """From each currency, the rates whose product takes it home."""
 

@@ -229,9 +229,9 @@ _TEXT = {"not": {"type": ["array", "object"]}}
 _TIME = {"not": {"type": ["array", "object", "boolean", "null"]}}
 
 Rate = Annotated[Exact, Read(rate, NUMBER_SCHEMA)]
-"""For a metric's options: `10%` or `0.10`, read exactly."""
+"""A rate in a metric's options: `10%` or `0.10`, read exactly."""
 Amount = Annotated[Exact, Read(number, NUMBER_SCHEMA)]
-"""For a metric's options: a number in any form that a scenario allows, read exactly."""
+"""An amount in a metric's options: a number in any form that a scenario allows, read exactly."""
 
 # The fields of the built-in models are None when left out. A null that is written is refused.
 Name = Annotated[str | None, Read(name, _TEXT)]

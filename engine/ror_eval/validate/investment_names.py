@@ -61,7 +61,7 @@ def _references(scenario: Scenario) -> Iterator[tuple[Path, str, bool]]:
 
 
 def _within(sums: Mapping[str, Sequence[str]], problems: Problems) -> dict[str, list[str]]:
-    """For each sound sum, its parts and all of theirs."""
+    """Each sound sum is mapped to its parts and all of theirs."""
     within: dict[str, list[str]] = {}
     try:
         in_order = [name for name in TopologicalSorter(sums).static_order() if name in sums]

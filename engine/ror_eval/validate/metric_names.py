@@ -10,7 +10,7 @@ from ror_eval.core.catalog import Offers
 from ror_eval.core.problems import quoted, suggestion
 
 ALL = "all"
-"""In place of a list of metrics, or of a what-if's name."""
+"""This word may stand in place of a list of metrics, or of a what-if's name."""
 
 
 _USUAL_NAMES = {

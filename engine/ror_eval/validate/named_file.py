@@ -17,10 +17,10 @@ class NamedFile:
         return self._part is None and bool(self.keys.split_by or self.keys.among)
 
     def share(self, part: str) -> "NamedFile":
-        """One investment's: that of a value under `split_by`, or of one of the columns."""
+        """The share of one investment: that of a value under `split_by`, or of one of the columns."""
         keys = self.keys._replace(column=part) if self.keys.among else self.keys._replace(part=part)
         return NamedFile(self.file, self.layout, keys, part)
 
     def key_at(self, path: Path) -> Path:
-        """By which its series is known, if the scenario names it at `path`."""
+        """The key by which the file's series is known, if the scenario names it at `path`."""
         return path if self._part is None else (*path, self._part)

@@ -47,7 +47,10 @@ def unknown_name(name: str, known: Iterable[str]) -> str:
 
 
 class NameCheck:
-    """Against the names of every investment. One that only another investment has is found when it is used."""
+    """A formula's names are checked against those of every investment.
+
+    One that only another investment has is found when it is used.
+    """
 
     def __init__(self, inputs: Collection[str], lines: Collection[str], functions: Offers[Function]) -> None:
         self._inputs, self._lines, self._functions = inputs, lines, functions

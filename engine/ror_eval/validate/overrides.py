@@ -20,7 +20,7 @@ from ror_eval.validate.series import ReferenceSeries
 
 class Blend(NamedTuple):
     parts: tuple[tuple["GivenReference", Exact], ...]
-    """Each with its weight."""
+    """Each part is paired with its weight."""
 
 
 class GivenReference(NamedTuple):
@@ -81,7 +81,7 @@ class Layer(NamedTuple):
 _EMPTY = Layer()
 
 Benchmarks = Mapping[str, GivenReference | None]
-"""By name. One that is faulty is None."""
+"""Each benchmark is found by its name. One that is faulty is None."""
 
 
 def layer_of(model: Assumed, path: Path, benchmarks: Benchmarks, metrics: KnownMetrics, problems: Problems) -> Layer:

@@ -25,15 +25,15 @@ class GivenInvestment(NamedTuple):
     """The parts of a split file share their parent's."""
     written: models.Investment
     layer: Layer
-    """Its own assumptions, over the scenario's."""
+    """The investment's own assumptions, over the scenario's."""
     currencies: Sequence[tuple[str, Where]]
-    """Those that its amounts were typed in."""
+    """The currencies that its amounts were typed in."""
     definitions: "Definitions"
-    """Its inputs and lines, over the scenario's."""
+    """The investment's inputs and lines, over the scenario's."""
     has_formulas: bool
     notes: tuple[str, ...] = ()
     parts: tuple[str, ...] = ()
-    """For a sum."""
+    """The investments that a sum adds up."""
 
 
 class Changes(NamedTuple):
@@ -48,9 +48,9 @@ class Changes(NamedTuple):
     values: Mapping[Path, Exact | Exception] = MappingProxyType({})
     """New values for inputs, by where each is defined. An investment that overrides one keeps its own."""
     drawn: Mapping[str, Mapping[Path, Exact | Exception]] = MappingProxyType({})
-    """In one draw, the `values` of each investment, inside `only` or not."""
+    """The `values` of each investment in one draw, whether or not it is inside `only`."""
     default_as_of: date | None = None
-    """In place of the earliest date."""
+    """This date stands in place of the earliest one."""
 
     def for_investment(self, name: str) -> "Changes":
         own = self if self.only is None or name in self.only else NO_CHANGES
@@ -66,7 +66,7 @@ class Scenario(NamedTuple):
     written: models.Scenario
     layer: Layer
     references: tuple[GivenReference, ...]
-    """All of them, whether or not an investment uses them."""
+    """All the references, whether or not an investment uses them."""
     investments: tuple[GivenInvestment, ...]
     what_ifs: Mapping[str, Changes]
     checks: tuple[Check, ...]

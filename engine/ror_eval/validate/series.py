@@ -49,7 +49,7 @@ class FlowRow(Model):
 
     @property
     def amounts(self) -> dict[str, Computed]:
-        """By kind."""
+        """The row's amounts, by kind."""
         return _given(self, FLOW_KINDS)
 
 
@@ -72,7 +72,7 @@ class ValuationRow(Model):
 
     @property
     def amounts(self) -> dict[str, Computed]:
-        """By kind."""
+        """The row's amounts, by kind."""
         return _given(self, VALUE_KINDS)
 
 

@@ -44,12 +44,12 @@ class Input(NamedTuple):
 
 class Row(NamedTuple):
     name: str
-    """By which trees refer to it."""
+    """Trees refer to the row by this name."""
     title: str
     kind: str
     """`money`, `rate`, `number` or `factor`."""
     cells: Mapping[int, Cell]
-    """By column. One that is missing is 0."""
+    """Each cell is found by its column. One that is missing is 0."""
     remark: str = ""
     first: Cell | None = None
     last: Cell | None = None
@@ -57,7 +57,7 @@ class Row(NamedTuple):
 
     @property
     def trees(self) -> list[Node]:
-        """Each once."""
+        """The row's different trees, each once."""
         cells = (*self.cells.values(), self.first, self.last)
         return list({id(cell.tree): cell.tree for cell in cells if cell and cell.tree}.values())
 

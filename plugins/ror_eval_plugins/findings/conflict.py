@@ -51,7 +51,7 @@ def cost_crossover(comparison: Comparison) -> Iterator[Finding]:
 
 
 def _costs(case: Comparison) -> str | None:
-    """Those of the top two, where they are ranked by what they cost."""
+    """The costs of the top two, where they are ranked by what they cost."""
     if case.by not in ("npv", "eaa", "gain") or not case.only_costs:
         return None
     return " against ".join(figure(-(case.value(name) or 0), "money") for name in case.order()[:2])

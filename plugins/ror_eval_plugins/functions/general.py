@@ -53,7 +53,7 @@ def ceiling(x: Number, step: Number = _ONE) -> Number:
 
 
 def round_(x: Number, places: Number = _ZERO) -> Number:
-    """Half away from zero."""
+    """A half is rounded away from zero."""
     if abs(places) > _MOST_PLACES:
         raise ValueError(f"it rounds to at most {_MOST_PLACES} places")
     step = number(10) ** -int(places)
@@ -62,7 +62,7 @@ def round_(x: Number, places: Number = _ZERO) -> Number:
 
 
 def mod(x: Number, divisor: Number) -> Number:
-    """With the divisor's sign."""
+    """The remainder has the divisor's sign."""
     return total([x, -divisor * _whole_below(x / divisor)])
 
 

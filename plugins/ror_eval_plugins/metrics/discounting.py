@@ -17,7 +17,7 @@ def discount_factor(rate: Number, years: Number) -> Number:
 
 
 def show_discounting(ctx: Context, flows: Iterable[Flow], rate: Number | None) -> None:
-    """With no `rate`, at the discount rates that change over time."""
+    """With no `rate`, the flows are shown at the discount rates that change over time."""
 
     def rows() -> Iterator[tuple[object, ...]]:
         worths = []

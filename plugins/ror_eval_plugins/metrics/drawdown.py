@@ -12,7 +12,10 @@ _ROUNDING = 1 << 32
 
 
 def _worst_stretch(growths: Sequence[tuple[int, int]]) -> slice:
-    """From the peak to the trough. Levels are whole numbers with more places than any result needs, which is quick."""
+    """The worst stretch runs from the peak to the trough.
+
+    Levels are whole numbers with more places than any result needs, which is quick.
+    """
     one = 1 << mpmath.mp.prec + max(below for _, below in growths).bit_length()
     level = lowest = one
     peak, worst = 0, slice(0, 0)

@@ -21,7 +21,7 @@ _BORROWED = "there is no valuation at "
 class Column(NamedTuple):
     title: str
     periods: dict[str, tuple[Period, Cell]]
-    """By label."""
+    """Each period and its cell are found by the period's label."""
 
 
 def section(view: View) -> Section:

@@ -43,7 +43,7 @@ class _Span(NamedTuple):
     start: date
     end: date
     days: int
-    """Of the whole period. A valuation from as long before does not stand for one of its edges."""
+    """The number of days in the whole period. A valuation from as long before does not stand for one of its edges."""
     partial: bool = False
     is_yearly: bool = False
 

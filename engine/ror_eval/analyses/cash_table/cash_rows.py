@@ -47,7 +47,7 @@ class CashTable(NamedTuple):
 
 
 def cash_tables(comparison: Comparison, investments: Sequence[Investment]) -> dict[str, CashTable]:
-    """For a report: of the best-ranked investments that have timed amounts of money."""
+    """A report has the tables of the best-ranked investments that have timed amounts of money."""
     sized = {each.name: each for each in investments if each.timeline and each.timeline.sized and each.timeline.timed}
     names = [name for name in dict.fromkeys((*comparison.order(), *comparison.names)) if name in sized]
     return {

@@ -101,7 +101,10 @@ def _over_time(drawn: _Drawn) -> Iterator[LineChart]:
 
 
 def _benchmarks(followed: Sequence[tuple[str, str | None, Points]]) -> list[Line]:
-    """From each investment's benchmark. One that starts at several times is a line for each, named by whose it is."""
+    """The lines of the investments' benchmarks.
+
+    One that starts at several times is a line for each, named by whose it is.
+    """
     by_start: dict[tuple[str | None, float], list[tuple[str, Points]]] = {}
     for investment, name, points in followed:
         if points:

@@ -37,7 +37,7 @@ class Knob(NamedTuple):
     low: Exact
     high: Exact
     reach: tuple[Exact, Exact]
-    """Of the search for a break-even or a switch."""
+    """The ends of the search for a break-even or a switch."""
     is_default: bool
     """Whether an end of its range is only the usual move."""
     is_rate: bool = True

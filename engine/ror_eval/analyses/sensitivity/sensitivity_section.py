@@ -14,7 +14,10 @@ from ror_eval.core.words import counted, listed, plain
 _NOT_FOUND = "none was found within its spread, or from 0 to ten times the value"
 _MOST_INPUTS, _MOST_BARS = 8, 3
 _LEAST_EFFECT = 0.01
-"""As a share of the largest. An input with less is only counted, unless it can change the winner."""
+"""The least effect that is shown, as a share of the largest.
+
+An input with less is only counted, unless it can change the winner.
+"""
 
 
 class SensitivitySection:

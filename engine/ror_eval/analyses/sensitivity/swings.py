@@ -25,7 +25,7 @@ class Swing(NamedTuple):
 class Sensitivity(NamedTuple):
     input: str
     investment: str | None
-    """None for the scenario's input."""
+    """This is None for an input of the whole scenario."""
     value: float
     low: float
     high: float

@@ -30,7 +30,7 @@ def input_name(moved: Sensitivity) -> str:
 
 
 def input_figure(value: float, moved: Sensitivity) -> str:
-    """To four digits, or as many as tell it from the assumed value."""
+    """The value is written to four digits, or as many as tell it from the assumed value."""
     digits = 4
     while (
         digits < 10

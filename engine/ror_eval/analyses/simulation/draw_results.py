@@ -73,7 +73,10 @@ def _of_line(built: Investment, asked: Asked) -> Figure:
 
 
 def _as_total_loss(built: Investment) -> Investment | None:
-    """With a closing value of 0, by which metrics know one. None unless every net flow is a payment."""
+    """The investment gets a closing value of 0, by which metrics know a total loss.
+
+    None unless every net flow is a payment.
+    """
     timeline = built.timeline
     flows = timeline.for_discounting.cash_flows if timeline else ()
     if timeline is None or not flows or any(flow.amount > 0 for flow in flows):

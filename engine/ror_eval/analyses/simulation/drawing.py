@@ -51,7 +51,7 @@ class Setting(NamedTuple):
     with_irr: Collection[str]
     """The investments that have an IRR in the base case."""
     faults: list[str]
-    """Those of plugins are added to it."""
+    """The faults of plugins are added to this list."""
 
 
 def _family_of(given: GivenInvestment, investments: Sequence[GivenInvestment]) -> tuple[GivenInvestment, ...]:

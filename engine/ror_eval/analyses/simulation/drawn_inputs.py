@@ -31,7 +31,7 @@ class DrawnInput(NamedTuple):
     faults: Mapping[int, Fault]
     base_value: Exact
     step: Exact | None
-    """To which it is rounded."""
+    """Each draw is rounded to this step."""
 
     def exactly(self, draw: int) -> Exact | Fault:
         if draw in self.faults:
@@ -75,7 +75,10 @@ class Sampler:
     def _around(
         self, earlier: Mapping[Path, DrawnInput], investment: Investment, key: str, shares: Floats
     ) -> tuple[Floats, dict[int, Fault]]:
-        """From a spread that differs between the draws. Those that leave any doubt are worked out exactly."""
+        """The draws of an input whose spread itself differs between the draws.
+
+        Those that leave any doubt are worked out exactly.
+        """
         steps, values, faults = Steps(), np.full(self._draws, np.nan), {}
         given: dict[Path, Drawn] = {path: each.values for path, each in earlier.items()}
         arithmetic = DrawArithmetic(self._loaded.scenario.functions, steps)
@@ -100,7 +103,7 @@ class Sampler:
 
 
 def _in_order(investment: Investment, inputs: Mapping[str, Definition]) -> dict[str, set[str]]:
-    """Each input, after the others of them that it rests on, and with those."""
+    """Each input comes after those of the others that it rests on, and is paired with them."""
     uses = investment.values.model.sources.uses if inputs else {}
     earlier = {}
     for key, definition in inputs.items():

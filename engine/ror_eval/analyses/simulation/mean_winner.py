@@ -9,7 +9,7 @@ from ror_eval.report import Finding
 
 
 def expected_value_differs(simulation: Simulation, base: Comparison, by: Metric) -> Iterator[Finding]:
-    """Among those that the base case ranks, and in the same direction."""
+    """The means are compared among the investments that the base case ranks, and in the same direction."""
     means = {each.name: each.mean for each in simulation.investments if each.mean is not None}
     ranked, winners = [name for name in base.order() if name in means], base.winners()
     if not ranked or ranked[0] not in winners:

@@ -13,7 +13,10 @@ _PERT_POINTS, _PERT_MODES = 20_001, 64
 
 
 def shares(seed: int, stream: str, draws: int) -> Floats:
-    """Between 0 and 1, in random order. Only PCG64's raw bits are used, which numpy keeps the same in every release."""
+    """The shares are between 0 and 1, in random order.
+
+    Only PCG64's raw bits are used, which numpy keeps the same in every release.
+    """
     bits = np.random.PCG64([seed, *stream.encode("utf-8", "backslashreplace")])
     slices = np.argsort(bits.random_raw(draws))
     within = ((bits.random_raw(draws) >> np.uint64(40)) + 0.5) / 2**24

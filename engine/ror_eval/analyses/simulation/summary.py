@@ -13,7 +13,7 @@ _STEPS = 40
 _TAIL = 0.005
 """The share at each end that a histogram leaves out."""
 _DIGITS = 10
-"""Those beyond could differ between machines."""
+"""Any further digits could differ between machines."""
 
 
 def summary(simulator: Simulator) -> Simulation:
@@ -34,7 +34,7 @@ def _tidy(value: float | np.float64) -> float:
 
 
 def _percentile(ascending: Floats, share: float) -> float:
-    """One of the draws: the least that has that share of them at or below it."""
+    """A percentile is one of the draws: the least that has that share of them at or below it."""
     return _tidy(ascending[max(math.ceil(share * len(ascending)) - 1, 0)])
 
 

@@ -28,7 +28,7 @@ def written_spread(definition: Definition) -> Spread[Computed]:
 
 
 def uncertain_inputs(investment: Investment) -> dict[str, Definition]:
-    """Those that have a spread."""
+    """The investment's inputs that have a spread."""
     return {
         key: each for key, each in investment.definitions.items() if not each.is_line and written_spread(each).shape
     }

@@ -25,7 +25,7 @@ def time_setters(given: GivenInvestment, built: Investment) -> set[Path]:
 
 
 def _names_in_times(formula: Formula, definitions: Definitions) -> Iterator[str]:
-    """Such as `lag` in `sales(t - lag)`, and `life` in `sum(sales, 1, life)`."""
+    """The names that set a time, such as `lag` in `sales(t - lag)` and `life` in `sum(sales, 1, life)`."""
     for node in walk(formula.parsed.tree):
         if isinstance(node, Call):
             is_line = node.name in definitions and definitions[node.name].is_line

@@ -23,7 +23,7 @@ _NUDGE = Exact(1, 1000)
 
 
 class _Stretch(NamedTuple):
-    """Of a recurring row, or of a line."""
+    """The times that a recurring row or a line runs over."""
 
     start: When | Formula | None
     end: When | Formula | None
@@ -36,7 +36,9 @@ def nearest_step(at: Exact, value: Exact, step: Exact) -> Exact:
 
 
 def whole_steps(loaded: Loaded, case: Case) -> dict[Path, Exact]:
-    """For each input with a spread that sets a `from` or a `to`, the least change that moves one by a whole step."""
+    """Each input with a spread that sets a `from` or a `to` is mapped to the least change that moves one by a whole
+    step.
+    """
     steps: dict[Path, Exact] = {}
     for given, built in zip(loaded.scenario.investments, case.investments):
         for path, step in _of_investment(loaded, given, built):

@@ -100,7 +100,10 @@ def _unit_of(number_format: str) -> tuple[bool, str]:
 
 
 def table(choice: Choice, rows: Iterable[tuple[int, Sequence[object]]], epoch: date) -> Table:
-    """From each row's number and cells. Stops at the limits, since a few bytes can stand for a vast grid."""
+    """Make a table from each row's number and cells.
+
+    Stops at the limits, since a few bytes can stand for a vast grid.
+    """
     kept, lines, cells, characters = [], [], 0, 0
     for line, row in rows:
         cells += len(row)

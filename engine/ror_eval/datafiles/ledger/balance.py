@@ -21,7 +21,7 @@ _OF_THE_WHOLE = ("portfolio", "account", "depot")
 
 
 class Shown(NamedTuple):
-    """As the fields of the same names in a `Ledger`."""
+    """What a balance shows. These fields mean the same as those of a `Ledger`."""
 
     balances: tuple[Entry, ...] = ()
     opening_cash: Exact | None = None

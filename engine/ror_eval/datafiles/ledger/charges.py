@@ -60,13 +60,13 @@ def _miss(trade: Trade, amounts: str) -> Exact:
 
 
 def _half_place(price: Exact) -> Exact:
-    """Of its last digit. A price in whole units is taken to be exact."""
+    """Half a unit of the price's last digit. A price in whole units is taken to be exact."""
     return Exact(1, 200) if price.denominator > 1 and 100 % price.denominator == 0 else _PRICE_ROUNDING
 
 
 def where_unproven(kind: str, shown: Collection[str], told: Told, named: Named) -> str | None:
-    """For rows with no arithmetic of their own: the scenario's key, what other rows have `shown`, the named columns,
-    and then the layout.
+    """Net or gross, for rows with no arithmetic of their own: the scenario's key, what other rows have `shown`, the
+    named columns, and then the layout.
     """
     if told.own.amounts_of(kind):
         return told.own.amounts_of(kind)

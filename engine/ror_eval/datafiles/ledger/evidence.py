@@ -27,7 +27,7 @@ class Known(NamedTuple):
     """How far a column holds kinds."""
 
     share: Exact
-    """Of its cells that are not empty."""
+    """The share of the column's filled cells that are known kinds."""
     kinds: frozenset[str]
 
     @property
@@ -36,7 +36,7 @@ class Known(NamedTuple):
 
 
 def text_columns(sheet: Sheet, columns: Sequence[int]) -> list[int]:
-    """Those that could hold kinds."""
+    """The columns that could hold kinds."""
     texts = sheet.once("texts", lambda: {column for column in range(sheet.width) if _holds_text(sheet, column)})
     return [column for column in columns if column in texts]
 

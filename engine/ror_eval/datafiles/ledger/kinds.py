@@ -2,7 +2,7 @@
 
 TRADES = frozenset(("buy", "sell"))
 TRANSFERS = frozenset(("deposit", "withdrawal"))
-"""Between the investor and the account. A `transfer` becomes one of them by its sign."""
+"""These kinds move money between the investor and the account. A `transfer` becomes one of them by its sign."""
 CAPITAL = TRANSFERS | {"invest", "withdraw"}
 INCOME = frozenset(("income", "dividend", "interest"))
 COSTS = frozenset(("expense", "fee", "tax"))

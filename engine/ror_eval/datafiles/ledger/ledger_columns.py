@@ -23,12 +23,12 @@ _NOT_AN_AMOUNT = r"%|\b(rate|percent|percentage|bps|before|after|year|lot)\b"
 class LedgerColumns(NamedTuple):
     time: int | None
     kind: tuple[int, ...]
-    """Empty where the signs tell a buy from a sale."""
+    """This is empty where the signs tell a buy from a sale."""
     amount: int | None
     credit: int | None
     debit: int | None
     charges: list[tuple[str, int]]
-    """Each column beside the amount, after its kind."""
+    """Each column of charges beside the amount is paired with its kind."""
     quantity: int | None
     price: int | None
     security: tuple[int, ...]

@@ -61,7 +61,7 @@ def _tidied(cell: Cell, is_needed: bool) -> Cell:
 
 
 def holdings_of(sheet: Sheet, columns: LedgerColumns, found: Worded, numbers: dict[int, Numbers]) -> list[Holding]:
-    """From their columns, or else from a text such as `Bought 99 Acme Index Fund`."""
+    """Securities and quantities come from their columns, or else from a text such as `Bought 99 Acme Index Fund`."""
     count = len(sheet.rows)
     quantities: Sequence[Exact | None] = (
         [None] * count if columns.quantity is None else numbers[columns.quantity].values

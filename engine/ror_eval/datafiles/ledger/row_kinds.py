@@ -120,7 +120,7 @@ def _grouped(rows_of: dict[str, list[int]], known: set[str], counted_in_column: 
 
 
 def _holds_quantity(text: str) -> bool:
-    """As in `Bought 12 Acme`, where the first number stands alone and a name follows it."""
+    """Whether the text is like `Bought 12 Acme`, where the first number stands alone and a name follows it."""
     return speaks_of_trading(text) and bool(re.match(r"[^0-9]*\s[0-9][0-9.,']*\s+[^\W\d]", text[:_LONGEST_WORD]))
 
 

@@ -14,7 +14,9 @@ def usual_sign(amounts: Iterable[Exact]) -> int:
 
 
 def forward_signs(amounts: Mapping[str, list[Exact]], *, account_side: bool) -> tuple[dict[str, int], list[str]]:
-    """From each kind's amounts, oldest first. Also gives the costs whose sign the file leaves in doubt.
+    """The usual sign of each kind is taken from its amounts, oldest first.
+
+    Also gives the costs whose sign the file leaves in doubt.
 
     `account_side` says that amounts are signed as they move the account's cash, which stands unless buys or
     withdrawals show that they are not.

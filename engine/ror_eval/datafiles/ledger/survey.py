@@ -68,7 +68,10 @@ class Survey:
         return best if is_sure else None
 
     def _has_trades(self) -> bool:
-        """By quantities or securities beside dated amounts. Units and a price alone, over the years, are a plan."""
+        """Trades show themselves by quantities or securities beside dated amounts.
+
+        Units and a price alone, over the years, are a plan.
+        """
         sheet, finder = self.sheet, self.finder
         if self.time is None or not _is_dated(sheet, self.time):
             return False

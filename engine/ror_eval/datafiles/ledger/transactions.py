@@ -35,7 +35,10 @@ class Row(NamedTuple):
     description: str
     kind: str
     amount: Exact | None
-    """Its size before `charges`, so a reversal is negative. None for shares that were moved with no price."""
+    """The amount is a size before `charges`, so a reversal is negative.
+
+    None for shares that were moved with no price.
+    """
     charges: tuple[Charge, ...]
     charges_in_doubt: bool
     """Whether nothing says if the file's amount holds the charges already."""
@@ -52,7 +55,7 @@ class Row(NamedTuple):
 
 class Ledger(NamedTuple):
     rows: tuple[Row, ...]
-    """Oldest first."""
+    """The oldest row comes first."""
     balances: tuple[Entry, ...]
     """The valuations that a balance supplies."""
     opening_cash: Exact | None

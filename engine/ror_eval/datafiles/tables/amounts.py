@@ -17,7 +17,7 @@ _MARK_NAMES = {".": "point", ",": "comma"}
 class Numbers(NamedTuple):
     column: int
     values: list[Exact | None]
-    """None for an empty cell."""
+    """An empty cell gives None."""
     signs: dict[int, str]
     """The currency of each cell that shows one."""
     mark: str
@@ -122,7 +122,7 @@ class _Column:
 
 
 def _mark_from_elsewhere(sheet: Sheet, column: _Column, neighbours: set[str]) -> str:
-    """For a column whose every mark, like that of 1,200, could also separate thousands."""
+    """Find the decimal mark of a column whose every mark, like that of 1,200, could also separate thousands."""
     doubtful = column.doubtful()
     if not doubtful:
         return min(neighbours, default=".")

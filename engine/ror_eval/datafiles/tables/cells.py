@@ -87,7 +87,7 @@ def is_empty(cell: Cell) -> bool:
 
 
 def says_nothing(cell: Cell) -> bool:
-    """As brokers fill a column that does not apply to a row. An amount may not say so."""
+    """Whether the cell holds what brokers put in a column that does not apply to a row. An amount may not say so."""
     return is_empty(cell) or (isinstance(cell, str) and cell.lower() in ("n/a", "na", "not available", "free"))
 
 

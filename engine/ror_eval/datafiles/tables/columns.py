@@ -30,7 +30,7 @@ class Columns(NamedTuple):
     time: int | None
     """None where the rows are simply one period apart."""
     numbers: list[tuple[str, int]]
-    """Each column of numbers, after its field."""
+    """Each column of numbers is paired with its field."""
     status: int | None = None
 
 

@@ -108,7 +108,7 @@ def are_to_convert(amounts: Sequence[Denominated], wanted: Wanted) -> bool:
 
 
 def in_their_currencies(entries: list[Entry], reading: Reading) -> list[Entry]:
-    """Those of a table in several currencies, once each is known to say which."""
+    """The entries of a table in several currencies, once each is known to say which."""
     valued = {entry.currency for entry in entries if entry.kind in VALUE_KINDS}
     for entry in entries:
         if entry.kind in VALUE_KINDS and (len(valued) > 1 or not entry.currency):

@@ -25,7 +25,7 @@ _WEEKDAY = r"(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? +|(?:mo|di|mi|do|fr|sa|s
 _TIME_OF_DAY = r"(?:t|,? +|, ?)[0-9]{1,2}:[0-9]{2}[0-9:.,]* ?(?:[ap]\.?m\.?)? ?(?:[a-z]{1,4})? ?(?:[-+][0-9:]{2,5})?$"
 _LONGEST = 60
 _PIVOT = 69
-"""As in POSIX: a two-digit year from 69 is in the 1900s, and one below that in the 2000s."""
+"""As POSIX has it, a two-digit year from 69 is in the 1900s, and one below that in the 2000s."""
 
 
 class Known(NamedTuple):
@@ -48,7 +48,7 @@ class Unordered(NamedTuple):
 
 
 def folded(text: str) -> str:
-    """In lower case, and without accents."""
+    """The text in lower case, and without accents."""
     if text.isascii():
         return text.lower()
     return "".join(each for each in unicodedata.normalize("NFKD", text.casefold()) if not unicodedata.combining(each))

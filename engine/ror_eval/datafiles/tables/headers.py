@@ -148,5 +148,5 @@ def says_total(text: str) -> bool:
 
 
 def speaks_of_a_fund(text: str) -> bool:
-    """As a private fund's kinds of row, or its headers, do."""
+    """Whether the text has the words of a private fund's kinds of row, or of its headers."""
     return bool(re.search(r"\b(?:calls?|draw ?downs?|takedown|distributions?|commitment|kapitalabruf)\b", words(text)))

@@ -21,7 +21,10 @@ def lines_of(table: Saved) -> list[Line]:
 
 
 def tables_in(file: str, table: Saved, lines: Sequence[Line], named: Collection[str]) -> list[Sheet]:
-    """One or more. `named` are headers that the scenario or its layout names, by which a header row is known."""
+    """There is always at least one table.
+
+    `named` are headers that the scenario or its layout names, by which a header row is known.
+    """
     wanted = {name.strip().casefold() for name in named}
     bounds = [0, *_later_starts(lines)[:_MOST_TABLES], len(lines)]
     sheets = [_table(file, table, lines[start:end], wanted) for start, end in pairwise(bounds)]
@@ -98,7 +101,7 @@ def _has_data(line: Line) -> bool:
 
 
 def _later_starts(lines: Sequence[Line]) -> list[int]:
-    """Where a table follows the data of another: at its header, or at the titles above that."""
+    """The lines at which a table follows the data of another: at its header, or at the titles above that."""
     has_data = list(map(_has_data, lines))
     starts, last_data = [], None
     for index in range(len(lines) - 1):
@@ -129,7 +132,7 @@ def title_of(sheet: Sheet) -> str:
 
 
 def table_called(wanted: str, sheets: Sequence[Sheet]) -> Sheet:
-    """By its number from 1, by its title, or by how its title starts."""
+    """A table is named by its number from 1, by its title, or by how its title starts."""
     titles = [words(title_of(sheet)) for sheet in sheets]
     found = [sheet for sheet, title in zip(sheets, titles) if title == words(wanted)]
     if not found and re.fullmatch("#?[1-9][0-9]{0,5}", wanted):
@@ -163,7 +166,9 @@ def likely_table(sheets: Sequence[Sheet], fitting: Sequence[Sheet], *, flows: bo
 
 
 def _has_times(sheet: Sheet) -> bool:
-    """By a header, or by rows that each hold a date and a number, as a list of particulars does not."""
+    """Times show themselves by a header, or by rows that each hold a date and a number, which a list of particulars
+    lacks.
+    """
     if sheet.headers[:1] == [""] or any(meaning in TIME_MEANINGS for meaning, _ in sheet.meanings):
         return True
     rows = [_filled(Line(*row)) for row in zip(sheet.lines[:_ROWS_SEARCHED], sheet.rows)]

@@ -18,7 +18,7 @@ _OF_A_BAR = re.compile(
 )
 _FRIDAY = 4
 _LEAST_SPLIT = 1.45
-"""Just under three for two."""
+"""The smallest jump that looks like a split is just under three for two."""
 
 
 def at_their_close(sheet: Sheet, times: list[When], column: int) -> list[When]:
@@ -62,7 +62,7 @@ def _of_weeks(days: list[date]) -> dict[date, date]:
 
 
 def note_jumps(sheet: Sheet, times: Sequence[When], prices: Numbers) -> None:
-    """Only in a daily series, where no market moves so far."""
+    """Jumps are noted only in a daily series, where no market moves so far."""
     first, last = times[0], times[-1]
     if not isinstance(first, date) or not isinstance(last, date) or abs((last - first).days) > 3 * len(times):
         return

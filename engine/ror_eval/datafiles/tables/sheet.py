@@ -139,7 +139,7 @@ class Sheet:
         return self.at(*self._spots[self._kept[row]][column]) if self._spots else self.at(self.lines[row], column)
 
     def places(self, column: int) -> list[Place]:
-        """Of all the column's cells."""
+        """The places of all the column's cells."""
         if self._spots or self.table.sheet is not None:
             return [self.place(row, column) for row in range(len(self.lines))]
         return records(Place, repeat(self.file), self.lines, repeat(column + 1), repeat(None))

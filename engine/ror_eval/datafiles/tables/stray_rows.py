@@ -47,7 +47,7 @@ def _timeless(sheet: Sheet, time: int | None) -> Iterable[int]:
 
 
 def _footers(sheet: Sheet, time: int | None, numbers: Sequence[int]) -> Iterator[int]:
-    """Under dated rows, those with no date and no figure, such as numbered notes or a closing code."""
+    """The rows under the dated ones that have no date and no figure, such as numbered notes or a closing code."""
     if time is None or not mostly(is_date, sheet.sample(time)[:3]):
         return
     for row in reversed(range(1, len(sheet.rows))):

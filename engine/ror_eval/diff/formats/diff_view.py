@@ -124,7 +124,7 @@ def _step(step: Number, unit: str) -> str:
 
 
 def _causes(change: ScenarioChange) -> tuple[Table | None, str]:
-    """With what to know about it. Its columns are the best-ranked investments that moved."""
+    """The table of causes, and a note on it. Its columns are the best-ranked investments that moved."""
     if not change.causes:
         return None, ""
     latest, unit = change.latest, deciding_metric(change.latest).unit

@@ -12,7 +12,7 @@ from ror_eval.render.decision import decision, unranked
 from ror_eval.report import Case, ScenarioResult
 
 _MOST_SWITCHES = 3
-"""Those of the inputs that matter most."""
+"""Switches are told only for this many inputs, those that matter most."""
 
 
 def winners_of(case: Case) -> str:

@@ -22,7 +22,10 @@ _SPARE_DIGITS = 8
 
 
 class Rates:
-    """As one investment meets them. Where a series does not apply or falls short, that is a `NoValue`."""
+    """The exchange rates, as one investment meets them.
+
+    Where a series does not apply or falls short, that is a `NoValue`.
+    """
 
     def __init__(
         self, exchange: Exchange, source: Callable[[GivenReference], Source], origin: When | None, assumed: Assumptions
@@ -66,7 +69,7 @@ class Rates:
         ]
 
     def reference(self, source: Source) -> Source:
-        """Over as much of it as the rates reach."""
+        """Convert as much of the reference as the rates reach."""
         rates = {}
         for index, when in enumerate(source.whens):
             with suppress(NoValue):

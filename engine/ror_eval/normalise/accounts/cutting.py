@@ -29,9 +29,9 @@ class Cut(NamedTuple):
 class _Edge(NamedTuple):
     day: date
     reached: int
-    """Of the last event on or before it."""
+    """The index of the last event on or before the edge."""
     valued: int
-    """Of the valuation that stands for it."""
+    """The index of the valuation that stands for the edge."""
 
 
 def _undefined(reason: str) -> NoValue:
@@ -54,7 +54,7 @@ class Cutter:
         return self.days[self._nearest(day).valued] if day >= self.days[0] else None
 
     def worth_near(self, day: date) -> Exact | None:
-        """After that day's flows, from a valuation that is near."""
+        """The worth after that day's flows, from a valuation that is near."""
         edge = self._nearest(day)
         with suppress(NoValue):
             if self._events[edge.valued].valued and abs((self.days[edge.valued] - day).days) <= DAYS_NEAR:

@@ -15,7 +15,7 @@ from ror_eval.validate.records import GivenInvestment
 class Denominated(NamedTuple):
     entries: list[Entry]
     currency: str
-    """Of the entries that name none. Empty where that is the scenario's."""
+    """The currency of the entries that name none. Empty where that is the scenario's."""
     is_mixed: bool = False
 
 

@@ -27,7 +27,7 @@ class _Part(NamedTuple):
     timeline: Timeline
     first: When
     last: When
-    """After which it holds nothing: its last valuation, or else its last flow."""
+    """After this, the part holds nothing: its last valuation, or else its last flow."""
     cutter: Cutter | None
     """For a dated account that has valuations."""
     is_fund: bool
@@ -162,7 +162,7 @@ class _Valuer:
         }
         self._shared_days = sorted(dates_in(self._shared))
         self._unused: dict[str, When] = {}
-        """For each part, its latest valuation since the sum last had one."""
+        """Each part's latest valuation since the sum last had one."""
         self.borrowed: list[When] = []
 
     def _own_worths(self, when: When) -> dict[str, tuple[Exact, Exact]]:
@@ -170,7 +170,7 @@ class _Valuer:
         return {name: worth for name, worth in worths.items() if worth}
 
     def worth_at(self, when: When, *, is_edge: bool) -> tuple[Exact, Exact] | None:
-        """Before that time's flows and after them. Where a part comes or goes, that `is_edge`."""
+        """The worth before that time's flows and after them. Where a part comes or goes, that `is_edge`."""
         worths = self._own[when]
         self._unused |= dict.fromkeys(worths, when)
         if when not in self._shared:
@@ -204,7 +204,7 @@ class _Valuer:
 
 
 def _worth(part: _Part, event: Event) -> tuple[Exact, Exact] | None:
-    """Before the event's flows and after them, where that is known."""
+    """The part's worth before the event's flows and after them, where that is known."""
     is_first = part.first == event.when
     after = event.value_after
     if after is None and part.last == event.when:

@@ -25,7 +25,7 @@ class Cadence(NamedTuple):
     months: int = 0
     days: int = 0
     weekdays: frozenset[int] = frozenset(range(7))
-    """Those on which a daily series has figures. Monday is 0."""
+    """The days of the week on which a daily series has figures. Monday is 0."""
 
     @property
     def daily(self) -> bool:

@@ -49,7 +49,7 @@ def rule(day_count: str, days: Iterable[object]) -> Callable[[date, date], Exact
 
 
 def years_to(days: Sequence[date], day_count: str) -> list[Exact]:
-    """From the first of ascending `days` to each."""
+    """The years from the first of the ascending `days` to each."""
     count, first = rule(day_count, days), days[0]
     if count is _RULES["ACT/365F"]:
         start = first.toordinal()

@@ -18,7 +18,7 @@ def put_in(event: Event) -> Exact:
 
 
 def worth_after(event: Event) -> Exact:
-    """Of an event that is known to be valued."""
+    """The event must be known to be valued."""
     return event.value_after or ZERO
 
 

@@ -33,7 +33,7 @@ class Pending(NamedTuple):
 
 
 def worked_out(pending: Sequence[Pending], values: Values) -> list[Exact]:
-    """Each one's amount, with its sign."""
+    """The amount of each entry, with its sign."""
 
     @cache
     def factor(growth: Computed, anniversaries: int, where: Path) -> Exact:

@@ -11,9 +11,9 @@ from ror_eval.normalise.timeline import Event, Flow, Timeline
 class Posting(NamedTuple):
     event: Event
     kind: str
-    """One of `KINDS`."""
+    """The kind is one of `KINDS`."""
     amount: Exact
-    """In the investor's pocket."""
+    """The amount is signed as in the investor's pocket."""
 
 
 def postings(timeline: Timeline) -> Iterator[Posting]:
@@ -29,6 +29,6 @@ def postings(timeline: Timeline) -> Iterator[Posting]:
 
 
 def to_discount(timeline: Timeline, posting: Posting) -> Flow:
-    """At the time that it is discounted from."""
+    """The posting is moved to the time that it is discounted from."""
     event, kind, amount = posting
     return (timeline.for_discounting if kind in FLOWS else timeline).flow_at(event, amount)

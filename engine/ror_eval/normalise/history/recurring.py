@@ -59,7 +59,7 @@ def recurrence(row: FlowRow, assumed: Assumptions, values: Values) -> Recurrence
 
 
 def step_of(row: FlowRow, per_year: Exact, values: Values) -> Exact:
-    """Its `every`, in periods."""
+    """The row's `every`, in periods."""
     if not isinstance(row.every, str):
         return values.optional(row.every) or ONE
     return ONE if row.every == "day" and per_year > 52 else per_year / PERIODS_PER_YEAR[row.every]

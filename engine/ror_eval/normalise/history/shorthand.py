@@ -24,7 +24,10 @@ KEYS = frozenset(("initial", *_AT_END, *SPAN_KEYS))
 def shorthand_beside(
     entries: Sequence[Entry | Pending], model: Investment, path: Path, assumed: Assumptions, values: Values
 ) -> tuple[list[Entry | Pending], list[Entry | Pending]]:
-    """Its entries before the others, and after them. With no span, they fall at the nominal times 0 and 1."""
+    """The shorthand's entries that go before the others, and those that go after them.
+
+    With no span, they fall at the nominal times 0 and 1.
+    """
     span = _span(model, path, assumed, values)
     if span is None and entries:
         key = next(key for key in ("initial", *_AT_END) if key in model.model_fields_set)

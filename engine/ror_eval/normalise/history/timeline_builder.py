@@ -52,7 +52,7 @@ class History(NamedTuple):
 def gathered(
     investment: GivenInvestment, assumed: Assumptions, reader: Entries, values: Values
 ) -> tuple[list[Series], list[Entry], list[Pending]]:
-    """Its series of flows and valuations; and all their entries, with the shorthand's."""
+    """The investment's series of flows and valuations; and all their entries, with the shorthand's."""
     written, path = investment.written, investment.path
     series_and_pending = [
         reader.from_series(given, (*path, key), assumed, values)

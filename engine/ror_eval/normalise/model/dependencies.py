@@ -19,7 +19,7 @@ class Cells(Generic[K, V]):
         self._waiting: list[K] = []
 
     def get(self, cell: K) -> V:
-        """Only inside `settle`."""
+        """Call this only inside `settle`."""
         if cell not in self.known:
             self._waiting.append(cell)
             raise _Lacking

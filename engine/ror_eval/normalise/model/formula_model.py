@@ -35,7 +35,7 @@ class Sources(NamedTuple):
     investment: str
     definitions: Definitions
     assumed: Mapping[str, Computed | None]
-    """Those of `ASSUMED` that are set. One that changes over time is None."""
+    """The assumptions among `ASSUMED` that are set. One that changes over time is None."""
     data: Data
     clock: PeriodClock
 
@@ -67,7 +67,7 @@ class Model(Generic[V]):
         self._now: When | None = None
 
     def value(self, formula: Formula, when: When | None = None, part: Node | None = None) -> V:
-        """Of the formula, or of one `part` of it."""
+        """The value of the formula, or of one `part` of it."""
         return self._cells.settle(lambda: self._evaluated(formula, when, part))
 
     def input(self, name: str) -> V:
@@ -77,7 +77,7 @@ class Model(Generic[V]):
         return self._cells.settle(lambda: self._line_at(name, exact(t)))
 
     def points_of(self, line: str) -> Mapping[Exact, Computed]:
-        """Of a line that is a series, by `t`."""
+        """The numbers of a line that is a series, by `t`."""
         return self._cells.settle(lambda: self._by_time(self._definitions[line]))
 
     def times_used(self) -> dict[str, set[Exact]]:
@@ -93,7 +93,7 @@ class Model(Generic[V]):
         return (name,) in self._cells.known
 
     def range_of(self, line: str) -> tuple[Exact, Exact | None]:
-        """Its `from` and `to`, as counts of periods."""
+        """The line's `from` and `to`, as counts of periods."""
         return self._cells.settle(lambda: self._range(self._definitions[line]))
 
     def _evaluated(self, given: Computed, when: When | None, part: Node | None = None) -> V:

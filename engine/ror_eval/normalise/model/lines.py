@@ -41,7 +41,7 @@ def periods_of(investment: Investment) -> Iterator[tuple[int, Exact, When]]:
 
 
 def periods_tested(investment: Investment, name: str) -> list[tuple[int, Exact, When]]:
-    """Those that are within the line's `from` and `to`."""
+    """The periods that are within the line's `from` and `to`."""
     periods = list(periods_of(investment))
     if not periods:
         return []

@@ -97,7 +97,7 @@ class Levels:
         return index >= 0 and self.whens[index] == when
 
     def matched(self, when: When) -> When:
-        """Its own date, where that and `when` both close one period: 29 May, a Friday, stands for 31 May."""
+        """The series' own date, where that and `when` both close one period: 29 May, a Friday, stands for 31 May."""
         step = self.step
         if isinstance(step, Cadence) and isinstance(when, date) and not step.daily and not slack(when, step):
             index = bisect_left(self.whens, when)

@@ -21,7 +21,7 @@ class Source(NamedTuple):
     """For `returns` there is one more than there are numbers: the start of the first."""
     notes: tuple[str, ...] = ()
     made_of: str = ""
-    """For a blend, its parts and their weights."""
+    """A blend's parts and their weights."""
     currency: str = ""
     """Where one is known, and it has not been converted."""
 

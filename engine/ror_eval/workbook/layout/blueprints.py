@@ -161,7 +161,7 @@ def _axis(
 
 
 def _steps_ahead(formula: Formula) -> Exact:
-    """As in `sales(t + 1)`, whether or not an `if` takes that branch now."""
+    """How far the formula looks ahead, as in `sales(t + 1)`, whether or not an `if` takes that branch now."""
     calls = (each for each in walk(formula.parsed.tree) if isinstance(each, Call))
     return max([ZERO, *(offset_of(operand) or ZERO for each in calls for operand in each.operands)])
 

@@ -99,7 +99,7 @@ def _years(investment: Investment, timeline: Timeline, axis: Axis) -> tuple[list
 
 
 def _years_row(times: Sequence[Exact], investment: Investment, axis: Axis, inputs: dict[str, Input]) -> Row:
-    """Of the formulas that might give those years, the one that does. Other day counts are values."""
+    """Several formulas might give those years, and the row gets the one that does. Other day counts are values."""
     assumed, tree, remark = investment.assumptions, None, ""
     days = dates_in(axis.whens)
     if [None if t is None else t / assumed.per_year for t in axis.counts] == times:

@@ -29,9 +29,9 @@ class Edge(NamedTuple):
     kind: str
     when: When
     amount: Exact
-    """In the investor's pocket."""
+    """The amount is signed as in the investor's pocket."""
     item: Item | None
-    """None where it follows from a value before that time's flows."""
+    """This is None where the edge follows from a value before that time's flows."""
 
 
 def edges_of(timeline: Timeline, items: Sequence[Item]) -> list[Edge]:
@@ -131,7 +131,7 @@ class FlowRows:
         return row._replace(cells={c: Cell(v, _grown(amount, growth, years.get(c, 0))) for c, v in values.items()})
 
     def _across(self, timing: Timing, amount: Node, growth: Node | None) -> Node:
-        """One formula for every column, which follows the row's times."""
+        """Every column gets the same formula, which follows the row's times."""
         if not timing.recurs:
             return trees.only_if([trees.time_is("=", FIRST)], amount)
         tests = [trees.time_is(">=", FIRST), trees.time_is("<=", LAST)]

@@ -17,7 +17,7 @@ from ror_eval.workbook.layout import trees
 
 
 def inputs_of(given: GivenInvestment, model: Model[Number]) -> dict[str, Input]:
-    """Those that have a value. The assumed rates are inputs too."""
+    """The inputs that have a value. The assumed rates are inputs too."""
     assumed = {name: rate for name, rate in model.sources.assumed.items() if rate is not None}
     definitions = {name: each for name, each in given.definitions.items() if not each.is_line}
     sources = assumed | {name: each.value for name, each in definitions.items()}

@@ -37,9 +37,9 @@ class Timing(NamedTuple):
     """When something falls that has a row of its own."""
 
     first: Cell | None
-    """None for a date."""
+    """This is None for a date."""
     names: frozenset[str]
-    """Those that set its times."""
+    """The names that set the row's times."""
     row: FlowRow | ValuationRow | None = None
     last: Cell | None = None
     step: Exact = ONE
@@ -68,7 +68,7 @@ class Written(NamedTuple):
 
     @property
     def names(self) -> set[str]:
-        """All that its formulas use."""
+        """All the names that its formulas use."""
         growths = (each.growth for each in self.timings.values())
         formulas = {each for each in (*(item.given for item in self.items), *growths) if isinstance(each, Formula)}
         return set().union(*(each.parsed.names for each in formulas), *(each.names for each in self.timings.values()))
@@ -118,7 +118,7 @@ def _recurring(row: FlowRow, assumed: Assumptions, values: Values) -> Timing:
 
 
 def _of_shorthand(given: GivenInvestment, assumed: Assumptions, values: Values) -> Iterator[tuple[Where, Timing]]:
-    """Only where an input sets the span."""
+    """The shorthand has a timing only where an input sets the span."""
     model = given.written
     if isinstance(model.start, Formula):
         yield (*given.path, "initial"), Timing(_time(model.start, values), _names(model.start))

@@ -16,7 +16,7 @@ from ror_eval.workbook.sheets.tab import Book
 from ror_eval.workbook.sheets.validity import held_tests, time_tests
 
 _CREATED = datetime(2000, 1, 1)
-"""In place of the clock's time."""
+"""This stands in place of the clock's time, so that the same report gives the same bytes."""
 
 
 def render(report: Report) -> bytes:

@@ -11,7 +11,7 @@ from ror_eval.workbook.blueprint import DATE, FIRST, LAST, TOTAL, Axis
 from ror_eval.workbook.sheets.tab import address, fixed
 
 FIRST_COLUMN, LAST_COLUMN, START = 2, 3, 5
-"""Those of a row's ends, and of the first time. The one before it holds a line's 0 before time 0."""
+"""The columns of a row's ends, and of the first time. The one before it holds a line's 0 before time 0."""
 _LONGEST, _DEEPEST, _MOST_ARGUMENTS = 8192, 64, 255
 """Excel's limits on a formula's characters, on functions inside each other, and on the arguments of one."""
 _TEST, _SUM, _PRODUCT, _POWER, _ATOM = range(5)
@@ -29,13 +29,13 @@ class Layout(NamedTuple):
 
     axis: Axis
     prefix: str
-    """That of its sheet."""
+    """The prefix by which other sheets refer to this one."""
     rows: Mapping[str, int]
-    """With those of `TIME` and `DATE`."""
+    """The number of each row, including those of `TIME` and `DATE`."""
     names: Mapping[str, str]
-    """Of its inputs' cells."""
+    """The defined names of the inputs' cells."""
     columns: Mapping[Exact | None, int]
-    """By `t`."""
+    """Each column is found by its `t`."""
     fallible: Collection[str]
     """The lines whose cells may say that they have no value."""
     functions: Mapping[str, str]
@@ -62,7 +62,7 @@ def called(function: str, arguments: Sequence[str]) -> str:
 
 
 def _depth(formula: str) -> int:
-    """Of functions inside each other."""
+    """How deeply functions stand inside each other."""
     deepest, are_calls = 0, list[bool]()
     for bracket in re.findall(r"\w?\(|\)", re.sub(r"'[^']*'", "", formula)):
         if bracket == ")":
@@ -84,7 +84,7 @@ def _may_be_zero_to_zero(node: Operation) -> bool:
 
 
 class Writer:
-    """For one cell: in that row and at that column of the axis, or with neither, on another sheet."""
+    """A writer serves one cell: in that row and at that column of the axis, or with neither, on another sheet."""
 
     def __init__(self, layout: Layout, row: int | None = None, column: int | None = None) -> None:
         self._layout, self._row, self._column = layout, row, column
@@ -97,7 +97,10 @@ class Writer:
         return text
 
     def _number(self, node: Node, binding: int = _TEST) -> str:
-        """In brackets unless it binds at least so tightly. A test is 1 or 0, since MIN and = tell TRUE from 1."""
+        """The text is in brackets unless it binds at least so tightly.
+
+        A test is 1 or 0, since MIN and = tell TRUE from 1.
+        """
         text, own = self._written(node)
         if len(text) > _LONGEST - 30:
             raise NoFormula

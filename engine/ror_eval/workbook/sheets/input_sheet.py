@@ -21,7 +21,7 @@ class Placed(NamedTuple):
 
 
 def placed_inputs(sheets: Mapping[str, Sheet], names: Names) -> tuple[list[Placed], dict[str, dict[str, str]]]:
-    """Each cell, and for each investment the cells' names by those that its trees use."""
+    """The input cells, and for each investment a mapping from the names in its trees to the cells' names."""
     found: dict[tuple[str | None, object], tuple[Input, str]] = {}
     for investment, sheet in sheets.items():
         for name, each in sheet.inputs.items():

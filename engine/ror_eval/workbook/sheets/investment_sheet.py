@@ -52,7 +52,7 @@ class RowWriter:
     def __init__(self, sheet: Sheet, tab: Tab, layout: Layout) -> None:
         self._sheet, self._tab, self._layout = sheet, tab, layout
         self.held = set(sheet.held)
-        """With the names in each formula that had to be a value."""
+        """The sheet's held names, and those in each formula that had to be a value."""
 
     def write(self, investment: str) -> None:
         self._headers(investment)

@@ -11,7 +11,7 @@ from ror_eval.workbook.sheets.validity import unchanged
 _STEPS = 12
 _STALE = "run ror-eval"
 _MARGIN = 1e-6
-"""By which a range of rates is widened, so that rounding does not put a root at its end outside."""
+"""A range of rates is widened by this, so that rounding does not put a root at its end outside."""
 
 
 class Results(NamedTuple):

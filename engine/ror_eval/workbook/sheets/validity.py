@@ -33,7 +33,7 @@ def held_tests(sheet: Sheet, layout: Layout, held: Iterable[str]) -> Iterator[st
 
 
 def unchanged(rows: Sequence[Row], layout: Layout) -> str:
-    """Of rows that stand together. Each cell has a weight of its own, so that a move from one to another shows too."""
+    """The rows must stand together. Each cell has a weight of its own, so that a move from one to another shows too."""
     first, last = layout.rows[rows[0].name], layout.rows[rows[-1].name]
     cells = f"{layout.prefix}{fixed(first, START)}:{fixed(last, START + len(layout.axis.whens) - 1)}"
     terms = [
