@@ -13,7 +13,7 @@ from ror_eval.arithmetic.precision import working_precision
 from ror_eval.compare.results import Request, compare, measure
 from ror_eval.core.document import Document
 from ror_eval.core.faults import Problems
-from ror_eval.core.files import Files, shown
+from ror_eval.core.files import Files, display_path
 from ror_eval.core.plugin_calls import PluginFault, described
 from ror_eval.core.problems import Place, Refused, UsageError
 from ror_eval.datafiles.access import Access
@@ -72,7 +72,9 @@ class Pipeline(NamedTuple):
 
     def file(self, path: Path) -> ScenarioResult:
         access = self.access(path.parent)
-        return self._contained(shown(path), path.stem, lambda: self.results(self.read(path, access), access, path.stem))
+        return self._contained(
+            display_path(path), path.stem, lambda: self.results(self.read(path, access), access, path.stem)
+        )
 
     def file_if_scenario(self, path: Path) -> ScenarioResult | None:
         """A run passes over a layout or a shared file among its scenarios, once that is known to be valid."""

@@ -6,7 +6,7 @@ from textwrap import dedent
 from types import MappingProxyType
 
 from ror_eval.arithmetic.precision import working_precision
-from ror_eval.core.catalog import Offer
+from ror_eval.core.catalog import FromPlugin
 from ror_eval.core.document import Document
 from ror_eval.core.plugin_calls import show_tracebacks
 from ror_eval.core.problems import Refused
@@ -84,7 +84,7 @@ def check_metric(
 def _registered(metric: Metric | str, plugins: Iterable[object]) -> tuple[str, Registry]:
     registry = Registry(plugins)
     if isinstance(metric, Metric):
-        registry.metrics = registry.metrics.including(metric.id, Offer("under test", metric))
+        registry.metrics = registry.metrics.including(metric.id, FromPlugin("under test", metric))
         return metric.id, registry
     if metric not in registry.metrics:
         raise ValueError("; ".join([unknown_metric(metric, registry.metrics), *registry.faults]))

@@ -13,7 +13,7 @@ from ror_eval.blocks.view import View
 from ror_eval.compare.results import Measured, Request
 from ror_eval.core.document import Document, Path
 from ror_eval.report import Cell, InvestmentResult, ScenarioResult
-from ror_eval.validate.base import Model
+from ror_eval.validate.base import StrictModel
 from ror_eval.validate.records import Scenario
 
 Settings = TypeVar("Settings")
@@ -28,7 +28,7 @@ class Analysis(Generic[Settings]):
     """A scenario asks for the analysis under this key. One that only a format asks for has none."""
     field: object = None
     """This is the key's type and its pydantic field, as a pair."""
-    models: Sequence[type[Model]] = ()
+    models: Sequence[type[StrictModel]] = ()
     """The JSON Schema defines these models, to which `field` may refer by `x-model`."""
 
     def settings(self, scenario: Scenario, request: Request) -> Settings | None:

@@ -2,7 +2,7 @@
 
 from ror_eval import limits
 from ror_eval.core.faults import Fault
-from ror_eval.normalise.case import Case
+from ror_eval.normalise.case import BuiltCase
 
 _STEPS_OF_INVESTMENT, _STEPS_OF_EVENT = 300, 40
 _CURES = {"sensitivity": "name fewer inputs", "simulation": "ask for fewer draws"}
@@ -11,7 +11,7 @@ _CURES = {"sensitivity": "name fewer inputs", "simulation": "ask for fewer draws
 class Work:
     """In the steps by which formulas are limited."""
 
-    def __init__(self, base: Case) -> None:
+    def __init__(self, base: BuiltCase) -> None:
         events = sum(len(each.timeline.events) for each in base.investments if each.timeline)
         self.of_investment = _STEPS_OF_INVESTMENT + (base.steps + _STEPS_OF_EVENT * events) // len(base.investments)
         """The steps that it takes to build and measure an average investment."""

@@ -10,7 +10,7 @@ from ror_eval.report import Cell, InvestmentResult
 _NO_VALUE = {"not_applicable": "n/a", "undefined": "undefined", "ambiguous": "ambiguous", "error": "error"}
 
 
-class Entry(NamedTuple):
+class GridCell(NamedTuple):
     """One place in a table."""
 
     text: str
@@ -20,14 +20,14 @@ class Entry(NamedTuple):
 
 
 class Row(NamedTuple):
-    title: Entry
-    entries: list[Entry]
+    title: GridCell
+    entries: list[GridCell]
 
 
 class Grid(NamedTuple):
     """Rows under headings. A short table has one section with no heading."""
 
-    columns: list[Entry]
+    columns: list[GridCell]
     sections: dict[str, list[Row]]
     title: str = ""
     is_long: bool = False

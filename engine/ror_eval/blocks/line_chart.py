@@ -11,7 +11,7 @@ MOST_LINES = 12
 Points = tuple[tuple[float, float], ...]
 
 
-class Line(NamedTuple):
+class ChartLine(NamedTuple):
     badge: str
     """A letter or number on the line and in the legend, so that colour is never needed to tell lines apart."""
     style: str
@@ -33,7 +33,7 @@ class LineChart(NamedTuple):
     x_ticks: list[tuple[float, str]]
     y_ticks: list[tuple[float, str]]
     zero: float | None
-    lines: list[tuple[Line, str, float, float]]
+    lines: list[tuple[ChartLine, str, float, float]]
     """Each line comes with its SVG path and the place of its badge."""
     marks: list[Mark]
 
@@ -65,7 +65,7 @@ def height_at(points: Points, x: float) -> float:
 
 def line_chart(
     texts: tuple[str, str, str],
-    lines: Sequence[Line],
+    lines: Sequence[ChartLine],
     labellers: tuple[Labeller, Labeller],
     *,
     baseline: float = 0.0,
@@ -118,8 +118,8 @@ def calendar(value: float, step: float) -> str:
     return f"{year}-{month + 1:02}"
 
 
-def numbered_line(index: int, label: str, points: Points) -> Line:
-    return Line(str(index + 1), f"s{index % MOST_LINES}", plain(label), points)
+def numbered_line(index: int, label: str, points: Points) -> ChartLine:
+    return ChartLine(str(index + 1), f"s{index % MOST_LINES}", plain(label), points)
 
 
 def stepped(points: Points) -> Points:

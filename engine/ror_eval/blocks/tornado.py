@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from ror_eval.blocks.grid import Entry
+from ror_eval.blocks.grid import GridCell
 
 
 class Bar(NamedTuple):
@@ -20,7 +20,7 @@ class Bar(NamedTuple):
 class Blade(NamedTuple):
     """One input in a tornado."""
 
-    title: Entry
+    title: GridCell
     range: str
     """The range runs from the value that gives the first bar's least to the one that gives its most."""
     bars: list[Bar]

@@ -11,7 +11,7 @@ from ror_eval.cli.paths import distinct
 from ror_eval.cli.progress_bars import progress_bars
 from ror_eval.cli.revision_paths import paths_of, renamed
 from ror_eval.cli.setup import pipeline_from, registry_from
-from ror_eval.core.files import shown
+from ror_eval.core.files import display_path
 from ror_eval.diff.changes import Diff, changes
 from ror_eval.diff.git import sides_of
 from ror_eval.diff.review import reviewed
@@ -42,7 +42,7 @@ def command(options: Namespace) -> int:
     if not (options.format in ("text", "markdown") and console.streams_meet()):
         console.report_problems(error for scenario in new for error in scenario.errors)
 
-    present_names = {shown(source): shown(target) for target, source in moved.items()}
+    present_names = {display_path(source): display_path(target) for target, source in moved.items()}
     before = {present_names.get(each.file, each.file): each for each in old}
     after = {each.file: each for each in new}
     with progress_bars():

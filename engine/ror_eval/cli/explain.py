@@ -17,7 +17,7 @@ from ror_eval.core.words import listed, plain, sentence
 from ror_eval.measure.context import Context
 from ror_eval.measure.metric import Metric
 from ror_eval.measure.subject import Subject
-from ror_eval.measure.working import Remarks
+from ror_eval.measure.working import MetricNotes
 from ror_eval.normalise.investment import Investment
 from ror_eval.plugin.registry import Registry
 from ror_eval.render.explanation import Explained, draw_working, render
@@ -85,7 +85,7 @@ def _flows(investments: Sequence[Investment], registry: Registry, medium: Medium
         page.gap()
         page.paragraph(plain(each.name), "bold")
         try:
-            draw_cash_flows(page, cash_table(each, Context(Subject(each, registry.metrics), Remarks())))
+            draw_cash_flows(page, cash_table(each, Context(Subject(each, registry.metrics), MetricNotes())))
         except NoValue as missing:
             page.paragraph(plain(sentence(f"No cash flows to show: {missing.result.reason}")), lead="  ")
         for note in each.notes:

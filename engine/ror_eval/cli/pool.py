@@ -9,7 +9,7 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
-from ror_eval.core.files import shown
+from ror_eval.core.files import display_path
 from ror_eval.core.plugin_calls import show_tracebacks
 from ror_eval.core.progress import unwatched, watcher
 from ror_eval.pipeline import Pipeline, failure
@@ -82,6 +82,6 @@ def in_pool(
         fatal = next((path for path in left if path not in results), None)
         if fatal:
             message = "the worker process died on this file; a plugin may have crashed it, or memory ran out"
-            results[fatal] = failure(shown(fatal), fatal.stem, message)
+            results[fatal] = failure(display_path(fatal), fatal.stem, message)
             advance(1)
     return list(filter(None, (results[path] for path in paths)))

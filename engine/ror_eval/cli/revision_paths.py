@@ -10,7 +10,7 @@ from pathlib import Path
 from ror_eval import limits
 from ror_eval.cli.paths import distinct, expanded, is_glob
 from ror_eval.core.encoding import Undecodable, decode
-from ror_eval.core.files import YAML_SUFFIXES, Files, Unreadable, shown
+from ror_eval.core.files import YAML_SUFFIXES, Files, Unreadable, display_path
 from ror_eval.core.problems import UsageError
 from ror_eval.diff.git import GitFiles
 from ror_eval.diff.renames import renames
@@ -27,8 +27,8 @@ def paths_of(texts: list[str], then: GitFiles, now: Files) -> tuple[list[Path], 
         was = [*_then(text, then), *filter(then.had, present)]
         if not was and not present:
             raise UsageError(f"there is no scenario at {text}, now or in that revision")
-        old += [Path(shown(path)) for path in was]
-        new += [Path(shown(path)) for path in present]
+        old += [Path(display_path(path)) for path in was]
+        new += [Path(display_path(path)) for path in present]
     if not texts:
         scenarios = {path for side, files in ((old, then), (new, now)) for path in side if _is_scenario(path, files)}
         old, new = ([path for path in side if path in scenarios] for side in (old, new))

@@ -7,7 +7,7 @@ from ror_eval.cli import console
 from ror_eval.cli.jobs import evaluated
 from ror_eval.cli.paths import distinct, expanded, is_glob
 from ror_eval.cli.setup import pipeline_from, registry_from, with_values
-from ror_eval.core.files import shown
+from ror_eval.core.files import display_path
 from ror_eval.core.plugin_calls import PluginFault, call
 from ror_eval.core.problems import Place, UsageError, quoted, suggestion
 from ror_eval.plugin.registry import Registry
@@ -54,7 +54,7 @@ def _outputs(options: Namespace, paths: list[Path], registry: Registry) -> dict[
 
 def _nothing_at(text: str) -> ScenarioResult:
     message = "no file matches this pattern" if is_glob(text) else "there is no .yaml or .yml file in this folder"
-    file = shown(Path(text))
+    file = display_path(Path(text))
     return ScenarioResult(file=file, name=file, status="invalid", errors=(Place(file).problem(message),))
 
 

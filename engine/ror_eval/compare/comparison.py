@@ -7,12 +7,12 @@ from ror_eval.arithmetic.exact import Exact, Number
 from ror_eval.arithmetic.figures import figure
 from ror_eval.arithmetic.rounding import rounded
 from ror_eval.compare.costs import only_cost_money
-from ror_eval.core.catalog import Offers
+from ror_eval.core.catalog import Catalog
 from ror_eval.core.result import Result
 from ror_eval.measure.context import Context
 from ror_eval.measure.metric import Metric
 from ror_eval.measure.subject import Subject
-from ror_eval.measure.working import Remarks
+from ror_eval.measure.working import MetricNotes
 from ror_eval.normalise.accounts.as_of import on_one_date, unplaced
 from ror_eval.normalise.investment import Investment
 from ror_eval.validate.windows import Window
@@ -24,7 +24,7 @@ class Comparison:
     def __init__(
         self,
         investments: Sequence[Investment],
-        metrics: Offers[Metric],
+        metrics: Catalog[Metric],
         digits: int,
         by: str | None,
         reported: Sequence[str],
@@ -79,7 +79,7 @@ class Comparison:
         return dict(self._what_ifs)
 
     def context(self, name: str) -> Context:
-        return Context(self._subjects[name], Remarks())
+        return Context(self._subjects[name], MetricNotes())
 
     def over_common_span(self, names: Sequence[str]) -> "Comparison":
         """The named investments, as `window: common` would measure them."""

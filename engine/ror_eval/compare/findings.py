@@ -7,11 +7,11 @@ from typing import TypeAlias
 from ror_eval.arithmetic.exact import number
 from ror_eval.arithmetic.rounding import as_float
 from ror_eval.compare.comparison import Comparison
-from ror_eval.core.catalog import Offer
+from ror_eval.core.catalog import FromPlugin
 from ror_eval.core.plugin_calls import PluginFault, call
 from ror_eval.report import Finding
 
-Find: TypeAlias = Callable[[Comparison, list[str]], Iterable[Offer[Finding]]]
+Find: TypeAlias = Callable[[Comparison, list[str]], Iterable[FromPlugin[Finding]]]
 """Asks the plugins for their findings, and adds their failures to the list."""
 
 

@@ -9,7 +9,7 @@ from ror_eval.compare.comparison import Comparison, contends
 from ror_eval.compare.findings import Find, findings
 from ror_eval.compare.in_force import in_force
 from ror_eval.compare.result_cells import cell_of
-from ror_eval.core.catalog import Offers
+from ror_eval.core.catalog import Catalog
 from ror_eval.core.problems import Problem
 from ror_eval.limits import DEFAULT_DIGITS
 from ror_eval.measure.metric import Metric
@@ -56,11 +56,11 @@ class Measured(NamedTuple):
     """The metrics to report."""
     named: frozenset[str]
     """The ids of those that were asked for by name."""
-    offered: Offers[Metric]
+    offered: Catalog[Metric]
     digits: int
 
 
-def measure(cases: Cases, offered: Offers[Metric], request: Request) -> Measured:
+def measure(cases: Cases, offered: Catalog[Metric], request: Request) -> Measured:
     scenario = cases.loaded.scenario
     chosen = request.metrics or scenario.written.metrics or ()
     shown = list(offered) if ALL in chosen else chosen or DEFAULT_METRICS

@@ -6,33 +6,33 @@ from typing import Generic, NamedTuple, TypeVar
 T = TypeVar("T", covariant=True)
 
 
-class Offer(NamedTuple, Generic[T]):
+class FromPlugin(NamedTuple, Generic[T]):
     plugin: str
     """The plugin's name, to which a fault is attributed."""
     item: T
 
 
-class Offers(Mapping[str, T]):
+class Catalog(Mapping[str, T]):
     """Each item is found by its name."""
 
-    def __init__(self, offers: Mapping[str, Offer[T]]) -> None:
-        self._offers = offers
+    def __init__(self, items: Mapping[str, FromPlugin[T]]) -> None:
+        self._items = items
 
     def __getitem__(self, name: str) -> T:
-        return self._offers[name].item
+        return self._items[name].item
 
     def __contains__(self, name: object) -> bool:
-        return name in self._offers
+        return name in self._items
 
     def __iter__(self) -> Iterator[str]:
-        return iter(self._offers)
+        return iter(self._items)
 
     def __len__(self) -> int:
-        return len(self._offers)
+        return len(self._items)
 
     def plugin_of(self, name: str) -> str:
-        return self._offers[name].plugin
+        return self._items[name].plugin
 
-    def including(self, name: str, offer: Offer[T]) -> "Offers[T]":
+    def including(self, name: str, offer: FromPlugin[T]) -> "Catalog[T]":
         """These, with `offer` in place of any of that name."""
-        return Offers({**self._offers, name: offer})
+        return Catalog({**self._items, name: offer})

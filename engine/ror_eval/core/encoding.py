@@ -61,7 +61,7 @@ def _unmarked_wide(head: bytes) -> str | None:
 
 
 def as_utf_8(data: bytes, encoding: str) -> bytes:
-    """For a file whose encoding was told."""
+    """Decode a file whose encoding the scenario names."""
     if data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
         raise Undecodable("a workbook has no encoding to choose; remove encoding")
     try:

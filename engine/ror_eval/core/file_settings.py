@@ -62,7 +62,7 @@ class Layout(NamedTuple):
 NO_LAYOUT = Layout("", (), Keys())
 
 
-class Told(NamedTuple):
+class FileSettings(NamedTuple):
     """All that is said about a file: the scenario's own keys, over those of its layout."""
 
     own: Keys

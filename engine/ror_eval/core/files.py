@@ -20,7 +20,7 @@ def too_large(limit: int) -> Unreadable:
     return Unreadable(f"is past the limit of {limit // 1_000_000} MB")
 
 
-def shown(path: Path) -> str:
+def display_path(path: Path) -> str:
     """The path as reports give it: from the working directory, with forward slashes."""
     if not path.anchor and ".." not in path.parts:
         return path.as_posix()

@@ -5,7 +5,7 @@ from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from ror_eval.core.catalog import Offer, Offers
+from ror_eval.core.catalog import Catalog, FromPlugin
 from ror_eval.core.files import Files
 from ror_eval.core.reader import Reader, Table
 
@@ -19,8 +19,8 @@ class Access:
         files: Files,
         folder: Path,
         roots: Sequence[Path],
-        readers: Offers[Reader],
-        layouts: Callable[[], tuple[Offer[object], ...]],
+        readers: Catalog[Reader],
+        layouts: Callable[[], tuple[FromPlugin[object], ...]],
     ) -> None:
         """Paths start from the scenario's `folder`, and must lead into one of the `roots`."""
         self.files, self.folder, self.roots, self.readers, self.layouts = files, folder, roots, readers, layouts

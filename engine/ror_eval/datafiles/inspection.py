@@ -8,7 +8,7 @@ from ror_eval.core.problems import Problem
 from ror_eval.core.source import FLOW_KINDS, Entry, Wanted
 from ror_eval.datafiles.ledger.holdings import cash_left, holdings
 from ror_eval.datafiles.ledger.kinds import TRANSFERS, UNKNOWN
-from ror_eval.datafiles.ledger.transactions import Ledger, Row
+from ror_eval.datafiles.ledger.transactions import Ledger, Transaction
 from ror_eval.datafiles.reading import Reading
 from ror_eval.datafiles.refusal import Frame, problems_of
 from ror_eval.datafiles.to_series import Loaded
@@ -41,7 +41,7 @@ def inspected(wanted: Wanted, loaded: Loaded, frame: Frame | None) -> Inspection
 
 
 def _of_rows(ledger: Ledger) -> list[Tally]:
-    groups: dict[tuple[str, str], list[Row]] = {}
+    groups: dict[tuple[str, str], list[Transaction]] = {}
     currencies = [(row.currency, row) for row in ledger.rows if row.currency]
     only = None if first_clash(currencies) else max((currency for currency, _ in currencies), key=len, default="")
     for row in ledger.rows:

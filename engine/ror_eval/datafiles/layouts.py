@@ -4,9 +4,9 @@ from collections.abc import Callable, Mapping, Sequence
 from functools import lru_cache
 from pathlib import Path
 
-from ror_eval.core.catalog import Offer
+from ror_eval.core.catalog import FromPlugin
 from ror_eval.core.document import Document
-from ror_eval.core.file_settings import Keys, Layout, Told
+from ror_eval.core.file_settings import FileSettings, Keys, Layout
 from ror_eval.core.plugin_calls import PluginFault, call
 from ror_eval.core.problems import Refused
 from ror_eval.datafiles.ledger.row_kinds import kind_texts
@@ -29,7 +29,7 @@ def key_of(name: str) -> str:
 
 
 @lru_cache(maxsize=1)
-def offered(ask: Callable[[], tuple[Offer[object], ...]]) -> dict[str, Layout]:
+def offered(ask: Callable[[], tuple[FromPlugin[object], ...]]) -> dict[str, Layout]:
     """The plugins' layouts. A faulty one stops the reading, since without it its files could be misread."""
     layouts: dict[str, Layout] = {}
     for plugin, source in ask():
@@ -73,7 +73,7 @@ def _fits(sheet: Sheet, layout: Layout) -> bool:
         return True
     columns = [column for name in layout.keys.columns.get("kind", ()) for column in matching(sheet, name)[:1]]
     columns = columns or [column for column, (meaning, _) in enumerate(sheet.meanings) if meaning == "kind"][:1]
-    own, usual = Vocabulary(Told(Keys(), layout)), Vocabulary(Told(Keys()))
+    own, usual = Vocabulary(FileSettings(Keys(), layout)), Vocabulary(FileSettings(Keys()))
     texts = list(filter(None, kind_texts(sheet, columns)))
     is_its_own = any(own.meaning(text) and not usual.meaning(text) for text in texts)
     return is_its_own and mostly(lambda text: own.meaning(text) is not None, texts)

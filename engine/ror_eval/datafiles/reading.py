@@ -10,7 +10,7 @@ from ror_eval.core.problems import Place, Problem, Refused
 from ror_eval.core.words import listed
 
 
-class Gap(NamedTuple):
+class MissingKey(NamedTuple):
     """A key whose value only the user knows."""
 
     keys: tuple[str, ...]
@@ -26,7 +26,7 @@ class Question(NamedTuple):
 
     place: Place
     message: str
-    gaps: tuple[Gap, ...]
+    gaps: tuple[MissingKey, ...]
 
 
 class LeftOut(NamedTuple):
@@ -82,7 +82,7 @@ class Reading:
         if lines:
             self.left_out.append(LeftOut(what, lines, noted))
 
-    def ask(self, place: Place, message: str, *gaps: Gap) -> None:
+    def ask(self, place: Place, message: str, *gaps: MissingKey) -> None:
         """Each key is asked for once."""
         if not all(self.asks_for(*gap.keys) for gap in gaps):
             self.questions.append(Question(place, message, gaps))

@@ -13,7 +13,7 @@ from ror_eval.arithmetic.exact import Exact
 from ror_eval.core.problems import OpenQuestion, Problem
 from ror_eval.core.source import Wanted
 from ror_eval.core.words import listed
-from ror_eval.datafiles.reading import Gap, Reading
+from ror_eval.datafiles.reading import MissingKey, Reading
 
 _WIDTH = 76
 
@@ -70,19 +70,19 @@ def to_complete(reading: Reading, wanted: Wanted, frame: Frame | None) -> list[s
     return ["Replace each ?, save this beside the file, and run that:", *lines]
 
 
-def _with(mapping: object, path: tuple[str, ...], gap: Gap) -> dict[str, object]:
+def _with(mapping: object, path: tuple[str, ...], gap: MissingKey) -> dict[str, object]:
     given = mapping if isinstance(mapping, Mapping) else {}
     return {**given, path[0]: _with(given.get(path[0]), path[1:], gap) if path[1:] else gap}
 
 
 def _lines(mapping: Mapping[str, object], indent: str = "") -> Iterator[str]:
     for key, value in mapping.items():
-        if isinstance(value, Gap):
+        if isinstance(value, MissingKey):
             yield from _comment(value.hint, indent)
             yield f"{indent}{_scalar(key)}: ?"
         elif isinstance(value, Mapping):
             yield f"{indent}{_scalar(key)}:"
-            for choices in {each.choices: None for each in value.values() if isinstance(each, Gap)}:
+            for choices in {each.choices: None for each in value.values() if isinstance(each, MissingKey)}:
                 yield from _comment(choices, f"{indent}  ")
             yield from _lines(value, f"{indent}  ")
         else:

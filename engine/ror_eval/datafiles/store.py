@@ -6,10 +6,10 @@ from typing import TypeVar
 
 from ror_eval import limits
 from ror_eval.arithmetic.exact import ONE
-from ror_eval.core.catalog import Offer, Offers
+from ror_eval.core.catalog import Catalog, FromPlugin
 from ror_eval.core.document import Document, Node
-from ror_eval.core.file_settings import NO_COLUMN, NO_LAYOUT, Keys, Layout, Told
-from ror_eval.core.files import YAML_SUFFIXES, Files, Unreadable, named_from, shown
+from ror_eval.core.file_settings import NO_COLUMN, NO_LAYOUT, FileSettings, Keys, Layout
+from ror_eval.core.files import YAML_SUFFIXES, Files, Unreadable, display_path, named_from
 from ror_eval.core.problems import Place, Refused, quoted, suggestion
 from ror_eval.core.reader import Reader, Table
 from ror_eval.core.source import Series, Wanted
@@ -33,8 +33,8 @@ class DataFiles:
         files: Files,
         folder: Path,
         roots: Sequence[Path],
-        readers: Offers[Reader],
-        layouts: Callable[[], tuple[Offer[object], ...]],
+        readers: Catalog[Reader],
+        layouts: Callable[[], tuple[FromPlugin[object], ...]],
         tables: Mapping[str, Table],
     ) -> None:
         self._files, self._folder, self._roots = files, folder, roots
@@ -49,7 +49,7 @@ class DataFiles:
 
     def as_scenario(self, path: Path, valuations: Mapping[str, str]) -> Document:
         """The scenario that a data file stands for when it is given alone."""
-        file = shown(path)
+        file = display_path(path)
         found = self._find(Wanted("flows", path.name, None, Keys(), lambda *_: Place(file), ONE))
         role = "flows" if found.ledger or found.sheet.reading.asks_for("row") else likely_role(found.sheet)
         funds = None if found.ledger else funds_in(found.sheet)
@@ -104,7 +104,7 @@ class DataFiles:
     def _find(self, wanted: Wanted) -> Found:
         def find() -> Found:
             layout = self._layout(wanted)
-            file = self._open(wanted.file, Told(wanted.keys, layout or NO_LAYOUT).keys)
+            file = self._open(wanted.file, FileSettings(wanted.keys, layout or NO_LAYOUT).keys)
             return found_in(file, wanted, layout, layouts.offered(self._layouts))
 
         return _once(self._found, _identity(wanted, wanted.keys._replace(scope=None, where={}, part=None)), find)
@@ -120,7 +120,7 @@ class DataFiles:
                 target = self._files.confined(path, self._roots)
                 if target.suffix.lower() not in YAML_SUFFIXES:
                     raise Unreadable("leads to a file that is not YAML")
-                return layouts.from_yaml(shown(path), self._files.read(target, limits.SCENARIO_BYTES))
+                return layouts.from_yaml(display_path(path), self._files.read(target, limits.SCENARIO_BYTES))
             except Unreadable as error:
                 raise Refused(wanted.place("layout").problem(f"the layout {quoted(name)} {error}")) from None
         known = layouts.offered(self._layouts) | {NO_COLUMN: NO_LAYOUT}
@@ -139,7 +139,7 @@ class DataFiles:
             reader = reader_for(target, self._readers)
             plugin = self._readers.plugin_of(target.suffix.lower())
             data = self._files.read(target, limits.DATA_BYTES)
-            return opened(shown(path), data, reader, plugin, keys.sheet, keys.encoding)
+            return opened(display_path(path), data, reader, plugin, keys.sheet, keys.encoding)
 
         file = _once(self._opened, (target, keys.sheet, keys.encoding), read)
         proven = _code_page_of_names(file, keys)

@@ -7,7 +7,7 @@ from collections.abc import Mapping
 from typing import NamedTuple
 
 from ror_eval import limits
-from ror_eval.core.file_settings import NO_LAYOUT, Layout, Told
+from ror_eval.core.file_settings import NO_LAYOUT, FileSettings, Layout
 from ror_eval.core.problems import Refused, quoted
 from ror_eval.core.source import Series, Wanted
 from ror_eval.core.words import listed
@@ -47,51 +47,53 @@ class Loaded(NamedTuple):
 
 def found_in(file: Opened, wanted: Wanted, layout: Layout | None, layouts: Mapping[str, Layout]) -> Found:
     """With no `layout`, one of `layouts` may be recognised."""
-    told = Told(wanted.keys, layout or NO_LAYOUT)
-    keys, series = told.keys, FIELD_OF_ROLE[wanted.role]
+    settings = FileSettings(wanted.keys, layout or NO_LAYOUT)
+    keys, series = settings.keys, FIELD_OF_ROLE[wanted.role]
     if keys.row is not None or (not keys.column and not keys.columns and file.has_time_across):
         sheet = turned(file.file, file.table, file.lines, keys.row)
-        return Found(_begun(sheet, told), told.layout, Named({"at": (0,), series: (1,)}, frozenset()))
+        return Found(_begun(sheet, settings), settings.layout, Named({"at": (0,), series: (1,)}, frozenset()))
 
-    sheet, told = _table(file, told, wanted, layouts if layout is None else {})
-    grid = None if told.keys.column or told.keys.columns else unrolled(sheet)
+    sheet, settings = _table(file, settings, wanted, layouts if layout is None else {})
+    grid = None if settings.keys.column or settings.keys.columns else unrolled(sheet)
     if grid:
-        return Found(_begun(grid, told), told.layout, Named({"at": (0,), series: (1,)}, frozenset()))
+        return Found(_begun(grid, settings), settings.layout, Named({"at": (0,), series: (1,)}, frozenset()))
 
     named, columns = Named({}, frozenset()), None
-    with _begun(sheet, told).reading.gathering():
+    with _begun(sheet, settings).reading.gathering():
         _require_rows(sheet)
-        named = named_columns(sheet, told, wanted.role, wanted.place)
-        columns = ledger_columns(sheet, named, told, wanted.role)
+        named = named_columns(sheet, settings, wanted.role, wanted.place)
+        columns = ledger_columns(sheet, named, settings, wanted.role)
         if columns:
             sheet.reading.is_ledger = True
             sheet.reading.roles |= columns.roles
-            drop_stray_rows(sheet, columns.time, columns.telling, told.keys.decimal)
-    return Found(sheet, told.layout, named, columns)
+            drop_stray_rows(sheet, columns.time, columns.telling, settings.keys.decimal)
+    return Found(sheet, settings.layout, named, columns)
 
 
-def _begun(sheet: Sheet, told: Told) -> Sheet:
+def _begun(sheet: Sheet, settings: FileSettings) -> Sheet:
     reading, table = sheet.reading, sheet.table
-    reading.layout, reading.doubt_of_text = told.layout.name, table.doubt_of_text
+    reading.layout, reading.doubt_of_text = settings.layout.name, table.doubt_of_text
     reading.remarks[:0] = [f"{sheet.file} {note}" for note in (*table.notes, table.doubt_of_text) if note]
     return sheet
 
 
-def _table(file: Opened, told: Told, wanted: Wanted, layouts: Mapping[str, Layout]) -> tuple[Sheet, Told]:
-    own = told.own
+def _table(
+    file: Opened, settings: FileSettings, wanted: Wanted, layouts: Mapping[str, Layout]
+) -> tuple[Sheet, FileSettings]:
+    own = settings.own
     names = [*filter(None, [own.column]), *(name for names in own.columns.values() for name in names)]
-    sheets = file.tables(frozenset((*names, *told.layout.headers)))
-    chosen = None if told.keys.table is None else table_called(told.keys.table, sheets)
+    sheets = file.tables(frozenset((*names, *settings.layout.headers)))
+    chosen = None if settings.keys.table is None else table_called(settings.keys.table, sheets)
     candidates = recognised([chosen] if chosen else sheets, layouts)
     if candidates:
-        told = Told(own, candidates[0])
+        settings = FileSettings(own, candidates[0])
 
     if chosen is None:
-        fitting = [sheet for sheet in sheets if has_headers(sheet, told.layout)] if told.layout.name else sheets
+        fitting = [sheet for sheet in sheets if has_headers(sheet, settings.layout)] if settings.layout.name else sheets
         if not fitting:
             widest = max(sheets, key=lambda sheet: sheet.width)
-            missing = listed([quoted(header) for header in told.layout.headers if not matching(widest, header)])
-            message = f"{file.file} is not in the layout {quoted(told.layout.name)}, since it lacks {missing}"
+            missing = listed([quoted(header) for header in settings.layout.headers if not matching(widest, header)])
+            message = f"{file.file} is not in the layout {quoted(settings.layout.name)}, since it lacks {missing}"
             raise Refused(wanted.place("layout").problem(f"{message}; name another, or remove layout"))
         fitting = [sheet for sheet in fitting if all(matching(sheet, name) for name in names)] or fitting
         chosen = likely_table(sheets, fitting, flows=wanted.role == "flows")
@@ -99,7 +101,7 @@ def _table(file: Opened, told: Told, wanted: Wanted, layouts: Mapping[str, Layou
     if len(candidates) > 1:
         choices = listed([quoted(each.name) for each in candidates], "or")
         sheet.ask(sheet.top(), "these headers fit several layouts", "layout", f"Choose from {choices}.")
-    return sheet, told
+    return sheet, settings
 
 
 def _require_rows(sheet: Sheet) -> None:
@@ -113,58 +115,58 @@ def _require_rows(sheet: Sheet) -> None:
 
 def rows_in(found: Found, wanted: Wanted) -> Loaded:
     """A ledger's typed rows, or a plain table's series."""
-    sheet, told = found.sheet.view(), Told(wanted.keys, found.layout)
+    sheet, settings = found.sheet.view(), FileSettings(wanted.keys, found.layout)
     reading = sheet.reading
     if reading.faults or reading.asks_for("sheet"):
         return Loaded(reading)
     with reading.gathering():
         sheet.require_rows()
         if found.ledger is None:
-            return Loaded(reading, series=_plain(sheet, found.named, told, wanted))
-        _select(sheet, found.ledger.status, told, wanted)
-        return Loaded(reading, ledger_in(sheet, found.ledger, found.named, told, wanted))
+            return Loaded(reading, series=_plain(sheet, found.named, settings, wanted))
+        _select(sheet, found.ledger.status, settings, wanted)
+        return Loaded(reading, ledger_in(sheet, found.ledger, found.named, settings, wanted))
     return Loaded(reading)
 
 
 def parts_of(found: Found, wanted: Wanted) -> tuple[Reading, list[str]]:
     """The values under `split_by`, among the rows that count. There are none if the reading is refused."""
-    sheet, told = found.sheet.view(), Told(wanted.keys, found.layout)
+    sheet, settings = found.sheet.view(), FileSettings(wanted.keys, found.layout)
     with sheet.reading.gathering():
         sheet.reading.stop_at_faults()
         sheet.require_rows()
-        columns = found.ledger or _plain_columns(sheet, found.named, told, wanted)
-        keep_where(sheet, told, wanted.place)
-        keep_done(sheet, columns.status, told)
+        columns = found.ledger or _plain_columns(sheet, found.named, settings, wanted)
+        keep_where(sheet, settings, wanted.place)
+        keep_done(sheet, columns.status, settings)
         return sheet.reading, parts_in(sheet, wanted.keys.split_by or "", wanted.place("split_by"))
     return sheet.reading, []
 
 
-def _plain(sheet: Sheet, named: Named, told: Told, wanted: Wanted) -> Series:
-    columns = _plain_columns(sheet, named, told, wanted)
-    _select(sheet, columns.status, told, wanted)
-    return series_in(sheet, columns, named, told.keys, wanted)
+def _plain(sheet: Sheet, named: Named, settings: FileSettings, wanted: Wanted) -> Series:
+    columns = _plain_columns(sheet, named, settings, wanted)
+    _select(sheet, columns.status, settings, wanted)
+    return series_in(sheet, columns, named, settings.keys, wanted)
 
 
-def _plain_columns(sheet: Sheet, named: Named, told: Told, wanted: Wanted) -> Columns:
+def _plain_columns(sheet: Sheet, named: Named, settings: FileSettings, wanted: Wanted) -> Columns:
     """The rows that hold no data are left out on the way."""
-    keys = told.keys
+    keys = settings.keys
     columns = columns_of(sheet, named, wanted.role, keys.amounts_of("amount"), balances=wanted.balances)
     roles = [("time", columns.time), *columns.numbers, ("status", columns.status)]
     sheet.reading.roles |= {column: role for role, column in roles if column is not None}
     if wanted.role == "flows":
-        require_kinds_for(sheet, told)
+        require_kinds_for(sheet, settings)
     elif wanted.role != "valuations" and columns.time is not None:
         drop_particulars(sheet, columns.time)
     drop_stray_rows(sheet, columns.time, [column for _, column in columns.numbers], keys.decimal)
     return columns
 
 
-def _select(sheet: Sheet, status: int | None, told: Told, wanted: Wanted) -> None:
-    keep_where(sheet, told, wanted.place)
-    keep_done(sheet, status, told)
-    keep_part(sheet, told.keys, wanted.place)
+def _select(sheet: Sheet, status: int | None, settings: FileSettings, wanted: Wanted) -> None:
+    keep_where(sheet, settings, wanted.place)
+    keep_done(sheet, status, settings)
+    keep_part(sheet, settings.keys, wanted.place)
     if wanted.role == "flows":
-        mind_accounts(sheet, told, valued_as_one=wanted.whole_account)
+        mind_accounts(sheet, settings, valued_as_one=wanted.whole_account)
     if wanted.role == "flows" and len(sheet.rows) > limits.FLOWS:
         raise Refused(sheet.top().problem(f"the file is past the limit of {limits.FLOWS:,} flows in an investment"))
 
@@ -173,7 +175,7 @@ def taken_from(rows: Loaded, found: Found, wanted: Wanted) -> Loaded:
     reading, series = rows.reading.continued(), rows.series
     with reading.gathering():
         if rows.ledger and wanted.role == "flows":
-            series = flows_of(rows.ledger, reading, Told(wanted.keys, found.layout).keys.scope, wanted)
+            series = flows_of(rows.ledger, reading, FileSettings(wanted.keys, found.layout).keys.scope, wanted)
         elif rows.ledger:
             series = valuations_of(rows.ledger, reading, wanted, found.sheet.top())
     if reading.refused or series is None:

@@ -57,7 +57,7 @@ class Weakening(NamedTuple):
     new: str | None
 
 
-class Names(NamedTuple):
+class NameChanges(NamedTuple):
     added: list[str]
     removed: list[str]
 
@@ -70,9 +70,9 @@ class ScenarioChange(NamedTuple):
     winners: list[WinnerChange]
     values: list[ValueChange]
     checks: list[tuple[CheckResult | None, CheckResult | None]]
-    investments: Names
-    what_ifs: Names
-    findings: Names
+    investments: NameChanges
+    what_ifs: NameChanges
+    findings: NameChanges
     """Their messages. One whose figures alone have moved is in neither list."""
     assumptions: dict[tuple[str, str | None, str | None], list[str]]
     """Each key, with its old and new value, is mapped to the investments that it changed for."""
@@ -132,13 +132,13 @@ def _paired(old: Mapping[T, object], new: Mapping[T, object]) -> Iterable[T]:
     return {**new, **old}
 
 
-def _names(old: Mapping[T, str], new: Mapping[T, str]) -> Names:
-    return Names([new[key] for key in new if key not in old], [old[key] for key in old if key not in new])
+def _names(old: Mapping[T, str], new: Mapping[T, str]) -> NameChanges:
+    return NameChanges([new[key] for key in new if key not in old], [old[key] for key in old if key not in new])
 
 
 def _scenario(old: ScenarioResult | None, new: ScenarioResult | None) -> ScenarioChange:
     if not (old and new and old.investments and new.investments):
-        return ScenarioChange(old, new, [], [], [], Names([], []), Names([], []), Names([], []), {})
+        return ScenarioChange(old, new, [], [], [], NameChanges([], []), NameChanges([], []), NameChanges([], []), {})
     old_cases, new_cases = ({None: side, **{case.name: case for case in side.what_if}} for side in (old, new))
     cases = [(name, old_cases[name], case) for name, case in new_cases.items() if name in old_cases]
     old_checks, new_checks = ({check.condition: check for check in side.checks} for side in (old, new))
@@ -161,7 +161,7 @@ def _scenario(old: ScenarioResult | None, new: ScenarioResult | None) -> Scenari
     )
 
 
-def _findings(old: Sequence[Finding], new: Sequence[Finding]) -> Names:
+def _findings(old: Sequence[Finding], new: Sequence[Finding]) -> NameChanges:
     """One that is now made of more investments, or of fewer, is not removed: it has a new message."""
 
     def subject(finding: Finding) -> tuple[object, ...]:
@@ -175,7 +175,7 @@ def _findings(old: Sequence[Finding], new: Sequence[Finding]) -> Names:
     restated = {(subject(each), name) for each in added for name in each.investments}
     gone = (each for each in old if identity(each) not in after)
     removed = [each for each in gone if not any((subject(each), name) in restated for name in each.investments)]
-    return Names([each.message for each in added], [each.message for each in removed])
+    return NameChanges([each.message for each in added], [each.message for each in removed])
 
 
 def _values(what_if: str | None, old: Case, new: Case) -> Iterator[ValueChange]:

@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 from ror_eval import limits
 from ror_eval.arithmetic.exact import Exact, Number
 from ror_eval.arithmetic.steps import Steps
-from ror_eval.core.catalog import Offers
+from ror_eval.core.catalog import Catalog
 from ror_eval.core.plugin_calls import call
 from ror_eval.formula.exactly import ExactArithmetic
 from ror_eval.formula.function import Function
@@ -38,7 +38,7 @@ def floats(value: Drawn) -> Floats:
 
 
 class DrawArithmetic:
-    def __init__(self, functions: Offers[Function], steps: Steps) -> None:
+    def __init__(self, functions: Catalog[Function], steps: Steps) -> None:
         self._functions, self._exact = functions, ExactArithmetic(functions, steps)
 
     def constant(self, value: Exact) -> Drawn:

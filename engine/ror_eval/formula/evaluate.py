@@ -27,7 +27,7 @@ class Arithmetic(Protocol[V]):
     def time(self, value: V) -> Exact: ...
 
 
-class Names(Protocol[Found]):
+class Scope(Protocol[Found]):
     """The inputs and lines that a formula may refer to."""
 
     def is_line(self, name: str) -> bool: ...
@@ -43,7 +43,7 @@ class Names(Protocol[Found]):
 class Evaluator(Generic[V]):
     """The names and the counts of arguments in a tree have been checked before."""
 
-    def __init__(self, arithmetic: Arithmetic[V], names: Names[V]) -> None:
+    def __init__(self, arithmetic: Arithmetic[V], names: Scope[V]) -> None:
         self._arithmetic, self._names = arithmetic, names
 
     def value(self, node: Node) -> V:

@@ -10,7 +10,7 @@ from ror_eval.arithmetic.libraries import mp
 from ror_eval.arithmetic.precision import settled, trusted_bits
 from ror_eval.arithmetic.rounding import rounded
 from ror_eval.arithmetic.steps import Steps
-from ror_eval.core.catalog import Offers
+from ror_eval.core.catalog import Catalog
 from ror_eval.core.plugin_calls import call
 from ror_eval.formula.function import Function
 
@@ -30,7 +30,7 @@ _STEPS_OF_REAL, _STEPS_OF_POWER, _STEPS_OF_FUNCTION = 2, 12, 12
 
 
 class ExactArithmetic:
-    def __init__(self, functions: Offers[Function], steps: Steps) -> None:
+    def __init__(self, functions: Catalog[Function], steps: Steps) -> None:
         self._functions, self._steps = functions, steps
 
     def constant(self, value: Exact) -> Number:

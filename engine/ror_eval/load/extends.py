@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from ror_eval import limits
 from ror_eval.core.document import FILE_BITS, FORMER, Blank, Document, Map, Node, Seq
-from ror_eval.core.files import YAML_SUFFIXES, Unreadable, named_from, shown
+from ror_eval.core.files import YAML_SUFFIXES, Unreadable, display_path, named_from
 from ror_eval.core.problems import Refused, quoted
 from ror_eval.datafiles.access import Access
 from ror_eval.read.yaml_text import read_yaml
@@ -91,7 +91,10 @@ class _Chain:
         if len(self._read) == limits.EXTENDED_FILES:
             raise Unreadable(f"is past the limit of {limits.EXTENDED_FILES} files that a scenario extends")
         self._read.add(target)
-        document, folder = read_yaml(shown(path), files.read(target, limits.SCENARIO_BYTES)), posixpath.dirname(name)
+        document, folder = (
+            read_yaml(display_path(path), files.read(target, limits.SCENARIO_BYTES)),
+            posixpath.dirname(name),
+        )
         if not isinstance(document.data, Map):
             raise Unreadable("holds no keys; write some, such as discount_rate: 10%")
         self._done[target] = _Base(document, folder, self.add_bases_of(document, folder, (*extending, target)))

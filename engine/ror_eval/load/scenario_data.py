@@ -69,7 +69,9 @@ def load_data(scenario: Scenario, document: Document, access: Access, problems: 
 def _of_reference(reference: GivenReference, scenario: Scenario) -> Iterator[_Request]:
     given = reference.given
     if isinstance(given, ReferenceSeries) and isinstance(given.series, NamedFile):
-        yield _Request((*reference.path, given.kind), given.series, scenario.layer.per_year, currency=given.currency)
+        yield _Request(
+            (*reference.path, given.kind), given.series, scenario.overrides.per_year, currency=given.currency
+        )
 
 
 def files_of(investment: GivenInvestment) -> dict[str, NamedFile]:
@@ -84,8 +86,8 @@ def _of_investment(investment: GivenInvestment, scenario: Scenario) -> Iterator[
     if not files and not lines:
         return
     what_ifs = (each.for_investment(investment.name) for each in scenario.what_ifs.values())
-    layers = [investment.layer, *(each.layer.over(investment.layer) for each in what_ifs)]
-    for per_year in dict.fromkeys(layer.per_year for layer in layers):
+    in_force = [investment.overrides, *(each.overrides.over(investment.overrides) for each in what_ifs)]
+    for per_year in dict.fromkeys(overrides.per_year for overrides in in_force):
         for key, file in files.items():
             yield _Request(
                 (*investment.path, key), file, per_year, written.valuations is None, currency=written.currency
@@ -98,7 +100,9 @@ def _of_investment(investment: GivenInvestment, scenario: Scenario) -> Iterator[
 def wanted_for(
     investment: GivenInvestment, key: str, file: NamedFile, scenario: Scenario, document: Document
 ) -> Wanted:
-    request = _Request((*investment.path, key), file, investment.layer.per_year, investment.written.valuations is None)
+    request = _Request(
+        (*investment.path, key), file, investment.overrides.per_year, investment.written.valuations is None
+    )
     return _wanted(request, scenario, document)
 
 

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from ror_eval import limits
 from ror_eval.core.document import Document, Node
-from ror_eval.core.files import EXPORT_AS_CSV, UNREAD_FORMATS, Unreadable, shown
+from ror_eval.core.files import EXPORT_AS_CSV, UNREAD_FORMATS, Unreadable, display_path
 from ror_eval.core.problems import Place, Refused, UsageError
 from ror_eval.datafiles.access import Access
 from ror_eval.read.frames import is_frame, table_of
@@ -39,18 +39,18 @@ def read_scenario(path: Path, access: Access, valuations: Mapping[str, str]) -> 
             access.files.confined(path, access.roots)
         if is_data_file(path, access.readers):
             return access.data_files.as_scenario(path, valuations)
-        document = read_yaml(shown(path), access.files.read(path, limits.SCENARIO_BYTES))
+        document = read_yaml(display_path(path), access.files.read(path, limits.SCENARIO_BYTES))
         if path.suffix.lower() == ".json" and not _has_scenario_keys(document.data):
             raise Unreadable(f"is JSON that is no scenario, {EXPORT_AS_CSV}")
         if valuations:
-            raise Refused(Place(shown(path)).problem(VALUE_IS_FOR_DATA))
+            raise Refused(Place(display_path(path)).problem(VALUE_IS_FOR_DATA))
     except Unreadable as error:
-        raise Refused(Place(shown(path)).problem(f"this file {error}")) from None
+        raise Refused(Place(display_path(path)).problem(f"this file {error}")) from None
     if isinstance(document.data, dict) and "headers" in document.data and "investments" not in document.data:
         from ror_eval.validate.data_file import validated_layout
 
         validated_layout(document)
-        raise NoScenario(f"{shown(path)} is a layout, and not a scenario; name it under layout beside a file")
+        raise NoScenario(f"{display_path(path)} is a layout, and not a scenario; name it under layout beside a file")
     return with_bases(document, access)
 
 

@@ -18,7 +18,7 @@ from ror_eval.core.words import plural
 from ror_eval.measure.derived import Derived
 from ror_eval.measure.modelled import Inputs, line_of
 from ror_eval.measure.reference import Reference
-from ror_eval.measure.working import Remarks, WorkingTable
+from ror_eval.measure.working import MetricNotes, WorkingTable
 from ror_eval.normalise.assumptions import Assumptions
 from ror_eval.normalise.investment import Investment, Stats
 from ror_eval.normalise.references.reference_series import Source
@@ -60,8 +60,8 @@ class Context:
     no checks of its own for missing inputs.
     """
 
-    def __init__(self, subject: Measuring, remarks: Remarks, id: str | None = None) -> None:
-        self._subject, self._remarks, self._id = subject, remarks, id
+    def __init__(self, subject: Measuring, metric_notes: MetricNotes, id: str | None = None) -> None:
+        self._subject, self._metric_notes, self._id = subject, metric_notes, id
 
     @property
     def name(self) -> str:
@@ -151,7 +151,7 @@ class Context:
     def links(self) -> tuple[Link, ...]:
         """The sub-periods of the time-weighted return."""
         links, notes = self._derived.links()
-        self._remarks.notes += notes
+        self._metric_notes.notes += notes
         return links
 
     def periods(self, *, benchmark: bool = False, risk_free: bool = False, fewest: int = 3) -> Periods:
@@ -162,13 +162,13 @@ class Context:
         self._derived.require_valuations(fewest)
         self.links()  # For their notes.
         periods, notes = self._derived.periods(market, safe, max(fewest, 1))
-        self._remarks.notes += notes
+        self._metric_notes.notes += notes
         return periods
 
     def metric(self, id: str) -> Result:
         """Another metric's result for this investment, computed once."""
         result = self._subject.result(id)
-        self._remarks.show_also(self._subject.working(id))
+        self._metric_notes.show_also(self._subject.working(id))
         return result
 
     def require(self, id: str) -> Number:
@@ -176,7 +176,7 @@ class Context:
         result = self.metric(id)
         if result.value is None:
             raise NoValue(replace(result, roots=None))
-        self._remarks.notes += result.notes
+        self._metric_notes.notes += result.notes
         return result.value
 
     def solve(self, flows: TimedAmounts, between: Sequence[Operand] | None = None) -> Result:
@@ -217,15 +217,15 @@ class Context:
 
     def note(self, text: str) -> None:
         """Add a caveat to this metric's result."""
-        self._remarks.notes.append(text)
+        self._metric_notes.notes.append(text)
 
     def show(self, template: str, **values: object) -> None:
         """Add a line to `explain`, as in `ctx.show("{gain:money} ÷ {paid:money}", gain=..., paid=...)`."""
-        self._remarks.show(template, values)
+        self._metric_notes.show(template, values)
 
     def show_table(self, columns: Mapping[str, str], rows: Iterable[Sequence[object]]) -> None:
         """Add a table to `explain`. `columns` maps headers to units. A generator of rows costs nothing otherwise."""
-        self._remarks.show_table(columns, rows)
+        self._metric_notes.show_table(columns, rows)
 
     @property
     def _derived(self) -> Derived:
@@ -241,7 +241,7 @@ class Context:
         if source is None and key in _MISSING:
             raise NoValue(Result.not_applicable(_MISSING[key]))
         source = source or _NO_RISK_FREE_RATE
-        self._remarks.notes += source.notes
+        self._metric_notes.notes += source.notes
         return source
 
     def _series_or_rate(self, key: str) -> Levels | Exact:
@@ -258,4 +258,4 @@ class Context:
         if key == "benchmark" and source.kind != "yields" and timeline and timeline._valued_span:
             edges = when_of(timeline.start), when_of(timeline.end)
             stand_ins = dict[When, When](zip(edges, timeline._valued_span))
-        return Reference(source, lambda: self._levels(key, source), self._remarks.notes, stand_ins)
+        return Reference(source, lambda: self._levels(key, source), self._metric_notes.notes, stand_ins)

@@ -7,13 +7,13 @@ from pydantic import BaseModel, ValidationError
 from ror_eval.arithmetic.exact import Number, number
 from ror_eval.arithmetic.libraries import mp, mpf
 from ror_eval.arithmetic.precision import magnitude
-from ror_eval.core.catalog import Offers
+from ror_eval.core.catalog import Catalog
 from ror_eval.core.plugin_calls import PluginFault, call
 from ror_eval.core.result import NoValue, Result, Status
 from ror_eval.measure.context import Context
 from ror_eval.measure.derived import Derived
 from ror_eval.measure.metric import Metric
-from ror_eval.measure.working import Remarks, WorkingTable
+from ror_eval.measure.working import MetricNotes, WorkingTable
 from ror_eval.normalise.investment import Investment
 from ror_eval.validate.metric_names import unknown_metric
 
@@ -26,7 +26,7 @@ _PER_UNIT = Result.not_applicable("returns describe one unit invested, so there 
 class Subject:
     """Make one inside the working precision, which it then holds every metric to."""
 
-    def __init__(self, investment: Investment, metrics: Offers[Metric], *, explaining: bool = False) -> None:
+    def __init__(self, investment: Investment, metrics: Catalog[Metric], *, explaining: bool = False) -> None:
         self.investment, self._explaining = investment, explaining
         self._metrics, self._precision = metrics, mp.prec
         self._results: dict[str, Result] = {}
@@ -78,24 +78,24 @@ class Subject:
         return Result("error", reason=f"the plugin {self._metrics.plugin_of(id)} {fault}")
 
     def _computed(self, metric: Metric) -> Result:
-        remarks = Remarks(explaining=self._explaining)
+        metric_notes = MetricNotes(explaining=self._explaining)
         try:
-            result = call(self._metrics.plugin_of(metric.id), self._run, metric, remarks)
+            result = call(self._metrics.plugin_of(metric.id), self._run, metric, metric_notes)
         except PluginFault as fault:
             return Result("error", reason=str(fault))
-        self._working[metric.id] = remarks.working
+        self._working[metric.id] = metric_notes.working
         if metric.unit == "money" and self.investment.timeline and self.investment.timeline.returns:
             return _PER_UNIT if result.status != "error" else result
         return result
 
-    def _run(self, metric: Metric, remarks: Remarks) -> Result:
+    def _run(self, metric: Metric, metric_notes: MetricNotes) -> Result:
         try:
-            result = metric.compute(Context(self, remarks, metric.id))
+            result = metric.compute(Context(self, metric_notes, metric.id))
         except NoValue as missing:
             result = missing.result
         if mp.prec < self._precision:
-            remarks.notes.append("the plugin lowered mpmath's precision, so the later digits may be wrong")
-        return _sound(result, remarks.notes)
+            metric_notes.notes.append("the plugin lowered mpmath's precision, so the later digits may be wrong")
+        return _sound(result, metric_notes.notes)
 
 
 def _is_too_extreme(value: Number) -> bool:

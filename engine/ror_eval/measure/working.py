@@ -36,7 +36,7 @@ def _table(columns: Mapping[str, str], rows: Iterable[Sequence[object]]) -> Work
     return WorkingTable(tuple(columns), tuple(cells))
 
 
-class Remarks:
+class MetricNotes:
     """What one metric says beside its value."""
 
     def __init__(self, *, explaining: bool = False) -> None:

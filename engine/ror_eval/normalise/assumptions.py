@@ -5,7 +5,7 @@ from datetime import date
 
 from ror_eval.arithmetic.exact import Exact
 from ror_eval.core.times import PERIODS_PER_YEAR
-from ror_eval.validate.overrides import Layer
+from ror_eval.validate.overrides import AssumptionOverrides
 
 
 @dataclass(frozen=True)
@@ -30,10 +30,10 @@ class Assumptions:
         return self.periods_per_year or Exact(PERIODS_PER_YEAR[self.period])
 
 
-def calendar_of(layer: Layer) -> Assumptions:
+def calendar_of(overrides: AssumptionOverrides) -> Assumptions:
     """Take only the assumptions that place things in time. None of them is a formula."""
     return Assumptions(
-        period=layer.period or Assumptions.period,
-        periods_per_year=layer.periods_per_year,
-        day_count=layer.day_count or Assumptions.day_count,
+        period=overrides.period or Assumptions.period,
+        periods_per_year=overrides.periods_per_year,
+        day_count=overrides.day_count or Assumptions.day_count,
     )

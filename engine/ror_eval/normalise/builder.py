@@ -70,7 +70,7 @@ class Builder:
 
     def add_source(self, reference: GivenReference) -> None:
         if not reference.has_formulas and self._has_sound_parts(reference):
-            values = values_of(self._loaded, "", {}, self._loaded.scenario.layer, NO_CHANGES, self._steps)
+            values = values_of(self._loaded, "", {}, self._loaded.scenario.overrides, NO_CHANGES, self._steps)
             self.sources[reference.path] = self._source(reference, values)
 
     def add_investment(self, given: GivenInvestment, changes: Changes) -> None:
@@ -94,19 +94,21 @@ class Builder:
         return reference.path in self.sources or (reference.has_formulas and self._has_sound_parts(reference))
 
     def _investment(self, given: GivenInvestment, changes: Changes) -> Investment:
-        layer, definitions = changes.layer.over(given.layer), definitions_under(changes, given)
-        values = values_of(self._loaded, given.name, definitions, layer, changes, self._steps)
-        history = self._history(given, calendar_of(layer), values)
+        overrides, definitions = changes.overrides.over(given.overrides), definitions_under(changes, given)
+        values = values_of(self._loaded, given.name, definitions, overrides, changes, self._steps)
+        history = self._history(given, calendar_of(overrides), values)
         uses_rate = values.has_used("discount_rate") or any(self.built[e].uses_discount_rate for e in given.parts)
         timeline, own = history.timeline, history.own_timeline
         values.start_clock(timeline.origin if timeline else None)
-        assumed = assumptions_of(layer, values)
-        sources = {key: self._at_home(each, values) for key, each in layer.references.items() if self._is_sound(each)}
+        assumed = assumptions_of(overrides, values)
+        sources = {
+            key: self._at_home(each, values) for key, each in overrides.references.items() if self._is_sound(each)
+        }
         notes = [*history.notes, *given.notes]
         if timeline:
             timeline, sources = on_month_ends(timeline if given.parts else changed(timeline, changes), sources)
             own = own and changed(own, changes)
-            if layer.mid_period:
+            if overrides.mid_period:
                 timeline, own = at_mid_period(timeline, assumed, notes), own and at_mid_period(own, assumed, [])
         notes += [note for source in sources.values() for note in source.notes]
         currency = history.currency or self._loaded.scenario.exchange.home
@@ -126,7 +128,7 @@ class Builder:
             stats=_stats(given, values),
             assumptions=assumed,
             references=sources,
-            options=layer.options,
+            options=overrides.options,
             notes=tuple(dict.fromkeys(notes)),
             values=values,
             definitions=definitions,
@@ -144,7 +146,7 @@ class Builder:
         name, path, given, _ = reference
         if path in self.sources:
             return self.sources[path]
-        calendar = calendar_of(self._loaded.scenario.layer)
+        calendar = calendar_of(self._loaded.scenario.overrides)
         if isinstance(given, Blend):
             return self._blend(reference, given, lambda part: self._source(part, values))
         if not isinstance(given, ReferenceSeries):
@@ -180,7 +182,9 @@ class Builder:
         if source.kind == "yields":
             return source
         origin = source.whens[0] if source.dated else ZERO
-        rates = Rates(scenario.exchange, lambda rate: self._source(rate, values), origin, calendar_of(scenario.layer))
+        rates = Rates(
+            scenario.exchange, lambda rate: self._source(rate, values), origin, calendar_of(scenario.overrides)
+        )
         try:
             return rates.reference(source)
         except NoValue:
@@ -193,7 +197,7 @@ class Builder:
         home = self._loaded.scenario.exchange.home
         currencies = sorted((part.currency for part, _ in parts if part.currency), key=lambda each: agree(each, home))
         with faulting((*reference.path, "blend")):
-            source = blended(reference.name, parts, calendar_of(self._loaded.scenario.layer))
+            source = blended(reference.name, parts, calendar_of(self._loaded.scenario.overrides))
         return source._replace(currency=currencies[0] if currencies else "")
 
     def _history(self, given: GivenInvestment, calendar: Assumptions, values: Values) -> History:

@@ -18,7 +18,7 @@ from ror_eval.validate.records import NO_CHANGES, Changes, GivenInvestment
 from ror_eval.validate.windows import Window
 
 
-class Case(NamedTuple):
+class BuiltCase(NamedTuple):
     investments: tuple[Investment, ...]
     faults: tuple[Fault, ...]
     """Why any investment or reference is missing."""
@@ -33,7 +33,7 @@ class Case(NamedTuple):
     """With the dates that `common` has come to."""
 
 
-def build_case(loaded: Loaded, changes: Changes = NO_CHANGES, base: Case | None = None) -> Case:
+def build_case(loaded: Loaded, changes: Changes = NO_CHANGES, base: BuiltCase | None = None) -> BuiltCase:
     """Given the `base` case, it builds only what is sound there, and only what the changes touch."""
     scenario, builder = loaded.scenario, Builder(loaded, base)
     faults = []
@@ -62,7 +62,7 @@ def build_case(loaded: Loaded, changes: Changes = NO_CHANGES, base: Case | None 
         window = resolved(window, investments)
         investments = [windowed(each, window) for each in investments]
     placed = on_one_date(investments, changes.default_as_of)
-    return Case(placed, tuple(faults), builder.histories, builder.sources, unplaced, builder.steps, window)
+    return BuiltCase(placed, tuple(faults), builder.histories, builder.sources, unplaced, builder.steps, window)
 
 
 def _parts_first(investments: Sequence[GivenInvestment]) -> Sequence[GivenInvestment]:

@@ -10,14 +10,14 @@ from ror_eval.core.faults import Fault, Problems
 from ror_eval.core.problems import quoted
 from ror_eval.load.scenario_data import Loaded
 from ror_eval.normalise.assumptions import calendar_of
-from ror_eval.normalise.case import Case, build_case
+from ror_eval.normalise.case import BuiltCase, build_case
 from ror_eval.normalise.history.recurring import recurring_flows
 from ror_eval.normalise.investment import Investment
 from ror_eval.normalise.model.case_model import values_of
 from ror_eval.normalise.model.lines import has_line, line_over_span
 from ror_eval.validate import workload
 from ror_eval.validate.metric_names import ALL
-from ror_eval.validate.overrides import Layer
+from ror_eval.validate.overrides import AssumptionOverrides
 from ror_eval.validate.records import NO_CHANGES, Changes
 
 _STEPS_OF_CHECKED_PERIOD = 10
@@ -26,10 +26,10 @@ _STEPS_OF_CHECKED_PERIOD = 10
 class Cases(NamedTuple):
     loaded: Loaded
     """From which more can be built."""
-    base: Case
-    what_ifs: Mapping[str, Case]
+    base: BuiltCase
+    what_ifs: Mapping[str, BuiltCase]
 
-    def named(self, what_if: str | None) -> Case:
+    def named(self, what_if: str | None) -> BuiltCase:
         return self.base if what_if is None else self.what_ifs[what_if]
 
     def at_rate(self, name: str, rate: Exact) -> Investment | None:
@@ -40,7 +40,7 @@ class Cases(NamedTuple):
         if self.base.steps > limits.STEPS_AT_OTHER_RATES * len(self.base.investments):
             return None
         only = None if self.base.unplaced[name].parts else (name,)
-        case = build_case(self.loaded, Changes(Layer(discount_rate=rate), only=only), self.base)
+        case = build_case(self.loaded, Changes(AssumptionOverrides(discount_rate=rate), only=only), self.base)
         return next((each for each in case.investments if each.name == name), None)
 
 
@@ -87,8 +87,8 @@ def _require_few_recurring_flows(loaded: Loaded) -> None:
     """Too many are refused before any is made."""
     scenario, flows, steps = loaded.scenario, 0, Steps()
     for investment in scenario.investments:
-        values = values_of(loaded, investment.name, investment.definitions, investment.layer, NO_CHANGES, steps)
-        flows += recurring_flows(investment.written.flows, calendar_of(investment.layer), values)
+        values = values_of(loaded, investment.name, investment.definitions, investment.overrides, NO_CHANGES, steps)
+        flows += recurring_flows(investment.written.flows, calendar_of(investment.overrides), values)
         if flows > limits.FLOWS_IN_SCENARIO:
             raise Fault(investment.path, workload.TOO_MANY_FLOWS)
     workload.require_few_flows(flows, len(scenario.what_ifs))

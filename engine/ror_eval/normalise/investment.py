@@ -12,23 +12,23 @@ from ror_eval.normalise.model.values import Values
 from ror_eval.normalise.references.reference_series import Source
 from ror_eval.normalise.timeline import Timeline
 from ror_eval.validate.options import Options
-from ror_eval.validate.overrides import GivenReference, Layer
+from ror_eval.validate.overrides import AssumptionOverrides, GivenReference
 
 if TYPE_CHECKING:
     from ror_eval.validate.definitions import Definitions
 
 
-def assumptions_of(layer: Layer, values: Values) -> Assumptions:
-    taxes = layer.tax_rates
-    rate = None if isinstance(layer.discount_rate, GivenReference) else values.optional(layer.discount_rate)
+def assumptions_of(overrides: AssumptionOverrides, values: Values) -> Assumptions:
+    taxes = overrides.tax_rates
+    rate = None if isinstance(overrides.discount_rate, GivenReference) else values.optional(overrides.discount_rate)
     return Assumptions(
-        period=layer.period or Assumptions.period,
-        periods_per_year=layer.periods_per_year,
-        day_count=layer.day_count or Assumptions.day_count,
+        period=overrides.period or Assumptions.period,
+        periods_per_year=overrides.periods_per_year,
+        day_count=overrides.day_count or Assumptions.day_count,
         discount_rate=rate,
-        as_of=layer.as_of,
-        finance_rate=rate if layer.finance_rate is None else values.number(layer.finance_rate),
-        reinvest_rate=rate if layer.reinvest_rate is None else values.number(layer.reinvest_rate),
+        as_of=overrides.as_of,
+        finance_rate=rate if overrides.finance_rate is None else values.number(overrides.finance_rate),
+        reinvest_rate=rate if overrides.reinvest_rate is None else values.number(overrides.reinvest_rate),
         income_tax_rate=values.optional(taxes.income) if taxes else None,
         gains_tax_rate=values.optional(taxes.gains) if taxes else None,
     )

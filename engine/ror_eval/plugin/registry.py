@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, TypeVar
 import pluggy
 
 from ror_eval.compare.comparison import Comparison
-from ror_eval.core.catalog import Offer, Offers
+from ror_eval.core.catalog import Catalog, FromPlugin
 from ror_eval.core.plugin_calls import PluginFault, call
 from ror_eval.core.problems import suggestion
 from ror_eval.core.reader import Reader
@@ -53,19 +53,19 @@ class Registry:
         self.readers = self._by_name("reader", Reader, lambda reader: map(str.lower, reader.extensions), self.faults)
         """Each reader is found by a file's extension."""
 
-    def layouts(self) -> tuple[Offer[object], ...]:
+    def layouts(self) -> tuple[FromPlugin[object], ...]:
         """The layouts, each as its plugin gave it. The hook is called when they are first asked for."""
         return self._layouts
 
-    def functions(self) -> "Offers[Function]":
+    def functions(self) -> "Catalog[Function]":
         """Each function is found by its name in lower case. The hook is called when they are first asked for."""
         return self._functions
 
-    def findings(self, comparison: Comparison, faults: list[str]) -> Iterator[Offer[Finding]]:
+    def findings(self, comparison: Comparison, faults: list[str]) -> Iterator[FromPlugin[Finding]]:
         return self._answers("ror_findings", (Finding,), faults, comparison=comparison)
 
     @cached_property
-    def _layouts(self) -> tuple[Offer[object], ...]:
+    def _layouts(self) -> tuple[FromPlugin[object], ...]:
         faults: list[str] = []
         kinds: tuple[type[object], ...] = (os.PathLike, Mapping, str)
         layouts = tuple(self._answers("ror_layouts", kinds, faults))
@@ -74,7 +74,7 @@ class Registry:
         return layouts
 
     @cached_property
-    def _functions(self) -> "Offers[Function]":
+    def _functions(self) -> "Catalog[Function]":
         from ror_eval.formula.function import Function
 
         faults: list[str] = []
@@ -85,8 +85,8 @@ class Registry:
 
     def _by_name(
         self, noun: str, kind: type[T], names_of: Callable[[T], Iterable[str]], faults: list[str]
-    ) -> Offers[T]:
-        offers: dict[str, Offer[T]] = {}
+    ) -> Catalog[T]:
+        offers: dict[str, FromPlugin[T]] = {}
         for offer in self._answers(f"ror_{noun}s", (kind,), faults):
             for name in names_of(offer.item):
                 if name in offers:
@@ -95,11 +95,11 @@ class Registry:
                         "rename it"
                     )
                 offers[name] = offer
-        return Offers(offers)
+        return Catalog(offers)
 
     def _answers(
         self, hook: str, kinds: tuple[type[T], ...], faults: list[str], **arguments: object
-    ) -> Iterator[Offer[T]]:
+    ) -> Iterator[FromPlugin[T]]:
         """What each plugin returns from `hook`. Failures are added to `faults`."""
         for implementation in getattr(self._manager.hook, hook).get_hookimpls():
             plugin = self._names[implementation.plugin_name]
@@ -109,7 +109,7 @@ class Registry:
             except PluginFault as fault:
                 faults.append(str(fault))
             else:
-                yield from (Offer(plugin, item) for item in items)
+                yield from (FromPlugin(plugin, item) for item in items)
 
     def _register(self, name: str, plugin: object) -> None:
         if self._manager.is_registered(plugin):

@@ -15,19 +15,19 @@ from ror_eval.plugin.spec import GROUP
 _OWN = "ror-eval"
 
 
-class Source(NamedTuple):
+class PluginSource(NamedTuple):
     name: str
     load: Callable[[], object]
 
 
-def installed() -> list[Source]:
+def installed() -> list[PluginSource]:
     """The built-in ones first, and then by name."""
 
     def order(point: EntryPoint) -> tuple[bool, str, str]:
         package = _package_of(point)
         return package != _OWN, package, point.name
 
-    return [Source(_package_of(point), point.load) for point in sorted(entry_points(group=GROUP), key=order)]
+    return [PluginSource(_package_of(point), point.load) for point in sorted(entry_points(group=GROUP), key=order)]
 
 
 def _package_of(point: EntryPoint) -> str:
@@ -36,17 +36,17 @@ def _package_of(point: EntryPoint) -> str:
     return point.dist.name if point.dist else point.name
 
 
-def given(plugins: Iterable[object]) -> Iterator[Source]:
+def given(plugins: Iterable[object]) -> Iterator[PluginSource]:
     """Each is the path of a Python file, a module, or another object with hooks."""
     seen = set()
     for plugin in plugins:
         if not isinstance(plugin, str | os.PathLike):
-            yield Source(getattr(plugin, "__name__", type(plugin).__name__), partial(_loaded_already, plugin))
+            yield PluginSource(getattr(plugin, "__name__", type(plugin).__name__), partial(_loaded_already, plugin))
         elif not os.path.isfile(plugin):
             raise UsageError(f"the plugin file {plugin} does not exist")
         elif os.path.realpath(plugin) not in seen:
             seen.add(os.path.realpath(plugin))
-            yield Source(Path(plugin).name, partial(_run_file, Path(plugin)))
+            yield PluginSource(Path(plugin).name, partial(_run_file, Path(plugin)))
 
 
 def _loaded_already(plugin: object) -> object:

@@ -3,7 +3,7 @@
 import html
 from collections.abc import Iterator
 
-from ror_eval.blocks.grid import Entry, Grid
+from ror_eval.blocks.grid import Grid, GridCell
 from ror_eval.blocks.section import Block, Bullets, Paragraph, Section
 from ror_eval.blocks.tornado import Tornado
 from ror_eval.core.words import counted
@@ -75,7 +75,7 @@ def _block(block: Block) -> Iterator[str]:
         yield from (f"**{escaped(block.title)}**", code_block(str(page).splitlines()), escaped(block.caption))
 
 
-def _cell(entry: Entry) -> str:
+def _cell(entry: GridCell) -> str:
     text = f"**★ {escaped(entry.text)}**" if entry.best else escaped(entry.text)
     return text + (f" \\[{','.join(map(str, entry.marks))}\\]" if entry.marks else "")
 

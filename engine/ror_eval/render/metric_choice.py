@@ -10,7 +10,7 @@ _EMPTY = ("not_applicable", "undefined")
 _MOST_REASONS = 3
 
 
-class Shown(NamedTuple):
+class MetricTable(NamedTuple):
     investments: list[InvestmentResult]
     metrics: list[MetricInfo]
     """The one that decides comes first."""
@@ -25,7 +25,7 @@ def has_figure(cells: Sequence[Cell]) -> bool:
     return any(cell.status not in _EMPTY for cell in cells)
 
 
-def shown(scenario: ScenarioResult, in_order: Sequence[InvestmentResult], by: MetricInfo) -> Shown:
+def metric_table(scenario: ScenarioResult, in_order: Sequence[InvestmentResult], by: MetricInfo) -> MetricTable:
     investments = [each for each in in_order if has_figure(list(each.metrics.values()))]
     names = {each.name for each in investments}
     others = [each for each in in_order if each.name not in names]
@@ -50,7 +50,7 @@ def shown(scenario: ScenarioResult, in_order: Sequence[InvestmentResult], by: Me
         small_print.append(f"Here {'; '.join(equal)}.")
     metrics.sort(key=lambda each: (each is not by, scenario.metrics.index(each)))
     without_figures = list(_without_figures(others, by, is_alone=len(in_order) == 1))
-    return Shown(investments, metrics, without_figures, small_print)
+    return MetricTable(investments, metrics, without_figures, small_print)
 
 
 def _repeats(metric: MetricInfo, other: MetricInfo, investments: Sequence[InvestmentResult]) -> bool:

@@ -8,7 +8,7 @@ from ror_eval.blocks.view import View
 from ror_eval.core.words import plain
 from ror_eval.render.assumption_words import assumptions
 from ror_eval.render.decision import decision
-from ror_eval.render.metric_choice import Shown, shown
+from ror_eval.render.metric_choice import MetricTable, metric_table
 from ror_eval.render.result_grids import results_grid, what_if_grids
 from ror_eval.report import CheckResult, ScenarioResult
 
@@ -25,7 +25,7 @@ class Outline:
         if not scenario.investments:
             return
         view = View(scenario)
-        table = shown(scenario, view.investments, view.by)
+        table = metric_table(scenario, view.investments, view.by)
         self.headline = plain(" ".join(filter(None, (each.headline(view) for each in ANALYSES))))
         sections = [each for each in _sections(view, table, self.headline) if each and each.blocks]
         self.sections = sorted(sections, key=lambda each: each.is_appendix)
@@ -34,7 +34,7 @@ class Outline:
         self.small_print = list(map(plain, [*table.small_print, *assumptions(view.investments, scenario.currency)]))
 
 
-def _sections(view: View, table: Shown, headline: str) -> Iterator[Section | None]:
+def _sections(view: View, table: MetricTable, headline: str) -> Iterator[Section | None]:
     scenario = view.scenario
     results: list[Block] = [results_grid(view, table)] if table.investments else []
     yield Section(id="results", blocks=[*results, *(Paragraph(plain(each)) for each in table.without_figures)])

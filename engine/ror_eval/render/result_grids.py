@@ -2,10 +2,10 @@
 
 from collections.abc import Sequence
 
-from ror_eval.blocks.grid import Entry, Grid, Row, cell_text, heading
+from ror_eval.blocks.grid import Grid, GridCell, Row, cell_text, heading
 from ror_eval.blocks.view import View
 from ror_eval.core.words import plain
-from ror_eval.render.metric_choice import Shown, has_figure
+from ror_eval.render.metric_choice import MetricTable, has_figure
 from ror_eval.report import Cell, MetricInfo
 
 _FEWEST_TO_GROUP = 13
@@ -23,9 +23,9 @@ def _row(view: View, title: str, cells: Sequence[Cell]) -> Row:
     valued = [each for each, cell in zip(notes, cells) if cell.status == "ok"]
     shared = [note for note in notes[0] if all(note in each for each in notes)] if valued[1:] else []
     contest = len({cell.rank for cell in cells} - {None}) > 1
-    head = Entry(plain(title), marks=view.footnotes.marks(shared))
+    head = GridCell(plain(title), marks=view.footnotes.marks(shared))
     entries = [
-        Entry(
+        GridCell(
             cell_text(cell),
             contest and cell.rank == 1,
             view.footnotes.marks(note for note in each if note not in shared),
@@ -35,8 +35,8 @@ def _row(view: View, title: str, cells: Sequence[Cell]) -> Row:
     return Row(head, entries)
 
 
-def results_grid(view: View, table: Shown) -> Grid:
-    columns = [Entry(heading(each), marks=view.footnotes.marks(each.notes)) for each in table.investments]
+def results_grid(view: View, table: MetricTable) -> Grid:
+    columns = [GridCell(heading(each), marks=view.footnotes.marks(each.notes)) for each in table.investments]
     groups: dict[str, list[MetricInfo]] = {}
     for metric in table.metrics:
         groups.setdefault(plain(metric.group) if len(table.metrics) >= _FEWEST_TO_GROUP else "", []).append(metric)
@@ -54,4 +54,4 @@ def what_if_grids(view: View) -> list[Grid]:
     if not view.scenario.what_if or not investments:
         return []
     rows = [_row(view, title, [case[each.name] for each in investments]) for title, case in zip(titles, cases)]
-    return [Grid([Entry(heading(each)) for each in investments], {"": rows}, f"What if ({plain(view.by.title)})")]
+    return [Grid([GridCell(heading(each)) for each in investments], {"": rows}, f"What if ({plain(view.by.title)})")]

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from ror_eval.blocks.grid import Entry, Grid, Row
+from ror_eval.blocks.grid import Grid, GridCell, Row
 from ror_eval.render.terminal import Page, pad, width, wrap
 
 _WIDEST_TITLE = 32
@@ -46,12 +46,12 @@ def _turned(page: Page, grid: Grid, rows: Sequence[Row]) -> "_Table":
     return _Table(page, [row.title for row in rows], turned)
 
 
-def _marks(entry: Entry) -> str:
+def _marks(entry: GridCell) -> str:
     return f" [{','.join(map(str, entry.marks))}]" if entry.marks else ""
 
 
 class _Table:
-    def __init__(self, page: Page, columns: Sequence[Entry], rows: list[Row]) -> None:
+    def __init__(self, page: Page, columns: Sequence[GridCell], rows: list[Row]) -> None:
         self._page, self.rows = page, rows
         self._headers = list(map(self._label, columns))
         self._title = min(max(width(self._label(row.title)) for row in rows), _WIDEST_TITLE, page.width // 2)
@@ -66,7 +66,7 @@ class _Table:
             if self.fits():
                 break
 
-    def _label(self, entry: Entry) -> str:
+    def _label(self, entry: GridCell) -> str:
         return self._page.encodable(entry.text + _marks(entry))
 
     def fits(self) -> bool:
@@ -98,7 +98,7 @@ class _Table:
             text = self._page.styled(self._gap.join(cells).rstrip(), "bold")
             self._page.line(" " * (2 + self._title) + self._gap + text)
 
-    def _cell(self, entry: Entry, size: int, marks: int) -> str:
+    def _cell(self, entry: GridCell, size: int, marks: int) -> str:
         page, mark = self._page, _marks(entry)
         text = page.encodable("★ " * entry.best + entry.text)
         style = "best" if entry.best else "dim" if entry.text == "n/a" else None

@@ -66,7 +66,7 @@ def optional(description: str, alias: str | None = None) -> Any:
     return Field(None, description=description, alias=alias)
 
 
-class Model(BaseModel):
+class StrictModel(BaseModel):
     """Built on first use, so that a run pays only for the models that its files need."""
 
     model_config = ConfigDict(frozen=True, extra="forbid", defer_build=True)

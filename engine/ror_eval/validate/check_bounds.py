@@ -29,14 +29,14 @@ class Check(NamedTuple):
         return self.written.metric or self.written.by
 
 
-class Names(NamedTuple):
+class CheckTargets(NamedTuple):
     """What a check may refer to, beside investments, whose names may come from a data file."""
 
     what_ifs: Collection[str]
     metrics: KnownMetrics
 
 
-def validated_check(data: Node, path: Path, place: Place, names: Names, problems: Problems) -> Check | None:
+def validated_check(data: Node, path: Path, place: Place, names: CheckTargets, problems: Problems) -> Check | None:
     check = validated(models.Check, data, path, problems)
     if check is None:
         return None

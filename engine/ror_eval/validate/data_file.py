@@ -13,7 +13,7 @@ from ror_eval.core.file_settings import Keys, Kind, Layout
 from ror_eval.core.problems import quoted, suggestion
 from ror_eval.core.source import FLOW_KINDS, VALUE_KINDS
 from ror_eval.validate import fields
-from ror_eval.validate.base import Model, faults, optional, validated
+from ror_eval.validate.base import StrictModel, faults, optional, validated
 from ror_eval.validate.fields import Name, Names, Read, choice
 from ror_eval.validate.named_file import NamedFile
 
@@ -122,7 +122,7 @@ def _column(data: object) -> str | tuple[str, ...]:
     return names
 
 
-class HowToRead(Model):
+class HowToRead(StrictModel):
     column: Annotated[str | tuple[str, ...] | None, Read(_column, _TEXTS)] = optional(
         "The header of the column that holds the numbers. A list makes an investment of each."
     )

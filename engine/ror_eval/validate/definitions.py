@@ -13,7 +13,7 @@ from ror_eval.core.numerals import written
 from ror_eval.core.problems import quoted
 from ror_eval.formula.tree import TIME, renamed
 from ror_eval.validate import fields as f
-from ror_eval.validate.base import Model, keys_of, optional, validated
+from ror_eval.validate.base import StrictModel, keys_of, optional, validated
 from ror_eval.validate.computed import Formula, Points, placed_formulas
 from ror_eval.validate.named_file import NamedFile
 from ror_eval.validate.series import series_reader
@@ -32,7 +32,7 @@ def _line_value(data: Node) -> object:
     return series_reader(f.computed_ratio)(data) if isinstance(data, list | dict) else f.computed_ratio(data)
 
 
-class Described(Model):
+class Described(StrictModel):
     note: f.Text = optional("For the reader, such as where the figure comes from.")
     unit: f.Text = optional("A label, such as kWh. With %, the figures are shown as rates.")
 

@@ -6,7 +6,7 @@ from typing import Protocol, TypeAlias
 
 from pydantic import BaseModel
 
-from ror_eval.core.catalog import Offers
+from ror_eval.core.catalog import Catalog
 from ror_eval.core.problems import quoted, suggestion
 
 ALL = "all"
@@ -51,7 +51,7 @@ class KnownMetric(Protocol):
     def options(self) -> type[BaseModel] | None: ...
 
 
-KnownMetrics: TypeAlias = Offers[KnownMetric]
+KnownMetrics: TypeAlias = Catalog[KnownMetric]
 
 
 def unknown_metric(id: str, known: Iterable[str]) -> str:

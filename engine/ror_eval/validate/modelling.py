@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping, Sequence
 
 from ror_eval.arithmetic.exact import Exact
 from ror_eval.arithmetic.figures import brief
-from ror_eval.core.catalog import Offers
+from ror_eval.core.catalog import Catalog
 from ror_eval.core.currencies import CODE_OR_SIGN
 from ror_eval.core.document import KEY, Document, Node, Path
 from ror_eval.core.faults import Problems
@@ -22,12 +22,16 @@ _Faults = Iterator[tuple[Path, str]]
 
 
 def checked_model(
-    scenario: Scenario, formulas: Sequence[Formula], document: Document, functions: Offers[Function], problems: Problems
+    scenario: Scenario,
+    formulas: Sequence[Formula],
+    document: Document,
+    functions: Catalog[Function],
+    problems: Problems,
 ) -> Scenario:
     """The scenario with its functions, and a note for each input that nothing uses."""
     inputs, lines = names_under("inputs", document.data), names_under("lines", document.data)
     names = NameCheck(inputs, lines, functions)
-    is_yearly = all(each.layer.per_year == 1 for each in scenario.investments)
+    is_yearly = all(each.overrides.per_year == 1 for each in scenario.investments)
 
     def is_shared(path: Path) -> bool:
         return bool(scenario.written.shared) or document.place(path).file != document.file
@@ -68,7 +72,7 @@ def names_under(key: str, data: Node) -> dict[str, None]:
 def _of_names(scenario: Scenario, names: set[str], document: Document) -> _Faults:
     """A name must not leave a value with two meanings."""
     for each in scenario.investments:
-        own, assumed = each.definitions.get("inflation"), each.layer.inflation
+        own, assumed = each.definitions.get("inflation"), each.overrides.inflation
         if own and assumed and not (isinstance(assumed.given, Formula) and assumed.given.text == "inflation"):
             yield (*own.path, KEY), "inflation is an assumption too; remove this one, and formulas will use that"
     currencies = {name for name in names if re.fullmatch(CODE_OR_SIGN, name)}

@@ -6,7 +6,7 @@ from pydantic import model_validator
 
 from ror_eval.core.document import Blank, Node
 from ror_eval.validate import fields as f
-from ror_eval.validate.base import Model, optional
+from ror_eval.validate.base import StrictModel, optional
 from ror_eval.validate.series import DiscountRate, Flows, Rates, Reference, Valuations
 from ror_eval.validate.windows import WindowField
 
@@ -42,14 +42,14 @@ def is_later_format(version: Node | None) -> bool:
         return False
 
 
-class TaxRates(Model):
+class TaxRates(StrictModel):
     """The rates that after_tax applies."""
 
     income: f.Share = optional("On income net of expenses, when received.")
     gains: f.Share = optional("On the capital gain, at the end.")
 
 
-class Stats(Model):
+class Stats(StrictModel):
     """Yearly figures from a fact sheet. Each replaces the one derived from a series."""
 
     yearly_return: f.Return = optional("The yearly return.", alias="return")
@@ -63,7 +63,7 @@ class Stats(Model):
         return self
 
 
-class Assumed(Model):
+class Assumed(StrictModel):
     period: f.Period = optional("The length of one numbered period. A year by default.")
     periods_per_year: f.Positive = optional("Overrides period, and the 252 or 365 inferred for a daily series.")
     day_count: f.DayCount = optional("How years between dates are counted. ACT/365F by default.")
@@ -120,7 +120,7 @@ class Investment(Assumed):
         return self
 
 
-class Check(Model):
+class Check(StrictModel):
     """A condition that fails the run when it does not hold."""
 
     metric: Annotated[str | None, f.Read(f.name, {"x-model": "MetricId"})] = optional("The metric to test.")

@@ -3,7 +3,7 @@
 from collections.abc import Collection, Iterable, Iterator, Sequence
 
 from ror_eval.arithmetic.exact import Exact
-from ror_eval.core.catalog import Offers
+from ror_eval.core.catalog import Catalog
 from ror_eval.core.problems import closest, quoted
 from ror_eval.core.times import PERIODS_PER_YEAR, as_year
 from ror_eval.core.words import counted, listed
@@ -52,7 +52,7 @@ class NameCheck:
     One that only another investment has is found when it is used.
     """
 
-    def __init__(self, inputs: Collection[str], lines: Collection[str], functions: Offers[Function]) -> None:
+    def __init__(self, inputs: Collection[str], lines: Collection[str], functions: Catalog[Function]) -> None:
         self._inputs, self._lines, self._functions = inputs, lines, functions
 
     def faults(self, formula: Formula, *, is_shared: bool) -> Iterator[str]:

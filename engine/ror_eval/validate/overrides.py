@@ -1,4 +1,4 @@
-"""Assumptions come in layers: the scenario's, then an investment's, then a what-if's."""
+"""A what-if's assumptions override an investment's, which override the scenario's."""
 
 from collections.abc import Mapping
 from datetime import date
@@ -37,8 +37,8 @@ def given_reference(name: str, path: Path, given: Computed | ReferenceSeries) ->
     return GivenReference(name, path, given, bool(list(placed_formulas(given, path))))
 
 
-class Layer(NamedTuple):
-    """Each is None where this layer says nothing."""
+class AssumptionOverrides(NamedTuple):
+    """The assumptions that one place sets. Each is None where it is left to those beneath."""
 
     period: str | None = None
     periods_per_year: Exact | None = None
@@ -54,11 +54,11 @@ class Layer(NamedTuple):
     benchmark: GivenReference | None = None
     options: Mapping[str, Options] = MappingProxyType({})
 
-    def over(self, lower: "Layer") -> "Layer":
+    def over(self, lower: "AssumptionOverrides") -> "AssumptionOverrides":
         if self == _EMPTY:
             return lower
-        both = Layer._make(theirs if ours is None else ours for ours, theirs in zip(self, lower))
-        # A new period ends the lower layer's count of periods.
+        both = AssumptionOverrides._make(theirs if ours is None else ours for ours, theirs in zip(self, lower))
+        # A new period ends the count of periods that it overrides.
         periods_per_year = self.periods_per_year if self.period else both.periods_per_year
         return both._replace(periods_per_year=periods_per_year, options={**lower.options, **self.options})
 
@@ -78,13 +78,15 @@ class Layer(NamedTuple):
         return {key: each for key, each in by_key.items() if isinstance(each, GivenReference)}
 
 
-_EMPTY = Layer()
+_EMPTY = AssumptionOverrides()
 
 Benchmarks = Mapping[str, GivenReference | None]
 """Each benchmark is found by its name. One that is faulty is None."""
 
 
-def layer_of(model: Assumed, path: Path, benchmarks: Benchmarks, metrics: KnownMetrics, problems: Problems) -> Layer:
+def overrides_of(
+    model: Assumed, path: Path, benchmarks: Benchmarks, metrics: KnownMetrics, problems: Problems
+) -> AssumptionOverrides:
     def named(name: str, key: str, given: Computed | ReferenceSeries | None) -> GivenReference | None:
         return None if given is None else given_reference(name, (*path, key), given)
 
@@ -92,7 +94,7 @@ def layer_of(model: Assumed, path: Path, benchmarks: Benchmarks, metrics: KnownM
         cure = suggestion(model.benchmark, benchmarks) if benchmarks else "define it under benchmarks"
         problems.refuse((*path, "benchmark"), f"unknown benchmark {quoted(model.benchmark)}; {cure}")
     rate = model.discount_rate
-    return Layer(
+    return AssumptionOverrides(
         period=model.period,
         periods_per_year=model.periods_per_year,
         day_count=model.day_count,

@@ -6,12 +6,12 @@ from types import MappingProxyType
 from typing import TYPE_CHECKING, NamedTuple
 
 from ror_eval.arithmetic.exact import ZERO, Exact
-from ror_eval.core.catalog import Offers
+from ror_eval.core.catalog import Catalog
 from ror_eval.core.document import Path, Where
 from ror_eval.validate import models
 from ror_eval.validate.check_bounds import Check
 from ror_eval.validate.exchange import Exchange
-from ror_eval.validate.overrides import GivenReference, Layer
+from ror_eval.validate.overrides import AssumptionOverrides, GivenReference
 from ror_eval.validate.windows import Window
 
 if TYPE_CHECKING:
@@ -24,7 +24,7 @@ class GivenInvestment(NamedTuple):
     path: Path
     """The parts of a split file share their parent's."""
     written: models.Investment
-    layer: Layer
+    overrides: AssumptionOverrides
     """The investment's own assumptions, over the scenario's."""
     currencies: Sequence[tuple[str, Where]]
     """The currencies that its amounts were typed in."""
@@ -39,7 +39,7 @@ class GivenInvestment(NamedTuple):
 class Changes(NamedTuple):
     """How a case differs from the base case."""
 
-    layer: Layer = Layer()
+    overrides: AssumptionOverrides = AssumptionOverrides()
     inflows: Exact = ZERO
     outflows: Exact = ZERO
     final: Exact = ZERO
@@ -64,7 +64,7 @@ class Scenario(NamedTuple):
     """It holds only the parts that are sound."""
 
     written: models.Scenario
-    layer: Layer
+    overrides: AssumptionOverrides
     references: tuple[GivenReference, ...]
     """All the references, whether or not an investment uses them."""
     investments: tuple[GivenInvestment, ...]
@@ -74,5 +74,5 @@ class Scenario(NamedTuple):
     window: Window
     groups: Mapping[str, tuple[str, ...]] | None = MappingProxyType({})
     """The parts of each investment that was split. None if a file that holds several could not be read."""
-    functions: "Offers[Function]" = Offers({})
+    functions: "Catalog[Function]" = Catalog({})
     """None are loaded unless it has a model."""

@@ -6,18 +6,18 @@ from typing import TYPE_CHECKING
 from pydantic import ValidationError
 
 from ror_eval.arithmetic.exact import ZERO
-from ror_eval.core.catalog import Offers
+from ror_eval.core.catalog import Catalog
 from ror_eval.core.document import KEY, Document, Node, Path
 from ror_eval.core.faults import Fault, Problems
 from ror_eval.core.problems import Refused
 from ror_eval.validate import models, workload
 from ror_eval.validate.base import keys_of, meant_key, translated, validated
 from ror_eval.validate.benchmarks import validated_benchmarks
-from ror_eval.validate.check_bounds import Check, Names, validated_check
+from ror_eval.validate.check_bounds import Check, CheckTargets, validated_check
 from ror_eval.validate.computed import placed_formulas
 from ror_eval.validate.exchange import validated_exchange
 from ror_eval.validate.metric_names import ALL, KnownMetrics, unknown_metric
-from ror_eval.validate.overrides import Blend, Layer, layer_of
+from ror_eval.validate.overrides import AssumptionOverrides, Blend, overrides_of
 from ror_eval.validate.records import Changes, GivenInvestment, Scenario
 from ror_eval.validate.typed_currencies import typed_currencies
 from ror_eval.validate.windows import Window
@@ -31,7 +31,7 @@ def validate(
     document: Document,
     top_level: type[models.Scenario],
     metrics: KnownMetrics,
-    functions: "Callable[[], Offers[Function]]",
+    functions: "Callable[[], Catalog[Function]]",
     problems: Problems,
 ) -> Scenario:
     """`top_level` has the keys of the analyses too."""
@@ -42,18 +42,31 @@ def validate(
     workload.require_few_outcomes(checks, len(top.investments or ()), len(top.what_if or ()))
 
     first_benchmark = next(iter(parts.benchmarks.values()), None)
-    layer = parts.layer(top, ()).over(Layer(benchmark=first_benchmark))
-    investments = tuple(_noted(each, document) for each in parts.investments(layer))
+    overrides = parts.overrides(top, ()).over(AssumptionOverrides(benchmark=first_benchmark))
+    investments = tuple(_noted(each, document) for each in parts.investments(overrides))
     what_ifs = dict(parts.what_ifs())
     parts.require_known_metrics()
 
-    layers = (layer, *(each.layer for each in investments), *(each.layer for each in what_ifs.values()))
-    in_layers = (reference for each in layers for reference in each.references.values())
-    references = {each.path: each for each in (*parts.benchmarks.values(), *in_layers, *parts.exchange.rates) if each}
+    all_overrides = (
+        overrides,
+        *(each.overrides for each in investments),
+        *(each.overrides for each in what_ifs.values()),
+    )
+    in_overrides = (reference for each in all_overrides for reference in each.references.values())
+    references = {
+        each.path: each for each in (*parts.benchmarks.values(), *in_overrides, *parts.exchange.rates) if each
+    }
     if faulty_keys & {"period", "periods_per_year"}:
         investments = ()  # On the wrong clock, their times would be faulted wrongly.
     scenario = Scenario(
-        top, layer, tuple(references.values()), investments, what_ifs, checks, parts.exchange, top.window or Window()
+        top,
+        overrides,
+        tuple(references.values()),
+        investments,
+        what_ifs,
+        checks,
+        parts.exchange,
+        top.window or Window(),
     )
     if not (parts.formulas or parts.has_definitions or any(each.written.line for each in checks)):
         return scenario
@@ -129,18 +142,18 @@ class _Parts:
         self.lacks_definitions |= len(definitions) < sum(map(len, given.values()))
         return definitions
 
-    def layer(self, model: models.Assumed, path: Path) -> Layer:
-        return layer_of(model, path, self.benchmarks, self._metrics, self._problems)
+    def overrides(self, model: models.Assumed, path: Path) -> AssumptionOverrides:
+        return overrides_of(model, path, self.benchmarks, self._metrics, self._problems)
 
     def checks(self, document: Document) -> Iterator[Check]:
-        names = Names(self._what_ifs, self._metrics)
+        names = CheckTargets(self._what_ifs, self._metrics)
         for index, data in enumerate(self._top.checks or ()):
             path = ("checks", index)
             check = validated_check(data, path, document.place(path), names, self._problems)
             if check:
                 yield check
 
-    def investments(self, below: Layer) -> Iterator[GivenInvestment]:
+    def investments(self, below: AssumptionOverrides) -> Iterator[GivenInvestment]:
         for name, data in self._investments.items():
             path = ("investments", name)
             if not name.strip():
@@ -149,8 +162,10 @@ class _Parts:
             if model:
                 formulas = list(placed_formulas(model, path))
                 self.formulas += formulas
-                layer, currencies = self.layer(model, path).over(below), typed_currencies(data, path)
-                yield GivenInvestment(name, path, model, layer, currencies, self._in_force(model, path), bool(formulas))
+                overrides, currencies = self.overrides(model, path).over(below), typed_currencies(data, path)
+                yield GivenInvestment(
+                    name, path, model, overrides, currencies, self._in_force(model, path), bool(formulas)
+                )
 
     def _in_force(self, model: models.Investment, path: Path) -> "Definitions":
         own = self._defined(model.inputs, model.lines, path)
@@ -170,7 +185,7 @@ class _Parts:
                 relative = model.inflows or ZERO, model.outflows or ZERO, model.final or ZERO
                 self.formulas += placed_formulas(model, path)
                 inputs = self._defined(model.inputs, None, path)
-                yield name, Changes(self.layer(model, path), *relative, model.only, inputs)
+                yield name, Changes(self.overrides(model, path), *relative, model.only, inputs)
 
     def require_known_metrics(self) -> None:
         for index, id in enumerate(self._top.metrics or ()):

@@ -11,7 +11,7 @@ from ror_eval.core.numerals import bare_numbers
 from ror_eval.core.source import FLOW_KINDS, VALUE_KINDS
 from ror_eval.core.times import When, iso_dates
 from ror_eval.validate import fields
-from ror_eval.validate.base import Model, faults, keys_of, optional, translated
+from ror_eval.validate.base import StrictModel, faults, keys_of, optional, translated
 from ror_eval.validate.computed import Formula, Points
 from ror_eval.validate.fields import AssumedRate, Computed, Income, Name, Read, Signed, Size, Step, Text, Time
 from ror_eval.validate.named_file import NamedFile
@@ -19,7 +19,7 @@ from ror_eval.validate.named_file import NamedFile
 T = TypeVar("T")
 
 
-class FlowRow(Model):
+class FlowRow(StrictModel):
     """Money that moves at one time, or at regular times."""
 
     at: Time = optional("When: a date, or a number of periods.")
@@ -53,7 +53,7 @@ class FlowRow(Model):
         return _given(self, FLOW_KINDS)
 
 
-class ValuationRow(Model):
+class ValuationRow(StrictModel):
     """What the investment was worth."""
 
     at: Time = optional("When: a date, or a number of periods.")
@@ -76,7 +76,7 @@ class ValuationRow(Model):
         return _given(self, VALUE_KINDS)
 
 
-def _given(row: Model, kinds: tuple[str, ...]) -> dict[str, Computed]:
+def _given(row: StrictModel, kinds: tuple[str, ...]) -> dict[str, Computed]:
     return {kind: getattr(row, kind) for kind in kinds if kind in row.model_fields_set}
 
 
@@ -97,7 +97,7 @@ def _read_each(
         try:
             read(item)
         except ValidationError as error:
-            found += [(paths(index) + inner, message) for inner, message in translated(error, Model)]
+            found += [(paths(index) + inner, message) for inner, message in translated(error, StrictModel)]
         except ValueError as error:
             found.append((paths(index), str(error)))
     return []
@@ -113,11 +113,11 @@ def _named_file(data: dict[str, Node]) -> NamedFile | None:
     return DataFile.model_validate(data).named() if "file" in data else None
 
 
-def _series(number: Callable[[Node], Computed], row: type[Model] | None = None) -> Read:
+def _series(number: Callable[[Node], Computed], row: type[StrictModel] | None = None) -> Read:
     return Read(series_reader(number, row), {"x-series": row.__name__ if row else None})
 
 
-def series_reader(number: Callable[[Node], Computed], row: type[Model] | None = None) -> Callable[[Node], object]:
+def series_reader(number: Callable[[Node], Computed], row: type[StrictModel] | None = None) -> Callable[[Node], object]:
     def numbers(items: Collection[Node], paths: Callable[[int], Path], found: list[tuple[Path, str]]) -> list[Computed]:
         bare = bare_numbers(items) if number is fields.computed_number else None
         return [*bare] if bare else _read_each(number, items, paths, found)
@@ -158,7 +158,7 @@ Yields = Annotated[Points | NamedFile | None, _series(fields.computed_yield)]
 Levels = Annotated[Points | NamedFile | None, _series(fields.computed_number)]
 
 
-class ReferenceSeries(Model):
+class ReferenceSeries(StrictModel):
     """A benchmark, inflation or the risk-free rate, as it changed over time."""
 
     returns: Rates = optional("The return of each period.")

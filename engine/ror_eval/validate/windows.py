@@ -7,7 +7,7 @@ from pydantic import model_validator
 
 from ror_eval.core.document import Node
 from ror_eval.validate import fields as f
-from ror_eval.validate.base import Model, optional
+from ror_eval.validate.base import StrictModel, optional
 
 
 class Window(NamedTuple):
@@ -21,7 +21,7 @@ class Window(NamedTuple):
         return Window(self.start or lower.start, self.end or lower.end, self.common or lower.common)
 
 
-class Span(Model):
+class Span(StrictModel):
     """The dates between which dated histories are measured."""
 
     start: f.Day = optional("The valuation at this date is the opening value.", alias="from")

@@ -29,7 +29,7 @@ class Cell(NamedTuple):
     is_typed: bool = False
 
 
-class Input(NamedTuple):
+class InputCell(NamedTuple):
     label: str
     owner: str | None
     """The investment whose own it is. None where the scenario's holds for it."""
@@ -42,7 +42,7 @@ class Input(NamedTuple):
     """Where it is defined. An investment that overrides an input knows that one by another name."""
 
 
-class Row(NamedTuple):
+class SheetRow(NamedTuple):
     name: str
     """Trees refer to the row by this name."""
     title: str
@@ -85,12 +85,12 @@ class Search(NamedTuple):
     """The range in which it must lie, where the scenario gives one."""
 
 
-class Sheet(NamedTuple):
+class ModelSheet(NamedTuple):
     axis: Axis
-    inputs: Mapping[str, Input]
-    lines: Sequence[Row]
-    flows: Sequence[Row]
-    discounting: Sequence[Row]
+    inputs: Mapping[str, InputCell]
+    lines: Sequence[SheetRow]
+    flows: Sequence[SheetRow]
+    discounting: Sequence[SheetRow]
     present_value: str | None
     """The name of the row whose sum is the NPV."""
     search: Search | None
@@ -106,7 +106,7 @@ class Sheet(NamedTuple):
     """Each function that a spreadsheet has too is mapped to its name there."""
 
 
-class Figure(NamedTuple):
+class SavedResult(NamedTuple):
     value: float | None
     remark: str
     """Why there is no value, or what to know about it."""
@@ -114,7 +114,7 @@ class Figure(NamedTuple):
 
 class Blueprint(NamedTuple):
     investment: str
-    npv: Figure
-    irr: Figure
-    sheet: Sheet | None
+    npv: SavedResult
+    irr: SavedResult
+    sheet: ModelSheet | None
     """None where there are no timed flows, or too many."""

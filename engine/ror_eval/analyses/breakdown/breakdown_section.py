@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from ror_eval.analyses.breakdown.period_returns import Period
 from ror_eval.blocks.bar_chart import BarChart, BarSeries, Height, bar_chart
-from ror_eval.blocks.grid import Entry, Footnotes, Grid, Row, cell_text, heading
+from ror_eval.blocks.grid import Footnotes, Grid, GridCell, Row, cell_text, heading
 from ror_eval.blocks.line_chart import MOST_LINES, percent
 from ror_eval.blocks.section import Block, Section
 from ror_eval.blocks.view import View
@@ -111,19 +111,20 @@ def _grid(metric: str, columns: Sequence[Column], kind: str, notes: Footnotes) -
         found = [column.periods.get(label) for column in columns]
         ends = {each[0].end for each in found if each}
         entries = [
-            _entry(*each, notes, with_end=kind == "trailing" and len(ends) > 1) if each else Entry("") for each in found
+            _entry(*each, notes, with_end=kind == "trailing" and len(ends) > 1) if each else GridCell("")
+            for each in found
         ]
         is_yearly = label in _TRAILING[2:]
-        rows.append(Row(Entry(f"{label}, per year" if is_yearly else label), entries))
-    return Grid([Entry(column.title) for column in columns], {"": rows}, f"{metric}, {_BY[kind]}", is_long=True)
+        rows.append(Row(GridCell(f"{label}, per year" if is_yearly else label), entries))
+    return Grid([GridCell(column.title) for column in columns], {"": rows}, f"{metric}, {_BY[kind]}", is_long=True)
 
 
-def _entry(period: Period, cell: Cell, notes: Footnotes, *, with_end: bool) -> Entry:
+def _entry(period: Period, cell: Cell, notes: Footnotes, *, with_end: bool) -> GridCell:
     """Notes that differ only in their dates share one footnote. JSON and CSV have each in full."""
     said = [f"only from {period.start} to {period.end}"] if period.partial else []
     said += [f"up to {period.end}"] if with_end else []
     said += [_in_general(note) for note in (*filter(None, [cell.reason]), *cell.notes)]
-    return Entry(cell_text(cell), marks=notes.marks(dict.fromkeys(said)))
+    return GridCell(cell_text(cell), marks=notes.marks(dict.fromkeys(said)))
 
 
 def _in_general(note: str) -> str:

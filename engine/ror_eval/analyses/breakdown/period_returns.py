@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from ror_eval.arithmetic.precision import compound
 from ror_eval.compare.result_cells import cell_of
-from ror_eval.core.catalog import Offers
+from ror_eval.core.catalog import Catalog
 from ror_eval.core.result import NoValue, Result
 from ror_eval.core.times import add_months, is_month_end, month_of
 from ror_eval.measure.metric import Metric
@@ -49,14 +49,14 @@ class _Span(NamedTuple):
 
 
 def with_breakdown(
-    result: InvestmentResult, investment: Investment, kinds: Sequence[str], metrics: Offers[Metric], digits: int
+    result: InvestmentResult, investment: Investment, kinds: Sequence[str], metrics: Catalog[Metric], digits: int
 ) -> InvestmentResult:
     periods = tuple(_periods(investment, kinds, metrics, digits))
     is_undated = not periods and not investment.lacks and not (investment.timeline and investment.timeline.dated)
     return replace(result, breakdown=periods, notes=(*result.notes, _UNDATED) if is_undated else result.notes)
 
 
-def _periods(investment: Investment, kinds: Sequence[str], metrics: Offers[Metric], digits: int) -> Iterator[Period]:
+def _periods(investment: Investment, kinds: Sequence[str], metrics: Catalog[Metric], digits: int) -> Iterator[Period]:
     investment = with_dated_references(unplaced(investment))
     if investment.timeline is None or not investment.timeline.dated:
         return
@@ -102,7 +102,7 @@ def _trailing(cutter: Cutter) -> Iterator[_Span]:
                 yield _Span(f"{years}y", start, last, 365 * years, is_yearly=years > 1)
 
 
-def _cells(investment: Investment, cutter: Cutter, span: _Span, metrics: Offers[Metric], digits: int) -> list[Cell]:
+def _cells(investment: Investment, cutter: Cutter, span: _Span, metrics: Catalog[Metric], digits: int) -> list[Cell]:
     """The TWRR, the MWRR and the benchmark's return."""
     twrr, mwrr = (metrics[id if span.is_yearly else f"{id}_total"] for id in ("twrr", "mwrr"))
     try:

@@ -2,7 +2,7 @@
 
 from ror_eval.analyses.cash_table.cash_rows import CashRow, CashTable
 from ror_eval.arithmetic.figures import figure
-from ror_eval.blocks.grid import Entry, Grid, Row
+from ror_eval.blocks.grid import Grid, GridCell, Row
 from ror_eval.blocks.section import Block, Paragraph, Section
 from ror_eval.blocks.view import View
 from ror_eval.core.words import plain
@@ -13,10 +13,10 @@ def section(view: View) -> Section:
     for each in view.investments:
         if each.cash_table:
             groups = {
-                name: [Row(Entry(title), list(map(Entry, cells))) for title, cells in rows]
+                name: [Row(GridCell(title), list(map(GridCell, cells))) for title, cells in rows]
                 for name, rows in figures_of(each.cash_table).items()
             }
-            blocks.append(Grid(list(map(Entry, each.cash_table.columns)), groups, plain(each.name), is_long=True))
+            blocks.append(Grid(list(map(GridCell, each.cash_table.columns)), groups, plain(each.name), is_long=True))
             if each.cash_table.by_year:
                 blocks.append(Paragraph(caption(each.cash_table), is_small_print=True))
     return Section(id="cash_flows", title="Cash flows", blocks=blocks, is_appendix=True)

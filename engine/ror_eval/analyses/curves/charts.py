@@ -7,7 +7,7 @@ from ror_eval.analyses.curves.points import CROSSINGS, Curves
 from ror_eval.arithmetic.figures import figure
 from ror_eval.blocks.grid import cell_text
 from ror_eval.blocks.line_chart import (
-    Line,
+    ChartLine,
     LineChart,
     Mark,
     Points,
@@ -73,7 +73,7 @@ def _over_time(drawn: _Drawn) -> Iterator[LineChart]:
         """Beside numbered investments, a dated one counts from its own start."""
         return points if dated or not curves.dated else tuple((x - points[0][0], y) for x, y in points)
 
-    def lines(field: str) -> list[Line]:
+    def lines(field: str) -> list[ChartLine]:
         return [
             numbered_line(index, investment.name, placed(getattr(curves, field), curves))
             for index, (investment, curves) in enumerate(drawn)
@@ -100,7 +100,7 @@ def _over_time(drawn: _Drawn) -> Iterator[LineChart]:
         )
 
 
-def _benchmarks(followed: Sequence[tuple[str, str | None, Points]]) -> list[Line]:
+def _benchmarks(followed: Sequence[tuple[str, str | None, Points]]) -> list[ChartLine]:
     """The lines of the investments' benchmarks.
 
     One that starts at several times is a line for each, named by whose it is.
@@ -114,5 +114,5 @@ def _benchmarks(followed: Sequence[tuple[str, str | None, Points]]) -> list[Line
     for index, ((name, _), sharing) in enumerate(by_start.items()):
         whose = f" for {listed([investment for investment, _ in sharing], most=3)}" if names.count(name) > 1 else ""
         longest = max((points for _, points in sharing), key=lambda points: points[-1])
-        lines.append(Line(chr(ord("A") + index), "benchmark", plain(f"{name} (benchmark{whose})"), longest))
+        lines.append(ChartLine(chr(ord("A") + index), "benchmark", plain(f"{name} (benchmark{whose})"), longest))
     return lines

@@ -32,10 +32,10 @@ class SensitivityAnalysis(Analysis[tuple[str, ...]]):
                 yield (self.key, index), f"unknown input {quoted(name)}; {suggestion(name, known)}"
 
     def plan(self, settings: tuple[str, ...], measured: Measured, work: Work) -> Job:
-        from ror_eval.analyses.sensitivity.search import counted_knobs, sensitivity
+        from ror_eval.analyses.sensitivity.search import counted_drivers, sensitivity
 
-        knobs = counted_knobs(measured, settings, work)
-        return lambda result: replace(result, sensitivity=sensitivity(measured, knobs))
+        drivers = counted_drivers(measured, settings, work)
+        return lambda result: replace(result, sensitivity=sensitivity(measured, drivers))
 
     def headline(self, view: View) -> str:
         if not view.scenario.sensitivity:

@@ -15,7 +15,7 @@ from ror_eval.core.faults import Fault, faulting
 from ror_eval.load.scenario_data import Loaded
 from ror_eval.normalise.cases import Cases
 from ror_eval.normalise.investment import Investment
-from ror_eval.validate.overrides import Layer
+from ror_eval.validate.overrides import AssumptionOverrides
 from ror_eval.validate.records import Changes, GivenInvestment
 from ror_eval.validate.spreads import Spread
 
@@ -26,7 +26,7 @@ _DEVIATIONS_SEARCHED = 4
 _DIGITS = 12
 
 
-class Knob(NamedTuple):
+class Driver(NamedTuple):
     name: str
     path: Path
     owner: str | None
@@ -45,42 +45,42 @@ class Knob(NamedTuple):
 
     def at(self, value: Exact) -> Changes:
         if self.name == RATE:
-            return Changes(Layer(discount_rate=value), only=self.users)
+            return Changes(AssumptionOverrides(discount_rate=value), only=self.users)
         return Changes(values={self.path: value}, only=self.users)
 
 
-def knobs_of(cases: Cases, names: Sequence[str]) -> list[Knob]:
+def drivers_of(cases: Cases, names: Sequence[str]) -> list[Driver]:
     """Call it once the base case has been measured, so that it is known which inputs each investment uses."""
     pairs = list(zip(cases.loaded.scenario.investments, cases.base.investments))
     steps = whole_steps(cases.loaded, cases.base)
-    found = [knob for given, built in pairs for knob in _of_investment(cases.loaded, given, built, names, steps)]
+    found = [driver for given, built in pairs for driver in _of_investment(cases.loaded, given, built, names, steps)]
     for index, name in enumerate(names):
-        own = [knob for knob in found if knob.name == name]
+        own = [driver for driver in found if driver.name == name]
         if name == RATE and not own:
             raise Fault(("sensitivity", index), "only a constant discount_rate can be moved; set one, or remove this")
         if own and all(map(_is_stuck, own)):
             raise Fault(("sensitivity", index), f"{name} sets a time, so it is not moved by 10%; give it low and high")
-    by_path: dict[Path, list[Knob]] = {}
-    for knob in found:
-        by_path.setdefault(knob.path, []).append(knob)
-    return [knob for each in by_path.values() for knob in _shared(each) if not _is_stuck(knob)]
+    by_path: dict[Path, list[Driver]] = {}
+    for driver in found:
+        by_path.setdefault(driver.path, []).append(driver)
+    return [driver for each in by_path.values() for driver in _shared(each) if not _is_stuck(driver)]
 
 
-def _is_stuck(knob: Knob) -> bool:
-    return knob.sets_time and knob.low == knob.high
+def _is_stuck(driver: Driver) -> bool:
+    return driver.sets_time and driver.low == driver.high
 
 
-def _shared(knobs: list[Knob]) -> list[Knob]:
+def _shared(drivers: list[Driver]) -> list[Driver]:
     """One for all, unless it is a formula that comes to another value for each investment."""
-    if knobs[0].path[0] == "investments" or len({(knob.value, knob.low, knob.high) for knob in knobs}) > 1:
-        return knobs
-    first = next((knob for knob in knobs if knob.sets_time), knobs[0])
-    return [first._replace(owner=None, users=tuple(name for knob in knobs for name in knob.users))]
+    if drivers[0].path[0] == "investments" or len({(driver.value, driver.low, driver.high) for driver in drivers}) > 1:
+        return drivers
+    first = next((driver for driver in drivers if driver.sets_time), drivers[0])
+    return [first._replace(owner=None, users=tuple(name for driver in drivers for name in driver.users))]
 
 
 def _of_investment(
     loaded: Loaded, given: GivenInvestment, built: Investment, names: Sequence[str], steps: Mapping[Path, Exact]
-) -> Iterator[Knob]:
+) -> Iterator[Driver]:
     inputs = {key: each for key, each in built.definitions.items() if not each.is_line}
     chosen = {key: each for key, each in inputs.items() if "all" in names or key.rstrip(FORMER) in names}
     timing, model = time_setters(given, built), model_with(built, loaded, {})
@@ -97,15 +97,15 @@ def _of_investment(
             spread.require_sound(value)
         low, high = _range(value, spread, steps.get(path))
         users = (built.name,) if built.values.has_used(key) else ()
-        knob = _knob(name, path, built.name, users, value, low, high, sets_time=sets_time)
-        yield knob._replace(reach=_widened(knob.reach, value, spread), is_rate=definition.is_rate)
+        driver = _driver(name, path, built.name, users, value, low, high, sets_time=sets_time)
+        yield driver._replace(reach=_widened(driver.reach, value, spread), is_rate=definition.is_rate)
     rate = built.assumptions.discount_rate
     if RATE in names and rate is not None:
         path = (RATE,) if given.written.discount_rate is None else (*given.path, RATE)
-        yield _knob(RATE, path, built.name, (built.name,), rate, None, None, sets_time=False)
+        yield _driver(RATE, path, built.name, (built.name,), rate, None, None, sets_time=False)
 
 
-def _knob(
+def _driver(
     name: str,
     path: Path,
     owner: str,
@@ -115,12 +115,12 @@ def _knob(
     high: Exact | None,
     *,
     sets_time: bool,
-) -> Knob:
+) -> Driver:
     move = ZERO if sets_time else abs(value) * _USUAL_MOVE
     least, most = value - move if low is None else low, value + move if high is None else high
     ends = ZERO, 10 * value, least, most
     is_default = None in (low, high) and not sets_time
-    return Knob(name, path, owner, users, value, least, most, (min(ends), max(ends)), is_default, sets_time=sets_time)
+    return Driver(name, path, owner, users, value, least, most, (min(ends), max(ends)), is_default, sets_time=sets_time)
 
 
 def _range(value: Exact, spread: Spread[Exact], step: Exact | None) -> tuple[Exact | None, Exact | None]:

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from ror_eval.analyses.sensitivity.drivers import Knob, knobs_of
+from ror_eval.analyses.sensitivity.drivers import Driver, drivers_of
 from ror_eval.analyses.sensitivity.swings import DEFAULT_RANGE, Sensitivity, Swing, Switch
 from ror_eval.analyses.work import Work
 from ror_eval.arithmetic.exact import Exact, Number
@@ -15,23 +15,23 @@ from ror_eval.normalise.case import build_case
 from ror_eval.roots.turns import MOST_TRIES, nearest_turn
 
 
-def counted_knobs(measured: Measured, names: Sequence[str], work: Work) -> list[Knob]:
+def counted_drivers(measured: Measured, names: Sequence[str], work: Work) -> list[Driver]:
     """The inputs to move, once the work is known to be within its limit."""
     base = measured.comparison
     for name in base.names:
         base.result(name)
         base.result(name, "npv")
-    knobs = knobs_of(measured.cases, names)
-    tries = sum(len(knob.users) * (2 if knob.sets_time else MOST_TRIES) + len(base.names) for knob in knobs)
+    drivers = drivers_of(measured.cases, names)
+    tries = sum(len(driver.users) * (2 if driver.sets_time else MOST_TRIES) + len(base.names) for driver in drivers)
     work.spend_one_by_one(tries, "sensitivity")
-    return knobs
+    return drivers
 
 
-def sensitivity(measured: Measured, knobs: Sequence[Knob]) -> tuple[Sensitivity, ...]:
+def sensitivity(measured: Measured, drivers: Sequence[Driver]) -> tuple[Sensitivity, ...]:
     base, found = measured.comparison, []
-    with task(len(knobs), "inputs") as advance:
-        for knob in knobs:
-            found.append(_Moved(knob, measured).sensitivity())
+    with task(len(drivers), "inputs") as advance:
+        for driver in drivers:
+            found.append(_Moved(driver, measured).sensitivity())
             advance(1)
     return tuple(sorted(found, key=lambda each: -max(_effect(swing, base) for swing in each.results)))
 
@@ -48,42 +48,47 @@ def _float(value: Number | None) -> float | None:
 class _Moved:
     """The scenario at any value of one input."""
 
-    def __init__(self, knob: Knob, measured: Measured) -> None:
-        self._knob, self._cases, self._base = knob, measured.cases, measured.comparison
-        self._comparisons = {knob.value: self._base}
+    def __init__(self, driver: Driver, measured: Measured) -> None:
+        self._driver, self._cases, self._base = driver, measured.cases, measured.comparison
+        self._comparisons = {driver.value: self._base}
         self._faults: dict[Exact, list[str]] = {}
 
     def sensitivity(self) -> Sensitivity:
-        knob = self._knob
+        driver = self._driver
         results = tuple(
             Swing(
-                name, _float(self._value(knob.low, name)), _float(self._value(knob.high, name)), self._break_even(name)
+                name,
+                _float(self._value(driver.low, name)),
+                _float(self._value(driver.high, name)),
+                self._break_even(name),
             )
             for name in self._base.names
         )
-        unit = "rate" if knob.is_rate else "ratio"
+        unit = "rate" if driver.is_rate else "ratio"
         notes = (
-            f"with {knob.name} at {brief(at, unit)}, {why}" for at in (knob.low, knob.high) for why in self._gaps(at)
+            f"with {driver.name} at {brief(at, unit)}, {why}"
+            for at in (driver.low, driver.high)
+            for why in self._gaps(at)
         )
         return Sensitivity(
-            input=knob.name,
-            investment=knob.owner,
-            value=float(knob.value),
-            low=float(knob.low),
-            high=float(knob.high),
+            input=driver.name,
+            investment=driver.owner,
+            value=float(driver.value),
+            low=float(driver.low),
+            high=float(driver.high),
             unit=unit,
-            searched=None if knob.sets_time else (float(knob.reach[0]), float(knob.reach[1])),
+            searched=None if driver.sets_time else (float(driver.reach[0]), float(driver.reach[1])),
             switch=self._switch(),
             results=results,
-            notes=(*dict.fromkeys(notes), *[DEFAULT_RANGE] * knob.is_default),
+            notes=(*dict.fromkeys(notes), *[DEFAULT_RANGE] * driver.is_default),
         )
 
     def _at(self, value: Exact) -> Comparison:
         """Without the investments that the value makes invalid."""
-        if not self._knob.users:
+        if not self._driver.users:
             return self._base
         if value not in self._comparisons:
-            case = build_case(self._cases.loaded, self._knob.at(value), self._cases.base)
+            case = build_case(self._cases.loaded, self._driver.at(value), self._cases.base)
             self._comparisons[value] = among(case.investments, self._base)
             self._faults[value] = [fault.message for fault in case.faults]
         return self._comparisons[value]
@@ -99,22 +104,22 @@ class _Moved:
         return [*self._faults.get(at, ()), *(f"for {name}, {comparison.result(name).reason}" for name in lost)]
 
     def _break_even(self, name: str) -> float | None:
-        knob, start = self._knob, self._base.value(name, "npv")
-        if start is None or knob.sets_time or not knob.users or name not in (*knob.users, *self._base.sums):
+        driver, start = self._driver, self._base.value(name, "npv")
+        if start is None or driver.sets_time or not driver.users or name not in (*driver.users, *self._base.sums):
             return None
         if not start:
-            return float(knob.value)
+            return float(driver.value)
 
         def margin(at: Exact) -> Number | None:
             npv = self._value(at, name, "npv")
             return npv if npv is None or start > 0 else -npv
 
-        turn = nearest_turn(margin, knob.value, knob.reach, is_zero=True)
+        turn = nearest_turn(margin, driver.value, driver.reach, is_zero=True)
         return float(turn.value) if turn else None
 
     def _switch(self) -> Switch | None:
-        knob, winners = self._knob, self._base.winners()
-        if len(winners) != 1 or len(self._base.names) < 2 or knob.sets_time or not knob.users:
+        driver, winners = self._driver, self._base.winners()
+        if len(winners) != 1 or len(self._base.names) < 2 or driver.sets_time or not driver.users:
             return None
 
         def lead(at: Exact) -> Number | None:
@@ -125,5 +130,5 @@ class _Moved:
                 return None
             return abs(ours - best_rival) if winners[0] in comparison.winners() else -abs(ours - best_rival)
 
-        turn = nearest_turn(lead, knob.value, knob.reach, is_zero=False)
+        turn = nearest_turn(lead, driver.value, driver.reach, is_zero=False)
         return Switch(float(turn.value), self._at(turn.beyond).order()[0]) if turn else None

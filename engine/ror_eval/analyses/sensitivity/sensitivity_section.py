@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from ror_eval.analyses.sensitivity.swings import DEFAULT_RANGE, Sensitivity, Swing
 from ror_eval.analyses.sensitivity.turning_points import input_figure, input_name
 from ror_eval.arithmetic.figures import figure
-from ror_eval.blocks.grid import Entry, Grid, Row
+from ror_eval.blocks.grid import Grid, GridCell, Row
 from ror_eval.blocks.section import Paragraph, Section
 from ror_eval.blocks.tornado import Bar, Blade, Tornado
 from ror_eval.blocks.view import View
@@ -75,7 +75,7 @@ class SensitivitySection:
                     Bar(plain(swing.investment), place, (base - least) / longest, (most - base) / longest, *texts)
                 )
             values = (moved.high, moved.low) if falls else (moved.low, moved.high)
-            title = Entry(plain(moved.input), marks=self._notes.marks(moved.notes))
+            title = GridCell(plain(moved.input), marks=self._notes.marks(moved.notes))
             blades.append(Blade(title, " to ".join(input_figure(each, moved) for each in values), bars))
         return blades
 
@@ -91,19 +91,21 @@ class SensitivitySection:
         if not inputs or not (names or has_rivals):
             return None
 
-        def entry(value: float | None, moved: Sensitivity, more: str = "") -> Entry:
+        def entry(value: float | None, moved: Sensitivity, more: str = "") -> GridCell:
             if value is None:
-                return Entry("none", marks=self._notes.marks([_NOT_FOUND]))
-            return Entry(input_figure(value, moved) + more)
+                return GridCell("none", marks=self._notes.marks([_NOT_FOUND]))
+            return GridCell(input_figure(value, moved) + more)
 
         rows = []
         for moved in inputs:
             zeros = {each.investment: each.break_even for each in moved.results}
-            entries = [Entry(input_figure(moved.value, moved))]
-            entries += [entry(zeros[name], moved) if moved.investment in (None, name) else Entry("") for name in names]
+            entries = [GridCell(input_figure(moved.value, moved))]
+            entries += [
+                entry(zeros[name], moved) if moved.investment in (None, name) else GridCell("") for name in names
+            ]
             if has_rivals:
                 winner = f" ({plain(moved.switch.winner)})" if moved.switch and self._investments[2:] else ""
                 entries.append(entry(moved.switch.value if moved.switch else None, moved, winner))
-            rows.append(Row(Entry(plain(input_name(moved))), entries))
+            rows.append(Row(GridCell(plain(input_name(moved))), entries))
         titles = ["Assumed", *(f"{plain(name)} breaks even" for name in names), *["Winner changes"] * has_rivals]
-        return Grid(list(map(Entry, titles)), {"": rows}, "Turning points")
+        return Grid(list(map(GridCell, titles)), {"": rows}, "Turning points")

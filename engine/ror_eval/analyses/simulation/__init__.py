@@ -15,11 +15,11 @@ from ror_eval.compare.results import Measured
 from ror_eval.core.document import Blank, Document, Node, Path
 from ror_eval.report import ScenarioResult
 from ror_eval.validate import fields as f
-from ror_eval.validate.base import Model, optional
+from ror_eval.validate.base import StrictModel, optional
 from ror_eval.validate.records import Scenario
 
 
-class Simulation(Model):
+class Simulation(StrictModel):
     """Draws every input that has a spread."""
 
     model_config = ConfigDict(json_schema_extra={"type": ["object", "null"]})

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ror_eval.arithmetic.exact import ZERO, real
-from ror_eval.core.catalog import Offers
+from ror_eval.core.catalog import Catalog
 from ror_eval.core.faults import Fault
 from ror_eval.measure.metric import Metric
 from ror_eval.measure.subject import Subject
@@ -48,7 +48,7 @@ class Figures:
             self.gaps[figure.cause] = count + len(draws), first
 
 
-def exact_figure(subject: Subject, asked: Asked, metrics: Offers[Metric], *, counts_loss: bool) -> Figure:
+def exact_figure(subject: Subject, asked: Asked, metrics: Catalog[Metric], *, counts_loss: bool) -> Figure:
     """With `counts_loss`, a draw in which nothing comes back is a total loss, and not one that lacks a rate."""
     if asked.of_line:
         return _of_line(subject.investment, asked)

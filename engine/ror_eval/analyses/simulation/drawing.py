@@ -12,7 +12,7 @@ from ror_eval.analyses.simulation.drawn_inputs import DrawnInput
 from ror_eval.analyses.simulation.vectorised_flows import AtOnce
 from ror_eval.analyses.varying.timing import time_setters
 from ror_eval.analyses.work import Work
-from ror_eval.core.catalog import Offers
+from ror_eval.core.catalog import Catalog
 from ror_eval.core.document import Path
 from ror_eval.core.faults import Fault
 from ror_eval.core.plugin_calls import call
@@ -23,8 +23,8 @@ from ror_eval.load.scenario_data import Loaded
 from ror_eval.measure.context import Context
 from ror_eval.measure.metric import Metric
 from ror_eval.measure.subject import Subject
-from ror_eval.measure.working import Remarks
-from ror_eval.normalise.case import Case, build_case
+from ror_eval.measure.working import MetricNotes
+from ror_eval.normalise.case import BuiltCase, build_case
 from ror_eval.normalise.investment import Investment
 from ror_eval.validate.records import Changes, GivenInvestment
 
@@ -44,8 +44,8 @@ class Setting(NamedTuple):
     """What every investment's draws are worked out with."""
 
     loaded: Loaded
-    base: Case
-    metrics: Offers[Metric]
+    base: BuiltCase
+    metrics: Catalog[Metric]
     draws: int
     work: Work
     with_irr: Collection[str]
@@ -170,7 +170,7 @@ class Drawing:
 
     def _of_batch(self, at_once: AtOnce, built: Investment) -> dict[Asked, Floats]:
         metrics, found = self._setting.metrics, {}
-        draws = at_once.draws(Context(Subject(built, metrics), Remarks()), counts_loss=self._counts_loss)
+        draws = at_once.draws(Context(Subject(built, metrics), MetricNotes()), counts_loss=self._counts_loss)
         for each in self._quick:
             if each.of_line:
                 table = at_once.line(each.name)

@@ -20,7 +20,7 @@ from ror_eval.formula.draw_arithmetic import DrawArithmetic, Drawn, Floats, OneB
 from ror_eval.formula.tree import behind
 from ror_eval.load.scenario_data import Loaded
 from ror_eval.normalise.investment import Investment
-from ror_eval.normalise.model.formula_model import Model
+from ror_eval.normalise.model.formula_model import FormulaModel
 from ror_eval.validate.definitions import Definition, spread_formulas
 from ror_eval.validate.spreads import Spread
 
@@ -84,7 +84,7 @@ class Sampler:
         arithmetic = DrawArithmetic(self._loaded.scenario.functions, steps)
         with suppress(OneByOne, Fault), np.errstate(all="ignore"):
             value, spread = value_and_spread(
-                Model(investment.values.model.sources, arithmetic, steps, given), key, floats
+                FormulaModel(investment.values.model.sources, arithmetic, steps, given), key, floats
             )
             values = np.where(_is_sound(spread, value), _quantiles(spread, value, shares), np.nan)
         doubtful = np.flatnonzero(~np.isfinite(values)).tolist()

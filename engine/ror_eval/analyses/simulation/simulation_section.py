@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator
 
 from ror_eval.analyses.simulation.distributions import MEAN_DIFFERS, Distribution, Simulation
 from ror_eval.arithmetic.figures import figure
-from ror_eval.blocks.grid import Entry, Grid, Row
+from ror_eval.blocks.grid import Grid, GridCell, Row
 from ror_eval.blocks.line_chart import (
     MOST_LINES,
     LineChart,
@@ -54,7 +54,7 @@ def _grid(view: View, simulation: Simulation) -> Grid:
     ranked, unit = [by_name[each.name] for each in view.investments], view.by.unit
 
     def row(title: str, text: Callable[[Distribution], str]) -> Row:
-        return Row(Entry(title), [Entry(text(each)) for each in ranked])
+        return Row(GridCell(title), [GridCell(text(each)) for each in ranked])
 
     rows = [row("Ranks first", lambda each: chance(each.chance_first))] if ranked[1:] else []
     rows += [
@@ -66,10 +66,10 @@ def _grid(view: View, simulation: Simulation) -> Grid:
         row("90th percentile", lambda each: supported(each.p90, each, simulation, unit)),
     ]
     if any(each.no_value for each in ranked):
-        entries = [Entry(f"{each.no_value:,}", marks=view.footnotes.marks(_causes(each))) for each in ranked]
-        rows.append(Row(Entry("Draws with no value"), entries))
+        entries = [GridCell(f"{each.no_value:,}", marks=view.footnotes.marks(_causes(each))) for each in ranked]
+        rows.append(Row(GridCell("Draws with no value"), entries))
     title = f"{plain(view.by.title)} over {simulation.draws:,} draws"
-    return Grid([Entry(plain(each.name)) for each in ranked], {"": rows}, title)
+    return Grid([GridCell(plain(each.name)) for each in ranked], {"": rows}, title)
 
 
 def _causes(of: Distribution) -> Iterator[str]:

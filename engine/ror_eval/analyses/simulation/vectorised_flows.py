@@ -27,7 +27,7 @@ from ror_eval.normalise.history.scaling import factors_of
 from ror_eval.normalise.history.timeline_builder import gathered
 from ror_eval.normalise.investment import Investment
 from ror_eval.normalise.model.case_model import values_of
-from ror_eval.normalise.model.formula_model import Model
+from ror_eval.normalise.model.formula_model import FormulaModel
 from ror_eval.normalise.model.lines import periods_tested
 from ror_eval.normalise.rules import CLOSING, FLOWS, KINDS, OPENING, directed, growth_factor, in_pocket, opening_kind
 from ror_eval.normalise.timeline import Flow, when_of
@@ -51,17 +51,19 @@ class AtOnce:
         """`built` is the investment under the `changes`, with the times that these draws have."""
         if built.timeline is None or not built.timeline.timed or not built.is_as_written:
             raise OneByOne
-        self._changes, self._layer = changes, changes.layer.over(given.layer)
+        self._changes, self._overrides = changes, changes.overrides.over(given.overrides)
         self.doubt = np.zeros(len(next(iter(drawn.values()))), dtype=bool)
-        steps, calendar = Steps(), calendar_of(self._layer)
+        steps, calendar = Steps(), calendar_of(self._overrides)
 
         # Whatever needs one exact number gets it from `fixed`, which stands aside if a drawn input is behind it.
         undrawn = changes._replace(values={**changes.values, **dict.fromkeys(drawn, OneByOne())})
-        fixed = values_of(loaded, given.name, built.definitions, self._layer, undrawn, steps)
+        fixed = values_of(loaded, given.name, built.definitions, self._overrides, undrawn, steps)
         _, entries, pending = gathered(given, calendar, Entries(loaded.data), fixed)
         fixed.start_clock(built.timeline.origin)
         arithmetic = DrawArithmetic(loaded.scenario.functions, steps)
-        self._model: Model[Drawn] = Model(fixed.model.sources, arithmetic, steps, {**changes.values, **drawn})
+        self._model: FormulaModel[Drawn] = FormulaModel(
+            fixed.model.sources, arithmetic, steps, {**changes.values, **drawn}
+        )
 
         written: list[Entry | Pending] = [*entries, *pending]
         amounts = [part for each in written for part in self._amounts(each)]
@@ -77,7 +79,7 @@ class AtOnce:
 
         marks = timeline_of([Entry(each.when, "invest", ONE, ()) for each in amounts], calendar).events
         timeline = replace(built.timeline, events=marks[[each.when for each in marks].index(first) :])
-        self._timeline = at_mid_period(timeline, built.assumptions, []) if self._layer.mid_period else timeline
+        self._timeline = at_mid_period(timeline, built.assumptions, []) if self._overrides.mid_period else timeline
         self._built = built._replace(timeline=self._timeline, values=fixed)
 
     def _amounts(self, entry: Entry | Pending) -> Iterator[_Amount]:
@@ -107,12 +109,12 @@ class AtOnce:
 
     def _check_assumptions(self, given: GivenInvestment) -> None:
         """A draw in which any of them is out of bounds is invalid, whether or not the metric uses that one."""
-        for reference in self._layer.references.values():
+        for reference in self._overrides.references.values():
             if isinstance(reference.given, Formula):
                 self._value(reference.given)
             elif reference.has_formulas:
                 raise OneByOne
-        for rates in (self._layer.tax_rates, given.written.stats):
+        for rates in (self._overrides.tax_rates, given.written.stats):
             for _, rate in rates or ():
                 if rate is not None:
                     self._value(rate)
@@ -153,8 +155,8 @@ class AtOnce:
         for (_, kind, size), flow in zip(amounts, placed):
             side = receipts if KINDS[kind].sign > 0 else payments
             side[rows[flow.time]] += size * float(in_pocket(kind, factors[kind]))
-        layer = self._layer
-        rate = self._rate(layer.discount_rate)
+        overrides = self._overrides
+        rate = self._rate(overrides.discount_rate)
         return Draws(
             base=base,
             times=_column(flows),
@@ -162,8 +164,8 @@ class AtOnce:
             payments=payments,
             discount_factors=self._factors(timeline.from_as_of(flows), rate, base),
             discount_rate=rate,
-            finance_rate=rate if layer.finance_rate is None else self._rate(layer.finance_rate),
-            reinvest_rate=rate if layer.reinvest_rate is None else self._rate(layer.reinvest_rate),
+            finance_rate=rate if overrides.finance_rate is None else self._rate(overrides.finance_rate),
+            reinvest_rate=rate if overrides.reinvest_rate is None else self._rate(overrides.reinvest_rate),
             start=float(timeline.start.time),
             end=float(timeline.end.time),
             _counts_loss=counts_loss,
@@ -173,7 +175,7 @@ class AtOnce:
         return self._value(given) if isinstance(given, Exact | Formula) else np.array(np.nan)
 
     def _factors(self, flows: Sequence[Flow], rate: Floats, base: Context) -> Floats:
-        if "discount_rate" not in self._layer.references:
+        if "discount_rate" not in self._overrides.references:
             return np.asarray(np.exp(-_column(flows) * np.log1p(rate)))
         try:
             return np.array([[float(base.discount_factor(flow.time))] for flow in flows])

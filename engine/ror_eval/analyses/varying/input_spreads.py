@@ -10,7 +10,7 @@ from ror_eval.core.document import Path
 from ror_eval.formula.exactly import ExactArithmetic
 from ror_eval.load.scenario_data import Loaded
 from ror_eval.normalise.investment import Investment
-from ror_eval.normalise.model.formula_model import Model
+from ror_eval.normalise.model.formula_model import FormulaModel
 from ror_eval.validate.computed import Formula
 from ror_eval.validate.definitions import Definition, Input
 from ror_eval.validate.fields import Computed
@@ -34,17 +34,19 @@ def uncertain_inputs(investment: Investment) -> dict[str, Definition]:
     }
 
 
-def model_with(investment: Investment, loaded: Loaded, given: Mapping[Path, Exact | Exception]) -> Model[Number]:
+def model_with(investment: Investment, loaded: Loaded, given: Mapping[Path, Exact | Exception]) -> FormulaModel[Number]:
     """A model of its own, with other values for some inputs. The investment's still tells which inputs it uses."""
     steps = Steps()
-    return Model(investment.values.model.sources, ExactArithmetic(loaded.scenario.functions, steps), steps, given)
+    return FormulaModel(
+        investment.values.model.sources, ExactArithmetic(loaded.scenario.functions, steps), steps, given
+    )
 
 
 def as_exact(value: Number) -> Exact:
     return value if isinstance(value, Exact) else exact(rounded(value, _DIGITS))
 
 
-def value_and_spread(model: Model[V], key: str, convert: Callable[[V | Exact], N]) -> tuple[N, Spread[N]]:
+def value_and_spread(model: FormulaModel[V], key: str, convert: Callable[[V | Exact], N]) -> tuple[N, Spread[N]]:
     """Raises `Fault`."""
     spread = written_spread(model.sources.definitions[key])
     value = convert(model.input(key))

@@ -11,7 +11,7 @@ from ror_eval.core.faults import Fault
 from ror_eval.core.times import When, as_year
 from ror_eval.formula.tree import behind
 from ror_eval.load.scenario_data import Loaded
-from ror_eval.normalise.case import Case
+from ror_eval.normalise.case import BuiltCase
 from ror_eval.normalise.history.recurring import step_of
 from ror_eval.normalise.investment import Investment
 from ror_eval.validate.computed import Formula
@@ -35,7 +35,7 @@ def nearest_step(at: Exact, value: Exact, step: Exact) -> Exact:
     return value + round((at - value) / step) * step
 
 
-def whole_steps(loaded: Loaded, case: Case) -> dict[Path, Exact]:
+def whole_steps(loaded: Loaded, case: BuiltCase) -> dict[Path, Exact]:
     """Each input with a spread that sets a `from` or a `to` is mapped to the least change that moves one by a whole
     step.
     """

@@ -8,7 +8,7 @@ from ror_eval.core.problems import Place, quoted
 from ror_eval.core.source import Entry
 from ror_eval.core.times import When
 from ror_eval.datafiles.ledger.kinds import COSTS, INCOME, TRADES
-from ror_eval.datafiles.ledger.transactions import Row
+from ror_eval.datafiles.ledger.transactions import Transaction
 from ror_eval.datafiles.tables import statement
 from ror_eval.datafiles.tables.amounts import Numbers
 from ror_eval.datafiles.tables.headers import words
@@ -20,7 +20,7 @@ _CENT = Exact(101, 10_000)
 _OF_THE_WHOLE = ("portfolio", "account", "depot")
 
 
-class Shown(NamedTuple):
+class BalanceEvidence(NamedTuple):
     """What a balance shows. These fields mean the same as those of a `Ledger`."""
 
     balances: tuple[Entry, ...] = ()
@@ -29,21 +29,21 @@ class Shown(NamedTuple):
     has_cash_balance: bool = False
 
 
-def shown_by(
-    sheet: Sheet, named: Named, times: Sequence[When], rows: Mapping[int, Row], balance: Numbers | None
-) -> Shown:
+def balance_evidence(
+    sheet: Sheet, named: Named, times: Sequence[When], rows: Mapping[int, Transaction], balance: Numbers | None
+) -> BalanceEvidence:
     """`rows` are by their index in the sheet, oldest first."""
     valued = [index for index, row in rows.items() if row.kind == "value"]
     require_one_account(sheet, valued, times, ("account", "fund", "security"))
     if balance is None:
-        return Shown(has_cash_balance=any("cash balance" in words(header) for header in sheet.headers))
+        return BalanceEvidence(has_cash_balance=any("cash balance" in words(header) for header in sheet.headers))
     header, moves = sheet.name(balance.column), dict(statement.balance_moves(balance.values, list(rows)))
     is_cash = _is_cash(header, rows, moves, has_names="security" in sheet.reading.roles.values())
     other = "only the cash" if is_cash else _no_worth(rows, balance)
     if other:
         sheet.reading.note(f"{quoted(header)} is {other}, so it is not used as the valuation")
         sheet.reading.roles[balance.column] = "cash" if is_cash else "not used"
-        return Shown(opening_cash=_opening_cash(rows, balance) if is_cash else None, has_cash_balance=is_cash)
+        return BalanceEvidence(opening_cash=_opening_cash(rows, balance) if is_cash else None, has_cash_balance=is_cash)
 
     is_of_the_whole = "value" in named.by_scenario or any(word in words(header) for word in _OF_THE_WHOLE)
     require_one_account(sheet, list(moves), times, ("account",) if is_of_the_whole else ("account", "fund", "security"))
@@ -52,10 +52,10 @@ def shown_by(
         for index, row in rows.items()
         if row.kind in INCOME | COSTS and row.cash and abs(moves.get(index, ZERO)) == abs(row.cash)
     )
-    return Shown(tuple(statement.valuations(sheet, times, "value", balance)), None, next(held, None))
+    return BalanceEvidence(tuple(statement.valuations(sheet, times, "value", balance)), None, next(held, None))
 
 
-def _is_cash(header: str, rows: Mapping[int, Row], moves: Mapping[int, Exact], *, has_names: bool) -> bool:
+def _is_cash(header: str, rows: Mapping[int, Transaction], moves: Mapping[int, Exact], *, has_names: bool) -> bool:
     """A buy lowers a cash balance by what it costs. It never lowers the worth of the account."""
     trades = [
         (row.cash, moves[index]) for index, row in rows.items() if row.kind in TRADES and row.cash and index in moves
@@ -71,7 +71,7 @@ def _is_cash(header: str, rows: Mapping[int, Row], moves: Mapping[int, Exact], *
     return all(abs(moves[index] - rows[index].cash) <= _CENT for index in list(moves)[1:])
 
 
-def _no_worth(rows: Mapping[int, Row], balance: Numbers) -> str | None:
+def _no_worth(rows: Mapping[int, Transaction], balance: Numbers) -> str | None:
     """What else a column with a balance's header turns out to be."""
     filled = [(row, value) for index, row in rows.items() if (value := balance.values[index]) is not None]
     trades = [(row, value) for row, value in filled if row.kind in TRADES]
@@ -88,7 +88,7 @@ def _no_worth(rows: Mapping[int, Row], balance: Numbers) -> str | None:
     return "the number of shares" if counts and all(counts) else None
 
 
-def _opening_cash(rows: Mapping[int, Row], balance: Numbers) -> Exact | None:
+def _opening_cash(rows: Mapping[int, Transaction], balance: Numbers) -> Exact | None:
     """The rows of one day may come in any order, so any of the first day's may be the one that starts from nothing."""
     first_day = next(iter(rows.values())).when
     before = [

@@ -7,7 +7,7 @@ from datetime import date
 from ror_eval.arithmetic.exact import ZERO
 from ror_eval.core.transit import Transit, paired
 from ror_eval.datafiles.ledger.kinds import CAPITAL, INTO_ACCOUNT
-from ror_eval.datafiles.ledger.transactions import Ledger, Row
+from ror_eval.datafiles.ledger.transactions import Ledger, Transaction
 from ror_eval.datafiles.reading import Reading
 from ror_eval.datafiles.tables.headers import words
 
@@ -35,20 +35,20 @@ def without_cancelling(ledger: Ledger, reading: Reading) -> tuple[Ledger, tuple[
     return ledger._replace(rows=rest), tuple(each for each in transits if each.left != each.arrived)
 
 
-def _outs_and_ins(rows: Sequence[Row]) -> tuple[list[Row], list[Row]]:
+def _outs_and_ins(rows: Sequence[Transaction]) -> tuple[list[Transaction], list[Transaction]]:
     return [row for row in rows if _is_out(row)], [row for row in rows if not _is_out(row)]
 
 
-def _day(row: Row) -> date:
+def _day(row: Transaction) -> date:
     assert isinstance(row.when, date)
     return row.when
 
 
-def _is_out(row: Row) -> bool:
+def _is_out(row: Transaction) -> bool:
     return ((row.quantity or ZERO) if row.in_kind else INTO_ACCOUNT[row.kind] * (row.amount or ZERO)) < 0
 
 
-def _cancel(out: Row, back: Row) -> bool:
+def _cancel(out: Transaction, back: Transaction) -> bool:
     """On different days, one must reverse the other. A withdrawal and a later deposit did leave the account."""
     if out.when == back.when or out.kind == back.kind:
         return True

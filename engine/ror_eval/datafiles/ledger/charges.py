@@ -5,7 +5,7 @@ from collections.abc import Collection, Iterable, Mapping
 from typing import NamedTuple
 
 from ror_eval.arithmetic.exact import Exact, exact_sum
-from ror_eval.core.file_settings import Told
+from ror_eval.core.file_settings import FileSettings
 from ror_eval.datafiles.ledger.kinds import FLOW_OF, PAID
 from ror_eval.datafiles.ledger.transactions import Charge
 from ror_eval.datafiles.tables.named import Named
@@ -32,13 +32,13 @@ def before_charges(kind: str, size: Exact, cost: Exact) -> Exact:
     return own
 
 
-def verdicts_of(trades: Mapping[int, Trade], told: Told) -> dict[int, str]:
+def verdicts_of(trades: Mapping[int, Trade], settings: FileSettings) -> dict[int, str]:
     """What quantity × price shows of each row. A rounded price does not set one row against the rest, or the key."""
     verdicts = {row: verdict for row, trade in trades.items() if (verdict := _proven(trade))}
     counts = Counter(verdicts.values())
     usual = None if counts[NET] == counts[GROSS] else max(counts, key=counts.__getitem__)
     for row, trade in trades.items():
-        expected = told.own.amounts_of(trade.kind) or usual
+        expected = settings.own.amounts_of(trade.kind) or usual
         if (
             row in verdicts
             and expected
@@ -64,12 +64,12 @@ def _half_place(price: Exact) -> Exact:
     return Exact(1, 200) if price.denominator > 1 and 100 % price.denominator == 0 else _PRICE_ROUNDING
 
 
-def where_unproven(kind: str, shown: Collection[str], told: Told, named: Named) -> str | None:
+def where_unproven(kind: str, shown: Collection[str], settings: FileSettings, named: Named) -> str | None:
     """Net or gross, for rows with no arithmetic of their own: the scenario's key, what other rows have `shown`, the
     named columns, and then the layout.
     """
-    if told.own.amounts_of(kind):
-        return told.own.amounts_of(kind)
+    if settings.own.amounts_of(kind):
+        return settings.own.amounts_of(kind)
     if shown == {GROSS}:
         return GROSS
     names_charges = any(named.columns.get(each) for each in named.by_scenario & {"income", *PAID})
@@ -79,8 +79,8 @@ def where_unproven(kind: str, shown: Collection[str], told: Told, named: Named) 
         return NET
     if names_charges and not shown:
         return GROSS
-    if told.layout.keys.amounts_of(kind):
-        return told.layout.keys.amounts_of(kind)
+    if settings.layout.keys.amounts_of(kind):
+        return settings.layout.keys.amounts_of(kind)
     return UNREAD if named.columns.get("amount") and not _names_any_charge(named) and not shown else None
 
 

@@ -1,4 +1,4 @@
-"""A row while it is being typed, and the `Row` that it ends as."""
+"""A row while it is being typed, and the `Transaction` that it ends as."""
 
 from dataclasses import dataclass
 
@@ -9,7 +9,7 @@ from ror_eval.core.times import When
 from ror_eval.datafiles.ledger.charges import GROSS, NET, UNREAD, before_charges, cost_of
 from ror_eval.datafiles.ledger.kinds import CAPITAL, FLOW_OF, INTO_ACCOUNT, SPLITS, TRADES, TRANSFERS, UNKNOWN
 from ror_eval.datafiles.ledger.number_columns import Holding
-from ror_eval.datafiles.ledger.transactions import Charge, Row
+from ror_eval.datafiles.ledger.transactions import Charge, Transaction
 
 
 @dataclass(slots=True)
@@ -36,7 +36,7 @@ def is_blank(draft: Draft) -> bool:
     return draft.amount is None and not (draft.charges or moves_shares or draft.kind in SPLITS)
 
 
-def finished(draft: Draft, place: Place, description: str, *, account_side: bool) -> Row:
+def finished(draft: Draft, place: Place, description: str, *, account_side: bool) -> Transaction:
     kind, amount, charges = draft.kind, draft.amount, draft.charges
     if amount is None and not draft.in_kind:
         amount = ZERO
@@ -53,7 +53,7 @@ def finished(draft: Draft, place: Place, description: str, *, account_side: bool
         if draft.amounts == NET:
             amount = before_charges(kind, amount, cost)
         cash = way * amount - (cost if way and kind not in CAPITAL else ZERO)
-    return Row(
+    return Transaction(
         place=place,
         when=draft.when,
         word=draft.word,

@@ -13,7 +13,7 @@ from ror_eval.core.currencies import first_clash
 from ror_eval.core.times import When, precedes
 from ror_eval.datafiles.ledger.charges import cost_of
 from ror_eval.datafiles.ledger.kinds import CAPITAL, FLOW_OF, INCOME, SPLITS, TRADES
-from ror_eval.datafiles.ledger.transactions import Ledger, Row
+from ror_eval.datafiles.ledger.transactions import Ledger, Transaction
 
 _SHORT_SALE = re.compile(r"(?i)\bshort\b(?![ -]?(?:term|dur|mat))|\bopen(?:ing)?\b|\bsto\b|leerverkauf")
 _DUST = Exact(1, 100_000)
@@ -38,13 +38,13 @@ class Holdings(NamedTuple):
 @dataclass
 class _Position:
     label: str
-    trades: list[Row] = field(default_factory=list)
-    splits: list[Row] = field(default_factory=list)
+    trades: list[Transaction] = field(default_factory=list)
+    splits: list[Transaction] = field(default_factory=list)
     ignored: Exact = ZERO
     earns: bool = False
 
 
-def holdings(rows: Sequence[Row]) -> Holdings:
+def holdings(rows: Sequence[Transaction]) -> Holdings:
     found = Holdings([], [], [], [], [])
     has_rent = any(row.kind == "income" for row in rows)
     for position in _positions(rows):
@@ -57,7 +57,7 @@ def holdings(rows: Sequence[Row]) -> Holdings:
     return found
 
 
-def _positions(rows: Sequence[Row]) -> list[_Position]:
+def _positions(rows: Sequence[Transaction]) -> list[_Position]:
     positions: dict[str, _Position] = {}
     for row in rows:
         position = positions.setdefault(row.security.key, _Position(row.security.label))
@@ -111,7 +111,7 @@ def _by_last_trade(position: _Position, found: Holdings) -> None:
         found.uncounted.append(name)
 
 
-def cash_left(rows: Sequence[Row]) -> str | None:
+def cash_left(rows: Sequence[Transaction]) -> str | None:
     """Beyond what rounding could explain."""
     rows = [row for row in rows if row.cash]
     if _in_several_currencies(rows):
@@ -124,7 +124,7 @@ def cash_left(rows: Sequence[Row]) -> str | None:
     return f"{figure(cash if cash > 0 else at_most, 'money')} in cash"
 
 
-def _in_several_currencies(rows: Sequence[Row]) -> bool:
+def _in_several_currencies(rows: Sequence[Transaction]) -> bool:
     return first_clash((row.currency, row) for row in rows) is not None
 
 

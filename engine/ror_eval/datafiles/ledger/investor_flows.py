@@ -14,9 +14,9 @@ from ror_eval.core.words import counted, listed
 from ror_eval.datafiles.ledger.cancelling import without_cancelling
 from ror_eval.datafiles.ledger.holdings import cash_before, cash_left, holdings
 from ror_eval.datafiles.ledger.kinds import CAPITAL, COSTS, FLOW_OF, INCOME, TRADES, TRANSFERS
-from ror_eval.datafiles.ledger.transactions import Ledger, Row
+from ror_eval.datafiles.ledger.transactions import Ledger, Transaction
 from ror_eval.datafiles.ledger.vocabulary import Words
-from ror_eval.datafiles.reading import Gap, Reading
+from ror_eval.datafiles.reading import MissingKey, Reading
 from ror_eval.datafiles.tables.columns import NET_OR_GROSS
 from ror_eval.datafiles.tables.currency import are_to_convert, in_their_currencies, require_one_currency
 
@@ -68,11 +68,11 @@ def valuations_of(ledger: Ledger, reading: Reading, wanted: Wanted, top: Place) 
     return Series(entries, currency=_one_currency(rows or ledger.rows, ledger, reading))
 
 
-def _is_cash_transfer(row: Row) -> bool:
+def _is_cash_transfer(row: Transaction) -> bool:
     return row.kind in TRANSFERS and not row.in_kind
 
 
-def _is_kept(row: Row, scope: str | None) -> bool:
+def _is_kept(row: Transaction, scope: str | None) -> bool:
     if row.kind not in FLOW_OF:
         return False
     if scope == "account":
@@ -104,17 +104,17 @@ def _scope(ledger: Ledger, reading: Reading, wanted: Wanted) -> str | None:
         if transfers and earning:
             reading.note("income and costs count as received and paid by you; scope: account leaves them inside")
         return None
-    reading.ask(place, cause, Gap(("scope",), _SCOPES))
+    reading.ask(place, cause, MissingKey(("scope",), _SCOPES))
     return "account"
 
 
-def _priced(rows: list[Row], reading: Reading) -> list[Row]:
+def _priced(rows: list[Transaction], reading: Reading) -> list[Transaction]:
     """Shares that come in or go out are capital, so they need a price, unless as many go the other way that day."""
-    moved: dict[tuple[When, str], list[Row]] = {}
+    moved: dict[tuple[When, str], list[Transaction]] = {}
     for row in rows:
         if row.amount is None:
             moved.setdefault((row.when, row.security.key), []).append(row)
-    by_word: dict[str, list[Row]] = {}
+    by_word: dict[str, list[Transaction]] = {}
     for group in moved.values():
         for row in group if exact_sum(row.quantity or ZERO for row in group) else ():
             by_word.setdefault(row.word, []).append(row)
@@ -127,7 +127,7 @@ def _priced(rows: list[Row], reading: Reading) -> list[Row]:
             reading.faults.append(first.place.problem(f"{message}; {cure}"))
         else:
             hint = f"Choose split if the shares were a gift or an exchange. If they are capital, drop this, and {cure}."
-            reading.ask(first.place, message, Gap(("kinds", word), hint))
+            reading.ask(first.place, message, MissingKey(("kinds", word), hint))
     return [row for row in rows if row.amount is not None]
 
 
@@ -141,10 +141,10 @@ def _require_known_exchanges(ledger: Ledger, reading: Reading, wanted: Wanted) -
         if said.meaning(word) is None:
             hint = "Choose transfer if it moves money to or from another currency, and ignore if it does not."
             message = f"only one currency is kept, and {quoted(word)} may move money to or from another"
-            reading.ask(row.place, message, Gap(("kinds", word), hint))
+            reading.ask(row.place, message, MissingKey(("kinds", word), hint))
 
 
-def _require_no_exchange_as_transfers(rows: Sequence[Row], reading: Reading, wanted: Wanted) -> None:
+def _require_no_exchange_as_transfers(rows: Sequence[Transaction], reading: Reading, wanted: Wanted) -> None:
     """Money that goes out in one currency, and comes in in another on that day, may never have left."""
     said = Words(wanted.keys.kinds, "scenario")
     transfers = [row for row in rows if _is_cash_transfer(row) and row.currency and said.meaning(row.word) is None]
@@ -157,18 +157,20 @@ def _require_no_exchange_as_transfers(rows: Sequence[Row], reading: Reading, wan
         message = f"{out.currency} goes out and {back.currency} comes in on one day, which may be an exchange"
         hint = "Choose ignore if every such row is an exchange, or else {}."
         kinds = {out.word: out.kind, back.word: back.kind} if out.word != back.word else {out.word: "transfer"}
-        reading.ask(back.place, message, *(Gap(("kinds", word), hint.format(kind)) for word, kind in kinds.items()))
+        reading.ask(
+            back.place, message, *(MissingKey(("kinds", word), hint.format(kind)) for word, kind in kinds.items())
+        )
 
 
-def _require_settled_charges(rows: Sequence[Row], reading: Reading) -> None:
+def _require_settled_charges(rows: Sequence[Transaction], reading: Reading) -> None:
     doubtful = [row for row in rows if row.charges_in_doubt]
     if doubtful:
         names = listed(list({quoted(charge.column): None for row in doubtful for charge in row.charges}))
         hint = f"{NET_OR_GROSS} If kinds differ, write it like {{buy: gross, dividend: net}}."
-        reading.ask(doubtful[0].place, f"this amount may already include {names}", Gap(("amounts",), hint))
+        reading.ask(doubtful[0].place, f"this amount may already include {names}", MissingKey(("amounts",), hint))
 
 
-def _one_currency(rows: Sequence[Row], ledger: Ledger, reading: Reading) -> Denominated | None:
+def _one_currency(rows: Sequence[Transaction], ledger: Ledger, reading: Reading) -> Denominated | None:
     first_of: dict[str, Denominated] = {}
     for row in rows:
         if row.amount and row.currency and row.currency not in first_of:
@@ -181,7 +183,9 @@ def _one_currency(rows: Sequence[Row], ledger: Ledger, reading: Reading) -> Deno
     return next(iter(first_of.values()), None)
 
 
-def _account_for(ledger: Ledger, kept: Sequence[Row], scope: str | None, reading: Reading, is_mixed: bool) -> None:
+def _account_for(
+    ledger: Ledger, kept: Sequence[Transaction], scope: str | None, reading: Reading, is_mixed: bool
+) -> None:
     """Every row is either in the one line that says what was taken, or among those left out."""
     sums: dict[tuple[str, str], list[Exact]] = {}
     for row in kept:
@@ -212,13 +216,13 @@ def _taken(noun: str, currency: str, amounts: Sequence[Exact]) -> str:
     return count if noun == "valuation" else f"{count} ({whole})"
 
 
-def _why_left_out(row: Row, scope: str | None) -> str:
+def _why_left_out(row: Transaction, scope: str | None) -> str:
     if row.kind not in FLOW_OF or row.amount is None:
         return "with no effect on capital"
     return "inside the account" if scope == "account" else "of deposits and withdrawals"
 
 
-def _needs(ledger: Ledger, kept: Sequence[Row], scope: str | None, reading: Reading) -> Needs | None:
+def _needs(ledger: Ledger, kept: Sequence[Transaction], scope: str | None, reading: Reading) -> Needs | None:
     found = holdings(ledger.rows)
     kinds = {row.kind for row in ledger.rows}
     held, earlier = list(found.held), []

@@ -3,7 +3,7 @@
 import re
 from typing import NamedTuple
 
-from ror_eval.core.file_settings import NO_COLUMN, Told
+from ror_eval.core.file_settings import NO_COLUMN, FileSettings
 from ror_eval.core.problems import Refused, quoted
 from ror_eval.core.words import listed
 from ror_eval.datafiles.ledger import evidence
@@ -57,17 +57,17 @@ class LedgerColumns(NamedTuple):
         }
 
 
-def ledger_columns(sheet: Sheet, named: Named, told: Told, role: str) -> LedgerColumns | None:
+def ledger_columns(sheet: Sheet, named: Named, settings: FileSettings, role: str) -> LedgerColumns | None:
     """None if it is no ledger."""
     if named.columns.get("kind") == () or (role not in ("flows", "valuations") and named.by_scenario - {"at"}):
         return None
-    survey = Survey(sheet, named, told, role)
-    return _Picker(survey, named, told).columns() if survey.shows_a_ledger() else None
+    survey = Survey(sheet, named, settings, role)
+    return _Picker(survey, named, settings).columns() if survey.shows_a_ledger() else None
 
 
 class _Picker:
-    def __init__(self, survey: Survey, named: Named, told: Told) -> None:
-        self._survey, self._named, self._told = survey, named, told
+    def __init__(self, survey: Survey, named: Named, settings: FileSettings) -> None:
+        self._survey, self._named, self._settings = survey, named, settings
         self.sheet, self._finder = survey.sheet, survey.finder
 
     def columns(self) -> LedgerColumns:
@@ -87,7 +87,7 @@ class _Picker:
             balance = finder.take("value")
         if quantity is None and "quantity" not in named.columns:
             quantity = self._quantity(price, [column for column in (amount, credit, debit) if column is not None])
-        unused = [] if self._told.layout.name else [quoted(self.sheet.name(c)) for c in finder.numeric(("at",))]
+        unused = [] if self._settings.layout.name else [quoted(self.sheet.name(c)) for c in finder.numeric(("at",))]
         if unused:
             self.sheet.reading.note(f"did not use the numbers in {listed(unused)}")
         return LedgerColumns(
@@ -181,12 +181,12 @@ def ask_for_kinds(sheet: Sheet, candidates: list[int]) -> None:
     sheet.ask(sheet.top(), message, ("columns", "kind"), hint)
 
 
-def require_kinds_for(sheet: Sheet, told: Told) -> None:
+def require_kinds_for(sheet: Sheet, settings: FileSettings) -> None:
     """In a table that is no ledger, these keys would do nothing."""
-    key = next((key for key in ("scope", "kinds") if getattr(told.own, key)), None)
+    key = next((key for key in ("scope", "kinds") if getattr(settings.own, key)), None)
     if key:
         candidates = evidence.text_columns(sheet, range(sheet.width))
         message = f"{key} needs a column of kinds, and none was found"
-        if not candidates or told.own.columns.get("kind") == (NO_COLUMN,):
+        if not candidates or settings.own.columns.get("kind") == (NO_COLUMN,):
             raise Refused(sheet.top().problem(f"{message}; remove {key}"))
         sheet.ask(sheet.top(), message, ("columns", "kind"), f"Choose from {sheet.choices(candidates)}.")

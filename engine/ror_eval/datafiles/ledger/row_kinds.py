@@ -5,14 +5,14 @@ from collections.abc import Sequence
 from functools import partial
 from typing import NamedTuple
 
-from ror_eval.core.file_settings import NEGATIVE, POSITIVE, QUANTITY, Told
+from ror_eval.core.file_settings import NEGATIVE, POSITIVE, QUANTITY, FileSettings
 from ror_eval.core.problems import quoted
 from ror_eval.core.words import counted, listed
 from ror_eval.datafiles.ledger.evidence import speaks_of_trading, text_columns
 from ror_eval.datafiles.ledger.kinds import SPLITS, TRADES
 from ror_eval.datafiles.ledger.ledger_columns import LedgerColumns
 from ror_eval.datafiles.ledger.vocabulary import Meaning, Vocabulary, Words, matches
-from ror_eval.datafiles.reading import Gap
+from ror_eval.datafiles.reading import MissingKey
 from ror_eval.datafiles.tables.cells import Cell, is_negative, is_something
 from ror_eval.datafiles.tables.headers import header_words, words
 from ror_eval.datafiles.tables.sheet import Sheet, text_of
@@ -35,11 +35,11 @@ class Worded(NamedTuple):
     """The words that mean several kinds."""
 
 
-def worded(sheet: Sheet, columns: LedgerColumns, told: Told) -> Worded:
+def worded(sheet: Sheet, columns: LedgerColumns, settings: FileSettings) -> Worded:
     texts, descriptions = kind_texts(sheet, columns.kind), kind_texts(sheet, _describing(sheet))
-    vocabulary = Vocabulary(told, may_be_fund=columns.quantity is None and not told.layout.name)
+    vocabulary = Vocabulary(settings, may_be_fund=columns.quantity is None and not settings.layout.name)
     if any(meaning and meaning.kind in TRADES for meaning in map(vocabulary.meaning, set(texts))):
-        vocabulary = Vocabulary(told, may_be_fund=False)
+        vocabulary = Vocabulary(settings, may_be_fund=False)
     meanings, in_doubt = list(map(vocabulary.meaning, texts)), set()
 
     def holds(row: int, condition: str) -> bool:
@@ -93,7 +93,8 @@ def ask_about_unknown(sheet: Sheet, columns: LedgerColumns, found: Worded) -> No
     groups.update(sorted(rows_by_case.items(), key=lambda item: -len(item[0][1])))
     asked = list(groups.items())[:_MOST_ASKED]
     gaps = [
-        Gap(("kinds", *keys), _described(sheet, columns, found.texts, keys[0], rows), _CHOICES) for keys, rows in asked
+        MissingKey(("kinds", *keys), _described(sheet, columns, found.texts, keys[0], rows), _CHOICES)
+        for keys, rows in asked
     ]
     names = listed(list({quoted(word) if word else "an empty cell": None for word, *_ in groups}), most=10)
     sheet.reading.ask(sheet.place(asked[0][1][0], columns.kind[0]), f"unknown kind {names}", *gaps)

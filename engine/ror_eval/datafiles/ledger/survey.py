@@ -1,6 +1,6 @@
 """Whether a table is a ledger."""
 
-from ror_eval.core.file_settings import Told
+from ror_eval.core.file_settings import FileSettings
 from ror_eval.datafiles.ledger import evidence
 from ror_eval.datafiles.ledger.kinds import TRADES
 from ror_eval.datafiles.ledger.vocabulary import Vocabulary
@@ -16,14 +16,14 @@ _SIGNED_FIELDS = ("amount", "debit", "credit")
 class Survey:
     """A first look at the columns. What it finds also helps to pick those of a ledger."""
 
-    def __init__(self, sheet: Sheet, named: Named, told: Told, role: str) -> None:
-        self.sheet, self._named, self._told, self._role = sheet, named, told, role
+    def __init__(self, sheet: Sheet, named: Named, settings: FileSettings, role: str) -> None:
+        self.sheet, self._named, self._settings, self._role = sheet, named, settings, role
         self.finder = finder = Finder(sheet, named)
         self.time = finder.time()
         self.texts = evidence.text_columns(sheet, finder.free())
         self.signed = self._named_or_headed(_SIGNED_FIELDS) or finder.best("value")
         self.in_and_out = [] if self.signed else self._named_or_headed(("invest", "withdraw"))
-        vocabulary = Vocabulary(told)
+        vocabulary = Vocabulary(settings)
         self.known = {column: evidence.known_in(sheet, column, vocabulary) for column in self.texts}
 
     def _named_or_headed(self, fields: tuple[str, ...]) -> list[int]:
@@ -62,7 +62,7 @@ class Survey:
         if len(self.signed) < 2 and len(signs) < 2:
             return best
         is_note = sheet.meanings[best] == ("note", 0)
-        if known[best].share == 1 or self._told.own.kinds or self._told.own.scope:
+        if known[best].share == 1 or self._settings.own.kinds or self._settings.own.scope:
             return best if known[best].moves_capital or not is_note else None
         is_sure = self._has_trades() or best in self.speaking() or (not is_note and known[best].kinds & TRADES)
         return best if is_sure else None

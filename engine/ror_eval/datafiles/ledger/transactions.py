@@ -27,7 +27,7 @@ class Security(NamedTuple):
 NO_SECURITY = Security("", "")
 
 
-class Row(NamedTuple):
+class Transaction(NamedTuple):
     place: Place
     when: When
     word: str
@@ -54,7 +54,7 @@ class Row(NamedTuple):
 
 
 class Ledger(NamedTuple):
-    rows: tuple[Row, ...]
+    rows: tuple[Transaction, ...]
     """The oldest row comes first."""
     balances: tuple[Entry, ...]
     """The valuations that a balance supplies."""

@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 
 from ror_eval.arithmetic.exact import ZERO, Exact
 from ror_eval.arithmetic.figures import brief
-from ror_eval.core.file_settings import QUANTITY, Told
+from ror_eval.core.file_settings import QUANTITY, FileSettings
 from ror_eval.core.problems import quoted
 from ror_eval.core.source import Wanted
 from ror_eval.core.times import When
@@ -34,9 +34,9 @@ from ror_eval.datafiles.tables.sheet import Sheet
 from ror_eval.datafiles.tables.statement import credit_less_debit, oldest_first, valuations
 
 
-def ledger_in(sheet: Sheet, columns: LedgerColumns, named: Named, told: Told, wanted: Wanted) -> Ledger:
-    reading, keys = sheet.reading, told.keys
-    found = worded(sheet, columns, told)
+def ledger_in(sheet: Sheet, columns: LedgerColumns, named: Named, settings: FileSettings, wanted: Wanted) -> Ledger:
+    reading, keys = sheet.reading, settings.keys
+    found = worded(sheet, columns, settings)
     if columns.kind and wanted.role == "flows":
         ask_about_unknown(sheet, columns, found)
     with reading.gathering():
@@ -53,13 +53,13 @@ def ledger_in(sheet: Sheet, columns: LedgerColumns, named: Named, told: Told, wa
     drafts = _drafts(sheet, columns, found, times, numbers, currencies)
     if not columns.kind:
         _kinds_from_signs(sheet, drafts)
-    _add_charges(sheet, columns, numbers, drafts, pooled=bool(told.layout.name))
+    _add_charges(sheet, columns, numbers, drafts, pooled=bool(settings.layout.name))
     _settle_transfers(drafts, has_names=bool(columns.security))
-    settle_prices(sheet, drafts, found.descriptions, told, main.column)
+    settle_prices(sheet, drafts, found.descriptions, settings, main.column)
     _ask_about_income_in_shares(sheet, drafts, found, main.column)
     _fill_amounts(sheet, drafts, main.column)
-    _settle_signs(sheet, drafts, found, told)
-    _settle_charges(sheet, drafts, told, named, main.column)
+    _settle_signs(sheet, drafts, found, settings)
+    _settle_charges(sheet, drafts, settings, named, main.column)
 
     nothing = [sheet.lines[each.index] for each in drafts if is_blank(each) and each.kind in FLOW_OF]
     reading.leave_out("a row with no amount", sorted(nothing))
@@ -70,7 +70,9 @@ def ledger_in(sheet: Sheet, columns: LedgerColumns, named: Named, told: Told, wa
         )
         for each in drafts
     }
-    shown = balance.shown_by(sheet, named, times, rows, None if columns.balance is None else numbers[columns.balance])
+    shown = balance.balance_evidence(
+        sheet, named, times, rows, None if columns.balance is None else numbers[columns.balance]
+    )
     if columns.value_before is not None:
         before = valuations(sheet, times, "value_before", numbers[columns.value_before])
         shown = shown._replace(balances=(*shown.balances, *before))
@@ -82,7 +84,7 @@ def ledger_in(sheet: Sheet, columns: LedgerColumns, named: Named, told: Told, wa
         *shown,
         has_securities=has_shares or bool(columns.security),
         currency_header=None if currency is None else sheet.name(currency),
-        is_fund=not has_shares and not told.layout.name and any(map(speaks_of_a_fund, set(found.texts))),
+        is_fund=not has_shares and not settings.layout.name and any(map(speaks_of_a_fund, set(found.texts))),
     )
 
 
@@ -219,14 +221,14 @@ def _is_cash_of(cash: Draft, quantity: Exact, price: Exact | None) -> bool:
     return not price or 10 * abs(abs(quantity * price) - size) <= size
 
 
-def _settle_signs(sheet: Sheet, drafts: list[Draft], found: Worded, told: Told) -> None:
+def _settle_signs(sheet: Sheet, drafts: list[Draft], found: Worded, settings: FileSettings) -> None:
     """Turn each amount into a size."""
     written: dict[str, list[Exact]] = {}
     derived: dict[str, list[Exact]] = {}
     for each in drafts:
         if each.amount and each.kind in INTO_ACCOUNT and not each.in_kind:
             (derived if each.derived else written).setdefault(each.kind, []).append(each.amount)
-    forward, doubtful = forward_signs(written, account_side=told.keys.deposits == "positive")
+    forward, doubtful = forward_signs(written, account_side=settings.keys.deposits == "positive")
     derived_forward = {kind: usual_sign(amounts) for kind, amounts in derived.items()}
     if doubtful:
         cure = "if they are refunds, set deposits: positive"
@@ -240,22 +242,22 @@ def _settle_signs(sheet: Sheet, drafts: list[Draft], found: Worded, told: Told) 
         elif each.kind == "transfer":
             each.kind, each.amount = "deposit" if each.amount > 0 else "withdrawal", abs(each.amount)
         elif each.kind == "amount":
-            keys = told.keys if meaning and meaning.source == "layout" else told.own
+            keys = settings.keys if meaning and meaning.source == "layout" else settings.own
             each.amount = -each.amount if keys.deposits == "positive" else each.amount
         elif each.kind in INTO_ACCOUNT:
             each.amount *= (derived_forward if each.derived else forward)[each.kind]
 
 
-def _settle_charges(sheet: Sheet, drafts: list[Draft], told: Told, named: Named, column: int) -> None:
+def _settle_charges(sheet: Sheet, drafts: list[Draft], settings: FileSettings, named: Named, column: int) -> None:
     charged = [each for each in drafts if each.charges and each.amount and not each.derived]
     trades = {
         each.index: Trade(each.kind, each.amount or ZERO, each.holding.quantity, each.price, cost_of(each.charges))
         for each in charged
         if each.holding.quantity and each.price
     }
-    verdicts = verdicts_of(trades, told)
+    verdicts = verdicts_of(trades, settings)
     for row in sorted(verdicts):
-        trade, said = trades[row], told.own.amounts_of(trades[row].kind)
+        trade, said = trades[row], settings.own.amounts_of(trades[row].kind)
         if said and said != verdicts[row]:
             cure = f"so its amount is not {said}; correct amounts, or remove that key"
             sheet.refuse(
@@ -265,13 +267,13 @@ def _settle_charges(sheet: Sheet, drafts: list[Draft], told: Told, named: Named,
     otherwise = {}
     for kind in dict.fromkeys(each.kind for each in charged):
         shown = {verdict for row, verdict in verdicts.items() if trades[row].kind == kind}
-        is_told = told.own.amounts_of(kind) or isinstance(told.layout.keys.amounts, Mapping)
-        otherwise[kind] = where_unproven(kind, shown or (set() if is_told else set(verdicts.values())), told, named)
+        is_told = settings.own.amounts_of(kind) or isinstance(settings.layout.keys.amounts, Mapping)
+        otherwise[kind] = where_unproven(kind, shown or (set() if is_told else set(verdicts.values())), settings, named)
         if (
             verdicts
             and not shown
             and kind in INCOME
-            and not told.keys.amounts_of(kind)
+            and not settings.keys.amounts_of(kind)
             and otherwise[kind] in (NET, GROSS)
         ):
             cure = f"if not, set amounts: {{{kind}: {NET if otherwise[kind] == GROSS else GROSS}}}"

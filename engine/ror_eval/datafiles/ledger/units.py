@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 
 from ror_eval.arithmetic.exact import ONE, Exact
 from ror_eval.core.currencies import MINOR_UNITS
-from ror_eval.core.file_settings import Keys, Told
+from ror_eval.core.file_settings import FileSettings, Keys
 from ror_eval.core.source import Wanted
 from ror_eval.datafiles.ledger.contracts import is_option
 from ror_eval.datafiles.ledger.drafts import Draft
@@ -56,7 +56,9 @@ def _shown(amount: Exact | None, quantity: Exact | None, price: Exact | None) ->
     return next((each for each in _USUAL if 0.8 < ratio / float(each) < 1.25), None)
 
 
-def settle_prices(sheet: Sheet, drafts: Sequence[Draft], descriptions: Sequence[str], told: Told, column: int) -> None:
+def settle_prices(
+    sheet: Sheet, drafts: Sequence[Draft], descriptions: Sequence[str], settings: FileSettings, column: int
+) -> None:
     """Each price becomes one per unit: by the scenario's key, else the security's own rows, else the layout."""
     priced: dict[Security, list[Draft]] = {}
     for each in drafts:
@@ -69,7 +71,7 @@ def settle_prices(sheet: Sheet, drafts: Sequence[Draft], descriptions: Sequence[
     are_others_scaled = any(each != ONE for counts in shown.values() for each in counts)
     for security, rows in priced.items():
         own = max(shown[security], key=shown[security].__getitem__, default=None)
-        multiplier = _said(told.own, security) or own or _said(told.layout.keys, security)
+        multiplier = _said(settings.own, security) or own or _said(settings.layout.keys, security)
         bare = next((each for each in rows if _lacks_amount(each)), None)
         if multiplier is None and bare and (are_others_scaled or _may_be_scaled(bare, descriptions[bare.index])):
             message = "this row has no amount, and its price may not be for one unit"

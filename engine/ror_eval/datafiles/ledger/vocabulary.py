@@ -5,7 +5,7 @@ from collections.abc import Callable, Mapping
 from functools import cache, cached_property, lru_cache
 from typing import NamedTuple
 
-from ror_eval.core.file_settings import QUANTITY, Kind, Told
+from ror_eval.core.file_settings import QUANTITY, FileSettings, Kind
 from ror_eval.datafiles.tables.headers import words
 
 _LONGEST_TEXT = 300
@@ -94,8 +94,8 @@ class Words:
 class Vocabulary:
     """The scenario's words, then its layout's, then the usual ones. A lone `*` takes whatever none of them knows."""
 
-    def __init__(self, told: Told, *, may_be_fund: bool = True) -> None:
-        said = [(told.own.kinds, "scenario"), (told.layout.keys.kinds, "layout")]
+    def __init__(self, settings: FileSettings, *, may_be_fund: bool = True) -> None:
+        said = [(settings.own.kinds, "scenario"), (settings.layout.keys.kinds, "layout")]
         self._layers = [Words({w: kind for w, kind in kinds.items() if w != "*"}, source) for kinds, source in said]
         self._layers += [_usual(), _of_private_funds()] if may_be_fund else [_usual()]
         self._layers += [Words({"*": kinds["*"]}, source) for kinds, source in said if "*" in kinds]

@@ -12,7 +12,7 @@ from ror_eval.datafiles.tables.cells import Cell, is_data, is_date, is_empty, is
 from ror_eval.datafiles.tables.date_spellings import month_named
 from ror_eval.datafiles.tables.headers import TIME_MEANINGS, meaning_of, says_total, words
 from ror_eval.datafiles.tables.saved import Saved
-from ror_eval.datafiles.tables.sheet import Line, Sheet, place_in, text_of
+from ror_eval.datafiles.tables.sheet import RawRow, Sheet, place_in, text_of
 
 _ROWS_SEARCHED = 100
 _YEAR = r"(?:fy ?|cy ?)?((?:19|2[01])[0-9]{2}) ?[abefp]?|fy ?([0-9]{2}) ?[abefp]?"
@@ -23,7 +23,7 @@ _SHORT_PERIODS = {"y": "year", "yr": "year", "q": "quarter", "m": "month"}
 class _Times(NamedTuple):
     """A row of times."""
 
-    line: Line
+    line: RawRow
     header: str
     """What they count, as a header would say it."""
     times: dict[int, Cell]
@@ -31,7 +31,7 @@ class _Times(NamedTuple):
     """Whether it says that it holds times. Bare 1, 2, 3 could as well be a row of numbers."""
 
 
-def has_time_across(lines: Sequence[Line]) -> bool:
+def has_time_across(lines: Sequence[RawRow]) -> bool:
     """Whether a row of times stands over rows that each have a label, and numbers under those times."""
     top = lines[:_ROWS_SEARCHED]
     for index, line in enumerate(top):
@@ -44,7 +44,7 @@ def has_time_across(lines: Sequence[Line]) -> bool:
     return False
 
 
-def turned(file: str, table: Saved, lines: Sequence[Line], label: str | None) -> Sheet:
+def turned(file: str, table: Saved, lines: Sequence[RawRow], label: str | None) -> Sheet:
     """The row with that label, or the only one. Of several, with none asked for, it is a question."""
     rows = _labelled_rows(lines)
     top = place_in(file, table, lines[0].number if lines else 1)
@@ -68,11 +68,11 @@ def turned(file: str, table: Saved, lines: Sequence[Line], label: str | None) ->
     return sheet
 
 
-def _one_row(file: str, table: Saved, line: Line, across: _Times) -> Sheet:
+def _one_row(file: str, table: Saved, line: RawRow, across: _Times) -> Sheet:
     columns = [column for column in across.times if _cell(line, column) != ""]
-    body = [Line(line.number, (across.times[column], _cell(line, column))) for column in columns]
+    body = [RawRow(line.number, (across.times[column], _cell(line, column))) for column in columns]
     spots = [((across.line.number, column), (line.number, column)) for column in columns]
-    sheet = Sheet(file, table, Line(across.line.number, (across.header, _label(line, across))), body, spots=spots)
+    sheet = Sheet(file, table, RawRow(across.line.number, (across.header, _label(line, across))), body, spots=spots)
     for column in range(len(line.cells)):
         if column not in across.times and is_number(_cell(line, column)):
             header = text_of(_cell(across.line, column))
@@ -83,9 +83,9 @@ def _one_row(file: str, table: Saved, line: Line, across: _Times) -> Sheet:
     return sheet
 
 
-def _labelled_rows(lines: Sequence[Line]) -> list[tuple[Line, _Times]]:
+def _labelled_rows(lines: Sequence[RawRow]) -> list[tuple[RawRow, _Times]]:
     """Each row of numbers, with the row of times that it stands under."""
-    rows: list[tuple[Line, _Times]] = []
+    rows: list[tuple[RawRow, _Times]] = []
     across = None
     for line in lines:
         found = _times(line)
@@ -96,22 +96,22 @@ def _labelled_rows(lines: Sequence[Line]) -> list[tuple[Line, _Times]]:
     return rows
 
 
-def _cell(line: Line, column: int) -> Cell:
+def _cell(line: RawRow, column: int) -> Cell:
     return typed(line.cells[column]) if column < len(line.cells) else ""
 
 
-def _label(line: Line, across: _Times) -> str:
+def _label(line: RawRow, across: _Times) -> str:
     texts = (text_of(_cell(line, column)) for column in range(min(across.times)))
     return next(filter(None, texts), f"#{line.number}")
 
 
-def _is_labelled_row(line: Line, across: _Times) -> bool:
+def _is_labelled_row(line: RawRow, across: _Times) -> bool:
     before = [cell for column in range(min(across.times)) if (cell := _cell(line, column)) != ""]
     under = [_cell(line, column) for column in across.times]
     return bool(before) and not is_data(before[0]) and mostly(lambda cell: is_number(cell) or is_empty(cell), under)
 
 
-def _times(line: Line) -> _Times | None:
+def _times(line: RawRow) -> _Times | None:
     cells = {column: cell for column, cell in enumerate(map(typed, line.cells)) if cell != ""}
     found = {column: time for column, cell in cells.items() if (time := _time(cell))}
     if len(found) < 2 or any(is_number(cell) for column, cell in cells.items() if column not in found):
@@ -156,9 +156,9 @@ def unrolled(sheet: Sheet) -> Sheet | None:
     if not years:
         return None
     cells = [(row, column) for row in years for column in months]
-    body = [Line(sheet.lines[r], (f"{years[r]}-{months[c]:02}", sheet.column(c)[r])) for r, c in cells]
+    body = [RawRow(sheet.lines[r], (f"{years[r]}-{months[c]:02}", sheet.column(c)[r])) for r, c in cells]
     spots = [((sheet.lines[row], 0), (sheet.lines[row], column)) for row, column in cells]
-    header = Line(sheet.header_line or 1, ("date", "months"))
+    header = RawRow(sheet.header_line or 1, ("date", "months"))
     grid = Sheet(sheet.file, sheet.table, header, body, spots=spots)
     grid.meanings[1] = ("", 0)
     grid.reading.left_out += sheet.reading.left_out

@@ -8,7 +8,7 @@ from ror_eval.core.file_settings import NO_COLUMN
 from ror_eval.core.problems import Place, Refused, quoted
 from ror_eval.core.source import VALUE_KINDS, Denominated, Entry, Wanted
 from ror_eval.core.words import listed
-from ror_eval.datafiles.reading import Gap, Reading
+from ror_eval.datafiles.reading import MissingKey, Reading
 from ror_eval.datafiles.tables.amounts import Numbers
 from ror_eval.datafiles.tables.cells import mostly
 from ror_eval.datafiles.tables.headers import header_words, words
@@ -136,4 +136,4 @@ def require_one_currency(reading: Reading, amounts: Sequence[Denominated], heade
         "currency and exchange_rates in place of where. "
         f"If this is only the currency of a price, write columns: {{currency: {NO_COLUMN}}} in place of where."
     )
-    reading.ask(place, f"{message}, but amounts must be in one currency", Gap(("where", header), hint))
+    reading.ask(place, f"{message}, but amounts must be in one currency", MissingKey(("where", header), hint))

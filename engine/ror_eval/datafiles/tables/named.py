@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable
 from typing import NamedTuple
 
-from ror_eval.core.file_settings import NO_COLUMN, Told
+from ror_eval.core.file_settings import NO_COLUMN, FileSettings
 from ror_eval.core.problems import Place, Refused, quoted, suggestion
 from ror_eval.datafiles.tables.headers import words
 from ror_eval.datafiles.tables.sheet import Sheet
@@ -34,16 +34,16 @@ class Named(NamedTuple):
         return {column for columns in self.columns.values() for column in columns}
 
 
-def named_columns(sheet: Sheet, told: Told, role: str, place: Callable[..., Place]) -> Named:
+def named_columns(sheet: Sheet, settings: FileSettings, role: str, place: Callable[..., Place]) -> Named:
     """An export may lack a layout's lesser columns, such as a tax that was never charged."""
     own = {
         field: tuple(column for name in names for column in _required(sheet, name, place("columns", field)))
-        for field, names in told.own.columns.items()
+        for field, names in settings.own.columns.items()
     }
-    if told.own.column is not None:
-        own[FIELD_OF_ROLE[role]] = (column_called(sheet, told.own.column, place("column")),)
+    if settings.own.column is not None:
+        own[FIELD_OF_ROLE[role]] = (column_called(sheet, settings.own.column, place("column")),)
 
-    layout = told.layout.keys
+    layout = settings.layout.keys
     of_layout = {**layout.columns, **({FIELD_OF_ROLE[role]: (layout.column,)} if layout.column else {})}
     taken = {column for columns in own.values() for column in columns}
     columns = {}

@@ -9,18 +9,18 @@ from ror_eval.core.words import listed
 from ror_eval.datafiles.tables.cells import Cell, is_data, is_date, is_number, is_unit, mostly, typed
 from ror_eval.datafiles.tables.headers import TIME_MEANINGS, meaning_of, words
 from ror_eval.datafiles.tables.saved import Saved
-from ror_eval.datafiles.tables.sheet import Line, Sheet, text_of, used
+from ror_eval.datafiles.tables.sheet import RawRow, Sheet, text_of, used
 
 _ROWS_SEARCHED = 100
 _MOST_TABLES = 1_000
 
 
-def lines_of(table: Saved) -> list[Line]:
+def lines_of(table: Saved) -> list[RawRow]:
     numbered = zip(table.lines or count(1), table.rows)
-    return [Line(number, row) for number, row in numbered if any(typed(cell) != "" for cell in row)]
+    return [RawRow(number, row) for number, row in numbered if any(typed(cell) != "" for cell in row)]
 
 
-def tables_in(file: str, table: Saved, lines: Sequence[Line], named: Collection[str]) -> list[Sheet]:
+def tables_in(file: str, table: Saved, lines: Sequence[RawRow], named: Collection[str]) -> list[Sheet]:
     """There is always at least one table.
 
     `named` are headers that the scenario or its layout names, by which a header row is known.
@@ -33,7 +33,7 @@ def tables_in(file: str, table: Saved, lines: Sequence[Line], named: Collection[
     return sheets
 
 
-def _table(file: str, table: Saved, lines: Sequence[Line], named: set[str]) -> Sheet:
+def _table(file: str, table: Saved, lines: Sequence[RawRow], named: set[str]) -> Sheet:
     top = [list(map(typed, line.cells[:500])) for line in lines[:_ROWS_SEARCHED]]
     header, first = _header_and_first_row(top, named)
     if header is None:
@@ -41,7 +41,7 @@ def _table(file: str, table: Saved, lines: Sequence[Line], named: set[str]) -> S
     names = lines[header]
     if _is_second_header(top[header : header + 3], named):
         header, both = header + 1, zip_longest(top[header], top[header + 1], fillvalue="")
-        names = Line(lines[header].number, [lower or upper for upper, lower in both])
+        names = RawRow(lines[header].number, [lower or upper for upper, lower in both])
     has_units = bool(top[header + 2 :]) and _are_units(top[header + 1])
     sheet = Sheet(file, table, names, lines[header + 1 + has_units :], lines[:header])
     if has_units:
@@ -91,16 +91,16 @@ def _header_and_first_row(top: list[list[Cell]], named: set[str]) -> tuple[int |
     return header, header + 1
 
 
-def _filled(line: Line) -> list[Cell]:
+def _filled(line: RawRow) -> list[Cell]:
     return [cell for cell in map(typed, line.cells[:500]) if cell != ""]
 
 
-def _has_data(line: Line) -> bool:
+def _has_data(line: RawRow) -> bool:
     first = line.cells[0]
     return (isinstance(first, str) and first[:1].isdigit()) or any(is_data(typed(cell)) for cell in line.cells[:30])
 
 
-def _later_starts(lines: Sequence[Line]) -> list[int]:
+def _later_starts(lines: Sequence[RawRow]) -> list[int]:
     """The lines at which a table follows the data of another: at its header, or at the titles above that."""
     has_data = list(map(_has_data, lines))
     starts, last_data = [], None
@@ -115,7 +115,7 @@ def _later_starts(lines: Sequence[Line]) -> list[int]:
     return starts
 
 
-def _is_header(above: Line, line: Line, below: Line) -> bool:
+def _is_header(above: RawRow, line: RawRow, below: RawRow) -> bool:
     names, data = _filled(line), _filled(below)
     if sum(bool(meaning_of(str(name))[0]) for name in names) > 1:
         return True
@@ -171,7 +171,7 @@ def _has_times(sheet: Sheet) -> bool:
     """
     if sheet.headers[:1] == [""] or any(meaning in TIME_MEANINGS for meaning, _ in sheet.meanings):
         return True
-    rows = [_filled(Line(*row)) for row in zip(sheet.lines[:_ROWS_SEARCHED], sheet.rows)]
+    rows = [_filled(RawRow(*row)) for row in zip(sheet.lines[:_ROWS_SEARCHED], sheet.rows)]
     return mostly(lambda cells: any(map(is_date, cells)) and any(map(is_number, cells)), rows)
 
 
@@ -188,8 +188,8 @@ def _continues(page: Sheet, later: Sheet) -> bool:
 
 def _beside_others(first: Sheet, pages: Sequence[Sheet], sheets: Sequence[Sheet]) -> Sheet:
     """The pages as one sheet, which says what else the file holds."""
-    body = [Line(*row) for page in pages for row in zip(page.lines, page.rows)]
-    header = Line(first.header_line, first.headers) if first.header_line else None
+    body = [RawRow(*row) for page in pages for row in zip(page.lines, page.rows)]
+    header = RawRow(first.header_line, first.headers) if first.header_line else None
     joined = Sheet(first.file, first.table, header, body, [title for page in pages for title in page.titles])
     joined.units, joined.reading.left_out = first.units, list(first.reading.left_out)
     joined.reading.leave_out("a repeated header", [page.header_line for page in pages[1:] if page.header_line])

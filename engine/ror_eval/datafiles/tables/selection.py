@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Callable, Collection, Iterable, Sequence
 
 from ror_eval import limits
-from ror_eval.core.file_settings import Keys, Told
+from ror_eval.core.file_settings import FileSettings, Keys
 from ror_eval.core.problems import Place, Refused, quoted, suggestion
 from ror_eval.core.times import When
 from ror_eval.core.words import alike, counted, listed
@@ -26,8 +26,8 @@ _NOT_DONE = (
 )
 
 
-def keep_where(sheet: Sheet, told: Told, place: Callable[..., Place]) -> None:
-    for header, values in told.keys.where.items():
+def keep_where(sheet: Sheet, settings: FileSettings, place: Callable[..., Place]) -> None:
+    for header, values in settings.keys.where.items():
         column = column_called(sheet, header, place("where", header))
         texts = sheet.texts(column)
         present = {alike(text): text for text in texts}
@@ -36,7 +36,7 @@ def keep_where(sheet: Sheet, told: Told, place: Callable[..., Place]) -> None:
         if len(absent) == len(wanted):
             cure = suggestion(absent[0], filter(None, present.values()))
             raise Refused(place("where", header).problem(f"no row has {quoted(absent[0])} under {header}; {cure}"))
-        if absent and header in told.own.where:
+        if absent and header in settings.own.where:
             sheet.reading.note(f"no row has {listed([quoted(each) for each in absent], 'or')} under {quoted(header)}")
         others = {row for row, text in enumerate(texts) if alike(text) not in wanted}
         sheet.drop(others, f"rows with another {quoted(sheet.name(column))}")
@@ -69,9 +69,9 @@ def keep_part(sheet: Sheet, keys: Keys, place: Callable[..., Place]) -> None:
     sheet.reading.roles.setdefault(column, "where")
 
 
-def keep_done(sheet: Sheet, column: int | None, told: Told) -> None:
+def keep_done(sheet: Sheet, column: int | None, settings: FileSettings) -> None:
     """Leave out what never took place. `where` on the status settles which rows did."""
-    if column is None or any(column in matching(sheet, header) for header in told.keys.where):
+    if column is None or any(column in matching(sheet, header) for header in settings.keys.where):
         return
     statuses = Counter(sheet.texts(column))
     not_done = [status for status in statuses if words(status) in _NOT_DONE.split(", ")]
@@ -110,10 +110,10 @@ def require_one_account(sheet: Sheet, valued: Sequence[int], times: Sequence[Whe
             return
 
 
-def mind_accounts(sheet: Sheet, told: Told, *, valued_as_one: bool) -> None:
+def mind_accounts(sheet: Sheet, settings: FileSettings, *, valued_as_one: bool) -> None:
     """The flows of several accounts may be pooled, but then a value that was given must be that of them all."""
     for column, (meaning, _) in enumerate(sheet.meanings):
-        if meaning != "account" or any(column in matching(sheet, header) for header in told.keys.where):
+        if meaning != "account" or any(column in matching(sheet, header) for header in settings.keys.where):
             continue
         if _holds_figures(sheet, column):
             continue

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple, TypeAlias, TypeVar
 from ror_eval.bulk import records
 from ror_eval.core.problems import Place, Problem, Refused, quoted
 from ror_eval.core.words import listed
-from ror_eval.datafiles.reading import Gap, Reading
+from ror_eval.datafiles.reading import MissingKey, Reading
 from ror_eval.datafiles.tables.cells import HOLES, Cell, is_data, says_nothing, typed
 from ror_eval.datafiles.tables.headers import meaning_of
 from ror_eval.datafiles.tables.saved import Saved
@@ -21,7 +21,7 @@ Spot: TypeAlias = tuple[int, int]
 """A cell's line, and its column from 0."""
 
 
-class Line(NamedTuple):
+class RawRow(NamedTuple):
     """A row that is not empty, as the reader gave it."""
 
     number: int
@@ -35,9 +35,9 @@ class Sheet:
         self,
         file: str,
         table: Saved,
-        header: Line | None,
-        body: Sequence[Line],
-        titles: Sequence[Line] = (),
+        header: RawRow | None,
+        body: Sequence[RawRow],
+        titles: Sequence[RawRow] = (),
         spots: Sequence[tuple[Spot, ...]] = (),
     ) -> None:
         """`spots` say where each cell came from, in a table that was made by turning or unrolling another."""
@@ -148,7 +148,7 @@ class Sheet:
         return self.at(self.header_line or self.lines[0], column)
 
     def ask(self, place: Place, message: str, key: str | tuple[str, ...], hint: str) -> None:
-        self.reading.ask(place, message, Gap((key,) if isinstance(key, str) else key, hint))
+        self.reading.ask(place, message, MissingKey((key,) if isinstance(key, str) else key, hint))
 
     def refuse(self, faults: Iterable[tuple[int, int, str]]) -> None:
         """Raise `Refused` for the first few of any faults, each a row, a column and a message."""

@@ -9,12 +9,12 @@ from ror_eval.load.scenario_data import Data, Loaded
 from ror_eval.normalise.assumptions import calendar_of
 from ror_eval.normalise.model.values import Values
 from ror_eval.validate.fields import Computed
-from ror_eval.validate.overrides import Blend, GivenReference, Layer
+from ror_eval.validate.overrides import AssumptionOverrides, Blend, GivenReference
 from ror_eval.validate.records import Changes, GivenInvestment
 from ror_eval.validate.series import ReferenceSeries
 
 if TYPE_CHECKING:
-    from ror_eval.normalise.model.formula_model import Model
+    from ror_eval.normalise.model.formula_model import FormulaModel
     from ror_eval.validate.definitions import Definitions
 
 
@@ -29,24 +29,29 @@ def definitions_under(changes: Changes, given: GivenInvestment) -> "Definitions"
 
 
 def values_of(
-    loaded: Loaded, investment: str, definitions: "Definitions", layer: Layer, changes: Changes, steps: Steps
+    loaded: Loaded,
+    investment: str,
+    definitions: "Definitions",
+    overrides: AssumptionOverrides,
+    changes: Changes,
+    steps: Steps,
 ) -> Values:
-    def model(origin: When | None) -> "Model[Number]":
+    def model(origin: When | None) -> "FormulaModel[Number]":
         from ror_eval.formula.exactly import ExactArithmetic
-        from ror_eval.normalise.model.formula_model import Model, Sources
+        from ror_eval.normalise.model.formula_model import FormulaModel, Sources
         from ror_eval.normalise.model.period_clock import PeriodClock
 
-        clock = PeriodClock(calendar_of(layer))
+        clock = PeriodClock(calendar_of(overrides))
         clock.origin = origin
-        sources = Sources(investment, definitions, _assumed(layer), loaded.data, clock)
-        return Model(sources, ExactArithmetic(loaded.scenario.functions, steps), steps, changes.values)
+        sources = Sources(investment, definitions, _assumed(overrides), loaded.data, clock)
+        return FormulaModel(sources, ExactArithmetic(loaded.scenario.functions, steps), steps, changes.values)
 
     return Values(model)
 
 
-def _assumed(layer: Layer) -> dict[str, Computed | None]:
+def _assumed(overrides: AssumptionOverrides) -> dict[str, Computed | None]:
     assumed: dict[str, Computed | None] = {}
-    for name, setting in (("discount_rate", layer.discount_rate), ("inflation", layer.inflation)):
+    for name, setting in (("discount_rate", overrides.discount_rate), ("inflation", overrides.inflation)):
         given = setting.given if isinstance(setting, GivenReference) else setting
         if given is not None:
             assumed[name] = None if isinstance(given, ReferenceSeries | Blend) else given

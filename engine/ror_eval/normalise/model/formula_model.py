@@ -47,7 +47,7 @@ class Sources(NamedTuple):
         return {name: {used for formula in each for used in formula.parsed.names} for name, each in formulas.items()}
 
 
-class Model(Generic[V]):
+class FormulaModel(Generic[V]):
     """What cannot be worked out is a `Fault`.
 
     `given` replaces the values of inputs, by their paths. An exception there is raised if anything needs that input.

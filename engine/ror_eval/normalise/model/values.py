@@ -16,7 +16,7 @@ from ror_eval.validate.computed import Formula
 from ror_eval.validate.fields import Computed
 
 if TYPE_CHECKING:
-    from ror_eval.normalise.model.formula_model import Model
+    from ror_eval.normalise.model.formula_model import FormulaModel
 
 _LONGEST_COMMON_BITS = 2048
 _SPARE_DIGITS = 12
@@ -26,13 +26,13 @@ _SPARE_DIGITS = 12
 class Values:
     """The model is made when it is first needed, so that a scenario with no formula loads none of that code."""
 
-    def __init__(self, make_model: "Callable[[When | None], Model[Number]]") -> None:
+    def __init__(self, make_model: "Callable[[When | None], FormulaModel[Number]]") -> None:
         self._make_model = make_model
         self._origin: When | None = None
         self._common = 1
 
     @cached_property
-    def model(self) -> "Model[Number]":
+    def model(self) -> "FormulaModel[Number]":
         return self._make_model(self._origin)
 
     def start_clock(self, origin: When | None) -> None:

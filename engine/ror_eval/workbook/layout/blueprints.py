@@ -19,12 +19,12 @@ from ror_eval.measure.context import Context
 from ror_eval.normalise.assumptions import Assumptions
 from ror_eval.normalise.investment import Investment
 from ror_eval.normalise.model.case_model import values_of
-from ror_eval.normalise.model.formula_model import Model
+from ror_eval.normalise.model.formula_model import FormulaModel
 from ror_eval.normalise.model.period_clock import PeriodClock
 from ror_eval.normalise.timeline import Timeline, when_of
 from ror_eval.validate.computed import Formula
 from ror_eval.validate.records import NO_CHANGES, GivenInvestment
-from ror_eval.workbook.blueprint import AS_OF, Axis, Blueprint, Figure, Row, Sheet
+from ror_eval.workbook.blueprint import AS_OF, Axis, Blueprint, ModelSheet, SavedResult, SheetRow
 from ror_eval.workbook.layout.axis import Reach, axis_of
 from ror_eval.workbook.layout.discount_rows import discounting, total_of
 from ror_eval.workbook.layout.flow_rows import Edge, FlowRows, as_values, edges_of
@@ -38,7 +38,7 @@ _OTHER_ROWS = 12
 
 def blueprints(measured: Measured, functions: Mapping[str, Function]) -> tuple[Blueprint, ...]:
     loaded, comparison = measured.cases.loaded, measured.comparison
-    sheets: dict[str, Sheet] = {}
+    sheets: dict[str, ModelSheet] = {}
     names = {name: each.spreadsheet for name, each in functions.items() if each.spreadsheet}
     room = limits.WORKBOOK_CELLS
     for given, investment in zip(loaded.scenario.investments, measured.cases.base.investments):
@@ -61,7 +61,7 @@ def blueprints(measured: Measured, functions: Mapping[str, Function]) -> tuple[B
     )
 
 
-def _hold_as_of(sheets: dict[str, Sheet], investments: Sequence[Investment]) -> None:
+def _hold_as_of(sheets: dict[str, ModelSheet], investments: Sequence[Investment]) -> None:
     """Where some sheets follow a cell for `as_of`, the others with that date must not go on without it."""
     dates = {each.name: each.assumptions.as_of for each in investments}
     cells = {dates[name]: each.inputs[AS_OF] for name, each in sheets.items() if AS_OF in each.inputs}
@@ -71,14 +71,14 @@ def _hold_as_of(sheets: dict[str, Sheet], investments: Sequence[Investment]) -> 
             sheets[name] = sheet._replace(inputs={**sheet.inputs, AS_OF: cells[dates[name]]}, held=sheet.held | {AS_OF})
 
 
-def _figure(result: Result) -> Figure:
+def _figure(result: Result) -> SavedResult:
     if result.value is None:
-        return Figure(None, result.reason or "")
+        return SavedResult(None, result.reason or "")
     roots = [figure(root, "rate") for root in result.roots or ()]
     value = as_float(result.value)
     if value is None:
-        return Figure(None, "too large for a spreadsheet")
-    return Figure(value, f"NPV is zero at {listed(roots)}" if roots[1:] else "")
+        return SavedResult(None, "too large for a spreadsheet")
+    return SavedResult(value, f"NPV is zero at {listed(roots)}" if roots[1:] else "")
 
 
 def _can_be_searched_for(irr: Result, ctx: Context) -> bool:
@@ -94,10 +94,12 @@ def _can_be_searched_for(irr: Result, ctx: Context) -> bool:
     return abs(math.fsum(slopes)) > 1e-7 * math.fsum(map(abs, slopes))
 
 
-def _sheet(investment: Investment, given: GivenInvestment, loaded: Loaded, ctx: Context, room: int) -> Sheet | None:
+def _sheet(
+    investment: Investment, given: GivenInvestment, loaded: Loaded, ctx: Context, room: int
+) -> ModelSheet | None:
     timeline = ctx.timeline
     # A model of its own, so that the columns do not depend on what other steps have asked of it.
-    values = values_of(loaded, given.name, given.definitions, given.layer, NO_CHANGES, Steps())
+    values = values_of(loaded, given.name, given.definitions, given.overrides, NO_CHANGES, Steps())
     is_as_written = investment.is_as_written
     values.start_clock(timeline.origin if is_as_written else None)
     source = Written(given.name, investment.assumptions.per_year, (), {})
@@ -128,18 +130,18 @@ def _sheet(investment: Investment, given: GivenInvestment, loaded: Loaded, ctx: 
         moved.append(total_of("[flows]", "Flows", parts[: len(flows)], axis))
         moved.append(total_of("[values]", "Valuations", parts[len(flows) :], axis))
     found = discounting(investment, ctx, axis, net, moved, inputs)
-    sheet = Sheet(axis, inputs, line_rows, [*parts, net], *found, frozenset(held), given.parts)
+    sheet = ModelSheet(axis, inputs, line_rows, [*parts, net], *found, frozenset(held), given.parts)
     if not timeline.dated:
         return sheet
     moves_dates = frozenset(name for each in source.timings.values() for name in each.names)
     return sheet._replace(
         moves_dates=moves_dates if is_as_written else sheet.held,
-        is_placed_by_others=given.layer.as_of is None or loaded.scenario.window.common,
+        is_placed_by_others=given.overrides.as_of is None or loaded.scenario.window.common,
     )
 
 
 def _axis(
-    timeline: Timeline, edges: Sequence[Edge], source: Written, model: Model[Number], assumed: Assumptions
+    timeline: Timeline, edges: Sequence[Edge], source: Written, model: FormulaModel[Number], assumed: Assumptions
 ) -> Axis | None:
     whens = {when_of(event) for event in timeline.events if event.has_flows}
     whens |= {edge.when for edge in edges} or {when_of(timeline.start)}
@@ -166,7 +168,7 @@ def _steps_ahead(formula: Formula) -> Exact:
     return max([ZERO, *(offset_of(operand) or ZERO for each in calls for operand in each.operands)])
 
 
-def _add_up(rows: Sequence[Row], timeline: Timeline, axis: Axis) -> bool:
+def _add_up(rows: Sequence[SheetRow], timeline: Timeline, axis: Axis) -> bool:
     """Whether the rows come to the cash flows that were measured."""
     expected = {flow.when: as_float(flow.amount) or 0.0 for flow in timeline.cash_flows}
     for column, when in enumerate(axis.whens):

@@ -18,7 +18,7 @@ from ror_eval.normalise.calendar import day_counts
 from ror_eval.normalise.investment import Investment
 from ror_eval.normalise.references.reference_series import Source
 from ror_eval.normalise.timeline import Event, Flow, Timeline
-from ror_eval.workbook.blueprint import AS_OF, DATE, TOTAL, Axis, Cell, Input, Row, Search, day_number
+from ror_eval.workbook.blueprint import AS_OF, DATE, TOTAL, Axis, Cell, InputCell, Search, SheetRow, day_number
 from ror_eval.workbook.layout import trees
 
 _DAYS_IN_YEAR = (Exact(365), Exact(360), Exact(1461, 4))
@@ -27,7 +27,7 @@ _MOST_RATES = 12
 
 
 class Discounting(NamedTuple):
-    rows: list[Row]
+    rows: list[SheetRow]
     present_value: str | None
     search: Search
 
@@ -35,13 +35,13 @@ class Discounting(NamedTuple):
 class _Stream(NamedTuple):
     """Amounts that are discounted alike."""
 
-    amounts: Row
-    years: Row
+    amounts: SheetRow
+    years: SheetRow
     times: Sequence[Exact]
     factor_title: str
 
 
-def total_of(name: str, title: str, rows: Sequence[Row], axis: Axis) -> Row:
+def total_of(name: str, title: str, rows: Sequence[SheetRow], axis: Axis) -> SheetRow:
     """`rows` stand together on the sheet."""
     parts: list[list[float]] = [[] for _ in axis.whens]
     for row in rows:
@@ -49,11 +49,16 @@ def total_of(name: str, title: str, rows: Sequence[Row], axis: Axis) -> Row:
             parts[column].append(cell.value or 0.0)
     tree = trees.call(TOTAL, rows[0].name, rows[-1].name) if rows else trees.node(0)
     cells = {column: Cell(math.fsum(each), tree) for column, each in enumerate(parts)}
-    return Row(name, title, "money", cells, is_total=True)
+    return SheetRow(name, title, "money", cells, is_total=True)
 
 
 def discounting(
-    investment: Investment, ctx: Context, axis: Axis, net: Row, moved: Sequence[Row], inputs: dict[str, Input]
+    investment: Investment,
+    ctx: Context,
+    axis: Axis,
+    net: SheetRow,
+    moved: Sequence[SheetRow],
+    inputs: dict[str, InputCell],
 ) -> Discounting:
     """`moved` has the sums of the flows and of the valuations, where `mid_period` parts them. It adds to `inputs`."""
     own_times, times = _years(investment, ctx.timeline, axis)
@@ -64,14 +69,14 @@ def discounting(
         shifts = [time - exact(flow_at(Event(time, when), ZERO).time) for time, when in zip(own_times, axis.whens)]
         earlier = [time - shift for time, shift in zip(times, shifts)]
         cells = (Cell(as_float(time), trees.operation(years.name, "-", shift)) for time, shift in zip(earlier, shifts))
-        middle = Row("[middle]", "Years to mid-period", "factor", dict(enumerate(cells)))
+        middle = SheetRow("[middle]", "Years to mid-period", "factor", dict(enumerate(cells)))
         streams = [_Stream(moved[0], middle, earlier, "Factor at mid-period"), streams[0]._replace(amounts=moved[1])]
     rows = [*moved, *(each.years for each in reversed(streams))]
     steps = {later - earlier for earlier, later in pairwise(times)} - {ZERO}
     is_even = len(steps) == 1 and len(set(times)) == len(times) and not moved
     search = Search([(e.amounts.name, e.years.name) for e in streams], float(1 / steps.pop()) if is_even else None)
     if len({ours - theirs for ours, theirs in zip(own_times, times)}) > 1:  # 30/360 years do not add.
-        rows.append(Row("[own years]", "Years from the start", "factor", _cells(own_times, None)))
+        rows.append(SheetRow("[own years]", "Years from the start", "factor", _cells(own_times, None)))
         search = Search([(net.name, rows[-1].name)], None)
     search = search._replace(between=tuple(map(float, ctx.options_of("irr").between or ())))
     try:
@@ -98,7 +103,7 @@ def _years(investment: Investment, timeline: Timeline, axis: Axis) -> tuple[list
     return times, [exact(flow.time) for flow in flows]
 
 
-def _years_row(times: Sequence[Exact], investment: Investment, axis: Axis, inputs: dict[str, Input]) -> Row:
+def _years_row(times: Sequence[Exact], investment: Investment, axis: Axis, inputs: dict[str, InputCell]) -> SheetRow:
     """Several formulas might give those years, and the row gets the one that does. Other day counts are values."""
     assumed, tree, remark = investment.assumptions, None, ""
     days = dates_in(axis.whens)
@@ -108,9 +113,9 @@ def _years_row(times: Sequence[Exact], investment: Investment, axis: Axis, input
         as_of = assumed.as_of
         length = next((each for each in _DAYS_IN_YEAR if [(day - as_of).days / each for day in days] == times), None)
         if length:
-            inputs[AS_OF] = Input("as_of", None, Cell(day_number(as_of), is_typed=True), "date")
+            inputs[AS_OF] = InputCell("as_of", None, Cell(day_number(as_of), is_typed=True), "date")
             tree, remark = trees.operation(trees.operation(DATE, "-", AS_OF), "/", length), assumed.day_count
-    return Row("[years]", "Years", "factor", _cells(times, tree), remark)
+    return SheetRow("[years]", "Years", "factor", _cells(times, tree), remark)
 
 
 def _is_year(day: date) -> bool:
@@ -118,19 +123,19 @@ def _is_year(day: date) -> bool:
     return isinstance(day, Year)
 
 
-def _factors(stream: _Stream, investment: Investment, ctx: Context, inputs: dict[str, Input]) -> Row:
+def _factors(stream: _Stream, investment: Investment, ctx: Context, inputs: dict[str, InputCell]) -> SheetRow:
     values = [as_float(ctx.discount_factor(time)) for time in stream.times]
     rates, years = investment.references.get("discount_rate"), stream.years.name
     tree = _changing(rates, years, investment, inputs) if rates else _factor("discount_rate", years)
     cells = {column: Cell(value, tree) for column, value in enumerate(values)}
-    return Row(f"[factor {years}]", stream.factor_title, "factor", cells)
+    return SheetRow(f"[factor {years}]", stream.factor_title, "factor", cells)
 
 
 def _factor(rate: str, years: trees.Part) -> Node:
     return trees.operation(1, "/", trees.operation(trees.operation(1, "+", rate), "^", years))
 
 
-def _changing(rates: Source, years: str, investment: Investment, inputs: dict[str, Input]) -> Node | None:
+def _changing(rates: Source, years: str, investment: Investment, inputs: dict[str, InputCell]) -> Node | None:
     """Each rate discounts the years for which it holds."""
     assumed = investment.assumptions
     starts = numbers_in(rates.whens)
@@ -141,7 +146,7 @@ def _changing(rates: Source, years: str, investment: Investment, inputs: dict[st
     factors = []
     for index, (rate, when) in enumerate(zip(rates.numbers, rates.whens)):
         name, label = f"[rate {index}]", f"discount_rate from {when if isinstance(when, date) else brief(when)}"
-        inputs[name] = Input(label, investment.name, trees.cell(rate, rate), "rate")
+        inputs[name] = InputCell(label, investment.name, trees.cell(rate, rate), "rate")
         held, now = trees.node(years), ZERO
         if index:
             held, now = trees.call("max", held, starts[index]), max(now, starts[index])
@@ -151,11 +156,11 @@ def _changing(rates: Source, years: str, investment: Investment, inputs: dict[st
     return reduce(lambda a, b: trees.operation(a, "*", b), factors)
 
 
-def _present_values(streams: Sequence[_Stream], factors: Sequence[Row]) -> Row:
+def _present_values(streams: Sequence[_Stream], factors: Sequence[SheetRow]) -> SheetRow:
     pairs = [(stream.amounts, factor) for stream, factor in zip(streams, factors)]
     tree = reduce(lambda a, b: trees.operation(a, "+", b), (trees.operation(a.name, "*", f.name) for a, f in pairs))
     cells = {
         column: Cell(sum((a.cells[column].value or 0) * (f.cells[column].value or 0) for a, f in pairs), tree)
         for column in factors[0].cells
     }
-    return Row("[present]", "Present value", "money", cells, is_total=True)
+    return SheetRow("[present]", "Present value", "money", cells, is_total=True)

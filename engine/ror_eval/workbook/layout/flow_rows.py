@@ -16,7 +16,7 @@ from ror_eval.normalise.rules import FLOWS, KINDS, OPENING, growth_factor, in_po
 from ror_eval.normalise.timeline import Timeline, when_of
 from ror_eval.validate.computed import Formula
 from ror_eval.validate.fields import Computed
-from ror_eval.workbook.blueprint import FIRST, LAST, Axis, Cell, Input, Row
+from ror_eval.workbook.blueprint import FIRST, LAST, Axis, Cell, InputCell, SheetRow
 from ror_eval.workbook.layout import trees
 from ror_eval.workbook.layout.written import Item, Timing, Written
 
@@ -52,25 +52,25 @@ def edges_of(timeline: Timeline, items: Sequence[Item]) -> list[Edge]:
     return [*edges, *(Edge(kind, *each, valuations.get((each[0], "value"))) for kind, each in amounts.items())]
 
 
-def as_values(timeline: Timeline, axis: Axis) -> tuple[list[Row], list[Row]]:
+def as_values(timeline: Timeline, axis: Axis) -> tuple[list[SheetRow], list[SheetRow]]:
     """The rows of flows and of valuations, where the timeline is not what was written: cut, converted or pooled."""
     columns = {when: column for column, when in enumerate(axis.whens)}
     cells: dict[str, dict[int, Cell]] = {kind: {} for kind in KINDS}
     for event, kind, amount in postings(timeline):
         cells[kind][columns[when_of(event)]] = Cell(as_float(amount))
-    rows = {kind: Row("", _TITLES[kind], "money", each) for kind, each in cells.items() if each}
+    rows = {kind: SheetRow("", _TITLES[kind], "money", each) for kind, each in cells.items() if each}
     return [rows[kind] for kind in rows if kind in FLOWS], [rows[kind] for kind in rows if kind not in FLOWS]
 
 
 class FlowRows:
     """A row that was written with a name, a formula or a recurrence keeps its own. The rest share one for each kind."""
 
-    def __init__(self, written: Written, axis: Axis, inputs: dict[str, Input], held: set[str]) -> None:
+    def __init__(self, written: Written, axis: Axis, inputs: dict[str, InputCell], held: set[str]) -> None:
         """It adds to `inputs` the amounts that recur, and to `held` what the sheet cannot follow."""
         self._written, self._axis, self._inputs, self._held = written, axis, inputs, held
         self._columns = {when: column for column, when in enumerate(axis.whens)}
 
-    def flows(self) -> Iterator[Row]:
+    def flows(self) -> Iterator[SheetRow]:
         groups: dict[tuple[Where | None, str], list[Item]] = {}
         for item in self._written.items:
             if item.kind not in VALUE_KINDS and item.when in self._columns:
@@ -88,18 +88,18 @@ class FlowRows:
             elif any(item.size or isinstance(item.given, Formula) for item in items):
                 yield self._shared(title, kind, items)
 
-    def valuations(self, edges: Sequence[Edge]) -> Iterator[Row]:
+    def valuations(self, edges: Sequence[Edge]) -> Iterator[SheetRow]:
         for kind, when, amount, item in edges:
             title = _TITLES[kind]
             if item is None:
                 self._held.update(self._written.names)
-                yield Row("", title, "money", {self._columns[when]: Cell(as_float(amount))})
+                yield SheetRow("", title, "money", {self._columns[when]: Cell(as_float(amount))})
             elif item.where in self._written.timings:
                 yield self._own(self._written.timings[item.where].name or title, kind, [item])
             else:
                 yield self._shared(title, kind, [item])
 
-    def _shared(self, title: str, kind: str, items: Sequence[Item]) -> Row:
+    def _shared(self, title: str, kind: str, items: Sequence[Item]) -> SheetRow:
         at: dict[int, list[Item]] = {}
         for item in items:
             at.setdefault(self._columns[item.when], []).append(item)
@@ -111,9 +111,9 @@ class FlowRows:
                 cells[column] = Cell(value, _signed(kind, reduce(lambda a, b: trees.operation(a, "+", b), terms)))
             else:
                 cells[column] = Cell(value, is_typed=True)
-        return Row("", title, "money", cells)
+        return SheetRow("", title, "money", cells)
 
-    def _own(self, title: str, kind: str, items: Sequence[Item]) -> Row:
+    def _own(self, title: str, kind: str, items: Sequence[Item]) -> SheetRow:
         timing = self._written.timings[items[0].where]
         given = items[0].given if timing.row is None else timing.row.amounts[items[0].kind]
         if not timing.recurs and not timing.names and not isinstance(given, Formula):
@@ -121,7 +121,7 @@ class FlowRows:
         amount = _signed(kind, self._term(given, title, "number"))
         growth = None if timing.growth is None else self._term(timing.growth, f"{title}, growth", "rate")
         values = {self._columns[item.when]: as_float(in_pocket(kind, item.size)) for item in items}
-        row = Row("", title, "money", {}, "; ".join(filter(None, (getattr(given, "text", ""), timing.note))))
+        row = SheetRow("", title, "money", {}, "; ".join(filter(None, (getattr(given, "text", ""), timing.note))))
         if self._axis.is_regular and not isinstance(items[0].when, date) and timing.first:
             tree = self._across(timing, amount, growth)
             cells = {column: Cell(values.get(column, 0.0), tree) for column in self._columns.values()}
@@ -146,7 +146,7 @@ class FlowRows:
         if isinstance(given, Formula):
             return given.parsed.tree
         name = f"[{len(self._inputs)}]"
-        self._inputs[name] = Input(label, self._written.investment, trees.cell(given, given), kind)
+        self._inputs[name] = InputCell(label, self._written.investment, trees.cell(given, given), kind)
         return trees.node(name)
 
 

@@ -20,7 +20,7 @@ def _names(formulas: Iterable[object]) -> set[str]:
 
 def behind_rates(given: GivenInvestment) -> set[str]:
     """Rates that change over time are written as numbers, even where formulas gave them."""
-    rates = given.layer.discount_rate
+    rates = given.overrides.discount_rate
     return _names(placed_formulas(rates.given, rates.path)) if isinstance(rates, GivenReference) else set()
 
 
@@ -43,6 +43,6 @@ def behind_shape(given: GivenInvestment, investment: Investment, source: Written
     if valuations[1:] and valuations[0].kind == "value":
         before = [each for each in flows if not precedes(valuations[0].when, each.when)]
         yield from _names(each.given for each in before if timeline.opening or not each.size)
-    if given.layer.mid_period and timeline.for_discounting is timeline:
+    if given.overrides.mid_period and timeline.for_discounting is timeline:
         yield from _names(each.given for each in flows if not each.size)
         yield from (name for each in timings.values() for name in each.names)

@@ -8,15 +8,15 @@ from ror_eval.arithmetic.exact import Exact, Number
 from ror_eval.arithmetic.rounding import as_float
 from ror_eval.core.faults import Fault
 from ror_eval.core.times import When
-from ror_eval.normalise.model.formula_model import Model
+from ror_eval.normalise.model.formula_model import FormulaModel
 from ror_eval.validate.computed import Formula
 from ror_eval.validate.definitions import Definition, Line, formulas_of
 from ror_eval.validate.records import GivenInvestment
-from ror_eval.workbook.blueprint import FIRST, LAST, Axis, Cell, Input, Row
+from ror_eval.workbook.blueprint import FIRST, LAST, Axis, Cell, InputCell, SheetRow
 from ror_eval.workbook.layout import trees
 
 
-def inputs_of(given: GivenInvestment, model: Model[Number]) -> dict[str, Input]:
+def inputs_of(given: GivenInvestment, model: FormulaModel[Number]) -> dict[str, InputCell]:
     """The inputs that have a value. The assumed rates are inputs too."""
     assumed = {name: rate for name, rate in model.sources.assumed.items() if rate is not None}
     definitions = {name: each for name, each in given.definitions.items() if not each.is_line}
@@ -28,12 +28,12 @@ def inputs_of(given: GivenInvestment, model: Model[Number]) -> dict[str, Input]:
     for name, source in sources.items():
         assert isinstance(source, Exact | Formula)
         with suppress(Fault):
-            found = Input(name, given.name if name in own else None, trees.cell(source, model.input(name)), "rate")
+            found = InputCell(name, given.name if name in own else None, trees.cell(source, model.input(name)), "rate")
             inputs[name] = _described(found, definitions[name]) if name in definitions else found
     return inputs
 
 
-def _described(found: Input, definition: Definition) -> Input:
+def _described(found: InputCell, definition: Definition) -> InputCell:
     unit = "" if definition.is_rate else definition.written.unit or ""
     kind = "rate" if definition.is_rate else "number"
     note = definition.written.note or ""
@@ -49,7 +49,7 @@ def _with_dependants(names: set[str], formulas: dict[str, Formula]) -> set[str]:
     return found
 
 
-def lines_of(given: GivenInvestment, model: Model[Number], axis: Axis, held: set[str]) -> Iterator[Row]:
+def lines_of(given: GivenInvestment, model: FormulaModel[Number], axis: Axis, held: set[str]) -> Iterator[SheetRow]:
     """What the sheet cannot follow is added to `held`."""
     for line in given.definitions.values():
         if line.is_line:
@@ -57,13 +57,13 @@ def lines_of(given: GivenInvestment, model: Model[Number], axis: Axis, held: set
                 yield _line(line, model, axis, held)
 
 
-def _line(line: Definition, model: Model[Number], axis: Axis, held: set[str]) -> Row:
+def _line(line: Definition, model: FormulaModel[Number], axis: Axis, held: set[str]) -> SheetRow:
     assert isinstance(line.written, Line)
     start, end = model.range_of(line.name)
     times = {column: t for column, t in enumerate(axis.counts) if t is not None}
     inside = {column: t for column, t in times.items() if start <= t and (end is None or t <= end)}
     remark = "; ".join(filter(None, (line.written.note, "" if line.is_rate else line.written.unit)))
-    row = Row(line.name, line.name, "rate" if line.is_rate else "number", {}, remark)
+    row = SheetRow(line.name, line.name, "rate" if line.is_rate else "number", {}, remark)
     if not isinstance(line.value, Exact | Formula):
         points = model.points_of(line.name)
         ends = (each for each in formulas_of(line) if each not in points.values())
@@ -92,7 +92,7 @@ def _line(line: Definition, model: Model[Number], axis: Axis, held: set[str]) ->
     return row._replace(cells=cells, remark="; ".join(filter(None, (text, remark))), first=first, last=last)
 
 
-def _value(model: Model[Number], line: str, t: Exact) -> float | None:
+def _value(model: FormulaModel[Number], line: str, t: Exact) -> float | None:
     """A line may have no value at a time when no flow needs it."""
     try:
         return as_float(model.line(line, t))

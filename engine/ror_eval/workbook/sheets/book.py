@@ -7,7 +7,7 @@ from graphlib import TopologicalSorter
 import xlsxwriter
 
 from ror_eval.report import Report, ScenarioResult
-from ror_eval.workbook.sheets.defined_names import Names
+from ror_eval.workbook.sheets.defined_names import DefinedNames
 from ror_eval.workbook.sheets.input_sheet import placed_inputs, write_inputs
 from ror_eval.workbook.sheets.investment_sheet import RowWriter, layout_of
 from ror_eval.workbook.sheets.result_cells import Results, write_results
@@ -23,13 +23,13 @@ def render(report: Report) -> bytes:
     stream = io.BytesIO()
     with xlsxwriter.Workbook(stream, {"in_memory": True}) as workbook:
         workbook.set_properties({"created": _CREATED})
-        book, names = Book(workbook), Names()
+        book, names = Book(workbook), DefinedNames()
         for scenario in report.scenarios:
             _scenario(book, names, scenario, scenario.name if report.scenarios[1:] else "Summary")
     return stream.getvalue()
 
 
-def _scenario(book: Book, names: Names, scenario: ScenarioResult, title: str) -> None:
+def _scenario(book: Book, names: DefinedNames, scenario: ScenarioResult, title: str) -> None:
     summary = book.tab(names.of_tab(title))
     blueprints = {each.investment: each for each in scenario._blueprints}
     sheets = {name: each.sheet for name, each in blueprints.items() if each.sheet}

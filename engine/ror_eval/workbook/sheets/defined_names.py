@@ -13,7 +13,7 @@ _RESERVED = (
 """A truth value, what is or starts like an address, and the spreadsheet's own."""
 
 
-class Names:
+class DefinedNames:
     """Hands out each name once. A spreadsheet ignores letter case."""
 
     def __init__(self) -> None:

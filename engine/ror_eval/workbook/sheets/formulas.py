@@ -24,7 +24,7 @@ class NoFormula(Exception):
     """No spreadsheet formula gives this."""
 
 
-class Layout(NamedTuple):
+class Addresses(NamedTuple):
     """Where the things that an investment's formulas use are."""
 
     axis: Axis
@@ -86,7 +86,7 @@ def _may_be_zero_to_zero(node: Operation) -> bool:
 class Writer:
     """A writer serves one cell: in that row and at that column of the axis, or with neither, on another sheet."""
 
-    def __init__(self, layout: Layout, row: int | None = None, column: int | None = None) -> None:
+    def __init__(self, layout: Addresses, row: int | None = None, column: int | None = None) -> None:
         self._layout, self._row, self._column = layout, row, column
         self._prefix = layout.prefix if row is None else ""
 

@@ -4,9 +4,9 @@ from collections import Counter
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
-from ror_eval.workbook.blueprint import Input, Sheet
-from ror_eval.workbook.sheets.defined_names import Names
-from ror_eval.workbook.sheets.formulas import Layout, NoFormula, Writer
+from ror_eval.workbook.blueprint import InputCell, ModelSheet
+from ror_eval.workbook.sheets.defined_names import DefinedNames
+from ror_eval.workbook.sheets.formulas import Addresses, NoFormula, Writer
 from ror_eval.workbook.sheets.tab import Book, Tab, fixed
 
 _HEADERS = ("Input", "Value", "  Unit", "Name in formulas", "Note")
@@ -14,15 +14,17 @@ VALUE_REMARK = "A value: no formula here gives it"
 
 
 class Placed(NamedTuple):
-    input: Input
+    input: InputCell
     name: str
     user: str
     """An investment that has it."""
 
 
-def placed_inputs(sheets: Mapping[str, Sheet], names: Names) -> tuple[list[Placed], dict[str, dict[str, str]]]:
+def placed_inputs(
+    sheets: Mapping[str, ModelSheet], names: DefinedNames
+) -> tuple[list[Placed], dict[str, dict[str, str]]]:
     """The input cells, and for each investment a mapping from the names in its trees to the cells' names."""
-    found: dict[tuple[str | None, object], tuple[Input, str]] = {}
+    found: dict[tuple[str | None, object], tuple[InputCell, str]] = {}
     for investment, sheet in sheets.items():
         for name, each in sheet.inputs.items():
             found.setdefault(_key(name, each), (each, investment))
@@ -39,11 +41,11 @@ def placed_inputs(sheets: Mapping[str, Sheet], names: Names) -> tuple[list[Place
     return list(placed.values()), by_investment
 
 
-def _key(name: str, input: Input) -> tuple[str | None, object]:
+def _key(name: str, input: InputCell) -> tuple[str | None, object]:
     return input.owner, name if input.owner else input.path or (name, input.cell.value)
 
 
-def write_inputs(book: Book, tab: Tab, inputs: Sequence[Placed], layouts: Mapping[str, Layout]) -> set[str]:
+def write_inputs(book: Book, tab: Tab, inputs: Sequence[Placed], layouts: Mapping[str, Addresses]) -> set[str]:
     """Returns the names of the cells that are values in place of formulas."""
     for column, header in enumerate(_HEADERS):
         tab.text(0, column, header, "header", is_right=column == 1)
@@ -75,7 +77,7 @@ def write_inputs(book: Book, tab: Tab, inputs: Sequence[Placed], layouts: Mappin
     return values
 
 
-def _number_format(input: Input) -> str:
+def _number_format(input: InputCell) -> str:
     value = input.cell.value or 0
     if input.kind != "number":
         return input.kind

@@ -5,28 +5,28 @@ from datetime import date
 
 from ror_eval.core.times import Month, Year
 from ror_eval.formula.tree import TIME, Call, Literal, Node, behind, names_in, offset_of, walk
-from ror_eval.workbook.blueprint import DATE, Cell, Row, Sheet, day_number
-from ror_eval.workbook.sheets.formulas import FIRST_COLUMN, LAST_COLUMN, START, Layout, NoFormula, Writer
+from ror_eval.workbook.blueprint import DATE, Cell, ModelSheet, SheetRow, day_number
+from ror_eval.workbook.sheets.formulas import FIRST_COLUMN, LAST_COLUMN, START, Addresses, NoFormula, Writer
 from ror_eval.workbook.sheets.input_sheet import VALUE_REMARK
 from ror_eval.workbook.sheets.tab import NO_VALUE, Tab
 
 
-def _sections(sheet: Sheet) -> Iterator[tuple[str, Sequence[Row]]]:
+def _sections(sheet: ModelSheet) -> Iterator[tuple[str, Sequence[SheetRow]]]:
     sections = {"Lines": sheet.lines, "Cash flows": sheet.flows, "Discounting": sheet.discounting}
     return ((title, rows) for title, rows in sections.items() if rows)
 
 
-def layout_of(sheet: Sheet, tab: Tab, names: Mapping[str, str]) -> Layout:
+def layout_of(sheet: ModelSheet, tab: Tab, names: Mapping[str, str]) -> Addresses:
     """A date stands above its `t`. Each section follows an empty row and its heading."""
     is_dated = isinstance(sheet.axis.whens[0], date)
     rows = {DATE: 0, TIME: 1} if is_dated else {TIME: 0}
     for _, section in _sections(sheet):
         rows |= {row.name: number for number, row in enumerate(section, max(rows.values()) + 3)}
     columns = {t: column for column, t in enumerate(sheet.axis.counts)}
-    return Layout(sheet.axis, tab.prefix, rows, names, columns, _fallible(sheet), sheet.functions)
+    return Addresses(sheet.axis, tab.prefix, rows, names, columns, _fallible(sheet), sheet.functions)
 
 
-def _fallible(sheet: Sheet) -> set[str]:
+def _fallible(sheet: ModelSheet) -> set[str]:
     """The lines that lack a value somewhere, or may need a column that is not there, and those that use them."""
     lines = {row.name: row for row in sheet.lines}
     users: dict[str, list[str]] = {}
@@ -41,7 +41,7 @@ def _fallible(sheet: Sheet) -> set[str]:
         offsets = [offset_of(each) for each in times if not isinstance(each, Literal)]
         return any(each is None or each > 0 or each.denominator != 1 or not sheet.axis.is_regular for each in offsets)
 
-    def may_fail(row: Row) -> bool:
+    def may_fail(row: SheetRow) -> bool:
         nodes = (node for tree in row.trees for node in walk(tree))
         return any(cell.value is None for cell in row.cells.values()) or any(map(may_miss, nodes))
 
@@ -49,7 +49,7 @@ def _fallible(sheet: Sheet) -> set[str]:
 
 
 class RowWriter:
-    def __init__(self, sheet: Sheet, tab: Tab, layout: Layout) -> None:
+    def __init__(self, sheet: ModelSheet, tab: Tab, layout: Addresses) -> None:
         self._sheet, self._tab, self._layout = sheet, tab, layout
         self.held = set(sheet.held)
         """The sheet's held names, and those in each formula that had to be a value."""
@@ -83,7 +83,7 @@ class RowWriter:
         else:
             self._tab.number(0, column, day_number(day), "header", "month" if isinstance(day, Month) else "date")
 
-    def _number_format(self, row: Row) -> str:
+    def _number_format(self, row: SheetRow) -> str:
         """All money on a sheet has cents, or none has."""
         if row.kind in ("rate", "factor"):
             return row.kind
@@ -92,7 +92,7 @@ class RowWriter:
             "whole" if any(abs(cell.value or 0) >= least for each in rows for cell in each.cells.values()) else "cents"
         )
 
-    def _row(self, row: Row, number: str, *, is_line: bool) -> None:
+    def _row(self, row: SheetRow, number: str, *, is_line: bool) -> None:
         place, look = self._layout.rows[row.name], "total" if row.is_total else "formula"
         can_miss = row.name in self._layout.fallible
         looks = {

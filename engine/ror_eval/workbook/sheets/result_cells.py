@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from ror_eval.workbook.blueprint import Blueprint, Search
-from ror_eval.workbook.sheets.formulas import START, Layout
+from ror_eval.workbook.sheets.formulas import START, Addresses
 from ror_eval.workbook.sheets.tab import NO_VALUE, Tab, address, fixed
 from ror_eval.workbook.sheets.validity import unchanged
 
@@ -23,7 +23,7 @@ class Results(NamedTuple):
     """The test of whether the cash flows still are."""
 
 
-def write_results(blueprint: Blueprint, tab: Tab, layout: Layout, tests: Sequence[str]) -> Results:
+def write_results(blueprint: Blueprint, tab: Tab, layout: Addresses, tests: Sequence[str]) -> Results:
     sheet = blueprint.sheet
     assert sheet is not None
     row = max(layout.rows.values()) + 2
@@ -65,7 +65,7 @@ def _write_tests(tab: Tab, row: int, tests: Sequence[str]) -> str:
     return f"MIN({tab.prefix}{fixed(row, START)}:{fixed(row, START + len(tests) - 1)})=1"
 
 
-def _only_root(search: Search, found: str, saved: float, tab: Tab, layout: Layout, row: int) -> str:
+def _only_root(search: Search, found: str, saved: float, tab: Tab, layout: Addresses, row: int) -> str:
     """A root is the IRR only if no other lies in its range. A second would give NPV one sign at both ends."""
     tab.text(row, 0, "The root that is found")
     tab.text(row, 1, "It is the IRR if it is alone in its range", "quiet")
@@ -82,7 +82,7 @@ def _only_root(search: Search, found: str, saved: float, tab: Tab, layout: Layou
     return f"IF(AND({root}>={low},{root}<={high},{sign_at(low)}<>{sign_at(high)}),{root},NA())"
 
 
-def _irr(search: Search, root: float, tab: Tab, layout: Layout, row: int) -> str:
+def _irr(search: Search, root: float, tab: Tab, layout: Addresses, row: int) -> str:
     """The search starts at our root: from a spreadsheet's usual 10% it could end at another."""
     if search.per_year:
         tab.text(row, 0, "The search starts at")

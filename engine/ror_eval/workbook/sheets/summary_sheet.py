@@ -7,10 +7,10 @@ from ror_eval.blocks.view import deciding_metric
 from ror_eval.core.words import listed, sentence
 from ror_eval.render.assumption_words import assumptions
 from ror_eval.render.decision import decision
-from ror_eval.render.metric_choice import shown
+from ror_eval.render.metric_choice import metric_table
 from ror_eval.render.outline import reading_notes
 from ror_eval.report import ScenarioResult
-from ror_eval.workbook.blueprint import Figure
+from ror_eval.workbook.blueprint import SavedResult
 from ror_eval.workbook.sheets.result_cells import Results
 from ror_eval.workbook.sheets.tab import Tab
 
@@ -53,7 +53,7 @@ def write_summary(tab: Tab, scenario: ScenarioResult, live: Mapping[str, Results
         tab.text(place, 0, line, "quiet")
 
 
-def _figure(tab: Tab, row: int, column: int, figure: Figure, reference: str | None, number: str) -> None:
+def _figure(tab: Tab, row: int, column: int, figure: SavedResult, reference: str | None, number: str) -> None:
     if reference:
         tab.formula(row, column, reference, figure.value, "bold", number)
     else:
@@ -62,7 +62,7 @@ def _figure(tab: Tab, row: int, column: int, figure: Figure, reference: str | No
 
 def _other_metrics(tab: Tab, scenario: ScenarioResult, row: int) -> int:
     """Returns the next free row."""
-    for metric in shown(scenario, scenario.investments, deciding_metric(scenario)).metrics:
+    for metric in metric_table(scenario, scenario.investments, deciding_metric(scenario)).metrics:
         if metric.id in ("npv", "irr"):
             continue
         tab.text(row, 0, metric.title)

@@ -4,12 +4,12 @@ import math
 from collections.abc import Iterable, Iterator, Sequence
 
 from ror_eval.formula.tree import behind, names_in
-from ror_eval.workbook.blueprint import Row, Sheet
-from ror_eval.workbook.sheets.formulas import FIRST_COLUMN, LAST_COLUMN, START, Layout
+from ror_eval.workbook.blueprint import ModelSheet, SheetRow
+from ror_eval.workbook.sheets.formulas import FIRST_COLUMN, LAST_COLUMN, START, Addresses
 from ror_eval.workbook.sheets.tab import fixed
 
 
-def time_tests(sheet: Sheet, layout: Layout) -> Iterator[str]:
+def time_tests(sheet: ModelSheet, layout: Addresses) -> Iterator[str]:
     """Each time in the columns From and To must have its column."""
     last = sheet.axis.last_usable
     for row in sheet.flows:
@@ -19,7 +19,7 @@ def time_tests(sheet: Sheet, layout: Layout) -> Iterator[str]:
             yield f"AND({first}>=0,{first}<={last},{first}=INT({first}){ends_in_time})"
 
 
-def held_tests(sheet: Sheet, layout: Layout, held: Iterable[str]) -> Iterator[str]:
+def held_tests(sheet: ModelSheet, layout: Addresses, held: Iterable[str]) -> Iterator[str]:
     """All that was typed behind those names must be as it was."""
     uses = {name: names_in(each.cell.tree) for name, each in sheet.inputs.items() if each.cell.tree}
     uses |= {row.name: {name for tree in row.trees for name in names_in(tree)} for row in sheet.lines}
@@ -32,7 +32,7 @@ def held_tests(sheet: Sheet, layout: Layout, held: Iterable[str]) -> Iterator[st
             yield unchanged([row], layout)
 
 
-def unchanged(rows: Sequence[Row], layout: Layout) -> str:
+def unchanged(rows: Sequence[SheetRow], layout: Addresses) -> str:
     """The rows must stand together. Each cell has a weight of its own, so that a move from one to another shows too."""
     first, last = layout.rows[rows[0].name], layout.rows[rows[-1].name]
     cells = f"{layout.prefix}{fixed(first, START)}:{fixed(last, START + len(layout.axis.whens) - 1)}"
