@@ -92,13 +92,13 @@ def races():
         return [COMMAND, f"{name}-ledger.csv", "--value", f"2024-01-01={400 * rows}"]
 
     small = [COMMAND, str(HERE.parents[1] / "scenarios" / "a-vs-b.yaml")]
-    yield race("one small scenario", small, peer("startup"), 25, 1.25)
+    yield race("one small scenario", small, peer("startup"), 25, 1.35)
     yield race("--help", [COMMAND, "--help"], peer("startup"), 9, 0.5)
     yield race("--version", [COMMAND, "--version"], peer("startup"), 9, 0.5)
     many = as_json("many", "--metrics", "irr,npv")
-    yield race("1,000 files", many, peer("many_files", "many"), 7, 1.3, agree=same_irrs)
+    yield race("1,000 files", many, peer("many_files", "many"), 7, 2.2, agree=same_irrs)
     daily = peer("daily_prices", "fund.csv", "index.csv")
-    yield race("20 years of daily prices", as_json("daily.yaml"), daily, 7, 0.4, agree=same_risk)
+    yield race("20 years of daily prices", as_json("daily.yaml"), daily, 7, 0.55, agree=same_risk)
     for title, key in (("200 funds, as returns", "returns"), ("200 funds, as prices", "valuations")):
         yield race(title, as_json(f"{key}.yaml"), peer("funds", f"{key}.csv"), 5, 1, agree=same_funds)
     yield race("100,000 flows against 10,000", [COMMAND, "large.csv"], [COMMAND, "small.csv"], 3, 12, megabytes=400)

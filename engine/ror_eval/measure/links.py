@@ -1,11 +1,10 @@
 """The sub-periods between valuations, each with the growth of the money that was in it."""
 
 from datetime import date
-from itertools import pairwise, repeat
+from itertools import pairwise
 
-from ror_eval.arithmetic.exact import ONE, ZERO, Exact, exact_sum, ratio
+from ror_eval.arithmetic.exact import ONE, ZERO, Exact, exact_sum
 from ror_eval.arithmetic.figures import brief
-from ror_eval.bulk import records
 from ror_eval.core.times import label
 from ror_eval.core.words import listed
 from ror_eval.measure.link import Link, link_of, needs_valuation, unlinkable
@@ -19,12 +18,13 @@ _LONGEST_ESTIMATE_DAYS = 92
 def linked(timeline: Timeline) -> tuple[tuple[Link, ...], list[str]]:
     """The links of a timeline that has valuations, and notes on them."""
     if timeline.returns:
-        growths = [ratio(each.numerator + each.denominator, each.denominator) for each in timeline.returns]
-        return tuple(records(Link, timeline.events, timeline.events[1:], repeat(ONE), growths, growths)), []
+        growths = [1 + each for each in timeline.returns]
+        return tuple(
+            Link(start, end, ONE, growth, growth) for (start, end), growth in zip(pairwise(timeline.events), growths)
+        ), []
     prices = _prices(timeline)
     if prices:
-        growths = [ratio(b.numerator * a.denominator, b.denominator * a.numerator) for a, b in pairwise(prices)]
-        return tuple(records(Link, timeline.events, timeline.events[1:], prices, prices[1:], growths)), []
+        return tuple(map(link_of, timeline.events, timeline.events[1:], prices, prices[1:])), []
     notes: list[str] = []
     events = with_dust_carried(timeline.events, notes)
     chain = _Chain(events[0], notes)

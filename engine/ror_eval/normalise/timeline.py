@@ -5,12 +5,10 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import date
 from functools import cached_property
-from itertools import repeat
 from operator import attrgetter
 from typing import NamedTuple, NoReturn
 
 from ror_eval.arithmetic.exact import ZERO, Exact, Number, exact_sum
-from ror_eval.bulk import records
 from ror_eval.core.result import NoValue, Result
 from ror_eval.core.times import When, add_days, add_months
 from ror_eval.normalise.rules import CLOSING, FLOWS, OPENING, in_pocket, mid_period_shift
@@ -18,7 +16,6 @@ from ror_eval.normalise.rules import CLOSING, FLOWS, OPENING, in_pocket, mid_per
 NO_SPAN = Result.not_applicable("needs a span: add years, months, or start and end")
 
 
-_TIME, _WHEN = attrgetter("time"), attrgetter("when")
 _SIZES, _NO_FLOWS = attrgetter(*FLOWS), (ZERO,) * len(FLOWS)
 
 
@@ -85,7 +82,7 @@ def _in_pocket(event: Event, kinds: Iterable[str]) -> Exact:
 
 def events_at(times: Iterable[Exact], whens: Iterable[When], values: Iterable[Exact | None]) -> list[Event]:
     """These events have no flows."""
-    return records(Event, times, whens, *[repeat(ZERO)] * 7, repeat(None), values)
+    return [Event(time, when, value=value) for time, when, value in zip(times, whens, values)]
 
 
 def when_of(at: Event | Flow) -> When:
@@ -248,8 +245,7 @@ class Timeline:
             amounts[next(i for i in reversed(range(len(amounts))) if self.events[i].valued)] += at_close
         if not self.timed:
             return tuple(UntimedFlow._make((None, amount, None)) for amount in amounts if amount)
-        flows = records(Flow, map(_TIME, self.events), amounts, map(_WHEN, self.events))
-        return tuple([flow for flow, amount in zip(flows, amounts) if amount.numerator])
+        return tuple(Flow(event.time, amount, event.when) for event, amount in zip(self.events, amounts) if amount)
 
 
 def _years_before(day: date, years: Exact) -> date:

@@ -1,10 +1,9 @@
 """A table that is not a ledger, as the series that a scenario asks for."""
 
 from collections.abc import Sequence
-from itertools import compress, pairwise, repeat
+from itertools import pairwise
 
 from ror_eval.arithmetic.exact import Exact
-from ror_eval.bulk import records
 from ror_eval.core.document import Where
 from ror_eval.core.file_settings import Keys
 from ror_eval.core.problems import Refused, quoted
@@ -144,14 +143,17 @@ def _as_rates(sheet: Sheet, times: Sequence[When], numbers: Numbers, keys: Keys,
 
 def _entries(sheet: Sheet, times: Sequence[When], field: str, numbers: Numbers, role: str) -> list[Entry]:
     column, values = numbers.column, numbers.values
-    is_filled = [value is not None for value in values]
-    if role == "returns" and not all(is_filled):
+    if role == "returns" and any(value is None for value in values):
         in_order = statement.oldest_first(times)
         filled = [place for place, row in enumerate(in_order) if values[row] is not None]
         holes = [row for row in in_order[min(filled, default=0) : max(filled, default=0)] if values[row] is None]
         sheet.refuse((row, column, "there is a hole in the returns; fill it, with 0 if that is right") for row in holes)
     kind = field if role == "valuations" else role
-    return list(compress(records(Entry, times, repeat(kind), values, sheet.places(column), repeat("")), is_filled))
+    return [
+        Entry(when, kind, value, place)
+        for when, value, place in zip(times, values, sheet.places(column))
+        if value is not None
+    ]
 
 
 def likely_role(sheet: Sheet) -> str:

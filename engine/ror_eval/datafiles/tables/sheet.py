@@ -2,10 +2,8 @@
 
 from collections.abc import Callable, Collection, Hashable, Iterable, Sequence
 from copy import copy
-from itertools import repeat
 from typing import Any, NamedTuple, TypeAlias, TypeVar
 
-from ror_eval.bulk import records
 from ror_eval.core.problems import Place, Problem, Refused, quoted
 from ror_eval.core.words import listed
 from ror_eval.datafiles.reading import MissingKey, Reading
@@ -142,7 +140,7 @@ class Sheet:
         """The places of all the column's cells."""
         if self._spots or self.table.sheet is not None:
             return [self.place(row, column) for row in range(len(self.lines))]
-        return records(Place, repeat(self.file), self.lines, repeat(column + 1), repeat(None))
+        return [Place(self.file, line, column + 1) for line in self.lines]
 
     def top(self, column: int = 0) -> Place:
         return self.at(self.header_line or self.lines[0], column)

@@ -2,11 +2,10 @@
 
 import itertools
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 from ror_eval import limits
-from ror_eval.arithmetic.exact import ratio
-from ror_eval.bulk import records
+from ror_eval.arithmetic.exact import Exact, ratio
 from ror_eval.core.document import Path
 from ror_eval.core.faults import Fault, faulting
 from ror_eval.core.source import Entry, Series
@@ -77,7 +76,10 @@ class Entries:
         times = map(values.time, points.times) if points.times else map(ratio, itertools.count(first))
         wheres = [(*path, key) for key in points.keys]
         if Formula not in map(type, points.numbers):
-            entries = records(Entry, times, itertools.repeat(kind), points.numbers, wheres, itertools.repeat(""))
+            entries = [
+                Entry(when, kind, cast(Exact, amount), where)
+                for when, amount, where in zip(times, points.numbers, wheres)
+            ]
             return Listed(Series(entries, listed=points.times is None), [])
         entries, pending = [], []
         for where, when, number in zip(wheres, times, points.numbers):

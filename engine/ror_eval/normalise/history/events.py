@@ -2,13 +2,12 @@
 
 from collections.abc import Sequence
 from datetime import date
-from itertools import groupby, repeat
+from itertools import groupby
 from operator import attrgetter
 
 from ror_eval import limits
 from ror_eval.arithmetic.exact import ZERO, Exact
 from ror_eval.arithmetic.figures import brief
-from ror_eval.bulk import records
 from ror_eval.core.document import Where
 from ror_eval.core.faults import Fault
 from ror_eval.core.source import VALUE_KINDS, Entry
@@ -66,9 +65,10 @@ def _events(times: Sequence[Exact], whens: Sequence[When], entries: Sequence[Ent
         amounts = [entry.amount for entry in entries]
         if kinds == {"value"}:
             return events_at(times, whens, amounts)
-        paid = [-amount if amount.numerator < 0 else ZERO for amount in amounts]
-        received = [ZERO if amount.numerator < 0 else amount for amount in amounts]
-        return records(Event, times, whens, amounts, paid, received, *[repeat(ZERO)] * 4, *[repeat(None)] * 2)
+        return [
+            Event(time, when, cash, invest=-cash) if cash.numerator < 0 else Event(time, when, cash, withdraw=cash)
+            for time, when, cash in zip(times, whens, amounts)
+        ]
     events, start = [], 0
     for when, group in groupby(entries, _WHEN):
         at_once = list(group)
