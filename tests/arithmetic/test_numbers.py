@@ -9,7 +9,7 @@ import pytest
 
 import ror_eval
 from ror_eval import compound, figure, total
-from ror_eval.arithmetic.exact import Exact, ratio
+from ror_eval.arithmetic.exact import Exact
 from ror_eval.arithmetic.precision import working_precision
 from ror_eval.arithmetic.rounding import significant
 from support import agrees, precise
@@ -22,11 +22,11 @@ def test_exact_numbers_calculate_as_fractions_do():
     for _ in range(300):
         a, b, c, d = (rng.choice((-1, 1)) * rng.randint(1, 40) for _ in range(4))
         for operation in OPERATIONS:
-            for other, plain in ((ratio(c, d), Fraction(c, d)), (Fraction(c, d), Fraction(c, d)), (c, c)):
-                assert operation(ratio(a, b), other) == operation(Fraction(a, b), plain)
-                assert operation(other, ratio(a, b)) == operation(plain, Fraction(a, b))
-        assert hash(ratio(a, b)) == hash(Fraction(a, b))
-        assert pickle.loads(pickle.dumps(ratio(a, b))) == Fraction(a, b)
+            for other, plain in ((Exact(c, d), Fraction(c, d)), (Fraction(c, d), Fraction(c, d)), (c, c)):
+                assert operation(Exact(a, b), other) == operation(Fraction(a, b), plain)
+                assert operation(other, Exact(a, b)) == operation(plain, Fraction(a, b))
+        assert hash(Exact(a, b)) == hash(Fraction(a, b))
+        assert pickle.loads(pickle.dumps(Exact(a, b))) == Fraction(a, b)
 
 
 def test_no_operation_decays_to_a_float():

@@ -4,8 +4,6 @@ import math
 import numbers
 from collections.abc import Callable, Iterable
 from fractions import Fraction
-from math import gcd
-from operator import attrgetter
 from typing import TYPE_CHECKING, TypeAlias, TypeGuard
 
 from ror_eval.arithmetic.libraries import ExactBase, from_man_exp, from_rational, mp, mpf, to_rational
@@ -15,50 +13,21 @@ Operand: TypeAlias = Number | Fraction | float
 """What may stand for a number wherever one is taken."""
 
 _LONGEST_POWER_BITS = 50_000
-_new = object.__new__
-_FRACTIONS_EQUAL: Callable[..., object] = Fraction.__eq__
-_Rule = Callable[[int, int, int, int], object]
-"""An operation on a/b and c/d."""
 
 
-def _operator(name: str, rule: _Rule) -> object:
-    """`rule` where the other side is exact, which is quicker than `Fraction`'s own method; that method otherwise."""
-    fallback = getattr(Fraction, name)
+def _operator(name: str, rule: Callable[[int, int, int, int], object]) -> object:
+    """The operator of that name, from its `rule` for a/b and c/d. A float is taken as a decimal."""
 
     def method(self: "Exact", other: object) -> object:
-        if type(other) is int:
-            return rule(self._numerator, self._denominator, other, 1)
-        if type(other) is not Exact:
-            if type(other) is mpf:
-                return getattr(real(self), name)(other)
-            if not isinstance(other, Fraction | int | float) or (isinstance(other, float) and not math.isfinite(other)):
-                return fallback(self, other)
+        if type(other) is mpf:
+            return getattr(real(self), name)(other)
+        if isinstance(other, float) and math.isfinite(other):
             other = exact(other)
-        return rule(self._numerator, self._denominator, other._numerator, other._denominator)
+        if isinstance(other, (int, Fraction)):
+            return rule(*self.as_integer_ratio(), *other.as_integer_ratio())
+        return getattr(Fraction, name)(self, other)
 
     return method
-
-
-def _equals(self: "Exact", other: object) -> object:
-    if type(other) is Exact:
-        return self._numerator == other._numerator and self._denominator == other._denominator
-    return _FRACTIONS_EQUAL(self, other)
-
-
-def ratio(numerator: int, denominator: int = 1) -> "Exact":
-    """The same as `Exact(numerator, denominator)`, in a third of the time."""
-    if denominator != 1:
-        common = gcd(numerator, denominator)
-        if denominator <= 0:
-            if not denominator:
-                raise ZeroDivisionError("division by zero")
-            common = -common
-        numerator //= common
-        denominator //= common
-    result = _new(Exact)
-    result._numerator = numerator
-    result._denominator = denominator
-    return result
 
 
 class Exact(ExactBase):
@@ -71,24 +40,21 @@ class Exact(ExactBase):
     __slots__ = ()
 
     if not TYPE_CHECKING:  # ExactBase gives these their types.
-        numerator, denominator = property(attrgetter("_numerator")), property(attrgetter("_denominator"))
-        __hash__ = Fraction.__hash__
-        __eq__ = _equals
-        __add__ = _operator("__add__", lambda a, b, c, d: ratio(a * d + c * b, b * d))
-        __radd__ = _operator("__radd__", lambda a, b, c, d: ratio(a * d + c * b, b * d))
-        __sub__ = _operator("__sub__", lambda a, b, c, d: ratio(a * d - c * b, b * d))
-        __rsub__ = _operator("__rsub__", lambda a, b, c, d: ratio(c * b - a * d, b * d))
-        __mul__ = _operator("__mul__", lambda a, b, c, d: ratio(a * c, b * d))
-        __rmul__ = _operator("__rmul__", lambda a, b, c, d: ratio(a * c, b * d))
-        __truediv__ = _operator("__truediv__", lambda a, b, c, d: ratio(a * d, b * c))
-        __rtruediv__ = _operator("__rtruediv__", lambda a, b, c, d: ratio(c * b, d * a))
+        __add__ = _operator("__add__", lambda a, b, c, d: Exact(a * d + c * b, b * d))
+        __radd__ = _operator("__radd__", lambda a, b, c, d: Exact(a * d + c * b, b * d))
+        __sub__ = _operator("__sub__", lambda a, b, c, d: Exact(a * d - c * b, b * d))
+        __rsub__ = _operator("__rsub__", lambda a, b, c, d: Exact(c * b - a * d, b * d))
+        __mul__ = _operator("__mul__", lambda a, b, c, d: Exact(a * c, b * d))
+        __rmul__ = _operator("__rmul__", lambda a, b, c, d: Exact(a * c, b * d))
+        __truediv__ = _operator("__truediv__", lambda a, b, c, d: Exact(a * d, b * c))
+        __rtruediv__ = _operator("__rtruediv__", lambda a, b, c, d: Exact(c * b, d * a))
         __lt__ = _operator("__lt__", lambda a, b, c, d: a * d < c * b)
         __le__ = _operator("__le__", lambda a, b, c, d: a * d <= c * b)
         __gt__ = _operator("__gt__", lambda a, b, c, d: a * d > c * b)
         __ge__ = _operator("__ge__", lambda a, b, c, d: a * d >= c * b)
 
     def __neg__(self) -> "Exact":
-        return ratio(-self.numerator, self.denominator)
+        return Exact(-self.numerator, self.denominator)
 
     def __pos__(self) -> "Exact":
         return self
@@ -128,7 +94,7 @@ def exact(value: Operand) -> Exact:
     if type(value) is Exact:
         return value
     if type(value) is int:
-        return ratio(value)
+        return Exact(value)
     if isinstance(value, float):
         return Exact(float.__repr__(value))
     if isinstance(value, numbers.Rational):
@@ -158,7 +124,7 @@ def number(value: object) -> Number:
     if type(value) is Exact or (type(value) is mpf and value._mpf_[1]):  # An infinity or NaN has no mantissa.
         return value
     if type(value) is int:
-        return ratio(value)
+        return Exact(value)
     if isinstance(value, mp.constant):
         return +value
     if isinstance(value, bool) or not _is_real(value):
@@ -194,4 +160,4 @@ def integers(values: Iterable[Exact | Fraction | int]) -> tuple[list[int], int]:
 def exact_sum(values: Iterable[Exact | Fraction | int]) -> Exact:
     """The same as `sum`, without reducing a fraction at every step."""
     numerators, denominator = integers(values)
-    return ratio(sum(numerators), denominator)
+    return Exact(sum(numerators), denominator)

@@ -10,7 +10,7 @@ from functools import lru_cache
 from itertools import islice
 from math import prod
 
-from ror_eval.arithmetic.exact import ONE, ZERO, Exact, Number, Operand, exact_sum, number, ratio, real
+from ror_eval.arithmetic.exact import ONE, ZERO, Exact, Number, Operand, exact_sum, number, real
 from ror_eval.arithmetic.libraries import mp, mpf, mpf_sum
 from ror_eval.limits import DEFAULT_DIGITS
 
@@ -72,7 +72,7 @@ def product(factors: Iterable[Operand]) -> Number:
         fractions = [each for each in batch if type(each) is Exact]
         if len(fractions) == len(batch):
             batch = [
-                ratio(prod([each.numerator for each in fractions]), prod([each.denominator for each in fractions]))
+                Exact(prod([each.numerator for each in fractions]), prod([each.denominator for each in fractions]))
             ]
         for factor in batch:
             result = times(result, factor)

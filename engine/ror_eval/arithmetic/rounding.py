@@ -4,7 +4,7 @@ import math
 from functools import lru_cache
 from typing import NamedTuple
 
-from ror_eval.arithmetic.exact import Number, Operand, integer_ratio, ratio
+from ror_eval.arithmetic.exact import Exact, Number, Operand, integer_ratio
 from ror_eval.arithmetic.libraries import mp, mpf
 from ror_eval.limits import DEFAULT_DIGITS
 
@@ -36,8 +36,8 @@ class Rounded(NamedTuple):
             with mp.workprec(self.mantissa.bit_length() + self.exponent.bit_length() + 64):
                 return self.mantissa * mpf(10) ** self.exponent
         if self.exponent < 0:
-            return ratio(self.mantissa, 10**-self.exponent)
-        return ratio(self.mantissa * 10**self.exponent)
+            return Exact(self.mantissa, 10**-self.exponent)
+        return Exact(self.mantissa * 10**self.exponent)
 
     @property
     def nearest_float(self) -> float | None:

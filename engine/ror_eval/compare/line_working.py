@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from ror_eval.arithmetic.exact import Exact, Number, ratio
+from ror_eval.arithmetic.exact import Exact, Number
 from ror_eval.arithmetic.figures import brief
 from ror_eval.core.faults import Fault
 from ror_eval.core.words import sentence
@@ -46,7 +46,7 @@ def working_of(investment: Investment, name: str) -> Iterator[str | WorkingTable
         except Fault as fault:
             value = "none"
             faults.append(fault.message)
-        used = [_part(investment, formula, node, ratio(t)) for node in parts.values() if formula]
+        used = [_part(investment, formula, node, Exact(t)) for node in parts.values() if formula]
         rows.append((*([str(when)] if investment.timeline and investment.timeline.dated else []), str(t), *used, value))
     dates = ["When"] if investment.timeline and investment.timeline.dated else []
     yield WorkingTable((*dates, TIME, *parts, name), tuple(rows)) if rows else "It has no period within the span."

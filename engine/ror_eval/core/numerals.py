@@ -6,7 +6,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from ror_eval import limits
-from ror_eval.arithmetic.exact import Exact, exact, ratio
+from ror_eval.arithmetic.exact import Exact, exact
 from ror_eval.arithmetic.figures import brief
 from ror_eval.core.currencies import CODE_OR_SIGN, MINOR_UNITS
 from ror_eval.core.problems import quoted
@@ -49,7 +49,7 @@ class Written(NamedTuple):
             raise ValueError(f"a number may have at most {limits.NUMBER_DIGITS} digits")
         size, power = int(whole + fraction), self.exponent - len(fraction) - 2 * self.percent
         size = -size if self.negative else size
-        return ratio(size, 10**-power) if power < 0 else ratio(size * 10**power)
+        return Exact(size, 10**-power) if power < 0 else Exact(size * 10**power)
 
 
 @lru_cache(maxsize=256)
@@ -90,7 +90,7 @@ def bare_number(text: str) -> Exact | None:
     if not found:
         return None
     whole, fraction = found.groups()
-    return ratio(int(whole + fraction), 10 ** len(fraction)) if fraction else ratio(int(whole))
+    return Exact(int(whole + fraction), 10 ** len(fraction)) if fraction else Exact(int(whole))
 
 
 def bare_numbers(texts: Collection[object]) -> list[Exact] | None:
@@ -101,7 +101,7 @@ def bare_numbers(texts: Collection[object]) -> list[Exact] | None:
     if lines.count("\n") != len(texts) - 1 or not _ALL_BARE(lines + "\n"):
         return None
     places = [len(text.partition(".")[2]) for text in lines.split("\n")]
-    return list(map(ratio, map(int, lines.replace(".", "").split("\n")), map(_POWERS_OF_TEN.__getitem__, places)))
+    return list(map(Exact, map(int, lines.replace(".", "").split("\n")), map(_POWERS_OF_TEN.__getitem__, places)))
 
 
 def _in_scenario(text: str, wanted: str) -> tuple[Exact, Written]:
@@ -156,7 +156,7 @@ def last_place(text: str) -> Exact:
     """What one unit of the last digit written is worth: 0.0001 for `15.32%`."""
     bare = BARE(text.removesuffix("%"))
     if bare:
-        return ratio(1, 10 ** (len(bare[2] or "") + 2 * text.endswith("%")))
+        return Exact(1, 10 ** (len(bare[2] or "") + 2 * text.endswith("%")))
     parts = _in_scenario(text, "a number")[1]
     _, fraction = parts.digits(".") or ("", "")
     return exact(Exact(10) ** (parts.exponent - len(fraction) - 2 * parts.percent))

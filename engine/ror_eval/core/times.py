@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable, Sequence
 from datetime import date
 from typing import TypeAlias
 
-from ror_eval.arithmetic.exact import Exact, ratio
+from ror_eval.arithmetic.exact import Exact
 from ror_eval.arithmetic.figures import brief
 
 PERIODS_PER_YEAR = {"year": 1, "half-year": 2, "quarter": 4, "month": 12, "week": 52, "day": 365}
@@ -106,7 +106,7 @@ def distance(start: When, end: When) -> Exact:
 
 
 def _position(when: When) -> Exact:
-    return ratio(when.toordinal()) if isinstance(when, date) else when
+    return Exact(when.toordinal()) if isinstance(when, date) else when
 
 
 def dates_in(whens: Iterable[When | None]) -> list[date]:

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 from functools import lru_cache
 from typing import NamedTuple, TypeAlias
 
-from ror_eval.arithmetic.exact import ZERO, Exact, Number, exact, exact_sum, integers, number, quotient, ratio, real
+from ror_eval.arithmetic.exact import ZERO, Exact, Number, exact, exact_sum, integers, number, quotient, real
 from ror_eval.arithmetic.libraries import mp, mpf, to_fixed
 from ror_eval.arithmetic.precision import log_growth, total, trusted_bits
 from ror_eval.roots.exponentials import Exponentials, decay
@@ -82,5 +82,5 @@ def present_value(flows: WholeFlows, rate: Number, at: Number = ZERO) -> Number:
         net = sum(weights)
         has_cancelled = net.bit_length() < max(map(abs, weights)).bit_length() - trusted_bits()
         value = quotient(0 if has_cancelled else net, scale << precision)
-    years = ratio(first, ticks_per_year) - at
+    years = Exact(first, ticks_per_year) - at
     return value * mp.exp(-log * real(years)) if years else value

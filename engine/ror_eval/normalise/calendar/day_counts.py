@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable, Sequence
 from datetime import date
 from functools import lru_cache
 
-from ror_eval.arithmetic.exact import Exact, ratio
+from ror_eval.arithmetic.exact import Exact
 from ror_eval.core.times import Month, days_in_month, is_month_end, month_index
 
 
@@ -13,13 +13,13 @@ def _actual_actual(start: date, end: date) -> Exact:
 
     def position(day: date) -> Exact:
         days_in_year = 337 + days_in_month(day.year, 2)
-        return ratio(day.year * days_in_year + day.toordinal() - date(day.year, 1, 1).toordinal(), days_in_year)
+        return Exact(day.year * days_in_year + day.toordinal() - date(day.year, 1, 1).toordinal(), days_in_year)
 
     return position(end) - position(start)
 
 
 def _thirty(start: date, end: date, first_day: int, last_day: int) -> Exact:
-    return ratio(30 * (month_index(end) - month_index(start)) + last_day - first_day, 360)
+    return Exact(30 * (month_index(end) - month_index(start)) + last_day - first_day, 360)
 
 
 def _thirty_us(start: date, end: date) -> Exact:
@@ -30,9 +30,9 @@ def _thirty_us(start: date, end: date) -> Exact:
 
 
 _RULES: dict[str, Callable[[date, date], Exact]] = {
-    "ACT/365F": lambda start, end: ratio((end - start).days, 365),
-    "ACT/360": lambda start, end: ratio((end - start).days, 360),
-    "ACT/365.25": lambda start, end: ratio(4 * (end - start).days, 1461),
+    "ACT/365F": lambda start, end: Exact((end - start).days, 365),
+    "ACT/360": lambda start, end: Exact((end - start).days, 360),
+    "ACT/365.25": lambda start, end: Exact(4 * (end - start).days, 1461),
     "ACT/ACT ISDA": _actual_actual,
     "30/360 US": _thirty_us,
     "30E/360": lambda start, end: _thirty(start, end, min(start.day, 30), min(end.day, 30)),
@@ -40,7 +40,7 @@ _RULES: dict[str, Callable[[date, date], Exact]] = {
 
 
 def _twelfths(start: date, end: date) -> Exact:
-    return ratio(month_index(end) - month_index(start), 12)
+    return Exact(month_index(end) - month_index(start), 12)
 
 
 def rule(day_count: str, days: Iterable[object]) -> Callable[[date, date], Exact]:
@@ -59,7 +59,7 @@ def years_to(days: Sequence[date], day_count: str) -> list[Exact]:
 
 @lru_cache(maxsize=16_384)
 def _in_years(days: int) -> Exact:
-    return ratio(days, 365)
+    return Exact(days, 365)
 
 
 def years_between(start: date, end: date, day_count: str) -> Exact:

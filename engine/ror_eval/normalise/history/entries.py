@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from typing import NamedTuple, cast
 
 from ror_eval import limits
-from ror_eval.arithmetic.exact import Exact, ratio
+from ror_eval.arithmetic.exact import Exact
 from ror_eval.core.document import Path
 from ror_eval.core.faults import Fault, faulting
 from ror_eval.core.source import Entry, Series
@@ -73,7 +73,7 @@ class Entries:
         role = str(path[-1])
         kind = _KIND_OF_BARE_NUMBERS.get(role, role)
         first = 1 if role == "returns" else 0  # A return ends at its time.
-        times = map(values.time, points.times) if points.times else map(ratio, itertools.count(first))
+        times = map(values.time, points.times) if points.times else map(Exact, itertools.count(first))
         wheres = [(*path, key) for key in points.keys]
         if Formula not in map(type, points.numbers):
             entries = [

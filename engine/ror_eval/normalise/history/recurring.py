@@ -6,7 +6,7 @@ from datetime import date
 from typing import NamedTuple
 
 from ror_eval import limits
-from ror_eval.arithmetic.exact import ONE, Exact, integers, ratio
+from ror_eval.arithmetic.exact import ONE, Exact, integers
 from ror_eval.core.faults import Fault
 from ror_eval.core.times import PERIODS_PER_YEAR, When, add_days, add_months, as_year, month_index, numbers_in, precedes
 from ror_eval.normalise.assumptions import Assumptions
@@ -55,7 +55,7 @@ def recurrence(row: FlowRow, assumed: Assumptions, values: Values) -> Recurrence
     step = step_of(row, per_year, values)
     (first, stride, year), unit = integers((start, step, per_year))
     size = (end - start) // step + 1
-    return Recurrence(size, lambda index: (ratio(first + index * stride, unit), index * stride // year))
+    return Recurrence(size, lambda index: (Exact(first + index * stride, unit), index * stride // year))
 
 
 def step_of(row: FlowRow, per_year: Exact, values: Values) -> Exact:

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from typing import Generic, NamedTuple, TypeAlias
 
 from ror_eval import limits
-from ror_eval.arithmetic.exact import ZERO, Exact, exact, ratio
+from ror_eval.arithmetic.exact import ZERO, Exact, exact
 from ror_eval.arithmetic.figures import brief
 from ror_eval.arithmetic.steps import Steps
 from ror_eval.core.document import KEY, Path, Where
@@ -61,7 +61,7 @@ class FormulaModel(Generic[V]):
         self._cells: Cells[_Cell, V] = Cells(self._work_out, self._cycle)
         self._evaluator = Evaluator(arithmetic, self)
         self._zero = arithmetic.constant(ZERO)
-        self._latest = math.floor(limits.YEARS * min(sources.clock.per_year, ratio(366)))
+        self._latest = math.floor(limits.YEARS * min(sources.clock.per_year, Exact(366)))
         self._ranges: dict[str, tuple[Exact, Exact | None]] = {}
         self._series: dict[str, dict[Exact, Computed]] = {}
         self._now: When | None = None
@@ -235,7 +235,7 @@ class FormulaModel(Generic[V]):
         given, path = line.value, line.value_path
         if not isinstance(given, Points):
             return [(e.when, e.amount, e.where) for e in self.sources.data[path, self._clock.per_year].entries]
-        times = given.times or [ratio(index) for index in range(len(given.numbers))]
+        times = given.times or [Exact(index) for index in range(len(given.numbers))]
         return [(when, number, (*path, key, KEY)) for key, when, number in zip(given.keys, times, given.numbers)]
 
     def _cycle(self, cells: list[_Cell]) -> Fault:

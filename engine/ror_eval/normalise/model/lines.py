@@ -5,7 +5,7 @@ import math
 from collections.abc import Iterator
 from datetime import date
 
-from ror_eval.arithmetic.exact import Exact, ratio
+from ror_eval.arithmetic.exact import Exact
 from ror_eval.core.times import When, precedes
 from ror_eval.normalise.calendar import day_counts
 from ror_eval.normalise.investment import Investment
@@ -24,7 +24,7 @@ def periods_of(investment: Investment) -> Iterator[tuple[int, Exact, When]]:
     start, end = when_of(timeline.start), when_of(timeline.end)
     if not isinstance(start, date) and not isinstance(end, date):
         for t in range(math.ceil(start), math.floor(end) + 1):
-            yield t, t / assumed.per_year, ratio(t)
+            yield t, t / assumed.per_year, Exact(t)
         return
     clock, origin = investment.values.model.sources.clock, timeline.origin
     years = day_counts.rule(assumed.day_count, (event.when for event in timeline.events))

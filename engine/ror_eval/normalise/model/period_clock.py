@@ -2,7 +2,7 @@
 
 from datetime import date
 
-from ror_eval.arithmetic.exact import Exact, ratio
+from ror_eval.arithmetic.exact import Exact
 from ror_eval.core.times import Month, When, Year, as_year, label, month_index
 from ror_eval.normalise.assumptions import Assumptions
 from ror_eval.normalise.calendar.cadence import BY_NAME
@@ -33,10 +33,10 @@ class PeriodClock:
                 f"t counts whole {self._period}s from {self.origin}, and {label(when)} falls on none; set a shorter "
                 "period, or move it"
             )
-        return ratio(count)
+        return Exact(count)
 
     def when_of(self, t: int) -> When:
-        return self._cadence.step(self.origin, t) if isinstance(self.origin, date) else ratio(t)
+        return self._cadence.step(self.origin, t) if isinstance(self.origin, date) else Exact(t)
 
     def _count(self, origin: date, day: date) -> int | None:
         cadence = self._cadence

@@ -5,7 +5,7 @@ from collections.abc import Collection
 from datetime import date
 from typing import NamedTuple
 
-from ror_eval.arithmetic.exact import Exact, ratio
+from ror_eval.arithmetic.exact import Exact
 from ror_eval.core.times import When, dates_in, numbers_in
 from ror_eval.normalise.model.period_clock import PeriodClock
 from ror_eval.workbook.blueprint import Axis
@@ -44,7 +44,7 @@ def axis_of(whens: Collection[When], clock: PeriodClock, reach: Reach | None, *,
             return None
         taken = set(known)
         try:
-            counts |= {clock.when_of(t): ratio(t) for t in range(end + ahead + 1) if t not in taken}
+            counts |= {clock.when_of(t): Exact(t) for t in range(end + ahead + 1) if t not in taken}
         except (ValueError, OverflowError):  # Past the year 9999.
             return None
     if len(counts) > MOST_COLUMNS:
