@@ -8,6 +8,7 @@ from ror_eval.analyses.cash_table.cash_rows import cash_table
 from ror_eval.arithmetic.precision import working_precision
 from ror_eval.cli import console
 from ror_eval.cli.setup import pipeline_from, registry_from, with_values
+from ror_eval.compare.line_working import working_of
 from ror_eval.compare.result_cells import cell_of
 from ror_eval.core.faults import Fault
 from ror_eval.core.plugin_calls import PluginFault
@@ -94,8 +95,6 @@ def _flows(investments: Sequence[Investment], registry: Registry, medium: Medium
 
 
 def _definition(name: str, investments: Sequence[Investment], medium: Medium) -> str:
-    from ror_eval.compare.line_working import working_of
-
     page = Page(medium)
     for each in investments:
         if name in each.definitions:

@@ -5,6 +5,7 @@ from pathlib import Path
 
 from ror_eval.cli import console
 from ror_eval.cli.jobs import evaluated
+from ror_eval.cli.outputs import chosen_by_extension, refuse_inputs, write_whole
 from ror_eval.cli.paths import distinct, expanded, is_glob
 from ror_eval.cli.setup import pipeline_from, registry_from, with_values
 from ror_eval.core.files import display_path
@@ -44,8 +45,6 @@ def command(options: Namespace) -> int:
 def _outputs(options: Namespace, paths: list[Path], registry: Registry) -> dict[Path, Format]:
     if not options.output:
         return {}
-    from ror_eval.cli.outputs import chosen_by_extension, refuse_inputs
-
     formats = {each.lower(): format for format in registry.formats.values() for each in format.extensions}
     outputs = {Path(output): chosen_by_extension(Path(output), formats) for output in options.output}
     refuse_inputs(outputs, paths, map(Path, options.plugin))
@@ -66,8 +65,6 @@ def _deliver(report: Report, format: Format, outputs: dict[Path, Format], regist
             medium = Medium() if output else console.medium()
             text = call(registry.formats.plugin_of(each.name), _rendered, each, report, medium)
             if output:
-                from ror_eval.cli.outputs import write_whole
-
                 write_whole(output, text)
             elif isinstance(text, bytes):
                 console.write_bytes(text)

@@ -14,6 +14,7 @@ from ror_eval.measure.metric import Metric
 from ror_eval.measure.subject import Subject
 from ror_eval.measure.working import MetricNotes
 from ror_eval.normalise.accounts.as_of import on_one_date, unplaced
+from ror_eval.normalise.accounts.window import resolved, windowed
 from ror_eval.normalise.investment import Investment
 from ror_eval.validate.windows import Window
 
@@ -83,8 +84,6 @@ class Comparison:
 
     def over_common_span(self, names: Sequence[str]) -> "Comparison":
         """The named investments, as `window: common` would measure them."""
-        from ror_eval.normalise.accounts.window import resolved, windowed
-
         investments = [self._subjects[name].investment for name in names]
         window = resolved(Window(common=True), investments)
         return among(on_one_date([windowed(unplaced(each), window) for each in investments]), self)

@@ -1,6 +1,7 @@
 """Calls into plugins, so that a faulty one spoils only its own part."""
 
 import sys
+import traceback
 from collections.abc import Callable
 from contextvars import ContextVar
 from typing import TypeVar, TypeVarTuple
@@ -21,8 +22,6 @@ class PluginFault(Exception):
 def described(error: BaseException) -> str:
     """The exception in one line. Its traceback goes to standard error if that was asked for."""
     if show_tracebacks.get():
-        import traceback
-
         traceback.print_exception(error)
     try:
         detail = plain(str(error))[:300]

@@ -1,6 +1,7 @@
 """What is wrong with an input, and where."""
 
 from collections.abc import Iterable
+from difflib import SequenceMatcher, get_close_matches
 from typing import NamedTuple
 
 from ror_eval.core.words import listed, plain
@@ -55,8 +56,6 @@ def quoted(text: object) -> str:
 
 def closest(word: str, known: Iterable[str]) -> str | None:
     """The one of `known` that `word` may be a misspelling of."""
-    from difflib import get_close_matches
-
     by_lower_case = {choice.lower(): choice for choice in known}
     word = word[:100].lower()
     close = get_close_matches(word, by_lower_case, n=3, cutoff=0.6)
@@ -65,8 +64,6 @@ def closest(word: str, known: Iterable[str]) -> str | None:
 
 def _is_near(word: str, other: str) -> bool:
     """Whether a slip of the hand, or a shortening, could turn one into the other."""
-    from difflib import SequenceMatcher
-
     if word.startswith(other) or other.startswith(word) or sorted(word) == sorted(other):
         return True
     changes = (each for each in SequenceMatcher(None, word, other).get_opcodes() if each[0] != "equal")

@@ -12,7 +12,11 @@ from ror_eval.arithmetic.exact import Exact
 from ror_eval.arithmetic.libraries import mp
 from ror_eval.core.result import NoValue, Result
 from ror_eval.core.times import precedes
+from ror_eval.measure.discount_rates import DiscountRates
+from ror_eval.measure.links import linked
+from ror_eval.measure.periods import aligned, too_few
 from ror_eval.normalise.assumptions import Assumptions
+from ror_eval.normalise.references.levels import Levels
 from ror_eval.normalise.references.reference_series import Source
 from ror_eval.normalise.timeline import Timeline, when_of
 from ror_eval.roots.flows import TimedAmounts, WholeFlows, whole
@@ -70,31 +74,21 @@ class Derived:
     def links(self) -> tuple[tuple[Link, ...], list[str]]:
         if self.timeline.closing is None:
             raise NoValue(Result.not_applicable("needs valuations"))
-        from ror_eval.measure.links import linked
-
         return self._links.get(None, lambda: linked(self.timeline))
 
     def discount_rates(self, source: Source) -> DiscountRates:
-        from ror_eval.measure.discount_rates import DiscountRates
-
         return self._discount_rates.get(None, lambda: DiscountRates(source, self._assumed, self.timeline.dated))
 
     def levels(self, key: str, source: Source) -> Levels:
-        from ror_eval.normalise.references.levels import Levels
-
         return self._levels.get(key, lambda: Levels(source, self.timeline.origin, self._assumed))
 
     def require_valuations(self, fewest: int) -> None:
         """Too few for any periods are too few whether or not they can be linked."""
         valued = islice((event for event in self.timeline.events if event.valued), fewest)
         if not self.timeline.returns and 0 < len(list(valued)) < fewest:
-            from ror_eval.measure.periods import too_few
-
             raise too_few(fewest)
 
     def periods(self, benchmark: Levels | Exact, risk_free: Levels | Exact, fewest: int) -> tuple[Periods, list[str]]:
-        from ror_eval.measure.periods import aligned
-
         links, _ = self.links()
         links = _as_valued(links, self.timeline._valued_span)
         inputs = benchmark, risk_free, fewest

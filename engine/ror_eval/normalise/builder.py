@@ -21,6 +21,7 @@ from ror_eval.normalise.investment import Investment, Stats, assumptions_of
 from ror_eval.normalise.model.case_model import definitions_under, notes_of_lines, values_of
 from ror_eval.normalise.model.values import Values
 from ror_eval.normalise.references import reference_series
+from ror_eval.normalise.references.blends import blended
 from ror_eval.normalise.references.first_days import on_month_ends
 from ror_eval.normalise.references.reference_series import Source
 from ror_eval.validate.overrides import Blend, GivenReference
@@ -191,8 +192,6 @@ class Builder:
             return source
 
     def _blend(self, reference: GivenReference, blend: Blend, source_of: Callable[[GivenReference], Source]) -> Source:
-        from ror_eval.normalise.references.blends import blended
-
         parts = [(source_of(part), weight) for part, weight in blend.parts]
         home = self._loaded.scenario.exchange.home
         currencies = sorted((part.currency for part, _ in parts if part.currency), key=lambda each: agree(each, home))

@@ -9,6 +9,7 @@ from ror_eval.core.faults import Fault
 from ror_eval.load.scenario_data import Loaded
 from ror_eval.normalise.accounts.as_of import on_one_date
 from ror_eval.normalise.accounts.denomination import with_foreign_money_apart
+from ror_eval.normalise.accounts.window import resolved, windowed
 from ror_eval.normalise.builder import Basis, Builder
 from ror_eval.normalise.history.timeline_builder import History
 from ror_eval.normalise.investment import Investment
@@ -57,8 +58,6 @@ def build_case(loaded: Loaded, changes: Changes = NO_CHANGES, base: BuiltCase | 
 
         investments = with_line_notes(investments)
     if window != Window():
-        from ror_eval.normalise.accounts.window import resolved, windowed
-
         window = resolved(window, investments)
         investments = [windowed(each, window) for each in investments]
     placed = on_one_date(investments, changes.default_as_of)

@@ -12,6 +12,7 @@ from ror_eval.core.encoding import Undecodable, decode
 from ror_eval.core.problems import Place, Problem, Refused, quoted
 from ror_eval.read.split_formulas import SPLIT_FORMULA, is_open, rejoin
 from ror_eval.read.split_numbers import split_in_list, split_message
+from ror_eval.read.yaml_errors import explained
 
 _Parser = getattr(yaml, "CBaseLoader", yaml.BaseLoader)
 _NULLS = frozenset(("", "~", "null", "Null", "NULL"))
@@ -38,8 +39,6 @@ def read_yaml(file: str, data: bytes) -> Document:
     try:
         return builder.document()
     except yaml.MarkedYAMLError as error:
-        from ror_eval.read.yaml_errors import explained
-
         raise Refused(*builder.problems, explained(file, text, error)) from None
 
 

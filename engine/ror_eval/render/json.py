@@ -1,5 +1,7 @@
 """The JSON report. Fields may be added, never changed."""
 
+import json
+
 from pydantic_core import to_json
 
 from ror_eval.analyses.registered import ANALYSES
@@ -19,8 +21,6 @@ def dumps(data: object) -> str:
     try:
         text = to_json(data, indent=2, ensure_ascii=True).decode()
     except ValueError:  # A file's name that is not valid Unicode.
-        import json
-
         text = json.dumps(data, indent=2)
     return text.replace("##[", "#\\u0023[").replace("##vso[", "#\\u0023vso[").replace("\x7f", "\\u007f") + "\n"
 
