@@ -9,7 +9,7 @@ _CURES = {"sensitivity": "name fewer inputs", "simulation": "ask for fewer draws
 
 
 class Work:
-    """In the steps by which formulas are limited."""
+    """Work is counted in the steps by which formulas are limited."""
 
     def __init__(self, base: BuiltCase) -> None:
         events = sum(len(each.timeline.events) for each in base.investments if each.timeline)

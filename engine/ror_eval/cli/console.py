@@ -71,7 +71,7 @@ def medium() -> Medium:
 
 
 def write(text: str, *, encoding: str = "utf-8") -> None:
-    """In `encoding` whatever the console's is, and with no change to line ends."""
+    """Write in `encoding`, whatever the console's is, and with no change to line ends."""
     if hasattr(sys.stdout, "buffer"):
         _write(text.encode(encoding, "backslashreplace"))
     else:

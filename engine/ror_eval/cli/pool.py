@@ -21,7 +21,7 @@ _MOST_WORKERS = 61
 """What Windows allows."""
 
 _pipeline: Pipeline
-"""In a worker, the pipeline that `_start` made."""
+"""A worker keeps here the pipeline that `_start` made."""
 
 
 def _start(plugins: Sequence[str], settings: tuple[Any, ...], tracebacks: bool) -> None:
@@ -55,7 +55,7 @@ def in_pool(
     results: dict[Path, ScenarioResult | None] = {}
 
     def run(batches: list[Sequence[Path]], workers: int) -> None:
-        """Until all are done, or a worker dies."""
+        """Run until all the batches are done, or a worker dies."""
         pool = ProcessPoolExecutor(workers, initializer=_start, initargs=(plugins, pipeline[1:], show_tracebacks.get()))
         try:
             futures = {}

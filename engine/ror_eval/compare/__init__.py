@@ -1,1 +1,1 @@
-"""Stage 5: ranks, findings and checks."""
+"""The results are ranked, checked, and given to the findings."""

@@ -19,7 +19,7 @@ class Result:
     reason: str | None = None
     notes: tuple[str, ...] = ()
     roots: tuple[Number, ...] | None = None
-    """For a rate that was solved for, every root in ascending order."""
+    """Every root in ascending order, for a rate that was solved for."""
     total: Number | None = None
     """The return over the span itself, for a rate that was annualised from under a year."""
     borrowing: bool = False

@@ -66,7 +66,7 @@ class Wanted(NamedTuple):
     layout: str | None
     keys: Keys
     place: Callable[..., Place]
-    """From the keys beside `file` to where they stand in the scenario."""
+    """This takes the keys beside `file`, and gives their place in the scenario."""
     per_year: Exact
     balances: bool = True
     """Whether a balance in a file of flows supplies the valuations."""

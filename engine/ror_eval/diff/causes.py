@@ -78,7 +78,10 @@ class _Trials:
         return self.effects(investments)
 
     def effects(self, build: Callable[[], Sequence[Investment]], *, is_counted: bool = True) -> _Values:
-        """For each investment that has a value before and after. There are none if the scenario is refused."""
+        """The effect on each investment that has a value before and after.
+
+        There are none if the scenario is refused.
+        """
         self._left -= is_counted
         if self._left >= 0 or not is_counted:
             with suppress(Refused, Fault, PluginFault):

@@ -100,7 +100,7 @@ class Diff(NamedTuple):
     compared: int
     """How many scenarios, changed or not."""
     revision: str
-    """As it was typed."""
+    """The revision as it was typed."""
 
 
 def changes(old: Mapping[str, ScenarioResult], new: Mapping[str, ScenarioResult]) -> list[ScenarioChange]:

@@ -33,7 +33,7 @@ class DataEdit(NamedTuple):
 class FileEdits(NamedTuple):
     whole: DataEdit
     rows: list[DataEdit]
-    """Empty where there are many."""
+    """This is empty where there are many."""
 
 
 def data_edits(old: Data, new: Data, old_tree: Tree, new_tree: Tree) -> Iterator[FileEdits]:

@@ -8,7 +8,7 @@ _MOST_LISTED = 6
 
 
 def essence(node: Node | None) -> Node | None:
-    """Without what is only for the reader. A long form with nothing but its value is that value."""
+    """The value without what is only for the reader. A long form with nothing but its value is that value."""
     if not isinstance(node, dict):
         return node
     kept = {key: value for key, value in node.items() if key not in _FOR_THE_READER}

@@ -1,1 +1,1 @@
-"""Stage 3: every way to write an investment becomes one timeline."""
+"""Every way to write an investment becomes one timeline."""

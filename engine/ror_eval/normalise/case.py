@@ -31,7 +31,7 @@ class BuiltCase(NamedTuple):
     steps: int
     """The number of steps that this case's formulas took."""
     window: Window
-    """With the dates that `common` has come to."""
+    """The window with the dates that `common` has come to."""
 
 
 def build_case(loaded: Loaded, changes: Changes = NO_CHANGES, base: BuiltCase | None = None) -> BuiltCase:

@@ -25,7 +25,7 @@ _STEPS_OF_CHECKED_PERIOD = 10
 
 class Cases(NamedTuple):
     loaded: Loaded
-    """From which more can be built."""
+    """More cases can be built from this."""
     base: BuiltCase
     what_ifs: Mapping[str, BuiltCase]
 

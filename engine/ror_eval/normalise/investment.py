@@ -46,7 +46,7 @@ class Investment(NamedTuple):
     name: str
     description: str | None
     timeline: Timeline | None
-    """None where there are only `stats`, or where it `lacks` something."""
+    """This is None where there are only `stats`, or where it `lacks` something."""
     stats: Stats
     assumptions: Assumptions
     references: Mapping[str, Source]
@@ -67,7 +67,7 @@ class Investment(NamedTuple):
     is_money_ranked: bool = True
     converted_from: str = ""
     own_timeline: Timeline | None = None
-    """Before it was converted."""
+    """The timeline before it was converted."""
     window: tuple[date, date] | None = None
     uses_discount_rate: bool = False
     """Whether its flows or valuations do, as a terminal value may."""

@@ -43,9 +43,9 @@ class Event(NamedTuple):
     fee: Exact = ZERO
     tax: Exact = ZERO
     value_before: Exact | None = None
-    """As it was written, or None."""
+    """The value as it was written, or None."""
     value: Exact | None = None
-    """As it was written, or None."""
+    """The value as it was written, or None."""
 
     @property
     def costs(self) -> Exact:

@@ -1,1 +1,1 @@
-"""Stage 1: from bytes to text that knows its place."""
+"""This step leads from bytes to text that knows its place."""

@@ -1,1 +1,1 @@
-"""Stage 6: results as text, for people and for programs."""
+"""The results are written as text, for people and for programs."""

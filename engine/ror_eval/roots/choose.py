@@ -67,7 +67,7 @@ def _plausible(found: list[Root]) -> list[Root]:
 
 
 def _rates(rates: Sequence[Number]) -> str:
-    """With as many places as it takes to tell them apart."""
+    """The rates get as many places as it takes to tell them apart."""
     shown, places = [rate for rate in rates[:6] if rate > -0.9999], 2
     while places < 30 and len({figure(rate, "rate", places) for rate in shown}) < len(shown):
         places += 1

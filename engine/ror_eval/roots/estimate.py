@@ -28,7 +28,7 @@ class Estimate:
 
     @classmethod
     def if_in_range(cls, f: Exponentials) -> "Estimate | None":
-        """None if f is beyond the range of floats."""
+        """This gives None if f is beyond the range of floats."""
         return cls(f) if max(f.spread, f.ticks[-1].bit_length()) < _FLOAT_RANGE_BITS else None
 
     def _terms(self, y: float, negligible: float) -> list[list[float]]:

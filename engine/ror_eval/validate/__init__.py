@@ -1,1 +1,1 @@
-"""Stage 2: from text to immutable pydantic models, with every fault reported at its line."""
+"""This step leads from text to immutable pydantic models, with every fault reported at its line."""

@@ -17,7 +17,7 @@ TOTAL = "[total]"
 
 
 def day_number(day: date) -> int | None:
-    """As spreadsheets count days. They disagree before March 1900."""
+    """The day's number, as spreadsheets count days. They disagree before March 1900."""
     return (day - date(1899, 12, 30)).days if day >= date(1900, 3, 1) else None
 
 
@@ -117,4 +117,4 @@ class Blueprint(NamedTuple):
     npv: SavedResult
     irr: SavedResult
     sheet: ModelSheet | None
-    """None where there are no timed flows, or too many."""
+    """This is None where there are no timed flows, or too many."""

@@ -107,7 +107,7 @@ def _periods(comparison: Comparison, first: Context, second: Context) -> Iterato
 
 
 def _over_common_span(comparison: Comparison) -> str:
-    """Among all that are ranked, or else between the top two."""
+    """The span is that of all that are ranked, or else of the top two."""
     order = comparison.order()
     can_be_cut = any(comparison.context(name).timeline.closing is not None for name in order[:2])
     for names in dict.fromkeys((order, order[:2])) if can_be_cut else ():

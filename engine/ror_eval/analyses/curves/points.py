@@ -39,7 +39,7 @@ class Curves(NamedTuple):
 
 
 def curves_of(comparison: Comparison, findings: Sequence[Finding]) -> dict[str, Curves]:
-    """For the best-ranked investments that have a span."""
+    """The curves of the best-ranked investments that have a span."""
     contexts = [comparison.context(name) for name in dict.fromkeys((*comparison.order(), *comparison.names))]
     contexts = list(filter(_has_span, contexts))[:MOST_LINES]
     conflicts = [each for each in findings if each.kind in CROSSINGS]

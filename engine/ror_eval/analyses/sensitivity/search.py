@@ -84,7 +84,7 @@ class _Moved:
         )
 
     def _at(self, value: Exact) -> Comparison:
-        """Without the investments that the value makes invalid."""
+        """The comparison at that value, without the investments that it makes invalid."""
         if not self._driver.users:
             return self._base
         if value not in self._comparisons:

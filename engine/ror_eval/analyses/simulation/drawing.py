@@ -134,7 +134,7 @@ class Drawing:
             self._setting.work.spend_on_draws(self._counted)
 
     def _built(self, draw: int, inputs: Mapping[str, Mapping[Path, DrawnInput]]) -> tuple[Changes, Investment]:
-        """With those inputs as they are in the draw. Raises `Fault`."""
+        """Build the investment with those inputs as they are in the draw. Raises `Fault`."""
         drawn = {name: {path: each.exactly(draw) for path, each in own.items()} for name, own in inputs.items()}
         changes = self._changes._replace(drawn=drawn)
         case = build_case(self._loaded, changes, self._base)

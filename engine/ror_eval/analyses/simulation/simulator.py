@@ -54,7 +54,7 @@ class Simulator:
         }
 
     def figures(self, asked: Asked, what_if: str | None = None) -> dict[str, Figures]:
-        """For each investment that it is asked of."""
+        """The figures of each investment that they are asked of."""
         return {name: found[asked] for name, found in self._figures[what_if].items() if asked in found}
 
     def notes_of(self, investment: Investment) -> Iterator[str]:

@@ -53,7 +53,7 @@ class Choice(NamedTuple):
 
 
 def chosen(sheet: str | None, visible: Mapping[str, bool]) -> Choice:
-    """From whether each sheet is visible. Unless one is asked for, it is the first that is."""
+    """Choose a sheet, given whether each is visible. Unless one is asked for, it is the first that is."""
     names = list(visible)
     if sheet is None:
         name = next((name for name in names if visible[name]), names[0])

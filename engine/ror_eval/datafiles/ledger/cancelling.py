@@ -18,7 +18,10 @@ _ONE_WAY = re.compile(
 
 
 def without_cancelling(ledger: Ledger, reading: Reading) -> tuple[Ledger, tuple[Transit, ...]]:
-    """With what was in transit meanwhile. A private fund's calls and distributions stay gross."""
+    """The ledger without the rows that cancel, and what was in transit meanwhile.
+
+    A private fund's calls and distributions stay gross.
+    """
     moves = [row for row in ledger.rows if row.kind in CAPITAL and isinstance(row.when, date) and not row.charges]
     if ledger.is_fund:
         moves = []

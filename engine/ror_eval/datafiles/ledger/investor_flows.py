@@ -81,7 +81,7 @@ def _is_kept(row: Transaction, scope: str | None) -> bool:
 
 
 def _scope(ledger: Ledger, reading: Reading, wanted: Wanted) -> str | None:
-    """None where every row is a flow. If some would count twice it asks, and goes on with the account."""
+    """There is no scope where every row is a flow. If some would count twice it asks, and goes on with the account."""
     transfers = [row for row in ledger.rows if _is_cash_transfer(row)]
     first = next((row for row in ledger.rows if row.cash and row.kind not in CAPITAL), None)
     opened = wanted.first_valued

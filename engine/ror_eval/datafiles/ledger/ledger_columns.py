@@ -58,7 +58,7 @@ class LedgerColumns(NamedTuple):
 
 
 def ledger_columns(sheet: Sheet, named: Named, settings: FileSettings, role: str) -> LedgerColumns | None:
-    """None if it is no ledger."""
+    """This gives None if the table is no ledger."""
     if named.columns.get("kind") == () or (role not in ("flows", "valuations") and named.by_scenario - {"at"}):
         return None
     survey = Survey(sheet, named, settings, role)

@@ -57,7 +57,7 @@ class Meaning(NamedTuple):
     holds_quantity: bool = False
     """Whether the first number in the text is the row's quantity."""
     cases: tuple[tuple[str, str], ...] = ()
-    """For a word that means several kinds, each condition with its kind. `kind` is then the last of them."""
+    """A word that means several kinds has each condition here, with its kind. `kind` is then the last of them."""
 
 
 def _meaning(kind: Kind, source: str, *, holds_quantity: bool = False) -> Meaning:

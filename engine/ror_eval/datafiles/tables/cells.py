@@ -92,7 +92,7 @@ def says_nothing(cell: Cell) -> bool:
 
 
 def is_unit(cell: Cell) -> bool:
-    """As a row under the header may give for each column."""
+    """Whether the cell is a unit, such as a row under the header may give for each column."""
     return says_nothing(cell) or (
         isinstance(cell, str) and len(cell) < 16 and bool(re.fullmatch(_UNIT, cell.strip("()[] ")))
     )

@@ -28,7 +28,7 @@ _MISFITS = {
 
 class Columns(NamedTuple):
     time: int | None
-    """None where the rows are simply one period apart."""
+    """This is None where the rows are simply one period apart."""
     numbers: list[tuple[str, int]]
     """Each column of numbers is paired with its field."""
     status: int | None = None

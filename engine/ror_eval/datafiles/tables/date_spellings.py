@@ -64,7 +64,7 @@ def _year(text: str) -> int:
 
 @lru_cache(maxsize=4096)
 def spelling(text: str) -> Known | Unordered | None:
-    """None if `text` is spelt as no date. The date that it spells may still not exist."""
+    """This gives None if `text` is spelt as no date. The date that it spells may still not exist."""
     if not 5 <= len(text) <= _LONGEST:
         return None
     text = folded(text).partition(" as of ")[0]  # The day on which it was booked comes first.

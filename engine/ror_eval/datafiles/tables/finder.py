@@ -60,7 +60,7 @@ class Finder:
         return [index for index in numeric if index not in self.taken and sheet.meanings[index][0] not in unwanted]
 
     def time(self) -> int | None:
-        """None where the rows are simply one period apart. An index column is set aside."""
+        """There is no column of times where the rows are simply one period apart. An index column is set aside."""
         sheet = self.sheet
         time = self.take("at")
         if "at" not in self._named.columns and time is None:

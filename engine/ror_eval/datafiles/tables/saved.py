@@ -15,7 +15,7 @@ class Saved(Table):
     """The day from which the workbook counts its serial dates."""
     other_sheets: tuple[str, ...] = ()
     encodings: tuple[str, ...] = ()
-    """For a text that is not Unicode, the code pages that it could be in. It was read in the first."""
+    """The code pages that a text could be in, if it is not Unicode. It was read in the first."""
 
     @property
     def doubt_of_text(self) -> str:

@@ -11,7 +11,7 @@ from ror_eval.datafiles.tables.headers import says_total
 from ror_eval.datafiles.tables.sheet import Sheet
 
 _SHORTEST_SENTENCE = 3
-"""In words that hold no digit."""
+"""A sentence has at least this many words that hold no digit."""
 
 
 def drop_stray_rows(sheet: Sheet, time: int | None, numbers: Sequence[int], decimal: str | None) -> None:

@@ -49,7 +49,7 @@ def _placed(investment: Investment, default: date) -> Investment:
 
 
 def unplaced(investment: Investment) -> Investment:
-    """As it was before `on_one_date`, ready to be cut and placed again."""
+    """The investment as it was before `on_one_date`, ready to be cut and placed again."""
     timeline, own = (
         each and replace(each, offset=ZERO, _has_as_of=False, _years_from_as_of=None)
         for each in (investment.timeline, investment.own_timeline)

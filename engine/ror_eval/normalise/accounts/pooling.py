@@ -29,7 +29,7 @@ class _Part(NamedTuple):
     last: When
     """After this, the part holds nothing: its last valuation, or else its last flow."""
     cutter: Cutter | None
-    """For a dated account that has valuations."""
+    """Only a dated account that has valuations has one."""
     is_fund: bool
 
 
@@ -99,7 +99,7 @@ def _transfers(parts: Sequence[_Part]) -> list[Transit]:
 def _timeline(
     parts: Sequence[_Part], transfers: Sequence[Transit], assumed: Assumptions
 ) -> tuple[Timeline, list[When]]:
-    """With the dates at which some part's valuation was taken from near by."""
+    """The sum's timeline, and the dates at which some part's valuation was taken from near by."""
     at: dict[When, list[tuple[_Part, Event]]] = {}
     for part in parts:
         for event in part.timeline.events:

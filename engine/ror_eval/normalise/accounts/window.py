@@ -14,7 +14,7 @@ from ror_eval.validate.windows import Window
 
 
 def resolved(window: Window, investments: Sequence[Investment]) -> Window:
-    """With the dates that `common` comes to."""
+    """The window with the dates that `common` comes to."""
     timelines = [each.timeline for each in investments if each.timeline and not each.parts]
     starts, ends = dates_in(each.start.when for each in timelines), dates_in(each.end.when for each in timelines)
     if not window.common or not starts:

@@ -36,7 +36,7 @@ def emptying(since: Exact, unvalued: Sequence[Event], left: Exact) -> Event | No
 
 
 def until_closed(events: list[Event]) -> list[Event]:
-    """For an account whose last valuation is 0: its events without the zeros that follow its closing."""
+    """The events of an account whose last valuation is 0: its events without the zeros that follow its closing."""
     last = max(
         (i for i, event in enumerate(events) if event.has_flows or event.value or event.value_before), default=-1
     )

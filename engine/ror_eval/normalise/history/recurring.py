@@ -20,7 +20,7 @@ class Recurrence(NamedTuple):
 
     size: int
     occurrence: Callable[[int], tuple[When, int]]
-    """From an index to its time and the number of anniversaries that have passed."""
+    """This takes an index, and gives its time and the number of anniversaries that have passed."""
 
     @property
     def occurrences(self) -> Iterator[tuple[When, int]]:

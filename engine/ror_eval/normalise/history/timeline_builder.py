@@ -38,7 +38,7 @@ if TYPE_CHECKING:
 
 class History(NamedTuple):
     timeline: Timeline | None
-    """None where there are only `stats`, or where it `lacks` something."""
+    """This is None where there are only `stats`, or where it `lacks` something."""
     notes: tuple[str, ...]
     lacks: Result | None = None
     named: Mapping[str, Sequence[Entry]] = MappingProxyType({})

@@ -81,7 +81,7 @@ class FormulaModel(Generic[V]):
         return self._cells.settle(lambda: self._by_time(self._definitions[line]))
 
     def times_used(self) -> dict[str, set[Exact]]:
-        """For each line that anything has asked for so far, at which `t`."""
+        """The values of `t` at which each line has been asked for so far."""
         times: dict[str, set[Exact]] = {}
         for cell in self._cells.known:
             if len(cell) > 1:

@@ -27,7 +27,7 @@ class Reach(NamedTuple):
 
 
 def axis_of(whens: Collection[When], clock: PeriodClock, reach: Reach | None, *, may_move: bool) -> Axis | None:
-    """None if they are too many.
+    """This gives None if the columns would be too many.
 
     There is a `reach` if there are lines. Where an input sets a time, so that the flows `may_move`, there are spare
     columns for twice the span.
