@@ -10,7 +10,7 @@ from ror_eval.report import Report, ScenarioResult
 from ror_eval.workbook.sheets.defined_names import DefinedNames
 from ror_eval.workbook.sheets.input_sheet import placed_inputs, write_inputs
 from ror_eval.workbook.sheets.investment_sheet import RowWriter, layout_of
-from ror_eval.workbook.sheets.result_cells import Results, write_results
+from ror_eval.workbook.sheets.sheet_results import Results, write_results
 from ror_eval.workbook.sheets.summary_sheet import write_summary
 from ror_eval.workbook.sheets.tab import Book
 from ror_eval.workbook.sheets.validity import held_tests, time_tests

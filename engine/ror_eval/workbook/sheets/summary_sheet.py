@@ -11,7 +11,7 @@ from ror_eval.render.metric_choice import metric_table
 from ror_eval.render.outline import reading_notes
 from ror_eval.report import ScenarioResult
 from ror_eval.workbook.blueprint import SavedResult
-from ror_eval.workbook.sheets.result_cells import Results
+from ror_eval.workbook.sheets.sheet_results import Results
 from ror_eval.workbook.sheets.tab import Tab
 
 _HEADER = 3
