@@ -129,7 +129,7 @@ def _entry(period: Period, cell: Cell, notes: Footnotes, *, with_end: bool) -> G
 
 def _in_general(note: str) -> str:
     if note.startswith(_BORROWED):
-        return "an end of the period has no valuation, so the last one before it is taken"
+        return "an end of the period has no valuation, so one near it is taken"
     if note.startswith(("needs a valuation at", "it has no valuation")):
         return "needs valuations at the ends of the period, and where money moves"
     return note.partition(", since there is no valuation")[0]
