@@ -147,3 +147,9 @@ def test_a_check_that_still_holds_as_much_is_not_weakened(diff, old, new):
 def test_a_finding_that_now_covers_more_is_not_called_gone(diff):
     change = diff(A_AND_B.replace("10%", "15.3%"), A_AND_B.replace("10%", "16%"))
     assert (len(change["findings"]["added"]), change["findings"]["removed"]) == (1, [])
+
+
+def test_a_series_by_time_is_compared_time_by_time(diff):
+    scenario = "discount_rate: 0%\ninvestments: {{P: {{flows: {{0: -100, {}}}}}}}".format
+    causes = diff(scenario("1: 60, 2: 70"), scenario("1: 65, 3: 20"))["causes"]
+    assert {each["what"][-4:]: each["effects"]["P"] for each in causes} == {"at 1": 5, "at 2": -70, "at 3": 20}
