@@ -98,3 +98,7 @@ def test_negative_income_is_not_told_to_drop_its_sign(refusal, investment):
     errors = refusal(f"investments: {{A: {investment}}}")
     assert "is an expense" in errors
     assert "drop" not in errors
+
+
+def test_an_unknown_key_is_offered_the_commonest_keys_first(refusal):
+    assert "choose from investments, name, description" in refusal("zzz: 1\ninvestments: {A: {flows: [-1, 2]}}")

@@ -1,12 +1,13 @@
 """All the analyses, in the order of their sections in a report."""
 
-from typing import Any
+from typing import Any, cast
 
 from pydantic import create_model
 
 from ror_eval.analyses import breakdown, cash_table, curves, sensitivity, simulation
 from ror_eval.analyses.analysis import Analysis
 from ror_eval.validate import models
+from ror_eval.validate.base import StrictModel
 
 ANALYSES: tuple[Analysis[Any], ...] = (
     simulation.SimulationAnalysis(),
@@ -17,5 +18,6 @@ ANALYSES: tuple[Analysis[Any], ...] = (
 )
 
 _KEYS: dict[str, Any] = {each.key: each.field for each in ANALYSES if each.key}
-TOP_LEVEL = create_model("Scenario", __base__=models.Scenario, __doc__=models.Scenario.__doc__, **_KEYS)
+_BASES = models.Scenario, create_model("AnalysisKeys", __base__=StrictModel, **_KEYS)
+TOP_LEVEL = cast(type[models.Scenario], create_model("Scenario", __base__=_BASES, __doc__=models.Scenario.__doc__))
 """This is the top level of a scenario file, with the key of each analysis."""

@@ -1,5 +1,6 @@
 """What every model shares, and pydantic's errors in the user's words."""
 
+import inspect
 from collections.abc import Collection, Iterable, Iterator
 from functools import cache
 from typing import Any, NamedTuple, TypeVar
@@ -90,7 +91,8 @@ class StrictModel(BaseModel):
 @cache
 def keys_of(model: type[BaseModel]) -> dict[str, None]:
     """The model's own keys, then those that it inherits."""
-    fields = sorted(model.model_fields.items(), key=lambda item: item[0] not in model.__annotations__)
+    own = next(filter(None, map(inspect.get_annotations, model.__mro__)))
+    fields = sorted(model.model_fields.items(), key=lambda item: item[0] not in own)
     return {field.alias or name: None for name, field in fields}
 
 
