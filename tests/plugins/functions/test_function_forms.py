@@ -78,7 +78,7 @@ def test_the_spreadsheet_form_agrees(folder, write):
 def test_a_built_in_with_only_an_exact_form_can_be_simulated(evaluate, monkeypatch):
     monkeypatch.setattr("ror_eval_plugins.functions.FUNCTIONS", [Function(name="twice", compute=lambda x: 2 * x)])
     text = "discount_rate: 0%\nsimulation: {draws: 200}\ninputs: {x: {value: 5, low: 4, high: 6}}\n"
-    result = evaluate(text + "investments: {P: {flows: [-1, twice(x)]}}", plugins=[object()])
+    result = evaluate(text + "investments: {P: {flows: [-1, twice(x)]}}")
     assert result.status == "ok" and result.simulation.investments[0].mean == pytest.approx(2 * 5 - 1, abs=0.01)
 
 
