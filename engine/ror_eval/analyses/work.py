@@ -1,5 +1,7 @@
 """The limits on varying a scenario. All the work is counted before any is done exactly."""
 
+from functools import cached_property
+
 from ror_eval import limits
 from ror_eval.core.faults import Fault
 from ror_eval.normalise.case import BuiltCase
@@ -12,10 +14,15 @@ class Work:
     """Work is counted in the steps by which formulas are limited."""
 
     def __init__(self, base: BuiltCase) -> None:
-        events = sum(len(each.timeline.events) for each in base.investments if each.timeline)
-        self.of_investment = _STEPS_OF_INVESTMENT + (base.steps + _STEPS_OF_EVENT * events) // len(base.investments)
-        """The steps that it takes to build and measure an average investment."""
+        self._base = base
         self._one_by_one = self._over_draws = self._draws = self._kept = 0
+
+    @cached_property
+    def of_investment(self) -> int:
+        """The steps that it takes to build and measure an average investment."""
+        base = self._base
+        events = sum(len(each.timeline.events) for each in base.investments if each.timeline)
+        return _STEPS_OF_INVESTMENT + (base.steps + _STEPS_OF_EVENT * events) // len(base.investments)
 
     def spend_one_by_one(self, investments: int, key: str, why: str = "") -> None:
         self._one_by_one += investments * self.of_investment
