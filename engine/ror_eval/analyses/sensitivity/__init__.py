@@ -22,11 +22,15 @@ class SensitivityAnalysis(Analysis[tuple[str, ...]]):
     field = (f.Names, optional("The inputs to move one at a time, or all. discount_rate may be named too."))
 
     def faults(self, scenario: Scenario, document: Document) -> Iterator[tuple[Path, str]]:
-        for index, name in enumerate(self.settings(scenario, Request()) or ()):
-            from ror_eval.validate.modelling import names_under
+        names = self.settings(scenario, Request())
+        if not names:
+            return
+        from ror_eval.validate.modelling import names_under
 
-            known = [*names_under("inputs", document.data), "discount_rate", "all"]
-            if name not in known and name in names_under("lines", document.data):
+        known = [*names_under("inputs", document.data), "discount_rate", "all"]
+        lines = names_under("lines", document.data)
+        for index, name in enumerate(names):
+            if name not in known and name in lines:
                 yield (self.key, index), f"{name} is a line, and only inputs are moved; multiply the line by one"
             elif name not in known:
                 yield (self.key, index), f"unknown input {quoted(name)}; {suggestion(name, known)}"
