@@ -69,7 +69,7 @@ def _block(page: Page, block: Block) -> None:
         return
     page.gap()
     if isinstance(block, Grid):
-        draw(page, block, block.title)
+        draw(page, block)
     elif isinstance(block, Bullets):
         marks = {True: ("good", "pass  "), False: ("bad", "FAIL  "), None: ("", "- " if block.items[1:] else "")}
         for item in block.items:

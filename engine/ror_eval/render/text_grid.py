@@ -11,10 +11,10 @@ _SQUEEZES = ((40, 3), (24, 3), (16, 3), (12, 3), (12, 2), (7, 2))
 """The layouts run from the roomiest to the tightest: the width at which headers wrap, and the gap between columns."""
 
 
-def draw(page: Page, grid: Grid, corner: str = "") -> None:
+def draw(page: Page, grid: Grid) -> None:
     across = _Table(page, grid.columns, [row for section in grid.sections.values() for row in section])
     if across.fits() or len(grid.columns) == 1:
-        across.draw(grid.sections, corner)
+        across.draw(grid.sections, grid.title)
         return
     if grid.is_long:
         size = next(
@@ -24,7 +24,7 @@ def draw(page: Page, grid: Grid, corner: str = "") -> None:
         )
         for block in grid.in_blocks(size):
             page.gap()
-            draw(page, block._replace(is_long=False), corner)
+            draw(page, block._replace(is_long=False))
         return
     for heading, section in grid.sections.items():
         while section:
@@ -33,7 +33,7 @@ def draw(page: Page, grid: Grid, corner: str = "") -> None:
                 count += 1
             table = _turned(page, grid, section[:count])
             page.gap()
-            table.draw({"": table.rows}, heading or corner)
+            table.draw({"": table.rows}, heading or grid.title)
             section = section[count:]
 
 
