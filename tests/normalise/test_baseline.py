@@ -77,3 +77,14 @@ def test_the_cash_table_has_the_baseline_as_a_row(write, command):
 )
 def test_what_cannot_be_set_against_the_baseline_is_refused(old, new, said, refusal):
     assert said in refusal(MACHINES.replace(old, new))
+
+
+def test_a_first_flow_of_zero_still_sets_the_date_of_valuation(evaluate):
+    result = evaluate("""
+discount_rate: 10%
+baseline: B
+investments:
+  A: {flows: {2021-01-01: 0, 2022-01-01: -100, 2023-01-01: 242}}
+  B: {flows: {2022-01-01: -10, 2023-01-01: 0}}
+""")
+    assert result["A"]["npv"].value == pytest.approx(-90 / 1.1 + 242 / 1.1**2)

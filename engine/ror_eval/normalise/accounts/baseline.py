@@ -6,9 +6,8 @@ from ror_eval.arithmetic.exact import ZERO, Exact
 from ror_eval.core.currencies import agree
 from ror_eval.core.faults import Fault
 from ror_eval.core.result import Result
-from ror_eval.core.source import Entry
 from ror_eval.core.times import When
-from ror_eval.normalise.history.events import timeline_of
+from ror_eval.normalise.history.events import timeline_at
 from ror_eval.normalise.history.postings import postings
 from ror_eval.normalise.investment import Investment, Stats
 from ror_eval.normalise.rules import CLOSING, FLOWS, OPENING, in_pocket
@@ -59,7 +58,8 @@ def _difference(own: Timeline, other: Timeline, investment: Investment, baseline
         for event, kind, amount in postings(timeline):
             at = sizes.setdefault(when_of(event), {})
             at[kind] = at.get(kind, ZERO) + sign * in_pocket(kind, amount)
-    marks = timeline_of([Entry(when, "invest", Exact(1), _WHERE) for when in sizes], investment.assumptions)
+    origin = min(each.origin or ZERO for each in (own, other))
+    marks = timeline_at(sizes, origin, investment.assumptions)
     opening = sizes[when_of(marks.start)].pop(OPENING, ZERO)
     last = max((when for when, at in sizes.items() if CLOSING in at), default=None)
     closing = None if last is None else sizes[last].pop(CLOSING)
@@ -68,7 +68,6 @@ def _difference(own: Timeline, other: Timeline, investment: Investment, baseline
         message = f"{investment.name} and {baseline.name} are valued at different times, which mid_period would move"
         raise Fault(_WHERE, f"{message}; value both at the same time, or write the earlier value as a flow")
     events = [_event(mark, sizes[when_of(mark)], closing if mark.when == last else None) for mark in marks.events]
-    origin = min(each.origin or ZERO for each in (own, other))
     timeline = Timeline(tuple(events), opening, closing, origin, _mid_period=own._mid_period or other._mid_period)
     return replace(timeline, signed_receipts=own.signed_receipts or other.signed_receipts)
 

@@ -1,12 +1,13 @@
 """Flows and valuations as a timeline. A history that contradicts itself is refused."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from datetime import date
 from itertools import groupby
 from operator import attrgetter
 
 from ror_eval import limits
-from ror_eval.arithmetic.exact import ZERO, Exact
+from ror_eval.arithmetic.exact import ONE, ZERO, Exact
 from ror_eval.arithmetic.figures import brief
 from ror_eval.core.document import Where
 from ror_eval.core.faults import Fault
@@ -57,6 +58,13 @@ def timeline_of(
         signed_receipts="amount" in kinds
         and any(entry.kind == "amount" and entry.amount.numerator > 0 for entry in entries),
     )
+
+
+def timeline_at(whens: Iterable[When], origin: When, assumed: Assumptions) -> Timeline:
+    """A timeline that places the `whens` in years from the `origin`, each with a token flow."""
+    wanted = set(whens)
+    timeline = timeline_of([Entry(when, "invest", ONE, ()) for when in {origin} | wanted], assumed)
+    return replace(timeline, events=tuple(event for event in timeline.events if event.when in wanted))
 
 
 def _events(times: Sequence[Exact], whens: Sequence[When], entries: Sequence[Entry], kinds: set[str]) -> list[Event]:
