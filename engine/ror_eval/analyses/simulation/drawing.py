@@ -9,8 +9,8 @@ from numpy.typing import NDArray
 
 from ror_eval.analyses.simulation.draw_results import Asked, Figure, Figures, exact_figure
 from ror_eval.analyses.simulation.drawn_inputs import DrawnInput
-from ror_eval.analyses.simulation.vectorised_flows import AtOnce
 from ror_eval.analyses.varying.timing import time_setters
+from ror_eval.analyses.varying.vectorised.vectorised_flows import AtOnce
 from ror_eval.analyses.work import Work
 from ror_eval.core.catalog import Catalog
 from ror_eval.core.document import Path
