@@ -40,6 +40,8 @@ FLOWS = {
 """Each is a field of `Event`. `mid_period` moves these, and not the opening and closing values."""
 OPENING, CLOSING = "opening", "closing"
 KINDS = {OPENING: Kind("Opening value", -1, "outflows"), **FLOWS, CLOSING: Kind("Closing value", 1, "final")}
+AS_FLOW = {OPENING: "invest", CLOSING: "withdraw"}
+"""What an opening or a closing value counts as, where it falls inside the span of a sum or a difference."""
 
 _OPPOSITES = {"invest": "withdraw", "withdraw": "invest"}
 

@@ -1,6 +1,8 @@
 """`baseline`: each investment less the one that happens anyway, so that its IRR is the incremental IRR."""
 
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
+from typing import Any, Generic, NamedTuple, TypeVar
 
 from ror_eval.arithmetic.exact import ZERO, Exact
 from ror_eval.core.currencies import agree
@@ -10,8 +12,11 @@ from ror_eval.core.times import When
 from ror_eval.normalise.history.events import timeline_at
 from ror_eval.normalise.history.postings import postings
 from ror_eval.normalise.investment import Investment, Stats
-from ror_eval.normalise.rules import CLOSING, FLOWS, OPENING, in_pocket
+from ror_eval.normalise.rules import AS_FLOW, CLOSING, OPENING, in_pocket
 from ror_eval.normalise.timeline import Event, Timeline, when_of, with_cash
+
+Size = TypeVar("Size", bound=Any)
+"""An exact number, or an array of draws."""
 
 _WHERE = ("baseline",)
 _OPPOSITES = (("invest", "withdraw"), ("expense", "income"))
@@ -50,33 +55,55 @@ def _comparable(investment: Investment, baseline: Investment) -> Timeline:
 
 
 def _difference(own: Timeline, other: Timeline, investment: Investment, baseline: Investment) -> Timeline:
-    """An opening value that is not at the start of both, or a closing value before the last one, becomes a flow."""
-    sizes: dict[When, dict[str, Exact]] = {}
-    for timeline, sign in ((own, 1), (other, -1)):
-        for edge in (timeline.start, timeline.end):
-            sizes.setdefault(when_of(edge), {})
-        for event, kind, amount in postings(timeline):
-            at = sizes.setdefault(when_of(event), {})
-            at[kind] = at.get(kind, ZERO) + sign * in_pocket(kind, amount)
-    origin = min(each.origin or ZERO for each in (own, other))
-    marks = timeline_at(sizes, origin, investment.assumptions)
-    opening = sizes[when_of(marks.start)].pop(OPENING, ZERO)
-    last = max((when for when, at in sizes.items() if CLOSING in at), default=None)
-    closing = None if last is None else sizes[last].pop(CLOSING)
-    is_moved = own._mid_period or other._mid_period
-    if is_moved and any(at.get(OPENING) or at.get(CLOSING) for at in sizes.values()):
+    def sizes(timeline: Timeline) -> list[tuple[When, str, Exact]]:
+        return [(when_of(event), kind, in_pocket(kind, amount)) for event, kind, amount in postings(timeline)]
+
+    edges = [when_of(edge) for each in (own, other) for edge in (each.start, each.end)]
+    found = difference(sizes(own), sizes(other), edges, ZERO)
+    mid_period = own._mid_period or other._mid_period
+    if mid_period and any(found.values_as_flows):
         message = f"{investment.name} and {baseline.name} are valued at different times, which mid_period would move"
         raise Fault(_WHERE, f"{message}; value both at the same time, or write the earlier value as a flow")
-    events = [_event(mark, sizes[when_of(mark)], closing if mark.when == last else None) for mark in marks.events]
-    timeline = Timeline(tuple(events), opening, closing, origin, _mid_period=own._mid_period or other._mid_period)
-    return replace(timeline, signed_receipts=own.signed_receipts or other.signed_receipts)
+    origin = min(each.origin or ZERO for each in (own, other))
+    events = tuple(
+        with_cash(Event(mark.time, mark.when, value=found.closing.get(when_of(mark)), **found.flows[when_of(mark)]))
+        for mark in timeline_at(found.flows, origin, investment.assumptions).events
+    )
+    closing, is_signed = next(iter(found.closing.values()), None), own.signed_receipts or other.signed_receipts
+    return Timeline(events, found.opening, closing, origin, signed_receipts=is_signed, _mid_period=mid_period)
 
 
-def _event(mark: Event, sizes: dict[str, Exact], value: Exact | None) -> Event:
-    flows = {kind: sizes.get(kind, ZERO) for kind in FLOWS}
-    flows["invest"] += sizes.get(OPENING, ZERO)
-    flows["withdraw"] += sizes.get(CLOSING, ZERO)
-    for paid, received in _OPPOSITES:
-        avoided, lost = min(flows[paid], ZERO), min(flows[received], ZERO)
-        flows[paid], flows[received] = flows[paid] - avoided - lost, flows[received] - avoided - lost
-    return with_cash(Event(mark.time, mark.when, value=value, **flows))
+class Difference(NamedTuple, Generic[Size]):
+    opening: Size
+    flows: dict[When, dict[str, Size]]
+    closing: dict[When, Size]
+    """This has the last closing value, if there is any."""
+    values_as_flows: list[Size]
+    """An opening value that is not at the start of both, or a closing value before the last one, has become a flow."""
+
+
+def difference(
+    own: Iterable[tuple[When, str, Size]], other: Iterable[tuple[When, str, Size]], edges: Sequence[When], zero: Size
+) -> Difference[Size]:
+    """`own` and `other` have a time, a kind and a size for each amount. `edges` are the ends of their two spans."""
+    sizes: dict[When, dict[str, Size]] = {when: {} for when in edges}
+    for when, kind, size in (*own, *((when, kind, -size) for when, kind, size in other)):
+        at = sizes.setdefault(when, {})
+        at[kind] = at.get(kind, zero) + size
+    opening = sizes[min(edges)].pop(OPENING, zero)
+    closed = sorted(when for when, at in sizes.items() if CLOSING in at)
+    closing = {when: sizes[when].pop(CLOSING) for when in closed[-1:]}
+    values_as_flows = [size for at in sizes.values() for kind, size in at.items() if kind in AS_FLOW]
+    for at in sizes.values():
+        for kind in AS_FLOW.keys() & at.keys():
+            at[AS_FLOW[kind]] = at.get(AS_FLOW[kind], zero) + at.pop(kind)
+        for paid, received in _OPPOSITES:
+            costs, benefits = at.get(paid, zero), at.get(received, zero)
+            turned = _negative_part(costs) + _negative_part(benefits)
+            at[paid], at[received] = costs - turned, benefits - turned
+    return Difference(opening, sizes, closing, values_as_flows)
+
+
+def _negative_part(size: Size) -> Size:
+    part: Size = (size - abs(size)) / 2
+    return part
