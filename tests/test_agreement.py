@@ -23,7 +23,7 @@ from spreadsheets import STALE, ours, recalculate, results, with_inputs
 
 SEEDS = range(int(os.environ.get("AGREEMENT_SEEDS", 1)))
 OVER_DRAWS = ["npv", "profitability_index", "margin_of_safety", "eaa", "irr", "apr", "mwrr_total", "mirr"]
-OVER_DRAWS += ["bcr", "equity_multiple", "unlevered_irr"]
+OVER_DRAWS += ["bcr", "equity_multiple", "unlevered_irr", "payback", "discounted_payback"]
 trial = cache(trial)
 everywhere = pytest.mark.parametrize(("place", "seed"), [(place, seed) for seed in SEEDS for place in PLACES])
 

@@ -81,6 +81,7 @@ HISTORIES = {
     "between": "discount_rate: 5%, options: {irr: {between: [0%, 20%]}}, flows: [-90, x]",
 }
 FAMILIES = ["npv", "profitability_index", "margin_of_safety", "eaa", "irr", "irr_per_period", "mwrr_total", "mirr"]
+FAMILIES += ["payback", "discounted_payback", "equity_multiple", "bcr"]
 
 
 @pytest.mark.parametrize("history", HISTORIES)

@@ -19,6 +19,7 @@ from ror_eval.formula.exactly import ExactArithmetic
 from ror_eval.formula.function import Function
 
 Floats: TypeAlias = NDArray[np.float64]
+Flags: TypeAlias = NDArray[np.bool_]
 Drawn: TypeAlias = Number | Floats
 
 _PLAIN = {"+": operator.add, "-": operator.sub, "*": operator.mul}
@@ -91,7 +92,13 @@ def for_each_draw(result: object, draws: int) -> Floats:
     values = np.array(result, dtype=float)
     if values.shape != (draws,):
         raise TypeError(f"over_draws must return one number for each draw, not an array of shape {values.shape}")
+    values[mask_of(result)] = np.nan
     return values
+
+
+def mask_of(result: object) -> Flags:
+    """Where a masked array is masked. Asking `numpy.ma` would import it for every simulation."""
+    return np.asarray(getattr(result, "mask", False), dtype=bool)
 
 
 def _sound(result: Floats, *operands: Floats) -> Floats:

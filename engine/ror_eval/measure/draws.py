@@ -4,7 +4,9 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
 
-from ror_eval.formula.draw_arithmetic import Floats
+import numpy as np
+
+from ror_eval.formula.draw_arithmetic import Flags, Floats
 from ror_eval.measure.context import Context
 from ror_eval.roots.vectorised_irr import sure_rates
 from ror_eval.validate.fields import Computed
@@ -25,6 +27,8 @@ class Draws:
     """Payments are negative."""
     debt: Floats
     """This much of the payments is debt, which is positive when drawn."""
+    closing: Floats
+    """This much of the cash flows is the closing value."""
     discount_factors: Floats
     """What 1 at each time is worth at `as_of`."""
     discount_rate: Floats
@@ -35,7 +39,9 @@ class Draws:
     """The end of the span, in years from time 0."""
     _output: Callable[[Computed, Mapping[str, object]], Floats]
     """This works out an output's formula, from the values of the metrics that it names."""
-    _counts_loss: bool = False
+    _unmoved: "Callable[[], Draws] | None" = None
+    """This is set where `mid_period` has moved the flows."""
+    _counts_loss: Flags | bool = False
     """Whether a draw in which nothing comes back has an IRR of −100%."""
 
     @cached_property
@@ -45,11 +51,22 @@ class Draws:
 
     @cached_property
     def without_debt(self) -> "Draws":
-        return replace(self, payments=self.payments - self.debt, debt=0 * self.debt)
+        unmoved = self._unmoved and (lambda: self.without_mid_period.without_debt)
+        payments = self.payments - self.debt
+        return replace(self, payments=payments, debt=0 * self.debt, _unmoved=unmoved, _counts_loss=self._is_lost)
+
+    @cached_property
+    def without_mid_period(self) -> "Draws":
+        """The same draws, with each flow at the time that was written."""
+        return self._unmoved() if self._unmoved else self
 
     def solve(self) -> Floats:
         """The IRR of each draw's cash flows, and NaN wherever floats cannot show that it is the one to choose."""
-        rates, flows = sure_rates(self.times, self.cash_flows), self.cash_flows
-        if self._counts_loss:
-            rates[(flows <= 0).all(axis=0) & (flows < 0).any(axis=0)] = -1
+        rates = sure_rates(self.times, self.cash_flows)
+        rates[self._is_lost] = -1
         return rates
+
+    @property
+    def _is_lost(self) -> Flags:
+        flows = self.cash_flows
+        return np.asarray(self._counts_loss & (flows <= 0).all(axis=0) & (flows < 0).any(axis=0))

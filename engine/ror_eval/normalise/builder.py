@@ -76,7 +76,7 @@ class Builder:
     def add_source(self, reference: GivenReference) -> None:
         if not reference.has_formulas and self._has_sound_parts(reference):
             values = values_of(self._loaded, "", {}, self._loaded.scenario.overrides, NO_CHANGES, self._steps)
-            self.sources[reference.path] = self._source(reference, values)
+            self.sources[reference.path] = self.source(reference, values)
 
     def add_investment(self, given: GivenInvestment, changes: Changes) -> None:
         """Build the investment, unless one of its parts or exchange rates was refused."""
@@ -184,13 +184,13 @@ class Builder:
 
         return prices_for(given, self._loaded.scenario, self._loaded.data)
 
-    def _source(self, reference: GivenReference, values: Values) -> Source:
+    def source(self, reference: GivenReference, values: Values) -> Source:
         name, path, given, _ = reference
         if path in self.sources:
             return self.sources[path]
         calendar = calendar_of(self._loaded.scenario.overrides)
         if isinstance(given, Blend):
-            return self._blend(reference, given, lambda part: self._source(part, values))
+            return self._blend(reference, given, lambda part: self.source(part, values))
         if not isinstance(given, ReferenceSeries):
             return Source(name, "rate", (values.number(given),))
         series = self._entries.whole(given.series, (*path, given.kind), calendar, values)
@@ -204,7 +204,7 @@ class Builder:
 
         A blend's parts are converted first.
         """
-        source, exchange = self._source(reference, values), self._loaded.scenario.exchange
+        source, exchange = self.source(reference, values), self._loaded.scenario.exchange
         if not source.currency or not (isinstance(reference.given, Blend) or exchange.route(source.currency)):
             return source
         if (
@@ -225,7 +225,7 @@ class Builder:
             return source
         origin = source.whens[0] if source.dated else ZERO
         rates = Rates(
-            scenario.exchange, lambda rate: self._source(rate, values), origin, calendar_of(scenario.overrides)
+            scenario.exchange, lambda rate: self.source(rate, values), origin, calendar_of(scenario.overrides)
         )
         try:
             return rates.reference(source)
@@ -250,7 +250,7 @@ class Builder:
         basis = Basis(given.name, calendar.period, calendar.periods_per_year, calendar.day_count)
         if basis in self.histories:
             return self.histories[basis]
-        money = Money(exchange, lambda rate: self._source(rate, values))
+        money = Money(exchange, lambda rate: self.source(rate, values))
         history = history_of(
             given, calendar, self._entries, values, money, lambda: self._prices(given), is_base=self._base is None
         )

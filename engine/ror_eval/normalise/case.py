@@ -33,6 +33,9 @@ class BuiltCase(NamedTuple):
     window: Window
     """The window with the dates that `common` has come to."""
 
+    def named(self, name: str) -> Investment:
+        return next(each for each in self.investments if each.name == name)
+
     @property
     def candidates(self) -> list[Investment]:
         """Those that can be chosen. A baseline happens anyway, and a sum is only its parts again."""

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 
 from ror_eval import Context, Flow, Metric, Number, Result, figure, number, total
+from ror_eval_plugins.metrics import vectorised_metrics
 from ror_eval_plugins.metrics.npv import GROUP
 
 
@@ -56,6 +57,7 @@ METRICS = [
         better="lower",
         group=GROUP,
         compute=payback,
+        over_draws=vectorised_metrics.payback,
         formula="years until the cumulative cash flow stays at or above 0; a numbered flow accrues over its period",
     ),
     Metric(
@@ -65,6 +67,7 @@ METRICS = [
         better="lower",
         group=GROUP,
         compute=discounted_payback,
+        over_draws=vectorised_metrics.discounted_payback,
         formula="payback, with each cash flow discounted to the span's start",
     ),
 ]

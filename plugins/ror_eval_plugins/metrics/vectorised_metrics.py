@@ -1,4 +1,4 @@
-"""The NPV and IRR families over all the draws of a simulation at once. Where one gives NaN, its definition is used."""
+"""The NPV, IRR and payback families over many draws at once. Where one gives NaN, its definition is used."""
 
 from __future__ import annotations
 
@@ -8,6 +8,9 @@ from ror_eval_plugins.deferred import Floats, np
 
 if TYPE_CHECKING:
     from ror_eval import Draws
+
+_NOISE = 1e-11
+"""A balance or a flow under this share of all the flows may be 0, but for rounding."""
 
 
 def _discounted(draws: Draws, flows: Floats) -> Floats:
@@ -37,9 +40,8 @@ def bcr(draws: Draws) -> Floats:
 
 
 def equity_multiple(draws: Draws) -> Floats:
-    if draws.base.timeline.for_discounting is not draws.base.timeline:  # mid_period has netted other flows together.
-        return np.full(draws.cash_flows.shape[1], np.nan)
-    return np.asarray(-draws.cash_flows.clip(min=0).sum(axis=0) / draws.cash_flows.clip(max=0).sum(axis=0))
+    flows = draws.without_mid_period.cash_flows
+    return np.asarray(-flows.clip(min=0).sum(axis=0) / flows.clip(max=0).sum(axis=0))
 
 
 def eaa(draws: Draws) -> Floats:
@@ -70,3 +72,32 @@ def mirr(draws: Draws) -> Floats:
     paid = -_worth(draws, draws.cash_flows.clip(max=0), draws.finance_rate, draws.start)
     years = draws.end - draws.start
     return np.expm1(np.log(received / paid) / years) if years else np.full_like(paid, np.nan)
+
+
+def payback(draws: Draws) -> Floats:
+    return _payback(draws.without_mid_period, np.ones(()))
+
+
+def discounted_payback(draws: Draws) -> Floats:
+    if draws.without_mid_period is not draws:  # The flows are counted at one time, and discounted from another.
+        return np.full(draws.cash_flows.shape[1], np.nan)
+    at_one_rate = np.exp(-draws.times * np.log1p(draws.discount_rate))
+    return _payback(draws, np.where(np.isnan(at_one_rate), draws.discount_factors, at_one_rate))
+
+
+def _payback(draws: Draws, factors: Floats) -> Floats:
+    """The draws that are never paid back are masked."""
+    worths = draws.cash_flows * factors
+    balances, noise = worths.cumsum(axis=0), _NOISE * abs(worths).sum(axis=0)
+    is_clear = ((worths == 0) | (np.minimum(abs(balances), abs(worths)) > noise)).all(axis=0)
+
+    is_out_later = np.logical_or.accumulate(balances[::-1] < 0, axis=0)[::-1]
+    row = is_out_later.sum(axis=0).clip(max=len(worths) - 1)  # This is the flow that pays the rest back.
+    time, draw = draws.times[row, 0], np.arange(len(row))
+    if not draws.base.timeline.dated:
+        previous = np.where(is_out_later & (worths != 0), draws.times, draws.start).max(axis=0)
+        window = np.minimum(1 / float(draws.base.assumptions.per_year), time - previous)
+        owed, accruing = -balances[row - 1, draw], (worths - draws.closing * factors)[row, draw]
+        time = time - np.where(accruing > owed, window * (1 - owed / accruing), 0)
+    years = np.where(is_out_later[0], time - draws.start, 0)
+    return np.ma.masked_where(is_clear & is_out_later[-1], np.where(is_clear, years, np.nan))

@@ -5,10 +5,11 @@ from collections.abc import Iterator
 import numpy as np
 
 from ror_eval.analyses.simulation.draw_results import Asked
-from ror_eval.analyses.simulation.simulator import Flags, Simulator, noise_in
+from ror_eval.analyses.simulation.simulator import Simulator, noise_in
 from ror_eval.arithmetic.exact import ZERO, Exact
 from ror_eval.arithmetic.figures import figure
 from ror_eval.compare.checks import cases_named, condition_of, result_of
+from ror_eval.formula.draw_arithmetic import Flags
 from ror_eval.report import CheckResult, Outcome
 from ror_eval.validate.check_bounds import Check
 

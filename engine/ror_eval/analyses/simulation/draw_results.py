@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 from ror_eval.arithmetic.exact import ZERO, real
 from ror_eval.core.catalog import Catalog
 from ror_eval.core.faults import Fault
+from ror_eval.formula.draw_arithmetic import Flags
 from ror_eval.measure.metric import Metric
 from ror_eval.measure.subject import Subject
 from ror_eval.normalise.investment import Investment
@@ -38,14 +39,25 @@ class Figures:
     def __init__(self, draws: int) -> None:
         self.values = np.full(draws, np.nan)
         self.borrowing = np.zeros(draws, dtype=bool)
+        self.has_gap = np.zeros(draws, dtype=bool)
+        self._first_of_gap: dict[object, int] = {}
         self.gaps: dict[object, tuple[int, str]] = {}
         """For each cause, the count of draws with no value, and the first one's reason."""
 
+    @property
+    def is_left(self) -> Flags:
+        """Whether each draw is still to be worked out."""
+        return np.asarray(~(np.isfinite(self.values) | self.has_gap))
+
     def add(self, draws: NDArray[np.intp], figure: Figure) -> None:
+        """The figure is that of the first of the ascending `draws`."""
         self.values[draws], self.borrowing[draws] = figure.value, figure.borrowing
         if math.isnan(figure.value):
-            count, first = self.gaps.get(figure.cause, (0, figure.reason))
-            self.gaps[figure.cause] = count + len(draws), first
+            self.has_gap[draws] = True
+            count, reason = self.gaps.get(figure.cause, (0, ""))
+            if not count or draws[0] < self._first_of_gap[figure.cause]:
+                self._first_of_gap[figure.cause], reason = draws[0], figure.reason
+            self.gaps[figure.cause] = count + len(draws), reason
 
 
 def exact_figure(subject: Subject, asked: Asked, metrics: Catalog[Metric], *, counts_loss: bool) -> Figure:

@@ -1,10 +1,8 @@
 """A scenario's draws. Investments that share an input meet the same draws of it, under any what-if too."""
 
 from collections.abc import Iterator, Sequence
-from typing import TypeAlias
 
 import numpy as np
-from numpy.typing import NDArray
 
 from ror_eval.analyses.simulation.correlations import Correlation
 from ror_eval.analyses.simulation.draw_results import Asked, Figures
@@ -17,12 +15,10 @@ from ror_eval.compare.checks import cases_named
 from ror_eval.compare.comparison import contends
 from ror_eval.compare.results import Measured
 from ror_eval.core.faults import Fault
-from ror_eval.formula.draw_arithmetic import Floats
+from ror_eval.formula.draw_arithmetic import Flags, Floats
 from ror_eval.normalise.investment import Investment
 from ror_eval.normalise.model.lines import has_line
 from ror_eval.validate.records import NO_CHANGES
-
-Flags: TypeAlias = NDArray[np.bool_]
 
 _DRAWS, _SEED = 10_000, 1
 _NOISE = 1e-12
@@ -93,8 +89,8 @@ class Simulator:
             raise Fault(("simulation",), "no input has a spread to draw from; give one low and high, sd or outcomes")
         changes = NO_CHANGES if what_if is None else loaded.scenario.what_ifs[what_if]
         return {
-            built.name: Drawing(self._setting, given, changes, built, drawn, wanted)
-            for given, built, wanted in zip(loaded.scenario.investments, case.investments, asked)
+            given.name: Drawing(self._setting, given, changes, case, drawn, wanted)
+            for given, wanted in zip(loaded.scenario.investments, asked)
             if wanted
         }
 

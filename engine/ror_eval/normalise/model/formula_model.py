@@ -57,7 +57,8 @@ def _unless_exception(given: V | Exception) -> V:
 class FormulaModel(Generic[V]):
     """What cannot be worked out is a `Fault`.
 
-    `given` replaces the values of inputs, by their paths. An exception there is raised if anything needs that input.
+    `given` replaces the values of inputs, by their paths, and that of an assumption, by its name alone as a path. An
+    exception there is raised if anything needs that value.
     """
 
     def __init__(
@@ -190,6 +191,8 @@ class FormulaModel(Generic[V]):
 
     def _work_out(self, cell: _Cell) -> V:
         definition = self._definitions.get(cell[0])
+        if definition is None and cell[:1] in self._given:
+            return _unless_exception(self._given[cell[:1]])
         if definition is None:
             return self._evaluated(self.sources.assumed[cell[0]] or ZERO, None)
         self._spend(_STEPS_OF_CELL, definition.path)

@@ -1,206 +1,177 @@
-"""An investment's cash flows in many draws at once. Its times are the same in all of them."""
+"""An investment's cash flows and metrics in many draws at once."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
-from ror_eval.arithmetic.exact import ONE, ZERO, Exact
-from ror_eval.arithmetic.steps import Steps
+from ror_eval.analyses.varying.vectorised.combined_histories import less_baseline, summed
+from ror_eval.analyses.varying.vectorised.drawn_history import DrawnHistory, own_history
+from ror_eval.analyses.varying.vectorised.drawn_model import DrawnModel
+from ror_eval.arithmetic.exact import ZERO
+from ror_eval.core.catalog import Catalog
 from ror_eval.core.document import Path
 from ror_eval.core.faults import Fault
+from ror_eval.core.plugin_calls import call
 from ror_eval.core.result import NoValue, Result
-from ror_eval.core.source import DEBT, VALUE_KINDS, Entry
-from ror_eval.core.times import When, precedes
-from ror_eval.formula.draw_arithmetic import DrawArithmetic, Drawn, Floats, OneByOne, floats
+from ror_eval.core.source import DEBT
+from ror_eval.formula.draw_arithmetic import Flags, Floats, OneByOne, floats, for_each_draw, mask_of
 from ror_eval.load.scenario_data import Loaded
 from ror_eval.measure.context import Context
 from ror_eval.measure.draws import Draws
-from ror_eval.normalise.assumptions import calendar_of
-from ror_eval.normalise.history import shorthand
-from ror_eval.normalise.history.entries import Entries
-from ror_eval.normalise.history.events import timeline_of
-from ror_eval.normalise.history.mid_period import at_mid_period
-from ror_eval.normalise.history.pending import Pending
+from ror_eval.measure.metric import Metric
+from ror_eval.measure.subject import Subject
+from ror_eval.measure.working import MetricNotes
+from ror_eval.normalise.case import BuiltCase
 from ror_eval.normalise.history.postings import Posting, to_discount
-from ror_eval.normalise.history.scaling import factors_of
-from ror_eval.normalise.history.timeline_builder import gathered
-from ror_eval.normalise.investment import Investment
-from ror_eval.normalise.model.case_model import values_of
-from ror_eval.normalise.model.formula_model import FormulaModel
 from ror_eval.normalise.model.lines import periods_tested
-from ror_eval.normalise.rules import (
-    CLOSING,
-    FLOWS,
-    OPENING,
-    directed,
-    growth_factor,
-    in_pocket,
-    is_receipt,
-    opening_kind,
-)
-from ror_eval.normalise.timeline import Flow, when_of
-from ror_eval.validate.computed import Formula
+from ror_eval.normalise.rules import CLOSING, FLOWS, in_pocket, is_receipt
+from ror_eval.normalise.timeline import Flow, Timeline, when_of
 from ror_eval.validate.fields import Computed
-from ror_eval.validate.records import Changes, GivenInvestment
+from ror_eval.validate.records import Changes
 
 
-class _Amount(NamedTuple):
-    when: When
-    kind: str
-    size: Floats
+class Batch:
+    """A case in `count` draws. `drawn` has the inputs of each investment that differ from the case's.
 
-
-class AtOnce:
-    """Raises `OneByOne` for a history whose shape depends on its amounts. `doubt` marks the draws where it might."""
+    `case` has been built under the `changes`, and has the times that these draws have.
+    """
 
     def __init__(
-        self, loaded: Loaded, given: GivenInvestment, changes: Changes, built: Investment, drawn: Mapping[Path, Floats]
+        self, loaded: Loaded, case: BuiltCase, changes: Changes, drawn: Mapping[str, Mapping[Path, Floats]], count: int
     ) -> None:
-        """`built` is the investment under the `changes`, with the times that these draws have."""
-        if built.timeline is None or not built.timeline.timed or not built.is_as_written:
+        self.case, self.count = case, count
+        self._loaded, self._changes, self._drawn = loaded, changes, drawn
+        self._given = {each.name: each for each in loaded.scenario.investments}
+        self._done: dict[str, tuple[DrawnModel, DrawnHistory]] = {}
+
+    def history(self, name: str) -> tuple[DrawnModel, DrawnHistory]:
+        """The investment before any baseline is taken off. Raises `OneByOne`, `Fault` or `NoValue`."""
+        if name not in self._done:
+            self._done[name] = self._history(name)
+        return self._done[name]
+
+    def _history(self, name: str) -> tuple[DrawnModel, DrawnHistory]:
+        given, built = self._given[name], self.case.unplaced[name]
+        origin = built.timeline.origin if built.timeline and not built.timeline.returns else None
+        if origin is None or (built.valuation and built.valuation.entries) or (given.parts and not given.is_pooled):
             raise OneByOne
-        self._changes, self._overrides = changes, changes.overrides.over(given.overrides)
-        self.doubt = np.zeros(len(next(iter(drawn.values()))), dtype=bool)
-        steps, calendar = Steps(), calendar_of(self._overrides)
-
-        # Whatever needs one exact number gets it from `fixed`, which stands aside if a drawn input is behind it.
-        undrawn = changes._replace(values={**changes.values, **dict.fromkeys(drawn, OneByOne())})
-        fixed = values_of(loaded, given.name, built.definitions, self._overrides, undrawn, steps)
-        _, entries, pending = gathered(given, calendar, Entries(loaded.data), fixed)
-        fixed.start_clock(built.timeline.origin)
-        arithmetic = DrawArithmetic(loaded.scenario.functions, steps)
-        self._model: FormulaModel[Drawn] = FormulaModel(
-            fixed.model.sources, arithmetic, steps, {**changes.values, **drawn}
-        )
-
-        written: list[Entry | Pending] = [*entries, *pending]
-        amounts = [part for each in written for part in self._amounts(each)]
-        self._flows = [each for each in amounts if each.kind in FLOWS and each.size.any()]
-        valuations = [each for each in amounts if each.kind in VALUE_KINDS]
-        if not self._flows and not valuations:
-            raise OneByOne
-        first = min(each.when for each in (*self._flows, *valuations))
-        self.doubt |= sum(abs(each.size) for each in amounts if each.when == first) == 0
-        has_span = not given.written.model_fields_set.isdisjoint(shorthand.KEYS)
-        self._edges = self._opening_and_closing(valuations, first, has_span)
-        self._check_assumptions(given)
-
-        marks = timeline_of([Entry(each.when, "invest", ONE, ()) for each in amounts], calendar).events
-        timeline = replace(built.timeline, events=marks[[each.when for each in marks].index(first) :])
-        self._timeline = at_mid_period(timeline, built.assumptions, []) if self._overrides.mid_period else timeline
-        self._built = built._replace(timeline=self._timeline, values=fixed)
-
-    def _amounts(self, entry: Entry | Pending) -> Iterator[_Amount]:
-        """A flow that goes one way in some draws, and the other way in the rest, is two."""
-        size = self._value(entry.amount, entry.when)
-        if isinstance(entry, Pending) and entry.growth is not None:
-            size = size * growth_factor(self._value(entry.growth), entry.anniversaries)
-        is_formula = isinstance(entry, Pending)
-        kind, _ = directed(entry.kind, size, is_negative=False, is_formula=is_formula)
-        other, turned = directed(entry.kind, size, is_negative=True, is_formula=is_formula)
-        if kind == other:
-            yield _Amount(entry.when, kind, size)
+        changes = self._changes.for_investment(name)
+        model = DrawnModel(self._loaded, given, changes, self._drawn.get(name, {}), self.count)
+        if given.parts:
+            models, parts = zip(*map(self.history, given.parts))
+            model.fixed.start_clock(origin)
+            model.doubt |= np.logical_or.reduce([each.doubt for each in models])
+            history = summed(parts, origin, model)
         else:
-            yield _Amount(entry.when, kind, np.maximum(size, 0))
-            yield _Amount(entry.when, other, np.maximum(turned, 0))
+            history = own_history(model, origin, self._loaded, self.case)
+        model.check_assumptions()
+        return model, history
 
-    def _value(self, given: Computed, when: When | None = None) -> Floats:
-        if not isinstance(given, Formula):
-            return floats(given)
-        value, (_, least, most, is_open) = floats(self._model.value(given, when)), given.bounds
-        self.doubt |= ~np.isfinite(value)
-        if least is not None:
-            self.doubt |= value <= least if is_open else value < least
-        if most is not None:
-            self.doubt |= value >= most if is_open else value > most
-        return value
 
-    def _check_assumptions(self, given: GivenInvestment) -> None:
-        """A draw in which any of them is out of bounds is invalid, whether or not the metric uses that one."""
-        for reference in self._overrides.references.values():
-            if isinstance(reference.given, Formula):
-                self._value(reference.given)
-            elif reference.has_formulas:
-                raise OneByOne
-        for rates in (self._overrides.tax_rates, given.written.stats):
-            for _, rate in rates or ():
-                if rate is not None:
-                    self._value(rate)
+class Estimates(NamedTuple):
+    values: Floats
+    """NaN in the draws that have no value, or that must be worked out exactly."""
+    lacking: Flags
+    """The draws that surely have no value."""
 
-    def _opening_and_closing(self, valuations: Sequence[_Amount], start: When, has_span: bool) -> list[_Amount]:
-        if not valuations:
-            return []
-        by_time = {each.when: each for each in valuations}
-        first, last = by_time.get(start), by_time[max(by_time)]
-        is_closed_last = last.kind == "value" and not any(precedes(last.when, each.when) for each in self._flows)
-        if len(by_time) < len(valuations) or not is_closed_last:
+
+class Vectorised:
+    """Making or asking it raises `OneByOne`, `Fault` or `NoValue` where the draws cannot be taken at once."""
+
+    def __init__(self, batch: Batch, name: str, metrics: Catalog[Metric], *, counts_loss: bool = False) -> None:
+        built = batch.case.named(name)
+        if built.timeline is None or built.timeline.origin is None or built.window:
             raise OneByOne
-        for each in valuations:
-            self.doubt |= each.size < 0 if has_span else each.size <= 0
-        if first is None:
-            return [last._replace(kind=CLOSING)]
-        moves = any(each.when == start and each.kind in ("invest", "withdraw") for each in self._flows)
-        is_before = first.kind == "value_before"
-        if not opening_kind(has_value_before=is_before, has_value=not is_before, moves_capital=moves):
-            raise OneByOne  # It must be close to what is put in, which only the exact way tests.
-        return [first._replace(kind=OPENING), last._replace(kind=CLOSING)]
+        self._model, history = batch.history(name)
+        self._doubt = self._model.doubt
+        if built.baseline:
+            model, baseline = batch.history(built.baseline)
+            self._doubt = self._doubt | model.doubt
+            history = less_baseline(history, baseline, built.timeline.origin, self._model)
+        self._amounts, self._metrics, self._counts_loss = history.amounts, metrics, counts_loss
+        self._timeline = replace(
+            built.timeline, events=history.timeline.events, _mid_period=history.timeline._mid_period
+        )
+        self._built = built._replace(timeline=self._timeline, values=self._model.fixed)
+        self._base = Context(Subject(built, metrics), MetricNotes())
+
+    def metric(self, id: str) -> Estimates:
+        over_draws, count = self._metrics[id].over_draws, len(self._doubt)
+        if over_draws is None:
+            raise OneByOne
+        if self._built.is_baseline and id != "npv":
+            return Estimates(np.full(count, np.nan), ~self._doubt)
+        plugin = self._metrics.plugin_of(id)
+        result = call(plugin, over_draws, self._draws, passing=NoValue)
+        values = call(plugin, for_each_draw, result, count)
+        return Estimates(np.where(self._doubt, np.nan, values), mask_of(result) & ~self._doubt)
 
     def line(self, name: str) -> Floats:
         """A row for each period at which a check tests it."""
         periods = periods_tested(self._built, name)
         if not periods:
             raise OneByOne
-        return np.array([np.broadcast_to(floats(self._model.line(name, t)), self.doubt.shape) for t, _, _ in periods])
+        values = (floats(self._model.formulas.line(name, t)) for t, _, _ in periods)
+        return np.array([np.where(self._doubt, np.nan, each) for each in values])
 
-    def draws(self, base: Context, *, counts_loss: bool) -> Draws:
-        timeline, factors = self._timeline, factors_of(self._changes)
+    @cached_property
+    def _draws(self) -> Draws:
+        draws = self._draws_on(self._timeline)
+        if not self._timeline._mid_period:
+            return draws
+        return replace(draws, _unmoved=lambda: self._draws_on(replace(self._timeline, _mid_period=ZERO)))
+
+    def _draws_on(self, timeline: Timeline) -> Draws:
         events = {when_of(event): event for event in timeline.events}
-        amounts = [*self._flows, *self._edges]
-        placed = [to_discount(timeline, Posting(events[each.when], each.kind, ZERO)) for each in amounts]
-        flows = sorted({flow.time: flow for flow in placed}.values())
-        rows = {flow.time: index for index, flow in enumerate(flows)}
-        receipts, payments, debt = np.zeros((3, len(flows), len(self.doubt)))
-        for (_, kind, size), flow in zip(amounts, placed):
-            side = receipts if is_receipt(kind) else debt if kind == DEBT else payments
-            side[rows[flow.time]] += size * float(in_pocket(kind, factors[kind]))
-        overrides = self._overrides
-        rate = self._rate(overrides.discount_rate)
+        placed = [to_discount(timeline, Posting(events[each.when], each.kind, ZERO)) for each in self._amounts]
+        # Two dates may share a time under 30/360. Their flows stay apart, unless mid_period nets them.
+        keys = [flow.time if timeline._mid_period else when_of(flow) for flow in placed]
+        by_key = dict(zip(keys, placed))
+        rows = {key: index for index, key in enumerate(sorted(by_key))}
+        flows = [by_key[key] for key in rows]
+        receipts, payments, debt, closing = np.zeros((4, len(flows), len(self._doubt)))
+        for (_, kind, size), key in zip(self._amounts, keys):
+            row, amount = rows[key], in_pocket(kind, size)
+            if kind in FLOWS:
+                (receipts if is_receipt(kind) else debt if kind == DEBT else payments)[row] += amount
+            else:
+                receipts[row] += np.maximum(amount, 0)
+                payments[row] += np.minimum(amount, 0)
+                closing[row] += amount if kind == CLOSING else 0
+        rate, finance_rate, reinvest_rate = self._model.rates()
         return Draws(
-            base=base,
+            base=self._base,
             times=_column(flows),
             receipts=receipts,
             payments=payments + debt,
             debt=debt,
-            discount_factors=self._factors(timeline.from_as_of(flows), rate, base),
+            closing=closing,
+            discount_factors=self._factors(timeline.from_as_of(flows), rate),
             discount_rate=rate,
-            finance_rate=rate if overrides.finance_rate is None else self._rate(overrides.finance_rate),
-            reinvest_rate=rate if overrides.reinvest_rate is None else self._rate(overrides.reinvest_rate),
+            finance_rate=finance_rate,
+            reinvest_rate=reinvest_rate,
             start=float(timeline.start.time),
             end=float(timeline.end.time),
             _output=self._output,
-            _counts_loss=counts_loss,
+            _counts_loss=self._counts_loss,
         )
 
     def _output(self, given: Computed, results: Mapping[str, object]) -> Floats:
+        named = {id: for_each_draw(each, len(self._doubt)) for id, each in results.items()}
         try:
-            value = self._model.output(given, {id: np.asarray(each, float) for id, each in results.items()})
+            value = self._model.formulas.output(given, named)
         except (OneByOne, Fault):
             raise NoValue(Result.not_applicable("needs each draw on its own")) from None
-        return np.broadcast_to(floats(value), self.doubt.shape)
+        return np.broadcast_to(floats(value), self._doubt.shape)
 
-    def _rate(self, given: object) -> Floats:
-        return self._value(given) if isinstance(given, Exact | Formula) else np.array(np.nan)
-
-    def _factors(self, flows: Sequence[Flow], rate: Floats, base: Context) -> Floats:
-        if "discount_rate" not in self._overrides.references:
+    def _factors(self, flows: Sequence[Flow], rate: Floats) -> Floats:
+        if "discount_rate" not in self._model.overrides.references:
             return np.asarray(np.exp(-_column(flows) * np.log1p(rate)))
-        try:
-            return np.array([[float(base.discount_factor(flow.time))] for flow in flows])
-        except NoValue:
-            raise OneByOne from None
+        return np.array([float(self._base.discount_factor(flow.time)) for flow in flows]).reshape(-1, 1)
 
 
 def _column(flows: Sequence[Flow]) -> Floats:
-    return np.array([[float(flow.time)] for flow in flows])
+    return np.array([float(flow.time) for flow in flows]).reshape(-1, 1)
