@@ -9,6 +9,8 @@ from typing import NamedTuple
 
 import mpmath
 
+import ror_eval
+
 ROOT = Path(__file__).resolve().parents[1]
 SCENARIOS = [path for path in sorted((ROOT / "scenarios").glob("*.yaml")) if path.name != "company.yaml"]
 """All but the shared file."""
@@ -61,3 +63,16 @@ class Run(NamedTuple):
 def git(*arguments):
     identity = ["-c", "user.name=Test", "-c", "user.email=test@example.invalid", "-c", "commit.gpgsign=false"]
     return subprocess.run(["git", *identity, *arguments], check=True, capture_output=True).stdout
+
+
+def plugin(*metrics, functions=()):
+    class Plugin:
+        @ror_eval.hookimpl
+        def ror_metrics(self):
+            return metrics
+
+        @ror_eval.hookimpl
+        def ror_functions(self):
+            return functions
+
+    return Plugin()

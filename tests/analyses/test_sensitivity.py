@@ -62,6 +62,8 @@ def test_each_turn_has_a_what_if_on_either_side(evaluate):
         ("[1, 5 / (x - 9.05)]", 4.05),  # Past a pole.
         ("[100, -3 / x]", 0.03),  # Beside a division by zero.
         ("[0, x]", 0),
+        ("[-1, 1 + x]", 0),
+        ("[-1, x ^ 3 / 1000000]", 100),
         ("[-10, x]", 10),
         ("[101, -x]", None),
         ("[1, x]", None),
@@ -69,7 +71,7 @@ def test_each_turn_has_a_what_if_on_either_side(evaluate):
 )
 def test_the_nearest_break_even(evaluate, flows, expected):
     found = one(evaluate, flows).results[0].break_even
-    assert found is None if expected is None else found == pytest.approx(expected, rel=1e-9, abs=1e-20)
+    assert found is None if expected is None else found == pytest.approx(expected, rel=1e-9, abs=0)
 
 
 def test_the_discount_rate_breaks_even_at_the_irr(evaluate):

@@ -7,24 +7,11 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from ror_eval import Function, Metric, Result, hookimpl, limits
+from ror_eval import Function, Metric, Result, limits
 from ror_eval.analyses.simulation.drawing import Drawing
-from support import COMMAND
+from support import COMMAND, plugin
 
 SIGMA = math.sqrt(math.log(1 + 0.5**2))
-
-
-def plugin(*metrics, functions=()):
-    class Plugin:
-        @hookimpl
-        def ror_metrics(self):
-            return metrics
-
-        @hookimpl
-        def ror_functions(self):
-            return functions
-
-    return Plugin()
 
 
 def scenario(x, flows="[0, x]", draws=10_000, more=""):

@@ -1,14 +1,19 @@
 """The nearest value of an input at which something turns. Only signs are relied on, so kinks and steps do no harm."""
 
-from collections.abc import Callable, Iterator
-from itertools import takewhile
+import heapq
+import itertools
+import math
+from collections.abc import Callable, Iterator, Mapping
 from typing import NamedTuple, TypeAlias
 
-from ror_eval.arithmetic.exact import ZERO, Exact, Number, exact
-from ror_eval.arithmetic.rounding import rounded
+from ror_eval.arithmetic.exact import ZERO, Exact, Number, exact, real
+from ror_eval.arithmetic.rounding import rounded, significant
 
 Margin: TypeAlias = Callable[[Exact], Number | None]
 """From an input's value to a figure that is negative beyond the turn, or None where there is no figure."""
+Estimates: TypeAlias = Mapping[Exact, Number | None]
+"""Rough figures at some of the `steps`, whose signs are sure. They spare the search from working those steps out."""
+Reach: TypeAlias = tuple[Exact, Exact]
 
 DIGITS = 10
 MOST_TRIES = 100
@@ -17,6 +22,9 @@ _CLOSE = Exact(1, 10 ** (DIGITS + 2))
 _LEAST_STEP, _GROWTH = Exact(1, 50), Exact(1, 8)
 """A step is a share of the value, or of the distance already covered if that is longer."""
 _HALVINGS_TOWARDS_GAP = 12
+_POINTS_INTERPOLATED = 6
+_HOPEFUL_ROUNDS = 4
+"""After so many rounds of interpolation, the figure is taken not to be smooth, and most rounds halve the turn."""
 
 
 class Turn(NamedTuple):
@@ -26,48 +34,52 @@ class Turn(NamedTuple):
 
     @property
     def value(self) -> Exact:
-        return exact(rounded(self.before, DIGITS))
+        return exact(rounded(self.before, DIGITS)) if self.before * self.beyond > 0 else ZERO
 
 
-def nearest_turn(margin: Margin, value: Exact, reach: tuple[Exact, Exact], *, is_zero: bool) -> Turn | None:
+def steps(value: Exact, reach: Reach) -> list[Exact]:
+    """The values that a search tries before it finds a turn, the nearest first."""
+    found = (step for end in reach for step in _outwards(value, end, _scale(value, reach)))
+    return sorted(found, key=lambda at: abs(at - value))
+
+
+def nearest_turn(margin: Margin, value: Exact, reach: Reach, estimates: Estimates, *, is_zero: bool) -> Turn | None:
     """With `is_zero`, the figure must pass or jump through 0: a pole, or a stretch with no figure, does not count."""
-    scale = abs(value) or reach[1] - reach[0]
-    nearest = None
-    for end in reach:
-        for turn in _turns(margin, value, end, scale, is_zero):
-            distance = abs(turn.before - value)
-            if nearest and distance >= abs(nearest.before - value):
-                break
-            if turn.before != turn.beyond and not turn.is_pole:
-                nearest = turn
-                break
-    return nearest
+    sides = (_Side(margin, estimates, _scale(value, reach), is_zero).turns(value, end) for end in reach)
+    turns = heapq.merge(*sides, key=lambda turn: abs(turn.before - value))
+    found = next((turn for turn in turns if turn.before != turn.beyond and not turn.is_pole), None)
+    if found and any(_sign(margin(at)) != _sign(estimates[at]) for at in found[:2] if at in estimates):
+        return nearest_turn(margin, value, reach, {}, is_zero=is_zero)
+    return found
 
 
-def nearest_zero(figure: Margin, value: Exact, reach: tuple[Exact, Exact]) -> Exact | None:
+def nearest_zero(figure: Margin, value: Exact, reach: Reach, estimates: Estimates) -> Exact | None:
     """The figure may have either sign at the `value`. With none there, the search starts nearby, where it has one."""
-    scale = abs(value) or reach[1] - reach[0]
-    steps = sorted((step for end in reach for step in _outwards(value, end, scale)), key=lambda at: abs(at - value))
-    start = next((at for at in (value, *steps) if figure(at) is not None), None)
-    if start is None or not figure(start):
+    start = next((at for at in (value, *steps(value, reach)) if figure(at) is not None), None)
+    sign = None if start is None else _sign(figure(start))
+    if start is None or not sign:
         return start
-    sign = 1 if (figure(start) or 0) > 0 else -1
-
-    def margin(at: Exact) -> Number | None:
-        found = figure(at)
-        return None if found is None else sign * found
-
-    turn = nearest_turn(margin, start, reach, is_zero=True)
+    signed = {at: each and sign * each for at, each in estimates.items()}
+    turn = nearest_turn(lambda at: (found := figure(at)) and sign * found, start, reach, signed, is_zero=True)
     return turn.value if turn else None
 
 
-def zeros(margin: Margin, value: Exact, reach: tuple[Exact, Exact], scale: Exact) -> list[Exact]:
+def zeros(margin: Margin, value: Exact, reach: Reach, scale: Exact) -> list[Exact]:
     """Every value at which the figure passes through 0, up to the nearest pole on each side."""
     found = set()
     for end in reach:
-        turns = takewhile(lambda turn: not turn.is_pole, _turns(margin, value, end, scale, is_zero=True))
-        found |= {turn.value for turn in turns if turn.before != turn.beyond}
+        turns = _Side(margin, {}, scale, is_zero=True).turns(value, end)
+        before_pole = itertools.takewhile(lambda turn: not turn.is_pole, turns)
+        found |= {turn.value for turn in before_pole if turn.before != turn.beyond}
     return sorted(found)
+
+
+def _sign(figure: Number | None) -> int | None:
+    return None if figure is None else (figure > 0) - (figure < 0)
+
+
+def _scale(value: Exact, reach: Reach) -> Exact:
+    return abs(value) or reach[1] - reach[0]
 
 
 def _outwards(value: Exact, end: Exact, scale: Exact) -> Iterator[Exact]:
@@ -77,61 +89,87 @@ def _outwards(value: Exact, end: Exact, scale: Exact) -> Iterator[Exact]:
         yield value + distance if end > value else value - distance
 
 
-def _turns(margin: Margin, value: Exact, end: Exact, scale: Exact, is_zero: bool) -> Iterator[Turn]:
-    """Each step that holds no turn gives one of no width, so that the caller can stop the search there."""
-    sign, near = 1, value
+class _Side:
+    """The search on one side of the value."""
 
-    def signed(at: Exact) -> Number | None:
-        figure = margin(at)
-        return None if figure is None else sign * figure
+    def __init__(self, margin: Margin, estimates: Estimates, scale: Exact, is_zero: bool) -> None:
+        self._margin, self._known, self._is_zero = margin, dict(estimates), is_zero
+        self._least = _CLOSE * _CLOSE * scale
+        """A turn that is closer than this to 0 is at 0."""
+        self._scale, self._sign = scale, 1
 
-    def has_turned(at: Exact) -> bool:
-        figure = signed(at)
-        return figure is not None and (figure < 0 or (is_zero and not figure))
+    def turns(self, value: Exact, end: Exact) -> Iterator[Turn]:
+        """Each step gives a turn of no width too, so that the caller can stop the search there."""
+        near = value
+        for step in _outwards(value, end, self._scale):
+            far = step
+            if self._figure(far) is None and self._figure(near) is not None:
+                far = self._last_with_figure(near, far)
+            if self._has_turned(far):
+                turn = self._narrowed(near, far)
+                yield turn._replace(is_pole=self._is_zero and self._is_pole(turn, Turn(near, far)))
+                self._sign = -self._sign
+            near = step
+            yield Turn(near, near)
 
-    for step in _outwards(value, end, scale):
-        far = step
-        if signed(far) is None and signed(near) is not None:
-            far = _last_with_figure(signed, has_turned, near, far)
-        if has_turned(far):
-            turn = _narrowed(signed, has_turned, Turn(near, far), scale)
-            yield turn._replace(is_pole=is_zero and not _is_zero(signed, turn, Turn(near, far)))
-            sign = -sign
-        near = step
-        yield Turn(near, near)
+    def _figure(self, at: Exact) -> Number | None:
+        if at not in self._known:
+            self._known[at] = self._margin(at)
+        return self._known[at]
 
+    def _has_turned(self, at: Exact) -> bool:
+        sign = _sign(self._figure(at))
+        return sign == -self._sign or (self._is_zero and sign == 0)
 
-def _last_with_figure(margin: Margin, has_turned: Callable[[Exact], bool], near: Exact, far: Exact) -> Exact:
-    """A turn may lie just before the values that give no figure, as it may before a division by zero."""
-    for _ in range(_HALVINGS_TOWARDS_GAP):
-        middle = (near + far) / 2
-        if has_turned(middle):
-            return middle
-        near, far = (near, middle) if margin(middle) is None else (middle, far)
-    return near
+    def _last_with_figure(self, near: Exact, far: Exact) -> Exact:
+        """A turn may lie just before the values that give no figure, as it may before a division by zero."""
+        for _ in range(_HALVINGS_TOWARDS_GAP):
+            middle = (near + far) / 2
+            if self._has_turned(middle):
+                return middle
+            near, far = (near, middle) if self._figure(middle) is None else (middle, far)
+        return near
 
+    def _narrowed(self, before: Exact, beyond: Exact) -> Turn:
+        """The turn is narrowed until both its ends have the same digits.
 
-def _narrowed(margin: Margin, has_turned: Callable[[Exact], bool], turn: Turn, scale: Exact) -> Turn:
-    """The turn is narrowed by secants, which are quick on a smooth stretch, in turn with halvings, which are sure on
-    any.
-    """
-    before, beyond, _ = turn
-    by_secant = True
-    while True:
-        width = abs(beyond - before)
-        close = _CLOSE * max(abs(before), _CLOSE * scale)
-        if width <= 2 * close:
-            return Turn(before, beyond)
-        share, here, there = Exact(1, 2), margin(before), margin(beyond)
-        if by_secant and here is not None and there is not None and here != there:
-            share = min(max(exact(here / (here - there)), close / width), 1 - close / width)
-        guess = exact(rounded(before + (beyond - before) * share, DIGITS + 5))
-        before, beyond = (before, guess) if has_turned(guess) else (guess, beyond)
-        by_secant = not by_secant
+        Interpolation guesses the digits of a smooth figure, and two tries then confirm them. Halving is sure on any.
+        """
+        self._figure(before)
+        for count in itertools.count():
+            close = max(_CLOSE * abs(before), self._least)
+            if rounded(before, DIGITS) == rounded(beyond, DIGITS) or abs(beyond - before) <= 2 * close:
+                break
+            middle = exact(rounded((before + beyond) / 2, DIGITS + 5))
+            is_hopeful = count < _HOPEFUL_ROUNDS or not count % _HOPEFUL_ROUNDS
+            guesses = self._ends_of_digits(self._interpolated(middle)) if is_hopeful else []
+            for guess in [each for each in guesses if (each - before) * (each - beyond) < 0] or [middle]:
+                if (guess - before) * (guess - beyond) < 0:
+                    before, beyond = (before, guess) if self._has_turned(guess) else (guess, beyond)
+        return Turn(before, beyond)
 
+    def _interpolated(self, near: Exact) -> Number:
+        """Where the figure is 0 on Lagrange's polynomial through the nearest points, which gives value from figure."""
+        points = ((at, figure) for at, figure in self._known.items() if figure is not None)
+        nearest = heapq.nsmallest(_POINTS_INTERPOLATED, points, key=lambda point: abs(point[0] - near))
+        by_figure = {real(figure): at for at, figure in nearest}
+        terms = (
+            real(at) * math.prod(other / (other - figure) for other in by_figure if other != figure)
+            for figure, at in by_figure.items()
+        )
+        return sum(terms, real(0))
 
-def _is_zero(margin: Margin, turn: Turn, step: Turn) -> bool:
-    """At a pole, the figure grows without bound as the turn is narrowed."""
-    inner, outer = ([margin(each.before), margin(each.beyond)] for each in (turn, step))
-    largest = max((abs(figure) for figure in outer if figure is not None), default=ZERO)
-    return all(figure is not None and abs(figure) <= 1000 * largest for figure in inner)
+    def _ends_of_digits(self, guess: Number) -> list[Exact]:
+        """The least and the greatest value that round as the guess does, or nearly."""
+        if abs(guess) <= self._least:
+            return [-self._least, self._least]
+        digits = exact(rounded(guess, DIGITS))
+        # Below a power of ten, the last place is a tenth as wide as above it.
+        sides = ((side, significant(digits + side * _CLOSE * abs(digits), 2 * DIGITS).magnitude) for side in (-1, 1))
+        return [digits + side * Exact(499, 1000) * exact(Exact(10) ** (power + 1 - DIGITS)) for side, power in sides]
+
+    def _is_pole(self, turn: Turn, step: Turn) -> bool:
+        """At a pole, the figure grows without bound as the turn is narrowed."""
+        inner, outer = ([self._figure(each.before), self._figure(each.beyond)] for each in (turn, step))
+        largest = max((abs(figure) for figure in outer if figure is not None), default=ZERO)
+        return any(figure is None or abs(figure) > 1000 * largest for figure in inner)

@@ -3,6 +3,7 @@
 from typing import TYPE_CHECKING, NamedTuple
 
 from ror_eval.analyses.varying.drivers import RATE, Driver, drivers_of
+from ror_eval.analyses.varying.scan import Scan
 from ror_eval.analyses.varying.varied import Varied, metric_named
 from ror_eval.analyses.work import Work
 from ror_eval.arithmetic.exact import Exact, Number
@@ -82,13 +83,14 @@ class Seeker:
     def _searched(self, name: str, driver: Driver) -> tuple[Exact | None, str | None]:
         if driver.sets_time:
             return None, f"{driver.name} sets one of its times, so it is not searched"
-        varied, id = Varied(self._measured, driver.at), self._metric.id
+        varied, id = Varied(self._measured, driver.at, driver.value), self._metric.id
 
         def gap(at: Exact) -> Number | None:
             value = varied.value(at, name, id)
             return None if value is None else value - self._target
 
-        found = nearest_zero(gap, driver.value, driver.reach)
+        estimates = Scan(self._measured, driver, varied, [name], [id]).gaps(name, id, self._target)
+        found = nearest_zero(gap, driver.value, driver.reach, estimates)
         if found is not None:
             return found, None
         low, high = (brief(each, driver.unit) for each in driver.reach)

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 from ror_eval.analyses.sensitivity.swings import DEFAULT_RANGE, Sensitivity, Swing, Switch
 from ror_eval.analyses.varying.drivers import RATE, Driver, drivers_of
+from ror_eval.analyses.varying.scan import Scan
 from ror_eval.analyses.varying.varied import Varied
 from ror_eval.analyses.work import Work
 from ror_eval.arithmetic.exact import Exact, Number
@@ -62,8 +63,12 @@ class _Moved:
 
     def __init__(self, driver: Driver, measured: Measured) -> None:
         self._driver, self._base = driver, measured.comparison
-        self._varied = Varied(measured, driver.at)
+        self._varied = Varied(measured, driver.at, driver.value)
         self._at, self._value = self._varied.at, self._varied.value
+        base, is_searched = self._base, driver.users and not driver.sets_time
+        is_moved = {name: name in (*driver.users, *base.sums) or base.baseline in driver.users for name in base.names}
+        self._searched = [name for name in base.names if is_searched and is_moved[name]]
+        self._scan = Scan(measured, driver, self._varied, self._searched, {"npv", base.by})
 
     def sensitivity(self) -> Sensitivity:
         driver = self._driver
@@ -101,16 +106,15 @@ class _Moved:
         return [*self._varied.faults[at], *(f"for {name}, {comparison.result(name).reason}" for name in lost)]
 
     def _break_even(self, name: str) -> float | None:
-        driver, start = self._driver, self._base.value(name, "npv")
-        is_moved = name in (*driver.users, *self._base.sums) or self._base.baseline in driver.users
-        if start is None or driver.sets_time or not driver.users or not is_moved or name == self._base.baseline:
+        if self._base.value(name, "npv") is None or name not in self._searched or name == self._base.baseline:
             return None
-        zero = nearest_zero(lambda at: self._value(at, name, "npv"), driver.value, driver.reach)
+        driver, estimates = self._driver, self._scan.gaps(name, "npv")
+        zero = nearest_zero(lambda at: self._value(at, name, "npv"), driver.value, driver.reach, estimates)
         return None if zero is None else float(zero)
 
     def _switch(self) -> Switch | None:
         driver, winners = self._driver, self._base.winners()
-        if len(winners) != 1 or len(self._base.names) < 2 or driver.sets_time or not driver.users:
+        if len(winners) != 1 or len(self._base.names) < 2 or not self._searched:
             return None
 
         def lead(at: Exact) -> Number | None:
@@ -121,5 +125,5 @@ class _Moved:
                 return None
             return abs(ours - best_rival) if winners[0] in comparison.winners() else -abs(ours - best_rival)
 
-        turn = nearest_turn(lead, driver.value, driver.reach, is_zero=False)
+        turn = nearest_turn(lead, driver.value, driver.reach, self._scan.leads(winners[0]), is_zero=False)
         return Switch(float(turn.value), self._at(turn.beyond).order()[0]) if turn else None

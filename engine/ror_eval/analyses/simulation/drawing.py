@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from ror_eval.analyses.simulation.draw_results import Asked, Figure, Figures, exact_figure
 from ror_eval.analyses.simulation.drawn_inputs import DrawnInput
 from ror_eval.analyses.varying.timing import time_setters
-from ror_eval.analyses.varying.vectorised.vectorised_flows import Batch, Vectorised
+from ror_eval.analyses.varying.vectorised.vectorised_flows import Batch, Vectorised, batch_size
 from ror_eval.analyses.work import Work
 from ror_eval.core.catalog import Catalog
 from ror_eval.core.document import Path
@@ -32,8 +32,6 @@ Indices: TypeAlias = NDArray[np.intp]
 _FEWEST_AT_ONCE = 10
 _FEW_OUTCOMES = 64
 """So few different draws are worked out exactly, which leaves no rounding in a tie."""
-_STEPS_IN_MEMORY = 30_000_000
-"""Draws times steps in one batch."""
 _FEWEST_CHECKED, _STEPS_OF_CHECKS = 3, 20_000_000
 """The steps are those of all the investments together."""
 _AGREEMENT = 1e-7
@@ -165,7 +163,7 @@ class Drawing:
             name: {path: each for path, each in own.items() if path not in self._timing[name]}
             for name, own in self._drawn.items()
         }
-        size = max(_FEWEST_AT_ONCE, _STEPS_IN_MEMORY // (self._setting.work.of_investment * len(others)))
+        size = max(_FEWEST_AT_ONCE, batch_size(self._setting.work.of_investment * len(others)))
         with suppress(OneByOne, Fault, NoValue), np.errstate(all="ignore"):
             changes, case = self._built(group[0], self._timing)
             for start in range(0, len(group) if any(others.values()) else 0, size):

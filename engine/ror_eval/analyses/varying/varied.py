@@ -24,10 +24,13 @@ def metric_named(id: str | None, where: Path, measured: Measured) -> Metric:
 
 
 class Varied(Generic[Point]):
-    def __init__(self, measured: Measured, changes_at: Callable[[Point], Changes]) -> None:
+    def __init__(
+        self, measured: Measured, changes_at: Callable[[Point], Changes], as_it_is: Point | None = None
+    ) -> None:
+        """The point `as_it_is` changes nothing."""
         self._cases, self._base, self._changes_at = measured.cases, measured.comparison, changes_at
-        self._comparisons: dict[Point, Comparison] = {}
-        self.faults: dict[Point, list[str]] = {}
+        self._comparisons: dict[Point, Comparison] = {} if as_it_is is None else {as_it_is: self._base}
+        self.faults: dict[Point, list[str]] = {point: [] for point in self._comparisons}
 
     def at(self, point: Point) -> Comparison:
         """The comparison there lacks the investments that the point makes invalid."""

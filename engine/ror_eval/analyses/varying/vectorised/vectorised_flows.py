@@ -32,6 +32,14 @@ from ror_eval.normalise.timeline import Flow, Timeline, when_of
 from ror_eval.validate.fields import Computed
 from ror_eval.validate.records import Changes
 
+_STEPS_IN_MEMORY = 30_000_000
+"""Draws times steps in one batch."""
+
+
+def batch_size(steps: int) -> int:
+    """How many draws fit in memory together, if each takes so many steps."""
+    return _STEPS_IN_MEMORY // max(steps, 1)
+
 
 class Batch:
     """A case in `count` draws. `drawn` has the inputs of each investment that differ from the case's.
