@@ -6,8 +6,9 @@ import numpy as np
 import pytest
 from scipy import integrate, stats
 
-from ror_eval import Function, Metric, Result, hookimpl
+from ror_eval import Function, Metric, Result
 from ror_eval.analyses.simulation.drawing import Drawing
+from support import plugin
 
 
 @pytest.fixture
@@ -21,14 +22,6 @@ def drawn(evaluate):
         return result.simulation.investments[0]
 
     return drawn
-
-
-def plugin(metrics=(), functions=()):
-    class Plugin:
-        ror_metrics = hookimpl(lambda self: metrics)
-        ror_functions = hookimpl(lambda self: functions)
-
-    return [Plugin()]
 
 
 @pytest.mark.parametrize(("head", "growth"), [("", "g"), ("\ninflation: g", "inflation")])
@@ -61,7 +54,7 @@ X = "x: {value: 10, low: 4, high: 16, distribution: uniform}"  # Its variance is
 )
 def test_a_spread_lies_around_each_draws_value(drawn, y, mean, variance):
     half = Function(name="half", compute=lambda x: x / 2)
-    found = drawn(f"y: {y}, {X}", draws=2000 if "half" in y else 20_000, plugins=plugin(functions=[half]))
+    found = drawn(f"y: {y}, {X}", draws=2000 if "half" in y else 20_000, plugins=[plugin(functions=[half])])
     assert (found.mean, found.sd**2) == (pytest.approx(mean, rel=0.01), pytest.approx(variance, rel=0.04))
 
 
@@ -163,8 +156,8 @@ def test_a_quick_way_that_is_wrong_at_one_end_gives_way_to_the_exact(drawn):
         id="last", title="Last", unit="ratio", better="lower", compute=lambda ctx: Result.of(ctx.cash_flows[-1].amount)
     )
     wrong = replace(last, over_draws=lambda draws: np.minimum(draws.cash_flows[-1], 15.9))
-    found = drawn(X, "[-1, x]", "rank_by: last", draws=200, plugins=plugin([wrong]))
-    assert found == drawn(X, "[-1, x]", "rank_by: last", draws=200, plugins=plugin([last]))
+    found = drawn(X, "[-1, x]", "rank_by: last", draws=200, plugins=[plugin(wrong)])
+    assert found == drawn(X, "[-1, x]", "rank_by: last", draws=200, plugins=[plugin(last)])
 
 
 def test_all_the_work_is_counted_before_any_is_done(refusal, monkeypatch):

@@ -4,6 +4,7 @@ from functools import cached_property
 
 from ror_eval import limits
 from ror_eval.core.faults import Fault
+from ror_eval.core.memo import Memo, new_memo
 from ror_eval.normalise.case import BuiltCase
 
 _STEPS_OF_INVESTMENT, _STEPS_OF_EVENT = 300, 40
@@ -28,6 +29,11 @@ class Work:
         base = self._base
         events = sum(len(each.timeline.events) for each in base.investments if each.timeline)
         return _STEPS_OF_INVESTMENT + (base.steps + _STEPS_OF_EVENT * events) // len(base.investments)
+
+    @cached_property
+    def memo(self) -> Memo:
+        """All the cases that are varied share it."""
+        return new_memo(self.of_investment)
 
     def spend_one_by_one(self, investments: int, key: str, why: str = "") -> None:
         self._one_by_one += investments * self.of_investment

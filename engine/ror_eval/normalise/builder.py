@@ -10,6 +10,7 @@ from ror_eval.arithmetic.steps import Steps
 from ror_eval.core.currencies import agree
 from ror_eval.core.document import Path
 from ror_eval.core.faults import Fault, faulting
+from ror_eval.core.memo import Memo
 from ror_eval.core.result import NoValue, Result
 from ror_eval.load.scenario_data import Loaded
 from ror_eval.normalise.assumptions import Assumptions, calendar_of
@@ -25,6 +26,7 @@ from ror_eval.normalise.references.blends import blended
 from ror_eval.normalise.references.first_days import on_month_ends
 from ror_eval.normalise.references.reference_series import Source
 from ror_eval.normalise.timeline import Timeline
+from ror_eval.validate.computed import placed_formulas
 from ror_eval.validate.overrides import Blend, GivenReference
 from ror_eval.validate.records import NO_CHANGES, Changes, GivenInvestment
 from ror_eval.validate.series import ReferenceSeries
@@ -101,7 +103,7 @@ class Builder:
     def _investment(self, given: GivenInvestment, changes: Changes) -> Investment:
         overrides, definitions = changes.overrides.over(given.overrides), changes.definitions_of(given)
         values = values_of(self._loaded, given.name, definitions, overrides, changes, self._steps)
-        history = self._history(given, calendar_of(overrides), values)
+        history = self._history(given, calendar_of(overrides), values, changes.memo)
         uses_rate = values.has_used("discount_rate") or any(self.built[e].uses_discount_rate for e in given.parts)
         timeline, own = history.timeline, history.own_timeline
         values.start_clock(timeline.origin if timeline else None)
@@ -240,7 +242,7 @@ class Builder:
             source = blended(reference.name, parts, calendar_of(self._loaded.scenario.overrides))
         return source._replace(currency=currencies[0] if currencies else "")
 
-    def _history(self, given: GivenInvestment, calendar: Assumptions, values: Values) -> History:
+    def _history(self, given: GivenInvestment, calendar: Assumptions, values: Values, memo: Memo | None) -> History:
         exchange = self._loaded.scenario.exchange
         if given.is_pooled:
             from ror_eval.normalise.accounts.pooling import pooled
@@ -248,15 +250,21 @@ class Builder:
             with faulting((*given.path, "sum")):
                 return pooled([self.built[part] for part in given.parts], calendar, exchange.home)
         basis = Basis(given.name, calendar.period, calendar.periods_per_year, calendar.day_count)
-        if basis in self.histories:
-            return self.histories[basis]
-        money = Money(exchange, lambda rate: self.source(rate, values))
-        history = history_of(
-            given, calendar, self._entries, values, money, lambda: self._prices(given), is_base=self._base is None
-        )
-        if not given.has_formulas and not any(rate.has_formulas for rate in exchange.rates):
-            self.histories[basis] = history
-        return history
+        kept = self._histories_like(given, values, memo)
+        if basis not in kept:
+            money = Money(exchange, lambda rate: self.source(rate, values))
+            kept[basis] = history_of(
+                given, calendar, self._entries, values, money, lambda: self._prices(given), is_base=self._base is None
+            )
+        return kept[basis]
+
+    def _histories_like(self, given: GivenInvestment, values: Values, memo: Memo | None) -> dict[Basis, History]:
+        """The histories that were built from the same values as the investment's would be."""
+        if any(rate.has_formulas for rate in self._loaded.scenario.exchange.rates):
+            return {}
+        if not given.has_formulas:
+            return self.histories
+        return memo(values.model.basis_of(placed_formulas(given.written, given.path))) if memo else {}
 
 
 def _stats(given: GivenInvestment, values: Values) -> Stats:

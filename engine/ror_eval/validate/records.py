@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, NamedTuple
 from ror_eval.arithmetic.exact import ZERO, Exact
 from ror_eval.core.catalog import Catalog
 from ror_eval.core.document import Path, Where
+from ror_eval.core.memo import Memo
 from ror_eval.validate import models
 from ror_eval.validate.check_bounds import Check
 from ror_eval.validate.exchange import Exchange
@@ -60,6 +61,8 @@ class Changes(NamedTuple):
     """The `values` of each investment in one draw, whether or not it is inside `only`."""
     default_as_of: date | None = None
     """This date stands in place of the earliest one."""
+    memo: Memo | None = None
+    """A case that is built with one may not show which inputs and lines it uses."""
 
     def definitions_of(self, investment: "GivenInvestment | Scenario") -> "Definitions":
         """The investment's inputs and lines, under these changes."""

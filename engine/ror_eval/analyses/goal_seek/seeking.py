@@ -41,7 +41,7 @@ class Seeker:
     def __init__(self, goal: "Goal", path: Path, measured: Measured, work: Work) -> None:
         """Raises `Fault`, before any of the work is done."""
         base, self._measured, self._input = measured.comparison, measured, goal.input or ""
-        self._metric = metric_named(goal.metric, (*path, "metric"), measured)
+        self._metric, self._work = metric_named(goal.metric, (*path, "metric"), measured), work
         with faulting((*path, "equals")):
             self._target = READERS[self._metric.unit](goal.equals or "")
         if goal.investment not in (None, *base.names):
@@ -83,7 +83,7 @@ class Seeker:
     def _searched(self, name: str, driver: Driver) -> tuple[Exact | None, str | None]:
         if driver.sets_time:
             return None, f"{driver.name} sets one of its times, so it is not searched"
-        varied, id = Varied(self._measured, driver.at, driver.value), self._metric.id
+        varied, id = Varied(self._measured, self._work.memo, driver.at, driver.value), self._metric.id
 
         def gap(at: Exact) -> Number | None:
             value = varied.value(at, name, id)

@@ -30,7 +30,7 @@ class SensitivityAnalysis(Analysis[tuple[str, ...]]):
         from ror_eval.analyses.sensitivity.search import counted_drivers, sensitivity
 
         drivers = counted_drivers(measured, settings, work)
-        return lambda result: replace(result, sensitivity=sensitivity(measured, drivers))
+        return lambda result: replace(result, sensitivity=sensitivity(measured, drivers, work))
 
     def headline(self, view: View) -> str:
         if not view.scenario.sensitivity:

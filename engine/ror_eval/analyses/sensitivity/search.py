@@ -40,11 +40,11 @@ def _is_stuck(driver: Driver) -> bool:
     return driver.sets_time and driver.low == driver.high
 
 
-def sensitivity(measured: Measured, drivers: Sequence[Driver]) -> tuple[Sensitivity, ...]:
+def sensitivity(measured: Measured, drivers: Sequence[Driver], work: Work) -> tuple[Sensitivity, ...]:
     base, found = measured.comparison, []
     with task(len(drivers), "inputs") as advance:
         for driver in drivers:
-            found.append(_Moved(driver, measured).sensitivity())
+            found.append(_Moved(driver, measured, work).sensitivity())
             advance(1)
     return tuple(sorted(found, key=lambda each: -max(_effect(swing, base) for swing in each.results)))
 
@@ -61,9 +61,9 @@ def _float(value: Number | None) -> float | None:
 class _Moved:
     """The scenario at any value of one input."""
 
-    def __init__(self, driver: Driver, measured: Measured) -> None:
+    def __init__(self, driver: Driver, measured: Measured, work: Work) -> None:
         self._driver, self._base = driver, measured.comparison
-        self._varied = Varied(measured, driver.at, driver.value)
+        self._varied = Varied(measured, work.memo, driver.at, driver.value)
         self._at, self._value = self._varied.at, self._varied.value
         base, is_searched = self._base, driver.users and not driver.sets_time
         is_moved = {name: name in (*driver.users, *base.sums) or base.baseline in driver.users for name in base.names}

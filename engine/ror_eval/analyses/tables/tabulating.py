@@ -54,7 +54,7 @@ class Tabulator:
         """Raises `Fault`, before any of the work is done."""
         assert table.rows is not None
         self._measured, self._rows, self._columns = measured, table.rows, table.columns
-        self._sides = list(filter(None, (table.rows, table.columns)))
+        self._sides, self._work = list(filter(None, (table.rows, table.columns))), work
         self._metric = metric_named(table.metric, (*path, "metric"), measured).id
         for key, side in zip(("rows", "columns"), self._sides):
             definitions = self._definitions(side)
@@ -76,7 +76,9 @@ class Tabulator:
         winners: dict[_Point, str | None] = {}
         with task(sum(map(len, self._points)), "cells") as advance:
             for point in (point for row in self._points for point in row):
-                varied = Varied(self._measured, self._changes)  # No case is kept, since there may be thousands.
+                varied = Varied(
+                    self._measured, self._work.memo, self._changes
+                )  # No case is kept, since there may be thousands.
                 found = {name: varied.value(point, name, metric) for name in names}
                 values[point] = {name: None if each is None else as_float(each) for name, each in found.items()}
                 reasons[point] = {name: varied.reason(point, name, metric) for name in names}

@@ -18,7 +18,7 @@ from ror_eval.core.plugin_calls import PluginFault
 from ror_eval.core.result import NoValue
 from ror_eval.formula.draw_arithmetic import OneByOne
 from ror_eval.roots.turns import Estimates, steps
-from ror_eval.validate.records import NO_CHANGES
+from ror_eval.validate.records import Changes
 
 _NUDGE = 1e-12
 """Each step is also estimated this share to either side. Rounding that has grown, or a jump, parts the three."""
@@ -86,7 +86,7 @@ class Scan:
         nudge = _NUDGE * np.maximum(abs(middle), abs(float(driver.value)) or float(driver.reach[1] - driver.reach[0]))
         values = np.concatenate([middle, middle - nudge, middle + nudge])
         drawn = {name: {DISCOUNT_RATE if driver.name == RATE else driver.path: values} for name in driver.users}
-        batch = Batch(cases.loaded, cases.base, NO_CHANGES, drawn, len(values))
+        batch = Batch(cases.loaded, cases.base, Changes(memo=self._varied.memo), drawn, len(values))
         vectorised: dict[str, Vectorised] = {}
         for (name, metric), found in self._found.items():
             if not self._measured.offered[metric].over_draws:

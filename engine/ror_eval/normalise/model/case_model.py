@@ -34,7 +34,8 @@ def values_of(
         clock = PeriodClock(calendar_of(overrides))
         clock.origin = origin
         sources = Sources(investment, definitions, _assumed(overrides), loaded.data, clock)
-        return FormulaModel(sources, ExactArithmetic(loaded.scenario.functions, steps), steps, changes.values)
+        arithmetic = ExactArithmetic(loaded.scenario.functions, steps)
+        return FormulaModel(sources, arithmetic, steps, changes.values, changes.memo)
 
     return Values(model)
 

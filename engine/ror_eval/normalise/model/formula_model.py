@@ -1,7 +1,7 @@
 """One investment's inputs and lines in one case, worked out as they are asked for."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Hashable, Iterable, Mapping
 from typing import Generic, NamedTuple, TypeAlias
 
 from ror_eval import limits
@@ -10,10 +10,11 @@ from ror_eval.arithmetic.figures import brief
 from ror_eval.arithmetic.steps import Steps
 from ror_eval.core.document import KEY, Path, Where
 from ror_eval.core.faults import Fault
+from ror_eval.core.memo import Memo
 from ror_eval.core.times import When, as_year, label
 from ror_eval.formula.evaluate import Arithmetic, Evaluator, V
 from ror_eval.formula.pitfalls import AVERAGE_BALANCE, PERPETUITY, averages_a_balance, perpetuity_divisors
-from ror_eval.formula.tree import TIME, FormulaError, Node
+from ror_eval.formula.tree import TIME, FormulaError, Node, behind
 from ror_eval.load.scenario_data import Data
 from ror_eval.normalise.model.dependencies import Cells
 from ror_eval.normalise.model.period_clock import PeriodClock
@@ -58,12 +59,19 @@ class FormulaModel(Generic[V]):
     """What cannot be worked out is a `Fault`.
 
     `given` replaces the values of inputs, by their paths, and that of an assumption, by its name alone as a path. An
-    exception there is raised if anything needs that value.
+    exception there is raised if anything needs that value. A formula's value at a time is looked for in the `memo`
+    before it is worked out.
     """
 
     def __init__(
-        self, sources: Sources, arithmetic: Arithmetic[V], steps: Steps, given: Mapping[Path, V | Exception]
+        self,
+        sources: Sources,
+        arithmetic: Arithmetic[V],
+        steps: Steps,
+        given: Mapping[Path, V | Exception],
+        memo: Memo | None = None,
     ) -> None:
+        self._memo, self._kept = memo, dict[Formula, dict[When, V]]()
         self.sources, self._arithmetic, self._steps, self._given = sources, arithmetic, steps, given
         self._definitions, self._clock = sources.definitions, sources.clock
         self._cells: Cells[_Cell, V] = Cells(self._work_out, self._cycle)
@@ -119,9 +127,28 @@ class FormulaModel(Generic[V]):
         """The line's `from` and `to`, as counts of periods."""
         return self._cells.settle(lambda: self._range(self._definitions[line]))
 
+    def basis_of(self, formulas: Iterable[Formula]) -> Hashable | None:
+        """All that the formulas' values rest on. None where a value that is given is not one number."""
+        basis: list[object] = [self._clock.period, self._clock.per_year, self._clock.origin]
+        for name in sorted(behind((name for each in formulas for name in each.parsed.names), self.sources.uses)):
+            path = self._definitions[name].path if name in self._definitions else (name,)
+            basis += path, self._given.get(path), self.sources.assumed.get(name)
+        return tuple(basis) if all(isinstance(each, Hashable) for each in basis) else None
+
     def _evaluated(self, given: Computed, when: When | None, part: Node | None = None) -> V:
         if not isinstance(given, Formula):
             return self._arithmetic.constant(given)
+        if self._memo is None or when is None or part is not None or self._clock.origin is None:
+            return self._value_of(given, when, part)
+        if given not in self._kept:
+            basis = self.basis_of([given])
+            self._kept[given] = {} if basis is None else self._memo((given.text, basis))
+        value = self._kept[given].get(when)
+        if value is None:
+            value = self._kept[given][when] = self._value_of(given, when, None)
+        return value
+
+    def _value_of(self, given: Formula, when: When | None, part: Node | None) -> V:
         self._spend(given.parsed.size, given.path)
         self._now = when
         try:

@@ -12,7 +12,7 @@ class PeriodClock:
     """Numbered times are `t` as they stand. Dates count whole periods from the investment's earliest."""
 
     def __init__(self, assumed: Assumptions) -> None:
-        self._period, self._cadence = assumed.period, BY_NAME[assumed.period]
+        self.period, self._cadence = assumed.period, BY_NAME[assumed.period]
         self.per_year = assumed.per_year
         self.origin: When | None = None
         """None until the investment's times have been worked out."""
@@ -30,7 +30,7 @@ class PeriodClock:
         count = self._count(self.origin, when)
         if count is None:
             raise ValueError(
-                f"t counts whole {self._period}s from {self.origin}, and {label(when)} falls on none; set a shorter "
+                f"t counts whole {self.period}s from {self.origin}, and {label(when)} falls on none; set a shorter "
                 "period, or move it"
             )
         return Exact(count)

@@ -35,7 +35,7 @@ class DrawnModel:
         """This gives what must be one exact number, and raises `OneByOne` if a drawn input is behind it."""
         arithmetic = DrawArithmetic(loaded.scenario.functions, steps)
         self.formulas: FormulaModel[Drawn] = FormulaModel(
-            self.fixed.model.sources, arithmetic, steps, {**changes.values, **drawn}
+            self.fixed.model.sources, arithmetic, steps, {**changes.values, **drawn}, changes.memo
         )
 
     def value(self, given: Computed, when: When | None = None) -> Floats:
