@@ -22,7 +22,7 @@ _CLOSE = Exact(1, 10 ** (DIGITS + 2))
 _LEAST_STEP, _GROWTH = Exact(1, 50), Exact(1, 8)
 """A step is a share of the value, or of the distance already covered if that is longer."""
 _HALVINGS_TOWARDS_GAP = 12
-_POINTS_INTERPOLATED = 6
+_POINTS_INTERPOLATED = 10
 _HOPEFUL_ROUNDS = 4
 """After so many rounds of interpolation, the figure is taken not to be smooth, and most rounds halve the turn."""
 
