@@ -15,12 +15,21 @@ Operand: TypeAlias = Number | Fraction | float
 _LONGEST_POWER_BITS = 50_000
 
 
+def _ratio(numerator: int, denominator: int) -> "Exact":
+    """The same as `Exact(numerator, denominator)` for a positive denominator, without its checks of their types."""
+    common, value = math.gcd(numerator, denominator), object.__new__(Exact)
+    value._numerator, value._denominator = numerator // common, denominator // common
+    return value
+
+
 def _operator(name: str, rule: Callable[[int, int, int, int], object]) -> object:
     """The operator of that name, from its `rule` for a/b and c/d. A float is taken as a decimal."""
 
     def method(self: "Exact", other: object) -> object:
-        if type(other) is Exact or isinstance(other, (int, Fraction)):
-            return rule(*self.as_integer_ratio(), *other.as_integer_ratio())
+        if type(other) is Exact:
+            return rule(self._numerator, self._denominator, other._numerator, other._denominator)
+        if isinstance(other, (int, Fraction)):
+            return rule(self._numerator, self._denominator, *other.as_integer_ratio())
         if type(other) is mpf:
             return getattr(real(self), name)(other)
         if isinstance(other, float) and math.isfinite(other):
@@ -40,12 +49,12 @@ class Exact(ExactBase):
     __slots__ = ()
 
     if not TYPE_CHECKING:  # ExactBase gives these their types.
-        __add__ = _operator("__add__", lambda a, b, c, d: Exact(a * d + c * b, b * d))
-        __radd__ = _operator("__radd__", lambda a, b, c, d: Exact(a * d + c * b, b * d))
-        __sub__ = _operator("__sub__", lambda a, b, c, d: Exact(a * d - c * b, b * d))
-        __rsub__ = _operator("__rsub__", lambda a, b, c, d: Exact(c * b - a * d, b * d))
-        __mul__ = _operator("__mul__", lambda a, b, c, d: Exact(a * c, b * d))
-        __rmul__ = _operator("__rmul__", lambda a, b, c, d: Exact(a * c, b * d))
+        __add__ = _operator("__add__", lambda a, b, c, d: _ratio(a * d + c * b, b * d))
+        __radd__ = _operator("__radd__", lambda a, b, c, d: _ratio(a * d + c * b, b * d))
+        __sub__ = _operator("__sub__", lambda a, b, c, d: _ratio(a * d - c * b, b * d))
+        __rsub__ = _operator("__rsub__", lambda a, b, c, d: _ratio(c * b - a * d, b * d))
+        __mul__ = _operator("__mul__", lambda a, b, c, d: _ratio(a * c, b * d))
+        __rmul__ = _operator("__rmul__", lambda a, b, c, d: _ratio(a * c, b * d))
         __truediv__ = _operator("__truediv__", lambda a, b, c, d: Exact(a * d, b * c))
         __rtruediv__ = _operator("__rtruediv__", lambda a, b, c, d: Exact(c * b, d * a))
         __lt__ = _operator("__lt__", lambda a, b, c, d: a * d < c * b)
@@ -53,8 +62,16 @@ class Exact(ExactBase):
         __gt__ = _operator("__gt__", lambda a, b, c, d: a * d > c * b)
         __ge__ = _operator("__ge__", lambda a, b, c, d: a * d >= c * b)
 
+    def __eq__(self, other: object) -> bool:
+        if type(other) is Exact:
+            return self._numerator == other._numerator and self._denominator == other._denominator
+        return ExactBase.__eq__(self, other)
+
+    def __hash__(self) -> int:
+        return hash(self._numerator) if self._denominator == 1 else ExactBase.__hash__(self)
+
     def __neg__(self) -> "Exact":
-        return Exact(-self.numerator, self.denominator)
+        return _ratio(-self._numerator, self._denominator)
 
     def __pos__(self) -> "Exact":
         return self
@@ -94,7 +111,7 @@ def exact(value: Operand) -> Exact:
     if type(value) is Exact:
         return value
     if type(value) is int:
-        return Exact(value)
+        return _ratio(value, 1)
     if isinstance(value, float):
         return Exact(float.__repr__(value))
     if isinstance(value, numbers.Rational):

@@ -36,6 +36,9 @@ class Number:
 class ExactBase(Number):
     """`Fraction`, with the operators as `Exact` defines them: none gives a float."""
 
+    _numerator: int
+    _denominator: int
+
     def __new__(cls, numerator: _Rational | str = 0, denominator: int | None = None) -> Self: ...
     @property
     def numerator(self) -> int: ...
