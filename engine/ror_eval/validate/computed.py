@@ -36,6 +36,8 @@ class Bounds(NamedTuple):
     """Whether the ends themselves are out of bounds."""
 
     def hold(self, value: Exact) -> bool:
+        if self.least is None and self.most is None:
+            return True
         if value in (self.least, self.most):
             return not self.is_open
         return (self.least is None or value > self.least) and (self.most is None or value < self.most)

@@ -1,5 +1,8 @@
 """Logic, rounding and powers. A test is true unless it is 0."""
 
+import math
+from fractions import Fraction
+
 import mpmath
 
 from ror_eval import Function, Number, number, total
@@ -38,6 +41,8 @@ def size(x: Number) -> Number:
 
 def _whole_below(x: Number) -> int:
     """A number that only rounding keeps from being whole, as 8 ^ (1 / 3) is, counts as whole."""
+    if isinstance(x, Fraction):
+        return math.floor(x)
     nearest = int(x + (0.5 if x > 0 else -0.5))
     return nearest if total([x, -nearest]) >= 0 else nearest - 1
 

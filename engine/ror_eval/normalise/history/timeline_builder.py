@@ -6,9 +6,9 @@ from datetime import date
 from types import MappingProxyType
 from typing import TYPE_CHECKING, NamedTuple
 
-from ror_eval.arithmetic.exact import ZERO, exact_sum, real
+from ror_eval.arithmetic.exact import ZERO, Exact, exact_sum
 from ror_eval.arithmetic.figures import figure
-from ror_eval.arithmetic.precision import settled, trusted_bits
+from ror_eval.arithmetic.precision import trusted_bits
 from ror_eval.core.document import KEY, Where
 from ror_eval.core.faults import Fault
 from ror_eval.core.result import NoValue, Result
@@ -222,8 +222,13 @@ def _settled(event: Event) -> Event:
     """Amounts that were rounded, and cancel, must not leave a speck of a flow: it could add a root."""
     if event.cash.denominator.bit_length() < trusted_bits():
         return event
-    largest = max(abs(getattr(event, kind)) for kind in FLOWS)
-    return event if settled(real(event.cash), real(largest)) else event._replace(cash=ZERO)
+    largest = max(_bits(size) for kind in FLOWS if (size := getattr(event, kind)))
+    return event._replace(cash=ZERO) if _bits(event.cash) < largest - trusted_bits() else event
+
+
+def _bits(amount: Exact) -> int:
+    """About the logarithm of its size, to base 2."""
+    return amount.numerator.bit_length() - amount.denominator.bit_length()
 
 
 def _named(investment: GivenInvestment, entries: Sequence[Entry]) -> dict[str, list[Entry]]:
