@@ -12,6 +12,7 @@ from ror_eval.arithmetic.rounding import rounded
 from ror_eval.core.document import FORMER, Path
 from ror_eval.core.faults import Fault, faulting
 from ror_eval.load.scenario_data import Loaded
+from ror_eval.normalise.case import BuiltCase
 from ror_eval.normalise.cases import Cases
 from ror_eval.normalise.investment import Investment
 from ror_eval.validate.overrides import AssumptionOverrides
@@ -44,6 +45,11 @@ class Driver(NamedTuple):
     @property
     def unit(self) -> str:
         return "rate" if self.is_rate else "ratio"
+
+    def only_behind(self, name: str, case: BuiltCase) -> "Driver":
+        """The same input, moved only where it bears on that investment."""
+        behind = case.behind(name)
+        return self._replace(users=tuple(each for each in self.users if each in behind))
 
     def at(self, value: Exact) -> Changes:
         if self.name == RATE:
