@@ -259,3 +259,35 @@ sys.exit(main())
     done = subprocess.run(arguments, stdout=theirs, stderr=subprocess.PIPE, env=environment)
     assert (done.returncode, done.stderr) == (0, b"")
     assert max(map(len, os.read(ours, 4000).decode().splitlines())) <= 44
+
+
+ONE_BY_ONE = """
+simulation: {draws: 400}
+discount_rate: 5%
+inputs: {x: {value: 3, sd: 2}, y: 2}
+investments: {P: {flows: [{at: 0, invest: 9}, {from: 1, to: 200, income: sqrt(x) * y}]}}
+"""
+linux_only = pytest.mark.skipif(sys.platform != "linux", reason="only there is a scenario spread over the cores")
+
+
+@linux_only
+def test_one_scenario_is_spread_over_the_cores_with_the_same_bytes(write):
+    plugin = write(
+        "x.py", PLUGIN.replace("    return Result.of(len", "    print(os.getpid())\n    return Result.of(len")
+    )
+    analyses = "sensitivity: all\ntables: [{rows: {x: [1, 2, 3]}, columns: {y: [1, 2, 3, 4]}, metric: npv}]\n"
+    checks = "checks: [{metric: x, min: 0, chance: 1%}]\nrank_by: gain"
+    arguments = [*COMMAND, write("s.yaml", ONE_BY_ONE + analyses + checks), "--plugin", plugin, "--format", "json"]
+    one, three = (subprocess.run([*arguments, "--jobs", jobs], capture_output=True, text=True) for jobs in "13")
+    assert one.returncode == 0 and one.stdout == three.stdout
+    (drawn,) = json.loads(one.stdout)["scenarios"][0]["simulation"]["investments"]
+    assert drawn["no_value"] in (26, 27)  # 6.68% of the draws are 1.5 deviations below the mean.
+    assert len(set(one.stderr.split())) == 1 < len(set(three.stderr.split()))
+
+
+@linux_only
+def test_a_worker_that_dies_on_a_draw_fails_its_scenario(write):
+    dying = PLUGIN.replace('ctx.name == "Fatal"', 'ctx.inputs["x"] > 7')
+    arguments = [write("s.yaml", ONE_BY_ONE + "rank_by: x"), "--plugin", write("x.py", dying), "--jobs", "2"]
+    done = subprocess.run([*COMMAND, *arguments], capture_output=True, text=True)
+    assert done.returncode == 3 and "s.yaml: a worker process died" in done.stderr and "Traceback" not in done.stderr

@@ -1,10 +1,14 @@
-"""Many files: in this process, or in a pool where that pays. The results are the same, in the same order."""
+"""The files of a run: in this process, or in a pool where that pays. The results are the same, in the same order."""
 
 import os
-from collections.abc import Sequence
+import sys
+from collections.abc import Callable, Sequence
+from functools import partial
 from pathlib import Path
+from typing import Any
 
 from ror_eval.cli.progress_bars import progress_bars
+from ror_eval.core.cores import in_turn, spreader
 from ror_eval.core.progress import task
 from ror_eval.pipeline import Pipeline
 from ror_eval.report import ScenarioResult
@@ -16,15 +20,25 @@ _FILES_PER_WORKER = 24
 def evaluated(
     paths: Sequence[Path], pipeline: Pipeline, plugins: Sequence[str], jobs: int | None
 ) -> list[ScenarioResult]:
-    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-    workers = min(jobs, len(paths)) if jobs else min(cores, len(paths) // _FILES_PER_WORKER)
+    """Where the files are not spread over the cores, the long work within each may be."""
+    cores = jobs or (len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1)
+    workers = min(cores, len(paths) if jobs else len(paths) // _FILES_PER_WORKER)
     with progress_bars(), task(len(paths), "files") as advance:
-        if workers > 1 or (workers and jobs and jobs > 1):
+        if workers > 1:
             from ror_eval.cli.pool import in_pool
 
             return in_pool(paths, pipeline, plugins, workers, advance)
-        results = []
-        for path in paths:
-            results.append(pipeline.file_if_scenario(path))
-            advance(1)
-        return list(filter(None, results))
+        can_fork = cores > 1 and sys.platform == "linux"  # On macOS, system libraries may crash a forked process.
+        token = spreader.set(partial(_in_forks, cores) if can_fork else in_turn)
+        try:
+            return list(filter(None, in_turn(pipeline.file_if_scenario, paths, advance)))
+        finally:
+            spreader.reset(token)
+
+
+def _in_forks(
+    workers: int, work: Callable[[Any], Any], items: Sequence[Any], advance: Callable[[int], None]
+) -> list[Any]:
+    from ror_eval.cli.forks import in_forks  # Most runs never need multiprocessing.
+
+    return in_forks(workers, work, items, advance)

@@ -16,8 +16,8 @@ Estimates: TypeAlias = Mapping[Exact, Number | None]
 Reach: TypeAlias = tuple[Exact, Exact]
 
 DIGITS = 10
-MOST_TRIES = 100
-"""About how many values one search takes, for the limit on work."""
+FEWEST_TRIES, MOST_TRIES = 5, 100
+"""About how many values one search works out: with estimates, and with none."""
 _CLOSE = Exact(1, 10 ** (DIGITS + 2))
 _LEAST_STEP, _GROWTH = Exact(1, 50), Exact(1, 8)
 """A step is a share of the value, or of the distance already covered if that is longer."""

@@ -9,10 +9,11 @@ from ror_eval.analyses.work import Work
 from ror_eval.arithmetic.exact import Exact, Number
 from ror_eval.arithmetic.figures import brief
 from ror_eval.compare.results import Measured
+from ror_eval.core.cores import each_of
 from ror_eval.core.document import Path
 from ror_eval.core.faults import Fault, faulting
 from ror_eval.core.problems import quoted, suggestion
-from ror_eval.roots.turns import MOST_TRIES, nearest_zero
+from ror_eval.roots.turns import FEWEST_TRIES, MOST_TRIES, nearest_zero
 from ror_eval.validate.check_bounds import READERS
 
 if TYPE_CHECKING:
@@ -56,27 +57,23 @@ class Seeker:
         if {each.sets_time for each in self._drivers if each.users} == {True}:
             cure = f"give its values under tables, as in {{rows: {{{self._input}: [5, 10]}}}}"
             raise Fault((*path, "input"), f"{self._input} sets a time, so it is not searched; {cure}")
-        work.spend_one_by_one(MOST_TRIES * sum(len(self._behind(name)) for name in self._names), "goal_seek")
+        work.spend_one_by_one(
+            MOST_TRIES * sum(len(measured.cases.base.behind(name)) for name in self._names), "goal_seek"
+        )
 
     def sought(self) -> GoalSeek:
         unit = self._drivers[0].unit if self._drivers else "ratio"
-        return GoalSeek(self._input, unit, self._metric.id, float(self._target), tuple(map(self._solved, self._names)))
-
-    def _behind(self, name: str) -> list[str]:
-        """The investment comes first, and then its parts and the baseline, which its results rest on."""
-        built, names = self._measured.cases.base.unplaced, [name]
-        for each in names:
-            names += built[each].parts
-        return [*names, *filter(None, [self._measured.comparison.baseline])]
+        results = each_of(self._solved, self._names, "investments", FEWEST_TRIES * self._work.of_investment)
+        return GoalSeek(self._input, unit, self._metric.id, float(self._target), tuple(results))
 
     def _solved(self, name: str) -> Solution:
-        behind = self._behind(name)
+        case = self._measured.cases.base
         drivers = [each for each in self._drivers if name in each.users]
-        drivers = drivers or [each for each in self._drivers if not set(behind).isdisjoint(each.users)]
+        drivers = drivers or [each for each in self._drivers if each.only_behind(name, case).users]
         if len(drivers) != 1:
             why = "its parts each have their own" if drivers else f"its {self._metric.title} does not depend on"
             return Solution(name, None, None, f"{why} {self._input}")
-        driver = drivers[0]._replace(users=tuple(each for each in drivers[0].users if each in behind))
+        driver = drivers[0].only_behind(name, case)
         value, reason = self._searched(name, driver)
         return Solution(name, None if value is None else float(value), float(driver.value), reason)
 

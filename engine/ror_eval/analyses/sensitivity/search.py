@@ -12,9 +12,9 @@ from ror_eval.arithmetic.figures import brief
 from ror_eval.arithmetic.rounding import as_float
 from ror_eval.compare.comparison import Comparison
 from ror_eval.compare.results import Measured
+from ror_eval.core.cores import each_of
 from ror_eval.core.faults import Fault
-from ror_eval.core.progress import task
-from ror_eval.roots.turns import MOST_TRIES, nearest_turn, nearest_zero
+from ror_eval.roots.turns import FEWEST_TRIES, MOST_TRIES, nearest_turn, nearest_zero
 
 
 def counted_drivers(measured: Measured, names: Sequence[str], work: Work) -> list[Driver]:
@@ -41,11 +41,8 @@ def _is_stuck(driver: Driver) -> bool:
 
 
 def sensitivity(measured: Measured, drivers: Sequence[Driver], work: Work) -> tuple[Sensitivity, ...]:
-    base, found = measured.comparison, []
-    with task(len(drivers), "inputs") as advance:
-        for driver in drivers:
-            found.append(_Moved(driver, measured, work).sensitivity())
-            advance(1)
+    base, steps = measured.comparison, FEWEST_TRIES * work.of_investment * len(measured.comparison.names)
+    found = each_of(lambda driver: _Moved(driver, measured, work).sensitivity(), drivers, "inputs", steps)
     return tuple(sorted(found, key=lambda each: -max(_effect(swing, base) for swing in each.results)))
 
 
@@ -62,12 +59,13 @@ class _Moved:
     """The scenario at any value of one input."""
 
     def __init__(self, driver: Driver, measured: Measured, work: Work) -> None:
-        self._driver, self._base = driver, measured.comparison
+        self._driver, self._measured, self._base = driver, measured, measured.comparison
         self._varied = Varied(measured, work.memo, driver.at, driver.value)
         self._at, self._value = self._varied.at, self._varied.value
-        base, is_searched = self._base, driver.users and not driver.sets_time
-        is_moved = {name: name in (*driver.users, *base.sums) or base.baseline in driver.users for name in base.names}
-        self._searched = [name for name in base.names if is_searched and is_moved[name]]
+        base, is_searched = self._base, not driver.sets_time
+        self._searched = [
+            name for name in base.names if is_searched and driver.only_behind(name, measured.cases.base).users
+        ]
         self._scan = Scan(measured, driver, self._varied, self._searched, {"npv", base.by})
 
     def sensitivity(self) -> Sensitivity:
@@ -109,7 +107,10 @@ class _Moved:
         if self._base.value(name, "npv") is None or name not in self._searched or name == self._base.baseline:
             return None
         driver, estimates = self._driver, self._scan.gaps(name, "npv")
-        zero = nearest_zero(lambda at: self._value(at, name, "npv"), driver.value, driver.reach, estimates)
+        varied = Varied(
+            self._measured, self._varied.memo, driver.only_behind(name, self._measured.cases.base).at, driver.value
+        )
+        zero = nearest_zero(lambda at: varied.value(at, name, "npv"), driver.value, driver.reach, estimates)
         return None if zero is None else float(zero)
 
     def _switch(self) -> Switch | None:

@@ -15,9 +15,9 @@ from ror_eval.analyses.varying.timing import time_setters
 from ror_eval.analyses.varying.vectorised.vectorised_flows import Batch, Vectorised, batch_size
 from ror_eval.analyses.work import Work
 from ror_eval.core.catalog import Catalog
+from ror_eval.core.cores import each_of
 from ror_eval.core.document import Path
 from ror_eval.core.faults import Fault
-from ror_eval.core.progress import task
 from ror_eval.core.result import NoValue
 from ror_eval.formula.draw_arithmetic import Floats, OneByOne
 from ror_eval.load.scenario_data import Loaded
@@ -115,14 +115,15 @@ class Drawing:
 
     def finish(self) -> dict[Asked, Figures]:
         groups, is_left = list(self._left()), {asked: each.is_left for asked, each in self._found.items()}
-        with task(len(groups), "draws") as advance:
-            for group in groups:
-                wanted = [asked for asked, each in is_left.items() if each[group[0]]]
-                for asked, figure in self._exactly(group[0], wanted).items():
-                    if figure.cause == "error" and "error" not in self._found[asked].gaps:
-                        self._setting.faults.append(f"{asked.name}: {figure.reason}")
-                    self._found[asked].add(group, figure)
-                advance(1)
+
+        def figures_of(group: Indices) -> dict[Asked, Figure]:
+            return self._exactly(group[0], [asked for asked, each in is_left.items() if each[group[0]]])
+
+        for group, figures in zip(groups, each_of(figures_of, groups, "draws", self._setting.work.of_investment)):
+            for asked, figure in figures.items():
+                if figure.cause == "error" and "error" not in self._found[asked].gaps:
+                    self._setting.faults.append(f"{asked.name}: {figure.reason}")
+                self._found[asked].add(group, figure)
         return self._found
 
     def _has_few_outcomes(self) -> bool:

@@ -9,9 +9,9 @@ from ror_eval.analyses.work import Work
 from ror_eval.arithmetic.exact import ZERO, Exact
 from ror_eval.arithmetic.rounding import as_float
 from ror_eval.compare.results import Measured
+from ror_eval.core.cores import each_of
 from ror_eval.core.document import Path
 from ror_eval.core.faults import Fault
-from ror_eval.core.progress import task
 from ror_eval.validate.definitions import Definition
 from ror_eval.validate.modelling import is_no_rate
 from ror_eval.validate.overrides import AssumptionOverrides
@@ -49,6 +49,12 @@ class TableResult(NamedTuple):
     """There is no winner in a tie, or where nothing is ranked."""
 
 
+class _Cell(NamedTuple):
+    values: dict[str, float | None]
+    reasons: dict[str, str | None]
+    winner: str | None
+
+
 class Tabulator:
     def __init__(self, table: "DataTable", path: Path, measured: Measured, work: Work) -> None:
         """Raises `Fault`, before any of the work is done."""
@@ -70,30 +76,26 @@ class Tabulator:
         work.spend_one_by_one(sum(map(len, self._points)) * len(measured.comparison.names), "tables")
 
     def table(self) -> TableResult:
-        names, metric = self._measured.comparison.names, self._metric
-        values: dict[_Point, dict[str, float | None]] = {}
-        reasons: dict[_Point, dict[str, str | None]] = {}
-        winners: dict[_Point, str | None] = {}
-        with task(sum(map(len, self._points)), "cells") as advance:
-            for point in (point for row in self._points for point in row):
-                varied = Varied(
-                    self._measured, self._work.memo, self._changes
-                )  # No case is kept, since there may be thousands.
-                found = {name: varied.value(point, name, metric) for name in names}
-                values[point] = {name: None if each is None else as_float(each) for name, each in found.items()}
-                reasons[point] = {name: varied.reason(point, name, metric) for name in names}
-                first = varied.at(point).winners(metric)
-                winners[point] = first[0] if len(first) == 1 else None
-                advance(1)
-        results = tuple(self._of_investment(name, values, reasons) for name in names)
-        columns = self._columns and self._side(self._columns)
-        return TableResult(metric, self._side(self._rows), columns, results, self._matrix(winners.__getitem__))
+        names, points = self._measured.comparison.names, [point for row in self._points for point in row]
+        cells = dict(zip(points, each_of(self._cell, points, "cells", self._work.of_investment * len(names))))
+        results = tuple(self._of_investment(name, cells) for name in names)
+        columns, winners = self._columns and self._side(self._columns), self._matrix(lambda at: cells[at].winner)
+        return TableResult(self._metric, self._side(self._rows), columns, results, winners)
 
-    def _of_investment(
-        self, name: str, values: dict[_Point, dict[str, float | None]], reasons: dict[_Point, dict[str, str | None]]
-    ) -> Tabulated:
-        why = self._matrix(lambda point: reasons[point][name])
-        return Tabulated(name, self._matrix(lambda point: values[point][name]), why if any(map(any, why)) else None)
+    def _cell(self, point: _Point) -> _Cell:
+        names, metric = self._measured.comparison.names, self._metric
+        varied = Varied(self._measured, self._work.memo, self._changes)  # No case is kept: there may be thousands.
+        values = {name: varied.value(point, name, metric) for name in names}
+        first = varied.at(point).winners(metric)
+        return _Cell(
+            {name: None if each is None else as_float(each) for name, each in values.items()},
+            {name: varied.reason(point, name, metric) for name in names},
+            first[0] if len(first) == 1 else None,
+        )
+
+    def _of_investment(self, name: str, cells: dict[_Point, _Cell]) -> Tabulated:
+        why = self._matrix(lambda at: cells[at].reasons[name])
+        return Tabulated(name, self._matrix(lambda at: cells[at].values[name]), why if any(map(any, why)) else None)
 
     def _matrix(self, entry: Callable[[_Point], T]) -> Matrix[T]:
         return tuple(tuple(map(entry, row)) for row in self._points)
