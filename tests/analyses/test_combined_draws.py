@@ -95,6 +95,14 @@ def test_the_draws_at_once_are_the_exact_ones(kind, seed, monkeypatch):
     assert np.mean([share for (_, _, id), share in left.items() if id in ("npv", "payback")]) < 0.35
 
 
+def test_the_baseline_is_exactly_zero_at_once_where_its_rows_share_a_time(monkeypatch):
+    flows = [{"at": 0, "invest": "x / 3"}, {"at": 0, "invest": "x / 7"}, {"at": 1, "income": "y"}]
+    investments = {"A": {"flows": [-1, "x"]}, "B": {"flows": flows}}
+    given = {"discount_rate": "5%", "inputs": INPUTS, "investments": investments, "baseline": "B"}
+    found, left = figures_of(given | {"simulation": {"draws": 100}}, monkeypatch, None)
+    assert not found["B", 0, "npv"].values.any() and left["B", 0, "npv"] == 0
+
+
 def test_a_loan_that_is_drawn_and_kept_is_no_total_loss(monkeypatch):
     flows = [{"at": 0, "invest": 100}, {"at": 1, "debt": 30}, {"at": 2, "income": "max(4 * x - 100, 0)"}]
     given = {"inputs": INPUTS, "investments": {"P": {"flows": flows}}, "rank_by": "unlevered_irr"}

@@ -87,9 +87,9 @@ def difference(
 ) -> Difference[Size]:
     """`own` and `other` have a time, a kind and a size for each amount. `edges` are the ends of their two spans."""
     sizes: dict[When, dict[str, Size]] = {when: {} for when in edges}
-    for when, kind, size in (*own, *((when, kind, -size) for when, kind, size in other)):
-        at = sizes.setdefault(when, {})
-        at[kind] = at.get(kind, zero) + size
+    ours, theirs = _totals(own), _totals(other)  # Each is added up first, so that equal floats leave exactly 0.
+    for when, kind in ours | theirs:
+        sizes.setdefault(when, {})[kind] = ours.get((when, kind), zero) - theirs.get((when, kind), zero)
     opening = sizes[min(edges)].pop(OPENING, zero)
     closed = sorted(when for when, at in sizes.items() if CLOSING in at)
     closing = {when: sizes[when].pop(CLOSING) for when in closed[-1:]}
@@ -102,6 +102,13 @@ def difference(
             turned = _negative_part(costs) + _negative_part(benefits)
             at[paid], at[received] = costs - turned, benefits - turned
     return Difference(opening, sizes, closing, values_as_flows)
+
+
+def _totals(amounts: Iterable[tuple[When, str, Size]]) -> dict[tuple[When, str], Size]:
+    totals: dict[tuple[When, str], Size] = {}
+    for when, kind, size in amounts:
+        totals[when, kind] = totals[when, kind] + size if (when, kind) in totals else size
+    return totals
 
 
 def _negative_part(size: Size) -> Size:
