@@ -86,7 +86,17 @@ def flows_csv(path, count):
     path.write_text("date,amount\n" + "".join(rows))
 
 
-def presses(path, draws):
+PRESSES_WITH = {
+    "with a sum": "  Both: {sum: [New, Used]}",
+    "converted": "currency: USD\nexchange_rates: {EUR/USD: 1.1}",
+    "against a baseline": "baseline: Used",
+    "by an output": "rank_by: per_cost\noutputs: {per_cost: {value: npv / cost, better: higher}}",
+    "by payback": "rank_by: payback",
+}
+
+
+def presses(path, draws, more=""):
+    """Where there are exchange rates, the used press is in euros."""
     path.write_text(f"""
 discount_rate: 10%
 metrics: [npv]
@@ -105,7 +115,8 @@ investments:
       - {{at: 0, invest: cost}}
       - {{from: 0, to: 6, invest: stock - stock(t - 1)}}
       - {{from: 1, to: 6, income: sales, expense: share * sales, tax: 25% * (sales - share * sales - cost / 6)}}
-  Used: {{inputs: {{cost: 88_000, volume: 2_000}}, flows: *rows}}
+  Used: {{inputs: {{cost: 88_000, volume: 2_000}}, flows: *rows{", currency: EUR" * ("exchange_rates" in more)}}}
+{more}
 """)
 
 
@@ -150,3 +161,48 @@ def proposals(folder):
     plan = "proposals: [each]\nmetrics: [npv, irr, profitability_index]\n"
     (folder / "ranked.yaml").write_text(plan)
     (folder / "budget.yaml").write_text(f"{plan}budget: { {year: each // 3 for year, each in enumerate(spent)} }")
+
+
+TURNS = "sensitivity: [rent, growth, loan_rate]"
+GOAL_AND_TABLE = f"""
+goal_seek: [{{input: rent, metric: irr, equals: 8%}}]
+tables:
+  - rows: {{rent: {list(range(2100, 3100, 100))}}}
+    columns: {{loan_rate: {[each / 1000 for each in range(35, 85, 5)]}}}
+"""
+
+
+def mortgage(path, analyses):
+    """A flat that is let for 30 years, bought with cash or with a loan whose interest saves tax."""
+    path.write_text(f"""
+period: month
+discount_rate: 6%
+metrics: [npv, irr]
+inputs:
+  rent: {{value: 2_600, low: 2_200, high: 2_900}}
+  growth: {{value: 2%, low: 1%, high: 3%}}
+  loan_rate: {{value: 5.5%, low: 4%, high: 7%}}
+  price: 400_000
+lines:
+  net_rent: {{from: 1, value: (rent * 95% - 700) * (1 + growth) ^ floor((t - 1) / 12)}}
+investments:
+  Cash:
+    flows:
+      - &purchase {{at: 0, invest: price}}
+      - &rent {{from: 1, to: 360, income: net_rent, tax: 25% * net_rent}}
+      - &sale {{at: 360, withdraw: price * (1 + growth) ^ 30}}
+  Mortgage:
+    inputs:
+      loan: 75% * price
+      payment: -pmt(loan_rate / 12, 360, loan)
+    lines:
+      interest: owed(t - 1) * loan_rate / 12
+      owed: if(t = 0, loan, owed(t - 1) + interest - payment)
+    flows:
+      - *purchase
+      - *rent
+      - *sale
+      - {{at: 0, debt: loan}}
+      - {{from: 1, to: 360, debt: -payment, tax: -25% * interest}}
+{analyses}
+""")

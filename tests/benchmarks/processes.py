@@ -75,6 +75,29 @@ def same_spread(scenarios, expected):
         assert abs(ours["chance_first"] - theirs["first"]) < 0.02, theirs
 
 
+def same_turns(scenarios, expected):
+    for moved in scenarios[0]["sensitivity"]:
+        ours = [swing[key] for swing in moved["results"] for key in ("low", "high", "break_even")]
+        same_figures([*ours, moved["switch"] and moved["switch"]["value"]], expected.pop(moved["input"]))
+    assert not expected
+
+
+def same_goals_and_cells(scenarios, expected):
+    goals = [each["value"] for each in scenarios[0]["goal_seek"][0]["results"]]
+    cells = [cell for each in scenarios[0]["tables"][0]["results"] for row in each["values"] for cell in row]
+    same_figures([*goals, *cells], expected)
+
+
+def same_figures(ours, theirs):
+    for one, other in zip(ours, theirs, strict=True):
+        assert one is other or math.isclose(one, other, rel_tol=1e-9), (one, other)
+
+
+def all_have_values(scenarios, _):
+    """The baseline has an NPV too. That each draw is right is for the tests to hold."""
+    assert not any(each["no_value"] > 100 for each in scenarios[0]["simulation"]["investments"])
+
+
 def same_funds(scenarios, expected):
     """Between prices, our years are counted in days."""
     for ours, theirs in zip(scenarios[0]["investments"], expected, strict=True):
@@ -97,6 +120,10 @@ def write_inputs():
     inputs.priced_account(Path("account"), 40, 2000)
     inputs.priced_account(Path("large-account"), 400, 20_000)
     inputs.proposals(Path("plan"))
+    inputs.mortgage(Path("turns.yaml"), inputs.TURNS)
+    inputs.mortgage(Path("table.yaml"), inputs.GOAL_AND_TABLE)
+    for title, more in inputs.PRESSES_WITH.items():
+        inputs.presses(Path(f"{title}.yaml"), 10_000, more)
     for name, size in (("small", 10_000), ("large", 100_000)):
         inputs.flows_csv(Path(f"{name}.csv"), size)
         inputs.ledger(Path(f"{name}-ledger.csv"), size)
@@ -134,8 +161,16 @@ def races():
     yield race("40 holdings from prices", forty, script, 7, 1.5, agree=same_account, megabytes=300)
     yield race("400 holdings against 40", account("large-account"), forty, 3, 10)
     yield race("200 proposals under five limits", as_json("plan/budget.yaml"), as_json("plan/ranked.yaml"), 5, 3.8)
+    turns, table = (
+        (as_json("turns.yaml"), peer("mortgage", "turns")),
+        (as_json("table.yaml"), peer("mortgage", "table")),
+    )
+    yield race("turning points over 360 months", *turns, 7, 2, agree=same_turns, megabytes=400)
+    yield race("a goal seek and a table on them", *table, 5, 2, agree=same_goals_and_cells, megabytes=400)
     draws = as_json("small-draws.yaml")
-    yield race("10,000 draws", draws, peer("simulation", "10000"), 9, 4, agree=same_spread)
+    yield race("10,000 draws", draws, peer("simulation", "10000"), 15, 3, agree=same_spread)
+    for title in inputs.PRESSES_WITH:
+        yield race(f"10,000 draws, {title}", as_json(f"{title}.yaml"), draws, 9, 1.5, agree=all_have_values)
     yield race("100,000 draws against 10,000", as_json("large-draws.yaml"), draws, 5, 10, megabytes=400)
 
 
