@@ -120,6 +120,7 @@ def write_inputs():
     inputs.priced_account(Path("account"), 40, 2000)
     inputs.priced_account(Path("large-account"), 400, 20_000)
     inputs.proposals(Path("plan"))
+    inputs.presses(Path("most-draws.yaml"), 1_000_000)
     inputs.mortgage(Path("turns.yaml"), inputs.TURNS)
     inputs.mortgage(Path("table.yaml"), inputs.GOAL_AND_TABLE)
     for title, more in inputs.PRESSES_WITH.items():
@@ -172,6 +173,7 @@ def races():
     for title in inputs.PRESSES_WITH:
         yield race(f"10,000 draws, {title}", as_json(f"{title}.yaml"), draws, 9, 1.5, agree=all_have_values)
     yield race("100,000 draws against 10,000", as_json("large-draws.yaml"), draws, 5, 10, megabytes=400)
+    yield race("1,000,000 draws against 10,000", as_json("most-draws.yaml"), draws, 1, 100, megabytes=400)
 
 
 def main():

@@ -51,11 +51,11 @@ class Draws:
 
     @cached_property
     def without_debt(self) -> "Draws":
-        unmoved = self._unmoved and (lambda: self.without_mid_period.without_debt)
-        payments = self.payments - self.debt
+        payments, with_debt = self.payments - self.debt, self._unmoved
+        unmoved = with_debt and (lambda: with_debt().without_debt)
         return replace(self, payments=payments, debt=0 * self.debt, _unmoved=unmoved, _counts_loss=self._is_lost)
 
-    @cached_property
+    @property
     def without_mid_period(self) -> "Draws":
         """The same draws, with each flow at the time that was written."""
         return self._unmoved() if self._unmoved else self

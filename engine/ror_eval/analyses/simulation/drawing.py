@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Collection, Iterator, Mapping, Sequence
-from contextlib import suppress
+from contextlib import closing, suppress
 from functools import cache
 from typing import NamedTuple, TypeAlias
 
@@ -170,7 +170,8 @@ class Drawing:
             for start in range(0, len(group) if any(others.values()) else 0, size):
                 draws = group[start : start + size]
                 drawn = {name: {path: each.values[draws] for path, each in own.items()} for name, own in others.items()}
-                self._fill(draws, Batch(self._loaded, case, changes, drawn, len(draws)))
+                with closing(Batch(self._loaded, case, changes, drawn, len(draws))) as batch:
+                    self._fill(draws, batch)
 
     def _fill(self, draws: Indices, batch: Batch) -> None:
         vectorised = Vectorised(batch, self._given.name, self._setting.metrics, counts_loss=self._counts_loss)

@@ -97,6 +97,7 @@ class Scan:
                 is_steady = np.ptp(figures, axis=0) <= _AGREEMENT * (self._size(name, metric) + abs(figures[0]))
                 found |= {points[index]: float(figures[0, index]) for index in np.flatnonzero(is_steady)}
                 found |= {points[index]: None for index in np.flatnonzero(lacking.all(axis=0))}
+        batch.close()
 
     def _holds(self, name: str, metric: str, found: Mapping[Exact, float | None]) -> bool:
         """Whether the estimates agree with the exact figures that they can be checked against."""

@@ -123,6 +123,11 @@ class FormulaModel(Generic[V]):
         """Whether anything has asked for the input so far."""
         return (name,) in self._cells.known
 
+    def forget(self) -> None:
+        """Free all that has been worked out."""
+        self._cells.known.clear()
+        self._kept.clear()
+
     def range_of(self, line: str) -> tuple[Exact, Exact | None]:
         """The line's `from` and `to`, as counts of periods."""
         return self._cells.settle(lambda: self._range(self._definitions[line]))
