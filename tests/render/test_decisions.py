@@ -90,3 +90,10 @@ def test_the_history_has_each_month_and_the_worst_drawdowns(shown):
     assert (
         "| -20.00% | 2024-01-31 | 2024-03-31 | 2024-04-30 | 90 | | -5.00% | 2024-05-31 | 2024-06-30 | not yet" in page
     )
+
+
+def test_of_several_totals_the_history_and_the_drawdowns_tell_the_same(run):
+    values = "{2023-12: 100, 2024-01: 90, 2024-02: 95, 2024-03: 99, 2024-04: 97, 2024-05: 104, 2024-06: 103}"
+    accounts = "".join(f"  {name}: {{valuations: {values}}}\n" for name in "ABC")
+    out = run(f"investments:\n{accounts}  All: {{sum: [A, B, C]}}\n  Pair: {{sum: [A, B]}}", "--format", "markdown").out
+    assert "TWRR of Pair by month" in out and "Drawdowns and rolling returns of Pair" in out

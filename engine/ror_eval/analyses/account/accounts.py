@@ -45,9 +45,10 @@ class Account(NamedTuple):
 
 
 def accounts_of(investments: Sequence[Investment], measured: Measured, request: Request) -> tuple[Account, ...]:
-    """The one that leads comes first. It is the total of the most parts, or else the best."""
-    place = {name: index for index, name in enumerate(measured.comparison.order())}
-    lead, *rest = sorted(investments, key=lambda each: (-len(each.parts), place.get(each.name, len(place))))
+    """The one that leads comes first. It is the last total, or else the best, as for the section on drawdowns."""
+    comparison = measured.comparison
+    order = [*reversed(comparison.sums), *comparison.order(), *comparison.names]
+    lead, *rest = sorted(investments, key=lambda each: order.index(each.name))
     return _with_history(_account(lead), lead, measured, request), *map(_account, rest)
 
 
