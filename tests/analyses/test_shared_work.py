@@ -39,3 +39,17 @@ tables: [{rows: {cost: [1, 2, 4]}, columns: {price: [10, 20]}}]
     a, b, c = evaluate(text, plugins=[plugin(functions=[seen])]).tables[0].results
     assert a.values == ((28, 58), (26, 56), (22, 52)) and b.values == ((30, 60),) * 3 and c.values == ((60, 120),) * 3
     assert calls.count(10) <= 2 * 2 + 2  # Two times and two shares, and a first try that lacked the share.
+
+
+def test_a_part_of_a_formula_that_does_not_change_over_time_is_worked_out_once(evaluate):
+    calls = []
+    seen = Function(name="seen", compute=lambda x: calls.append(x) or x)
+    text = """
+inputs: {price: 7}
+lines: {units: 2 * t}
+investments:
+  A: {flows: [{from: 1, to: 4, income: "seen(price + units(1)) * t + seen(if(t > 2, 10, 20)) + seen(units + 100)"}]}
+"""
+    result = evaluate(text, metrics=["gain"], plugins=[plugin(functions=[seen])])
+    assert result["A"]["gain"].value == 9 * (1 + 2 + 3 + 4) + 20 + 20 + 10 + 10 + 102 + 104 + 106 + 108
+    assert calls.count(9) == 1

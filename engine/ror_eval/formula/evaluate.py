@@ -30,6 +30,9 @@ class Arithmetic(Protocol[V]):
 class Scope(Protocol[Found]):
     """The inputs and lines that a formula may refer to."""
 
+    varying_reads: int
+    """How often it has given what may differ from one evaluation to the next, such as `t`."""
+
     def is_line(self, name: str) -> bool: ...
 
     def named(self, name: str) -> Found:
@@ -47,13 +50,21 @@ class Evaluator(Generic[V]):
 
     def __init__(self, arithmetic: Arithmetic[V], names: Scope[V]) -> None:
         self._arithmetic, self._names = arithmetic, names
+        self.constants: dict[int, tuple[Node, V]] = {}
+        """By its `id`, each part that read nothing that varies, such as `pmt(rate / 12, 360, loan)`, with its value."""
 
     def value(self, node: Node) -> V:
         if isinstance(node, Name):
             return self._names.named(node.name)
         if isinstance(node, Literal):
             return self._arithmetic.constant(node.value)
-        return self._operation(node) if isinstance(node, Operation) else self._call(node)
+        if id(node) in self.constants:
+            return self.constants[id(node)][1]
+        reads = self._names.varying_reads
+        found = self._operation(node) if isinstance(node, Operation) else self._call(node)
+        if self._names.varying_reads == reads:
+            self.constants[id(node)] = node, found
+        return found
 
     def _operation(self, node: Operation) -> V:
         if len(node.operands) == 1:

@@ -81,6 +81,7 @@ class FormulaModel(Generic[V]):
         self._ranges: dict[str, tuple[Exact, Exact | None]] = {}
         self._series: dict[str, dict[Exact, Computed]] = {}
         self._now: When | None = None
+        self.varying_reads = 0
         self._results: Mapping[str, V | Exception] = {}
 
     def value(self, formula: Formula, when: When | None = None, part: Node | None = None) -> V:
@@ -126,6 +127,7 @@ class FormulaModel(Generic[V]):
     def forget(self) -> None:
         """Free all that has been worked out."""
         self._cells.known.clear()
+        self._evaluator.constants.clear()
         self._kept.clear()
 
     def range_of(self, line: str) -> tuple[Exact, Exact | None]:
@@ -199,6 +201,7 @@ class FormulaModel(Generic[V]):
         if definition is not None:
             return self._line_at(name, self._t()) if definition.is_line else self._cells.get((name,))
         if name in self._results:
+            self.varying_reads += 1
             return _unless_exception(self._results[name])
         if name not in ASSUMED:
             raise ValueError(f"for {self.sources.investment}, {unknown_name(name, self._definitions)}")
@@ -213,6 +216,7 @@ class FormulaModel(Generic[V]):
     def _t(self) -> Exact:
         if self._now is None:
             raise ValueError(_NO_TIME)
+        self.varying_reads += 1
         return self._now if type(self._now) is Exact else self._clock.t_of(self._now)
 
     def _line_at(self, name: str, t: Exact) -> V:
