@@ -6,7 +6,7 @@ These names, and `ror_eval.testing`, are the whole public API. Each is imported 
 from importlib import import_module
 from typing import TYPE_CHECKING
 
-__version__ = "0.2.0"
+__version__ = "0.3.0"
 
 if TYPE_CHECKING:
     from ror_eval.api import evaluate as evaluate
