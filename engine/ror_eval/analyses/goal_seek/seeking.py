@@ -80,7 +80,7 @@ class Seeker:
     def _searched(self, name: str, driver: Driver) -> tuple[Exact | None, str | None]:
         if driver.sets_time:
             return None, f"{driver.name} sets one of its times, so it is not searched"
-        varied, id = Varied(self._measured, self._work.memo, driver.at, driver.value), self._metric.id
+        varied, id = Varied(self._measured, self._work, driver.at, driver.value), self._metric.id
 
         def gap(at: Exact) -> Number | None:
             value = varied.value(at, name, id)

@@ -59,14 +59,17 @@ class _Moved:
     """The scenario at any value of one input."""
 
     def __init__(self, driver: Driver, measured: Measured, work: Work) -> None:
-        self._driver, self._measured, self._base = driver, measured, measured.comparison
-        self._varied = Varied(measured, work.memo, driver.at, driver.value)
+        self._driver, self._base = driver, measured.comparison
+        self._varied = Varied(measured, work, driver.at, driver.value)
         self._at, self._value = self._varied.at, self._varied.value
-        base, is_searched = self._base, not driver.sets_time
-        self._searched = [
-            name for name in base.names if is_searched and driver.only_behind(name, measured.cases.base).users
-        ]
-        self._scan = Scan(measured, driver, self._varied, self._searched, {"npv", base.by})
+        drivers = {name: driver.only_behind(name, measured.cases.base) for name in self._base.names}
+        self._searched = {
+            name: Varied(measured, work, each.at, each.value)
+            for name, each in drivers.items()
+            if each.users and not each.sets_time
+        }
+        """Each investment that the input moves, with cases that build only what lies behind it."""
+        self._scan = Scan(measured, driver, self._varied, self._searched, ["npv", self._base.by])
 
     def sensitivity(self) -> Sensitivity:
         driver = self._driver
@@ -106,10 +109,7 @@ class _Moved:
     def _break_even(self, name: str) -> float | None:
         if self._base.value(name, "npv") is None or name not in self._searched or name == self._base.baseline:
             return None
-        driver, estimates = self._driver, self._scan.gaps(name, "npv")
-        varied = Varied(
-            self._measured, self._varied.memo, driver.only_behind(name, self._measured.cases.base).at, driver.value
-        )
+        driver, varied, estimates = self._driver, self._searched[name], self._scan.gaps(name, "npv")
         zero = nearest_zero(lambda at: varied.value(at, name, "npv"), driver.value, driver.reach, estimates)
         return None if zero is None else float(zero)
 

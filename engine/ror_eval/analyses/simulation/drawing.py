@@ -105,9 +105,8 @@ class Drawing:
     def run_at_once(self) -> None:
         if not self._quick:
             return
-        for group in _alike(
-            np.arange(self._setting.draws), [each for own in self._timing.values() for each in own.values()]
-        ):
+        timing = [each for own in self._timing.values() for each in own.values()]
+        for group in _alike(np.arange(self._setting.draws), timing):
             if len(group) >= _FEWEST_AT_ONCE:
                 self._at_once(group)
         self._check()

@@ -84,7 +84,7 @@ class Tabulator:
 
     def _cell(self, point: _Point) -> _Cell:
         names, metric = self._measured.comparison.names, self._metric
-        varied = Varied(self._measured, self._work.memo, self._changes)  # No case is kept: there may be thousands.
+        varied = Varied(self._measured, self._work, self._changes)  # No case is kept: there may be thousands.
         values = {name: varied.value(point, name, metric) for name in names}
         first = varied.at(point).winners(metric)
         return _Cell(

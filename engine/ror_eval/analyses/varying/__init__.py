@@ -1,1 +1,1 @@
-"""What a sensitivity and a simulation share: an input's spread, and the inputs that set a time."""
+"""What the analyses that vary a model share: its inputs' spreads, its exact cases, and many cases at once in floats."""

@@ -40,7 +40,7 @@ class Scan:
         self._measured, self._base, self._driver, self._varied = measured, measured.comparison, driver, varied
         self._points = list(dict.fromkeys([driver.value, driver.low, driver.high, *steps(driver.value, driver.reach)]))
         self._found: dict[tuple[str, str], dict[Exact, float | None]] = {(n, id): {} for n in names for id in metrics}
-        size = max(batch_size(measured.cases.base.steps) // 3, 1)
+        size = max(batch_size(varied.work.of_investment * len(self._base.names)) // 3, 1)
         for start in range(0, len(self._points), size):
             self._estimate(self._points[start : start + size])
         self._found = {key: found if self._holds(*key, found) else {} for key, found in self._found.items()}
@@ -86,7 +86,7 @@ class Scan:
         nudge = _NUDGE * np.maximum(abs(middle), abs(float(driver.value)) or float(driver.reach[1] - driver.reach[0]))
         values = np.concatenate([middle, middle - nudge, middle + nudge])
         drawn = {name: {DISCOUNT_RATE if driver.name == RATE else driver.path: values} for name in driver.users}
-        batch = Batch(cases.loaded, cases.base, Changes(memo=self._varied.memo), drawn, len(values))
+        batch = Batch(cases.loaded, cases.base, Changes(memo=self._varied.work.memo), drawn, len(values))
         vectorised: dict[str, Vectorised] = {}
         for (name, metric), found in self._found.items():
             if not self._measured.offered[metric].over_draws:

@@ -3,12 +3,12 @@
 from collections.abc import Callable, Hashable
 from typing import Generic, TypeVar
 
+from ror_eval.analyses.work import Work
 from ror_eval.arithmetic.exact import Number
 from ror_eval.compare.comparison import Comparison, among
 from ror_eval.compare.results import Measured
 from ror_eval.core.document import Path
 from ror_eval.core.faults import Fault
-from ror_eval.core.memo import Memo
 from ror_eval.measure.metric import Metric
 from ror_eval.normalise.case import build_case
 from ror_eval.validate.metric_names import unknown_metric
@@ -26,10 +26,10 @@ def metric_named(id: str | None, where: Path, measured: Measured) -> Metric:
 
 class Varied(Generic[Point]):
     def __init__(
-        self, measured: Measured, memo: Memo, changes_at: Callable[[Point], Changes], as_it_is: Point | None = None
+        self, measured: Measured, work: Work, changes_at: Callable[[Point], Changes], as_it_is: Point | None = None
     ) -> None:
         """The point `as_it_is` changes nothing."""
-        self.memo = memo
+        self.work = work
         self._cases, self._base, self._changes_at = measured.cases, measured.comparison, changes_at
         self._comparisons: dict[Point, Comparison] = {} if as_it_is is None else {as_it_is: self._base}
         self.faults: dict[Point, list[str]] = {point: [] for point in self._comparisons}
@@ -37,7 +37,9 @@ class Varied(Generic[Point]):
     def at(self, point: Point) -> Comparison:
         """The comparison there lacks the investments that the point makes invalid."""
         if point not in self._comparisons:
-            case = build_case(self._cases.loaded, self._changes_at(point)._replace(memo=self.memo), self._cases.base)
+            case = build_case(
+                self._cases.loaded, self._changes_at(point)._replace(memo=self.work.memo), self._cases.base
+            )
             self._comparisons[point] = among(case.investments, self._base)
             self.faults[point] = [fault.message for fault in case.faults]
         return self._comparisons[point]
