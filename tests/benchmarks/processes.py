@@ -10,6 +10,7 @@ import subprocess
 import sys
 import tempfile
 import time
+from functools import partial
 from pathlib import Path
 from statistics import median
 
@@ -93,9 +94,19 @@ def same_figures(ours, theirs):
         assert one is other or math.isclose(one, other, rel_tol=1e-9), (one, other)
 
 
-def all_have_values(scenarios, _):
-    """The baseline has an NPV too. That each draw is right is for the tests to hold."""
-    assert not any(each["no_value"] > 100 for each in scenarios[0]["simulation"]["investments"])
+def same_means(title, scenarios, by_npv):
+    """Each kind of simulation has means that follow from those of the NPVs."""
+    new, used = (each["mean"] for each in by_npv["scenarios"][0]["simulation"]["investments"])
+    paybacks = [each["metrics"].get("payback", {}).get("value") for each in scenarios[0]["investments"]]
+    expected, tolerance = {
+        "with a sum": ([new, used, new + used], 1e-8),
+        "converted": ([new, 1.1 * used], 1e-8),
+        "against a baseline": ([new - used, 0], 1e-8),
+        "by an output": ([new / 120_000, used / 88_000], 1e-8),
+        "by payback": (paybacks, 0.03),  # The base case's, since the draws lie around it.
+    }[title]
+    for ours, theirs in zip(scenarios[0]["simulation"]["investments"], expected, strict=True):
+        assert math.isclose(ours["mean"], theirs, rel_tol=tolerance), (ours, theirs)
 
 
 def same_funds(scenarios, expected):
@@ -171,7 +182,7 @@ def races():
     draws = as_json("small-draws.yaml")
     yield race("10,000 draws", draws, peer("simulation", "10000"), 15, 3, agree=same_spread)
     for title in inputs.PRESSES_WITH:
-        yield race(f"10,000 draws, {title}", as_json(f"{title}.yaml"), draws, 9, 1.5, agree=all_have_values)
+        yield race(f"10,000 draws, {title}", as_json(f"{title}.yaml"), draws, 9, 1.5, agree=partial(same_means, title))
     yield race("100,000 draws against 10,000", as_json("large-draws.yaml"), draws, 5, 10, megabytes=400)
     yield race("1,000,000 draws against 10,000", as_json("most-draws.yaml"), draws, 1, 100, megabytes=400)
 
