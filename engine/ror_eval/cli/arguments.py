@@ -54,9 +54,9 @@ def _parser(command: str) -> ArgumentParser:
     if command == "run":
         add("paths", nargs="*", metavar="PATH", help="scenario files, globs, folders, or a data file alone")
         add("--format", default="text", help="text (the default), markdown, json, csv, html, junit, github or xlsx")
-        add("--jobs", type=int, metavar="N", help="worker processes; by default, as many as pay")
+        add("--jobs", type=int, metavar="N", help="the most processes to use; by default, one for each core")
         add("--since", metavar="REF", help="only what changed since this git revision, or uses a file that did")
-        add("--affected", action="store_true", help="a shared file or a data file stands for the scenarios that use it")
+        add("--affected", action="store_true", help="given a shared file or a data file, run the scenarios that use it")
         add("--version", action="version", version=f"ror-eval {__version__}")
     elif command == "diff":
         add("revision", metavar="REF", help="the git revision to compare with, or A..B, or A...B")
