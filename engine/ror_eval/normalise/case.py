@@ -36,13 +36,6 @@ class BuiltCase(NamedTuple):
     def named(self, name: str) -> Investment:
         return next(each for each in self.investments if each.name == name)
 
-    def behind(self, name: str) -> list[str]:
-        """The investment comes first, and then its parts and the baseline, which its results rest on."""
-        names = [name, *(each.name for each in self.investments if each.is_baseline and each.name != name)]
-        for each in names:
-            names += (part for part in self.unplaced[each].parts if part not in names)
-        return names
-
     @property
     def candidates(self) -> list[Investment]:
         """Those that can be chosen. A baseline happens anyway, and a sum is only its parts again."""

@@ -101,3 +101,12 @@ class Scenario(NamedTuple):
     outputs: "Mapping[str, GivenOutput]" = MappingProxyType({})
     definitions: "Definitions" = MappingProxyType({})
     """The inputs and lines of the top level."""
+
+    def behind(self, name: str) -> tuple[GivenInvestment, ...]:
+        """The investments that its results rest on: the baseline, all that it is the sum of, and then itself."""
+        found = [each for each in self.investments if each.name == name]
+        for each in found:
+            found += (other for other in self.investments if other.name in each.parts) if each.parts else ()
+        if self.written.baseline and all(each.name != self.written.baseline for each in found):
+            found += (each for each in self.investments if each.name == self.written.baseline)
+        return tuple(reversed(found))

@@ -57,9 +57,8 @@ class Seeker:
         if {each.sets_time for each in self._drivers if each.users} == {True}:
             cure = f"give its values under tables, as in {{rows: {{{self._input}: [5, 10]}}}}"
             raise Fault((*path, "input"), f"{self._input} sets a time, so it is not searched; {cure}")
-        work.spend_one_by_one(
-            MOST_TRIES * sum(len(measured.cases.base.behind(name)) for name in self._names), "goal_seek"
-        )
+        cases = sum(len(measured.cases.loaded.scenario.behind(name)) for name in self._names)
+        work.spend_one_by_one(MOST_TRIES * cases, "goal_seek")
 
     def sought(self) -> GoalSeek:
         unit = self._drivers[0].unit if self._drivers else "ratio"
@@ -67,13 +66,13 @@ class Seeker:
         return GoalSeek(self._input, unit, self._metric.id, float(self._target), tuple(results))
 
     def _solved(self, name: str) -> Solution:
-        case = self._measured.cases.base
+        scenario = self._measured.cases.loaded.scenario
         drivers = [each for each in self._drivers if name in each.users]
-        drivers = drivers or [each for each in self._drivers if each.only_behind(name, case).users]
+        drivers = drivers or [each for each in self._drivers if each.only_behind(name, scenario).users]
         if len(drivers) != 1:
             why = "its parts each have their own" if drivers else f"its {self._metric.title} does not depend on"
             return Solution(name, None, None, f"{why} {self._input}")
-        driver = drivers[0].only_behind(name, case)
+        driver = drivers[0].only_behind(name, scenario)
         value, reason = self._searched(name, driver)
         return Solution(name, None if value is None else float(value), float(driver.value), reason)
 

@@ -62,7 +62,7 @@ class _Moved:
         self._driver, self._base = driver, measured.comparison
         self._varied = Varied(measured, work, driver.at, driver.value)
         self._at, self._value = self._varied.at, self._varied.value
-        drivers = {name: driver.only_behind(name, measured.cases.base) for name in self._base.names}
+        drivers = {name: driver.only_behind(name, measured.cases.loaded.scenario) for name in self._base.names}
         self._searched = {
             name: Varied(measured, work, each.at, each.value)
             for name, each in drivers.items()

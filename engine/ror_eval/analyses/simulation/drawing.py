@@ -25,7 +25,7 @@ from ror_eval.measure.metric import Metric
 from ror_eval.measure.subject import Subject
 from ror_eval.normalise.case import BuiltCase, build_case
 from ror_eval.normalise.investment import Investment
-from ror_eval.validate.records import Changes, GivenInvestment, Scenario
+from ror_eval.validate.records import Changes, GivenInvestment
 
 Indices: TypeAlias = NDArray[np.intp]
 
@@ -51,15 +51,6 @@ class Setting(NamedTuple):
     """The faults of plugins are added to this list."""
 
 
-def _family_of(given: GivenInvestment, scenario: Scenario) -> tuple[GivenInvestment, ...]:
-    """The baseline and all that it is the sum of, and then itself."""
-    family, investments = [given], scenario.investments
-    for each in family:
-        family += (other for other in investments if other.name in each.parts) if each.parts else ()
-    family += (each for each in investments if each.name == scenario.written.baseline and each not in family)
-    return tuple(reversed(family))
-
-
 def _timing(given: GivenInvestment, built: Investment, drawn: Mapping[Path, DrawnInput]) -> dict[Path, DrawnInput]:
     """Those of the drawn inputs that set a time."""
     setters = time_setters(given, built) if drawn else set()
@@ -80,7 +71,7 @@ class Drawing:
     ) -> None:
         """`case` has been built under the `changes`, and `drawn` has the inputs of each investment."""
         loaded, base = setting.loaded, setting.base
-        family, built = _family_of(given, loaded.scenario), case.named(given.name)
+        family, built = loaded.scenario.behind(given.name), case.named(given.name)
         self._setting, self._given = setting, given
         self._loaded = loaded._replace(scenario=loaded.scenario._replace(investments=family, window=base.window))
         self._base = base._replace(investments=tuple(base.unplaced[each.name] for each in family))

@@ -12,11 +12,10 @@ from ror_eval.arithmetic.rounding import rounded
 from ror_eval.core.document import FORMER, Path
 from ror_eval.core.faults import Fault, faulting
 from ror_eval.load.scenario_data import Loaded
-from ror_eval.normalise.case import BuiltCase
 from ror_eval.normalise.cases import Cases
 from ror_eval.normalise.investment import Investment
 from ror_eval.validate.overrides import AssumptionOverrides
-from ror_eval.validate.records import Changes, GivenInvestment
+from ror_eval.validate.records import Changes, GivenInvestment, Scenario
 from ror_eval.validate.spreads import Spread
 
 RATE = "discount_rate"
@@ -46,9 +45,9 @@ class Driver(NamedTuple):
     def unit(self) -> str:
         return "rate" if self.is_rate else "ratio"
 
-    def only_behind(self, name: str, case: BuiltCase) -> "Driver":
+    def only_behind(self, name: str, scenario: Scenario) -> "Driver":
         """The same input, moved only where it bears on that investment."""
-        behind = case.behind(name)
+        behind = {each.name for each in scenario.behind(name)}
         return self._replace(users=tuple(each for each in self.users if each in behind))
 
     def at(self, value: Exact) -> Changes:
