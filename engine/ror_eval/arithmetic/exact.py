@@ -131,6 +131,11 @@ def integer_ratio(value: Operand) -> tuple[int, int]:
     return int(numerator), int(denominator)
 
 
+def size_in_bits(value: Exact | Fraction) -> int:
+    """About the logarithm of the fraction's size, to base 2."""
+    return value.numerator.bit_length() - value.denominator.bit_length()
+
+
 def _is_real(value: object) -> TypeGuard[Operand]:
     """numpy's numbers count too."""
     return isinstance(value, numbers.Real | mpf)

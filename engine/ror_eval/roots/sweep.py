@@ -5,6 +5,7 @@ from fractions import Fraction
 from itertools import count, islice, pairwise
 
 from ror_eval import limits
+from ror_eval.arithmetic.exact import size_in_bits
 from ror_eval.roots.exponentials import Bracket, Exponentials, sign, work_of
 from ror_eval.roots.refine import refine
 
@@ -55,7 +56,7 @@ def _stride(f: Exponentials, y: Fraction) -> tuple[Fraction, int]:
 
 
 def _power_of_two(near: Fraction) -> Fraction:
-    return Fraction(2) ** (near.numerator.bit_length() - near.denominator.bit_length())
+    return Fraction(2) ** size_in_bits(near)
 
 
 def _leader(f: Exponentials, y: Fraction) -> int | None:

@@ -5,7 +5,7 @@ from functools import cache
 from typing import NamedTuple
 
 from ror_eval import limits
-from ror_eval.arithmetic.exact import Exact, exact
+from ror_eval.arithmetic.exact import Exact, exact, size_in_bits
 from ror_eval.arithmetic.precision import times
 from ror_eval.core.document import Path
 from ror_eval.core.faults import Fault
@@ -38,7 +38,7 @@ def worked_out(pending: Sequence[Pending], values: Values) -> list[Exact]:
     @cache
     def factor(growth: Computed, anniversaries: int, where: Path) -> Exact:
         found = exact(times(growth_factor(values.number(growth), anniversaries), 1))
-        if abs(found.numerator.bit_length() - found.denominator.bit_length()) > 3.33 * limits.EXPONENT:
+        if abs(size_in_bits(found)) > 3.33 * limits.EXPONENT:
             raise Fault(where, f"growth takes the amounts past the limit of an exponent of {limits.EXPONENT}")
         return found
 

@@ -6,7 +6,7 @@ from datetime import date
 from types import MappingProxyType
 from typing import TYPE_CHECKING, NamedTuple
 
-from ror_eval.arithmetic.exact import ZERO, Exact, exact_sum
+from ror_eval.arithmetic.exact import ZERO, exact_sum, size_in_bits
 from ror_eval.arithmetic.figures import figure
 from ror_eval.arithmetic.precision import trusted_bits
 from ror_eval.core.document import KEY, Where
@@ -222,13 +222,8 @@ def _settled(event: Event) -> Event:
     """Amounts that were rounded, and cancel, must not leave a speck of a flow: it could add a root."""
     if event.cash.denominator.bit_length() < trusted_bits():
         return event
-    largest = max(_bits(size) for kind in FLOWS if (size := getattr(event, kind)))
-    return event._replace(cash=ZERO) if _bits(event.cash) < largest - trusted_bits() else event
-
-
-def _bits(amount: Exact) -> int:
-    """About the logarithm of its size, to base 2."""
-    return amount.numerator.bit_length() - amount.denominator.bit_length()
+    largest = max(size_in_bits(size) for kind in FLOWS if (size := getattr(event, kind)))
+    return event._replace(cash=ZERO) if size_in_bits(event.cash) < largest - trusted_bits() else event
 
 
 def _named(investment: GivenInvestment, entries: Sequence[Entry]) -> dict[str, list[Entry]]:
