@@ -9,7 +9,7 @@ from ror_eval.core.files import YAML_SUFFIXES
 
 
 def is_glob(text: str) -> bool:
-    return any(sign in text for sign in "*?[") and not os.path.lexists(text)
+    return glob.has_magic(text) and not os.path.lexists(text)
 
 
 def expanded(text: str) -> list[Path]:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from fnmatch import fnmatchcase
+from glob import has_magic
 from pathlib import Path
 
 from ror_eval import limits
@@ -15,7 +16,7 @@ def matches(pattern: str, access: Access) -> list[Path]:
     """A folder stands for every YAML file below it, and hidden names match no wildcard. Raises `Unreadable`."""
     path = named_from(access.folder, pattern)
     written = len(named_from(Path(), pattern).parts)
-    fixed = next((i for i, part in enumerate(path.parts) if i >= len(path.parts) - written and _is_wild(part)), None)
+    fixed = next((i for i, part in enumerate(path.parts) if i >= len(path.parts) - written and has_magic(part)), None)
     start, rest = (path, ()) if fixed is None else (Path(*path.parts[:fixed]), path.parts[fixed:])
     access.files.confined(start, access.roots)
     if fixed is None and _is_yaml(path):
@@ -26,10 +27,6 @@ def matches(pattern: str, access: Access) -> list[Path]:
         if len(found) > limits.PROPOSALS:
             raise Unreadable(f"matches more than the limit of {limits.PROPOSALS:,} files")
     return sorted(found)
-
-
-def _is_wild(part: str) -> bool:
-    return any(sign in part for sign in "*?[")
 
 
 def _is_yaml(path: Path) -> bool:
