@@ -47,8 +47,9 @@ class Account(NamedTuple):
 def accounts_of(investments: Sequence[Investment], measured: Measured, request: Request) -> tuple[Account, ...]:
     """The one that leads comes first. It is the last total, or else the best, as for the section on drawdowns."""
     comparison = measured.comparison
-    order = [*reversed(comparison.sums), *comparison.order(), *comparison.names]
-    lead, *rest = sorted(investments, key=lambda each: order.index(each.name))
+    order = dict.fromkeys([*reversed(comparison.sums), *comparison.order(), *comparison.names])
+    accounts = {each.name: each for each in investments}
+    lead, *rest = (accounts[name] for name in order if name in accounts)
     return _with_history(_account(lead), lead, measured, request), *map(_account, rest)
 
 
