@@ -11,6 +11,8 @@ UNREAD_FORMATS = {".ofx": "OFX", ".qfx": "OFX", ".qif": "QIF", ".xml": "XML", ".
 EXPORT_AS_CSV = "which ror-eval does not read; export the same transactions as CSV or xlsx, or add a plugin's reader"
 SAVE_AS_XLSX = "open it in a spreadsheet, and save it as an Excel Workbook (.xlsx) or as CSV"
 
+_MOST_LINKS = 40
+
 
 class Unreadable(Exception):
     """A file cannot be read. The message completes "FILE ..."."""
@@ -44,6 +46,25 @@ class Files:
 
     def resolve(self, path: Path) -> Path:
         return Path(os.path.realpath(path))
+
+    def route(self, path: Path) -> list[Path]:
+        """List each symlink that `path` leads through, and then where it ends. Raise `OSError` for a loop of links."""
+        pending = list((Path(os.path.realpath(os.curdir)) / path).parts)
+        reached, links = Path(), []
+        while pending:
+            part = pending.pop(0)
+            reached = reached.parent if part == ".." else reached / part
+            target = self._link_at(reached)
+            if target:
+                links.append(reached)
+                if len(links) > _MOST_LINKS:
+                    raise OSError("a loop of symlinks")
+                pending[:0], reached = Path(target).parts, reached.parent
+        return [*links, reached]
+
+    def _link_at(self, path: Path) -> str | None:
+        """Give the target of the symlink at `path`, or None if it is no symlink."""
+        return os.readlink(path) if os.path.islink(path) else None
 
     def read(self, path: Path, limit: int) -> bytes:
         try:

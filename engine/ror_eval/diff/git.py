@@ -10,8 +10,6 @@ from typing import NamedTuple
 from ror_eval.core.files import Files, Unreadable, too_large
 from ror_eval.core.problems import UsageError, quoted
 
-_MOST_LINKS = 40
-
 
 def _git(folder: Path, *arguments: str) -> subprocess.CompletedProcess[bytes]:
     command = ["git", "-C", str(folder), *arguments]
@@ -125,23 +123,13 @@ class GitFiles(Files):
 
     def resolve(self, path: Path) -> Path:
         """With the symlinks of that revision followed, and those on the disk where the revision has nothing."""
-        pending, resolved, links = list((Path(os.path.realpath(os.curdir)) / path).parts), Path(), 0
-        while pending:
-            part = pending.pop(0)
-            resolved = resolved.parent if part == ".." else resolved / part
-            target = self._link_at(resolved)
-            if target:
-                links += 1
-                if links > _MOST_LINKS:
-                    raise OSError("a loop of symlinks")
-                pending[:0], resolved = Path(target).parts, resolved.parent
-        return resolved
+        return self.route(path)[-1]
 
     def _link_at(self, path: Path) -> str | None:
         blob = self._blobs.get(path)
         if blob:
             return os.fsdecode(_git(blob.repository, "cat-file", "blob", blob.id).stdout) if blob.is_link else None
-        return os.readlink(path) if path not in self._folders and os.path.islink(path) else None
+        return None if path in self._folders else super()._link_at(path)
 
     def read(self, path: Path, limit: int) -> bytes:
         try:
