@@ -4,7 +4,7 @@ import os
 from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from ror_eval import limits
 from ror_eval.analyses.registered import ANALYSES, TOP_LEVEL
@@ -31,6 +31,9 @@ from ror_eval.report import ScenarioResult
 from ror_eval.validate.investment_names import with_names_resolved
 from ror_eval.validate.metric_names import ALL, cannot_rank, unknown_metric
 from ror_eval.validate.scenario import validate
+
+if TYPE_CHECKING:
+    from ror_eval.used_files import UsedFiles
 
 
 class UnknownMetric(Problem):
@@ -154,6 +157,11 @@ class Pipeline(NamedTuple):
         """Give access to the files that a scenario in `folder` may name."""
         roots = Path(), folder, *self.data_roots
         return Access(self.files, folder, roots, self.registry.readers, self.registry.layouts)
+
+    def files_used_by(self, scenario: Path) -> "UsedFiles":
+        from ror_eval.used_files import files_used_by
+
+        return files_used_by(scenario, self.access(scenario.parent))
 
     def checked(self) -> "Pipeline":
         """This pipeline, once its request is known to make sense."""

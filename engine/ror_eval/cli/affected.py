@@ -69,7 +69,7 @@ def _used_by(path: Path, pipeline: Pipeline, *, is_proposal: bool = False) -> It
         for pattern in () if is_proposal else _patterns(document):
             parts = named_from(Path(), pattern).parts
             yield path.parent.joinpath(*takewhile(lambda part: not glob.has_magic(part), parts))
-            for proposal in matches(pattern, access):
+            for proposal in matches(pattern, access).files:
                 yield from _used_by(proposal, pipeline, is_proposal=True)
 
 

@@ -35,7 +35,8 @@ def command(options: Namespace) -> int:
     pipelines = pipeline._replace(files=then), pipeline._replace(files=now)
     old_paths, new_paths = paths_of(with_users(options.paths, *pipelines), then, now)
     outputs = {Path(each): chosen_by_extension(Path(each), _EXTENSIONS) for each in options.output}
-    refuse_inputs(outputs, [*old_paths, *new_paths], map(Path, options.plugin))
+    refuse_inputs(outputs, old_paths, options, pipelines[0])
+    refuse_inputs(outputs, [*new_paths, *map(Path, options.paths)], options, pipeline)
     moved = renamed(old_paths, new_paths, then, now)
     old = evaluated(distinct([*old_paths, *moved.values()]), pipelines[0], options.plugin, None)
     new = evaluated(new_paths, pipelines[1], options.plugin, None)

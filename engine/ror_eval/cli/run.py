@@ -33,10 +33,12 @@ def command(options: Namespace) -> int:
         raise PluginFault(error) if registry.faults else UsageError(error)
     found = {text: expanded(text) for text in options.paths}
     paths = distinct(path for each in found.values() for path in each)
-    outputs = _outputs(options, paths, registry)
+    outputs = _outputs(options, registry)
     pipeline = pipeline_from(options, registry, [format, *outputs.values()])
+    named = paths
     if options.since is not None or options.affected:
         paths = _chosen(paths, options, pipeline)
+    refuse_inputs(outputs, distinct([*named, *paths]), options, pipeline)
     pipeline = with_valuations(pipeline, options, paths)
 
     results = evaluated(paths, pipeline, options.plugin, options.jobs)
@@ -67,13 +69,9 @@ def _chosen(paths: list[Path], options: Namespace, pipeline: Pipeline) -> list[P
     return kept
 
 
-def _outputs(options: Namespace, paths: list[Path], registry: Registry) -> dict[Path, Format]:
-    if not options.output:
-        return {}
+def _outputs(options: Namespace, registry: Registry) -> dict[Path, Format]:
     formats = {each.lower(): format for format in registry.formats.values() for each in format.extensions}
-    outputs = {Path(output): chosen_by_extension(Path(output), formats) for output in options.output}
-    refuse_inputs(outputs, paths, map(Path, filter(None, [*options.plugin, options.prices])))
-    return outputs
+    return {Path(output): chosen_by_extension(Path(output), formats) for output in options.output}
 
 
 def _nothing_at(text: str) -> ScenarioResult:

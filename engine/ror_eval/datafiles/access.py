@@ -26,6 +26,21 @@ class Access:
         self.files, self.folder, self.roots, self.readers, self.layouts = files, folder, roots, readers, layouts
         self.tables: dict[str, Table] = {}
         """The tables that a program gave in place of files, by the names that stand for them."""
+        self.proposals: list[Access] = []
+        """The access that each of a plan's proposals has been given."""
+
+    def from_folder(self, folder: Path) -> "Access":
+        """Give the same access to a file in another folder, from which its paths start."""
+        return Access(self.files, folder, self.roots, self.readers, self.layouts)
+
+    def for_proposal(self, folder: Path) -> "Access":
+        self.proposals.append(self.from_folder(folder))
+        return self.proposals[-1]
+
+    def data_files_in(self, folder: Path) -> list[str]:
+        """Name the files in the folder that a reader knows, less hidden ones and lock files. Raise `Unreadable`."""
+        names = self.files.names_in(self.files.confined(folder, self.roots))
+        return [name for name in names if Path(name).suffix.lower() in self.readers and name[0] not in ".~"]
 
     @cached_property
     def data_files(self) -> "DataFiles":

@@ -139,9 +139,7 @@ class DataFiles:
 
     def names_in(self, folder: str) -> list[str]:
         """The data files in a folder. Raises `Unreadable`."""
-        files, path = self._access.files, named_from(self._access.folder, folder)
-        names = files.names_in(files.confined(path, self._access.roots))
-        return [name for name in names if Path(name).suffix.lower() in self._access.readers and name[0] not in ".~"]
+        return self._access.data_files_in(named_from(self._access.folder, folder))
 
     def table(self, wanted: Wanted) -> Found:
         try:

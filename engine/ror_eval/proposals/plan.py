@@ -151,7 +151,7 @@ def _proposals(plan: Document, access: Access, problems: Problems) -> Iterator[_
     for index, pattern in enumerate(patterns):
         faults_before = len(problems)
         try:
-            targets = {access.files.confined(path, access.roots): path for path in matches(pattern, access)}
+            targets = {access.files.confined(path, access.roots): path for path in matches(pattern, access).files}
         except Unreadable as error:
             problems.refuse(("proposals", index), f"{quoted(pattern)} {error}")
             continue
@@ -165,7 +165,7 @@ def _proposals(plan: Document, access: Access, problems: Problems) -> Iterator[_
 
 
 def _read(path: Path, plan: Access, problems: Problems) -> _Proposal | None:
-    access = Access(plan.files, path.parent, plan.roots, plan.readers, plan.layouts)
+    access = plan.for_proposal(path.parent)
     with suppress(NoScenario), problems.gathering():
         document = read_scenario(path, access, NO_FLAGS)
         if not isinstance(document.data, dict):
