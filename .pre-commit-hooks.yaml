@@ -5,3 +5,4 @@
   language: python
   files: (^|/)scenarios/
   require_serial: true
+  always_run: true  # Or a commit that only removes a data file would skip the hook.

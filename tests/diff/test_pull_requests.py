@@ -100,3 +100,85 @@ def test_a_removed_file_and_an_untracked_one_count_as_changed(write, command):
     statuses = {each["file"]: each["status"] for each in json.loads(report.out)["scenarios"]}
     assert statuses == {"deep/data.yaml": "invalid", "plan.yaml": "ok", "more/new.yaml": "ok"}
     assert "unknown revision" in command("--since", "nowhere", ".").err
+
+
+def files_run(done):
+    return {each["file"]: each["status"] for each in json.loads(done.out)["scenarios"]}
+
+
+def commit_all():
+    git("add", "."), git("commit", "-qm", "More")
+
+
+LINKED = {
+    "a proposal in a folder": (
+        "p/three.yaml",
+        "store/a.yaml",
+        FILES["p/two.yaml"].replace("Two", "Three"),
+        "plan.yaml",
+    ),
+    "a download in a folder": ("prices/ACME.csv", "store/a.csv", "Date,Close\n2024-01-01,1\n", "priced.yaml"),
+}
+
+
+@pytest.mark.parametrize("kind", LINKED)
+def test_a_change_to_the_target_of_a_symlink_is_seen(kind, write, command):
+    link, target, text, user = LINKED[kind]
+    write("priced.yaml", "prices: {folder: prices}\n" + FILES["plain.yaml"]), write("prices/OTHER.csv", "")
+    Path(link).symlink_to(f"../{write(target, text)}"), commit_all()
+    assert files_run(command("--since", "HEAD", user, "--format", "json")) == {}
+    write(target, text + "\n")
+    assert user in files_run(command("--since", "HEAD", user, "--format", "json"))
+    assert user in files_run(command("--affected", target, "--format", "json"))
+
+
+def test_a_link_in_the_middle_of_a_chain_that_is_pointed_elsewhere(write, command):
+    Path("flows.csv").rename("v1.csv"), write("v2.csv", FILES["flows.csv"].replace("120", "130"))
+    Path("flows.csv").symlink_to("latest.csv"), Path("latest.csv").symlink_to("v1.csv"), commit_all()
+    Path("latest.csv").unlink(), Path("latest.csv").symlink_to("v2.csv")
+    assert "deep/data.yaml" in files_run(command("--since", "HEAD", ".", "--format", "json"))
+
+
+def test_a_proposal_that_is_removed_from_a_linked_folder(write, command):
+    write("store/a.yaml", FILES["plain.yaml"]), write("plan.yaml", "proposals: p")
+    Path("p/more").symlink_to("../store"), commit_all(), Path("store/a.yaml").unlink()
+    assert "plan.yaml" in files_run(command("--since", "HEAD", "plan.yaml", "--format", "json"))
+
+
+def test_a_submodule_that_git_is_told_to_ignore(write, command):
+    write("../data/flows.csv", FILES["flows.csv"])
+    git("-C", "../data", "init", "-q"), git("-C", "../data", "add", "."), git("-C", "../data", "commit", "-qm", "A")
+    git("-c", "protocol.file.allow=always", "submodule", "add", str(Path("../data").resolve()), "data")
+    write("s.yaml", "investments: {A: {flows: {file: data/flows.csv}}}"), commit_all()
+    git("config", "submodule.data.ignore", "all")
+    assert files_run(command("--since", "HEAD", "s.yaml", "--format", "json")) == {}
+    write("data/flows.csv", FILES["flows.csv"].replace("120", "130"))
+    assert files_run(command("--since", "HEAD", "s.yaml", "--format", "json")) == {"s.yaml": "ok"}
+
+
+def test_a_file_outside_the_repository_has_no_history(write, command):
+    write("../outside/flows.csv", FILES["flows.csv"])
+    write("s.yaml", "investments: {A: {flows: {file: ../outside/flows.csv}}}"), commit_all()
+    done = command("--since", "HEAD", ".", "--data-root", "../outside", "--format", "json")
+    assert files_run(done) == {"s.yaml": "ok"}
+
+
+@pytest.mark.parametrize(
+    ("change", "named"), [(("rm", "flows.csv"), []), (("mv", "flows.csv", "cash.csv"), ["cash.csv"])]
+)
+def test_the_hook_fails_when_a_data_file_in_use_is_gone(command, change, named):
+    """These are the names that pre-commit gives: never that of a file which is gone."""
+    git(*change)
+    done = command("--affected", *named, "--format", "json")
+    assert (done.status, files_run(done)) == (2, {"deep/data.yaml": "invalid"})
+
+
+def test_the_hook_passes_a_commit_that_concerns_no_scenario(command):
+    assert command("--affected")[::2] == (0, "")
+
+
+def test_a_plugin_affects_every_scenario(write, command):
+    write("plugin.py", ""), write("other.yaml", "on: push")
+    done = command("--affected", "plugin.py", "--plugin", "plugin.py", "--format", "json")
+    assert set(files_run(done)) == {name for name in FILES if name.endswith(".yaml")} - {"base.yaml"}
+    assert "no scenario below this folder uses plugin.py; name a plugin" in command("--affected", "plugin.py").err

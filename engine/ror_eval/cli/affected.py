@@ -1,101 +1,107 @@
-"""The scenarios that some files bear on: those files themselves, and the scenarios that use them."""
+"""`--affected` and `--since`: the scenarios that some files bear on."""
 
-import glob
 import os
-from collections.abc import Collection, Iterable, Iterator, Sequence
+from argparse import Namespace
+from collections.abc import Collection, Iterable
 from contextlib import suppress
-from itertools import takewhile
 from pathlib import Path
 
-from ror_eval import limits
-from ror_eval.core.document import Document, Node
-from ror_eval.core.files import YAML_SUFFIXES, Unreadable, named_from
-from ror_eval.core.problems import Refused
-from ror_eval.load.scenario_file import NoScenario
+from ror_eval.cli import console
+from ror_eval.cli.paths import distinct, expanded, is_scenario
+from ror_eval.core.files import YAML_SUFFIXES, Files, display_path
+from ror_eval.core.words import counted, listed
+from ror_eval.diff.git import changed_since, removed_since, top_of_repository
 from ror_eval.pipeline import Pipeline
-from ror_eval.proposals.matching import matches
-from ror_eval.validate import fields
-
-_SIGNS_OF_OTHER_FILES = (b"extends", b"file", b"folder", b"prices", b"proposals", b"\0", b"\\")
-"""Most scenarios have none of these, and need not be parsed. The last two could hide one, in UTF-16 or an escape."""
-_KEYS_OF_PATHS = ("file", "folder", "layout", "prices")
+from ror_eval.used_files import UsedFiles
 
 
-class Changed:
-    """Some files and folders. A folder stands for all that is in it."""
+class _Places:
+    """Some files and folders, by their real paths. A folder stands for all that is in it."""
 
     def __init__(self, paths: Iterable[Path]) -> None:
-        self._paths = {way for path in paths for way in _ways(path)}
-        self._folders = {str(parent) for path in self._paths for parent in Path(path).parents}
+        self._paths = set(paths)
+        self._with_their_folders = self._paths.union(*(path.parents for path in self._paths))
 
-    def touches(self, path: Path) -> bool:
-        def is_within(way: str) -> bool:
-            while way not in self._paths and way != (parent := os.path.dirname(way)):
-                way = parent
-            return way in self._paths
-
-        return any(way in self._folders or is_within(way) for way in _ways(path))
-
-    def is_used_by(self, scenario: Path, pipeline: Pipeline) -> bool:
-        return any(map(self.touches, _used_by(scenario, pipeline)))
-
-    def bears_on(self, scenario: Path, pipeline: Pipeline) -> bool:
-        """A file that cannot be read may use anything, and should be run so that its fault is seen."""
-        try:
-            return self.touches(scenario) or self.is_used_by(scenario, pipeline)
-        except (Refused, Unreadable):
-            return True
+    def overlap(self, other: "_Places") -> bool:
+        return bool(self._paths & other._with_their_folders or other._paths & self._with_their_folders)
 
 
-def _ways(path: Path) -> set[str]:
-    """A link changes when it is pointed elsewhere, and when its target changes."""
-    with suppress(ValueError):
-        return {os.path.abspath(path), os.path.realpath(path)}
-    return set()
+def _changed(paths: Iterable[Path]) -> _Places:
+    """A symlink that is named as changed stands for its target too."""
+    places: list[Path] = []
+    for path in paths:
+        with suppress(ValueError):  # No file has a null in its name.
+            places += Path(os.path.realpath(path.parent), path.name), Path(os.path.realpath(path))
+    return _Places(places)
 
 
-def _used_by(path: Path, pipeline: Pipeline, *, is_proposal: bool = False) -> Iterator[Path]:
-    """Each file or folder that the scenario names. Raises `Refused` or `Unreadable`."""
-    access = pipeline.access(path.parent)
-    if path.suffix.lower() not in (*YAML_SUFFIXES, ".json"):
-        return
-    text = access.files.read(path, limits.SCENARIO_BYTES)
-    if not any(sign in text for sign in _SIGNS_OF_OTHER_FILES):
-        return
-    with suppress(NoScenario):
-        document = pipeline.read(path, access)
-        yield from map(Path, document.extended)
-        yield from (named_from(path.parent, name) for name in _paths_in(document.data, set()))
-        for pattern in () if is_proposal else _patterns(document):
-            parts = named_from(Path(), pattern).parts
-            yield path.parent.joinpath(*takewhile(lambda part: not glob.has_magic(part), parts))
-            for proposal in matches(pattern, access).files:
-                yield from _used_by(proposal, pipeline, is_proposal=True)
-
-
-def _paths_in(node: Node, seen: set[int]) -> Iterator[str]:
-    if isinstance(node, str) or id(node) in seen:
-        return
-    seen.add(id(node))
-    for key, inner in node.items() if isinstance(node, dict) else enumerate(node):
-        if key in _KEYS_OF_PATHS and isinstance(inner, str) and inner:
-            yield inner
-        yield from _paths_in(inner, seen)
-
-
-def _patterns(document: Document) -> Sequence[str]:
-    with suppress(ValueError):
-        if isinstance(document.data, dict) and "proposals" in document.data:
-            return fields.names(document.data["proposals"])
-    return ()
+def _in_use(used: UsedFiles, files: Files) -> _Places:
+    """A file changes when its text does, and when any symlink on the way to it is pointed elsewhere."""
+    return _Places(step for route in used.routes(files) for step in route)
 
 
 def users_of(files: Collection[Path], candidates: Iterable[Path], pipeline: Pipeline) -> dict[Path, list[Path]]:
-    """Each of the `files` that some of the `candidates` use is mapped to those."""
-    each_alone, found = {file: Changed([file]) for file in files}, dict[Path, list[Path]]()
+    """Map each of the `files` that is in use to those of the `candidates` that use it."""
+    changes = {file: _changed([file]) for file in files}
+    users: dict[Path, list[Path]] = {}
     for candidate in candidates:
-        with suppress(Refused, Unreadable):
-            used = list(_used_by(candidate, pipeline))
-            for file in (file for file, changed in each_alone.items() if used and any(map(changed.touches, used))):
-                found.setdefault(file, []).append(candidate)
-    return found
+        used = pipeline.files_used_by(candidate)
+        del used.files[candidate]
+        if (used.files or used.folders) and is_scenario(candidate, pipeline.files):
+            in_use = _in_use(used, pipeline.files)
+            for file, change in changes.items():
+                if change.overlap(in_use):
+                    users.setdefault(file, []).append(candidate)
+    return users
+
+
+def affected_by(named: list[Path], options: Namespace, pipeline: Pipeline) -> list[Path]:
+    """List the scenarios among the named files, and those that use one of them or a file that was removed.
+
+    pre-commit never names a removed file, or the old name of a renamed one, so git is asked for those.
+    """
+    candidates = expanded(".")
+    removed = removed_since(os.environ.get("PRE_COMMIT_FROM_REF", "HEAD"))
+    users = users_of([*named, *removed], candidates, pipeline)
+    used_by_all = _in_use(_named_by_flags(options), pipeline.files)
+    for file in named:
+        if _changed([file]).overlap(used_by_all):
+            users[file] = [candidate for candidate in candidates if is_scenario(candidate, pipeline.files)]
+    scenarios = [file for file in named if file.suffix.lower() in YAML_SUFFIXES]
+    _complain_of_unused([file for file in named if file not in users and file not in scenarios])
+    return distinct([*scenarios, *(Path(display_path(user)) for found in users.values() for user in found)])
+
+
+def _complain_of_unused(files: list[Path]) -> None:
+    if not files:
+        return
+    message = f"no scenario below this folder uses {listed(list(map(display_path, files)), 'or')}"
+    if any(file.suffix == ".py" for file in files):
+        message += "; name a plugin under --plugin too, and it runs them all"
+    console.complain(message)
+
+
+def _named_by_flags(options: Namespace) -> UsedFiles:
+    """List the files that every scenario of the run uses."""
+    names = [*options.plugin, options.prices]
+    return UsedFiles({Path(name): None for name in names if name not in (None, "trades")})
+
+
+def changed_among(paths: list[Path], options: Namespace, pipeline: Pipeline) -> list[Path]:
+    """List the scenarios that differ from the revision under `--since`, or use a file that does."""
+    top = top_of_repository("--since")
+    changed = _changed(changed_since(options.since, top))
+
+    def has_changed(used: UsedFiles) -> bool:
+        """A file that cannot be read is run so that its fault is seen. One outside the repository has no history."""
+        is_outside = any(
+            os.path.exists(file) and top not in pipeline.files.resolve(file).parents for file in used.files
+        )
+        return not used.is_complete or is_outside or changed.overlap(_in_use(used, pipeline.files))
+
+    kept = paths
+    if not has_changed(_named_by_flags(options)):
+        kept = [path for path in paths if not os.path.lexists(path) or has_changed(pipeline.files_used_by(path))]
+    passed_over = f"{len(paths) - len(kept):,} of {counted(len(paths), 'file')}"
+    console.complain(f"passed over {passed_over}, unchanged since {options.since}")
+    return kept

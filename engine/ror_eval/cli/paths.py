@@ -2,10 +2,13 @@
 
 import glob
 import os
+import re
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 
-from ror_eval.core.files import YAML_SUFFIXES
+from ror_eval import limits
+from ror_eval.core.encoding import Undecodable, decode
+from ror_eval.core.files import YAML_SUFFIXES, Files, Unreadable
 
 
 def is_glob(text: str) -> bool:
@@ -31,3 +34,14 @@ def _below(folder: str) -> Iterator[Path]:
 
 def distinct(paths: Iterable[Path]) -> list[Path]:
     return list({os.path.abspath(path): path for path in paths}.values())
+
+
+def is_scenario(path: Path, files: Files) -> bool:
+    """Tell a scenario, even a broken one, from a repository's other YAML."""
+    try:
+        text = decode(files.read(path, limits.SCENARIO_BYTES))[0]
+    except (Unreadable, Undecodable):
+        return False
+    if re.search(r"(?m)^extends\s*:", text):  # Other tools have that key too.
+        return bool(re.search(r"(?m)^(?:investments|proposals|inputs|lines|discount_rate|what_if|checks)\s*:", text))
+    return bool(re.search(r"""(?:^|[\r\n{,])\s*["']?(?:investments|proposals)["']?\s*:""", text))

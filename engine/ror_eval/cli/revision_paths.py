@@ -2,16 +2,13 @@
 
 import glob
 import os
-import re
 from fnmatch import fnmatchcase
 from itertools import takewhile
 from pathlib import Path
 
-from ror_eval import limits
 from ror_eval.cli.affected import users_of
-from ror_eval.cli.paths import distinct, expanded, is_glob
-from ror_eval.core.encoding import Undecodable, decode
-from ror_eval.core.files import YAML_SUFFIXES, Files, Unreadable, display_path
+from ror_eval.cli.paths import distinct, expanded, is_glob, is_scenario
+from ror_eval.core.files import YAML_SUFFIXES, Files, display_path
 from ror_eval.core.problems import UsageError
 from ror_eval.diff.git import GitFiles
 from ror_eval.diff.renames import renames
@@ -32,7 +29,7 @@ def paths_of(texts: list[str], then: GitFiles, now: Files) -> tuple[list[Path], 
         old += [Path(display_path(path)) for path in was]
         new += [Path(display_path(path)) for path in present]
     if not texts:
-        scenarios = {path for side, files in ((old, then), (new, now)) for path in side if _is_scenario(path, files)}
+        scenarios = {path for side, files in ((old, then), (new, now)) for path in side if is_scenario(path, files)}
         old, new = ([path for path in side if path in scenarios] for side in (old, new))
     return distinct(old), distinct(new)
 
@@ -82,14 +79,3 @@ def _matches(parts: tuple[str, ...], pattern: tuple[str, ...]) -> bool:
     if pattern[0] == "**":
         return _matches(parts, pattern[1:]) or _matches(parts[1:], pattern)
     return fnmatchcase(parts[0], pattern[0]) and _matches(parts[1:], pattern[1:])
-
-
-def _is_scenario(path: Path, files: Files) -> bool:
-    """With no paths given, a repository's other YAML is passed over."""
-    try:
-        text = decode(files.read(path, limits.SCENARIO_BYTES))[0]
-    except (Unreadable, Undecodable):
-        return False
-    if re.search(r"(?m)^extends\s*:", text):  # Other tools have that key too.
-        return bool(re.search(r"(?m)^(?:investments|proposals|inputs|lines|discount_rate|what_if|checks)\s*:", text))
-    return bool(re.search(r"""(?:^|[\r\n{,])\s*["']?(?:investments|proposals)["']?\s*:""", text))

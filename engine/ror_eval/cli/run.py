@@ -1,6 +1,5 @@
 """`ror-eval PATH...`"""
 
-import os
 from argparse import Namespace
 from pathlib import Path
 
@@ -9,10 +8,9 @@ from ror_eval.cli.jobs import evaluated
 from ror_eval.cli.outputs import chosen_by_extension, refuse_inputs, write_whole
 from ror_eval.cli.paths import distinct, expanded, is_glob
 from ror_eval.cli.setup import pipeline_from, registry_from, with_valuations
-from ror_eval.core.files import YAML_SUFFIXES, display_path
+from ror_eval.core.files import display_path
 from ror_eval.core.plugin_calls import PluginFault, call
 from ror_eval.core.problems import Place, UsageError, quoted, suggestion
-from ror_eval.core.words import counted
 from ror_eval.pipeline import Pipeline
 from ror_eval.plugin.registry import Registry
 from ror_eval.render.format import Format, Medium
@@ -20,7 +18,7 @@ from ror_eval.report import Report, ScenarioResult
 
 
 def command(options: Namespace) -> int:
-    if not options.paths:
+    if not options.paths and not options.affected:
         raise UsageError(
             "name a scenario, as in `ror-eval scenarios/*.yaml`; `ror-eval init` writes one, and --help has more"
         )
@@ -51,22 +49,13 @@ def command(options: Namespace) -> int:
 
 
 def _chosen(paths: list[Path], options: Namespace, pipeline: Pipeline) -> list[Path]:
-    from ror_eval.cli.affected import Changed, users_of
-    from ror_eval.diff.git import changed_since
+    from ror_eval.cli.affected import affected_by, changed_among
 
     if options.affected:
-        users = users_of(paths, expanded("."), pipeline)
-        named = [each for each in paths if each.suffix.lower() in YAML_SUFFIXES]
-        paths = distinct([*named, *(Path(display_path(user)) for each in users.values() for user in each)])
-    if options.since is None:
-        return paths
-    changed = Changed(changed_since(options.since))
-    is_all = any(changed.touches(Path(each)) for each in filter(None, [*options.plugin, options.prices]))
-    kept = [each for each in paths if is_all or not os.path.lexists(each) or changed.bears_on(each, pipeline)]
-    console.complain(
-        f"passed over {len(paths) - len(kept):,} of {counted(len(paths), 'file')}, unchanged since {options.since}"
-    )
-    return kept
+        paths = affected_by(paths, options, pipeline)
+    if options.since is not None:
+        paths = changed_among(paths, options, pipeline)
+    return paths
 
 
 def _outputs(options: Namespace, registry: Registry) -> dict[Path, Format]:

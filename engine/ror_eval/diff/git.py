@@ -23,7 +23,8 @@ def _records(folder: Path, command: str, *arguments: str) -> list[str]:
     return os.fsdecode(_git(folder, command, "-z", *arguments).stdout).split("\0")[:-1]
 
 
-def _top(asker: str) -> Path:
+def top_of_repository(asker: str) -> Path:
+    """Find the top of the work tree. `asker` is the command or the flag that needs one."""
     top = _git(Path(), "rev-parse", "--show-toplevel")
     if top.returncode:
         cause = top.stderr.decode(errors="replace").partition("\n")[0].removeprefix("fatal: ")
@@ -68,7 +69,7 @@ class GitFiles(Files):
     """
 
     def __init__(self, revision: str) -> None:
-        self._top = _top("diff")
+        self._top = top_of_repository("diff")
         tree = _git(Path(), "rev-parse", "--verify", "--quiet", "--end-of-options", f"{revision}^{{tree}}")
         if tree.returncode:
             raise _unknown(revision)
@@ -172,11 +173,25 @@ class GitFiles(Files):
         return content.stdout
 
 
-def changed_since(revision: str) -> list[Path]:
-    """The files that differ from the revision, and the files and folders that git does not track."""
-    top = _top("--since")
-    differing = _git(top, "diff", "--name-only", "--no-renames", "-z", "--end-of-options", revision, "--")
+def _differing(folder: Path, revision: str, *options: str) -> list[str]:
+    """Name the files that differ from the revision. A submodule is compared even where its settings say not to."""
+    options = ("--name-only", "--no-renames", "--no-relative", "--ignore-submodules=none", "-z", *options)
+    differing = _git(folder, "diff", *options, "--end-of-options", revision, "--")
     if differing.returncode:
         raise _unknown(revision)
+    return os.fsdecode(differing.stdout).split("\0")[:-1]
+
+
+def changed_since(revision: str, top: Path) -> list[Path]:
+    """List the files that differ from the revision, and the files and folders that git does not track."""
     untracked = _records(top, "ls-files", "--others", "--directory")
-    return [top / name for name in (*os.fsdecode(differing.stdout).split("\0")[:-1], *untracked)]
+    return [top / name for name in (*_differing(top, revision), *untracked)]
+
+
+def removed_since(revision: str) -> list[Path]:
+    """List the files that were removed or renamed since the revision. Without git or a commit, there are none."""
+    try:
+        top = top_of_repository("")
+        return [top / name for name in _differing(top, revision, "--diff-filter=D")]
+    except UsageError:
+        return []
