@@ -182,3 +182,11 @@ def test_a_plugin_affects_every_scenario(write, command):
     done = command("--affected", "plugin.py", "--plugin", "plugin.py", "--format", "json")
     assert set(files_run(done)) == {name for name in FILES if name.endswith(".yaml")} - {"base.yaml"}
     assert "no scenario below this folder uses plugin.py; name a plugin" in command("--affected", "plugin.py").err
+
+
+def test_a_proposals_data_file_is_a_cause(write, changed):
+    write("p/one.yaml", "extends: ../base.yaml\ninvestments: {One: {flows: {file: one.csv}}}")
+    write("p/two.yaml", "extends: ../base.yaml\n" + FILES["p/two.yaml"])
+    write("p/one.csv", "year,amount\n0,-100\n1,121"), commit_all(), write("p/one.csv", "year,amount\n0,-100\n1,132")
+    (cause,) = changed("plan.yaml")[0]["causes"]
+    assert (cause["what"], cause["effects"]) == ("p/one.csv", {"One": approx(11 / 1.1), "Two": 0})

@@ -10,7 +10,7 @@ from ror_eval.arithmetic.precision import total
 from ror_eval.compare.comparison import Comparison
 from ror_eval.core.document import Document
 from ror_eval.core.faults import Fault
-from ror_eval.core.files import Unreadable
+from ror_eval.core.files import Unreadable, display_path
 from ror_eval.core.plugin_calls import PluginFault
 from ror_eval.core.problems import Refused
 from ror_eval.datafiles.access import Access
@@ -23,6 +23,7 @@ from ror_eval.measure.output_metrics import with_outputs
 from ror_eval.normalise.case import build_case
 from ror_eval.normalise.investment import Investment
 from ror_eval.pipeline import Pipeline
+from ror_eval.used_files import files_used_by
 
 _Values = Mapping[str, Number]
 
@@ -62,11 +63,12 @@ def _in_data(trials: "_Trials", old: Side, new: Side) -> Iterator[Cause]:
 
 
 def _in_proposals(trials: "_Trials", old: Side, new: Side) -> Iterator[Cause]:
-    """Each proposal that changed is one cause, and so is each file that proposals extend."""
-    kept = {name: origin for name, origin in new.cases.proposed.items() if name in old.cases.proposed}
-    for file in dict.fromkeys(file for each in kept.values() for file in (each.file, *each.extended)):
+    """Each proposal that changed is one cause, and so is each file that a proposal uses."""
+    proposals = dict.fromkeys(origin.file for name, origin in new.cases.proposed.items() if name in old.cases.proposed)
+    used = (file for proposal in proposals for file in files_used_by(Path(proposal), new.access).files)
+    for file in dict.fromkeys(map(display_path, used)):
         with suppress(Unreadable):
-            before, after = (side.access.files.read(Path(file), limits.SCENARIO_BYTES) for side in (old, new))
+            before, after = (side.access.files.read(Path(file), limits.DATA_BYTES) for side in (old, new))
             effects = {} if before == after else trials.of_tree(bare(old.tree), old_files_and_added(old, new, file))
             if any(effects.values()):
                 yield Cause(file, None, None, effects)

@@ -29,7 +29,6 @@ class Origin(NamedTuple):
     file: str
     """The proposal. The investment itself may be written in a file that this extends."""
     place: Place
-    extended: tuple[str, ...]
 
 
 class Cases(NamedTuple):

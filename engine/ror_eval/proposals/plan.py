@@ -77,7 +77,7 @@ def plan_cases(
             if sum(len(cases.base.investments) for _, cases in built) > limits.INVESTMENTS:
                 raise Fault(("proposals",), f"these pass the limit of {limits.INVESTMENTS:,} investments")
     origins = {
-        names.of(document.file, each.name): _origin(each.name, document, cases, plan)
+        names.of(document.file, each.name): _origin(each.name, document, cases)
         for document, cases in built
         for each in cases.base.candidates
     }
@@ -121,9 +121,9 @@ def _written(document: Document) -> Collection[str]:
     return _under(document.data, "investments")
 
 
-def _origin(name: str, proposal: Document, cases: Cases, plan: Document) -> Origin:
+def _origin(name: str, proposal: Document, cases: Cases) -> Origin:
     path = next(each.path for each in cases.loaded.scenario.investments if each.name == name)
-    return Origin(proposal.file, proposal.place((*path, KEY)), proposal.extended[: -1 - len(plan.extended)])
+    return Origin(proposal.file, proposal.place((*path, KEY)))
 
 
 def _require_one_scale(documents: Sequence[Document], problems: Problems) -> None:
