@@ -58,3 +58,12 @@ def test_it_fits_80_columns_and_users_text_stays_text(write, command):
     out = command("inspect", write("f.csv", f"Date,Type,Amount,{long}\n2021-01-01,Bought 1 {long},-5,x\n")).out
     assert "\x1b" not in out
     assert max(map(cell_len, out.splitlines())) <= 80
+
+
+def test_a_plan_shows_its_proposals_data_files_and_all_that_it_uses(write, command):
+    write("plan.yaml", "extends: base.yaml\nproposals: p"), write("base.yaml", "discount_rate: 10%")
+    write("p/a.yaml", "investments: {A: {flows: {file: a.csv}}}"), write("p/a.csv", "year,amount\n0,-100\n1,121")
+    found = json.loads(command("inspect", "plan.yaml", "--format", "json").out)
+    assert [each["file"] for each in found["files"]] == ["p/a.csv"]
+    assert found["uses"] == ["base.yaml", "p/a.yaml", "p/a.csv"]
+    assert command("inspect", "plan.yaml").out.startswith("This scenario uses base.yaml, p/a.yaml and p/a.csv.")

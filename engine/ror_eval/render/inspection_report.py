@@ -15,8 +15,14 @@ from ror_eval.render.terminal import Page, width
 _WIDEST_HEADER = 40
 
 
-def as_text(inspections: Sequence[Inspection], valued: Mapping[str, Valuation], medium: Medium) -> str:
+def as_text(
+    inspections: Sequence[Inspection], valued: Mapping[str, Valuation], used: Sequence[str], medium: Medium
+) -> str:
+    """`used` has the files that the scenario uses."""
     page = Page(medium)
+    if used:
+        page.paragraph(plain(sentence(f"This scenario uses {listed(used, most=40)}")))
+        page.gap()
     for inspection in inspections:
         _describe(page, inspection)
         page.gap()
@@ -115,9 +121,9 @@ def _section(page: Page, title: str, items: Sequence[str]) -> None:
         page.paragraph(plain(item), lead="  - ")
 
 
-def as_json(inspections: Sequence[Inspection], valued: Mapping[str, Valuation]) -> str:
+def as_json(inspections: Sequence[Inspection], valued: Mapping[str, Valuation], used: Sequence[str]) -> str:
     prices = {"prices": [_price_fields(name, each) for name, each in valued.items()]} if valued else {}
-    return dumps({"format": FORMAT, "files": list(map(_fields, inspections)), **prices})
+    return dumps({"format": FORMAT, "uses": used, "files": list(map(_fields, inspections)), **prices})
 
 
 def _price_fields(name: str, valuation: Valuation) -> dict[str, object]:
