@@ -190,3 +190,13 @@ def test_a_proposals_data_file_is_a_cause(write, changed):
     write("p/one.csv", "year,amount\n0,-100\n1,121"), commit_all(), write("p/one.csv", "year,amount\n0,-100\n1,132")
     (cause,) = changed("plan.yaml")[0]["causes"]
     assert (cause["what"], cause["effects"]) == ("p/one.csv", {"One": approx(11 / 1.1), "Two": 0})
+
+
+@pytest.mark.parametrize("name", ["flows.csv", "flows.xlsx"])
+def test_an_lfs_pointer_is_named_as_one(name, write, command):
+    write(name, f"version https://git-lfs.github.com/spec/v1\noid sha256:{'4d' * 32}\nsize 12345\n")
+    write("s.yaml", f"investments: {{A: {{flows: {{file: {name}}}}}}}"), commit_all()
+    assert "s.yaml:1:33: the file" in command("s.yaml").err
+    for arguments in (["s.yaml"], [name], ["diff", "HEAD^..HEAD", "s.yaml"]):
+        done = command(*arguments)
+        assert (done.status, "is only a Git LFS pointer" in done.err) == (2, True)

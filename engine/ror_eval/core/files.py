@@ -12,6 +12,7 @@ EXPORT_AS_CSV = "which ror-eval does not read; export the same transactions as C
 SAVE_AS_XLSX = "open it in a spreadsheet, and save it as an Excel Workbook (.xlsx) or as CSV"
 
 _MOST_LINKS = 40
+_START_OF_LFS_POINTER = b"version https://git-lfs.github.com/spec/"
 
 
 class Unreadable(Exception):
@@ -20,6 +21,14 @@ class Unreadable(Exception):
 
 def too_large(limit: int) -> Unreadable:
     return Unreadable(f"is past the limit of {limit // 1_000_000} MB")
+
+
+def unless_lfs_pointer(content: bytes) -> bytes:
+    """Refuse the few lines that stand for a file in a checkout that did not fetch it from Git LFS."""
+    if content.startswith(_START_OF_LFS_POINTER):
+        cure = "run git lfs pull, or in GitHub Actions give actions/checkout lfs: true"
+        raise Unreadable(f"is only a Git LFS pointer, and not the file itself; {cure}")
+    return content
 
 
 def _unreadable(error: OSError) -> Unreadable:
@@ -73,7 +82,7 @@ class Files:
                 raise Unreadable("is a folder, not a file" if stat.S_ISDIR(status.st_mode) else "is not a regular file")
             if status.st_size > limit:
                 raise too_large(limit)
-            return path.read_bytes()
+            return unless_lfs_pointer(path.read_bytes())
         except (FileNotFoundError, NotADirectoryError):
             raise Unreadable("does not exist") from None
         except OSError as error:

@@ -7,7 +7,7 @@ import subprocess
 from pathlib import Path
 from typing import NamedTuple
 
-from ror_eval.core.files import Files, Unreadable, too_large
+from ror_eval.core.files import Files, Unreadable, too_large, unless_lfs_pointer
 from ror_eval.core.problems import UsageError, quoted
 
 
@@ -170,7 +170,7 @@ class GitFiles(Files):
             raise Unreadable("cannot be read from the repository; in a partial clone or under LFS, fetch it first")
         if len(content.stdout) > limit:
             raise too_large(limit)
-        return content.stdout
+        return unless_lfs_pointer(content.stdout)
 
 
 def _differing(folder: Path, revision: str, *options: str) -> list[str]:
