@@ -1,12 +1,13 @@
 """What a reviewer must be told of a pull request, and which files a run may pass over."""
 
 import json
+import shlex
 from pathlib import Path
 
 import pytest
 from pytest import approx
 
-from support import git
+from support import COMMAND, git
 
 BASE = "shared: true\ndiscount_rate: 10%\nchecks: [{metric: npv, min: 0}]\n"
 RIVALS = """extends: base.yaml
@@ -200,3 +201,15 @@ def test_an_lfs_pointer_is_named_as_one(name, write, command):
     for arguments in (["s.yaml"], [name], ["diff", "HEAD^..HEAD", "s.yaml"]):
         done = command(*arguments)
         assert (done.status, "is only a Git LFS pointer" in done.err) == (2, True)
+
+
+def test_diff_and_since_work_from_any_folder_in_a_worktrees_hook(write):
+    run = shlex.join(COMMAND)
+    script = f"cd deep\n{run} diff HEAD --data-root .. --format json >../../diff.json\n"
+    script += f"{run} --since HEAD . --data-root .. --format json >../../since.json\n"
+    Path(write(".git/hooks/pre-commit", f"#!/bin/sh\n{script}")).chmod(0o755)
+    git("worktree", "add", "-q", "../other"), write("../other/flows.csv", FILES["flows.csv"].replace("120", "130"))
+    git("-C", "../other", "-c", f"core.hooksPath={Path('.git/hooks').resolve()}", "commit", "-qam", "More")
+    (change,) = json.loads(Path("../diff.json").read_text())["scenarios"]
+    assert (change["change"], change["causes"][0]["old"], change["causes"][0]["new"]) == ("changed", "120", "130")
+    assert [each["file"] for each in json.loads(Path("../since.json").read_text())["scenarios"]] == ["data.yaml"]

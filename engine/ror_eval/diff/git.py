@@ -10,11 +10,27 @@ from typing import NamedTuple
 from ror_eval.core.files import Files, Unreadable, too_large, unless_lfs_pointer
 from ror_eval.core.problems import UsageError, quoted
 
+_VARIABLES_OF_A_HOOK = ("GIT_DIR", "GIT_WORK_TREE", "GIT_COMMON_DIR", "GIT_INDEX_FILE", "GIT_PREFIX")
+
+
+def _environment(folder: Path) -> dict[str, str]:
+    """Let git find the repository from the folder, wherever it can.
+
+    A hook in a worktree has `GIT_DIR` set. git would then take any folder for the top of that worktree, and look for a
+    submodule's commits in it.
+    """
+    folder = folder.resolve()
+    if not any(os.path.exists(parent / ".git") for parent in (folder, *folder.parents)):
+        return dict(os.environ)
+    return {name: value for name, value in os.environ.items() if name not in _VARIABLES_OF_A_HOOK}
+
 
 def _git(folder: Path, *arguments: str) -> subprocess.CompletedProcess[bytes]:
     command = ["git", "-C", str(folder), *arguments]
     try:
-        return subprocess.run(command, capture_output=True, stdin=subprocess.DEVNULL, check=False)
+        return subprocess.run(
+            command, capture_output=True, stdin=subprocess.DEVNULL, env=_environment(folder), check=False
+        )
     except FileNotFoundError:
         raise UsageError("this needs git, which is not installed or not on PATH") from None
 
