@@ -105,3 +105,40 @@ def test_too_much_work_is_refused_before_it_starts(refusal):
     side = list(range(1, 51))
     long = PRESSES.replace("life: 6", "life: 20000") + "period: day\n"
     assert "give fewer values" in refusal(long + f"tables: {{rows: {{price: {side}}}, columns: {{volume: {side}}}}}")
+
+
+DISCOUNTED = """\
+discount_rate: 0%
+inputs: {price: 40}
+investments:
+  List: {flows: &rows [{at: 1, income: price}]}
+  Discounted: {inputs: {price: price * 90%}, flows: *rows}
+  Fixed: {inputs: {price: 20}, flows: *rows}
+  Both: {sum: [List, Discounted]}
+"""
+
+
+def npvs(case):
+    return [each["npv"].value for each in case.investments]
+
+
+def test_a_share_of_the_scenarios_input_follows_it_everywhere(evaluate, run):
+    keys = (
+        "what_if: {W: {inputs: {price: 100}}}\ntables: {rows: {price: [100]}}\ngoal_seek: {input: price, equals: 171}"
+    )
+    result = evaluate(DISCOUNTED + keys)
+    assert npvs(result.what_if[0]) == [each.values[0][0] for each in result.tables[0].results] == [100, 90, 100, 190]
+    assert solutions(result) == {"List": 171, "Discounted": 190, "Fixed": 171, "Both": 90}
+    assert run(DISCOUNTED, "--set", "price=100").cell("npv", 1)["value"] == 90
+
+
+def test_a_what_if_for_only_that_investment_sets_its_own_input(evaluate):
+    text = DISCOUNTED + "what_if: {W: {inputs: {price: 100}, only: Discounted}, X: {inputs: {price: price + 1}}}"
+    assert list(map(npvs, evaluate(text).what_if)) == [[40, 100, 20, 140], [41, 37, 21, 78]]
+
+
+def test_it_follows_the_scenarios_input_and_not_the_one_that_is_inherited(evaluate, write):
+    write("base.yaml", "inputs: {price: 80}")
+    text = "extends: base.yaml\n" + DISCOUNTED.replace("price: 40", "price: price / 2")
+    result = evaluate(text + "what_if: {W: {inputs: {price: 100}}}\ngoal_seek: {input: price, equals: 45}")
+    assert (npvs(result.what_if[0])[:2], solutions(result)["Discounted"]) == ([100, 90], 50)

@@ -167,7 +167,8 @@ def overridden(lower: Definitions, upper: Definitions) -> Definitions:
     merged = dict(lower)
     for name, definition in upper.items():
         formula = definition.value
-        if name in lower and not definition.is_line and isinstance(formula, Formula) and name in formula.parsed.names:
+        if name in lower and not definition.is_line and uses_own_name(definition):
+            assert isinstance(formula, Formula)
             former = name
             while former in merged:
                 former += FORMER
@@ -180,6 +181,21 @@ def overridden(lower: Definitions, upper: Definitions) -> Definitions:
             )
         merged[name] = definition
     return merged
+
+
+def key_to_set(definitions: Definitions, name: str) -> str:
+    """Find the input that a new value for `name` replaces.
+
+    An investment's `price: price * 90%` follows the scenario's price, so the scenario's is replaced.
+    """
+    own = definitions.get(name)
+    if own is None or own.path[0] != "investments" or not isinstance(own.value, Formula):
+        return name
+    return next((key for key in own.value.parsed.names if key.rstrip(FORMER) == name), name)
+
+
+def uses_own_name(definition: Definition) -> bool:
+    return isinstance(definition.value, Formula) and definition.name in definition.value.parsed.names
 
 
 def _renamed(formula: Formula, old: str, new: str) -> Formula:

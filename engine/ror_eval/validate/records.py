@@ -65,14 +65,21 @@ class Changes(NamedTuple):
     """A case that is built with one may not show which inputs and lines it uses."""
 
     def definitions_of(self, investment: "GivenInvestment | Scenario") -> "Definitions":
-        """The investment's inputs and lines, under these changes."""
+        """The investment's inputs and lines, under these changes.
+
+        A new value is the scenario's, unless it is `only` for some investments or is worked out from the old one.
+        """
         own = investment.definitions
         inputs = {name: each for name, each in self.inputs.items() if name in own and not own[name].is_line}
         if not inputs:
             return own
-        from ror_eval.validate.definitions import overridden
+        from ror_eval.validate.definitions import key_to_set, overridden, uses_own_name
 
-        return overridden(own, inputs)
+        by_key = {}
+        for name, new in inputs.items():
+            is_the_scenarios = self.only is None and not uses_own_name(new)
+            by_key[key_to_set(own, name) if is_the_scenarios else name] = new
+        return overridden(own, by_key)
 
     def for_investment(self, name: str) -> "Changes":
         own = self if self.only is None or name in self.only else NO_CHANGES

@@ -2,7 +2,7 @@
 
 from typing import TYPE_CHECKING, NamedTuple
 
-from ror_eval.analyses.varying.drivers import RATE, Driver, drivers_of
+from ror_eval.analyses.varying.drivers import RATE, Driver, drivers_of, inputs_to_set
 from ror_eval.analyses.varying.scan import Scan
 from ror_eval.analyses.varying.varied import Varied, metric_named
 from ror_eval.analyses.work import Work
@@ -51,7 +51,9 @@ class Seeker:
         self._names = [goal.investment] if goal.investment else [name for name in base.names if name != base.baseline]
         for name in self._names:
             base.result(name, self._metric.id)  # Then it is known which inputs each uses.
-        self._drivers = [each for each in drivers_of(measured.cases, [self._input]) if each.name == self._input]
+        paths = {definition.path for definition in inputs_to_set(measured.cases, self._input)}
+        drivers = drivers_of(measured.cases, [self._input])
+        self._drivers = [driver for driver in drivers if driver.name == RATE or driver.path in paths]
         if self._input == RATE and not self._drivers:
             raise Fault((*path, "input"), "only a constant discount_rate can be moved; set one")
         if {each.sets_time for each in self._drivers if each.users} == {True}:

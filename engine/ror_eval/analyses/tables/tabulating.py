@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import TYPE_CHECKING, NamedTuple, TypeAlias, TypeVar
 
-from ror_eval.analyses.varying.drivers import RATE
+from ror_eval.analyses.varying.drivers import RATE, inputs_to_set
 from ror_eval.analyses.varying.varied import Varied, metric_named
 from ror_eval.analyses.work import Work
 from ror_eval.arithmetic.exact import ZERO, Exact
@@ -101,9 +101,7 @@ class Tabulator:
         return tuple(tuple(map(entry, row)) for row in self._points)
 
     def _definitions(self, side: "GivenSide") -> list[Definition]:
-        """As in a what-if, a value replaces each investment's own too."""
-        found = (each.definitions.get(side.input) for each in self._measured.cases.base.investments)
-        return [each for each in found if each and not each.is_line]
+        return inputs_to_set(self._measured.cases, side.input)
 
     def _changes(self, point: _Point) -> Changes:
         pairs = list(zip(self._sides, point))

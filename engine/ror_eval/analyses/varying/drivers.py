@@ -14,6 +14,7 @@ from ror_eval.core.faults import Fault, faulting
 from ror_eval.load.scenario_data import Loaded
 from ror_eval.normalise.cases import Cases
 from ror_eval.normalise.investment import Investment
+from ror_eval.validate.definitions import Definition, key_to_set
 from ror_eval.validate.overrides import AssumptionOverrides
 from ror_eval.validate.records import Changes, GivenInvestment, Scenario
 from ror_eval.validate.spreads import Spread
@@ -143,3 +144,9 @@ def _widened(reach: tuple[Exact, Exact], value: Exact, spread: Spread[Exact]) ->
 def _at_score(value: Exact, spread: Spread[Exact], score: float) -> Exact:
     found = bell(float(value), spread.map(float), score, math)
     return exact(rounded(exact(found), _DIGITS))
+
+
+def inputs_to_set(cases: Cases, name: str) -> list[Definition]:
+    """List the input of each investment that a what-if's new value for `name` would replace."""
+    found = (each.definitions.get(key_to_set(each.definitions, name)) for each in cases.base.investments)
+    return [definition for definition in found if definition and not definition.is_line]
