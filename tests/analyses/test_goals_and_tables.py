@@ -1,5 +1,8 @@
 """Goal seek and tables, against closed forms."""
 
+import math
+import random
+
 import pytest
 import pyxirr
 
@@ -142,3 +145,45 @@ def test_it_follows_the_scenarios_input_and_not_the_one_that_is_inherited(evalua
     text = "extends: base.yaml\n" + DISCOUNTED.replace("price: 40", "price: price / 2")
     result = evaluate(text + "what_if: {W: {inputs: {price: 100}}}\ngoal_seek: {input: price, equals: 45}")
     assert (npvs(result.what_if[0])[:2], solutions(result)["Discounted"]) == ([100, 90], 50)
+
+
+MACHINES = """\
+discount_rate: 10%
+inputs: {{units: {units}}}
+investments:
+  A: {{flows: [{{at: 0, invest: "50_000 * ceiling(units / {each})"}}, {{from: 1, to: 5, income: 14 * units}}]}}
+"""
+
+
+def test_a_jump_is_passed_over_for_a_value_that_meets_the_goal(evaluate):
+    result = evaluate(MACHINES.format(units=1190, each=1200) + "goal_seek: {input: units, metric: irr, equals: 10%}")
+    (found,) = result.goal_seek[0].results
+    assert (found.value, found.jump) == (pytest.approx(50_000 / 14 / annuity(0.1, 5), rel=1e-9), 1200)
+    assert "its IRR also jumps past the goal where units is 1,200" in str(result)
+
+
+def test_a_goal_that_is_only_jumped_over_says_so(evaluate):
+    text = "inputs: {x: 9}\ninvestments: {P: {flows: [-100, 'if(x >= 10, 130, 110)']}}\n"
+    (found,) = evaluate(text + "goal_seek: {input: x, metric: irr, equals: 20%}").goal_seek[0].results
+    assert (found.value, found.jump) == (None, 10)
+    assert found.reason == "its IRR only jumps past that where x is 10, from 10.00% to 30.00%"
+
+
+def test_every_answer_meets_its_goal(evaluate):
+    rng, jumps = random.Random(34), 0
+    for _ in range(25):
+        each, goal = rng.randint(1000, 1600), rng.randint(2, 20) / 100
+        text = MACHINES.format(units=rng.randint(500, 4000), each=each)
+        (found,) = evaluate(text + f"goal_seek: {{input: units, metric: irr, equals: {goal}}}").goal_seek[0].results
+        jumps += found.jump is not None
+        if found.value is not None:
+            flows = [-50_000 * math.ceil(found.value / each), *[14 * found.value] * 5]
+            assert pyxirr.irr(flows) == pytest.approx(goal, abs=1e-8)
+        else:
+            assert 14 * each * annuity(goal, 5) < 50_000  # Even a full machine falls short.
+    assert jumps >= 3
+
+
+def test_few_digits_in_the_report_do_not_blur_the_answer(evaluate):
+    result = evaluate(PRESSES + "goal_seek: {input: price, metric: irr, equals: 12.3456%}", digits=2)
+    assert solutions(result)["Used"] == pytest.approx(50000 / annuity(0.123456, 4) / 700, rel=1e-9)

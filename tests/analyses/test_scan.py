@@ -12,7 +12,7 @@ from ror_eval import Metric, Result
 from ror_eval.analyses.varying import varied
 from ror_eval.analyses.varying.scan import Scan
 from ror_eval.arithmetic.exact import Exact
-from ror_eval.roots.turns import nearest_zero, steps
+from ror_eval.roots.turns import Reach, nearest_zero, steps
 from support import plugin
 
 
@@ -79,6 +79,6 @@ def test_a_plugin_whose_estimates_are_wrong_is_not_believed(evaluate, over_draws
 
 
 def test_a_turn_that_only_the_estimates_have_is_not_reported():
-    value, reach = Exact(10), (Exact(0), Exact(100))
+    value, reach = Exact(10), Reach(Exact(0), Exact(100), Exact(10))
     estimates = {at: 25 - at for at in steps(value, reach)}
-    assert nearest_zero(lambda at: 60 - at, value, reach, estimates) == 60
+    assert nearest_zero(lambda at: 60 - at, value, reach, estimates).value == 60

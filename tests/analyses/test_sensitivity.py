@@ -55,7 +55,14 @@ def test_each_turn_has_a_what_if_on_either_side(evaluate):
     ("flows", "expected"),
     [
         ("[-50, x ^ 2]", 50**0.5),
-        ('[-1, "if(x < 12.5, 3, 0)"]', 12.5),
+        ('[-1, "if(x < 12.5, 3, 0)"]', None),  # It only jumps.
+        ('[-1, "if(x < 12.5, x / 4, 0)"]', 4),  # The jump is nearer.
+        ('[-1, "if(x < 12.5, 3, x / 20)"]', 20),  # Beyond the jump.
+        ('[-1, "if(x < 12.5, 3, 1)"]', 12.5),  # It jumps to 0.
+        ('[-1, "if(x <= 12.5, 3, 1)"]', 12.50000001),
+        ('[0, "if(x < 12.5, x - 12.5, 9)"]', None),  # It nears 0, and never gets there.
+        ('[0, "if(x < 37 / 3, -sqrt(37 / 3 - x), 1e4 * (x - 37 / 3))"]', 37 / 3),  # Steep on both sides.
+        ('[-1234.565, "round(100 * x, 2)"]', 12.34565),  # It misses by half a cent.
         ("[9, 0 - (x - 11) ^ 2]", 8),  # And 14, which is further.
         ("[9, 0 - (x - 9) ^ 2]", 12),
         ("[-1, 1 / (x - 9.05)]", 10.05),
@@ -74,6 +81,15 @@ def test_the_nearest_break_even(evaluate, flows, expected):
     assert found is None if expected is None else found == pytest.approx(expected, rel=1e-9, abs=0)
 
 
+def test_a_jump_past_0_is_told_as_one(evaluate):
+    text = "discount_rate: 0%%\nsensitivity: x\ninputs: {x: 10}\ninvestments: {P: {flows: [-1, 'if(x < 12.5, %s, 0)']}}"
+    for before, break_even in (("3", None), ("x / 4", 4)):
+        result = evaluate(text % before)
+        assert result.sensitivity[0].results[0][3:] == (break_even, 12.5)
+        assert "Its NPV jumps past 0 at x = 12.5" in " ".join(str(result).split())
+        assert "the NPV of P jumps past 0 where x is 12.5" in str(result)
+
+
 def test_the_discount_rate_breaks_even_at_the_irr(evaluate):
     (moved,) = evaluate(A_AND_B + "sensitivity: discount_rate").sensitivity
     assert (moved.low, moved.high, moved.switch.winner) == (0.09, 0.11, "A")
@@ -85,7 +101,7 @@ def test_the_discount_rate_breaks_even_at_the_irr(evaluate):
 def test_moves(evaluate):
     assert one(evaluate, "[-1, -x]", "-10")[2:5] == (-10, -11, -9)
     moved = one(evaluate, "[1, x * 100]", "{value: 0%, low: -2%, high: 3%}")
-    assert (*moved.results[0][1:], moved.unit) == (-1, 4, -0.01, "rate")
+    assert (*moved.results[0][1:4], moved.unit) == (-1, 4, -0.01, "rate")
 
 
 SIGMA = math.sqrt(math.log(1 + 0.5**2))
@@ -142,7 +158,7 @@ def test_an_input_that_sets_a_time(evaluate, refusal):
     flows = "[{from: 1, to: end, income: 1}]"
     head = f"discount_rate: 0%\ninvestments: {{P: {{inputs: {{end: x + 1}}, flows: {flows}}}}}\n"
     (moved,) = evaluate(head + "sensitivity: all\ninputs: {x: {value: 5, low: -3, high: 7}}").sensitivity
-    assert (moved.results[0][1:], moved.searched) == ((None, 8, None), None)
+    assert (moved.results[0][1:4], moved.searched) == ((None, 8, None), None)
     assert "a time cannot be before 0" in moved.notes[0]
     assert "s.yaml:3:15: sensitivity: x sets a time" in refusal(head + "sensitivity: [x]\ninputs: {x: 5}")
 

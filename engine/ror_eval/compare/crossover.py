@@ -6,7 +6,7 @@ from typing import TypeAlias
 
 from ror_eval.arithmetic.exact import ONE, ZERO, Exact, Number
 from ror_eval.measure.context import Context
-from ror_eval.roots.turns import zeros
+from ror_eval.roots.turns import Reach, zeros
 
 Crossover: TypeAlias = tuple[tuple[Number, ...], str | None]
 """The rates, and which is worth more below them, unless that changes back."""
@@ -47,7 +47,7 @@ def on_the_model(ours: Context, theirs: Context, npv_at: Callable[[str, Exact], 
         found = lead(rate)
         return found if found is None or now >= 0 else -found
 
-    rates = tuple(zeros(margin, assumed, (min(assumed, ZERO), max(10 * assumed, ONE)), _SCALE))
+    rates = tuple(zeros(margin, assumed, Reach(min(assumed, ZERO), max(10 * assumed, ONE), _SCALE)))
     if len(rates) != 1 or not now:
         return rates, None
     return rates, ours.name if (now > 0) == (assumed < rates[0]) else theirs.name

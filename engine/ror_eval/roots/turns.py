@@ -13,21 +13,40 @@ Margin: TypeAlias = Callable[[Exact], Number | None]
 """From an input's value to a figure that is negative beyond the turn, or None where there is no figure."""
 Estimates: TypeAlias = Mapping[Exact, Number | None]
 """Rough figures at some of the `steps`, whose signs are sure. They spare the search from working those steps out."""
-Reach: TypeAlias = tuple[Exact, Exact]
 
 DIGITS = 10
 FEWEST_TRIES, MOST_TRIES = 5, 100
 """About how many values one search works out: with estimates, and with none."""
 _CLOSE = Exact(1, 10 ** (DIGITS + 2))
-_LEAST_STEP, _GROWTH = Exact(1, 50), Exact(1, 8)
-"""A step is a share of the value, or of the distance already covered if that is longer."""
+_FIRST_STEP = Exact(1, 50)
 _HALVINGS_TOWARDS_GAP = 12
 _POINTS_INTERPOLATED = 10
 _HOPEFUL_ROUNDS = 4
 """After so many rounds of interpolation, the figure is taken not to be smooth, and most rounds halve the turn."""
+_LARGEST_MISS, _WIDTH_OF_SLOPE = Exact(1, 100_000), Exact(1, 1000)
+"""Both are shares of the input's value. An answer may miss 0 by as much as a change of the first moves the figure, and
+that slope is measured over the second at most. So amounts that are rounded to cents do not count as jumps.
+"""
+
+
+class Reach(NamedTuple):
+    """How far a search goes on each side, and in what steps."""
+
+    low: Exact
+    high: Exact
+    scale: Exact
+    """A step is a fiftieth of this at least."""
+    growth: Exact = Exact(1, 8)
+    """A step is this share of the distance already covered, if that is longer."""
+
+    @property
+    def ends(self) -> tuple[Exact, Exact]:
+        return self.low, self.high
 
 
 class Turn(NamedTuple):
+    """Two values of the input between which the figure changes sign."""
+
     before: Exact
     beyond: Exact
     is_pole: bool = False
@@ -37,71 +56,136 @@ class Turn(NamedTuple):
         return exact(rounded(self.before, DIGITS)) if self.before * self.beyond > 0 else ZERO
 
 
+class Zero(NamedTuple):
+    """What a search for a zero found."""
+
+    value: Exact | None = None
+    """The nearest value at which the figure is 0. It has been tested there."""
+    jump: Turn | None = None
+    """The nearest place at which the figure jumps past 0, if that is nearer than any such value."""
+
+
 def steps(value: Exact, reach: Reach) -> list[Exact]:
-    """The values that a search tries before it finds a turn, the nearest first."""
-    found = (step for end in reach for step in _outwards(value, end, _scale(value, reach)))
+    """List the values that a search tries before it finds a turn, the nearest first."""
+    found = (step for end in reach.ends for step in _outwards(value, end, reach))
     return sorted(found, key=lambda at: abs(at - value))
 
 
-def nearest_turn(margin: Margin, value: Exact, reach: Reach, estimates: Estimates, *, is_zero: bool) -> Turn | None:
-    """With `is_zero`, the figure must pass or jump through 0: a pole, or a stretch with no figure, does not count."""
-    sides = (_Side(margin, estimates, _scale(value, reach), is_zero).turns(value, end) for end in reach)
-    turns = heapq.merge(*sides, key=lambda turn: abs(turn.before - value))
-    found = next((turn for turn in turns if turn.before != turn.beyond and not turn.is_pole), None)
-    if found and any(_sign(margin(at)) != _sign(estimates[at]) for at in found[:2] if at in estimates):
-        return nearest_turn(margin, value, reach, {}, is_zero=is_zero)
+def nearest_turn(margin: Margin, value: Exact, reach: Reach, estimates: Estimates) -> Turn | None:
+    """Find the nearest place beyond which the figure is negative, whether it passes through 0 or jumps."""
+    found = next(_turns(margin, value, reach, estimates, is_zero=False), None)
+    if found and _belies(estimates, margin, found):
+        return nearest_turn(margin, value, reach, {})
     return found
 
 
-def nearest_zero(figure: Margin, value: Exact, reach: Reach, estimates: Estimates) -> Exact | None:
-    """The figure may have either sign at the `value`. With none there, the search starts nearby, where it has one."""
-    start = next((at for at in (value, *steps(value, reach)) if figure(at) is not None), None)
+def nearest_zero(figure: Margin, value: Exact, reach: Reach, estimates: Estimates) -> Zero:
+    """Find the nearest value at which the figure is 0, and pass over any jump on the way.
+
+    The figure may have either sign at the `value`. With none there, the search starts nearby, where it has one.
+    """
+    may_start = (at for at in (value, *steps(value, reach)) if estimates.get(at, ZERO) is not None)
+    start = next((at for at in may_start if figure(at) is not None), None)
     sign = None if start is None else _sign(figure(start))
     if start is None or not sign:
-        return start
-    signed = {at: each and sign * each for at, each in estimates.items()}
-    turn = nearest_turn(lambda at: (found := figure(at)) and sign * found, start, reach, signed, is_zero=True)
-    return turn.value if turn else None
+        return Zero(start)
+
+    def margin(at: Exact) -> Number | None:
+        found = figure(at)
+        return None if found is None else sign * found
+
+    signed = {at: None if estimate is None else sign * estimate for at, estimate in estimates.items()}
+    jump = None
+    for turn in _turns(margin, start, reach, signed, is_zero=True):
+        if _belies(signed, margin, turn):
+            return nearest_zero(figure, value, reach, {})
+        for answer in _answers_at(turn):
+            if _is_zero_at(answer, turn, figure, reach.scale):
+                return Zero(answer, jump)
+        jump = jump or turn
+    return Zero(None, jump)
 
 
-def zeros(margin: Margin, value: Exact, reach: Reach, scale: Exact) -> list[Exact]:
-    """Every value at which the figure passes through 0, up to the nearest pole on each side."""
+def zeros(margin: Margin, value: Exact, reach: Reach) -> list[Exact]:
+    """List every value at which the figure changes sign, up to the nearest pole on each side."""
     found = set()
-    for end in reach:
-        turns = _Side(margin, {}, scale, is_zero=True).turns(value, end)
+    for end in reach.ends:
+        turns = _Side(margin, {}, reach, is_zero=True).turns(value, end)
         before_pole = itertools.takewhile(lambda turn: not turn.is_pole, turns)
         found |= {turn.value for turn in before_pole if turn.before != turn.beyond}
     return sorted(found)
+
+
+def _turns(margin: Margin, value: Exact, reach: Reach, estimates: Estimates, *, is_zero: bool) -> Iterator[Turn]:
+    """Give the turns of both sides, the nearest first. With `is_zero`, a pole or a gap in the figure is no turn."""
+    sides = (_Side(margin, estimates, reach, is_zero).turns(value, end) for end in reach.ends)
+    turns = heapq.merge(*sides, key=lambda turn: abs(turn.before - value))
+    return (turn for turn in turns if turn.before != turn.beyond and not turn.is_pole)
+
+
+def _belies(estimates: Estimates, margin: Margin, turn: Turn) -> bool:
+    """Say whether the turn rests on an estimate that has the wrong sign."""
+    return any(_sign(margin(at)) != _sign(estimates[at]) for at in (turn.before, turn.beyond) if at in estimates)
+
+
+def _answers_at(turn: Turn) -> list[Exact]:
+    """List the turn's value, and the next one that has ten digits: a figure may be 0 only beyond an edge."""
+    if not turn.value:
+        return [ZERO]
+    direction = 1 if turn.beyond > turn.before else -1
+    return [turn.value, turn.value + direction * _last_place(turn.value, direction)]
+
+
+def _is_zero_at(answer: Exact, turn: Turn, figure: Margin, scale: Exact) -> bool:
+    """Test an answer: the figure must be 0 there, or so near it that only the answer's later digits are at fault."""
+    miss = figure(answer)
+    if not miss:
+        return miss is not None
+    own_end, other_end = turn.before, turn.beyond
+    if _sign(miss) != _sign(figure(own_end)):
+        own_end, other_end = other_end, own_end
+    size = max(abs(answer), _CLOSE * scale)
+    away_from_turn = _WIDTH_OF_SLOPE * size * (1 if own_end > other_end else -1)
+    for neighbour in (own_end, answer + away_from_turn):
+        there = figure(neighbour)
+        if neighbour != answer and there is not None and _sign(there) == _sign(miss):
+            slope = (there - miss) / (neighbour - answer)
+            if abs(miss) <= abs(slope) * _LARGEST_MISS * size:
+                return True
+    return False
 
 
 def _sign(figure: Number | None) -> int | None:
     return None if figure is None else (figure > 0) - (figure < 0)
 
 
-def _scale(value: Exact, reach: Reach) -> Exact:
-    return abs(value) or reach[1] - reach[0]
+def _last_place(value: Exact, side: int) -> Exact:
+    """Give the width of the value's tenth digit. Below a power of ten, that is a tenth as wide as above it."""
+    power = significant(value + side * _CLOSE * abs(value), 2 * DIGITS).magnitude
+    return exact(Exact(10) ** (power + 1 - DIGITS))
 
 
-def _outwards(value: Exact, end: Exact, scale: Exact) -> Iterator[Exact]:
+def _outwards(value: Exact, end: Exact, reach: Reach) -> Iterator[Exact]:
     distance, whole = ZERO, abs(end - value)
     while distance < whole:
-        distance = min(whole, exact(rounded(distance + max(_LEAST_STEP * scale, _GROWTH * distance), 3)))
+        step = max(_FIRST_STEP * reach.scale, reach.growth * distance)
+        distance = min(whole, exact(rounded(distance + step, 3)))
         yield value + distance if end > value else value - distance
 
 
 class _Side:
     """The search on one side of the value."""
 
-    def __init__(self, margin: Margin, estimates: Estimates, scale: Exact, is_zero: bool) -> None:
+    def __init__(self, margin: Margin, estimates: Estimates, reach: Reach, is_zero: bool) -> None:
         self._margin, self._known, self._is_zero = margin, dict(estimates), is_zero
-        self._least = _CLOSE * _CLOSE * scale
+        self._least = _CLOSE * _CLOSE * reach.scale
         """A turn that is closer than this to 0 is at 0."""
-        self._scale, self._sign = scale, 1
+        self._reach, self._sign = reach, 1
 
     def turns(self, value: Exact, end: Exact) -> Iterator[Turn]:
         """Each step gives a turn of no width too, so that the caller can stop the search there."""
         near = value
-        for step in _outwards(value, end, self._scale):
+        for step in _outwards(value, end, self._reach):
             far = step
             if self._figure(far) is None and self._figure(near) is not None:
                 far = self._last_with_figure(near, far)
@@ -164,9 +248,7 @@ class _Side:
         if abs(guess) <= self._least:
             return [-self._least, self._least]
         digits = exact(rounded(guess, DIGITS))
-        # Below a power of ten, the last place is a tenth as wide as above it.
-        sides = ((side, significant(digits + side * _CLOSE * abs(digits), 2 * DIGITS).magnitude) for side in (-1, 1))
-        return [digits + side * Exact(499, 1000) * exact(Exact(10) ** (power + 1 - DIGITS)) for side, power in sides]
+        return [digits + side * Exact(499, 1000) * _last_place(digits, side) for side in (-1, 1)]
 
     def _is_pole(self, turn: Turn, step: Turn) -> bool:
         """At a pole, the figure grows without bound as the turn is narrowed."""

@@ -28,4 +28,9 @@ def _entry(view: View, goal: GoalSeek, found: Solution | None) -> GridCell:
         return GridCell("")
     if found.value is None or found.assumed is None:
         return GridCell("none", marks=view.footnotes.marks([found.reason or ""]))
-    return GridCell(f"{brief(found.value, goal.unit, _DIGITS)} (now {brief(found.assumed, goal.unit, _DIGITS)})")
+    notes = []
+    if found.jump is not None:
+        where = f"where {goal.input} is {brief(found.jump, goal.unit, _DIGITS)}"
+        notes.append(f"its {view.metric(goal.metric).title} also jumps past the goal {where}, without meeting it")
+    text = f"{brief(found.value, goal.unit, _DIGITS)} (now {brief(found.assumed, goal.unit, _DIGITS)})"
+    return GridCell(text, marks=view.footnotes.marks(notes))

@@ -6,14 +6,14 @@ from ror_eval.analyses.varying.drivers import RATE, Driver, drivers_of, inputs_t
 from ror_eval.analyses.varying.scan import Scan
 from ror_eval.analyses.varying.varied import Varied, metric_named
 from ror_eval.analyses.work import Work
-from ror_eval.arithmetic.exact import Exact, Number
+from ror_eval.arithmetic.exact import Exact
 from ror_eval.arithmetic.figures import brief
 from ror_eval.compare.results import Measured
 from ror_eval.core.cores import each_of
 from ror_eval.core.document import Path
 from ror_eval.core.faults import Fault, faulting
 from ror_eval.core.problems import quoted, suggestion
-from ror_eval.roots.turns import FEWEST_TRIES, MOST_TRIES, nearest_zero
+from ror_eval.roots.turns import FEWEST_TRIES, MOST_TRIES, Turn, nearest_zero
 from ror_eval.validate.check_bounds import READERS
 
 if TYPE_CHECKING:
@@ -27,6 +27,8 @@ class Solution(NamedTuple):
     """This is the input's value in the base case."""
     reason: str | None = None
     """Why no value was found."""
+    jump: float | None = None
+    """The nearest value at which the metric jumps past its target, if that is nearer than any which meets it."""
 
 
 class GoalSeek(NamedTuple):
@@ -75,23 +77,29 @@ class Seeker:
             why = "its parts each have their own" if drivers else f"its {self._metric.title} does not depend on"
             return Solution(name, None, None, f"{why} {self._input}")
         driver = drivers[0].only_behind(name, scenario)
-        value, reason = self._searched(name, driver)
-        return Solution(name, None if value is None else float(value), float(driver.value), reason)
-
-    def _searched(self, name: str, driver: Driver) -> tuple[Exact | None, str | None]:
         if driver.sets_time:
-            return None, f"{driver.name} sets one of its times, so it is not searched"
+            return Solution(
+                name, None, float(driver.value), f"{driver.name} sets one of its times, so it is not searched"
+            )
+        return self._searched(name, driver)
+
+    def _searched(self, name: str, driver: Driver) -> Solution:
         varied, id = Varied(self._measured, self._work, driver.at, driver.value), self._metric.id
-
-        def gap(at: Exact) -> Number | None:
-            value = varied.value(at, name, id)
-            return None if value is None else value - self._target
-
         estimates = Scan(self._measured, driver, varied, [name], [id]).gaps(name, id, self._target)
-        found = nearest_zero(gap, driver.value, driver.reach, estimates)
-        if found is not None:
-            return found, None
-        low, high = (brief(each, driver.unit) for each in driver.reach)
-        lacking = f"; as it stands, {varied.reason(driver.value, name, id)}" if gap(driver.value) is None else ""
-        wider = "give it a low or a high to search further"
-        return None, f"no value of {driver.name} from {low} to {high} gives that{lacking or f'; {wider}'}"
+        found = nearest_zero(lambda at: varied.gap(at, name, id, self._target), driver.value, driver.reach, estimates)
+        jump = None if found.jump is None else float(found.jump.value)
+        if found.value is not None:
+            return Solution(name, float(found.value), float(driver.value), jump=jump)
+        return Solution(name, None, float(driver.value), self._why_none(name, driver, varied, found.jump), jump)
+
+    def _why_none(self, name: str, driver: Driver, varied: Varied[Exact], jump: Turn | None) -> str:
+        id = self._metric.id
+        if jump:
+            before, beyond = (varied.at(end).figure(name, id) for end in (jump.before, jump.beyond))
+            where = f"where {driver.name} is {brief(jump.value, driver.unit)}"
+            return f"its {self._metric.title} only jumps past that {where}, from {before} to {beyond}"
+        low, high = (brief(end, driver.unit) for end in driver.reach.ends)
+        reason = f"no value of {driver.name} from {low} to {high} gives that"
+        if varied.value(driver.value, name, id) is None:
+            return f"{reason}; as it stands, {varied.reason(driver.value, name, id)}"
+        return f"{reason}; give it a low or a high to search further"

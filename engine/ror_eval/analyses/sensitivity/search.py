@@ -14,7 +14,7 @@ from ror_eval.compare.comparison import Comparison
 from ror_eval.compare.results import Measured
 from ror_eval.core.cores import each_of
 from ror_eval.core.faults import Fault
-from ror_eval.roots.turns import FEWEST_TRIES, MOST_TRIES, nearest_turn, nearest_zero
+from ror_eval.roots.turns import FEWEST_TRIES, MOST_TRIES, Zero, nearest_turn, nearest_zero
 
 
 def counted_drivers(measured: Measured, names: Sequence[str], work: Work) -> list[Driver]:
@@ -73,15 +73,7 @@ class _Moved:
 
     def sensitivity(self) -> Sensitivity:
         driver = self._driver
-        results = tuple(
-            Swing(
-                name,
-                _float(self._value(driver.low, name)),
-                _float(self._value(driver.high, name)),
-                self._break_even(name),
-            )
-            for name in self._base.names
-        )
+        results = tuple(map(self._swing, self._base.names))
         notes = (
             f"with {driver.name} at {brief(at, driver.unit)}, {why}"
             for at in (driver.low, driver.high)
@@ -94,7 +86,7 @@ class _Moved:
             low=float(driver.low),
             high=float(driver.high),
             unit=driver.unit,
-            searched=None if driver.sets_time else (float(driver.reach[0]), float(driver.reach[1])),
+            searched=None if driver.sets_time else (float(driver.reach.low), float(driver.reach.high)),
             switch=self._switch(),
             results=results,
             notes=(*dict.fromkeys(notes), *[DEFAULT_RANGE] * driver.is_default),
@@ -106,12 +98,16 @@ class _Moved:
         lost = [name for name in comparison.names if self._base.result(name).ok and not comparison.result(name).ok]
         return [*self._varied.faults[at], *(f"for {name}, {comparison.result(name).reason}" for name in lost)]
 
-    def _break_even(self, name: str) -> float | None:
+    def _swing(self, name: str) -> Swing:
+        low, high = (_float(self._value(at, name)) for at in (self._driver.low, self._driver.high))
+        break_even, jump = self._break_even(name)
+        return Swing(name, low, high, _float(break_even), _float(jump.value) if jump else None)
+
+    def _break_even(self, name: str) -> Zero:
         if self._base.value(name, "npv") is None or name not in self._searched or name == self._base.baseline:
-            return None
+            return Zero()
         driver, varied, estimates = self._driver, self._searched[name], self._scan.gaps(name, "npv")
-        zero = nearest_zero(lambda at: varied.value(at, name, "npv"), driver.value, driver.reach, estimates)
-        return None if zero is None else float(zero)
+        return nearest_zero(lambda at: varied.gap(at, name, "npv"), driver.value, driver.reach, estimates)
 
     def _switch(self) -> Switch | None:
         driver, winners = self._driver, self._base.winners()
@@ -126,5 +122,5 @@ class _Moved:
                 return None
             return abs(ours - best_rival) if winners[0] in comparison.winners() else -abs(ours - best_rival)
 
-        turn = nearest_turn(lead, driver.value, driver.reach, self._scan.leads(winners[0]), is_zero=False)
+        turn = nearest_turn(lead, driver.value, driver.reach, self._scan.leads(winners[0]))
         return Switch(float(turn.value), self._at(turn.beyond).order()[0]) if turn else None

@@ -104,12 +104,19 @@ class SensitivitySection:
                 return GridCell("none", marks=self._notes.marks([_NOT_FOUND]))
             return GridCell(input_figure(value, moved) + more)
 
+        def break_even(swing: Swing, moved: Sensitivity) -> GridCell:
+            if swing.jump is None:
+                return entry(swing.break_even, moved)
+            text = "none" if swing.break_even is None else input_figure(swing.break_even, moved)
+            where = f"where {moved.input} is {input_figure(swing.jump, moved)}"
+            return GridCell(text, marks=self._notes.marks([f"the NPV of {swing.investment} jumps past 0 {where}"]))
+
         rows = []
         for moved in inputs:
-            zeros = {each.investment: each.break_even for each in moved.results}
+            swings = {swing.investment: swing for swing in moved.results}
             entries = [GridCell(input_figure(moved.value, moved))]
             entries += [
-                entry(zeros[name], moved) if moved.investment in (None, name) else GridCell("") for name in names
+                break_even(swings[name], moved) if moved.investment in (None, name) else GridCell("") for name in names
             ]
             if has_rivals:
                 winner = f" ({plain(moved.switch.winner)})" if moved.switch and self._investments[2:] else ""

@@ -20,6 +20,8 @@ class Swing(NamedTuple):
     high: float | None
     break_even: float | None
     """The input's nearest value at which NPV is 0."""
+    jump: float | None = None
+    """The input's nearest value at which NPV jumps past 0, if that is nearer than any break-even."""
 
 
 class Sensitivity(NamedTuple):

@@ -18,11 +18,17 @@ def headline(inputs: Sequence[Sensitivity], scenario: ScenarioResult) -> str:
             return f"{switch.winner} would win {side} {_turning_point(moved, switch.value)}."
         is_clear = searched and len(scenario.winners) == 1 and len(searched) == len(inputs)
         return "No one input changes the winner, from 0 to ten times its value." if is_clear else ""
-    zeros = [(each, each.results[0].break_even) for each in searched if each.results[0].break_even is not None]
-    if not zeros:
+    turns = []
+    for moved in searched:
+        (swing,) = moved.results
+        if swing.jump is not None:
+            turns.append((moved, swing.jump, "Its NPV jumps past 0"))
+        elif swing.break_even is not None:
+            turns.append((moved, swing.break_even, "It breaks even"))
+    if not turns:
         return ""
-    moved, zero = min(zeros, key=lambda pair: _remoteness(pair[0], pair[1] or 0))
-    return f"It breaks even at {_turning_point(moved, zero or 0)}."
+    moved, value, what_happens = min(turns, key=lambda turn: _remoteness(turn[0], turn[1]))
+    return f"{what_happens} at {_turning_point(moved, value)}."
 
 
 def input_name(moved: Sensitivity) -> str:

@@ -14,6 +14,7 @@ from ror_eval.core.faults import Fault, faulting
 from ror_eval.load.scenario_data import Loaded
 from ror_eval.normalise.cases import Cases
 from ror_eval.normalise.investment import Investment
+from ror_eval.roots.turns import Reach
 from ror_eval.validate.definitions import Definition, key_to_set
 from ror_eval.validate.overrides import AssumptionOverrides
 from ror_eval.validate.records import Changes, GivenInvestment, Scenario
@@ -35,8 +36,8 @@ class Driver(NamedTuple):
     value: Exact
     low: Exact
     high: Exact
-    reach: tuple[Exact, Exact]
-    """The ends of the search for a break-even or a switch."""
+    reach: Reach
+    """How far a break-even, a switch or a goal is searched for."""
     is_default: bool
     """Whether an end of its range is only the usual move."""
     is_rate: bool = True
@@ -96,7 +97,10 @@ def _of_investment(
         low, high = _range(value, spread, steps.get(path))
         users = (built.name,) if built.values.has_used(key) else ()
         driver = _driver(name, path, built.name, users, value, low, high, sets_time=sets_time)
-        yield driver._replace(reach=_widened(driver.reach, value, spread), is_rate=definition.is_rate)
+        if spread.is_bell:
+            tails = (_at_score(value, spread, sign * _DEVIATIONS_SEARCHED) for sign in (-1, 1))
+            driver = driver._replace(reach=_reach(value, *driver.reach.ends, *tails))
+        yield driver._replace(is_rate=definition.is_rate)
     rate = built.assumptions.discount_rate
     if RATE in names and rate is not None:
         path = (RATE,) if given.written.discount_rate is None else (*given.path, RATE)
@@ -116,9 +120,14 @@ def _driver(
 ) -> Driver:
     move = ZERO if sets_time else abs(value) * _USUAL_MOVE
     least, most = value - move if low is None else low, value + move if high is None else high
-    ends = ZERO, 10 * value, least, most
+    reach = _reach(value, ZERO, 10 * value, least, most)
     is_default = None in (low, high) and not sets_time
-    return Driver(name, path, owner, users, value, least, most, (min(ends), max(ends)), is_default, sets_time=sets_time)
+    return Driver(name, path, owner, users, value, least, most, reach, is_default, sets_time=sets_time)
+
+
+def _reach(value: Exact, *within: Exact) -> Reach:
+    low, high = min(within), max(within)
+    return Reach(low, high, scale=abs(value) or high - low)
 
 
 def _range(value: Exact, spread: Spread[Exact], step: Exact | None) -> tuple[Exact | None, Exact | None]:
@@ -132,13 +141,6 @@ def _range(value: Exact, spread: Spread[Exact], step: Exact | None) -> tuple[Exa
         min(outcomes, default=None) if spread.low is None else spread.low,
         max(outcomes, default=None) if spread.high is None else spread.high,
     )
-
-
-def _widened(reach: tuple[Exact, Exact], value: Exact, spread: Spread[Exact]) -> tuple[Exact, Exact]:
-    if not spread.is_bell:
-        return reach
-    ends = *reach, *(_at_score(value, spread, sign * _DEVIATIONS_SEARCHED) for sign in (-1, 1))
-    return min(ends), max(ends)
 
 
 def _at_score(value: Exact, spread: Spread[Exact], score: float) -> Exact:

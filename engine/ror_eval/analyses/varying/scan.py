@@ -83,7 +83,7 @@ class Scan:
     def _estimate(self, points: list[Exact]) -> None:
         driver, cases = self._driver, self._measured.cases
         middle = np.array([float(each) for each in points])
-        nudge = _NUDGE * np.maximum(abs(middle), abs(float(driver.value)) or float(driver.reach[1] - driver.reach[0]))
+        nudge = _NUDGE * np.maximum(abs(middle), float(driver.reach.scale))
         values = np.concatenate([middle, middle - nudge, middle + nudge])
         drawn = {name: {DISCOUNT_RATE if driver.name == RATE else driver.path: values} for name in driver.users}
         batch = Batch(cases.loaded, cases.base, Changes(memo=self._varied.work.memo), drawn, len(values))

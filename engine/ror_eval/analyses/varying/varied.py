@@ -4,7 +4,8 @@ from collections.abc import Callable, Hashable
 from typing import Generic, TypeVar
 
 from ror_eval.analyses.work import Work
-from ror_eval.arithmetic.exact import Number
+from ror_eval.arithmetic.exact import ZERO, Exact, Number
+from ror_eval.arithmetic.precision import total
 from ror_eval.compare.comparison import Comparison, among
 from ror_eval.compare.results import Measured
 from ror_eval.core.document import Path
@@ -47,6 +48,12 @@ class Varied(Generic[Point]):
     def value(self, point: Point, name: str, metric: str | None = None) -> Number | None:
         comparison = self.at(point)
         return comparison.value(name, metric) if name in comparison.names else None
+
+    def gap(self, point: Point, name: str, metric: str, target: Exact = ZERO) -> Number | None:
+        """Give how far the metric is above the target, before it is rounded to the digits asked for."""
+        comparison = self.at(point)
+        value = comparison.result(name, metric).value if name in comparison.names else None
+        return None if value is None else total([value, -target])
 
     def reason(self, point: Point, name: str, metric: str | None = None) -> str | None:
         """Why there is no value."""
