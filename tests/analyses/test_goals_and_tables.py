@@ -54,10 +54,47 @@ def test_a_goal_is_sought_even_where_the_base_case_has_no_value(evaluate):
 
 
 def test_a_goal_that_is_not_met_has_a_reason(evaluate):
-    found = solutions(evaluate(PRESSES + "goal_seek: [{input: volume, metric: npv, equals: 1e9}]"))
-    assert (
-        "no value of volume from 0 to 27,500" in found["New"] and found["Used"] == "its NPV does not depend on volume"
+    goal = "goal_seek: [{input: volume, metric: npv, equals: 1e9}]"
+    found = solutions(evaluate(PRESSES.replace("2750", "{value: 2750, low: 2000, high: 3000}") + goal))
+    assert found["New"].startswith("no value of volume from 0 up to 27,500 was found to give that; widen its range")
+    assert found["Used"] == "its NPV does not depend on volume"
+    capped = solutions(
+        evaluate(
+            PRESSES.replace("volume * price", "price * min(volume, 3000)")
+            .replace("income: p", "income: 'p")
+            .replace("35%", "35%'")
+            + goal
+        )
     )
+    assert capped["New"] == "no value of volume was found to give that"
+
+
+@pytest.mark.parametrize(
+    ("x", "row", "expected"),
+    [
+        ("0", "at: 0, income: x", 1e6 - 1e5 * annuity(0.1, 10)),
+        ("0", "at: 0, expense: x", 1e5 * annuity(0.1, 10) - 1e6),
+        ("2", "at: 0, income: x", 1e6 - 1e5 * annuity(0.1, 10)),
+        ("0%", "at: 0, income: 1e6 * x", 1 - 0.1 * annuity(0.1, 10)),
+        ("2%", "at: 0, income: 5e5 * (1 + x)", 1 - 0.2 * annuity(0.1, 10)),
+        ("0.02", "at: 0, income: 5e5 * (1 + x)", 1 - 0.2 * annuity(0.1, 10)),
+        ("{value: 2%, high: 3%}", "at: 0, income: 5e5 * (1 + x)", 1 - 0.2 * annuity(0.1, 10)),
+    ],
+)
+def test_with_no_range_the_search_widens(evaluate, x, row, expected):
+    flows = f"[{{at: 0, invest: 1e6}}, {{from: 1, to: 10, income: 1e5}}, {{{row}}}]"
+    text = f"discount_rate: 10%\ninputs: {{x: {x}}}\ninvestments: {{P: {{flows: {flows}}}}}\nsensitivity: x\n"
+    result = evaluate(text + "goal_seek: {input: x, equals: 0}")
+    assert solutions(result)["P"] == pytest.approx(expected, rel=1e-9)
+    is_widened_in_a_sensitivity = x == "0" or "%" in x
+    assert result.sensitivity[0].results[0].break_even == (
+        solutions(result)["P"] if is_widened_in_a_sensitivity else None
+    )
+
+
+def test_a_goal_for_the_discount_rate_may_be_below_0(evaluate):
+    text = "discount_rate: 8%\ninvestments: {P: {flows: [-100, 90]}}\ngoal_seek: {input: discount_rate, equals: 0}"
+    assert solutions(evaluate(text)) == {"P": -0.1}
 
 
 def test_a_table_has_each_figure_and_its_winner(run, command):

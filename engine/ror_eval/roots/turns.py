@@ -64,6 +64,10 @@ class Zero(NamedTuple):
     jump: Turn | None = None
     """The nearest place at which the figure jumps past 0, if that is nearer than any such value."""
 
+    def or_else(self, wider: "Zero") -> "Zero":
+        """Add what a wider search found, where this one found no value."""
+        return Zero(wider.value, self.jump or wider.jump)
+
 
 def steps(value: Exact, reach: Reach) -> list[Exact]:
     """List the values that a search tries before it finds a turn, the nearest first."""

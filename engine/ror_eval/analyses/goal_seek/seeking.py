@@ -13,7 +13,7 @@ from ror_eval.core.cores import each_of
 from ror_eval.core.document import Path
 from ror_eval.core.faults import Fault, faulting
 from ror_eval.core.problems import quoted, suggestion
-from ror_eval.roots.turns import FEWEST_TRIES, MOST_TRIES, Turn, nearest_zero
+from ror_eval.roots.turns import FEWEST_TRIES, MOST_TRIES, Turn, Zero, nearest_zero
 from ror_eval.validate.check_bounds import READERS
 
 if TYPE_CHECKING:
@@ -84,13 +84,20 @@ class Seeker:
         return self._searched(name, driver)
 
     def _searched(self, name: str, driver: Driver) -> Solution:
-        varied, id = Varied(self._measured, self._work, driver.at, driver.value), self._metric.id
-        estimates = Scan(self._measured, driver, varied, [name], [id]).gaps(name, id, self._target)
-        found = nearest_zero(lambda at: varied.gap(at, name, id, self._target), driver.value, driver.reach, estimates)
+        varied = Varied(self._measured, self._work, driver.at, driver.value)
+        found = self._zero(name, driver, varied)
+        if found.value is None and driver.is_default:
+            driver = driver._replace(reach=driver.widest)
+            found = found.or_else(self._zero(name, driver, varied))
         jump = None if found.jump is None else float(found.jump.value)
         if found.value is not None:
             return Solution(name, float(found.value), float(driver.value), jump=jump)
         return Solution(name, None, float(driver.value), self._why_none(name, driver, varied, found.jump), jump)
+
+    def _zero(self, name: str, driver: Driver, varied: Varied[Exact]) -> Zero:
+        id = self._metric.id
+        estimates = Scan(self._measured, driver, varied, [name], [id]).gaps(name, id, self._target)
+        return nearest_zero(lambda at: varied.gap(at, name, id, self._target), driver.value, driver.reach, estimates)
 
     def _why_none(self, name: str, driver: Driver, varied: Varied[Exact], jump: Turn | None) -> str:
         id = self._metric.id
@@ -98,8 +105,12 @@ class Seeker:
             before, beyond = (varied.at(end).figure(name, id) for end in (jump.before, jump.beyond))
             where = f"where {driver.name} is {brief(jump.value, driver.unit)}"
             return f"its {self._metric.title} only jumps past that {where}, from {before} to {beyond}"
-        low, high = (brief(end, driver.unit) for end in driver.reach.ends)
-        reason = f"no value of {driver.name} from {low} to {high} gives that"
+        span = ""
+        if driver.has_low:
+            span += f" from {brief(driver.reach.low, driver.unit)}"
+        if driver.has_high:
+            span += f" up to {brief(driver.reach.high, driver.unit)}"
+        reason = f"no value of {driver.name}{span} was found to give that"
         if varied.value(driver.value, name, id) is None:
             return f"{reason}; as it stands, {varied.reason(driver.value, name, id)}"
-        return f"{reason}; give it a low or a high to search further"
+        return f"{reason}; widen its range, or remove it, to search further" if span else reason

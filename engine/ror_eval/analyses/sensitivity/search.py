@@ -14,7 +14,7 @@ from ror_eval.compare.comparison import Comparison
 from ror_eval.compare.results import Measured
 from ror_eval.core.cores import each_of
 from ror_eval.core.faults import Fault
-from ror_eval.roots.turns import FEWEST_TRIES, MOST_TRIES, Zero, nearest_turn, nearest_zero
+from ror_eval.roots.turns import FEWEST_TRIES, MOST_TRIES, Reach, Zero, nearest_turn, nearest_zero
 
 
 def counted_drivers(measured: Measured, names: Sequence[str], work: Work) -> list[Driver]:
@@ -55,11 +55,22 @@ def _float(value: Number | None) -> float | None:
     return None if value is None else as_float(value)
 
 
+def _second_reach(driver: Driver) -> Reach | None:
+    """Say where else to look, if the usual search says little: anywhere for an input of 0, and below 0 for a rate."""
+    if not driver.is_default:
+        return None
+    if not driver.value:
+        return driver.widest
+    if driver.is_rate and driver.widest.low < driver.reach.low:
+        return driver.widest._replace(high=driver.reach.high)
+    return None
+
+
 class _Moved:
     """The scenario at any value of one input."""
 
     def __init__(self, driver: Driver, measured: Measured, work: Work) -> None:
-        self._driver, self._base = driver, measured.comparison
+        self._driver, self._measured, self._base = driver, measured, measured.comparison
         self._varied = Varied(measured, work, driver.at, driver.value)
         self._at, self._value = self._varied.at, self._varied.value
         drivers = {name: driver.only_behind(name, measured.cases.loaded.scenario) for name in self._base.names}
@@ -69,11 +80,19 @@ class _Moved:
             if each.users and not each.sets_time
         }
         """Each investment that the input moves, with cases that build only what lies behind it."""
-        self._scan = Scan(measured, driver, self._varied, self._searched, ["npv", self._base.by])
+        self._reaches = [reach for reach in (driver.reach, _second_reach(driver)) if reach]
+        self._scans: dict[Reach, Scan] = {}
+
+    def _scan(self, reach: Reach) -> Scan:
+        if reach not in self._scans:
+            driver, metrics = self._driver._replace(reach=reach), ["npv", self._base.by]
+            self._scans[reach] = Scan(self._measured, driver, self._varied, self._searched, metrics)
+        return self._scans[reach]
 
     def sensitivity(self) -> Sensitivity:
         driver = self._driver
-        results = tuple(map(self._swing, self._base.names))
+        results, switch = tuple(map(self._swing, self._base.names)), self._switch()
+        searched = [float(end) for reach in (driver.reach, *self._scans) for end in reach.ends]
         notes = (
             f"with {driver.name} at {brief(at, driver.unit)}, {why}"
             for at in (driver.low, driver.high)
@@ -86,8 +105,8 @@ class _Moved:
             low=float(driver.low),
             high=float(driver.high),
             unit=driver.unit,
-            searched=None if driver.sets_time else (float(driver.reach.low), float(driver.reach.high)),
-            switch=self._switch(),
+            searched=None if driver.sets_time else (min(searched), max(searched)),
+            switch=switch,
             results=results,
             notes=(*dict.fromkeys(notes), *[DEFAULT_RANGE] * driver.is_default),
         )
@@ -106,8 +125,14 @@ class _Moved:
     def _break_even(self, name: str) -> Zero:
         if self._base.value(name, "npv") is None or name not in self._searched or name == self._base.baseline:
             return Zero()
-        driver, varied, estimates = self._driver, self._searched[name], self._scan.gaps(name, "npv")
-        return nearest_zero(lambda at: varied.gap(at, name, "npv"), driver.value, driver.reach, estimates)
+        varied, found = self._searched[name], Zero()
+        for reach in self._reaches:
+            if found.value is None:
+                estimates = self._scan(reach).gaps(name, "npv")
+                found = found.or_else(
+                    nearest_zero(lambda at: varied.gap(at, name, "npv"), self._driver.value, reach, estimates)
+                )
+        return found
 
     def _switch(self) -> Switch | None:
         driver, winners = self._driver, self._base.winners()
@@ -122,5 +147,7 @@ class _Moved:
                 return None
             return abs(ours - best_rival) if winners[0] in comparison.winners() else -abs(ours - best_rival)
 
-        turn = nearest_turn(lead, driver.value, driver.reach, self._scan.leads(winners[0]))
-        return Switch(float(turn.value), self._at(turn.beyond).order()[0]) if turn else None
+        for reach in self._reaches:
+            if turn := nearest_turn(lead, driver.value, reach, self._scan(reach).leads(winners[0])):
+                return Switch(float(turn.value), self._at(turn.beyond).order()[0])
+        return None

@@ -48,6 +48,8 @@ class SensitivitySection:
         least = _LEAST_EFFECT * max(map(self._effect, inputs), default=0)
 
         def matters(moved: Sensitivity) -> bool:
+            if moved.low == moved.high and any(swing.break_even is not None for swing in moved.results):
+                return True  # It is 0 and has no range, so its effect says nothing.
             return bool(self._effect(moved) > least or moved.switch or set(moved.notes) - {DEFAULT_RANGE})
 
         chosen = [each for each in inputs if matters(each) or not inputs[2:]]

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from ror_eval.analyses.varying.input_spreads import NINETIETH, as_exact, bell, model_with, value_and_spread
 from ror_eval.analyses.varying.timing import time_setters
 from ror_eval.analyses.varying.whole_steps import nearest_step, whole_steps
-from ror_eval.arithmetic.exact import ZERO, Exact, exact
+from ror_eval.arithmetic.exact import ONE, ZERO, Exact, exact
 from ror_eval.arithmetic.rounding import rounded
 from ror_eval.core.document import FORMER, Path
 from ror_eval.core.faults import Fault, faulting
@@ -24,6 +24,7 @@ RATE = "discount_rate"
 _USUAL_MOVE = Exact(1, 10)
 _DEVIATIONS_SEARCHED = 4
 _DIGITS = 12
+_LOWEST_RATE, _FURTHEST = Exact(-99, 100), Exact(10**15)
 
 
 class Driver(NamedTuple):
@@ -38,14 +39,27 @@ class Driver(NamedTuple):
     high: Exact
     reach: Reach
     """How far a break-even, a switch or a goal is searched for."""
-    is_default: bool
-    """Whether an end of its range is only the usual move."""
+    has_low: bool
+    has_high: bool
+    """Whether the scenario gives that end of its range, which is otherwise the usual move."""
     is_rate: bool = True
     sets_time: bool = False
 
     @property
     def unit(self) -> str:
         return "rate" if self.is_rate else "ratio"
+
+    @property
+    def is_default(self) -> bool:
+        return not (self.has_low and self.has_high) and not self.sets_time
+
+    @property
+    def widest(self) -> Reach:
+        """How far to search, in steps that double, if nothing is in `reach`. An end that was given is not passed."""
+        floor = _LOWEST_RATE if self.is_rate and self.value > _LOWEST_RATE else -_FURTHEST
+        low = self.reach.low if self.has_low else min(self.reach.low, floor)
+        high = self.reach.high if self.has_high else max(self.reach.high, _FURTHEST)
+        return Reach(low, high, scale=abs(self.value) or ONE, growth=ONE)
 
     def only_behind(self, name: str, scenario: Scenario) -> "Driver":
         """The same input, moved only where it bears on that investment."""
@@ -121,8 +135,9 @@ def _driver(
     move = ZERO if sets_time else abs(value) * _USUAL_MOVE
     least, most = value - move if low is None else low, value + move if high is None else high
     reach = _reach(value, ZERO, 10 * value, least, most)
-    is_default = None in (low, high) and not sets_time
-    return Driver(name, path, owner, users, value, least, most, reach, is_default, sets_time=sets_time)
+    return Driver(
+        name, path, owner, users, value, least, most, reach, low is not None, high is not None, sets_time=sets_time
+    )
 
 
 def _reach(value: Exact, *within: Exact) -> Reach:
