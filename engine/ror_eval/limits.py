@@ -66,6 +66,8 @@ BUDGET_INVESTMENTS = 2_000
 BUDGET_PERIODS = 120
 BUDGET_NODES = 100_000
 """The nodes that a budget's searches may visit. The cases share them, but each has a twentieth at least."""
+BUDGET_EXACT_STEPS = 300_000
+"""The steps in which the exact search may check the solver, in one case. They suffice for any 17 investments."""
 PROPOSALS = 2_000
 BLOCK_VALUES = 100_000
 """The values in one grid or chart of a plugin."""

@@ -105,7 +105,7 @@ def test_a_search_that_is_cut_short_says_how_far_off_it_may_be(evaluate, monkeyp
     rows = "".join(f"  P{number}: {{flows: {each}}}\n" for number, each in enumerate(flows))
     text = f"discount_rate: 0%\nbudget: {dict.fromkeys(range(5), 5000)}\ninvestments:\n{rows}"
     best = evaluate(text).budget
-    monkeypatch.setattr(limits, "BUDGET_NODES", 1)
+    monkeypatch.setattr(limits, "BUDGET_NODES", 1), monkeypatch.setattr(limits, "BUDGET_EXACT_STEPS", 1)
     result = evaluate(text)
     assert result.budget.gap > 0 == best.gap
     assert result.budget.npv <= best.npv <= result.budget.npv + result.budget.gap

@@ -104,6 +104,8 @@ def changed_choices(base: Choice, what_ifs: Sequence[Case]) -> Iterator[Finding]
 
 
 def _remarks(choice: Choice) -> Iterator[str]:
+    if not choice.checked and not choice.gap:
+        yield "That no better set fits is the solver's word, and is unchecked: there are too many sets to confirm it."
     if choice.next_best:
         change = exchanged(choice.chosen, choice.next_best.chosen)
         yield f"The next best set {change}: {_loss(choice, choice.next_best)}."

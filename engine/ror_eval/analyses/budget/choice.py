@@ -38,6 +38,8 @@ class Choice(NamedTuple):
     """Where the search was cut short, the best set may be worth this much more."""
     reason: str | None = None
     """Why no set fits."""
+    checked: bool = True
+    """Whether a search in exact arithmetic has confirmed that no better set fits."""
 
     def limit_name(self, at: int | None) -> str:
         return limit_name(at, self.period)

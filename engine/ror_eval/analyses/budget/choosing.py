@@ -5,7 +5,8 @@ from collections.abc import Iterator, Mapping, Sequence
 from ror_eval.analyses.budget.budget_keys import Budget
 from ror_eval.analyses.budget.choice import Candidate, Choice, LimitUse, Selection, limit_name
 from ror_eval.analyses.budget.claims import Claim
-from ror_eval.analyses.budget.knapsack import Chosen, Knapsack, Rule, clashing, taking
+from ror_eval.analyses.budget.knapsack import Knapsack, clashing
+from ror_eval.analyses.budget.rules import Chosen, Rule, taking
 from ror_eval.arithmetic.exact import Exact
 from ror_eval.arithmetic.figures import brief
 from ror_eval.core.words import listed
@@ -39,17 +40,17 @@ class Chooser:
     def choice(self) -> Choice:
         best, next_best = self._knapsack.best_two(list(self._rules.values()))
         by_index = self._by_profitability_index()
-        found = [each for each in (best.chosen, None if best.is_proven else by_index) if each is not None]
+        found = [each for each in (best.chosen, None if best.is_finished else by_index) if each is not None]
         chosen = max(found, key=self._knapsack.worth, default=None)
         used = tuple(LimitUse(at, float(e.most), float(e.used_by(chosen or ()))) for at, e in self._limits.items())
         candidates = tuple(Candidate(e.name, float(e.outlay), tuple(map(float, e.takes))) for e in self._claims)
         if chosen is None:
-            reason = self._clash() if best.is_proven else "none was found within the limit on the search"
-            return Choice((), None, used, candidates, self._period, reason=reason)
+            reason = self._clash() if best.is_finished else "none was found within the limit on the search"
+            return Choice((), None, used, candidates, self._period, reason=reason, checked=best.is_checked)
         names, npv = self._selection(chosen)
         others = (None if each is None else self._selection(each) for each in (next_best, by_index))
-        choice = Choice(names, npv, used, candidates, self._period, next(others), next(others))
-        return choice if best.is_proven else choice._replace(gap=max(0.0, best.ceiling - npv))
+        choice = Choice(names, npv, used, candidates, self._period, next(others), next(others), checked=best.is_checked)
+        return choice if best.is_finished else choice._replace(gap=max(0.0, best.ceiling - npv))
 
     def _selection(self, chosen: Chosen) -> Selection:
         return Selection(tuple(self._claims[item].name for item in sorted(chosen)), float(self._knapsack.worth(chosen)))
