@@ -3,7 +3,6 @@
 NaN stands in a draw that has no value, or may have none. That draw is then worked out exactly, which gives the reason.
 """
 
-import operator
 from collections.abc import Callable, Sequence
 from typing import TypeAlias
 
@@ -22,10 +21,11 @@ Floats: TypeAlias = NDArray[np.float64]
 Flags: TypeAlias = NDArray[np.bool_]
 Drawn: TypeAlias = Number | Floats
 
-_PLAIN = {"+": operator.add, "-": operator.sub, "*": operator.mul}
 _TESTS = {"=": np.equal, "<>": np.not_equal, "<": np.less, "<=": np.less_equal, ">": np.greater, ">=": np.greater_equal}
-_NOISE = 1e-13
-"""Floats that differ by less than this share are taken as equal, as the exact numbers behind them most likely are."""
+_SPECK, _MAYBE_SPECK = 1e-9, 1e-6
+"""A sum that is under the first share of its terms is taken for the speck that rounding leaves of 0, and one under the
+second may be such a speck. Both are far above one float's rounding, since a running balance gathers every period's.
+"""
 _LARGEST = 10.0**limits.FORMULA_EXPONENT
 
 
@@ -41,6 +41,9 @@ def floats(value: Drawn) -> Floats:
 class DrawArithmetic:
     def __init__(self, functions: Catalog[Function], steps: Steps) -> None:
         self._functions, self._exact = functions, ExactArithmetic(functions, steps)
+        self.on_edge: Flags = np.zeros((), dtype=bool)
+        """The draws in which a sum was taken for 0, or two numbers for equal. Only exact arithmetic can be sure."""
+        self._may_have_speck: Flags = np.zeros((), dtype=bool)
 
     def constant(self, value: Exact) -> Drawn:
         return value
@@ -52,15 +55,32 @@ class DrawArithmetic:
         if not isinstance(left, np.ndarray) and not isinstance(right, np.ndarray):
             return self._exact.operate(operator, left, right)
         a, b = floats(left), floats(right)
-        if operator in _PLAIN:
-            result: Floats = _PLAIN[operator](a, b)
-            return result
+        if operator == "+":
+            return self._settled(a + b, a)
+        if operator == "-":
+            return self._settled(a - b, a)
+        if operator == "*":
+            return a * b
         if operator == "/":
             return _sound(a / b)
         if operator == "^":
             return _sound(a**b, a, b)
-        difference = np.where(abs(a - b) <= _NOISE * abs(a), 0.0, a - b)
-        return _sound(_TESTS[operator](difference, 0).astype(float), difference)
+        difference = self._settled(a - b, a)
+        return _sound(_TESTS[operator](difference, 0).astype(float), self._to_test(difference))
+
+    def _settled(self, total: Floats, term: Floats) -> Floats:
+        """Make a sum that cancels exactly 0, as exact arithmetic does, so that a loan that is paid off is paid off."""
+        is_small = abs(total) < _MAYBE_SPECK * abs(term)
+        if not is_small.any():
+            return total
+        is_speck = abs(total) < _SPECK * abs(term)
+        self.on_edge = self.on_edge | is_speck
+        self._may_have_speck = self._may_have_speck | (is_small & ~is_speck)
+        return np.where(is_speck, 0.0, total)
+
+    def _to_test(self, value: Floats) -> Floats:
+        """Leave in doubt each draw in which a speck could decide a test."""
+        return np.where(self._may_have_speck, np.nan, value) if self._may_have_speck.any() else value
 
     def choose(self, test: Drawn, then: Callable[[], Drawn], otherwise: Callable[[], Drawn]) -> Drawn:
         if not isinstance(test, np.ndarray):
@@ -68,7 +88,7 @@ class DrawArithmetic:
         holds = test != 0
         if_so = floats(then()) if holds.any() else np.nan
         if_not = floats(otherwise()) if not holds.all() else np.nan
-        return _sound(np.where(holds, if_so, if_not), test)
+        return _sound(np.where(holds, if_so, if_not), self._to_test(test))
 
     def apply(self, function: str, arguments: Sequence[Drawn]) -> Drawn:
         numbers = [each for each in arguments if not isinstance(each, np.ndarray)]

@@ -7,10 +7,20 @@ from ror_eval_plugins.deferred import Floats, np
 
 _ZERO, _ONE, _TWO = cast(list[Floats], [0.0, 1.0, 2.0])
 _NOISE, _MOST_CANCELLED = 1e-13, 1e-5
+_CANCELLED = 1e-11
+"""A sum that is under this share of its terms is only their rounding."""
+_NEAR_WHOLE = 1e-8
+"""Rounding that has gathered over many periods may keep a number this far from a whole one."""
 
 
 def _if(is_sound: "np.typing.NDArray[np.bool_]", values: Floats) -> Floats:
     return np.where(is_sound, values, np.nan)
+
+
+def _sum(first: Floats, second: Floats) -> Floats:
+    """Add two numbers, and give exactly 0 where they cancel, as `ror_eval.total` does."""
+    total = first + second
+    return np.where(abs(total) < _CANCELLED * abs(first), 0.0, total)
 
 
 def and_(*tests: Floats) -> object:
@@ -34,16 +44,18 @@ def greatest(*values: Floats) -> Floats:
 
 
 def average(*values: Floats) -> object:
-    return np.mean(values, axis=0)
+    return reduce(_sum, values) / len(values)
 
 
 def npv(rate: Floats, *values: Floats) -> Floats:
-    return _if(rate > -1, reduce(lambda later, value: (later + value) / (1 + rate), reversed(values), _ZERO))
+    return _if(rate > -1, reduce(lambda later, value: _sum(later, value) / (1 + rate), reversed(values), _ZERO))
 
 
 def _whole_below(x: Floats) -> Floats:
+    """A number within a float's last digits of a whole one is that. One that is only near it is left in doubt."""
     nearest = np.rint(x)
-    return np.where(abs(x - nearest) <= _NOISE * abs(x), nearest, np.floor(x))
+    distance = abs(x - nearest)
+    return np.where(distance <= _NOISE * abs(x), nearest, _if(distance > _NEAR_WHOLE, np.floor(x)))
 
 
 def floor(x: Floats, step: Floats = _ONE) -> Floats:
@@ -71,17 +83,17 @@ def _growth_and_annuity(rate: Floats, nper: Floats, type: Floats) -> tuple[Float
 
 def fv(rate: Floats, nper: Floats, pmt: Floats, pv: Floats = _ZERO, type: Floats = _ZERO) -> Floats:
     growth, annuity = _growth_and_annuity(rate, nper, type)
-    return -(pv * growth + pmt * annuity)
+    return -_sum(pv * growth, pmt * annuity)
 
 
 def pv(rate: Floats, nper: Floats, pmt: Floats, fv: Floats = _ZERO, type: Floats = _ZERO) -> Floats:
     growth, annuity = _growth_and_annuity(rate, nper, type)
-    return -(fv + pmt * annuity) / growth
+    return -_sum(fv, pmt * annuity) / growth
 
 
 def pmt(rate: Floats, nper: Floats, pv: Floats, fv: Floats = _ZERO, type: Floats = _ZERO) -> Floats:
     growth, annuity = _growth_and_annuity(rate, nper, type)
-    return -(pv * growth + fv) / annuity
+    return -_sum(pv * growth, fv) / annuity
 
 
 def ipmt(rate: Floats, per: Floats, nper: Floats, pv: Floats, fv: Floats = _ZERO, type: Floats = _ZERO) -> Floats:
@@ -95,19 +107,19 @@ def ipmt(rate: Floats, per: Floats, nper: Floats, pv: Floats, fv: Floats = _ZERO
 
 
 def ppmt(rate: Floats, per: Floats, nper: Floats, pv: Floats, fv: Floats = _ZERO, type: Floats = _ZERO) -> Floats:
-    return pmt(rate, nper, pv, fv, type) - ipmt(rate, per, nper, pv, fv, type)
+    return _sum(pmt(rate, nper, pv, fv, type), -ipmt(rate, per, nper, pv, fv, type))
 
 
 def sln(cost: Floats, salvage: Floats, life: Floats) -> Floats:
-    return (cost - salvage) / life
+    return _sum(cost, -salvage) / life
 
 
 def syd(cost: Floats, salvage: Floats, life: Floats, period: Floats) -> Floats:
-    return _if((period >= 1) & (period <= life), (cost - salvage) * (life - period + 1) * 2 / (life * (life + 1)))
+    return _if((period >= 1) & (period <= life), _sum(cost, -salvage) * (life - period + 1) * 2 / (life * (life + 1)))
 
 
 def ddb(cost: Floats, salvage: Floats, life: Floats, period: Floats, factor: Floats = _TWO) -> Floats:
     rate = np.minimum(factor / life, 1)
     book = cost * (1 - rate) ** (period - 1)
     is_sound = (period >= 1) & (period <= life) & (cost >= 0) & (salvage >= 0) & (factor > 0)
-    return _if(is_sound, np.maximum(np.minimum(book * rate, book - salvage), 0))
+    return _if(is_sound, np.maximum(np.minimum(book * rate, _sum(book, -salvage)), 0))

@@ -34,6 +34,7 @@ _FEW_OUTCOMES = 64
 """So few different draws are worked out exactly, which leaves no rounding in a tie."""
 _FEWEST_CHECKED, _STEPS_OF_CHECKS = 3, 20_000_000
 """The steps are those of all the investments together."""
+_MOST_EDGES_CHECKED, _STEPS_OF_EDGE_CHECKS = 100, 300_000
 _AGREEMENT = 1e-7
 
 
@@ -86,6 +87,7 @@ class Drawing:
         self._found = {each: Figures(setting.draws) for each in asked}
         self._quick = [each for each in asked if each.of_line or setting.metrics[each.name].over_draws]
         self._lacking = {each: np.zeros(setting.draws, dtype=bool) for each in asked}
+        self._on_edge = np.zeros(setting.draws, dtype=bool)
         if built.timeline is None or built.timeline.returns or built.window or self._has_few_outcomes():
             self._quick = []
         setting.work.spend_over_draws(setting.draws if self._quick else 0)
@@ -100,6 +102,7 @@ class Drawing:
         for group in _alike(np.arange(self._setting.draws), timing):
             if len(group) >= _FEWEST_AT_ONCE:
                 self._at_once(group)
+        self._check_edges()
         self._check()
         self._count_what_is_left()
 
@@ -117,8 +120,7 @@ class Drawing:
         return self._found
 
     def _has_few_outcomes(self) -> bool:
-        counts = (len(set(each.values[: 20 * _FEW_OUTCOMES].tolist())) for each in self._inputs)
-        return math.prod(counts) <= _FEW_OUTCOMES
+        return math.prod(map(_count_outcomes, self._inputs)) <= _FEW_OUTCOMES
 
     def _left(self) -> Iterator[Indices]:
         """The draws that lack a figure, in groups that have the same inputs."""
@@ -164,6 +166,7 @@ class Drawing:
                     self._fill(draws, batch)
 
     def _fill(self, draws: Indices, batch: Batch) -> None:
+        self._on_edge[draws] = True  # This stands if a metric fails after another has given its values.
         vectorised = Vectorised(batch, self._given.name, self._setting.metrics, counts_loss=self._counts_loss)
         for each in self._quick:
             values = self._found[each].values
@@ -172,6 +175,32 @@ class Drawing:
                 values[draws] = table.min(axis=0) if each.of_line == "lowest" else table.max(axis=0)
             else:
                 values[draws], self._lacking[each][draws] = vectorised.metric(each.name)
+        self._on_edge[draws] = batch.on_edge
+
+    def _check_edges(self) -> None:
+        """Work out exactly the draws that lie within rounding of an edge.
+
+        Where there are many, as when a loan is paid off in every draw, a sample is. It has each mix of the inputs that
+        have few outcomes. If floats were wrong in any of the sample, all the draws on an edge are left to `finish`.
+        """
+        has_figure = np.logical_or.reduce([np.isfinite(self._found[each].values) for each in self._quick])
+        has_figure |= np.logical_or.reduce([self._lacking[each] for each in self._quick])
+        draws = np.flatnonzero(self._on_edge & has_figure)
+        most = min(_MOST_EDGES_CHECKED, _STEPS_OF_EDGE_CHECKS // self._setting.work.of_investment + _FEWEST_CHECKED)
+        discrete = [each for each in self._inputs if _count_outcomes(each) <= _FEW_OUTCOMES]
+        sample = list(dict.fromkeys([*(group[0] for group in _alike(draws, discrete)), *draws[:most]]))[:most]
+        for draw in sample:
+            figures = self._exactly(draw, self._quick)
+            if not all(self._is_confirmed(asked, draw, figures[asked]) for asked in self._quick):
+                for asked in self._quick:
+                    self._found[asked].values[draws], self._lacking[asked][draws] = np.nan, False
+                return
+
+    def _is_confirmed(self, asked: Asked, draw: int, exact: Figure) -> bool:
+        estimate = self._found[asked].values[draw]
+        if self._lacking[asked][draw]:
+            return math.isnan(exact.value)
+        return not math.isfinite(estimate) or _agrees(exact, estimate, typical=0)
 
     def _check(self) -> None:
         """A few draws are worked out exactly too. If one differs, all that was found at once for it is dropped."""
@@ -189,6 +218,11 @@ class Drawing:
                 values[:] = np.nan
             elif gaps:
                 self._found[asked].add(lacking, gaps[0])
+
+
+def _count_outcomes(drawn: DrawnInput) -> int:
+    """Count the values that an input takes in its first draws."""
+    return len(set(drawn.values[: 20 * _FEW_OUTCOMES].tolist()))
 
 
 def _agrees(figure: Figure, estimate: float, typical: float) -> bool:

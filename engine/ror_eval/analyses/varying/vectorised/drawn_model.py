@@ -33,9 +33,9 @@ class DrawnModel:
         undrawn = changes._replace(values={**changes.values, **dict.fromkeys(drawn, OneByOne())})
         self.fixed = values_of(loaded, given.name, changes.definitions_of(given), self.overrides, undrawn, steps)
         """This gives what must be one exact number, and raises `OneByOne` if a drawn input is behind it."""
-        arithmetic = DrawArithmetic(loaded.scenario.functions, steps)
+        self.arithmetic = DrawArithmetic(loaded.scenario.functions, steps)
         self.formulas: FormulaModel[Drawn] = FormulaModel(
-            self.fixed.model.sources, arithmetic, steps, {**changes.values, **drawn}, changes.memo
+            self.fixed.model.sources, self.arithmetic, steps, {**changes.values, **drawn}, changes.memo
         )
 
     def value(self, given: Computed, when: When | None = None) -> Floats:

@@ -53,6 +53,14 @@ class Batch:
         for model in self._models:
             model.formulas.forget()
 
+    @property
+    def on_edge(self) -> Flags:
+        """The draws in which a formula has so far come within rounding of 0, or of what it is compared with."""
+        on_edge = np.zeros(self.count, dtype=bool)
+        for model in self._models:
+            on_edge |= model.arithmetic.on_edge
+        return on_edge
+
     def history(self, name: str) -> tuple[DrawnModel, DrawnHistory]:
         """The investment before any baseline is taken off. Raises `OneByOne`, `Fault` or `NoValue`."""
         if name not in self._done:

@@ -1,0 +1,68 @@
+"""Draws in which a formula lies on the edge of a test or a step, where a float's last digit would decide."""
+
+import pytest
+from pytest import approx
+
+from ror_eval.analyses.simulation.drawing import Drawing
+
+
+def simulated(evaluate, inputs, lines, income, last, draws=400):
+    """At a rate of 0, the NPV is the sum of the income. `noise` only makes every draw differ."""
+    result = evaluate(f"""
+discount_rate: 0%
+inputs: {{{inputs}, noise: {{value: 0, sd: 1e-7}}}}
+lines: {{{lines}}}
+investments: {{A: {{flows: [{{at: 0, amount: 1000 + noise}}, {{from: 1, to: {last}, amount: "{income}"}}]}}}}
+simulation: {{draws: {draws}}}
+""")
+    assert result.status == "ok", result
+    (found,) = result.simulation.investments
+    return found.mean - 1000, found.sd
+
+
+@pytest.fixture
+def exact_draws(monkeypatch):
+    draws, exactly = [], Drawing._exactly
+    monkeypatch.setattr(Drawing, "_exactly", lambda self, draw, asked: draws.append(draw) or exactly(self, draw, asked))
+    return draws
+
+
+def test_a_share_that_is_repaid_each_year(evaluate):
+    share = "share: {value: 20%, outcomes: {12.5%: 40%, 20%: 20%, 10%: 40%}}"
+    mean, _ = simulated(evaluate, share, 'left: "if(t = 0, 1, max(0, left(t - 1) - share))"', "if(left > 0, 1, 0)", 12)
+    assert mean == approx(0.4 * 7 + 0.2 * 4 + 0.4 * 9)
+
+
+RATE = "rate: {value: 6%, low: 3%, high: 9%}"
+BALANCES = [
+    "if(t = 0, 1000, owed(t - 1) * (1 + rate) + pmt(rate, 12, 1000))",
+    "if(t = 0, 1000, owed(t - 1) + ppmt(rate, t, 12, 1000))",
+    "-fv(rate, t, pmt(rate, 12, 1000), 1000)",
+]
+TESTS = ["if(owed > 0, 1, 0)", "if(owed, 1, 0)", "1 - (owed = 0)", "1 - not(owed)", "ceiling(owed / 1000)"]
+
+
+@pytest.mark.parametrize("balance", BALANCES)
+@pytest.mark.parametrize("test", TESTS)
+def test_a_loan_is_owed_for_eleven_of_its_twelve_years_in_every_draw(evaluate, balance, test, exact_draws):
+    assert simulated(evaluate, RATE, f'owed: "{balance}"', test, 12) == approx((11, 0), abs=1e-6)
+    assert len(exact_draws) < 120  # A sample shows that the edge is where floats take it to be.
+
+
+def test_rounding_that_has_grown_over_many_periods(evaluate):
+    balance = "if(t = 0, 1000, owed(t - 1) * (1 + rate) + pmt(rate, 60, 1000))"
+    rate = "rate: {value: 30%, low: 20%, high: 38%}"
+    assert simulated(evaluate, rate, f'owed: "{balance}"', "owed > 0", 60, 200) == approx((59, 0), abs=1e-6)
+
+
+def test_a_whole_number_that_is_reached_by_many_steps(evaluate):
+    part = "part: {value: 1, low: 0.5, high: 2}"
+    so_far = 'so_far: "if(t = 0, 1e5, so_far(t - 1) + part)"'
+    assert simulated(evaluate, part, so_far, "floor((so_far - 1e5) / part)", 10) == approx((55, 0), abs=1e-6)
+
+
+def test_a_draw_that_is_only_near_the_edge_is_worked_out_exactly(evaluate):
+    """It is neither the least nor the greatest, and floats take it for 0."""
+    paid = "paid: {value: 1, outcomes: {1: 40%, 99999999.99: 5%, 1e8: 5%, 2e8: 50%}}"
+    mean, _ = simulated(evaluate, paid, "owed: 1e8 - paid", "if(owed > 0, 1, 0) + paid / 1e8", 1)
+    assert mean == approx(0.45 + 0.1 + 1)
