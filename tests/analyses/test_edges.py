@@ -66,3 +66,40 @@ def test_a_draw_that_is_only_near_the_edge_is_worked_out_exactly(evaluate):
     paid = "paid: {value: 1, outcomes: {1: 40%, 99999999.99: 5%, 1e8: 5%, 2e8: 50%}}"
     mean, _ = simulated(evaluate, paid, "owed: 1e8 - paid", "if(owed > 0, 1, 0) + paid / 1e8", 1)
     assert mean == approx(0.45 + 0.1 + 1)
+
+
+PERPETUITIES = [
+    "flows: [{at: 0, invest: 1500}, {at: 5, withdraw: 100 * (1 + g) / (discount_rate - g)}]",
+    "flows: {0: -1500, 5: 100 * (1 + g) / (discount_rate - g)}",
+    "flows: [-1500], valuations: {5: 100 * (1 + g) / (discount_rate - g)}",
+    "flows: [{at: 0, invest: 1500}, {at: 5, income: terminal}], lines: {terminal: 100 * (1 + g) / (discount_rate - g)}",
+    "flows: [{at: 0, invest: 1500}, {at: 5, income: a}], inputs: {a: b, b: 100 * (1 + g) / (discount_rate - g)}",
+]
+
+
+@pytest.mark.parametrize("investment", PERPETUITIES)
+def test_growth_that_outruns_the_rate_has_no_value_in_any_case(evaluate, investment):
+    result = evaluate(f"""
+discount_rate: 9%
+inputs: {{g: {{value: 2%, low: 0%, high: 10%, distribution: uniform}}}}
+investments: {{A: {{{investment}}}, Total: {{sum: [A]}}}}
+what_if: {{Fast: {{inputs: {{g: 12%}}}}}}
+tables: {{rows: {{discount_rate: [4%, 9%]}}, columns: {{g: [5%]}}}}
+sensitivity: g
+simulation: {{draws: 500}}
+""")
+    assert result.status == "ok", result
+    for name in ("A", "Total"):
+        assert "its growth is not below the rate" in result.what_if[0][name]["npv"].reason
+    assert [each.values for each in result.tables[0].results] == [((None,), (approx(105 / 0.04 / 1.09**5 - 1500),))] * 2
+    assert result.sensitivity[0].results[0].high is None
+    assert [each.no_value for each in result.simulation.investments] == [50, 50]
+
+
+def test_a_growing_annuity_has_a_value_whatever_its_growth(evaluate):
+    cost = "-100 * (1 - ((1 + g) / (1 + discount_rate)) ^ 10) / (discount_rate - g)"
+    text = (
+        f"discount_rate: 9%\ninputs: {{g: 2%}}\ninvestments: {{A: {{flows: [{cost}]}}}}\ntables: {{rows: {{g: [12%]}}}}"
+    )
+    expected = -sum(100 * 1.12**year / 1.09 ** (year + 1) for year in range(10))
+    assert evaluate(text).tables[0].results[0].values == ((approx(expected),),)

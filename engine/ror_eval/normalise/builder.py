@@ -253,9 +253,8 @@ class Builder:
         kept = self._histories_like(given, values, memo)
         if basis not in kept:
             money = Money(exchange, lambda rate: self.source(rate, values))
-            kept[basis] = history_of(
-                given, calendar, self._entries, values, money, lambda: self._prices(given), is_base=self._base is None
-            )
+            base = self._base.unplaced[given.name].values if self._base else None
+            kept[basis] = history_of(given, calendar, self._entries, values, money, lambda: self._prices(given), base)
         return kept[basis]
 
     def _histories_like(self, given: GivenInvestment, values: Values, memo: Memo | None) -> dict[Basis, History]:

@@ -1,6 +1,7 @@
 """Entries whose amounts are still to be worked out. They wait for every time, since `t` counts from the earliest."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import suppress
 from functools import cache
 from typing import NamedTuple
 
@@ -31,6 +32,11 @@ class Pending(NamedTuple):
     """How often a recurring row has grown by then."""
     is_timed: bool = True
 
+    @property
+    def time(self) -> When | None:
+        """The time at which its formula is worked out."""
+        return self.when if self.is_timed else None
+
 
 def worked_out(pending: Sequence[Pending], values: Values) -> list[Exact]:
     """The amount of each entry, with its sign."""
@@ -43,7 +49,7 @@ def worked_out(pending: Sequence[Pending], values: Values) -> list[Exact]:
         return found
 
     def amount(each: Pending) -> Exact:
-        size = values.number(each.amount, each.when if each.is_timed else None)
+        size = values.number(each.amount, each.time)
         return size if each.growth is None else size * factor(each.growth, each.anniversaries, each.where)
 
     return list(map(amount, pending))
@@ -57,17 +63,40 @@ def as_entries(pending: Sequence[Pending], amounts: Sequence[Exact]) -> Iterator
         yield Entry(each.when, kind, amount, each.where)
 
 
-def perpetuity_notes(pending: Sequence[Pending], amounts: Sequence[Exact], values: Values) -> list[str]:
-    """A perpetuity that outgrows the rate is refused, except under `amount`, where the sign may be meant."""
+class EndlessGrowth(NamedTuple):
+    """An entry that is negative, and has a perpetuity that grows faster than it is discounted."""
+
+    entry: Pending
+    formula: Formula
+    fault: Fault
+
+
+def endless_growths(pending: Sequence[Pending], amounts: Sequence[Exact], values: Values) -> Iterator[EndlessGrowth]:
+    """Test the last entry of each formula, since that is where a terminal value stands."""
     last = {each.amount: (each, size) for each, size in zip(pending, amounts) if isinstance(each.amount, Formula)}
+    for formula, (entry, size) in last.items():
+        if fault := values.endless_growth(formula, size, entry.time):
+            yield EndlessGrowth(entry, formula, fault)
+
+
+def perpetuity_notes(found: Iterable[EndlessGrowth]) -> list[str]:
+    """In the base case, endless growth is refused, except under `amount`, where the sign may be meant."""
     notes = []
-    for formula, (each, size) in last.items():
-        fault = values.endless_growth(formula, size, each.when if each.is_timed else None)
-        if fault and each.kind != "amount":
+    for entry, formula, fault in found:
+        if entry.kind != "amount":
             raise fault
-        if fault:
-            notes.append(f"{quoted(formula.text)} has growth above the rate; if it is a perpetuity, it has no value")
+        notes.append(f"{quoted(formula.text)} has growth above the rate; if it is a perpetuity, it has no value")
     return notes
+
+
+def why_no_value(found: Iterable[EndlessGrowth], base: Values) -> str | None:
+    """In any other case, endless growth leaves no value, unless it is in an `amount` that is negative anyway."""
+    for entry, formula, fault in found:
+        with suppress(Fault):
+            if entry.kind == "amount" and base.model.value(formula, entry.time) < 0:
+                continue
+        return fault.message
+    return None
 
 
 def require_right_signs(pending: Sequence[Pending], amounts: Sequence[Exact]) -> None:

@@ -23,7 +23,15 @@ from ror_eval.normalise.history import shorthand
 from ror_eval.normalise.history.completeness import lacking
 from ror_eval.normalise.history.entries import Entries
 from ror_eval.normalise.history.events import overdrawn, timeline_of
-from ror_eval.normalise.history.pending import Pending, as_entries, perpetuity_notes, require_right_signs, worked_out
+from ror_eval.normalise.history.pending import (
+    Pending,
+    as_entries,
+    endless_growths,
+    perpetuity_notes,
+    require_right_signs,
+    why_no_value,
+    worked_out,
+)
 from ror_eval.normalise.history.unit_values import from_returns
 from ror_eval.normalise.model.values import Values
 from ror_eval.normalise.references.reference_series import Source
@@ -89,9 +97,9 @@ def history_of(
     values: Values,
     money: Money,
     prices: "Callable[[], Prices]",
-    *,
-    is_base: bool,
+    base: Values | None,
 ) -> History:
+    """Build the investment's history. `base` has its values in the base case, and is None in that case itself."""
     written, path = investment.written, investment.path
     if written.returns is not None:
         others = sorted(written.model_fields_set & {*shorthand.KEYS, "flows", "valuations"})
@@ -107,9 +115,12 @@ def history_of(
     if pending:
         values.start_clock(earliest([*entries, *pending]))
         amounts = worked_out(pending, values)
-        if is_base:
-            notes = (*notes, *perpetuity_notes(pending, amounts, values))
+        endless = endless_growths(pending, amounts, values)
+        if base is None:
+            notes = (*notes, *perpetuity_notes(endless))
             require_right_signs(pending, amounts)
+        elif reason := why_no_value(endless, base):
+            return History(None, notes, Result.undefined(reason))
         entries += as_entries(pending, amounts)
     entries, currency, is_mixed = denominated(entries, parts, investment, money.exchange)
     transits = [each for part in parts for each in part.transits]
@@ -120,7 +131,7 @@ def history_of(
         from ror_eval.normalise.history.from_prices import valuation_of
 
         valuation = valuation_of(
-            parts[0], entries, prices(), "" if is_mixed else currency, money, assumed, asks=is_base
+            parts[0], entries, prices(), "" if is_mixed else currency, money, assumed, asks=base is None
         )
         entries, notes = [*entries, *valuation.entries], (*notes, *valuation.notes)
     obstacle = valuation and valuation.obstacle

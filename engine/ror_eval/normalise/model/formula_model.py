@@ -1,7 +1,9 @@
 """One investment's inputs and lines in one case, worked out as they are asked for."""
 
 import math
-from collections.abc import Hashable, Iterable, Mapping
+from collections.abc import Hashable, Iterable, Iterator, Mapping
+from contextlib import suppress
+from functools import cached_property
 from typing import Generic, NamedTuple, TypeAlias
 
 from ror_eval import limits
@@ -96,11 +98,23 @@ class FormulaModel(Generic[V]):
         finally:
             self._results = {}
 
-    def spreads_over_growth(self, formula: Formula, when: When | None) -> list[V]:
-        """The rate less the growth of each perpetuity in the formula, or in an input that it names."""
-        named = (self._definitions[name] for name in formula.parsed.names & self._definitions.keys())
-        formulas = [formula, *(each for used in named if not used.is_line for each in formulas_of(used))]
-        return [self.value(each, when, part) for each in formulas for part in perpetuity_divisors(each.parsed.tree)]
+    def spreads_over_growth(self, formula: Formula, when: When | None) -> Iterator[V]:
+        """Give the rate less the growth of each perpetuity in the formula, or in the inputs and lines behind it."""
+        formulas = [formula]
+        if self._with_perpetuities:
+            used = behind(formula.parsed.names, self.sources.uses)
+            formulas += (each for name, each in self._with_perpetuities.items() if name in used)
+        for each in formulas:
+            for divisor in perpetuity_divisors(each.parsed.tree):
+                with suppress(Fault):  # It may be in a branch that is not taken, and have no value.
+                    yield self.value(each, when, divisor)
+
+    @cached_property
+    def _with_perpetuities(self) -> dict[str, Formula]:
+        formulas = ((name, definition.value) for name, definition in self._definitions.items())
+        return {
+            name: each for name, each in formulas if isinstance(each, Formula) and perpetuity_divisors(each.parsed.tree)
+        }
 
     def input(self, name: str) -> V:
         return self._cells.settle(lambda: self._cells.get((name,)))

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Callable
-from contextlib import suppress
 from functools import cached_property
 from typing import TYPE_CHECKING
 
@@ -60,9 +59,8 @@ class Values:
         """The fault, if `value` is negative because a perpetuity grows faster than it is discounted."""
         from ror_eval.formula.pitfalls import PERPETUITY
 
-        with suppress(Fault):  # The perpetuity may be in a branch that is not taken, and have no value.
-            if value < 0 and any(spread < 0 for spread in self.model.spreads_over_growth(given, when)):
-                return Fault(given.path, f"{quoted(given.text)} comes to {brief(value, digits=6)}: {PERPETUITY}")
+        if value < 0 and any(spread < 0 for spread in self.model.spreads_over_growth(given, when)):
+            return Fault(given.path, f"{quoted(given.text)} comes to {brief(value, digits=6)}: {PERPETUITY}")
         return None
 
     def optional(self, given: Computed | None) -> Exact | None:
