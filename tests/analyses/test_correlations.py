@@ -80,3 +80,15 @@ def test_percentiles_make_a_half_normal_on_each_side(drawn, evaluate):
 def test_what_cannot_be_drawn_is_refused(correlations, x, said, refusal):
     investments = f"investments: {{P: {{inputs: {{x: {x}}}, flows: [-1, a + b + c + x]}}}}"
     assert said in refusal(f"inputs: {INPUTS}\n{investments}\nsimulation: {{correlations: {correlations}}}")
+
+
+def test_an_investment_that_follows_a_correlated_input_meets_the_same_draws(evaluate):
+    result = evaluate("""
+discount_rate: 0%
+inputs: {cost: {value: 10, sd: 1}, price: {value: 40, sd: 5}}
+investments:
+  List: {flows: &rows [-cost, price]}
+  Discounted: {inputs: {price: price * 99%}, flows: *rows}
+simulation: {draws: 500, correlations: [[cost, price, 0.8]]}
+""")
+    assert [each.chance_first for each in result.simulation.investments] == [1, 0]
