@@ -1,5 +1,8 @@
 """Rank correlations and percentiles, against scipy."""
 
+import math
+import re
+
 import numpy as np
 import pytest
 from scipy import stats
@@ -92,3 +95,36 @@ investments:
 simulation: {draws: 500, correlations: [[cost, price, 0.8]]}
 """)
     assert [each.chance_first for each in result.simulation.investments] == [1, 0]
+
+
+PAIR = """\
+discount_rate: 0%%
+inputs: {a: %s, b: %s}
+investments: {P: {flows: [0, a * b]}}
+simulation: {correlations: [[a, b, 0.6]]}
+"""
+
+
+def test_set_drops_the_correlations_of_its_input(run):
+    text = PAIR % ("{value: 10, sd: 2}", "{value: 1, sd: 0.5}")
+    scenario = run(text, "--set", "a=44").scenario
+    (found,) = scenario["simulation"]["investments"]
+    assert (found["mean"], found["sd"]) == pytest.approx((44, 22), rel=0.01)
+    assert scenario["investments"][0]["notes"] == [
+        "--set fixes a, so it is not drawn, and its correlations are dropped"
+    ]
+    assert run(text, "--set", "a=44", "--set", "b=2").scenario["simulation"]["investments"][0]["mean"] == 88
+    doubled, as_written = (run(text, *flags).scenario for flags in (["--set", "a=a*2"], []))
+    assert not doubled["investments"][0]["notes"]
+    assert doubled["simulation"]["investments"][0]["sd"] == pytest.approx(
+        2 * as_written["simulation"]["investments"][0]["sd"]
+    )
+
+
+def test_a_correlation_that_is_not_reached_is_given(evaluate):
+    coin = "{value: 0, outcomes: {0: 50%, 1: 50%}}"
+    (note,) = evaluate(PAIR % (coin, coin))["P"].notes
+    # Two normal scores with the correlation r have the same sign more often than not by 2 asin(r) ÷ π (Sheppard).
+    expected = 2 * math.asin(2 * math.sin(math.pi * 0.6 / 6)) / math.pi
+    assert float(re.search(r"correlation of ([0-9.]+), and not the 0.6", note)[1]) == pytest.approx(expected, abs=0.03)
+    assert not evaluate(PAIR % ("{value: 10, sd: 2}", "{value: 1, low: 0, high: 9}"))["P"].notes

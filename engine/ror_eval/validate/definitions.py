@@ -195,7 +195,10 @@ def key_to_set(definitions: Definitions, name: str) -> str:
 
 
 def uses_own_name(definition: Definition) -> bool:
-    return isinstance(definition.value, Formula) and definition.name in definition.value.parsed.names
+    """Say whether the input is worked out from the one that it overrides."""
+    return isinstance(definition.value, Formula) and any(
+        name.rstrip(FORMER) == definition.name for name in definition.value.parsed.names
+    )
 
 
 def _renamed(formula: Formula, old: str, new: str) -> Formula:

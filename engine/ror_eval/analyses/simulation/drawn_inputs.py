@@ -22,7 +22,7 @@ from ror_eval.formula.tree import behind
 from ror_eval.normalise.cases import Cases
 from ror_eval.normalise.investment import Investment
 from ror_eval.normalise.model.formula_model import FormulaModel
-from ror_eval.validate.definitions import Definition, key_to_set, spread_formulas
+from ror_eval.validate.definitions import Definition, spread_formulas
 from ror_eval.validate.spreads import Spread
 
 _Mixture: TypeAlias = tuple[tuple[str, float], ...]
@@ -79,7 +79,7 @@ class Sampler:
 
     def _streams_behind(self, key: str, own: str, investment: Investment) -> _Mixture:
         """A correlated input takes the streams of those before it too: the investment's own, or else another's."""
-        name = _name_in_correlations(key, investment)
+        name = investment.definitions[key].name  # One that another of its name follows is correlated too.
         if name not in self._weights:
             return ((own, 1.0),)
         streams = (each.get(investment.name) or min(each.values()) for each in self._streams.values())
@@ -127,7 +127,7 @@ def _streams_of(correlations: Sequence[Correlation], investments: Sequence[Inves
     for investment in investments if found else ():
         inputs = uncertain_inputs(investment)
         for key, earlier in _in_order(investment, inputs).items():
-            if (name := _name_in_correlations(key, investment)) in found:
+            if (name := inputs[key].name) in found:
                 found[name][investment.name] = _stream(inputs[key], earlier, investment)
     for name in (name for name, streams in found.items() if not streams):
         raise Fault(WHERE, f"{name} has no spread, so it is not drawn; give it one, or remove its correlations")
@@ -137,12 +137,6 @@ def _streams_of(correlations: Sequence[Correlation], investments: Sequence[Inves
         return not any(each.endswith(" ") for each in streams), len(streams)
 
     return {name: found[name] for name in sorted(found, key=order)}
-
-
-def _name_in_correlations(key: str, investment: Investment) -> str:
-    """The scenario's input keeps its correlations where an investment's own of that name follows it."""
-    name = key.rstrip(FORMER)
-    return name if key_to_set(investment.definitions, name) == key else key
 
 
 def _in_order(investment: Investment, inputs: Mapping[str, Definition]) -> dict[str, set[str]]:

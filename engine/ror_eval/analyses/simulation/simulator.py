@@ -4,20 +4,24 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from ror_eval.analyses.simulation.correlations import Correlation
+from ror_eval.analyses.simulation.correlation_notes import correlations_missed
+from ror_eval.analyses.simulation.correlations import Correlation, names_in
 from ror_eval.analyses.simulation.draw_results import Asked, Figures
 from ror_eval.analyses.simulation.drawing import Drawing, Setting
-from ror_eval.analyses.simulation.drawn_inputs import Sampler
+from ror_eval.analyses.simulation.drawn_inputs import DrawnInput, Sampler
 from ror_eval.analyses.varying.whole_steps import whole_steps
 from ror_eval.analyses.work import Work
 from ror_eval.arithmetic.figures import brief
 from ror_eval.compare.checks import cases_named
 from ror_eval.compare.comparison import contends
 from ror_eval.compare.results import Measured
+from ror_eval.core.document import Path
 from ror_eval.core.faults import Fault
 from ror_eval.formula.draw_arithmetic import Flags, Floats
 from ror_eval.normalise.investment import Investment
 from ror_eval.normalise.model.lines import has_line
+from ror_eval.validate import settings
+from ror_eval.validate.definitions import uses_own_name
 from ror_eval.validate.records import NO_CHANGES
 
 _DRAWS, _SEED = 10_000, 1
@@ -28,6 +32,12 @@ def noise_in(values: Floats) -> float:
     """Figures that are closer than this are taken as equal, since only rounding parts them."""
     known = abs(values[~np.isnan(values)])
     return _NOISE * float(known.mean()) if len(known) else 0.0
+
+
+def _pinned_by_set(investments: Sequence[Investment]) -> set[str]:
+    """Name the inputs that `--set` has given a value, and so left with no spread."""
+    definitions = (definition for each in investments for definition in each.definitions.values())
+    return {each.name for each in definitions if each.path[:1] == settings.PATH and not uses_own_name(each)}
 
 
 class Simulator:
@@ -42,7 +52,12 @@ class Simulator:
         self._cases = cases = measured.cases
         self.what_ifs = tuple(cases.what_ifs)
         self._steps = whole_steps(cases.loaded, cases.base)
-        self._sampler = Sampler(cases, self.draws, self.seed, correlations, work)
+        self._pinned = _pinned_by_set(cases.base.investments)
+        self._dropped = [name for name in names_in(correlations) if name in self._pinned]
+        self._correlations = [each for each in correlations if self._pinned.isdisjoint((each.first, each.second))]
+        self._sampler = Sampler(cases, self.draws, self.seed, self._correlations, work)
+        self._drawn: dict[str, dict[Path, DrawnInput]] = {}
+        """Each investment's inputs in the draws of the base case."""
         with_irr = {name for name in measured.comparison.names if measured.comparison.result(name, "irr").ok}
         self._setting = Setting(cases.loaded, cases.base, self.metrics, self.draws, work, with_irr, self.faults)
 
@@ -62,6 +77,10 @@ class Simulator:
             step = self._steps.get(each.path)
             if step and investment.values.has_used(key):
                 yield f"{each.name} sets a time, so each draw of it is rounded to the nearest step of {brief(step)}"
+        for name in self._dropped:
+            if name in investment.definitions:
+                yield f"--set fixes {name}, so it is not drawn, and its correlations are dropped"
+        yield from correlations_missed(self._correlations, investment, self._drawn[investment.name])
 
     def winners(self, metric: str, what_if: str | None = None) -> dict[str, Flags]:
         """The draws in which each ranks first, alone or not, by the rules of any ranking."""
@@ -85,8 +104,11 @@ class Simulator:
             return {}
         steps = self._steps if what_if is None else whole_steps(loaded, case) | self._steps
         drawn = {each.name: self._sampler.inputs_of(each, steps) for each in case.investments}
-        if what_if is None and not any(drawn.values()):
-            raise Fault(("simulation",), "no input has a spread to draw from; give one low and high, sd or outcomes")
+        if what_if is None:
+            self._drawn = drawn
+            if not any(drawn.values()) and not self._pinned:
+                cure = "give one low and high, sd or outcomes"
+                raise Fault(("simulation",), f"no input has a spread to draw from; {cure}")
         changes = NO_CHANGES if what_if is None else loaded.scenario.what_ifs[what_if]
         return {
             given.name: Drawing(self._setting, given, changes, case, drawn, wanted)
