@@ -81,7 +81,7 @@ class Derived:
         return links, [*notes, "this describes the asset, and leaves debt out"] if self.timeline.has_debt else notes
 
     def discount_rates(self, source: Source) -> DiscountRates:
-        return self._discount_rates.get(None, lambda: DiscountRates(source, self._assumed, self.timeline.dated))
+        return self._discount_rates.get(None, lambda: DiscountRates(source, self._assumed, self.timeline))
 
     def levels(self, key: str, source: Source) -> Levels:
         return self._levels.get(key, lambda: Levels(source, self.timeline.origin, self._assumed))

@@ -8,23 +8,26 @@ from ror_eval.arithmetic.libraries import mp, mpf
 from ror_eval.arithmetic.precision import log_growth
 from ror_eval.core.result import NoValue, Result
 from ror_eval.core.times import dates_in, numbers_in
+from ror_eval.normalise.accounts.as_of import as_counted
 from ror_eval.normalise.assumptions import Assumptions
 from ror_eval.normalise.calendar.day_counts import years_between
 from ror_eval.normalise.references.reference_series import Source
+from ror_eval.normalise.timeline import Timeline
 
 
 class DiscountRates:
     """Each holds from its time until the next, and the last for ever. Times are in years from `as_of`."""
 
-    def __init__(self, source: Source, assumed: Assumptions, is_dated: bool) -> None:
+    def __init__(self, source: Source, assumed: Assumptions, timeline: Timeline) -> None:
         self._name, self._first, self._is_dated = source.name, source.whens[0], source.dated
         self._starts = numbers_in(source.whens)
         if source.dated:
-            if not is_dated or not isinstance(assumed.as_of, date):
+            if not timeline.dated or not isinstance(assumed.as_of, date):
                 raise NoValue(
                     Result.not_applicable(f"{source.name} has dates, and this investment's times are numbers")
                 )
-            self._starts = [years_between(assumed.as_of, day, assumed.day_count) for day in dates_in(source.whens)]
+            as_of = as_counted(assumed.as_of, timeline)
+            self._starts = [years_between(as_of, day, assumed.day_count) for day in dates_in(source.whens)]
         self._logs = [log_growth(rate) for rate in source.numbers]
         self._grown = [mp.zero]
         """The logarithm of the growth from the first start to each."""

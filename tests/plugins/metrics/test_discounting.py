@@ -85,3 +85,10 @@ def test_mid_period_says_when_it_moves_a_sale(evaluate, investment, is_noted):
 def test_mid_period_leaves_dates_alone(evaluate):
     result = evaluate("mid_period: true\ninvestments: {P: {flows: {2023-01-01: -100, 2024-01-01: 110}}}")["P"]
     assert (result["irr"].value, result.notes) == (0.1, ("mid_period moves no flow that has a date",))
+
+
+@pytest.mark.parametrize("rate", ["10%", "{yields: {2020: 10%, 2028: 50%}}"])
+@pytest.mark.parametrize(("as_of", "years"), [("2027-12-31", 1), ("2028-02-29", 10 / 12), ("2027-12-30", 367 / 365)])
+def test_a_month_end_as_of_counts_in_months(evaluate, as_of, years, rate):
+    result = evaluate(f"discount_rate: {rate}\nas_of: {as_of}\ninvestments: {{Run: {{flows: {{2028: 1100}}}}}}")
+    assert result["Run"]["npv"].value == pytest.approx(1100 / 1.1**years, rel=1e-12)

@@ -29,6 +29,13 @@ def on_earliest_date(investments: Sequence[Investment]) -> tuple[Investment, ...
     )
 
 
+def as_counted(as_of: date, timeline: Timeline) -> date:
+    """Take a month's last day for that month, if the timeline is in months or years. A leap day then adds nothing."""
+    if is_month_end(as_of) and all(isinstance(event.when, Month) for event in timeline.events):
+        return month_of(as_of.year, as_of.month)
+    return as_of
+
+
 def _first_date(investment: Investment) -> date | None:
     timeline = investment.timeline
     return timeline.origin if timeline and not timeline.returns and isinstance(timeline.origin, date) else None
@@ -45,9 +52,7 @@ def _placed(investment: Investment, default: date) -> Investment:
             return timeline
         whens = [event.when for event in timeline.events]
         has_as_of = assumed.as_of is not None
-        # The half or the quarter of a year that mid_period leaves is a count of months, and not of days.
-        in_months = has_as_of and timeline.for_discounting is not timeline and is_month_end(as_of)
-        years = years_from(month_of(as_of.year, as_of.month) if in_months else as_of, start, assumed.day_count, whens)
+        years = years_from(as_counted(as_of, timeline), start, assumed.day_count, whens)
         do_add = not assumed.day_count.startswith("30") or all(isinstance(when, Month) for when in whens)
         return replace(timeline, offset=years(start), _has_as_of=has_as_of, _years_from_as_of=None if do_add else years)
 

@@ -14,6 +14,7 @@ from ror_eval.core.result import NoValue
 from ror_eval.core.times import Year, dates_in, numbers_in
 from ror_eval.formula.tree import TIME, Node
 from ror_eval.measure.context import Context
+from ror_eval.normalise.accounts.as_of import as_counted
 from ror_eval.normalise.calendar import day_counts
 from ror_eval.normalise.investment import Investment
 from ror_eval.normalise.references.reference_series import Source
@@ -139,8 +140,9 @@ def _changing(rates: Source, years: str, investment: Investment, inputs: dict[st
     """Each rate discounts the years for which it holds."""
     assumed = investment.assumptions
     starts = numbers_in(rates.whens)
-    if assumed.as_of:
-        starts += [day_counts.years_between(assumed.as_of, day, assumed.day_count) for day in dates_in(rates.whens)]
+    if assumed.as_of and investment.timeline:
+        as_of = as_counted(assumed.as_of, investment.timeline)
+        starts += [day_counts.years_between(as_of, day, assumed.day_count) for day in dates_in(rates.whens)]
     if len(starts) > _MOST_RATES:
         return None
     factors = []
