@@ -37,7 +37,7 @@ def test_an_npv_against_the_baseline_is_the_difference_of_the_two(seed):
     rng, origin = random.Random(seed), 2025 * (seed % 2)
 
     def investment():
-        start = 0 if seed % 6 == 3 else rng.randrange(3)  # Alone, mid_period leaves each one's first year unmoved.
+        start = rng.randrange(3)
         kinds = rng.sample(["invest", "withdraw", "income", "expense", "tax", "debt"], 3)
         rows = [{"from": origin + start, "to": origin + rng.randint(3, 6), kind: rng.randint(1, 99)} for kind in kinds]
         end = origin + (7 if seed % 3 == 0 else rng.randint(6, 9))

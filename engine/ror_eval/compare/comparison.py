@@ -101,6 +101,10 @@ class Comparison:
         window = resolved(Window(common=True), investments)
         return among(on_one_date([windowed(unplaced(each), window) for each in investments]), self)
 
+    def without_baseline(self) -> "Comparison":
+        """The same investments, each measured by its own flows."""
+        return among([subject.investment.alone or subject.investment for subject in self._subjects.values()], self)
+
     def crossover(self, first: str, second: str) -> tuple[tuple[Number, ...], str | None]:
         """The discount rates at which two NPVs are equal, and which is worth more below, unless that changes back."""
         from ror_eval.compare.crossover import of_fixed_flows, on_the_model

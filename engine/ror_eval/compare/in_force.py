@@ -26,6 +26,8 @@ def in_force(investment: Investment, *, taxed: bool) -> dict[str, str]:
             listed[key] = _changing(source)
         else:
             listed[key] = f"{source.name} ({source})" if key == "benchmark" else str(source)
+    if any(part.rates != investment.rates for _, part in investment.streams) and not investment.baseline:
+        listed["discount_rate"] = "of each part"
     listed |= {f"options.{id}": options.written for id, options in investment.options.items()}
     if investment.is_foreign:
         listed["currency"] = investment.currency
@@ -37,7 +39,7 @@ def in_force(investment: Investment, *, taxed: bool) -> dict[str, str]:
         listed["window"] = "{} to {}".format(*investment.window)
     if not timeline or not timeline.timed:
         return listed
-    if timeline.for_discounting is not timeline:
+    if timeline._mid_period:
         listed["mid_period"] = "true"
     if assumed.periods_per_year:
         listed["periods_per_year"] = brief(assumed.periods_per_year)

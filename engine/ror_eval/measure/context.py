@@ -9,20 +9,21 @@ from typing import TYPE_CHECKING, Any, Protocol
 from pydantic import BaseModel
 
 from ror_eval.arithmetic import precision
-from ror_eval.arithmetic.exact import ONE, ZERO, Exact, Number, Operand, exact, number
+from ror_eval.arithmetic.exact import ZERO, Exact, Number, Operand, exact, number, real
 from ror_eval.arithmetic.figures import brief
 from ror_eval.arithmetic.precision import compound
 from ror_eval.core.result import NoValue, Result
 from ror_eval.core.times import When
 from ror_eval.core.words import plural
 from ror_eval.measure.derived import Derived
+from ror_eval.measure.discount_rates import constant_rate, factor_at
 from ror_eval.measure.modelled import Inputs, WrittenFlow, line_of, rows_of
 from ror_eval.measure.reference import Reference
 from ror_eval.measure.working import MetricNotes, WorkingTable
 from ror_eval.normalise.assumptions import Assumptions
 from ror_eval.normalise.investment import Investment, Stats
 from ror_eval.normalise.references.reference_series import Source
-from ror_eval.normalise.timeline import NO_SPAN, Event, Flow, Timeline, when_of
+from ror_eval.normalise.timeline import NO_SPAN, Event, Flow, PresentValue, Timeline, when_of
 from ror_eval.roots.choose import internal_rate
 from ror_eval.roots.flows import TimedAmounts, WholeFlows, present_value, whole
 
@@ -118,11 +119,30 @@ class Context:
     @property
     def discount_rate(self) -> Number:
         """The one rate. Where it changes over time, `discounted` and `discount_factor` still apply."""
-        if "discount_rate" in self._subject.investment.references:
-            raise NoValue(Result.not_applicable("needs one discount_rate, and it changes over time"))
-        if self.assumptions.discount_rate is None:
-            raise NoValue(Result.not_applicable("needs a discount_rate"))
-        return self.assumptions.discount_rate
+        rate = constant_rate(self._subject.investment)
+        self._note_one_rate()
+        return rate
+
+    @property
+    def to_discount(self) -> Timeline:
+        """The timeline whose `cash_flows`, once `discounted`, are the NPV. Its `receipts` and `payments` agree with it.
+
+        The parts of a sum, and a baseline, may have rates and timings of their own. It then `is_discounted` already.
+        """
+        self.require_times()
+        investment = self._subject.investment
+        if not investment.streams:
+            self.discount_factor(0)
+            return self.timeline.for_discounting
+        from ror_eval.measure.present_values import rates_in_words
+
+        present_values = self._derived.present_values(investment)
+        if investment.is_baseline:
+            return present_values
+        if self._has_several_rates:
+            self.note(f"each keeps its own rate: {rates_in_words(investment)}")
+        self.show("each is discounted on its own: {rates}", rates=rates_in_words(investment))
+        return present_values
 
     @property
     def inflation(self) -> Reference:
@@ -210,13 +230,18 @@ class Context:
         """What 1 is worth at `as_of`, if it falls so many `years` after."""
         source = self._subject.investment.references.get("discount_rate")
         if source is None:
-            rate = self.discount_rate
-            return 1 + compound(rate, -number(years)) if years else ONE
+            return factor_at(self.discount_rate, number(years))
+        self._note_one_rate()
         return self._derived.discount_rates(source).factor(number(years))
 
     def discounted(self, flows: Sequence[Flow]) -> Number:
         """What the investment's flows are worth at `as_of`, whether or not the discount rate changes over time."""
         timeline = self.timeline
+        if self._subject.investment.streams:
+            if flows is timeline.cash_flows or flows is timeline.for_discounting.cash_flows:
+                flows = self.to_discount.cash_flows
+            if all(type(flow) is PresentValue for flow in flows):
+                return precision.total(real(flow.amount) for flow in flows)
         if timeline.for_discounting is not timeline:
             moved = timeline.for_discounting.flow_at
             flows = [moved(Event(exact(f.time), f.when), f.amount) if type(f) is WrittenFlow else f for f in flows]
@@ -248,6 +273,15 @@ class Context:
     def show_table(self, columns: Mapping[str, str], rows: Iterable[Sequence[object]]) -> None:
         """Add a table to `explain`. `columns` maps headers to units. A generator of rows costs nothing otherwise."""
         self._metric_notes.show_table(columns, rows)
+
+    @property
+    def _has_several_rates(self) -> bool:
+        investment = self._subject.investment
+        return any(part.rates != investment.rates for _, part in investment.streams)
+
+    def _note_one_rate(self) -> None:
+        if self._has_several_rates:
+            self.note("this takes one discount rate for all the flows, unlike the NPV")
 
     @property
     def _derived(self) -> Derived:

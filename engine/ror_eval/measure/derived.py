@@ -16,6 +16,7 @@ from ror_eval.measure.discount_rates import DiscountRates
 from ror_eval.measure.links import linked
 from ror_eval.measure.periods import aligned, too_few
 from ror_eval.normalise.assumptions import Assumptions
+from ror_eval.normalise.investment import Investment
 from ror_eval.normalise.references.levels import Levels
 from ror_eval.normalise.references.reference_series import Source
 from ror_eval.normalise.timeline import Timeline, when_of
@@ -60,6 +61,7 @@ class Derived:
         self.timeline, self._assumed, self._price_key = timeline, assumed, price_key
         self._links: _Kept[tuple[tuple[Link, ...], list[str]]] = _Kept(precision)
         self._discount_rates: _Kept[DiscountRates] = _Kept(precision)
+        self._present_values: _Kept[Timeline] = _Kept(precision)
         self._levels: _Kept[Levels] = _Kept(precision)
         self._periods: _Kept[tuple[Periods, list[str]]] = _Kept(precision)
 
@@ -82,6 +84,11 @@ class Derived:
 
     def discount_rates(self, source: Source) -> DiscountRates:
         return self._discount_rates.get(None, lambda: DiscountRates(source, self._assumed, self.timeline))
+
+    def present_values(self, investment: Investment) -> Timeline:
+        from ror_eval.measure.present_values import present_values
+
+        return self._present_values.get(None, lambda: present_values(investment, self.timeline))
 
     def levels(self, key: str, source: Source) -> Levels:
         return self._levels.get(key, lambda: Levels(source, self.timeline.origin, self._assumed))

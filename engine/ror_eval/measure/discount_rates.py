@@ -1,16 +1,19 @@
-"""Discount rates that change over time."""
+"""Discount factors, at a constant rate or at rates that change over time."""
 
 from bisect import bisect_right
+from collections.abc import Callable
 from datetime import date
+from functools import partial
 
-from ror_eval.arithmetic.exact import ZERO, Number, real
+from ror_eval.arithmetic.exact import ONE, ZERO, Exact, Number, real
 from ror_eval.arithmetic.libraries import mp, mpf
-from ror_eval.arithmetic.precision import log_growth
+from ror_eval.arithmetic.precision import compound, log_growth
 from ror_eval.core.result import NoValue, Result
 from ror_eval.core.times import dates_in, numbers_in
 from ror_eval.normalise.accounts.as_of import as_counted
 from ror_eval.normalise.assumptions import Assumptions
 from ror_eval.normalise.calendar.day_counts import years_between
+from ror_eval.normalise.investment import Investment
 from ror_eval.normalise.references.reference_series import Source
 from ror_eval.normalise.timeline import Timeline
 
@@ -44,3 +47,23 @@ class DiscountRates:
             raise NoValue(Result.undefined(reason))
         index = max(index, 0)
         return self._grown[index] + self._logs[index] * real(years - self._starts[index])
+
+
+def discounting_of(investment: Investment, timeline: Timeline) -> Callable[[Number], Number]:
+    """Make the function from the years after `as_of` to what 1 is worth then. Raise `NoValue` if there is no rate."""
+    changing = investment.references.get("discount_rate")
+    if changing:
+        return DiscountRates(changing, investment.assumptions, timeline).factor
+    return partial(factor_at, constant_rate(investment))
+
+
+def constant_rate(investment: Investment) -> Exact:
+    if "discount_rate" in investment.references:
+        raise NoValue(Result.not_applicable("needs one discount_rate, and it changes over time"))
+    if investment.assumptions.discount_rate is None:
+        raise NoValue(Result.not_applicable("needs a discount_rate"))
+    return investment.assumptions.discount_rate
+
+
+def factor_at(rate: Number, years: Number) -> Number:
+    return 1 + compound(rate, -years) if years else ONE

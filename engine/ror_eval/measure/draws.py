@@ -41,6 +41,8 @@ class Draws:
     """This works out an output's formula, from the values of the metrics that it names."""
     _unmoved: "Callable[[], Draws] | None" = None
     """This is set where `mid_period` has moved the flows."""
+    _present_values: "Callable[[], Draws] | None" = None
+    """This is set where the streams of a sum or a difference are not discounted alike."""
     _counts_loss: Flags | bool = False
     """Whether a draw in which nothing comes back has an IRR of −100%."""
 
@@ -59,6 +61,14 @@ class Draws:
     def without_mid_period(self) -> "Draws":
         """The same draws, with each flow at the time that was written."""
         return self._unmoved() if self._unmoved else self
+
+    @property
+    def to_discount(self) -> "Draws":
+        """The draws whose `cash_flows` times their `discount_factors` add up to the NPV.
+
+        The parts of a sum, and a baseline, may have rates of their own. It then has present values, and factors of 1.
+        """
+        return self._present_values() if self._present_values else self
 
     def solve(self) -> Floats:
         """The IRR of each draw's cash flows, and NaN wherever floats cannot show that it is the one to choose."""

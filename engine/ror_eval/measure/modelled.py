@@ -63,7 +63,8 @@ class Rows(dict[str, tuple[Flow, ...]]):
 def rows_of(investment: Investment, timeline: Timeline) -> Rows:
     """Each named row's flows, signed as in the investor's pocket. A valuation is one only if it closes the span."""
     times, factors, rows = {each.when: each.time for each in timeline.events}, factors_of(investment.changes), Rows()
-    own, closing = investment.before_baseline or timeline, (investment.before_baseline or timeline).closing_event
+    own = (investment.alone or investment).timeline or timeline
+    closing = own.closing_event
     for name, entries in investment.named.items():
         amounts: dict[When, Number] = {}
         valuations = []

@@ -147,6 +147,8 @@ class Builder:
             own_timeline=own,
             uses_discount_rate=uses_rate,
             is_fund=history.is_fund or any(self.built[each].is_fund for each in given.parts),
+            keys=given.written.model_fields_set,
+            is_pooled=given.is_pooled,
             outputs=given.outputs,
             changes=changes,
             benchmark_named=lambda name: self._benchmark_named(name, timeline, values),

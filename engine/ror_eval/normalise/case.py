@@ -68,10 +68,25 @@ def build_case(loaded: Loaded, changes: Changes = NO_CHANGES, base: BuiltCase | 
     if window != Window():
         window = resolved(window, investments)
         investments = [windowed(each, window) for each in investments]
+    placed = _placed(investments, investments, changes)
     if scenario.written.baseline:
-        investments = _against_baseline(investments, scenario.written.baseline, faults)
-    placed = on_one_date(investments, changes.default_as_of)
+        alone = {each.name: each for each in placed}
+        differences = _against_baseline(investments, scenario.written.baseline, faults)
+        placed = tuple(each._replace(alone=alone[each.name]) for each in _placed(differences, investments, changes))
     return BuiltCase(placed, tuple(faults), builder.histories, builder.sources, unplaced, builder.steps, window)
+
+
+def _placed(
+    investments: Sequence[Investment], unplaced: Sequence[Investment], changes: Changes
+) -> tuple[Investment, ...]:
+    """Value the investments on one date, and give each sum or difference its streams from among the `unplaced`."""
+    placed = on_one_date(investments, changes.default_as_of)
+    if not any(each.parts or each.baseline for each in placed):
+        return placed
+    from ror_eval.normalise.accounts.streams import with_streams
+
+    by_name = {each.name: each for each in unplaced}
+    return tuple(with_streams(each, by_name) for each in placed)
 
 
 def _against_baseline(investments: Sequence[Investment], name: str, faults: list[Fault]) -> list[Investment]:

@@ -1,6 +1,6 @@
 """An investment with all that is assumed about it."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Hashable, Mapping, Sequence, Set
 from datetime import date
 from types import MappingProxyType
 from typing import TYPE_CHECKING, NamedTuple
@@ -46,6 +46,13 @@ class Stats(NamedTuple):
     beta: Exact | None = None
 
 
+class Stream(NamedTuple):
+    """A part of a sum, or either side of a difference from the baseline."""
+
+    sign: int
+    investment: "Investment"
+
+
 class Investment(NamedTuple):
     name: str
     description: str | None
@@ -79,7 +86,8 @@ class Investment(NamedTuple):
     """Whether its flows are a private fund's calls and distributions."""
     baseline: str | None = None
     """The timeline is its own less that of the investment of this name, which may be itself."""
-    before_baseline: Timeline | None = None
+    alone: "Investment | None" = None
+    """Under a baseline, this is the investment as it would be with none."""
     outputs: Mapping[str, Computed] = MappingProxyType({})
     valuation: "Valuation | None" = None
     """This is set where prices are given for its ledger."""
@@ -90,6 +98,18 @@ class Investment(NamedTuple):
     """For a ledger of trades that has no prices, this is how to give them."""
     is_estimate: bool = False
     """Whether its valuations rest on the prices of its trades alone."""
+    keys: Set[str] = frozenset()
+    """The keys that are written in the investment itself."""
+    is_pooled: bool = False
+    """Whether its history is made from its parts'."""
+    streams: tuple[Stream, ...] = ()
+    """These are set only for a sum or a difference whose streams are not all discounted as it would be as a whole."""
+
+    @property
+    def rates(self) -> Hashable | None:
+        """What it is discounted at, in a form that can be compared. None if it has no discount rate."""
+        changing = self.references.get("discount_rate")
+        return (changing.whens, changing.numbers) if changing else self.assumptions.discount_rate
 
     @property
     def is_baseline(self) -> bool:

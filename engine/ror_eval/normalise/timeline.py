@@ -108,6 +108,19 @@ class UntimedEvent(Event):
     time = property(_no_time)
 
 
+class StreamFlows(NamedTuple):
+    """The cash flows of a sum or a difference, where `mid_period` moves each of its streams in that one's own way."""
+
+    with_debt: tuple[Flow, ...]
+    without_debt: tuple[Flow, ...]
+
+
+class PresentValue(Flow):
+    """A flow whose amount has been discounted already."""
+
+    __slots__ = ()
+
+
 @dataclass(frozen=True)
 class Timeline:
     """An investment's history."""
@@ -140,6 +153,10 @@ class Timeline:
     """Where a window has cut it, the dates of the valuations that its edges take."""
     _early_closings: tuple[tuple[When, Exact], ...] = ()
     """In a sum, the closing values of parts that end before it does. Its events have them as withdrawn."""
+    _stream_flows: StreamFlows | None = None
+    """If this is set, it has the cash flows of `for_discounting`."""
+    is_discounted: bool = False
+    """Whether each amount is a present value."""
 
     @property
     def timed(self) -> bool:
@@ -192,11 +209,15 @@ class Timeline:
         """This is the asset's own history, as if it were bought with no loan."""
         if not self.has_debt:
             return self
-        return replace(self, events=tuple(e._replace(cash=e.cash - e.debt, debt=ZERO) for e in self.events))
+        events = tuple(event._replace(cash=event.cash - event.debt, debt=ZERO) for event in self.events)
+        moved = self._stream_flows
+        return replace(self, events=events, _stream_flows=moved and moved._replace(with_debt=moved.without_debt))
 
     @cached_property
     def cash_flows(self) -> tuple[Flow, ...]:
         """The net at each time, opening and closing values included. A net of 0 is left out."""
+        if self._is_moved and self._stream_flows:
+            return self._stream_flows.with_debt
         return self._flows([event.cash for event in self.events], *self._edges)
 
     @cached_property
@@ -212,7 +233,7 @@ class Timeline:
     @property
     def for_discounting(self) -> "Timeline":
         """Under `mid_period`, the result's `cash_flows`, `receipts` and `payments` fall earlier than these."""
-        return self._moved if self._mid_period else self
+        return self._moved if self._mid_period or self._stream_flows else self
 
     @cached_property
     def _moved(self) -> "Timeline":
@@ -221,7 +242,7 @@ class Timeline:
     def flow_at(self, event: Event, amount: Number) -> Flow:
         """An amount that falls when the event's flows do."""
         time, when = event.time, event.when
-        if not self._is_moved or when is None:
+        if not (self._is_moved and self._mid_period) or when is None:
             return Flow(time, amount, when)
         years = time + self.offset if self._has_as_of else time
         shift = mid_period_shift(years, self._mid_period, is_from_as_of=self._has_as_of)
@@ -251,14 +272,15 @@ class Timeline:
             flows = [self.flow_at(event, amount) for event, amount in zip(self.events, amounts)]
             close = self.closing_event or self.end
             flows += [Flow(self.start.time, at_start, self.start.when), Flow(close.time, at_close, close.when)]
-            return _netted(flows)
+            return netted(flows)
         if at_start:
             amounts[0] += at_start
         if at_close:
             amounts[next(i for i in reversed(range(len(amounts))) if self.events[i].valued)] += at_close
         if not self.timed:
             return tuple(UntimedFlow._make((None, amount, None)) for amount in amounts if amount)
-        return tuple(Flow(event.time, amount, event.when) for event, amount in zip(self.events, amounts) if amount)
+        kind = PresentValue if self.is_discounted else Flow
+        return tuple(kind(event.time, amount, event.when) for event, amount in zip(self.events, amounts) if amount)
 
 
 def _years_before(day: date, years: Exact) -> date:
@@ -266,7 +288,8 @@ def _years_before(day: date, years: Exact) -> date:
     return add_months(day, -months.numerator) if months.denominator == 1 else add_days(day, -math.ceil(365 * years))
 
 
-def _netted(flows: Sequence[Flow]) -> tuple[Flow, ...]:
+def netted(flows: Sequence[Flow]) -> tuple[Flow, ...]:
+    """Add up the flows at each time, and leave out a net of 0."""
     net: dict[Number, Flow] = {}
     for flow in flows:
         net[flow.time] = flow._replace(amount=flow.amount + net[flow.time].amount) if flow.time in net else flow

@@ -12,6 +12,8 @@ from ror_eval.formula.tree import Node
 FIRST, LAST = "[from]", "[to]"
 """The ends of the row that it stands in."""
 DATE, AS_OF = "[date]", "[as_of]"
+CHANGING_RATE = "[rate "
+"""The name of each rate that holds for a time starts so."""
 TOTAL = "[total]"
 """Called with the names of two rows, it is their sum with all between."""
 
@@ -115,6 +117,15 @@ class ModelSheet(NamedTuple):
     functions: Mapping[str, str] = {}
     """Each function that a spreadsheet has too is mapped to its name there."""
     outputs: Sequence[OutputCell] = ()
+    streams: Sequence[str] = ()
+    """For a sum, or against a baseline, the investments whose discount rates its NPV rests on."""
+    has_pasted_npv: bool = False
+    """Whether those are not discounted alike, so that no formula on this sheet gives its present values."""
+
+    @property
+    def rates(self) -> list[str]:
+        """The names of the inputs that it is discounted by."""
+        return [name for name in self.inputs if name in ("discount_rate", AS_OF) or name.startswith(CHANGING_RATE)]
 
 
 class SavedResult(NamedTuple):

@@ -2,6 +2,7 @@
 
 from ror_eval import Context, Metric, Result, total
 from ror_eval_plugins.metrics import vectorised_metrics
+from ror_eval_plugins.metrics.discounting import flows_to_discount
 from ror_eval_plugins.metrics.growth_rate import GROUP
 from ror_eval_plugins.metrics.npv import inflows, outflows
 from ror_eval_plugins.metrics.twrr import yearly_rate
@@ -12,9 +13,11 @@ def mirr(ctx: Context) -> Result:
     finance, reinvest = ctx.assumptions.finance_rate, ctx.assumptions.reinvest_rate
     if finance is None or reinvest is None:
         return Result.not_applicable("needs a constant discount_rate, or both finance_rate and reinvest_rate")
-    years = ctx.years
-    received = ctx.present_value(inflows(ctx), reinvest, at=ctx.timeline.end.time)
-    paid = -ctx.present_value(outflows(ctx), finance, at=ctx.timeline.start.time)
+    if finance == ctx.assumptions.discount_rate or reinvest == ctx.assumptions.discount_rate:
+        ctx.discount_factor(0)  # This notes it, if parts have other rates of their own.
+    years, flows = ctx.years, flows_to_discount(ctx)
+    received = ctx.present_value(inflows(flows), reinvest, at=ctx.timeline.end.time)
+    paid = -ctx.present_value(outflows(flows), finance, at=ctx.timeline.start.time)
     if not paid:
         return Result.undefined("nothing is paid, so there is no rate of return")
     ctx.show("inflows compounded at {rate:rate} to the end: {received}", rate=reinvest, received=received)

@@ -4,20 +4,18 @@ from collections.abc import Iterator, Sequence
 
 from ror_eval import Context, Flow, Metric, Number, Result, compound, total
 from ror_eval_plugins.metrics import vectorised_metrics
-from ror_eval_plugins.metrics.discounting import flows_to_discount, show_discounting
+from ror_eval_plugins.metrics.discounting import show_discounting
 
 
-def inflows(ctx: Context) -> list[Flow]:
-    return [flow for flow in flows_to_discount(ctx) if flow.amount > 0]
+def inflows(flows: Sequence[Flow]) -> list[Flow]:
+    return [flow for flow in flows if flow.amount > 0]
 
 
-def outflows(ctx: Context) -> list[Flow]:
-    return [flow for flow in flows_to_discount(ctx) if flow.amount < 0]
+def outflows(flows: Sequence[Flow]) -> list[Flow]:
+    return [flow for flow in flows if flow.amount < 0]
 
 
-def _require_hurdle(ctx: Context) -> None:
-    ctx.require_times()
-    ctx.discount_factor(0)
+def _note_taxes(ctx: Context) -> None:
     if ctx.assumptions.income_tax_rate or ctx.assumptions.gains_tax_rate:
         ctx.note(
             "this is before the tax in tax_rates, which only After-tax IRR applies; to count tax here, add it as flows"
@@ -25,6 +23,7 @@ def _require_hurdle(ctx: Context) -> None:
 
 
 def _present_values(ctx: Context, ins: Sequence[Flow], outs: Sequence[Flow]) -> tuple[Number, Number]:
+    _note_taxes(ctx)
     received, paid = ctx.discounted(ins), -ctx.discounted(outs)
     ctx.show("discounted, what comes in is worth {ins} and what goes out {outs}", ins=received, outs=paid)
     return received, paid
@@ -37,23 +36,27 @@ def _from_as_of(ctx: Context, flows: Sequence[Flow]) -> Iterator[Flow]:
 
 def npv(ctx: Context) -> Result:
     """Net present value: what the cash flows are worth at the discount rate."""
-    _require_hurdle(ctx)
-    flows = flows_to_discount(ctx)
-    show_discounting(ctx, _from_as_of(ctx, flows), ctx.assumptions.discount_rate)
-    return Result.of(ctx.discounted(flows))
+    timeline = ctx.to_discount
+    _note_taxes(ctx)
+    if timeline.is_discounted:
+        ctx.show_table(
+            {"When": "", "Present value": "money"}, ((flow.when, flow.amount) for flow in timeline.cash_flows)
+        )
+    else:
+        show_discounting(ctx, _from_as_of(ctx, timeline.cash_flows), ctx.assumptions.discount_rate)
+    return Result.of(ctx.discounted(timeline.cash_flows))
 
 
 def profitability_index(ctx: Context) -> Result:
     """Present value received for each unit of present value paid."""
-    _require_hurdle(ctx)
-    received, paid = _present_values(ctx, inflows(ctx), outflows(ctx))
+    flows = ctx.to_discount.cash_flows
+    received, paid = _present_values(ctx, inflows(flows), outflows(flows))
     return Result.of(received / paid) if paid else Result.undefined("nothing is paid, so there is nothing to divide by")
 
 
 def bcr(ctx: Context) -> Result:
     """Benefit-cost ratio: all that is received against all that is paid, in present value."""
-    _require_hurdle(ctx)
-    timeline = ctx.timeline.without_debt.for_discounting
+    timeline = ctx.to_discount.without_debt
     received, paid = _present_values(ctx, timeline.receipts, timeline.payments)
     if paid <= 0:
         return Result.undefined("nothing is paid, so there is nothing to divide by")
@@ -62,8 +65,7 @@ def bcr(ctx: Context) -> Result:
 
 def margin_of_safety(ctx: Context) -> Result:
     """The share by which receipts can fall before NPV is zero."""
-    _require_hurdle(ctx)
-    timeline = ctx.timeline.for_discounting
+    timeline = ctx.to_discount
     received, paid = _present_values(ctx, timeline.receipts, timeline.payments)
     if received <= 0:
         return Result.undefined("nothing is received, so there are no receipts to fall")
@@ -72,9 +74,13 @@ def margin_of_safety(ctx: Context) -> Result:
 
 def eaa(ctx: Context) -> Result:
     """Equivalent annual annuity: NPV as a level yearly amount, to compare unequal lives."""
-    _require_hurdle(ctx)
+    timeline = ctx.to_discount
+    _note_taxes(ctx)
     rate, years = ctx.discount_rate, ctx.years
-    worth = ctx.present_value(flows_to_discount(ctx), rate, at=ctx.timeline.start.time)
+    if timeline.is_discounted:
+        worth = ctx.discounted(timeline.cash_flows) / ctx.discount_factor(timeline.offset + timeline.start.time)
+    else:
+        worth = ctx.present_value(timeline.cash_flows, rate, at=timeline.start.time)
     annuity = -compound(rate, -years) / rate if rate else years
     ctx.show("1 a year for {years} years is worth {annuity} at {rate:rate}", years=years, annuity=annuity, rate=rate)
     ctx.show("eaa = {worth} ÷ {annuity}", worth=worth, annuity=annuity)

@@ -7,14 +7,15 @@ from ror_eval_plugins.metrics import vectorised_metrics
 from ror_eval_plugins.metrics.npv import GROUP
 
 
-def _payback(ctx: Context, factor_at: Callable[[Flow], Number] | None) -> Result:
-    timeline = ctx.timeline
+def _payback(ctx: Context, factor_at: Callable[[Flow], Number] | None, *, of_present_values: bool = False) -> Result:
+    timeline = ctx.to_discount if of_present_values else ctx.timeline
+    is_discounted = of_present_values or factor_at is not None
     start: Number = timeline.start.time
     previous = paid_back = start
     closing, closing_value = timeline.closing_event, timeline.closing or 0
     events = {event.when: event for event in timeline.events}
     balance, rows = number(0), []
-    for flow in ctx.cash_flows:
+    for flow in timeline.cash_flows:
         # A numbered flow accrues evenly. A dated one, or the closing value, arrives at once.
         at_once = closing_value if closing and closing.when == flow.when else 0
         accruing, worth = flow.amount - at_once, flow.amount
@@ -27,9 +28,11 @@ def _payback(ctx: Context, factor_at: Callable[[Flow], Number] | None) -> Result
             paid_back = flow.time - (window * (1 - owed / accruing) if window and accruing > owed else 0)
         previous = flow.time
         rows.append((flow.when, flow.time - start, worth, balance))
-    ctx.show_table({"When": "", "Years": "", "Present value" if factor_at else "Cash flow": "", "Cumulative": ""}, rows)
+    ctx.show_table(
+        {"When": "", "Years": "", "Present value" if is_discounted else "Cash flow": "", "Cumulative": ""}, rows
+    )
     if balance < 0:
-        discounted = " of present value" if factor_at else ""
+        discounted = " of present value" if is_discounted else ""
         return Result.undefined(f"never paid back: {figure(-balance, 'money')}{discounted} is still out at the end")
     return Result.of(paid_back - start)
 
@@ -41,7 +44,8 @@ def payback(ctx: Context) -> Result:
 
 def discounted_payback(ctx: Context) -> Result:
     """Years until the cumulative present value stays at or above zero."""
-    ctx.discount_factor(0)
+    if ctx.to_discount.is_discounted:
+        return _payback(ctx, None, of_present_values=True)
     offset = ctx.timeline.offset
     at_start = ctx.discount_factor(offset + ctx.timeline.start.time)
     if ctx.assumptions.discount_rate == 0:

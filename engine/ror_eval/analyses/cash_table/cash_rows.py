@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from datetime import date
+from functools import cache
 from itertools import accumulate
 from typing import NamedTuple
 
@@ -17,6 +18,7 @@ from ror_eval.core.result import NoValue, Result
 from ror_eval.core.source import VALUE_KINDS
 from ror_eval.core.times import When, Year
 from ror_eval.measure.context import Context
+from ror_eval.measure.discount_rates import discounting_of
 from ror_eval.normalise.history.postings import postings, to_discount
 from ror_eval.normalise.investment import Investment
 from ror_eval.normalise.model.lines import periods_of
@@ -110,16 +112,24 @@ def cash_table(investment: Investment, ctx: Context, most_periods: int = _MOST_P
 
 
 def _present_values_of_rows(investment: Investment, ctx: Context) -> tuple[tuple[str, float], ...]:
-    """What a baseline takes off has flows and valuations, so it is the rest of the NPV."""
-    timeline, events = ctx.timeline, {when_of(event): event for event in ctx.timeline.events}
+    """Discount each row as the investment alone would be. What a baseline takes off is the rest of the NPV."""
+    own = investment.alone or investment
+    timeline = own.timeline or ctx.timeline
+    events, factor = {when_of(event): event for event in timeline.events}, cache(discounting_of(own, timeline))
     found: dict[str, Number] = {}
-    for title, amounts, is_valuation in parts_of(investment, timeline):
+    for title, amounts, is_valuation in parts_of(own, timeline):
         timed = timeline if is_valuation else timeline.for_discounting
         flows = [timed.flow_at(events[when], exact(amount)) for when, amount in amounts if amount and when in events]
-        found[title] = total([found.get(title, 0), ctx.discounted(flows)])
-    if investment.before_baseline:
-        found[title] = total([found[title], *(pv for _, pv in _present_values(ctx)), *(-pv for pv in found.values())])
+        worths = (flow.amount * factor(flow.time) for flow in timeline.from_as_of(flows))
+        found[title] = total([found.get(title, 0), *worths])
+    if investment.baseline:
+        rest = total([*(pv for _, pv in _present_values(ctx)), *(-pv for pv in found.values())])
+        found[_less_baseline(investment)] = rest
     return tuple((title, as_float(value) or 0.0) for title, value in found.items() if value)
+
+
+def _less_baseline(investment: Investment) -> str:
+    return f"Less {investment.baseline} (baseline)"
 
 
 def _is_whole_period(when: When) -> bool:
@@ -147,11 +157,10 @@ def parts_of(investment: Investment, timeline: Timeline) -> Iterable[tuple[str, 
 
     What has no name is listed by its kind.
     """
-    if investment.before_baseline:
-        own = investment.before_baseline
-        yield from parts_of(investment._replace(before_baseline=None), own)
+    if investment.alone and (own := investment.alone.timeline):
+        yield from parts_of(investment.alone, own)
         less = [*timeline.cash_flows, *(flow._replace(amount=-flow.amount) for flow in own.cash_flows)]
-        yield f"Less {investment.baseline} (baseline)", [(when_of(flow), flow.amount) for flow in less], False
+        yield _less_baseline(investment), [(when_of(flow), flow.amount) for flow in less], False
         return
     unnamed: dict[str, list[tuple[When, Number]]] = {kind: [] for kind in KINDS}
     for event, kind, amount in postings(timeline):
@@ -174,8 +183,9 @@ def parts_of(investment: Investment, timeline: Timeline) -> Iterable[tuple[str, 
 
 def _present_values(ctx: Context) -> _Amounts:
     """Under `mid_period` too, each stands in the column of the time that was written."""
+    if ctx.to_discount.is_discounted:
+        return [(when_of(flow), flow.amount) for flow in ctx.to_discount.cash_flows]
     timeline = ctx.timeline
-    ctx.discount_factor(0)
     parts = list(postings(timeline))
     flows = timeline.from_as_of([to_discount(timeline, each) for each in parts])
     factors = {time: ctx.discount_factor(time) for time in {flow.time for flow in flows}}

@@ -7,7 +7,7 @@ from datetime import date
 from ror_eval.arithmetic.exact import ZERO
 from ror_eval.core.times import Month, is_month_end, month_of
 from ror_eval.normalise.calendar.day_counts import years_from
-from ror_eval.normalise.investment import Investment
+from ror_eval.normalise.investment import Investment, Stream
 from ror_eval.normalise.timeline import Timeline
 
 
@@ -60,6 +60,7 @@ def _placed(investment: Investment, default: date) -> Investment:
         timeline=placed(investment.timeline),
         own_timeline=placed(investment.own_timeline),
         assumptions=replace(assumed, as_of=as_of),
+        streams=tuple(Stream(sign, _placed(part, as_of)) for sign, part in investment.streams),
     )
 
 
@@ -70,4 +71,5 @@ def unplaced(investment: Investment) -> Investment:
         for each in (investment.timeline, investment.own_timeline)
     )
     assumed = replace(investment.assumptions, as_of=None)
-    return investment._replace(timeline=timeline, own_timeline=own, assumptions=assumed)
+    streams = tuple(Stream(sign, unplaced(part)) for sign, part in investment.streams)
+    return investment._replace(timeline=timeline, own_timeline=own, assumptions=assumed, streams=streams)

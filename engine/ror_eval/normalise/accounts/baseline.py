@@ -9,6 +9,7 @@ from ror_eval.core.currencies import agree
 from ror_eval.core.faults import Fault
 from ror_eval.core.result import Result
 from ror_eval.core.times import When
+from ror_eval.normalise.assumptions import Assumptions
 from ror_eval.normalise.history.events import timeline_at
 from ror_eval.normalise.history.postings import postings
 from ror_eval.normalise.investment import Investment, Stats
@@ -36,7 +37,6 @@ def against(baseline: Investment, investment: Investment) -> Investment:
     return investment._replace(
         timeline=_difference(own, other, investment, baseline),
         baseline=baseline.name,
-        before_baseline=own,
         own_timeline=None,
         stats=Stats(),
         uses_discount_rate=investment.uses_discount_rate or baseline.uses_discount_rate,
@@ -64,13 +64,18 @@ def _difference(own: Timeline, other: Timeline, investment: Investment, baseline
     if mid_period and any(found.values_as_flows):
         message = f"{investment.name} and {baseline.name} are valued at different times, which mid_period would move"
         raise Fault(_WHERE, f"{message}; value both at the same time, or write the earlier value as a flow")
-    origin = min(each.origin or ZERO for each in (own, other))
+    origin, is_signed = min(each.origin or ZERO for each in (own, other)), own.signed_receipts or other.signed_receipts
+    return replace(
+        timeline_from(found, origin, investment.assumptions), signed_receipts=is_signed, _mid_period=mid_period
+    )
+
+
+def timeline_from(found: "Difference[Exact]", origin: When, assumed: Assumptions) -> Timeline:
     events = tuple(
         with_cash(Event(mark.time, mark.when, value=found.closing.get(when_of(mark)), **found.flows[when_of(mark)]))
-        for mark in timeline_at(found.flows, origin, investment.assumptions).events
+        for mark in timeline_at(found.flows, origin, assumed).events
     )
-    closing, is_signed = next(iter(found.closing.values()), None), own.signed_receipts or other.signed_receipts
-    return Timeline(events, found.opening, closing, origin, signed_receipts=is_signed, _mid_period=mid_period)
+    return Timeline(events, found.opening, next(iter(found.closing.values()), None), origin)
 
 
 class Difference(NamedTuple, Generic[Size]):

@@ -2,11 +2,12 @@
 
 from collections.abc import Sequence
 from contextlib import suppress
+from dataclasses import replace
 
 from ror_eval.core.result import NoValue, Result
 from ror_eval.core.times import dates_in, is_within, precedes
 from ror_eval.normalise.accounts.cutting import Cutter
-from ror_eval.normalise.investment import Investment, Stats
+from ror_eval.normalise.investment import Investment, Stats, Stream
 from ror_eval.normalise.references.levels import Levels
 from ror_eval.normalise.references.reference_series import Source
 from ror_eval.normalise.timeline import when_of
@@ -46,7 +47,8 @@ def windowed(investment: Investment, window: Window) -> Investment:
         for name, entries in investment.named.items()
     }
     return with_dated_references(investment)._replace(
-        timeline=cut,
+        timeline=replace(cut, _stream_flows=None),
+        streams=tuple(Stream(sign, windowed(part, window)) for sign, part in investment.streams),
         own_timeline=own,
         notes=(*investment.notes, *more_notes),
         named=named,

@@ -15,7 +15,7 @@ from ror_eval.core.words import listed
 from ror_eval.formula.function import Function
 from ror_eval.formula.tree import Call, behind, offset_of, walk
 from ror_eval.measure.context import Context
-from ror_eval.normalise.assumptions import Assumptions
+from ror_eval.normalise.accounts.streams import streams_of
 from ror_eval.normalise.investment import Investment
 from ror_eval.normalise.model.case_model import values_of
 from ror_eval.normalise.model.formula_model import FormulaModel
@@ -85,6 +85,8 @@ def _can_be_searched_for(irr: Result, ctx: Context) -> bool:
     """A search in floats needs a root at which the NPV crosses zero, away from −100% and from overflow."""
     if irr.value is None or not irr.roots or not -0.999 < irr.value < 1e6:
         return False
+    if ctx.timeline._stream_flows:  # The sheet has one timing for all its flows.
+        return False
     growth = math.log1p(float(irr.value))
     flows = [(float(flow.time), float(flow.amount)) for flow in ctx.timeline.for_discounting.cash_flows]
     lowest = min(growth - math.log(2), math.log(0.1)) if growth < 0 else 0  # Where the sheet looks for another root.
@@ -109,7 +111,7 @@ def _sheet(
     inputs = inputs_of(given, model) if is_as_written else {}
     outputs = list(outputs_of(investment, model, ctx, measured.offered))
     edges = edges_of(timeline, source.items)
-    axis = _axis(timeline, edges, source, model, investment.assumptions)
+    axis = _axis(investment, timeline, edges, source, model)
     lines = sum(each.is_line for each in given.definitions.values())
     if axis is None or len(axis.whens) * (lines + len(source.timings) + _OTHER_ROWS) > room:
         return None
@@ -127,7 +129,7 @@ def _sheet(
     parts = [row._replace(name=f"[row {index}]") for index, row in enumerate((*flows, *valuations))]
     net = total_of("[net]", "Net cash flow", parts, axis)
     moved = []
-    if timeline.for_discounting is not timeline:
+    if timeline._mid_period:
         moved.append(total_of("[flows]", "Flows", parts[: len(flows)], axis))
         moved.append(total_of("[values]", "Valuations", parts[len(flows) :], axis))
     found = discounting(investment, ctx, axis, net, moved, inputs)
@@ -135,6 +137,9 @@ def _sheet(
     sheet = ModelSheet(
         axis, inputs, line_rows, [*parts, net], *found, frozenset(held), (*given.parts, *others), outputs=outputs
     )
+    if investment.parts or others:
+        streams = [part.name for _, part in streams_of(investment, measured.cases.base.unplaced)]
+        sheet = sheet._replace(streams=streams, has_pasted_npv=bool(investment.streams))
     if not timeline.dated:
         return sheet
     moves_dates = frozenset(name for each in source.timings.values() for name in each.names)
@@ -145,9 +150,10 @@ def _sheet(
 
 
 def _axis(
-    timeline: Timeline, edges: Sequence[Edge], source: Written, model: FormulaModel[Number], assumed: Assumptions
+    investment: Investment, timeline: Timeline, edges: Sequence[Edge], source: Written, model: FormulaModel[Number]
 ) -> Axis | None:
-    whens = {when_of(event) for event in timeline.events if event.has_flows}
+    # Flows that cancel still have a present value, if their streams are not discounted alike.
+    whens = {when_of(event) for event in timeline.events if event.has_flows or investment.streams}
     whens |= {edge.when for edge in edges} or {when_of(timeline.start)}
     flows = (item for item in source.items if item.kind not in VALUE_KINDS)
     whens |= {item.when for item in flows if isinstance(item.given, Formula) or item.where in source.timings}
@@ -156,7 +162,7 @@ def _axis(
         whens |= {t for t in used if t.denominator != 1}
     has_lines = bool(source.items) and any(each.is_line for each in model.sources.definitions.values())
     may_move = any(each.names for each in source.timings.values())
-    clock = PeriodClock(assumed)
+    clock = PeriodClock(investment.assumptions)
     clock.origin = timeline.origin
     if not has_lines:
         return axis_of(whens, clock, None, may_move=may_move)

@@ -19,7 +19,18 @@ from ror_eval.normalise.calendar import day_counts
 from ror_eval.normalise.investment import Investment
 from ror_eval.normalise.references.reference_series import Source
 from ror_eval.normalise.timeline import Event, Flow, Timeline
-from ror_eval.workbook.blueprint import AS_OF, DATE, TOTAL, Axis, Cell, InputCell, Search, SheetRow, day_number
+from ror_eval.workbook.blueprint import (
+    AS_OF,
+    CHANGING_RATE,
+    DATE,
+    TOTAL,
+    Axis,
+    Cell,
+    InputCell,
+    Search,
+    SheetRow,
+    day_number,
+)
 from ror_eval.workbook.layout import trees
 
 _DAYS_IN_YEAR = (Exact(365), Exact(360), Exact(1461, 4))
@@ -81,11 +92,21 @@ def discounting(
         search = Search([(net.name, rows[-1].name)], None)
     search = search._replace(between=tuple(map(float, ctx.options_of("irr").between or ())))
     try:
+        if investment.streams:
+            present = _pasted_present_values(ctx, axis)
+            return Discounting([*rows, present], present.name, search)
         factors = [_factors(each, investment, ctx, inputs) for each in streams]
     except NoValue:
         return Discounting(rows, None, search)
     present = _present_values(streams, factors)
     return Discounting([*rows, *factors, present], present.name, search)
+
+
+def _pasted_present_values(ctx: Context, axis: Axis) -> SheetRow:
+    """Each stream of a sum or a difference has its own factors, which are not on this sheet."""
+    worths = {flow.when: as_float(flow.amount) for flow in ctx.to_discount.cash_flows}
+    cells = {column: Cell(worths.get(when, 0.0)) for column, when in enumerate(axis.whens)}
+    return SheetRow("[present]", "Present value", "money", cells, "Each part at its own rate", is_total=True)
 
 
 def _cells(values: Sequence[Exact], tree: Node | None) -> dict[int, Cell]:
@@ -147,7 +168,10 @@ def _changing(rates: Source, years: str, investment: Investment, inputs: dict[st
         return None
     factors = []
     for index, (rate, when) in enumerate(zip(rates.numbers, rates.whens)):
-        name, label = f"[rate {index}]", f"discount_rate from {when if isinstance(when, date) else brief(when)}"
+        name, label = (
+            f"{CHANGING_RATE}{index}]",
+            f"discount_rate from {when if isinstance(when, date) else brief(when)}",
+        )
         inputs[name] = InputCell(label, investment.name, trees.cell(rate, rate), "rate")
         held, now = trees.node(years), ZERO
         if index:

@@ -14,7 +14,7 @@ from ror_eval.workbook.sheets.investment_sheet import RowWriter, layout_of
 from ror_eval.workbook.sheets.sheet_results import Results, write_results
 from ror_eval.workbook.sheets.summary_sheet import write_summary
 from ror_eval.workbook.sheets.tab import Book
-from ror_eval.workbook.sheets.validity import held_tests, time_tests
+from ror_eval.workbook.sheets.validity import held_tests, rate_tests, time_tests
 
 _CREATED = datetime(2000, 1, 1)
 """This stands in place of the clock's time, so that the same report gives the same bytes."""
@@ -50,7 +50,7 @@ def _scenario(book: Book, names: DefinedNames, scenario: ScenarioResult, title: 
     live: dict[str, Results] = {}
     for name in TopologicalSorter({name: each.parts for name, each in sheets.items()}).static_order():
         sheet, layout = sheets[name], layouts[name]
-        tests = [*time_tests(sheet, layout), *held_tests(sheet, layout, held[name])]
+        tests = [*time_tests(sheet, layout), *held_tests(sheet, layout, held[name]), *rate_tests(name, sheets, layouts)]
         tests += [*(live[part].as_saved for part in sheet.parts), *(of_dates if sheet.is_placed_by_others else ())]
         live[name] = write_results(blueprints[name], tabs[name], layout, list(dict.fromkeys(tests)))
     write_summary(summary, scenario, live)

@@ -1,10 +1,10 @@
 """The tests of whether a sheet still gives the results, now that its inputs may have been changed."""
 
 import math
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 
 from ror_eval.formula.tree import behind, names_in
-from ror_eval.workbook.blueprint import ModelSheet, SheetRow
+from ror_eval.workbook.blueprint import AS_OF, ModelSheet, SheetRow
 from ror_eval.workbook.sheets.formulas import FIRST_COLUMN, LAST_COLUMN, START, Addresses
 from ror_eval.workbook.sheets.tab import fixed
 
@@ -30,6 +30,16 @@ def held_tests(sheet: ModelSheet, layout: Addresses, held: Iterable[str]) -> Ite
     for row in sheet.lines:
         if row.name in found and row.cells and all(cell.is_typed for cell in row.cells.values()):
             yield unchanged([row], layout)
+
+
+def rate_tests(name: str, sheets: Mapping[str, ModelSheet], layouts: Mapping[str, Addresses]) -> Iterator[str]:
+    """The sheet of a sum or a difference follows a change of rate only if all its streams take that one cell."""
+    sheet = sheets[name]
+    names = [name, *sheet.streams]
+    cells = {frozenset(layouts[each].names[rate] for rate in sheets[each].rates if rate != AS_OF) for each in names}
+    if sheet.has_pasted_npv or len(cells) > 1:
+        for each in names:
+            yield from held_tests(sheets[each], layouts[each], sheets[each].rates)
 
 
 def unchanged(rows: Sequence[SheetRow], layout: Addresses) -> str:

@@ -10,8 +10,8 @@ from ror_eval.analyses.varying.vectorised.drawn_history import DrawnAmount, Draw
 from ror_eval.analyses.varying.vectorised.drawn_model import DrawnModel
 from ror_eval.core.times import When
 from ror_eval.core.transit import paired
-from ror_eval.formula.draw_arithmetic import OneByOne
-from ror_eval.normalise.accounts.baseline import difference
+from ror_eval.formula.draw_arithmetic import Floats, OneByOne
+from ror_eval.normalise.accounts.baseline import Difference, difference
 from ror_eval.normalise.assumptions import calendar_of
 from ror_eval.normalise.history.events import timeline_at
 from ror_eval.normalise.rules import AS_FLOW, CLOSING, OPENING
@@ -53,9 +53,13 @@ def less_baseline(own: DrawnHistory, baseline: DrawnHistory, origin: When, model
     mid_period = own.timeline._mid_period or baseline.timeline._mid_period
     if mid_period and found.values_as_flows:
         raise OneByOne
+    amounts, timeline = history_from(found, origin, model)
+    return DrawnHistory(amounts, replace(timeline, _mid_period=mid_period))
+
+
+def history_from(found: Difference[Floats], origin: When, model: DrawnModel) -> DrawnHistory:
     amounts = [DrawnAmount(when, kind, size) for when, at in found.flows.items() for kind, size in at.items()]
     amounts = [each for each in amounts if each.size.any()]
-    amounts.append(DrawnAmount(min(edges), OPENING, found.opening))
+    amounts.append(DrawnAmount(min(found.flows), OPENING, found.opening))
     amounts += [DrawnAmount(when, CLOSING, size) for when, size in found.closing.items()]
-    timeline = timeline_at(found.flows, origin, calendar_of(model.overrides))
-    return DrawnHistory(amounts, replace(timeline, _mid_period=mid_period))
+    return DrawnHistory(amounts, timeline_at(found.flows, origin, calendar_of(model.overrides)))

@@ -6,7 +6,7 @@ from functools import cache, partial
 
 import numpy as np
 
-from ror_eval.analyses.varying.vectorised.drawn_history import DrawnHistory
+from ror_eval.analyses.varying.vectorised.drawn_history import DrawnAmount, DrawnHistory
 from ror_eval.analyses.varying.vectorised.drawn_model import DrawnModel
 from ror_eval.arithmetic.exact import ZERO
 from ror_eval.core.faults import Fault
@@ -58,6 +58,15 @@ def draws_of(history: DrawnHistory, model: DrawnModel, base: Context, counts_los
         _unmoved=cache(partial(draws_of, unmoved, model, base, counts_loss)) if timeline._mid_period else None,
         _counts_loss=counts_loss,
     )
+
+
+def discounted(history: DrawnHistory, model: DrawnModel, base: Context) -> list[DrawnAmount]:
+    """Give each amount's present value in place of its size."""
+    amounts, timeline = history
+    events = {when_of(event): event for event in timeline.events}
+    flows = [to_discount(timeline, Posting(events[each.when], each.kind, ZERO)) for each in amounts]
+    factors = _factors(timeline.from_as_of(flows), model.rates()[0], model, base)
+    return [amount._replace(size=amount.size * factor) for amount, factor in zip(amounts, factors)]
 
 
 def _output(model: DrawnModel, given: Computed, results: Mapping[str, object]) -> Floats:

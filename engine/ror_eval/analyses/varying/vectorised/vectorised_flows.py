@@ -1,15 +1,17 @@
 """An investment's cash flows and metrics in many draws at once."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from functools import cache, partial
 from typing import NamedTuple
 
 import numpy as np
 
-from ror_eval.analyses.varying.vectorised.combined_histories import less_baseline, summed
-from ror_eval.analyses.varying.vectorised.draw_tables import draws_of
-from ror_eval.analyses.varying.vectorised.drawn_history import DrawnHistory, own_history
+from ror_eval.analyses.varying.vectorised.combined_histories import history_from, less_baseline, summed
+from ror_eval.analyses.varying.vectorised.draw_tables import discounted, draws_of
+from ror_eval.analyses.varying.vectorised.drawn_history import DrawnAmount, DrawnHistory, own_history
 from ror_eval.analyses.varying.vectorised.drawn_model import DrawnModel
+from ror_eval.arithmetic.exact import ZERO
 from ror_eval.core.catalog import Catalog
 from ror_eval.core.document import Path
 from ror_eval.core.plugin_calls import call
@@ -17,11 +19,16 @@ from ror_eval.core.result import NoValue
 from ror_eval.formula.draw_arithmetic import Flags, Floats, OneByOne, floats, for_each_draw, mask_of
 from ror_eval.load.scenario_data import Loaded
 from ror_eval.measure.context import Context
+from ror_eval.measure.draws import Draws
 from ror_eval.measure.metric import Metric
 from ror_eval.measure.subject import Subject
 from ror_eval.measure.working import MetricNotes
+from ror_eval.normalise.accounts.baseline import difference
+from ror_eval.normalise.accounts.streams import streams_of
 from ror_eval.normalise.case import BuiltCase
+from ror_eval.normalise.investment import Investment, Stream
 from ror_eval.normalise.model.lines import periods_tested
+from ror_eval.normalise.timeline import Timeline, when_of
 from ror_eval.validate.records import Changes
 
 _DRAWS_IN_MEMORY, _STEPS_IN_MEMORY = 20_000, 80_000_000
@@ -86,6 +93,14 @@ class Batch:
         return model, history
 
 
+def _placed_like(built: Investment, history: DrawnHistory) -> DrawnHistory:
+    """Put the history as far from `as_of` as the investment that was built exactly is."""
+    assert built.timeline is not None
+    times = history.timeline
+    timeline = replace(built.timeline, events=times.events, _mid_period=times._mid_period, _stream_flows=None)
+    return history._replace(timeline=timeline)
+
+
 class Estimates(NamedTuple):
     values: Floats
     """NaN in the draws that have no value, or that must be worked out exactly."""
@@ -106,11 +121,31 @@ class Vectorised:
             model, baseline = batch.history(built.baseline)
             self._doubt = self._doubt | model.doubt
             history = less_baseline(history, baseline, built.timeline.origin, self._model)
-        times = history.timeline
-        timeline = replace(built.timeline, events=times.events, _mid_period=times._mid_period)
-        base = Context(Subject(built, metrics), MetricNotes())
-        self._draws = draws_of(history._replace(timeline=timeline), self._model, base, counts_loss)
-        self._built, self._metrics = built._replace(timeline=timeline, values=self._model.fixed), metrics
+        history = _placed_like(built, history)
+        self._built, self._metrics = built._replace(timeline=history.timeline, values=self._model.fixed), metrics
+        self._draws = draws_of(history, self._model, self._context(built), counts_loss)
+        streams = streams_of(built, batch.case.unplaced) if built.parts or built.baseline else ()
+        rates = (batch.history(part.name)[0].rates()[0] for _, part in streams)
+        if built.streams or not all(np.array_equal(rate, self._draws.discount_rate, equal_nan=True) for rate in rates):
+            present_values = cache(partial(self._present_values, streams, batch, history.timeline, self._draws))
+            self._draws = replace(self._draws, _present_values=present_values)
+        if built.timeline._stream_flows:  # No one time holds for a row, so an IRR is left to the exact way.
+            unmoved = self._draws.without_mid_period
+            self._draws = replace(self._draws, times=np.full_like(self._draws.times, np.nan), _unmoved=lambda: unmoved)
+
+    def _context(self, investment: Investment) -> Context:
+        return Context(Subject(investment, self._metrics), MetricNotes())
+
+    def _present_values(self, streams: Sequence[Stream], batch: Batch, span: Timeline, as_whole: Draws) -> Draws:
+        """Discount each stream on its own, and then combine their present values as their flows were combined."""
+        amounts: dict[int, list[DrawnAmount]] = {1: [], -1: []}
+        for sign, part in streams:
+            model, history = batch.history(part.name)
+            amounts[sign] += discounted(_placed_like(part, history), model, self._context(part))
+        found = difference(amounts[1], amounts[-1], [when_of(span.start), when_of(span.end)], np.zeros(()))
+        combined = history_from(found, span.origin or ZERO, self._model)
+        draws = draws_of(combined, self._model, as_whole.base, counts_loss=False)
+        return replace(draws, discount_factors=np.ones_like(draws.times))
 
     def metric(self, id: str) -> Estimates:
         over_draws, count = self._metrics[id].over_draws, len(self._doubt)

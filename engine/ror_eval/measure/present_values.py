@@ -1,0 +1,52 @@
+"""The present values of a sum, or of a difference from the baseline, whose streams are not discounted alike."""
+
+from dataclasses import replace
+from functools import cache
+
+from ror_eval.arithmetic.exact import ZERO, Exact, exact
+from ror_eval.arithmetic.figures import brief
+from ror_eval.core.result import NoValue, Result
+from ror_eval.core.times import When
+from ror_eval.core.words import listed
+from ror_eval.measure.discount_rates import discounting_of
+from ror_eval.normalise.accounts.baseline import difference, timeline_from
+from ror_eval.normalise.history.postings import postings, to_discount
+from ror_eval.normalise.investment import Investment
+from ror_eval.normalise.rules import in_pocket
+from ror_eval.normalise.timeline import Timeline, when_of
+
+
+def present_values(whole: Investment, timeline: Timeline) -> Timeline:
+    """Discount each stream on its own, and then combine their present values as their flows were combined."""
+    sizes: dict[int, list[tuple[When, str, Exact]]] = {1: [], -1: []}
+    for sign, part in whole.streams:
+        try:
+            sizes[sign] += _discounted_sizes(part)
+        except NoValue as missing:
+            raise NoValue(replace(missing.result, reason=f"for {part.name}, {missing.result.reason}")) from None
+    found = difference(sizes[1], sizes[-1], [when_of(timeline.start), when_of(timeline.end)], ZERO)
+    combined = timeline_from(found, timeline.origin or ZERO, whole.assumptions)
+    return replace(combined, offset=timeline.offset, is_discounted=True)
+
+
+def _discounted_sizes(part: Investment) -> list[tuple[When, str, Exact]]:
+    if part.timeline is None:
+        raise NoValue(part.lacks or Result.not_applicable("needs flows"))
+    factor = cache(discounting_of(part, part.timeline))
+    posted = list(postings(part.timeline))
+    flows = part.timeline.from_as_of([to_discount(part.timeline, posting) for posting in posted])
+    return [
+        (when_of(posting.event), posting.kind, exact(in_pocket(posting.kind, flow.amount) * factor(flow.time)))
+        for posting, flow in zip(posted, flows)
+    ]
+
+
+def rates_in_words(whole: Investment) -> str:
+    """Say how each stream is discounted, as in "Project at 12% and Tax shield at 5%"."""
+    return listed(list(dict.fromkeys(f"{part.name} {_rate_in_words(part)}" for _, part in whole.streams)))
+
+
+def _rate_in_words(part: Investment) -> str:
+    rate = part.assumptions.discount_rate
+    words = "at rates that change" if rate is None else f"at {brief(rate, 'rate')}"
+    return f"{words} from mid-period" if part.timeline and part.timeline._mid_period else words
