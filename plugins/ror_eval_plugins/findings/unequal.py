@@ -4,13 +4,15 @@ from collections.abc import Iterator
 from datetime import date
 from itertools import takewhile
 
-from ror_eval import Comparison, Context, Finding, Number, total
+from ror_eval import Comparison, Context, Finding, Number, compound, total
 from ror_eval_plugins.findings.wording import joined, pair, short
 
 _DAYS_IN_MONTH = 31
 
 
 def unequal_top_two(comparison: Comparison) -> Iterator[Finding]:
+    if comparison.baseline:
+        yield from _life_of_baseline(comparison, comparison.baseline)
     rivals = [comparison.context(name) for name in comparison.order()[:2]]
     if comparison.baseline in comparison.order()[:2]:
         return
@@ -63,10 +65,7 @@ def _lives(comparison: Comparison, first: Context, second: Context) -> Iterator[
     if answer is None:
         return
     winner, best, other = answer
-    if comparison.only_costs:
-        figures = "it costs {} a year against {}".format(*pair(-best, -other, "money"))
-    else:
-        figures = "{} a year against {}".format(*pair(best, other, "money"))
+    figures = _a_year(best, other, only_costs=comparison.only_costs)
     years = "year" if _life(first) == 1 else "years"
     yield Finding(
         kind="unequal_lives",
@@ -75,6 +74,47 @@ def _lives(comparison: Comparison, first: Context, second: Context) -> Iterator[
         investments=(first.name, second.name),
         figures={"winner": winner},
     )
+
+
+def _life_of_baseline(comparison: Comparison, baseline: str) -> Iterator[Finding]:
+    """Where one of the two has ended, its flows count as nothing. Both lives are counted from the earlier start."""
+    best = next((name for name in comparison.order() if name != baseline), None)
+    if best is None or comparison.by != "npv":
+        return
+    alone = comparison.without_baseline()
+    contexts = [alone.context(name) for name in (baseline, best)]
+    start = min(ctx.timeline.offset + ctx.timeline.start.time for ctx in contexts)
+    lives = [ctx.timeline.offset + ctx.timeline.end.time - start for ctx in contexts]
+    if not _unequal(*lives):
+        return
+    shorter = baseline if lives[0] < lives[1] else best
+    message = (
+        f"The baseline, {baseline}, lasts {short(lives[0])} {'year' if lives[0] == 1 else 'years'} and {best} "
+        f"{short(lives[1])}, so {shorter} counts as nothing once it ends."
+    )
+    theirs, ours = (_yearly(alone, ctx, start, life) for ctx, life in zip(contexts, lives))
+    winner = None
+    if theirs is not None and ours is not None:
+        winner = None if ours == theirs else best if ours > theirs else baseline
+        leader = comparison.context(comparison.order()[0])
+        figures = _a_year(max(ours, theirs), min(ours, theirs), only_costs=alone.only_costs)
+        message += f" Repeated, {_verdict(winner, leader)}: {figures}."
+    yield Finding(kind="unequal_lives", message=message, investments=(baseline, best), figures={"winner": winner})
+
+
+def _yearly(alone: Comparison, ctx: Context, start: Number, life: Number) -> Number | None:
+    """Spread the NPV evenly over the life. Without a constant rate, return None."""
+    npv, rate = alone.value(ctx.name, "npv"), ctx.assumptions.discount_rate
+    if npv is None or rate is None:
+        return None
+    annuity = -compound(rate, -life) / rate if rate else life
+    return npv / ctx.discount_factor(start) / annuity
+
+
+def _a_year(best: Number, other: Number, *, only_costs: bool) -> str:
+    if only_costs:
+        return "it costs {} a year against {}".format(*pair(-best, -other, "money"))
+    return "{} a year against {}".format(*pair(best, other, "money"))
 
 
 def _scale(comparison: Comparison, first: Context, second: Context) -> Iterator[Finding]:

@@ -171,3 +171,18 @@ def test_the_working_and_the_page_add_up_to_the_npv(write, command):
     assert f"{RENTS - 390:.2f}" in command("explain", "s.yaml", "flows", "--investment", "Buy").out.splitlines()[-1]
     page = command("s.yaml", "--format", "markdown").out
     assert "| Sale | 10.00 |" in page and f"| Less Lease (baseline) | {RENTS:.2f} |" in page
+
+
+@pytest.mark.parametrize(("keep", "is_made"), [(3, True), (9, False), (20, True)])
+def test_a_baseline_with_another_life(run, keep, is_made):
+    findings = run(f"""
+discount_rate: 12%
+baseline: Keep
+investments:
+  Keep: {{flows: [{{from: 1, to: {keep}, expense: 14000}}]}}
+  Replace: {{flows: [{{at: 0, invest: 40000}}, {{from: 1, to: 10, expense: 6000}}]}}
+""").scenario["findings"]
+    found = [each for each in findings if each["kind"] == "unequal_lives"]
+    yearly = 6000 - pyxirr.pmt(0.12, 10, 40000)
+    assert [each["winner"] for each in found] == ["Replace"] * is_made
+    assert all(f"it costs {yearly:,.0f} a year against 14,000" in each["message"] for each in found)
