@@ -8,6 +8,7 @@ import ror_eval
 AMOUNT, RATE, TIME, LENGTH = (40, 30, 55), (0.06, 0.02, 0.09), (2, 1, 3), (8, 7, 9)
 """An input's value, low and high."""
 RANGES = ["average({}(0:t))", "npv(5%, {}(1:4))", "max({}(t:t), 20)", "sum({}(t - 2:t), 1)"]
+TESTS_AGAINST_0 = ["if(owed_ > 0, 9, 0)", "if(owed_, 9, 0)", "9 * (owed_ <> 0)", "9 * ceiling(owed_ / 100)"]
 
 
 class Draft:
@@ -24,7 +25,8 @@ class Draft:
         self.own |= rng.choice([{}, {"valuations": {self.at(8): 90}}])
         self.top["investments"] = {"P": self.own, "Q": {"flows": {self.at(1): -50, self.at(3): 70}}}
         self.top["investments"] |= rng.choice([{}, {}, {}, {"Both": {"sum": ["P", "Q"]}}])
-        self.top |= rng.choice([{}] * 9 + [{"baseline": "Q"}])
+        self.top |= rng.choice([{}] * 7 + [{"baseline": "Q"}])
+        self.top["investments"]["Q"] |= rng.choice([{}, {"discount_rate": "3%"}, {"mid_period": False}])
 
     def at(self, time):
         return self.origin + time if isinstance(time, int) else f"{self.origin} + {time}"
@@ -44,6 +46,19 @@ class Draft:
         name = f"line{len(self.top['lines'])}_"
         self.top["lines"][name] = definition
         self.row(income=self.rng.choice(["{}", "min({}, 35)", "{}(t - 1) + 1", "sum({}, 1, t)", *RANGES]).format(name))
+
+    def loan(self, rate):
+        """It is paid off at time 5, and a fee is due for as long as anything is owed."""
+        self.top["lines"]["owed_"] = f"if(t = 0, 90, owed_(t - 1) * (1 + {rate}) + pmt({rate}, 5, 90))"
+        self.row(fee=self.rng.choice(TESTS_AGAINST_0))
+
+    def together(self, key, rate):
+        """Set `P` beside a `Q` that has its own rate, as a sum or against it as the baseline."""
+        self.top["investments"]["Q"]["discount_rate"] = rate
+        if key == "sum":
+            self.top["investments"]["Both"] = {"sum": ["P", "Q"]}
+        else:
+            self.top["baseline"] = "Q"
 
     def output(self, formula):
         """The line runs on past the flows."""
@@ -127,6 +142,9 @@ PLACES = {
     "Line.value": (AMOUNT, lambda d, x: d.line({"from": d.at(2), "value": f"{x} * 1.1 ^ t"})),
     "Line.from": (TIME, lambda d, x: d.line({"from": d.at(x), "value": 12})),
     "Line.to": (TIME, lambda d, x: d.line({"to": d.at(x), "value": "9 + t"})),
+    "Line.value, tested against 0": (RATE, lambda d, x: d.loan(x)),
+    "Investment.discount_rate, in a sum": (RATE, lambda d, x: d.together("sum", x)),
+    "Investment.discount_rate, of the baseline": (RATE, lambda d, x: d.together("baseline", x)),
     "InputValue": (AMOUNT, lambda d, x: d.derived(f"{x} ^ 2 / 90")),
     "Output.value": (AMOUNT, lambda d, x: d.output({"value": f"npv / {x} + irr + min(stream_(1:3))"})),
     "OutputValue": (AMOUNT, lambda d, x: d.output(f"{x} * irr(stream_(0:10)) + npv(discount_rate, stream_(1:11))")),

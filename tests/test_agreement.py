@@ -16,6 +16,7 @@ from formula_places import PLACES, trial
 from ror_eval.analyses.registered import ANALYSES, TOP_LEVEL
 from ror_eval.analyses.simulation.drawing import Drawing
 from ror_eval.cli.main import main
+from ror_eval.formula.draw_arithmetic import DrawArithmetic
 from ror_eval.validate import json_schema, models
 from ror_eval.validate.computed import placed_formulas
 from ror_eval.validate.fields import NUMBER_SCHEMA
@@ -65,7 +66,8 @@ def draws_of(scenario, monkeypatch, *, at_once):
 
     with monkeypatch.context() as patch:
         patch.setattr(Drawing, "finish", spy)
-        patch.setattr(Drawing, "_check" if at_once else "_at_once", lambda *args: None)
+        for step in ("_check", "_check_edges") if at_once else ("_at_once",):
+            patch.setattr(Drawing, step, lambda *args: None)
         result = ror_eval.evaluate(scenario, rank_by="npv", metrics=["npv"])
     assert not result.errors, result
     return found, np.mean(quick)
@@ -75,6 +77,7 @@ def draws_of(scenario, monkeypatch, *, at_once):
 def test_draws_at_once_are_the_exact_ones(place, seed, monkeypatch):
     found = trial(place, seed)
     checks = [{"metric": id, "min": 0, "chance": "1%", "what_if": "all", "investment": "P"} for id in OVER_DRAWS]
+    checks += [check | {"investment": "Both"} for check in checks if "Both" in found.scenario["investments"]]
     checks += [checks[0] | {"metric": id} for id in found.scenario["investments"]["P"].get("outputs", ())]
     checks += [{"line": name, "min": 0, "chance": "1%", "investment": "P"} for name in found.scenario["lines"]]
     scenario = found.scenario | {"simulation": {"draws": 30}, "what_if": {"W": found.what_if}, "checks": checks}
@@ -85,7 +88,15 @@ def test_draws_at_once_are_the_exact_ones(place, seed, monkeypatch):
         assert (ours_.borrowing == theirs.borrowing).all() and ours_.gaps == theirs.gaps
 
 
-@pytest.mark.parametrize("place", [each for each in PLACES if each.startswith("FlowRow.")])
+def test_the_test_above_fails_if_a_loan_keeps_a_speck(monkeypatch):
+    monkeypatch.setattr(DrawArithmetic, "_settled", lambda self, total, term: total)
+    with pytest.raises(AssertionError):
+        test_draws_at_once_are_the_exact_ones("Line.value, tested against 0", 0, monkeypatch)
+
+
+@pytest.mark.parametrize(
+    "place", [each for each in PLACES if each.startswith("FlowRow.") or "rate, " in each or "0" in each]
+)
 def test_the_draws_of_a_row_are_mostly_found_at_once(place, monkeypatch):
     """Otherwise the test above would compare the exact way with itself."""
     scenario = trial(place, 0, is_alone=True).scenario | {"simulation": {"draws": 200}}
@@ -107,6 +118,28 @@ def test_a_what_if_is_the_file_edited_by_hand(place, seed):
     edited["investments"] = {name: each | assumed for name, each in edited["investments"].items()}
     (changed,) = ror_eval.evaluate(found.scenario | {"what_if": what_if}, metrics=["all"]).what_if
     assert figures(changed) == figures(ror_eval.evaluate(edited, metrics=["all"]))
+
+
+@everywhere
+def test_a_cell_is_the_file_edited_by_hand_and_a_goal_is_met_in_it(place, seed):
+    found = trial(place, seed)
+    edited = ror_eval.evaluate(found.edited(), metrics=["npv"])
+    table = {"rows": {found.input: [found.other_value]}, "metric": "npv"}
+    (cells,) = ror_eval.evaluate(found.scenario | {"tables": table}, metrics=["npv"]).tables
+    assert [each.values[0][0] for each in cells.results] == [each["npv"].value for each in edited.investments]
+
+    name = "Both" if "Both" in found.scenario["investments"] else "P"
+    target, base = edited[name]["npv"].value, ror_eval.evaluate(found.scenario, metrics=["npv"])[name]["npv"].value
+    if target is None or target == base:
+        return
+    goal = {"input": found.input, "metric": "npv", "equals": target, "investment": name}
+    sought = ror_eval.evaluate(found.scenario | {"goal_seek": goal}, metrics=["npv"])
+    if sought.errors:
+        assert "sets a time" in sought.errors[0].message
+    elif "sets one of its times" not in ((answer := sought.goal_seek[0].results[0]).reason or ""):
+        assert answer.value is not None, answer
+        met = ror_eval.evaluate(found._replace(other_value=answer.value).edited(), metrics=["npv"])
+        assert met[name]["npv"].value == pytest.approx(target, abs=1e-6)
 
 
 @pytest.mark.parametrize("seed", SEEDS)
