@@ -168,6 +168,8 @@ class Outcome(NamedTuple):
     what_if: str | None
     actual: float | None
     passed: bool
+    periods: tuple[str, str] | None = None
+    """For a check of a line, the first and the last time at which it is tested."""
 
 
 class CheckResult(NamedTuple):

@@ -10,7 +10,7 @@ from ror_eval.core.times import label
 from ror_eval.core.words import counted
 from ror_eval.normalise.cases import Cases
 from ror_eval.normalise.investment import Investment
-from ror_eval.normalise.model.lines import has_line, line_over_span
+from ror_eval.normalise.model.lines import has_line, line_over_span, span_tested
 from ror_eval.report import CheckResult, Outcome
 from ror_eval.validate.check_bounds import Check
 from ror_eval.validate.metric_names import ALL
@@ -25,7 +25,8 @@ def checked_line(check: Check, line: str, cases: Cases, digits: int) -> CheckRes
         for each in investments:
             if check.written.investment in (None, each.name) and has_line(each, line):
                 worst, fault = worst_of(check, line, each, digits)
-                outcomes.append(Outcome(each.name, what_if, None if worst is None else as_float(worst), not fault))
+                actual = None if worst is None else as_float(worst)
+                outcomes.append(Outcome(each.name, what_if, actual, not fault, span_tested(each, line)))
                 if fault:
                     faults.append(fault + (f' under "{what_if}"' if what_if and which == ALL else ""))
     if not outcomes:

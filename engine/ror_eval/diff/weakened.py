@@ -7,6 +7,8 @@ from ror_eval.arithmetic.exact import ZERO, Exact
 from ror_eval.compare.checks import cases_named
 from ror_eval.diff.changes import Weakening
 from ror_eval.diff.side import Side
+from ror_eval.normalise.investment import Investment
+from ror_eval.normalise.model.lines import has_line, periods_of, periods_tested, span_tested
 from ror_eval.validate.check_bounds import Check
 
 
@@ -20,10 +22,12 @@ class _Subject(NamedTuple):
 
 
 class _Demand(NamedTuple):
-    """The higher either is, the harder it is to meet."""
+    """The higher the bound or the chance, and the more periods, the harder it is to meet."""
 
     bound: Exact
     chance: Exact
+    periods: frozenset[int]
+    """For a check of a line, each `t` at which it is tested."""
 
 
 def weakened(old: Side, new: Side) -> list[Weakening]:
@@ -38,16 +42,42 @@ def weakened(old: Side, new: Side) -> list[Weakening]:
     # What a check of every investment or case said of one that is gone is not missed.
     names = [each.name for each in old.result.investments if each.name in names]
     what_ifs = [each.name for each in old.result.what_if if each.name in what_ifs]
-    were = {each.condition for each in old.result.checks}
+    were, are = ({each.condition for each in side.result.checks} for side in (old, new))
     added = [(check, condition) for check, condition in _with_conditions(new) if condition not in were]
     found = []
     for check, condition in _with_conditions(old):
         asked = _demands(check, old, names, what_ifs, with_implied=False)
-        if not all(any(_covers(each, demand) for each in demands.get(subject, ())) for subject, demand in asked):
+        unmet = [
+            subject
+            for subject, demand in asked
+            if not any(_covers(each, _still_possible(demand, subject, new)) for each in demands.get(subject, ()))
+        ]
+        if unmet and check.written.line and condition in are:
+            found.append(
+                Weakening(*(_with_periods(condition, check.written.line, unmet[0], side) for side in (old, new)))
+            )
+        elif unmet:
             likeness = {text: _likeness(check, old, other, new) for other, text in added}
             best = max(likeness, key=likeness.__getitem__, default=None)
             found.append(Weakening(condition, best if best and likeness[best][0] else None))
     return list(dict.fromkeys(found))
+
+
+def _investment(subject: _Subject, side: Side) -> Investment:
+    return side.cases.named(subject.what_if).named(subject.investment)
+
+
+def _still_possible(demand: _Demand, subject: _Subject, new: Side) -> _Demand:
+    """What a check said of a period that the investment no longer has is not missed."""
+    if not demand.periods:
+        return demand
+    return demand._replace(periods=demand.periods & {t for t, _, _ in periods_of(_investment(subject, new))})
+
+
+def _with_periods(condition: str, line: str, subject: _Subject, side: Side) -> str:
+    investment = _investment(subject, side)
+    span = span_tested(investment, line) if has_line(investment, line) else None
+    return f"{condition}, for {investment.name} " + ("from {} to {}".format(*span) if span else "in no period")
 
 
 def _with_conditions(side: Side) -> Iterator[tuple[Check, str]]:
@@ -55,7 +85,7 @@ def _with_conditions(side: Side) -> Iterator[tuple[Check, str]]:
 
 
 def _covers(ours: _Demand, theirs: _Demand) -> bool:
-    return ours.bound >= theirs.bound and ours.chance >= theirs.chance
+    return ours.bound >= theirs.bound and ours.chance >= theirs.chance and ours.periods >= theirs.periods
 
 
 def _measure(check: Check, side: Side) -> tuple[str, str | None]:
@@ -93,4 +123,10 @@ def _demands(
         for what_if in cases_named(check, what_ifs):
             for name in [only] if only else names:
                 subject = _Subject(_measure(check, side), key, name, what_if, bool(written.chance))
-                yield subject, _Demand(bound, written.chance or ZERO)
+                periods: frozenset[int] = frozenset()
+                if written.line:
+                    investment = _investment(subject, side)
+                    if not has_line(investment, written.line):
+                        continue
+                    periods = frozenset(t for t, _, _ in periods_tested(investment, written.line))
+                yield subject, _Demand(bound, written.chance or ZERO, periods)

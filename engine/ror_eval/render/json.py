@@ -7,7 +7,7 @@ from pydantic_core import to_json
 from ror_eval.analyses.registered import ANALYSES
 from ror_eval.blocks.json_fields import cell_fields
 from ror_eval.render.format import Medium
-from ror_eval.report import Case, CheckResult, InvestmentResult, Report, ScenarioResult
+from ror_eval.report import Case, CheckResult, InvestmentResult, Outcome, Report, ScenarioResult
 
 FORMAT = 1
 
@@ -76,4 +76,11 @@ def _investment(investment: InvestmentResult) -> dict[str, object]:
 
 
 def _check(check: CheckResult) -> dict[str, object]:
-    return {**check._asdict(), "results": [outcome._asdict() for outcome in check.results]}
+    return {**check._asdict(), "results": list(map(_outcome, check.results))}
+
+
+def _outcome(outcome: Outcome) -> dict[str, object]:
+    fields = outcome._asdict()
+    if outcome.periods is None:
+        del fields["periods"]
+    return fields

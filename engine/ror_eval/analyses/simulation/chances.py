@@ -14,7 +14,8 @@ from ror_eval.report import CheckResult, Outcome
 from ror_eval.validate.check_bounds import Check
 
 
-def checked_by_chance(check: Check, simulator: Simulator) -> CheckResult:
+def checked_by_chance(check: Check, without_draws: CheckResult, simulator: Simulator) -> CheckResult:
+    periods = {(each.investment, each.what_if): each.periods for each in without_draws.results}
     written = check.written
     assert written.chance is not None
     subject = written.line or check.metric or simulator.by
@@ -23,7 +24,7 @@ def checked_by_chance(check: Check, simulator: Simulator) -> CheckResult:
         for name, meets in _meeting(check, subject, simulator, what_if):
             count = int(meets.sum())
             share = Exact(count, simulator.draws)
-            outcomes.append(Outcome(name, what_if, float(share), share >= written.chance))
+            outcomes.append(Outcome(name, what_if, float(share), share >= written.chance, periods.get((name, what_if))))
             if share < written.chance:
                 who = "it" if written.winner or written.investment else name
                 under = f' under "{what_if}"' if what_if and written.what_if == "all" else ""

@@ -19,7 +19,9 @@ def simulated(result: ScenarioResult, simulator: Simulator, measured: Measured) 
         result,
         simulation=simulation,
         findings=(*expected_value_differs(simulation, base, measured.offered[base.by]), *result.findings),
-        checks=tuple(checked_by_chance(check, simulator) if check.written.chance else done for check, done in checks),
+        checks=tuple(
+            checked_by_chance(check, done, simulator) if check.written.chance else done for check, done in checks
+        ),
         investments=tuple(replace(done, notes=(*done.notes, *simulator.notes_of(each))) for each, done in investments),
     )
     return with_status(result, [*simulator.faults, *(error.message for error in result.errors)])

@@ -53,3 +53,9 @@ def line_over_span(investment: Investment, name: str, *, within_range: bool = Fa
     """`within_range` leaves out the periods outside the line's `from` and `to`. Raises `Fault`."""
     periods = periods_tested(investment, name) if within_range else periods_of(investment)
     return [Flow(years, investment.values.model.line(name, t), when) for t, years, when in periods]
+
+
+def span_tested(investment: Investment, name: str) -> tuple[str, str] | None:
+    """Give the first and the last time at which a check tests the line, as a file would write them."""
+    times = [str(when) for _, _, when in periods_tested(investment, name)]
+    return (times[0], times[-1]) if times else None
