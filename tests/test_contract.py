@@ -68,7 +68,7 @@ def json_fields(data, path):
         for key, value in data.items():
             step = f"{path}.{'*' if path.endswith(('.metrics', '.effects', '.set')) else key}"
             yield step
-            yield from json_fields(value, step) if not path.endswith(".assumptions") else ()
+            yield from json_fields(value, step) if not path.endswith((".assumptions", ".differences[]")) else ()
     elif isinstance(data, list):
         for item in data:
             yield from json_fields(item, f"{path}[]")

@@ -99,6 +99,9 @@ class InvestmentResult:
     holdings: "tuple[HoldingResult, ...] | None" = field(default=None, repr=False)
     """For a ledger that prices value, if it is split by security or given alone. The largest gain comes first."""
 
+    _valuations: Mapping[str, float | None] = field(default_factory=dict, repr=False)
+    """Each valuation by its time, which a page draws. It is kept only for a diff."""
+
     @property
     def is_baseline(self) -> bool:
         return self.assumptions.get("baseline") == self.name

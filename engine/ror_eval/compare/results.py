@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
+from ror_eval.arithmetic.rounding import as_float
 from ror_eval.compare.checks import checked
 from ror_eval.compare.comparison import Comparison, contends
 from ror_eval.compare.findings import Find, findings
@@ -46,6 +47,8 @@ class Request(NamedTuple):
     is_for_people: bool = False
     settings: tuple[tuple[str, str], ...] = ()
     """Each `--set` has the name of an input or a rate, and its value as it was typed."""
+    valuations: bool = False
+    """Whether each investment's result keeps its valuations, for a diff."""
 
 
 class Measured(NamedTuple):
@@ -118,6 +121,16 @@ def with_status(result: ScenarioResult, faults: Sequence[str]) -> ScenarioResult
     status: ScenarioStatus = "ok" if all(check.passed for check in result.checks) else "failed"
     errors = tuple(Problem(result.file, None, None, fault) for fault in dict.fromkeys(faults))
     return replace(result, status="error" if errors else status, errors=errors)
+
+
+def with_valuations(result: ScenarioResult, cases: Cases) -> ScenarioResult:
+    """Keep each valuation, since one on the way may move a chart or an account's history and no metric."""
+    investments = []
+    for built, done in zip(cases.base.investments, result.investments):
+        events = built.timeline.events if built.timeline else ()
+        values = {str(event.when): as_float(value) for event in events if (value := event.value_after) is not None}
+        investments.append(replace(done, _valuations=values))
+    return replace(result, investments=tuple(investments))
 
 
 def _checked(check: Check, measured: Measured) -> CheckResult:

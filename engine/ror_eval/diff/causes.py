@@ -5,7 +5,7 @@ from contextlib import suppress
 from pathlib import Path
 
 from ror_eval import limits
-from ror_eval.arithmetic.exact import Number
+from ror_eval.arithmetic.exact import ZERO, Number
 from ror_eval.arithmetic.precision import total
 from ror_eval.compare.comparison import Comparison
 from ror_eval.core.document import Document
@@ -16,7 +16,7 @@ from ror_eval.core.problems import Refused
 from ror_eval.datafiles.access import Access
 from ror_eval.diff.changes import TOGETHER, Cause
 from ror_eval.diff.data_edits import data_edits
-from ror_eval.diff.edits import Tree, applied, bare, edits, starting_point
+from ror_eval.diff.edits import Tree, applied, bare, edits, edits_of_analyses, starting_point
 from ror_eval.diff.side import Side, old_files_and_added
 from ror_eval.load.scenario_data import Data
 from ror_eval.measure.output_metrics import with_outputs
@@ -51,6 +51,8 @@ def _written(trials: "_Trials", old: Side, new: Side) -> Iterator[Cause]:
         if not effects and start != bare(old.tree):  # It may use an input or a line that is new.
             effects = trials.of_tree(applied(start, edit.values))
         yield Cause(edit.what, edit.old, edit.new, effects, edit.investments)
+    for edit in edits_of_analyses(old.tree, new.tree):
+        yield Cause(edit.what, edit.old, edit.new, trials.no_effects())
 
 
 def _in_data(trials: "_Trials", old: Side, new: Side) -> Iterator[Cause]:
@@ -83,6 +85,9 @@ class _Trials:
         self._before = self._values([each for each in old.cases.base.investments if each.name in names])
         flows = sum(len(each.timeline.events) for each in old.cases.base.investments if each.timeline)
         self._left = min(limits.CAUSES, max(2, limits.FLOWS_IN_CAUSES // (1 + flows + old.cases.base.steps // 10)))
+
+    def no_effects(self) -> _Values:
+        return dict.fromkeys(self._before, ZERO)
 
     def of_tree(self, tree: Tree, access: Access | None = None) -> _Values:
         document = Document(self._old.result.file, dict(tree))

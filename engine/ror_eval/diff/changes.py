@@ -5,6 +5,7 @@ from types import MappingProxyType
 from typing import NamedTuple, TypeVar
 
 from ror_eval.arithmetic.exact import Number
+from ror_eval.diff.differences import Difference, differences
 from ror_eval.report import Case, Cell, CheckResult, Finding, ScenarioResult
 
 T = TypeVar("T")
@@ -93,6 +94,12 @@ class ScenarioChange(NamedTuple):
     weakened: Sequence[Weakening] = ()
     renamed_investments: Mapping[str, str] = MappingProxyType({})
     """Each new name, by the old one. The rest of this record has only the new."""
+    differences: Sequence[Difference] = ()
+    """Every field in which the two reports differ. The lists above tell the chief of them."""
+
+    @property
+    def is_changed(self) -> bool:
+        return not (self.old and self.new) or bool(self.differences)
 
     @property
     def latest(self) -> ScenarioResult:
@@ -132,29 +139,15 @@ class Diff(NamedTuple):
 
 
 def changes(old: Mapping[str, ScenarioResult], new: Mapping[str, ScenarioResult]) -> list[ScenarioChange]:
-    """Each side is by the file's present name."""
-    return list(filter(_differs, (change_of(old.get(file), new.get(file)) for file in sorted({*old, *new}))))
+    """List the scenarios whose reports differ, and those that still have errors. Each side is by present names."""
+    found = (change_of(old.get(file), new.get(file)) for file in sorted({*old, *new}))
+    return [change for change in found if change.is_changed or change.latest.errors]
 
 
 def urgency(change: ScenarioChange) -> tuple[bool, ...]:
     """A failed check comes first, then another winner, then a weakened check, then another winner of a what-if."""
     is_decided_anew = change.has_new_winner or change.has_new_choice
     return not change.failed_checks, not is_decided_anew, not change.weakened, not change.winners
-
-
-def _differs(change: ScenarioChange) -> bool:
-    old, new = change.old, change.new
-    if (
-        not old
-        or not new
-        or old.status != new.status
-        or new.errors
-        or old.ranking != new.ranking
-        or change.renamed_from
-    ):
-        return True
-    lists = (change.winners, change.values, change.checks, *change.investments, *change.what_ifs, *change.findings)
-    return any(lists) or bool(change.certainty or change.choices or change.new_overrides)
 
 
 def _paired(old: Mapping[T, object], new: Mapping[T, object]) -> Iterable[T]:
@@ -166,8 +159,10 @@ def _names(old: Mapping[T, str], new: Mapping[T, str]) -> NameChanges:
 
 
 def change_of(old: ScenarioResult | None, new: ScenarioResult | None) -> ScenarioChange:
+    found = differences(old, new) if old and new else []
     if not (old and new and old.investments and new.investments):
-        return ScenarioChange(old, new, [], [], [], NameChanges([], []), NameChanges([], []), NameChanges([], []), {})
+        no_names = NameChanges([], [])
+        return ScenarioChange(old, new, [], [], [], no_names, no_names, no_names, {}, differences=found)
     old_cases, new_cases = ({None: side, **{case.name: case for case in side.what_if}} for side in (old, new))
     cases = [(name, old_cases[name], case) for name, case in new_cases.items() if name in old_cases]
     old_checks, new_checks = ({check.condition: check for check in side.checks} for side in (old, new))
@@ -188,6 +183,7 @@ def change_of(old: ScenarioResult | None, new: ScenarioResult | None) -> Scenari
         _assumptions(old, new),
         _certainty(old, new),
         [change for case in cases for change in _choices(*case)],
+        differences=found,
     )
 
 

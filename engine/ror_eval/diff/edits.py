@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 
+from ror_eval.analyses.registered import ANALYSES
 from ror_eval.core.document import Node, spoken
 from ror_eval.diff.edit_wording import essence, old_and_new
 from ror_eval.diff.series_edits import series_edits
@@ -46,6 +47,17 @@ def edits(old: Tree, new: Tree) -> list[Edit]:
             key = *edit[:3], bool(place), seen[edit[:3]]
             merged[key] = edit._replace(values={**merged[key].values, **edit.values}) if key in merged else edit
     return list(merged.values())
+
+
+def edits_of_analyses(old: Tree, new: Tree) -> Iterator[Edit]:
+    """Give what differs in the what-ifs and in the settings of each analysis. None of it moves the base case."""
+    were, are = (mapping_of(side.get("what_if")) for side in (old, new))
+    for name in are:
+        if name in were and essence(were[name]) != essence(are[name]):
+            yield Edit(f"what-if {name}", *old_and_new(were[name], are[name]), {})
+    for key in (analysis.key for analysis in ANALYSES if analysis.key):
+        if old.get(key) != new.get(key):
+            yield Edit(key, *old_and_new(old.get(key), new.get(key)), {})
 
 
 def _holders(old: Tree, new: Tree) -> Iterator[tuple[_Place, Tree, Tree]]:

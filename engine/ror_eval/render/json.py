@@ -13,7 +13,7 @@ FORMAT = 1
 
 
 def render(report: Report, medium: Medium) -> str:
-    return dumps({"format": FORMAT, "scenarios": list(map(_scenario, report.scenarios)), "errors": report.errors})
+    return dumps({"format": FORMAT, "scenarios": list(map(scenario_fields, report.scenarios)), "errors": report.errors})
 
 
 def dumps(data: object) -> str:
@@ -25,7 +25,7 @@ def dumps(data: object) -> str:
     return text.replace("##[", "#\\u0023[").replace("##vso[", "#\\u0023vso[").replace("\x7f", "\\u007f") + "\n"
 
 
-def _scenario(scenario: ScenarioResult) -> dict[str, object]:
+def scenario_fields(scenario: ScenarioResult) -> dict[str, object]:
     return {
         "file": scenario.file,
         "name": scenario.name,

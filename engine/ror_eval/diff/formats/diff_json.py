@@ -42,6 +42,7 @@ def _fields(change: ScenarioChange) -> dict[str, object]:
         "checks": [_check_fields(old, new) for old, new in change.checks],
         "certainty": [each._asdict() for each in change.certainty],
         "findings": change.findings._asdict(),
+        "differences": [each._asdict() for each in change.differences],
         "errors": [error._asdict() for error in (change.new.errors if change.new else ())],
     }
 

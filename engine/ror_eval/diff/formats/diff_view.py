@@ -10,6 +10,7 @@ from ror_eval.blocks.grid import cell_text
 from ror_eval.blocks.view import deciding_metric
 from ror_eval.core.words import counted, listed, plain
 from ror_eval.diff.changes import TOGETHER, Cause, Diff, ScenarioChange, ValueChange
+from ror_eval.diff.formats.other_changes import other_changes
 from ror_eval.diff.formats.remarks import failure, headlines, new_choice, remarks, weakening, winners_of
 from ror_eval.render.decision import analysed_verdict
 
@@ -52,11 +53,14 @@ def _table(headers: Sequence[str], rows: Sequence[Sequence[str]], left: int) -> 
 
 def _summary(diff: Diff) -> str:
     span = f"in {diff.revision}" if ".." in diff.revision else f"since {diff.revision}"
-    if not diff.changes:
-        return f"No results changed {span} in {counted(diff.compared, 'scenario')}."
+    changed = sum(change.is_changed for change in diff.changes)
     winners = sum(change.has_new_winner for change in diff.changes)
     weakened = sum(len(change.weakened) for change in diff.changes)
-    clauses = [f"{len(diff.changes):,} of {counted(diff.compared, 'scenario')} changed {span}"]
+    clauses = [f"No results changed {span} in {counted(diff.compared, 'scenario')}"]
+    if changed:
+        clauses = [f"{changed:,} of {counted(diff.compared, 'scenario')} changed {span}"]
+    if broken := len(diff.changes) - changed:
+        clauses.append(f"{broken:,} still {'has' if broken == 1 else 'have'} errors")
     clauses += [f"the winner changed in {winners:,}"] if winners else []
     choices = sum(change.has_new_choice for change in diff.changes)
     clauses += [f"the chosen set changed in {choices:,}"] if choices else []
@@ -109,14 +113,15 @@ def _overview(change: ScenarioChange) -> list[str]:
 
 
 def _scenario(change: ScenarioChange) -> ScenarioView:
-    latest = change.latest
+    latest, told = change.latest, list(remarks(change))
+    is_told = bool(told or change.values or change.winners or change.weakened or change.failed_checks or change.causes)
     return ScenarioView(
         plain(f"{'FAILED: ' * bool(change.failed_checks)}{latest.name} ({latest.file})"),
         list(map(plain, headlines(change))),
         plain(f"What changed, and its effect on {deciding_metric(latest).title}") if change.causes else "",
         *_causes(change),
         _table(("Investment", "Metric", "Old", "New", "Change"), _values(change), 2),
-        list(map(plain, remarks(change))),
+        list(map(plain, [*told, *other_changes(change, is_told=is_told)])),
         list(map(str, change.new.errors if change.new else ())),
         bool(change.winners or change.has_new_choice or change.weakened) or latest.status != "ok",
     )
