@@ -20,7 +20,7 @@ class Options(BaseModel, defer_build=True):
 
 
 def _tail(ctx: Context) -> tuple[Number, list[Number]]:
-    """The percentile, and the returns at or below it."""
+    """Give the percentile, and the worst returns up to its place. Ties beyond that would dilute their mean."""
     returns, confidence = sorted(periods(ctx).returns), ctx.options.confidence or number(95) / 100
     place = (1 - confidence) * (len(returns) - 1)
     below = math.floor(place)
@@ -28,7 +28,7 @@ def _tail(ctx: Context) -> tuple[Number, list[Number]]:
     ctx.show(
         "{share:rate} of the returns are at or below {percentile:rate}", share=1 - confidence, percentile=percentile
     )
-    return percentile, [each for each in returns if each <= max(percentile, returns[below])]
+    return percentile, returns[: below + 1]
 
 
 def value_at_risk(ctx: Context) -> Result:
@@ -79,7 +79,7 @@ METRICS = [
         group=GROUP,
         compute=expected_shortfall,
         options=Options,
-        formula="−(the mean of the r at or below their 5th percentile)",
+        formula="−(the mean of the worst floor((n − 1) × 5%) + 1 of the n returns)",
     ),
     Metric(
         id="best_period",

@@ -50,3 +50,9 @@ def test_the_shortfall_counts_a_return_that_is_exactly_at_the_percentile():
 )
 def test_the_longest_drawdown_runs_until_the_peak_is_regained(values, years):
     assert evaluate_metric("longest_drawdown", {"valuations": values}).value == years
+
+
+def test_ties_beyond_the_percentile_do_not_dilute_the_shortfall():
+    returns = [0] * 97 + [-0.1, -0.08, -0.06]
+    found = float(evaluate_metric("expected_shortfall", {"returns": returns}).value)
+    assert found == approx(0.24 / 5) == approx(-empyrical.conditional_value_at_risk(np.array(returns)))
