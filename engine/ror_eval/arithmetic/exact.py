@@ -4,7 +4,7 @@ import math
 import numbers
 from collections.abc import Callable, Iterable
 from fractions import Fraction
-from typing import TYPE_CHECKING, TypeAlias, TypeGuard
+from typing import TYPE_CHECKING, Any, TypeAlias, TypeGuard
 
 from ror_eval.arithmetic.libraries import ExactBase, from_man_exp, from_rational, mp, mpf, to_rational
 from ror_eval.arithmetic.libraries import Number as Number
@@ -30,7 +30,7 @@ def _operator(name: str, rule: Callable[[int, int, int, int], object]) -> object
             return rule(self._numerator, self._denominator, other._numerator, other._denominator)
         if isinstance(other, (int, Fraction)):
             return rule(self._numerator, self._denominator, *other.as_integer_ratio())
-        if type(other) is mpf:
+        if type(other) is mpf and hasattr(mpf, name):
             return getattr(real(self), name)(other)
         if isinstance(other, float) and math.isfinite(other):
             return method(self, exact(other))
@@ -43,7 +43,8 @@ class Exact(ExactBase):
     """A fraction that never decays to a binary float.
 
     A plain `Fraction` gives a float for `x ** (1/3)` or `x * 1.1`, and 15 digits are all that is left. Here a
-    fractional power is mpmath's, and a float operand is read as the shortest decimal that stands for it.
+    fractional power is mpmath's, and a float operand is read as the shortest decimal that stands for it. So it may
+    equal a float whose hash is not its own: do not mix the two among the keys of a dictionary.
     """
 
     __slots__ = ()
@@ -57,6 +58,10 @@ class Exact(ExactBase):
         __rmul__ = _operator("__rmul__", lambda a, b, c, d: _ratio(a * c, b * d))
         __truediv__ = _operator("__truediv__", lambda a, b, c, d: Exact(a * d, b * c))
         __rtruediv__ = _operator("__rtruediv__", lambda a, b, c, d: Exact(c * b, d * a))
+        __floordiv__ = _operator("__floordiv__", lambda a, b, c, d: (a * d) // (b * c))
+        __rfloordiv__ = _operator("__rfloordiv__", lambda a, b, c, d: (c * b) // (d * a))
+        __mod__ = _operator("__mod__", lambda a, b, c, d: _ratio((a * d) % (c * b), b * d))
+        __rmod__ = _operator("__rmod__", lambda a, b, c, d: _ratio((c * b) % (a * d), b * d))
         __lt__ = _operator("__lt__", lambda a, b, c, d: a * d < c * b)
         __le__ = _operator("__le__", lambda a, b, c, d: a * d <= c * b)
         __gt__ = _operator("__gt__", lambda a, b, c, d: a * d > c * b)
@@ -65,7 +70,15 @@ class Exact(ExactBase):
     def __eq__(self, other: object) -> bool:
         if type(other) is Exact:
             return self._numerator == other._numerator and self._denominator == other._denominator
+        if isinstance(other, float) and math.isfinite(other):
+            return self == exact(other)
         return ExactBase.__eq__(self, other)
+
+    def __divmod__(self, other: Any) -> Any:
+        return self // other, self % other
+
+    def __rdivmod__(self, other: Any) -> Any:
+        return other // self, other % self
 
     def __hash__(self) -> int:
         return hash(self._numerator) if self._denominator == 1 else ExactBase.__hash__(self)
