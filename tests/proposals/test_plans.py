@@ -140,3 +140,21 @@ def test_diff_says_who_came_in_and_who_went_out_and_why(command, write):
     assert [(each["what"], each["effects"]["Robot"]) for each in change["causes"]] == [("p/robot.yaml", 10)]
     assert change["weakened"] == [{"old": "Small must be chosen", "new": None}]
     assert "Large came in, and Small went out." in command("diff", "HEAD").out
+
+
+CURVE = "{yields: [3%%, 4%%, 5%%, 6%%, 7%%, 8%%, 9%%, 10%%, %s]}"
+
+
+@pytest.mark.parametrize(
+    ("first", "second", "differ"),
+    [
+        (CURVE % "11%", CURVE % "30%", True),
+        (CURVE % "11%", CURVE % "0.11", False),
+        ("10%", "{yields: {0: 10%, 5: 10%}}", False),
+        ("10%", "10.0000000000001%", True),
+    ],
+)
+def test_unequal_rates_compares_the_rates_and_not_their_words(evaluate, first, second, differ):
+    text = f"budget: 9\ninvestments:\n  A: {{discount_rate: {first}, flows: [-1, 2]}}\n"
+    result = evaluate(text + f"  B: {{discount_rate: {second}, flows: [-1, 2]}}")
+    assert [each.investments for each in result.findings if each.kind == "unequal_rates"] == [("B",)] * differ

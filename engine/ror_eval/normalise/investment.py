@@ -2,6 +2,8 @@
 
 from collections.abc import Callable, Hashable, Mapping, Sequence, Set
 from datetime import date
+from itertools import groupby
+from operator import itemgetter
 from types import MappingProxyType
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -109,7 +111,10 @@ class Investment(NamedTuple):
     def rates(self) -> Hashable | None:
         """What it is discounted at, in a form that can be compared. None if it has no discount rate."""
         changing = self.references.get("discount_rate")
-        return (changing.whens, changing.numbers) if changing else self.assumptions.discount_rate
+        if changing is None:
+            return self.assumptions.discount_rate
+        runs = [next(run) for _, run in groupby(zip(changing.whens, changing.numbers), key=itemgetter(1))]
+        return tuple(runs) if len(runs) > 1 or changing.dated else runs[0][1]
 
     @property
     def is_baseline(self) -> bool:

@@ -1,12 +1,15 @@
 """Proposals whose NPVs are compared, or added, though they are not discounted alike."""
 
 from collections import Counter
+from collections.abc import Sequence
 from dataclasses import replace
+from functools import partial
 
 from ror_eval.analyses.analysis import Analysis, Job
 from ror_eval.analyses.work import Work
 from ror_eval.compare.results import Measured, Request
 from ror_eval.core.words import listed
+from ror_eval.normalise.investment import Investment
 from ror_eval.report import Finding, ScenarioResult
 from ror_eval.validate.records import Scenario
 
@@ -16,18 +19,25 @@ class RatesAnalysis(Analysis[bool]):
         return not scenario.written.model_fields_set.isdisjoint(("proposals", "budget"))
 
     def plan(self, settings: bool, measured: Measured, work: Work) -> Job:
-        return _with_unequal_rates
+        return partial(_with_unequal_rates, measured.cases.base.investments)
 
 
-def _with_unequal_rates(result: ScenarioResult) -> ScenarioResult:
+def _with_unequal_rates(investments: Sequence[Investment], result: ScenarioResult) -> ScenarioResult:
     """The usual rate is the commonest, or the first of those that are as common."""
-    rates = {e.name: e.assumptions["discount_rate"] for e in result.investments if "discount_rate" in e.assumptions}
-    if len(set(rates.values())) < 2:
+    discounted = [each for each in investments if each.rates is not None and not each.is_pooled]
+    counts = Counter(each.rates for each in discounted)
+    if len(counts) < 2:
         return result
-    usual = Counter(rates.values()).most_common(1)[0][0]
-    names = tuple(name for name, rate in rates.items() if rate != usual)
-    others = listed([f"{name} at {rates[name]}" for name in names])
-    message = f"The discount rates differ: {others}, and the rest at {usual}."
-    return replace(
-        result, findings=(*result.findings, Finding(kind="unequal_rates", message=message, investments=names))
-    )
+    ((commonest, _),) = counts.most_common(1)
+    usual = next(each for each in discounted if each.rates == commonest)
+    others = [each for each in discounted if each.rates != usual.rates]
+    usual_words = result[usual.name].assumptions["discount_rate"]
+
+    def at_its_rate(name: str) -> str:
+        words = result[name].assumptions["discount_rate"]
+        return f"{name} at {words}" if words != usual_words else f"{name} in its later rates or digits"
+
+    names = tuple(each.name for each in others)
+    message = f"The discount rates differ: {listed(list(map(at_its_rate, names)))}, and the rest at {usual_words}."
+    finding = Finding(kind="unequal_rates", message=message, investments=names)
+    return replace(result, findings=(*result.findings, finding))
