@@ -114,3 +114,16 @@ def test_json_may_be_a_scenario(write, command):
     write("s.json", '{"investments": {"P": {"flows": [-1, 2]}}}')
     assert command("s.json").status == 0
     assert "--value is for one data file" in command("s.json", "--value", "1=2").err
+
+
+def test_a_monthly_bars_change_is_that_months(evaluate, write):
+    rows = [
+        "2023-02-01,1260,1200,1270,990,5.00%",
+        "2023-01-01,1200,1000,1210,990,20.00%",
+        "2022-12-01,1000,990,1210,990,1%",
+    ]
+    write("f.csv", "\n".join(["Date,Price,Open,High,Low,Change %", *rows]))
+    result = evaluate("breakdown: years\ninvestments: {A: {returns: {file: f.csv, column: Change %}}}")
+    assert {each.label: each.twrr.value for each in result["A"].breakdown} == pytest.approx(
+        {"2022": 0.01, "2023": 0.26}
+    )

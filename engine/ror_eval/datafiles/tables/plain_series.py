@@ -49,7 +49,7 @@ def series_in(sheet: Sheet, columns: Columns, named: Named, keys: Keys, wanted: 
     are_prices = role in ("levels", "prices") or (role == "valuations" and not are_balances)
     with reading.gathering():
         times = times_of(sheet, columns.time, keys, wanted)
-        times = at_their_close(sheet, times, first) if are_prices else times
+        times = at_their_close(sheet, times, first) if are_prices or role == "returns" else times
     with reading.gathering():
         found = numbers_in(sheet, [column for _, column in columns.numbers], keys.decimal, rates=are_rates)
     reading.stop_at_faults()

@@ -32,7 +32,7 @@ def at_their_close(sheet: Sheet, times: list[When], column: int) -> list[When]:
     closes = _of_months(days) or _of_weeks(days)
     if not closes:
         return times
-    sheet.reading.note("its bars are dated at their start, so each close counts at the end of its month or week")
+    sheet.reading.note("its bars are dated at their start, so each counts at the end of its month or week")
     sheet.drop(
         {row for row, when in enumerate(times) if when not in closes}, "a bar that the last row brings up to date"
     )
