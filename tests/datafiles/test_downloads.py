@@ -127,3 +127,22 @@ def test_a_monthly_bars_change_is_that_months(evaluate, write):
     assert {each.label: each.twrr.value for each in result["A"].breakdown} == pytest.approx(
         {"2022": 0.01, "2023": 0.26}
     )
+
+
+@pytest.mark.parametrize(
+    ("header", "yields", "is_asked"),
+    [
+        ("observation_date,DTB3", (0.05, 0.05, 0.05), True),
+        ("DATE,DGS1MO", (0.05, 0.043, 0.05), True),
+        ("Date,3 Mo", (0.09, 0.08, 0.05), True),
+        ("Date,Rate", (0.05, 0.05, 0.05), False),
+        ("DATE,RATE", (0.0525, 0.05, 0.0475), False),
+    ],
+)
+def test_published_yields_near_zero_are_not_taken_for_fractions(evaluate, write, header, yields, is_asked):
+    write("rf.csv", "\n".join([header, *(f"2021-0{month}-01,{each}" for month, each in enumerate(yields, 1))]))
+    text = (
+        "risk_free: {yields: {file: rf.csv%s}}\ninvestments: {A: {returns: {2021-01: 1%%, 2021-02: 2%%, 2021-03: 0}}}"
+    )
+    assert ["set unit" in error.message for error in evaluate(text % "").errors] == [True] * is_asked
+    assert not evaluate(text % ", unit: percent").errors

@@ -138,7 +138,7 @@ def _flows(sheet: Sheet, times: Sequence[When], numbers: Sequence[tuple[str, Num
 
 def _as_rates(sheet: Sheet, times: Sequence[When], numbers: Numbers, keys: Keys, wanted: Wanted) -> Numbers:
     return numbers._replace(
-        values=as_fractions(sheet, numbers.column, numbers.values, times, keys.unit, wanted.per_year)
+        values=as_fractions(sheet, numbers.column, numbers.values, times, keys.unit, wanted.per_year, wanted.role)
     )
 
 

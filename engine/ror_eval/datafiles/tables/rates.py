@@ -14,7 +14,7 @@ _LARGEST_USUAL_MONTH = Exact(15, 100)
 
 
 def as_fractions(
-    sheet: Sheet, column: int, numbers: list[Any], times: Sequence[Any], unit: str | None, per_year: Exact
+    sheet: Sheet, column: int, numbers: list[Any], times: Sequence[Any], unit: str | None, per_year: Exact, role: str
 ) -> list[Any]:
     cells = sheet.column(column)
     if unit == "fraction":
@@ -32,12 +32,26 @@ def as_fractions(
             or (median > _LARGEST_USUAL_MONTH and _monthly_or_finer(times, per_year))
             or any(map(has_percent_sign, cells))
             or re.search("(?i)%|percent|pct|prozent", sheet.heading(column))
+            or _is_from_fred(sheet, column)
+            or (role == "yields" and _move_by_whole_points(numbers) and _monthly_or_finer(times, per_year))
         ):
             largest = numbers[sizes[-1]]
             meanings = f"{brief(largest)}% (percent) or {brief(largest, 'rate')} (fraction)"
             message = f"{brief(largest)} could mean {meanings}"
             sheet.ask(sheet.place(sizes[-1], column), message, "unit", "Choose from percent or fraction.")
     return numbers
+
+
+def _is_from_fred(sheet: Sheet, column: int) -> bool:
+    """FRED gives rates in percent, and says so nowhere in the file. It heads each series by a code, such as DTB3."""
+    is_a_code = re.fullmatch("[A-Z][A-Z0-9_]+", sheet.name(column)) and not sheet.meanings[column][0]
+    return bool(is_a_code) and sheet.name(0) in ("observation_date", "DATE")
+
+
+def _move_by_whole_points(numbers: Sequence[Any]) -> bool:
+    """As fractions, 0.09, 0.08 and 0.05 would be a market's yields that are only ever whole percentages."""
+    different = set(numbers) - {None}
+    return len(different) > 2 and all((100 * number).denominator == 1 for number in different)
 
 
 def _monthly_or_finer(times: Sequence[Any], per_year: Exact) -> bool:
