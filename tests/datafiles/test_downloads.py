@@ -1,5 +1,6 @@
 """Ordinary sheets and downloads that are easy to misread."""
 
+import textwrap
 from datetime import date, timedelta
 
 import pytest
@@ -146,3 +147,33 @@ def test_published_yields_near_zero_are_not_taken_for_fractions(evaluate, write,
     )
     assert ["set unit" in error.message for error in evaluate(text % "").errors] == [True] * is_asked
     assert not evaluate(text % ", unit: percent").errors
+
+
+MONTHS = ["2023-01-31", "2023-02-28", "2023-03-31", "2023-04-30"]
+
+
+@pytest.mark.parametrize(
+    ("header", "times", "numbers", "is_asked"),
+    [
+        ("Date,Fund A", MONTHS, (0.012, -0.004, 0.02, 0.007), True),
+        ("Date,Cash", MONTHS, (0.001, 0.002, 0.002, 0.003), True),
+        ("Date,Value", MONTHS, (0.012, -0.004, 0.02, 0.007), True),
+        ("Date,Fund A", MONTHS, (1.2, 0.4, -2.1, 0.7), True),
+        ("Year,Fund A", range(2020, 2024), (0.12, -0.04, 0.2, 0.07), True),
+        (None, MONTHS, (0.012, -0.004, 0.02, 0.007), True),
+        ("Date,Cash flow", MONTHS, (-0.5, 0.2, 0.2, 0.2), False),
+        ("Date,Plant", MONTHS, (-5, 2, 2, 2), False),
+        ("Date,Plant", MONTHS, (-500, 0.2, -20, 600), False),
+    ],
+)
+def test_a_lone_column_of_small_numbers_is_asked_about(write, command, header, times, numbers, is_asked):
+    write("f.csv", "\n".join(filter(None, [header, *(f"{time},{each}" for time, each in zip(times, numbers))])))
+    done = command("f.csv", "--format", "json")
+    assert (done.status, "could be returns" in done.err) == (2 * is_asked, is_asked)
+
+
+def test_the_answer_to_that_question_runs(write, command, run):
+    write("f.csv", "Date,Fund A\n2023-01-31,0.012\n2023-02-28,-0.004\n")
+    scenario = textwrap.dedent(command("f.csv", "--format", "json").err.partition("run that:\n")[2])
+    assert run(scenario).status == 2
+    assert run(scenario.replace("?", "returns")).cell("hpr")["value"] == pytest.approx(1.012 * 0.996 - 1)

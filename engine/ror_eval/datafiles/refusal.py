@@ -7,6 +7,7 @@ import json
 import re
 import textwrap
 from collections.abc import Iterator, Mapping
+from pathlib import Path
 from typing import NamedTuple
 
 from ror_eval.arithmetic.exact import Exact
@@ -78,6 +79,12 @@ def to_paste(investment: Mapping[str, object], frame: Frame | None, reading: Rea
         shortcut = "For the whole account, add --value DATE=AMOUNT with its worth, or --prices."
         return [shortcut, "Or else replace the ?, save this beside the file, and run that:", *lines]
     return ["Replace each ?, save this beside the file, and run that:", *lines]
+
+
+def keys_to_choose(path: Path, choices: str) -> list[str]:
+    """Give the lines of a scenario for a file that was given alone, with a `?` for the key that says what it holds."""
+    scenario = {"investments": {path.stem: {"?": {"file": path.name}}}}
+    return [f"Replace the ? with {choices}, save this by the file, and run that:", *_lines(scenario)]
 
 
 def _with(mapping: object, path: tuple[str, ...], gap: MissingKey) -> dict[str, object]:

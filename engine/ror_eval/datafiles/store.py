@@ -9,18 +9,19 @@ from ror_eval.arithmetic.exact import ONE
 from ror_eval.core.document import Document, Node
 from ror_eval.core.file_settings import NO_COLUMN, NO_LAYOUT, FileSettings, Keys, Layout
 from ror_eval.core.files import YAML_SUFFIXES, Unreadable, display_path, named_from
-from ror_eval.core.problems import Place, Refused, quoted, suggestion
+from ror_eval.core.problems import OpenQuestion, Place, Refused, quoted, suggestion
 from ror_eval.core.source import Series, Wanted
 from ror_eval.core.times import dates_in
 from ror_eval.datafiles import layouts
 from ror_eval.datafiles.flags import ValuationFlags
 from ror_eval.datafiles.ledger.by_security import SplitLedger
 from ror_eval.datafiles.opening import Opened, opened, reader_for
-from ror_eval.datafiles.refusal import Frame, problems_of
-from ror_eval.datafiles.tables.funds import funds_in
+from ror_eval.datafiles.refusal import Frame, keys_to_choose, problems_of
+from ror_eval.datafiles.tables.funds import column_that_may_be_returns, funds_in
 from ror_eval.datafiles.tables.headers import PERIOD_NAMES
 from ror_eval.datafiles.tables.plain_series import likely_role
 from ror_eval.datafiles.tables.saved import saved
+from ror_eval.datafiles.tables.sheet import Sheet
 from ror_eval.datafiles.to_series import Found, Loaded, found_in, parts_of, rows_in, securities_by_line, taken_from
 from ror_eval.validate import fields
 
@@ -49,6 +50,8 @@ class DataFiles:
         role = "flows" if found.ledger or found.sheet.reading.asks_for("row") else likely_role(found.sheet)
         funds = None if found.ledger else funds_in(found.sheet)
         role = funds.role if funds else role
+        if role == "flows" and not (found.ledger or valuations or found.sheet.reading.refused):
+            _require_amounts(found.sheet, path, is_file=path.name not in self._access.tables)
         if valuations and role != "flows":
             raise Refused(Place(file).problem(f"this file holds {role}, and --value is for a file of flows; remove it"))
         periods = [meaning for meaning, _ in found.sheet.meanings if meaning in PERIOD_NAMES]
@@ -192,6 +195,19 @@ class DataFiles:
         if proven:
             return self._open(name, keys._replace(encoding=proven))
         return file
+
+
+def _require_amounts(sheet: Sheet, path: Path, *, is_file: bool) -> None:
+    """Ask, where a table that is given alone could hold returns as well as flows."""
+    column = column_that_may_be_returns(sheet)
+    if column is None:
+        return
+    message = "these numbers are so small that they could be returns, and not amounts of money; "
+    if is_file:
+        message += "\n".join(["say which", *keys_to_choose(path, "flows or returns")])
+    else:
+        message += 'give the table under flows or returns, as in {"investments": {"A": {"returns": table}}}'
+    raise Refused(OpenQuestion(*sheet.top(column).problem(message)))
 
 
 def _code_page_of_names(file: Opened, keys: Keys) -> str | None:

@@ -1,4 +1,4 @@
-"""A sheet that is given with no scenario, and has a column of returns or of prices for each of several funds."""
+"""A sheet that is given with no scenario, and has a column of returns or of prices for each fund."""
 
 import re
 from typing import NamedTuple
@@ -37,6 +37,24 @@ def funds_in(sheet: Sheet) -> Funds | None:
     roles = set(map(_role, samples.values()))
     role = roles.pop() if len(roles) == 1 else "returns" if roles == {"returns", "small"} else None
     return Funds(role, list(map(sheet.name, samples))) if role in ("returns", "valuations") else None
+
+
+def column_that_may_be_returns(sheet: Sheet) -> int | None:
+    """Find a lone column of numbers that are as small as returns, under a header that does not say what they are."""
+    meanings = [meaning for meaning, _ in sheet.meanings]
+    columns = [
+        index
+        for index in range(sheet.width)
+        if meanings[index] not in (*TIME_MEANINGS, "row") and mostly(is_number, sheet.sample(index))
+        if not mostly(is_date, sheet.sample(index))
+    ]
+    if not sheet.headers:
+        columns = columns[-1:]  # Of two columns with no headers, the first is the time.
+    if len(columns) != 1 or meanings[columns[0]] not in (*_NAME_NO_ROLE, "value"):
+        return None
+    cells = list(filter(is_number, sheet.sample(columns[0])))
+    could_be_percentages = max(map(_whole_digits, cells)) == 1 and any(map(is_negative, cells[2:]))
+    return columns[0] if could_be_percentages or _role(cells) in ("returns", "small") else None
 
 
 def _role(cells: list[Cell]) -> str | None:
