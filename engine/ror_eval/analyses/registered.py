@@ -15,6 +15,7 @@ from ror_eval.analyses import (
     inputs,
     sensitivity,
     simulation,
+    slips,
     tables,
 )
 from ror_eval.analyses.analysis import Analysis
@@ -25,6 +26,7 @@ from ror_eval.validate.base import StrictModel
 ANALYSES: tuple[Analysis[Any], ...] = (
     budget.BudgetAnalysis(),
     RatesAnalysis(),
+    slips.SlipsAnalysis(),
     account.AccountAnalysis(),
     holdings.HoldingsAnalysis(),
     cash_table.NpvPartsAnalysis(),

@@ -3,6 +3,7 @@
 import os
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import suppress
+from dataclasses import replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, TypeVar
 
@@ -14,7 +15,8 @@ from ror_eval.core.plugin_calls import PluginFault, call
 from ror_eval.core.problems import suggestion
 from ror_eval.core.reader import Reader
 from ror_eval.core.released import OWN_PACKAGE, RESERVED
-from ror_eval.core.result import NoValue
+from ror_eval.core.result import NoValue, Result
+from ror_eval.measure.context import Context
 from ror_eval.measure.metric import Metric
 from ror_eval.plugin import sources
 from ror_eval.plugin.spec import GROUP, Hooks
@@ -50,7 +52,13 @@ class Registry:
             else:
                 self._register(name, plugin)
 
+        self._replaced: list[str] = []
+        """The name of each built-in that has given way to a plugin's."""
         self.metrics = self._by_name("metric", Metric, lambda metric: [metric.id], self.faults)
+        for id in self._replaced:
+            plugin = self.metrics.plugin_of(id)
+            note = f"this is the {id} of the plugin {plugin}, in place of the built-in one"
+            self.metrics = self.metrics.including(id, FromPlugin(plugin, _noting(self.metrics[id], note)))
         self.formats = self._by_name("format", Format, lambda format: [format.name], self.faults)
         self.readers = self._by_name("reader", Reader, lambda reader: map(str.lower, reader.extensions), self.faults)
         """Each reader is found by a file's extension."""
@@ -116,6 +124,8 @@ class Registry:
                         f"the plugin {offer.plugin} offers the {noun} {name}, which {offers[name].plugin} has; "
                         "rename it"
                     )
+                if name in offers:
+                    self._replaced.append(name)
                 offers[name] = offer
         return Catalog(offers)
 
@@ -154,6 +164,14 @@ class Registry:
             raise PluginFault(f"the plugin {name} has {bare[0]} without @hookimpl above it; add that")
         if not hooks:
             self.faults.append(f"the plugin {name} has no hooks; put @hookimpl above one of {', '.join(_HOOKS)}")
+
+
+def _noting(metric: Metric, note: str) -> Metric:
+    def compute(ctx: Context) -> Result:
+        ctx.note(note)
+        return metric.compute(ctx)
+
+    return replace(metric, compute=compute)
 
 
 def _gives_way(noun: str, name: str, plugin: str) -> bool:

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
 
-from ror_eval.analyses.analysis import Analysis, Job
+from ror_eval.analyses.analysis import Analysis, Job, for_each_investment
 from ror_eval.analyses.varying.named_inputs import why_no_input
 from ror_eval.analyses.work import Work
 from ror_eval.blocks.json_fields import plain_data
@@ -15,6 +15,11 @@ from ror_eval.report import ScenarioResult
 from ror_eval.validate import fields as f
 from ror_eval.validate.base import optional
 from ror_eval.validate.records import Scenario
+
+_NOTHING_TO_MOVE = (
+    "the sensitivity has no input to move; name the uncertain numbers under inputs, give low and high to one that sets "
+    "a time, or write sensitivity: [discount_rate]"
+)
 
 
 class SensitivityAnalysis(Analysis[tuple[str, ...]]):
@@ -30,7 +35,13 @@ class SensitivityAnalysis(Analysis[tuple[str, ...]]):
         from ror_eval.analyses.sensitivity.search import counted_drivers, sensitivity
 
         drivers = counted_drivers(measured, settings, work)
-        return lambda result: replace(result, sensitivity=sensitivity(measured, drivers, work))
+
+        def job(result: ScenarioResult) -> ScenarioResult:
+            if not drivers:
+                result = for_each_investment(lambda each: replace(each, notes=(*each.notes, _NOTHING_TO_MOVE)))(result)
+            return replace(result, sensitivity=sensitivity(measured, drivers, work))
+
+        return job
 
     def headline(self, view: View) -> str:
         if not view.scenario.sensitivity:
