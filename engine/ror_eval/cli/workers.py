@@ -1,7 +1,9 @@
-"""Worker processes that leave the terminal and Ctrl-C to their parent."""
+"""Worker processes that leave the terminal and Ctrl-C to their parent, and never outlive it."""
 
 import multiprocessing
+import os
 import signal
+import threading
 from collections.abc import Callable, Iterator
 from concurrent.futures import ProcessPoolExecutor
 from contextlib import contextmanager
@@ -14,8 +16,17 @@ _MOST_WORKERS = 61
 
 def _start(initializer: Callable[..., None], arguments: tuple[object, ...]) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)
+    threading.Thread(target=_exit_with_parent, daemon=True).start()
     watcher.set(unwatched)
     initializer(*arguments)
+
+
+def _exit_with_parent() -> None:
+    """A parent that is killed cannot stop its workers, so each watches for that itself."""
+    parent = multiprocessing.parent_process()
+    assert parent is not None
+    parent.join()
+    os._exit(1)
 
 
 @contextmanager
