@@ -102,3 +102,17 @@ def test_an_input_comes_before_a_metric_and_an_output_before_a_newer_one(evaluat
 def test_a_faulty_output_is_refused(outputs, more, said, refusal):
     own = "{P: {flows: [-1, 2], outputs: {own: {value: 1, unit: t}}}}"
     assert said in refusal(f"lines: {{x: [1, 2]}}\noutputs: {outputs}\ninvestments: {own}\n{more}")
+
+
+def test_a_chain_of_as_many_outputs_as_are_allowed(run, command):
+    """Each names the two before it, so to follow every path would never end."""
+    chain = "".join(f"  o{n}: o{n - 1} + 1 + 0 * o{max(n - 2, 0)}\n" for n in range(999, 0, -1))
+    text = "inputs: {x: {value: 1, sd: 0.1}}\ninvestments: {A: {flows: [-1, 2]}}\n"
+    text += (
+        f"outputs:\n{chain}  o0: x\nsimulation: {{draws: 100}}\nchecks: [{{metric: o999, min: 1000, chance: 50%}}]\n"
+    )
+    done = run(text + "goal_seek: {input: x, metric: o999, equals: 1002}", "-o", "r.xlsx", "-o", "r.html")
+    assert (done.status, done.cell("o999")["value"]) == (0, 1000)
+    assert done.scenario["checks"][0]["results"][0]["actual"] == 0.5
+    assert done.scenario["goal_seek"][0]["results"][0]["value"] == 3
+    assert "o999 = 1,000" in command("explain", "s.yaml", "o999").out

@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Callable, Collection, Iterator, Mapping
 from functools import partial
+from graphlib import TopologicalSorter
 from typing import TYPE_CHECKING, cast
 
-from ror_eval.arithmetic.exact import Number
+from ror_eval.arithmetic.exact import ZERO, Number
 from ror_eval.core.catalog import Catalog, FromPlugin
 from ror_eval.core.faults import Fault
 from ror_eval.core.released import OWN_PACKAGE
@@ -51,6 +52,22 @@ def _metrics_named(given: Computed, investment: Investment, ids: Collection[str]
     return [name for name in dict.fromkeys(names) if name in ids and name not in investment.definitions]
 
 
+def _in_order(name: str, investment: Investment, ids: Collection[str], is_known: Callable[[str], bool]) -> list[str]:
+    """List an output after all the metrics behind it that are not yet known, each after those that it names.
+
+    Taken in this order, a long chain of outputs needs no recursion.
+    """
+    named: dict[str, list[str]] = {}
+    pending = [name]
+    while pending:
+        id = pending.pop()
+        if id not in named:
+            given = investment.outputs.get(id, ZERO)
+            named[id] = [other for other in _metrics_named(given, investment, ids) if not is_known(other)]
+            pending += named[id]
+    return list(TopologicalSorter(named).static_order())
+
+
 def results_named(given: Computed, ctx: Context, ids: Collection[str]) -> dict[str, Number | Exception]:
     """A metric that has no value stops the formula only if it is needed."""
     results = {id: ctx._subject.result(id) for id in _metrics_named(given, ctx._subject.investment, ids)}
@@ -65,6 +82,8 @@ def _exactly(name: str, ids: Collection[str], ctx: Context) -> Result:
     given = investment.outputs.get(name)
     if given is None:
         return Result.not_applicable(f"needs a formula for {name} under its outputs")
+    for id in _in_order(name, investment, ids, ctx._subject.has_result)[:-1]:
+        ctx._subject.result(id)
     results = results_named(given, ctx, ids)
     if isinstance(given, Formula):
         _show(name, given, results, ctx)
@@ -97,9 +116,15 @@ def _show(name: str, formula: Formula, results: dict[str, Number | Exception], c
 def _over_draws(name: str, metrics: Mapping[str, Metric], draws: Draws) -> object:
     """Where a metric that it names takes the draws one by one, so does the output."""
     investment = draws.base._subject.investment
-    given = investment.outputs.get(name)
-    needed = [] if given is None else _metrics_named(given, investment, metrics)
-    results = {id: over_draws(draws) for id in needed if (over_draws := metrics[id].over_draws)}
-    if given is None or len(results) < len(needed):
-        raise NoValue(Result.not_applicable("needs each draw on its own"))
-    return draws._output(given, results)
+    results: dict[str, object] = {}
+    for id in _in_order(name, investment, metrics, is_known=lambda id: False):
+        over_draws = metrics[id].over_draws
+        if id in investment.outputs:
+            given = investment.outputs[id]
+            named = {other: results[other] for other in _metrics_named(given, investment, metrics)}
+            results[id] = draws._output(given, named)
+        elif over_draws is None or id == name:
+            raise NoValue(Result.not_applicable("needs each draw on its own"))
+        else:
+            results[id] = over_draws(draws)
+    return results[name]

@@ -57,6 +57,9 @@ class Subject:
             self._running.pop()
         return self._results.setdefault(id, result)
 
+    def has_result(self, id: str) -> bool:
+        return id in self._results
+
     def working(self, id: str) -> list[str | WorkingTable]:
         return self._working.get(id, [])
 
