@@ -2,10 +2,11 @@
 
 import re
 import subprocess
+from pathlib import Path
 
 import pytest
 
-from support import A_AND_B, COMMAND
+from support import A_AND_B, COMMAND, git
 
 LUMP = "investments: {A: {initial: 100, final: 150, years: 3}, B: {initial: 100, final: 120, years: 2}}"
 
@@ -75,3 +76,20 @@ def test_a_long_run_of_months_is_summed_by_year(run):
     said = run("period: month\ninvestments: {A: {flows: [{from: 1, to: 24, invest: 5}]}}", "--format", "markdown").out
     assert "| A | Year 1 | Year 2 |" in said
     assert "| Net | -60.00 | -60.00 |" in said
+
+
+@pytest.mark.parametrize("length", [1000, 65536])
+def test_markdown_fits_the_length_that_is_asked_for(write, command, length):
+    rows = "".join(f"  {name * 40}: {{description: {'Ünïcode ' * 150}, flows: [-100, 110]}}\n" for name in "AB")
+    git("init", "-q"), git("commit", "-q", "--allow-empty", "-m", "First")
+    for number in range(40):
+        write(
+            f"s{number}.yaml", f"discount_rate: 9%\ninvestments:\n{rows}checks: [{{metric: npv, min: {number // 39}}}]"
+        )
+    assert len(command(".", "--format", "markdown").out) > 65536
+    for start in (["."], ["diff", "HEAD"]):
+        shown = command(*start, "--format", "markdown", "--max-length", length, "-o", "r.md").out
+        assert len(shown.encode()) <= length and Path("r.md").read_text("utf-8") == shown
+        assert "s39" in shown  # Its check fails.
+    assert f"To fit in {length:,} characters" in command(".", "--format", "markdown", "--max-length", length).out
+    assert "1000 or more" in command(".", "--max-length", "5").err

@@ -1,6 +1,6 @@
 """The command line's grammar."""
 
-from argparse import ArgumentParser, Namespace, RawDescriptionHelpFormatter
+from argparse import ArgumentParser, ArgumentTypeError, Namespace, RawDescriptionHelpFormatter
 
 from ror_eval import __version__
 from ror_eval.limits import DEFAULT_DIGITS, DIGITS
@@ -19,6 +19,7 @@ _EPILOG = (
     + "".join(f"  ror-eval {name:<12}{purpose}\n" for name, purpose in _COMMANDS.items())
     + "\nexit status: 0 all well, 1 a check failed, 2 invalid input or usage,\n3 a plugin or the engine failed"
 )
+_SHORTEST_REPORT = 1000
 _WITHOUT_VALUE = ("-h", "--help", "--version", "--traceback", "--affected")
 
 
@@ -33,6 +34,13 @@ def parse(arguments: list[str]) -> Namespace:
     rest = arguments if command == "run" else arguments[:index] + arguments[index + 1 :]
     parser = _parser(command)
     return parser.parse_args(rest) if "--" in rest else parser.parse_intermixed_args(rest)
+
+
+def _length(text: str) -> int:
+    digits = text.replace(",", "").replace("_", "")
+    if not digits.isdecimal() or int(digits) < _SHORTEST_REPORT:
+        raise ArgumentTypeError(f"give a whole number of {_SHORTEST_REPORT} or more, such as 65536")
+    return int(digits)
 
 
 def _parser(command: str) -> ArgumentParser:
@@ -84,6 +92,12 @@ def _parser(command: str) -> ArgumentParser:
             default=[],
             metavar="FILE",
             help="also write this file, in the format of its extension; repeatable",
+        )
+        add(
+            "--max-length",
+            type=_length,
+            metavar="N",
+            help="shorten Markdown to N characters; a pull request's comment holds 65536",
         )
         add("--metrics", metavar="a,b|all", help="the metrics to run, in place of each scenario's")
         add("--rank-by", metavar="ID", help="the metric that decides, in place of each scenario's")

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from ror_eval.cli import console
 from ror_eval.cli.jobs import evaluated
-from ror_eval.cli.outputs import chosen_by_extension, refuse_inputs, write_whole
+from ror_eval.cli.outputs import chosen_by_extension, medium_for, refuse_inputs, write_whole
 from ror_eval.cli.paths import distinct
 from ror_eval.cli.progress_bars import progress_bars
 from ror_eval.cli.revision_paths import paths_of, renamed, with_users
@@ -51,8 +51,8 @@ def command(options: Namespace) -> int:
     with progress_bars():
         diff = Diff(reviewed(changes(before, after), *pipelines), len(before | after), options.revision)
     for output, format in outputs.items():
-        write_whole(output, _rendered(diff, format, Medium()))
-    medium = console.medium()
+        write_whole(output, _rendered(diff, format, medium_for(output, options)))
+    medium = medium_for(None, options)
     text = _rendered(diff, options.format, medium)
     console.write(text, encoding=medium.encoding if options.format == "text" else "utf-8")
     return Report(tuple(new), tuple(registry.faults)).exit_status

@@ -4,12 +4,15 @@ import os
 from argparse import Namespace
 from collections.abc import Collection, Iterable, Mapping
 from contextlib import suppress
+from dataclasses import replace
 from pathlib import Path
 from typing import TypeVar
 
+from ror_eval.cli import console
 from ror_eval.core.problems import UsageError
 from ror_eval.core.words import listed
 from ror_eval.pipeline import Pipeline
+from ror_eval.render.format import Medium
 
 T = TypeVar("T")
 
@@ -20,6 +23,12 @@ def chosen_by_extension(output: Path, by_extension: Mapping[str, T]) -> T:
     if os.path.exists(output) and not os.path.isfile(output):
         raise UsageError(f"{output} is not a regular file; name a file to write")
     return by_extension[output.suffix.lower()]
+
+
+def medium_for(output: Path | None, options: Namespace) -> Medium:
+    """Describe where a report goes: to a file, or with None to standard output."""
+    medium = Medium() if output else console.medium()
+    return medium if options.max_length is None else replace(medium, max_length=options.max_length)
 
 
 def refuse_inputs(outputs: Collection[Path], scenarios: Iterable[Path], options: Namespace, pipeline: Pipeline) -> None:

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from ror_eval.cli import console
 from ror_eval.cli.jobs import evaluated
-from ror_eval.cli.outputs import chosen_by_extension, refuse_inputs, write_whole
+from ror_eval.cli.outputs import chosen_by_extension, medium_for, refuse_inputs, write_whole
 from ror_eval.cli.paths import distinct, expanded, is_glob
 from ror_eval.cli.setup import pipeline_from, registry_from, with_valuations
 from ror_eval.core.files import display_path
@@ -45,7 +45,7 @@ def command(options: Namespace) -> int:
     report = Report(tuple(results), tuple(registry.faults))
     if not (format.name in ("text", "markdown") and console.streams_meet()):  # Or they would show twice.
         console.report_problems(error for scenario in results for error in scenario.errors)
-    return max(report.exit_status, _deliver(report, format, outputs, registry))
+    return max(report.exit_status, _deliver(report, format, outputs, registry, options))
 
 
 def _chosen(paths: list[Path], options: Namespace, pipeline: Pipeline) -> list[Path]:
@@ -69,12 +69,14 @@ def _nothing_at(text: str) -> ScenarioResult:
     return ScenarioResult(file=file, name=file, status="invalid", errors=(Place(file).problem(message),))
 
 
-def _deliver(report: Report, format: Format, outputs: dict[Path, Format], registry: Registry) -> int:
+def _deliver(
+    report: Report, format: Format, outputs: dict[Path, Format], registry: Registry, options: Namespace
+) -> int:
     """Files come first, so that a closed pipe loses none. One that fails stops no other."""
     status = 0
     for output, each in (*outputs.items(), (None, format)):
         try:
-            medium = Medium() if output else console.medium()
+            medium = medium_for(output, options)
             text = call(registry.formats.plugin_of(each.name), _rendered, each, report, medium)
             if output:
                 write_whole(output, text)

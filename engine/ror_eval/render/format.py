@@ -8,11 +8,13 @@ from ror_eval.report import Report
 
 @dataclass(frozen=True, kw_only=True)
 class Medium:
-    """Where a report is going. Only a terminal differs from the defaults."""
+    """Where a report is going. Only a terminal has another width, colour or encoding than the default."""
 
     width: int = 80
     colour: bool = False
     encoding: str = "utf-8"
+    max_length: int = 1_000_000
+    """The most bytes that Markdown may take. GitHub drops a job's summary that is over 1 MiB."""
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -24,7 +24,7 @@ def render(report: Report, medium: Medium) -> str:
     report = failed_first(report)
     head = [f"**{summary(report)}**"] if len(report.scenarios) > 1 else []
     if head:
-        head.append(head_table(HEADERS, overview(report)))
+        head.append(head_table(HEADERS, overview(report), medium.max_length))
     head += map(escaped, report.errors)
     chapters = []
     for scenario in report.scenarios:
@@ -34,7 +34,7 @@ def render(report: Report, medium: Medium) -> str:
         if failed:
             short.append(f"❌ **{counted(failed, 'check')} failed.**")
         chapters.append(Chapter("\n\n".join(blocks), "\n\n".join(short), urgent=scenario.status != "ok"))
-    return document(head, chapters)
+    return document(head, chapters, medium.max_length)
 
 
 def _scenario(outline: Outline) -> Iterator[str]:

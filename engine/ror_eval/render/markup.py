@@ -18,8 +18,7 @@ _REFERENCES = re.compile(r"@(?=\w)|(?:#|\b[Gg][Hh]-)(?=[0-9])")
 
 No escape stops GitHub from linking one, but an invisible joiner does.
 """
-_MOST_BYTES = 1_000_000
-"""GitHub drops a job's summary that is over 1 MiB."""
+_ROOM_FOR_NOTICE = 300
 
 
 class Chapter(NamedTuple):
@@ -40,11 +39,11 @@ def table(headers: Sequence[str], rows: Iterable[Sequence[str]], *, left: int = 
     return "\n".join(f"| {' | '.join(row)} |" for row in (headers, rule, *rows))
 
 
-def head_table(headers: Sequence[str], rows: Sequence[Sequence[str]]) -> str:
+def head_table(headers: Sequence[str], rows: Sequence[Sequence[str]], max_length: int) -> str:
     """The table has a row of plain text for each scenario. It takes at most a fifth of a document's room."""
     cells = [list(map(escaped, row)) for row in rows]
     sizes = accumulate(_size(" | ".join(row)) + 3 for row in cells)
-    kept = [row for row, size in zip(cells, sizes) if size <= _MOST_BYTES // 5]
+    kept = [row for row, size in zip(cells, sizes) if size <= max_length // 5]
     if len(kept) < len(rows):
         kept.append([f"and {len(rows) - len(kept):,} more", *[""] * (len(headers) - 1)])
     return table(headers, kept, left=len(headers))
@@ -56,12 +55,20 @@ def code_block(lines: Iterable[str]) -> str:
     return f"{fence}text\n{text}\n{fence}"
 
 
-def document(head: Sequence[str], chapters: Sequence[Chapter]) -> str:
-    """A chapter for each scenario. If that is too long, every short form comes before any whole, the urgent first."""
-    room = _MOST_BYTES - sum(map(_size, head))
+def document(head: Sequence[str], chapters: Sequence[Chapter], max_length: int) -> str:
+    """Join the head and a chapter for each scenario, in at most `max_length` bytes.
+
+    If that is too few, the head comes first, then every short form, and then each whole, the urgent ones first.
+    """
+    blocks = [*head, *(chapter.whole for chapter in chapters)]
+    if sum(map(_size, blocks)) <= max_length:
+        return "\n\n".join(blocks) + "\n"
+    room, kept_head = max_length - _ROOM_FOR_NOTICE, []
+    for block in head:
+        if _size(block) <= room:
+            kept_head.append(block)
+            room -= _size(block)
     kept = [""] * len(chapters)
-    if sum(_size(chapter.whole) for chapter in chapters) <= room:
-        return "\n\n".join([*head, *(chapter.whole for chapter in chapters)]) + "\n"
     by_urgency = sorted(enumerate(chapters), key=lambda pair: not pair[1].urgent)
     shorts = [(index, chapter.short) for index, chapter in by_urgency]
     wholes = [(index, chapter.whole) for index, chapter in by_urgency]
@@ -75,8 +82,10 @@ def document(head: Sequence[str], chapters: Sequence[Chapter]) -> str:
     dropped = kept.count("")
     if dropped:
         left_out.append(f"all of {counted(dropped, 'scenario')}")
-    notice = f"To stay under GitHub's limit of 1 MiB, this leaves out {listed(left_out)}. The other formats have all."
-    return "\n\n".join([*head, notice, *filter(None, kept)]) + "\n"
+    if len(kept_head) < len(head):
+        left_out.append("some of the summary")
+    notice = f"To fit in {max_length:,} characters, this leaves out {listed(left_out)}. The other formats have all."
+    return "\n\n".join([*kept_head, notice, *filter(None, kept)]) + "\n"
 
 
 def _size(block: str) -> int:

@@ -10,8 +10,8 @@ def render(diff: Diff, medium: Medium) -> str:
     view = DiffView(diff)
     head = [f"**{escaped(view.summary)}**", _list(view.alerts)]
     if view.overview:
-        head.append(head_table(view.overview.headers, view.overview.rows))
-    return document(list(filter(None, head)), list(map(_section, view.scenarios)))
+        head.append(head_table(view.overview.headers, view.overview.rows, medium.max_length))
+    return document(list(filter(None, head)), list(map(_section, view.scenarios)), medium.max_length)
 
 
 def _list(lines: list[str]) -> str:
