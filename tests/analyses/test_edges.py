@@ -74,6 +74,9 @@ PERPETUITIES = [
     "flows: [-1500], valuations: {5: 100 * (1 + g) / (discount_rate - g)}",
     "flows: [{at: 0, invest: 1500}, {at: 5, income: terminal}], lines: {terminal: 100 * (1 + g) / (discount_rate - g)}",
     "flows: [{at: 0, invest: 1500}, {at: 5, income: a}], inputs: {a: b, b: 100 * (1 + g) / (discount_rate - g)}",
+    "flows: {0: -1500, 5: 100 * (1 + g) / spread}, inputs: {spread: discount_rate - g}",
+    "flows: [{at: 0, invest: 1500}, {at: 5, income: 1e6 + 100 * (1 + g) / (discount_rate - g), expense: 1e6}]",
+    "flows: [{at: 0, invest: 1500}, {at: 5, amount: -(-100 * (1 + g) / (discount_rate - g)) - 0 * (1 + g) ^ 5}]",
 ]
 
 
@@ -96,10 +99,45 @@ simulation: {{draws: 500}}
     assert [each.no_value for each in result.simulation.investments] == [50, 50]
 
 
-def test_a_growing_annuity_has_a_value_whatever_its_growth(evaluate):
-    cost = "-100 * (1 - ((1 + g) / (1 + discount_rate)) ^ 10) / (discount_rate - g)"
-    text = (
-        f"discount_rate: 9%\ninputs: {{g: 2%}}\ninvestments: {{A: {{flows: [{cost}]}}}}\ntables: {{rows: {{g: [12%]}}}}"
-    )
-    expected = -sum(100 * 1.12**year / 1.09 ** (year + 1) for year in range(10))
-    assert evaluate(text).tables[0].results[0].values == ((approx(expected),),)
+def test_a_perpetual_cost_and_an_output_have_no_value_either(evaluate):
+    result = evaluate("""
+discount_rate: 10%
+inputs: {g: 2%}
+outputs: {worth: 10 / (discount_rate - g)}
+investments: {Upkeep: {flows: [0, -10 / (discount_rate - g)]}, Other: {flows: [-1, 2]}}
+what_if: {Fast: {inputs: {g: 12%}}, Level: {inputs: {g: 10%}}}
+""")
+    for case in result.what_if:
+        assert (case["Upkeep"]["npv"].status, case["Other"]["worth"].status) == ("undefined", "undefined")
+        assert case["Other"]["npv"].value == approx(2 / 1.1 - 1)
+
+
+@pytest.mark.parametrize(
+    "cost",
+    [
+        "100 * (1 - ((1 + g) / (1 + discount_rate)) ^ 10) / (discount_rate - g)",
+        "100 / (discount_rate - g) - 100 * (1 + g) ^ 10 / (1 + discount_rate) ^ 10 / (discount_rate - g)",
+        "100 * (1 - ratio ^ 10) / (discount_rate - g)",
+        "if(g < discount_rate, 1 / (discount_rate - g), -pv((1 + discount_rate) / (1 + g) - 1, 10, 100) / (1 + g))",
+    ],
+)
+@pytest.mark.parametrize("base", ["2%", "12%"])
+def test_a_growing_annuity_has_a_value_whatever_its_growth(evaluate, cost, base):
+    text = f"discount_rate: 9%\ninputs: {{g: {base}, ratio: (1 + g) / 1.09}}\ntables: {{rows: {{g: [12%]}}}}\n"
+    result = evaluate(text + f"investments: {{A: {{flows: [{{at: 0, income: 1e4, expense: '{cost}'}}]}}}}")
+    expected = 1e4 - sum(100 * 1.12**year / 1.09 ** (year + 1) for year in range(10))
+    assert result.tables[0].results[0].values == ((approx(expected),),)
+
+
+def test_an_amount_that_the_base_case_allows_is_allowed_everywhere(run):
+    text = "discount_rate: 9%\ninputs: {g: {value: 11%, low: 10%, high: 12%}}\n"
+    text += "investments: {A: {flows: [1 / (discount_rate - g)]}}\n"
+    done = run(text + "what_if: {W: {inputs: {g: 10%}}}\nsimulation: {draws: 50}\nsensitivity: g", "-o", "r.xlsx")
+    assert (done.status, done.cell("npv")["value"]) == (0, -50)
+    assert done.scenario["what_if"][0]["investments"][0]["metrics"]["npv"]["value"] == -100
+    assert done.scenario["simulation"]["investments"][0]["no_value"] == 0
+
+
+def test_another_rate_less_something_is_no_perpetuity(evaluate):
+    text = "inputs: {rate: 5%, high_rate: 7%}\ninvestments: {A: {flows: [{at: 0, income: -2 / (rate - high_rate)}]}}"
+    assert evaluate(text, metrics="gain")["A"]["gain"].value == 100

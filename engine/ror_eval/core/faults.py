@@ -19,6 +19,10 @@ class Fault(Exception):
         self.where, self.message = where, message
 
 
+class EndlessGrowthFault(Fault):
+    """A perpetuity has no value. Outside the base case, that leaves one investment without results, and no more."""
+
+
 @contextmanager
 def faulting(where: Where) -> Iterator[None]:
     """A `ValueError` in this block is a fault at `where`."""

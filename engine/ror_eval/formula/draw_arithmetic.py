@@ -106,6 +106,9 @@ class DrawArithmetic:
             raise OneByOne
         return self._exact.time(value)
 
+    def positive(self, value: Drawn) -> Drawn:
+        return np.where(value > 0, value, np.nan) if isinstance(value, np.ndarray) else self._exact.positive(value)
+
 
 def for_each_draw(result: object, draws: int) -> Floats:
     """What a plugin returned, once it is known to be that."""

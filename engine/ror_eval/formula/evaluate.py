@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import Generic, Protocol, TypeVar
 
 from ror_eval.arithmetic.exact import Exact
+from ror_eval.formula.perpetuities import EndlessGrowth
 from ror_eval.formula.tree import Call, FormulaError, Literal, Name, Node, Operation, Range, has_range, is_line_at
 
 V = TypeVar("V")
@@ -25,6 +26,8 @@ class Arithmetic(Protocol[V]):
     def apply(self, function: str, arguments: Sequence[V]) -> V: ...
 
     def time(self, value: V) -> Exact: ...
+    def positive(self, value: V) -> V:
+        """Give the value back if it is above 0. Otherwise it has none."""
 
 
 class Scope(Protocol[Found]):
@@ -50,6 +53,8 @@ class Evaluator(Generic[V]):
 
     def __init__(self, arithmetic: Arithmetic[V], names: Scope[V]) -> None:
         self._arithmetic, self._names = arithmetic, names
+        self.spreads: set[int] = set()
+        """The `id` of each divisor that is a perpetuity's rate less its growth."""
         self.constants: dict[int, tuple[Node, V]] = {}
         """By its `id`, each part that read nothing that varies, such as `pmt(rate / 12, 360, loan)`, with its value."""
 
@@ -69,7 +74,16 @@ class Evaluator(Generic[V]):
     def _operation(self, node: Operation) -> V:
         if len(node.operands) == 1:
             return self._arithmetic.negated(self.value(node.operands[0]))
-        return self._folded(node, node.operators, map(self.value, node.operands))
+        return self._folded(node, node.operators, map(self._operand if self.spreads else self.value, node.operands))
+
+    def _operand(self, node: Node) -> V:
+        value = self.value(node)
+        if id(node) not in self.spreads:
+            return value
+        try:
+            return self._arithmetic.positive(value)
+        except ValueError:
+            raise EndlessGrowth(node) from None
 
     def _folded(self, node: Node, operators: Iterable[str], values: Iterator[V]) -> V:
         result = next(values)

@@ -85,6 +85,11 @@ class ExactArithmetic:
     def time(self, value: Number) -> Exact:
         return value if type(value) is Exact else exact(rounded(value, trusted_bits() * 3 // 10))
 
+    def positive(self, value: Number) -> Number:
+        if value <= 0:
+            raise ValueError("is not above 0")
+        return value
+
     def _bounded(self, value: Number) -> Number:
         if type(value) is Exact:
             numerator, denominator = value.as_integer_ratio()

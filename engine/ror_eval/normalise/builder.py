@@ -103,6 +103,8 @@ class Builder:
     def _investment(self, given: GivenInvestment, changes: Changes) -> Investment:
         overrides, definitions = changes.overrides.over(given.overrides), changes.definitions_of(given)
         values = values_of(self._loaded, given.name, definitions, overrides, changes, self._steps)
+        if self._base:
+            values.allow_what_is_allowed_in(self._base.unplaced[given.name].values)
         history = self._history(given, calendar_of(overrides), values, changes.memo)
         uses_rate = values.has_used("discount_rate") or any(self.built[e].uses_discount_rate for e in given.parts)
         timeline, own = history.timeline, history.own_timeline
@@ -255,8 +257,9 @@ class Builder:
         kept = self._histories_like(given, values, memo)
         if basis not in kept:
             money = Money(exchange, lambda rate: self.source(rate, values))
-            base = self._base.unplaced[given.name].values if self._base else None
-            kept[basis] = history_of(given, calendar, self._entries, values, money, lambda: self._prices(given), base)
+            kept[basis] = history_of(
+                given, calendar, self._entries, values, money, lambda: self._prices(given), is_base=self._base is None
+            )
         return kept[basis]
 
     def _histories_like(self, given: GivenInvestment, values: Values, memo: Memo | None) -> dict[Basis, History]:

@@ -1,7 +1,6 @@
 """Entries whose amounts are still to be worked out. They wait for every time, since `t` counts from the earliest."""
 
-from collections.abc import Iterable, Iterator, Sequence
-from contextlib import suppress
+from collections.abc import Iterator, Sequence
 from functools import cache
 from typing import NamedTuple
 
@@ -9,7 +8,7 @@ from ror_eval import limits
 from ror_eval.arithmetic.exact import Exact, exact, size_in_bits
 from ror_eval.arithmetic.precision import times
 from ror_eval.core.document import Path
-from ror_eval.core.faults import Fault
+from ror_eval.core.faults import EndlessGrowthFault, Fault
 from ror_eval.core.problems import quoted
 from ror_eval.core.source import Entry
 from ror_eval.core.times import When
@@ -63,40 +62,20 @@ def as_entries(pending: Sequence[Pending], amounts: Sequence[Exact]) -> Iterator
         yield Entry(each.when, kind, amount, each.where)
 
 
-class EndlessGrowth(NamedTuple):
-    """An entry that is negative, and has a perpetuity that grows faster than it is discounted."""
-
-    entry: Pending
-    formula: Formula
-    fault: Fault
-
-
-def endless_growths(pending: Sequence[Pending], amounts: Sequence[Exact], values: Values) -> Iterator[EndlessGrowth]:
-    """Test the last entry of each formula, since that is where a terminal value stands."""
-    last = {each.amount: (each, size) for each, size in zip(pending, amounts) if isinstance(each.amount, Formula)}
-    for formula, (entry, size) in last.items():
-        if fault := values.endless_growth(formula, size, entry.time):
-            yield EndlessGrowth(entry, formula, fault)
-
-
-def perpetuity_notes(found: Iterable[EndlessGrowth]) -> list[str]:
+def perpetuity_notes(pending: Sequence[Pending], values: Values) -> list[str]:
     """In the base case, endless growth is refused, except under `amount`, where the sign may be meant."""
     notes = []
-    for entry, formula, fault in found:
-        if entry.kind != "amount":
-            raise fault
-        notes.append(f"{quoted(formula.text)} has growth above the rate; if it is a perpetuity, it has no value")
-    return notes
-
-
-def why_no_value(found: Iterable[EndlessGrowth], base: Values) -> str | None:
-    """In any other case, endless growth leaves no value, unless it is in an `amount` that is negative anyway."""
-    for entry, formula, fault in found:
-        with suppress(Fault):
-            if entry.kind == "amount" and base.model.value(formula, entry.time) < 0:
-                continue
-        return fault.message
-    return None
+    for entry in pending:
+        try:
+            values.number(entry.amount, entry.time)
+        except EndlessGrowthFault:
+            if entry.kind != "amount" or not isinstance(entry.amount, Formula):
+                raise
+            text = quoted(entry.amount.text)
+            notes.append(f"{text} has growth above the rate; if it is a perpetuity, it has no value")
+    if notes:
+        values.model.allow_endless_growth()
+    return list(dict.fromkeys(notes))
 
 
 def require_right_signs(pending: Sequence[Pending], amounts: Sequence[Exact]) -> None:

@@ -10,7 +10,7 @@ from ror_eval.arithmetic.exact import ZERO, exact_sum, size_in_bits
 from ror_eval.arithmetic.figures import figure
 from ror_eval.arithmetic.precision import trusted_bits
 from ror_eval.core.document import KEY, Where
-from ror_eval.core.faults import Fault
+from ror_eval.core.faults import EndlessGrowthFault, Fault
 from ror_eval.core.result import NoValue, Result
 from ror_eval.core.source import DEBT, VALUE_KINDS, Entry, Series
 from ror_eval.core.times import label
@@ -26,10 +26,8 @@ from ror_eval.normalise.history.events import overdrawn, timeline_of
 from ror_eval.normalise.history.pending import (
     Pending,
     as_entries,
-    endless_growths,
     perpetuity_notes,
     require_right_signs,
-    why_no_value,
     worked_out,
 )
 from ror_eval.normalise.history.unit_values import from_returns
@@ -97,9 +95,9 @@ def history_of(
     values: Values,
     money: Money,
     prices: "Callable[[], Prices]",
-    base: Values | None,
+    *,
+    is_base: bool,
 ) -> History:
-    """Build the investment's history. `base` has its values in the base case, and is None in that case itself."""
     written, path = investment.written, investment.path
     if written.returns is not None:
         others = sorted(written.model_fields_set & {*shorthand.KEYS, "flows", "valuations"})
@@ -114,13 +112,15 @@ def history_of(
     notes = tuple(dict.fromkeys(note for part in parts for note in part.notes))
     if pending:
         values.start_clock(earliest([*entries, *pending]))
-        amounts = worked_out(pending, values)
-        endless = endless_growths(pending, amounts, values)
-        if base is None:
-            notes = (*notes, *perpetuity_notes(endless))
+        try:
+            amounts = worked_out(pending, values)
+        except EndlessGrowthFault as fault:
+            if not is_base:
+                return History(None, notes, Result.undefined(fault.message))
+            notes = (*notes, *perpetuity_notes(pending, values))
+            amounts = worked_out(pending, values)
+        if is_base:
             require_right_signs(pending, amounts)
-        elif reason := why_no_value(endless, base):
-            return History(None, notes, Result.undefined(reason))
         entries += as_entries(pending, amounts)
     entries, currency, is_mixed = denominated(entries, parts, investment, money.exchange)
     transits = [each for part in parts for each in part.transits]
@@ -131,7 +131,7 @@ def history_of(
         from ror_eval.normalise.history.from_prices import valuation_of
 
         valuation = valuation_of(
-            parts[0], entries, prices(), "" if is_mixed else currency, money, assumed, asks=base is None
+            parts[0], entries, prices(), "" if is_mixed else currency, money, assumed, asks=is_base
         )
         entries, notes = [*entries, *valuation.entries], (*notes, *valuation.notes)
     obstacle = valuation and valuation.obstacle

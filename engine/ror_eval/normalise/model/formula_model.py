@@ -1,8 +1,7 @@
 """One investment's inputs and lines in one case, worked out as they are asked for."""
 
 import math
-from collections.abc import Hashable, Iterable, Iterator, Mapping
-from contextlib import suppress
+from collections.abc import Hashable, Iterable, Mapping
 from functools import cached_property
 from typing import Generic, NamedTuple, TypeAlias
 
@@ -11,11 +10,12 @@ from ror_eval.arithmetic.exact import ZERO, Exact, exact
 from ror_eval.arithmetic.figures import brief
 from ror_eval.arithmetic.steps import Steps
 from ror_eval.core.document import KEY, Path, Where
-from ror_eval.core.faults import Fault
+from ror_eval.core.faults import EndlessGrowthFault, Fault
 from ror_eval.core.memo import Memo
 from ror_eval.core.times import When, as_year, label
 from ror_eval.formula.evaluate import Arithmetic, Evaluator, V
-from ror_eval.formula.pitfalls import AVERAGE_BALANCE, PERPETUITY, averages_a_balance, perpetuity_divisors
+from ror_eval.formula.perpetuities import EndlessGrowth, spreads_in
+from ror_eval.formula.pitfalls import AVERAGE_BALANCE, averages_a_balance
 from ror_eval.formula.tree import TIME, FormulaError, Node, behind
 from ror_eval.load.scenario_data import Data
 from ror_eval.normalise.model.dependencies import Cells
@@ -84,6 +84,9 @@ class FormulaModel(Generic[V]):
         self._series: dict[str, dict[Exact, Computed]] = {}
         self._now: When | None = None
         self.varying_reads = 0
+        self.allows_endless_growth = False
+        self._examined: set[Formula] = set()
+        """The formulas that have been searched for perpetuities."""
         self._results: Mapping[str, V | Exception] = {}
 
     def value(self, formula: Formula, when: When | None = None, part: Node | None = None) -> V:
@@ -98,23 +101,10 @@ class FormulaModel(Generic[V]):
         finally:
             self._results = {}
 
-    def spreads_over_growth(self, formula: Formula, when: When | None) -> Iterator[V]:
-        """Give the rate less the growth of each perpetuity in the formula, or in the inputs and lines behind it."""
-        formulas = [formula]
-        if self._with_perpetuities:
-            used = behind(formula.parsed.names, self.sources.uses)
-            formulas += (each for name, each in self._with_perpetuities.items() if name in used)
-        for each in formulas:
-            for divisor in perpetuity_divisors(each.parsed.tree):
-                with suppress(Fault):  # It may be in a branch that is not taken, and have no value.
-                    yield self.value(each, when, divisor)
-
-    @cached_property
-    def _with_perpetuities(self) -> dict[str, Formula]:
-        formulas = ((name, definition.value) for name, definition in self._definitions.items())
-        return {
-            name: each for name, each in formulas if isinstance(each, Formula) and perpetuity_divisors(each.parsed.tree)
-        }
+    def allow_endless_growth(self) -> None:
+        """From now on, work a perpetuity out whatever its growth."""
+        self.allows_endless_growth = True
+        self._evaluator.spreads.clear()
 
     def input(self, name: str) -> V:
         return self._cells.settle(lambda: self._cells.get((name,)))
@@ -172,15 +162,22 @@ class FormulaModel(Generic[V]):
     def _value_of(self, given: Formula, when: When | None, part: Node | None) -> V:
         self._spend(given.parsed.size, given.path)
         self._now = when
+        if given not in self._examined and not self.allows_endless_growth:
+            self._examined.add(given)
+            self._evaluator.spreads.update(map(id, spreads_in(given.parsed.tree, self._trees)))
         try:
             return self._evaluator.value(part or given.parsed.tree)
         except FormulaError as error:
             at = "" if when is None or error.node is None else f"at {label(when)}, "
-            is_endless = "by zero" in error.message and error.node and perpetuity_divisors(error.node)
-            why = f": {PERPETUITY}" if is_endless else ""
-            raise Fault(given.path, at + error.described(given.text) + why) from None
+            kind = EndlessGrowthFault if isinstance(error, EndlessGrowth) else Fault
+            raise kind(given.path, at + error.described(given.text)) from None
         except ValueError as error:
             raise Fault(given.path, str(error)) from None
+
+    @cached_property
+    def _trees(self) -> dict[str, Node]:
+        values = ((name, definition.value) for name, definition in self._definitions.items())
+        return {name: value.parsed.tree for name, value in values if isinstance(value, Formula)}
 
     def _spend(self, steps: int, where: Where) -> None:
         self._steps.taken += steps

@@ -52,16 +52,13 @@ class Values:
         value = self._fraction(self.model.value(given, when))
         if not given.bounds.hold(value):
             refusal = f"{quoted(given.text)} comes to {brief(value)}, and {given.bounds.wanted}"
-            raise self.endless_growth(given, value, when) or Fault(given.path, refusal)
+            raise Fault(given.path, refusal)
         return value
 
-    def endless_growth(self, given: Formula, value: Exact, when: When | None) -> Fault | None:
-        """The fault, if `value` is negative because a perpetuity grows faster than it is discounted."""
-        from ror_eval.formula.pitfalls import PERPETUITY
-
-        if value < 0 and any(spread < 0 for spread in self.model.spreads_over_growth(given, when)):
-            return Fault(given.path, f"{quoted(given.text)} comes to {brief(value, digits=6)}: {PERPETUITY}")
-        return None
+    def allow_what_is_allowed_in(self, base: "Values") -> None:
+        """Allow endless growth if the base case does."""
+        if "model" in vars(base) and base.model.allows_endless_growth:
+            self.model.allow_endless_growth()
 
     def optional(self, given: Computed | None) -> Exact | None:
         return None if given is None else self.number(given)

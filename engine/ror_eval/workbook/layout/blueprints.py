@@ -102,6 +102,7 @@ def _sheet(
     timeline, loaded = ctx.timeline, measured.cases.loaded
     # A model of its own, so that the columns do not depend on what other steps have asked of it.
     values = values_of(loaded, given.name, given.definitions, given.overrides, NO_CHANGES, Steps())
+    values.allow_what_is_allowed_in(investment.values)
     is_as_written = investment.is_as_written
     values.start_clock(timeline.origin if is_as_written else None)
     source = Written(given.name, investment.assumptions.per_year, (), {})

@@ -58,7 +58,6 @@ def own_history(model: DrawnModel, origin: When, loaded: Loaded, case: BuiltCase
     model.fixed.start_clock(origin)
     written: list[Entry | Pending] = [*entries, *pending]
     sizes = [_size(each, model) for each in written]
-    _doubt_endless_growth(written, sizes, model)
     if case.unplaced[given.name].converted_from:
         rates = _exchange_rates(written, series, origin, model, loaded, case)
         sizes = [size * rate for size, rate in zip(sizes, rates)]
@@ -84,15 +83,6 @@ def _size(entry: Entry | Pending, model: DrawnModel) -> Floats:
     if isinstance(entry, Pending) and entry.growth is not None:
         return size * growth_factor(model.value(entry.growth), entry.anniversaries)
     return size
-
-
-def _doubt_endless_growth(written: Sequence[Entry | Pending], sizes: Sequence[Floats], model: DrawnModel) -> None:
-    """Leave it to the exact way to say whether a perpetuity that outgrows the rate has a value."""
-    last = {each.amount: (each.when, size) for each, size in zip(written, sizes) if isinstance(each.amount, Formula)}
-    for formula, (when, size) in last.items():
-        if (size < 0).any():
-            for spread in model.formulas.spreads_over_growth(formula, when):
-                model.doubt |= (size < 0) & (floats(spread) < 0)
 
 
 def _directed(entry: Entry | Pending, size: Floats) -> Iterator[DrawnAmount]:
