@@ -22,7 +22,7 @@ from ror_eval.read.yaml_text import read_yaml
 
 _SIGNS_OF_A_PATH = re.compile(rb"extends|file|folder|proposals|\.[A-Za-z]|\0|\\")
 """Most scenarios have none of these, and need not be parsed. The last two could hide one, in UTF-16 or an escape."""
-_KEYS_FOR_THE_READER = ("name", "note", "description", "title")
+_KEYS_OF_FREE_TEXT = ("name", "note", "description", "title")
 _KEY_OR_VALUE = re.compile(r"(\w+)[\"']?[ \t]*:(?=[\s\"'\[{])|([^\s:,\[\]{}\"'#-][^\n:,\[\]{}\"'#]*)")
 
 
@@ -32,6 +32,8 @@ class UsedFiles:
     """The scenario comes first. Each path is as it was named, whether or not the file exists."""
     folders: dict[Path, None] = field(default_factory=dict)
     """The folders that are searched for proposals or for prices."""
+    scenarios: list[Path] = field(default_factory=list)
+    """Those of the files whose keys count: the scenario, what it extends, and its proposals."""
     is_complete: bool = True
     """False if one of the scenario files cannot be read, and so may name any other."""
 
@@ -44,10 +46,9 @@ class UsedFiles:
 
 def files_used_by(scenario: Path, access: Access) -> UsedFiles:
     """List the scenario, the files that it extends, its proposals, and the layouts, data and prices of them all."""
-    used = UsedFiles()
+    used = UsedFiles(scenarios=[scenario])
     read: set[Path] = set()
-    scenarios = [scenario]
-    for path in scenarios:
+    for path in used.scenarios:
         used.files[path] = None
         if is_data_file(path, access.readers):
             continue
@@ -57,7 +58,7 @@ def files_used_by(scenario: Path, access: Access) -> UsedFiles:
             place = access.files.resolve(path.parent) / path.name
             if place not in read:
                 read.add(place)
-                scenarios += _add_what_it_names(path, access.from_folder(path.parent), used)
+                used.scenarios += _add_what_it_names(path, access.from_folder(path.parent), used)
         except (Unreadable, Undecodable, OSError):
             used.is_complete = False
     return used
@@ -89,7 +90,7 @@ def _add_what_it_names(scenario: Path, access: Access, used: UsedFiles) -> list[
 
 def _names_a_file(key: str, path: Path, extensions: Collection[str]) -> bool:
     """A name under the wrong key, as in `flows: flows.csv`, is that of the user's data all the same."""
-    if key in _KEYS_FOR_THE_READER:
+    if key in _KEYS_OF_FREE_TEXT:
         return False
     return key == "file" or path.suffix.lower() in (*extensions, *YAML_SUFFIXES)
 

@@ -213,3 +213,16 @@ def test_diff_and_since_work_from_any_folder_in_a_worktrees_hook(write):
     (change,) = json.loads(Path("../diff.json").read_text())["scenarios"]
     assert (change["change"], change["causes"][0]["old"], change["causes"][0]["new"]) == ("changed", "120", "130")
     assert [each["file"] for each in json.loads(Path("../since.json").read_text())["scenarios"]] == ["data.yaml"]
+
+
+def test_a_scenario_that_only_extends_another_is_affected_and_other_yaml_is_not(write, command):
+    write("deep/renamed.yaml", "{extends: data.yaml, name: Again}"), write("job.yaml", "path: flows.csv")
+    assert set(files_run(command("--affected", "flows.csv", "--format", "json"))) == {
+        "deep/data.yaml",
+        "deep/renamed.yaml",
+    }
+
+
+def test_a_proposal_that_was_removed_is_not_run_itself(command):
+    git("rm", "-q", "p/two.yaml")
+    assert files_run(command("--affected", "p/two.yaml", "--format", "json")) == {"plan.yaml": "ok"}

@@ -40,6 +40,11 @@ def _in_use(used: UsedFiles, files: Files) -> _Places:
     return _Places(step for route in used.routes(files) for step in route)
 
 
+def _has_investments(used: UsedFiles, pipeline: Pipeline) -> bool:
+    """Tell a scenario from a repository's other YAML. All its investments may be in a file that it extends."""
+    return any(is_scenario(file, pipeline.files) for file in used.scenarios)
+
+
 def users_of(files: Collection[Path], candidates: Iterable[Path], pipeline: Pipeline) -> dict[Path, list[Path]]:
     """Map each of the `files` that is in use to those of the `candidates` that use it."""
     changes = {file: _changed([file]) for file in files}
@@ -47,7 +52,7 @@ def users_of(files: Collection[Path], candidates: Iterable[Path], pipeline: Pipe
     for candidate in candidates:
         used = pipeline.files_used_by(candidate)
         del used.files[candidate]
-        if (used.files or used.folders) and is_scenario(candidate, pipeline.files):
+        if (used.files or used.folders) and _has_investments(used, pipeline):
             in_use = _in_use(used, pipeline.files)
             for file, change in changes.items():
                 if change.overlap(in_use):
@@ -66,7 +71,9 @@ def affected_by(named: list[Path], options: Namespace, pipeline: Pipeline) -> li
     used_by_all = _in_use(_named_by_flags(options), pipeline.files)
     for file in named:
         if _changed([file]).overlap(used_by_all):
-            users[file] = [candidate for candidate in candidates if is_scenario(candidate, pipeline.files)]
+            users[file] = [each for each in candidates if _has_investments(pipeline.files_used_by(each), pipeline)]
+    gone = {display_path(file) for file in removed if not os.path.lexists(file)}
+    named = [file for file in named if display_path(file) not in gone]
     scenarios = [file for file in named if file.suffix.lower() in YAML_SUFFIXES]
     _complain_of_unused([file for file in named if file not in users and file not in scenarios])
     return distinct([*scenarios, *(Path(display_path(user)) for found in users.values() for user in found)])
