@@ -11,7 +11,7 @@ from ror_eval.analyses.registered import ANALYSES, TOP_LEVEL
 from ror_eval.analyses.work import Work
 from ror_eval.arithmetic.precision import working_precision
 from ror_eval.compare.comparison import Comparison
-from ror_eval.compare.results import Request, compare, measure, with_status, with_valuations
+from ror_eval.compare.results import Request, compare, keeping_histories, measure, with_status
 from ror_eval.core.catalog import Catalog
 from ror_eval.core.document import Document, names_under
 from ror_eval.core.faults import Problems
@@ -115,8 +115,8 @@ class Pipeline(NamedTuple):
                 result = replace(result, settings=dict(self.request.settings), _overrides=document.overrides)
             for job in jobs:
                 result = job(result)
-        if self.request.valuations:
-            result = with_valuations(result, cases)
+        if self.request.histories:
+            result = keeping_histories(result, cases)
         result = self._with_sections(result, measured.comparison)
         if not self.request.blueprints:
             return result

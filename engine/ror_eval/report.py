@@ -99,8 +99,8 @@ class InvestmentResult:
     holdings: "tuple[HoldingResult, ...] | None" = field(default=None, repr=False)
     """For a ledger that prices value, if it is split by security or given alone. The largest gain comes first."""
 
-    _valuations: Mapping[str, float | None] = field(default_factory=dict, repr=False)
-    """Each valuation by its time, which a page draws. It is kept only for a diff."""
+    _history: Mapping[str, Mapping[str, float | None]] = field(default_factory=dict, repr=False)
+    """Its cash flows and its valuations by their times, from which a page is drawn. They are kept only for a diff."""
 
     @property
     def is_baseline(self) -> bool:

@@ -73,7 +73,22 @@ def test_what_changed_is_named(diff, old, new, said):
 
 def test_a_valuation_on_the_way_that_moves_no_metric(diff):
     (change,) = json.loads(diff(ACCOUNT, ACCOUNT.replace("90", "95"), "--format", "json").out)["scenarios"]
-    assert change["differences"] == [{"path": ["valuations", "Depot", "2023"], "old": 90, "new": 95}]
+    assert change["differences"] == [{"path": ["history", "Depot", "valuations", "2023"], "old": 90, "new": 95}]
+
+
+def test_flows_that_move_no_metric(diff):
+    text = "discount_rate: 0%%\nmetrics: [npv]\ninvestments: {A: {flows: [-100, %s]}}"
+    assert flat(diff(text % "0, 121", text % "21, 100")).startswith("1 of 1 scenario changed")
+
+
+def test_a_renamed_investment_is_a_change(diff):
+    assert flat(diff(SCENARIO, SCENARIO.replace("Used:", "Old:"))).startswith("1 of 1 scenario changed since HEAD. ")
+
+
+def test_of_several_goals_only_the_one_that_changed_is_shown(diff):
+    text = SCENARIO.replace("goal_seek: [", "goal_seek: [{input: volume, equals: 0}, ")
+    change = json.loads(diff(text, text.replace("15%", "16%"), "--format", "json").out)["scenarios"][0]
+    assert [("volume" in cause["new"], "16%" in cause["new"]) for cause in change["causes"]] == [(False, True)]
 
 
 def edited(text, rng):

@@ -32,7 +32,7 @@ def command(options: Namespace) -> int:
     then, now = sides_of(options.revision)
     registry = registry_from(options)
     pipeline = pipeline_from(options, registry)
-    pipeline = pipeline._replace(request=pipeline.request._replace(valuations=True))
+    pipeline = pipeline._replace(request=pipeline.request._replace(histories=True))
     pipelines = pipeline._replace(files=then), pipeline._replace(files=now)
     old_paths, new_paths = paths_of(with_users(options.paths, *pipelines), then, now)
     outputs = {Path(each): chosen_by_extension(Path(each), _EXTENSIONS) for each in options.output}

@@ -47,8 +47,8 @@ class Request(NamedTuple):
     is_for_people: bool = False
     settings: tuple[tuple[str, str], ...] = ()
     """Each `--set` has the name of an input or a rate, and its value as it was typed."""
-    valuations: bool = False
-    """Whether each investment's result keeps its valuations, for a diff."""
+    histories: bool = False
+    """Whether each investment's result keeps its cash flows and valuations, for a diff."""
 
 
 class Measured(NamedTuple):
@@ -123,13 +123,14 @@ def with_status(result: ScenarioResult, faults: Sequence[str]) -> ScenarioResult
     return replace(result, status="error" if errors else status, errors=errors)
 
 
-def with_valuations(result: ScenarioResult, cases: Cases) -> ScenarioResult:
-    """Keep each valuation, since one on the way may move a chart or an account's history and no metric."""
+def keeping_histories(result: ScenarioResult, cases: Cases) -> ScenarioResult:
+    """Keep each cash flow and valuation, since one may move a chart or an account's history and no metric."""
     investments = []
     for built, done in zip(cases.base.investments, result.investments):
         events = built.timeline.events if built.timeline else ()
+        flows = {str(event.when): as_float(event.cash) for event in events if event.cash}
         values = {str(event.when): as_float(value) for event in events if (value := event.value_after) is not None}
-        investments.append(replace(done, _valuations=values))
+        investments.append(replace(done, _history={"flows": flows, "valuations": values}))
     return replace(result, investments=tuple(investments))
 
 

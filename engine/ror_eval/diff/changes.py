@@ -99,7 +99,7 @@ class ScenarioChange(NamedTuple):
 
     @property
     def is_changed(self) -> bool:
-        return not (self.old and self.new) or bool(self.differences)
+        return not (self.old and self.new) or bool(self.differences or self.renamed_investments)
 
     @property
     def latest(self) -> ScenarioResult:

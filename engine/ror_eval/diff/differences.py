@@ -27,8 +27,8 @@ def differences(old: ScenarioResult, new: ScenarioResult) -> list[Difference]:
 
 def _whole(scenario: ScenarioResult) -> dict[str, object]:
     """Gather the JSON report's fields, and the results that only reports for people show."""
-    valuations = {each.name: each._valuations for each in scenario.investments}
-    return {**scenario_fields(scenario), "valuations": valuations, "overrides": scenario._overrides}
+    histories = {each.name: each._history for each in scenario.investments}
+    return {**scenario_fields(scenario), "history": histories, "overrides": scenario._overrides}
 
 
 def _between(path: tuple[str, ...], old: object, new: object) -> Iterator[Difference]:

@@ -15,8 +15,12 @@ def essence(node: Node | None) -> Node | None:
 
 
 def old_and_new(old: Node | None, new: Node | None) -> tuple[str | None, str | None]:
-    """Two mappings are shown by only the keys that differ."""
+    """Two mappings are shown by only the keys that differ, and two lists of mappings by only the items that do."""
     old, new = essence(old), essence(new)
+    if isinstance(old, list) and isinstance(new, list) and not any(isinstance(item, str) for item in (*old, *new)):
+        removed, added = [item for item in old if item not in new], [item for item in new if item not in old]
+        if removed or added:
+            old, new = removed or None, added or None
     if isinstance(old, dict) and isinstance(new, dict):
         keys = [key for key in {**old, **new} if old.get(key) != new.get(key)]
         old, new = (essence({key: side[key] for key in keys if key in side}) or None for side in (old, new))

@@ -118,13 +118,19 @@ def _scenario(change: ScenarioChange) -> ScenarioView:
     return ScenarioView(
         plain(f"{'FAILED: ' * bool(change.failed_checks)}{latest.name} ({latest.file})"),
         list(map(plain, headlines(change))),
-        plain(f"What changed, and its effect on {deciding_metric(latest).title}") if change.causes else "",
+        plain(_title_of_causes(change)),
         *_causes(change),
         _table(("Investment", "Metric", "Old", "New", "Change"), _values(change), 2),
         list(map(plain, [*told, *other_changes(change, is_told=is_told)])),
         list(map(str, change.new.errors if change.new else ())),
         bool(change.winners or change.has_new_choice or change.weakened) or latest.status != "ok",
     )
+
+
+def _title_of_causes(change: ScenarioChange) -> str:
+    if any(effect for cause in change.causes for effect in cause.effects.values()):
+        return f"What changed, and its effect on {deciding_metric(change.latest).title}"
+    return "What changed" if change.causes else ""
 
 
 def _short(text: str | None, missing: str = "") -> str:

@@ -7,29 +7,39 @@ from ror_eval.core.words import counted, listed
 from ror_eval.diff.changes import ScenarioChange
 from ror_eval.diff.differences import Difference
 
-_TOLD_ELSEWHERE = frozenset(
-    ("file", "status", "ranking", "findings", "checks", "errors", "overrides", "valuations", "assumptions", "metrics")
+_PARTS_WITH_OWN_WORDS = frozenset(
+    ("file", "status", "ranking", "findings", "checks", "errors", "overrides", "history", "assumptions", "metrics")
 )
-"""The tables and remarks tell what matters in these parts. A part that is missing here is told twice, and not lost."""
+_FIELDS_WITH_OWN_WORDS = frozenset(("chance_first", "chance_below_zero", "switch", "chosen"))
+"""The tables and remarks tell what matters in these. Anything that is missing here is told twice, and never lost."""
 _LISTS = ("what_if", "investments", "results")
 """The name of an item in one of these says enough."""
 _LONGEST_TEXT = 120
 
 
 def other_changes(change: ScenarioChange, *, is_told: bool) -> Iterator[str]:
-    """Give the largest change in each part. Unless something of the change `is_told`, no part is passed over."""
+    """Give the largest change in each part that the rest of the diff does not cover.
+
+    `is_told` says whether the rest has said anything at all. If not, every part is given here.
+    """
     if not (change.old and change.old.investments and change.latest.investments):
         return
     parts: dict[str, list[Difference]] = {}
     for difference in change.differences:
-        part = _part_of(difference.path)
-        is_a_unit = difference.path[-1] in ("unit", "label")
-        if not is_told or is_a_unit or (part and part not in _TOLD_ELSEWHERE):
-            parts.setdefault(part, []).append(difference)
+        if not (is_told and _has_own_words(difference.path)):
+            parts.setdefault(_part_of(difference.path), []).append(difference)
     for found in parts.values():
         largest = max(found, key=_size)
         more = f" JSON has {counted(len(found) - 1, 'more change')} there." if len(found) > 1 else ""
         yield f"{_where(largest)} {_what(largest)}.{more}"
+
+
+def _has_own_words(path: tuple[str, ...]) -> bool:
+    """The table of results gives a metric's values, and not its unit."""
+    part = _part_of(path)
+    if part == "metrics" and path[-1] in ("unit", "label"):
+        return False
+    return not part or part in _PARTS_WITH_OWN_WORDS or not _FIELDS_WITH_OWN_WORDS.isdisjoint(path)
 
 
 def _part_of(path: tuple[str, ...]) -> str:
