@@ -86,7 +86,7 @@ def test_with_no_range_the_search_widens(evaluate, x, row, expected):
     text = f"discount_rate: 10%\ninputs: {{x: {x}}}\ninvestments: {{P: {{flows: {flows}}}}}\nsensitivity: x\n"
     result = evaluate(text + "goal_seek: {input: x, equals: 0}")
     assert solutions(result)["P"] == pytest.approx(expected, rel=1e-9)
-    is_widened_in_a_sensitivity = x == "0" or "%" in x
+    is_widened_in_a_sensitivity = x != "2"
     assert result.sensitivity[0].results[0].break_even == (
         solutions(result)["P"] if is_widened_in_a_sensitivity else None
     )
@@ -224,3 +224,17 @@ def test_every_answer_meets_its_goal(evaluate):
 def test_few_digits_in_the_report_do_not_blur_the_answer(evaluate):
     result = evaluate(PRESSES + "goal_seek: {input: price, metric: irr, equals: 12.3456%}", digits=2)
     assert solutions(result)["Used"] == pytest.approx(50000 / annuity(0.123456, 4) / 700, rel=1e-9)
+
+
+@pytest.mark.parametrize("volume", [9500, 9990, 10_001, 12_000, 16_000])
+@pytest.mark.parametrize("goal", [0.15, 0.2])
+def test_the_nearest_answer_may_lie_just_before_the_next_machine(evaluate, volume, goal):
+    result = evaluate(f"""
+inputs: {{volume: {volume}}}
+investments:
+  F: {{flows: [{{at: 0, invest: 1e5 + 15e4 * ceiling(volume / 5000)}}, {{from: 1, to: 8, income: 12 * volume - 3e4}}]}}
+goal_seek: {{input: volume, metric: irr, equals: {goal}}}
+""")
+    needed = {machines: ((1e5 + 15e4 * machines) / annuity(goal, 8) + 3e4) / 12 for machines in range(1, 9)}
+    answers = [each for machines, each in needed.items() if math.ceil(each / 5000) == machines]
+    assert solutions(result)["F"] == pytest.approx(min(answers, key=lambda each: abs(each - volume)), rel=1e-9)

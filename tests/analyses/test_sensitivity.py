@@ -63,6 +63,8 @@ def test_each_turn_has_a_what_if_on_either_side(evaluate):
         ('[0, "if(x < 12.5, x - 12.5, 9)"]', None),  # It nears 0, and never gets there.
         ('[0, "if(x < 37 / 3, -sqrt(37 / 3 - x), 1e4 * (x - 37 / 3))"]', 37 / 3),  # Steep on both sides.
         ('[-1234.565, "round(100 * x, 2)"]', 12.34565),  # It misses by half a cent.
+        ('[-120000500, "1e7 * x + if(x > 12, 1000, 0)"]', None),  # A small jump on a steep slope is still a jump.
+        ("[-0.0001, (x - 11.13) ^ 2]", 11.12),  # It dips below 0 between two steps.
         ("[9, 0 - (x - 11) ^ 2]", 8),  # And 14, which is further.
         ("[9, 0 - (x - 9) ^ 2]", 12),
         ("[-1, 1 / (x - 9.05)]", 10.05),

@@ -3,7 +3,7 @@
 import heapq
 import itertools
 import math
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from typing import NamedTuple, TypeAlias
 
 from ror_eval.arithmetic.exact import ZERO, Exact, Number, exact, real
@@ -23,10 +23,10 @@ _HALVINGS_TOWARDS_GAP = 12
 _POINTS_INTERPOLATED = 10
 _HOPEFUL_ROUNDS = 4
 """After so many rounds of interpolation, the figure is taken not to be smooth, and most rounds halve the turn."""
-_LARGEST_MISS, _WIDTH_OF_SLOPE = Exact(1, 100_000), Exact(1, 1000)
-"""Both are shares of the input's value. An answer may miss 0 by as much as a change of the first moves the figure, and
-that slope is measured over the second at most. So amounts that are rounded to cents do not count as jumps.
-"""
+_LAST_DIGITS, _NEIGHBOURHOOD = Exact(1, 10 ** (DIGITS - 2)), Exact(1, 1000)
+"""Both are shares of the input's value."""
+_FEWEST_STAIRS = 100
+_TRIES_IN_DIP = 16
 
 
 class Reach(NamedTuple):
@@ -56,17 +56,13 @@ class Turn(NamedTuple):
         return exact(rounded(self.before, DIGITS)) if self.before * self.beyond > 0 else ZERO
 
 
-class Zero(NamedTuple):
+class ZeroSearch(NamedTuple):
     """What a search for a zero found."""
 
     value: Exact | None = None
     """The nearest value at which the figure is 0. It has been tested there."""
     jump: Turn | None = None
     """The nearest place at which the figure jumps past 0, if that is nearer than any such value."""
-
-    def or_else(self, wider: "Zero") -> "Zero":
-        """Add what a wider search found, where this one found no value."""
-        return Zero(wider.value, self.jump or wider.jump)
 
 
 def steps(value: Exact, reach: Reach) -> list[Exact]:
@@ -83,7 +79,7 @@ def nearest_turn(margin: Margin, value: Exact, reach: Reach, estimates: Estimate
     return found
 
 
-def nearest_zero(figure: Margin, value: Exact, reach: Reach, estimates: Estimates) -> Zero:
+def nearest_zero(figure: Margin, value: Exact, reach: Reach, estimates: Estimates) -> ZeroSearch:
     """Find the nearest value at which the figure is 0, and pass over any jump on the way.
 
     The figure may have either sign at the `value`. With none there, the search starts nearby, where it has one.
@@ -92,7 +88,7 @@ def nearest_zero(figure: Margin, value: Exact, reach: Reach, estimates: Estimate
     start = next((at for at in may_start if figure(at) is not None), None)
     sign = None if start is None else _sign(figure(start))
     if start is None or not sign:
-        return Zero(start)
+        return ZeroSearch(start)
 
     def margin(at: Exact) -> Number | None:
         found = figure(at)
@@ -105,9 +101,24 @@ def nearest_zero(figure: Margin, value: Exact, reach: Reach, estimates: Estimate
             return nearest_zero(figure, value, reach, {})
         for answer in _answers_at(turn):
             if _is_zero_at(answer, turn, figure, reach.scale):
-                return Zero(answer, jump)
+                return ZeroSearch(answer, jump)
         jump = jump or turn
-    return Zero(None, jump)
+    return ZeroSearch(None, jump)
+
+
+def first_zero(
+    figure: Margin, value: Exact, reaches: Iterable[Reach], estimate: Callable[[Reach], Estimates]
+) -> ZeroSearch:
+    """Search each reach in turn, until one has a zero.
+
+    Only the first reach that has any width gives a jump. One further off, as at a negative volume, says nothing.
+    """
+    searched: list[ZeroSearch] = []
+    for reach in (each for each in reaches if each.low < each.high):
+        searched.append(nearest_zero(figure, value, reach, estimate(reach)))
+        if searched[-1].value is not None:
+            break
+    return ZeroSearch(searched[-1].value, searched[0].jump) if searched else ZeroSearch()
 
 
 def zeros(margin: Margin, value: Exact, reach: Reach) -> list[Exact]:
@@ -141,22 +152,29 @@ def _answers_at(turn: Turn) -> list[Exact]:
 
 
 def _is_zero_at(answer: Exact, turn: Turn, figure: Margin, scale: Exact) -> bool:
-    """Test an answer: the figure must be 0 there, or so near it that only the answer's later digits are at fault."""
+    """Test an answer. The figure must be 0 there, or miss 0 by no more than rounding explains.
+
+    The answer is rounded, to ten digits. So may the model's amounts be, to cents: the figure then climbs by many
+    small stairs, and the one at the answer is no jump.
+    """
     miss = figure(answer)
     if not miss:
         return miss is not None
     own_end, other_end = turn.before, turn.beyond
     if _sign(miss) != _sign(figure(own_end)):
         own_end, other_end = other_end, own_end
-    size = max(abs(answer), _CLOSE * scale)
-    away_from_turn = _WIDTH_OF_SLOPE * size * (1 if own_end > other_end else -1)
-    for neighbour in (own_end, answer + away_from_turn):
+    away = max(abs(answer), _CLOSE * scale) * (1 if own_end > other_end else -1)
+
+    def change_to(neighbour: Exact) -> Number:
         there = figure(neighbour)
-        if neighbour != answer and there is not None and _sign(there) == _sign(miss):
-            slope = (there - miss) / (neighbour - answer)
-            if abs(miss) <= abs(slope) * _LARGEST_MISS * size:
-                return True
-    return False
+        return there - miss if there is not None and _sign(there) == _sign(miss) else ZERO
+
+    close_by = own_end if own_end != answer else answer + _CLOSE * away
+    slope = change_to(close_by) / (close_by - answer)
+    if abs(miss) <= abs(slope * _LAST_DIGITS * away):
+        return True
+    by_stairs = change_to(answer + _NEIGHBOURHOOD * away) - slope * _NEIGHBOURHOOD * away
+    return _FEWEST_STAIRS * abs(miss) <= abs(by_stairs)
 
 
 def _sign(figure: Number | None) -> int | None:
@@ -189,7 +207,7 @@ class _Side:
     def turns(self, value: Exact, end: Exact) -> Iterator[Turn]:
         """Each step gives a turn of no width too, so that the caller can stop the search there."""
         near = value
-        for step in _outwards(value, end, self._reach):
+        for step in self._points(value, end):
             far = step
             if self._figure(far) is None and self._figure(near) is not None:
                 far = self._last_with_figure(near, far)
@@ -199,6 +217,45 @@ class _Side:
                 self._sign = -self._sign
             near = step
             yield Turn(near, near)
+
+    def _points(self, value: Exact, end: Exact) -> Iterator[Exact]:
+        """Give the steps in order, and between them any value at which the figure turns and then turns back."""
+        steps = list(_outwards(value, end, self._reach))
+        points = [2 * value - steps[0], value, *steps] if steps else []
+        for before, at, after in zip(points, points[1:], points[2:]):
+            dip = self._dip(before, at, after)
+            found = [at] if dip is None else [at, dip]
+            yield from sorted((each for each in found if (each - value) * (end - value) > 0), reverse=end < value)
+        yield from steps[-1:]
+
+    def _dip(self, before: Exact, at: Exact, after: Exact) -> Exact | None:
+        """Where the figure nears 0 and then draws away, close in on its nearest point, in case it has passed 0 there.
+
+        That is how a cost that rises in steps hides an answer: just before the next machine is needed.
+        """
+        nearest = self._figure(at)
+        if not nearest:
+            return None
+        sides = []
+        for neighbour in (before, after):
+            there = self._figure(neighbour)
+            if there is None or there / nearest <= 1:
+                return None
+            sides.append(there / nearest)
+        if max(sides) < 1.5:  # At that pace, it is too far from 0 to get there within a step.
+            return None
+        for _ in range(_TRIES_IN_DIP):
+            if abs(before - at) > abs(after - at):
+                before, after = after, before
+            middle = exact(rounded((at + after) / 2, DIGITS))
+            found = self._figure(middle)
+            if found is not None and found / nearest <= 0:
+                return middle
+            if found is not None and found / nearest < 1:
+                before, at, nearest = at, middle, found
+            else:
+                after = middle
+        return None
 
     def _figure(self, at: Exact) -> Number | None:
         if at not in self._known:

@@ -13,7 +13,7 @@ from ror_eval.core.cores import each_of
 from ror_eval.core.document import Path
 from ror_eval.core.faults import Fault, faulting
 from ror_eval.core.problems import quoted, suggestion
-from ror_eval.roots.turns import FEWEST_TRIES, MOST_TRIES, Turn, Zero, nearest_zero
+from ror_eval.roots.turns import FEWEST_TRIES, MOST_TRIES, Estimates, Reach, Turn, first_zero
 from ror_eval.validate.check_bounds import READERS
 
 if TYPE_CHECKING:
@@ -84,20 +84,17 @@ class Seeker:
         return self._searched(name, driver)
 
     def _searched(self, name: str, driver: Driver) -> Solution:
-        varied = Varied(self._measured, self._work, driver.at, driver.value)
-        found = self._zero(name, driver, varied)
-        if found.value is None and driver.is_default:
-            driver = driver._replace(reach=driver.widest)
-            found = found.or_else(self._zero(name, driver, varied))
+        varied, id = Varied(self._measured, self._work, driver.at, driver.value), self._metric.id
+
+        def estimates(reach: Reach) -> Estimates:
+            return Scan(self._measured, driver._replace(reach=reach), varied, [name], [id]).gaps(name, id, self._target)
+
+        reaches = [driver.reach, driver.widest] if driver.lacks_range else [driver.reach]
+        found = first_zero(lambda at: varied.gap(at, name, id, self._target), driver.value, reaches, estimates)
         jump = None if found.jump is None else float(found.jump.value)
         if found.value is not None:
             return Solution(name, float(found.value), float(driver.value), jump=jump)
         return Solution(name, None, float(driver.value), self._why_none(name, driver, varied, found.jump), jump)
-
-    def _zero(self, name: str, driver: Driver, varied: Varied[Exact]) -> Zero:
-        id = self._metric.id
-        estimates = Scan(self._measured, driver, varied, [name], [id]).gaps(name, id, self._target)
-        return nearest_zero(lambda at: varied.gap(at, name, id, self._target), driver.value, driver.reach, estimates)
 
     def _why_none(self, name: str, driver: Driver, varied: Varied[Exact], jump: Turn | None) -> str:
         id = self._metric.id

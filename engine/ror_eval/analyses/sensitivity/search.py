@@ -1,6 +1,7 @@
 """Each input moved alone: to its low and high, and to where an NPV is zero or the winner changes."""
 
 from collections.abc import Sequence
+from functools import partial
 
 from ror_eval.analyses.sensitivity.swings import DEFAULT_RANGE, Sensitivity, Swing, Switch
 from ror_eval.analyses.varying.drivers import RATE, Driver, drivers_of
@@ -14,7 +15,9 @@ from ror_eval.compare.comparison import Comparison
 from ror_eval.compare.results import Measured
 from ror_eval.core.cores import each_of
 from ror_eval.core.faults import Fault
-from ror_eval.roots.turns import FEWEST_TRIES, MOST_TRIES, Reach, Zero, nearest_turn, nearest_zero
+from ror_eval.roots.turns import FEWEST_TRIES, MOST_TRIES, Reach, ZeroSearch, first_zero, nearest_turn
+
+_NO_RANGE = "it is 0 and has no range, so it is not moved; give it low and high"
 
 
 def counted_drivers(measured: Measured, names: Sequence[str], work: Work) -> list[Driver]:
@@ -57,12 +60,12 @@ def _float(value: Number | None) -> float | None:
 
 def _second_reach(driver: Driver) -> Reach | None:
     """Say where else to look, if the usual search says little: anywhere for an input of 0, and below 0 for a rate."""
-    if not driver.is_default:
+    if not driver.lacks_range:
         return None
     if not driver.value:
         return driver.widest
-    if driver.is_rate and driver.widest.low < driver.reach.low:
-        return driver.widest._replace(high=driver.reach.high)
+    if (driver.is_rate or 0 < driver.value < 1) and driver.widest.low < driver.reach.low:
+        return driver._replace(is_rate=True).widest._replace(high=driver.reach.high)
     return None
 
 
@@ -108,8 +111,13 @@ class _Moved:
             searched=None if driver.sets_time else (min(searched), max(searched)),
             switch=switch,
             results=results,
-            notes=(*dict.fromkeys(notes), *[DEFAULT_RANGE] * driver.is_default),
+            notes=(*dict.fromkeys(notes), *self._notes_on_range()),
         )
+
+    def _notes_on_range(self) -> list[str]:
+        if not self._driver.lacks_range:
+            return []
+        return [DEFAULT_RANGE if self._driver.low != self._driver.high else _NO_RANGE]
 
     def _gaps(self, at: Exact) -> list[str]:
         """Why results that the base case has are missing."""
@@ -122,17 +130,11 @@ class _Moved:
         break_even, jump = self._break_even(name)
         return Swing(name, low, high, _float(break_even), _float(jump.value) if jump else None)
 
-    def _break_even(self, name: str) -> Zero:
+    def _break_even(self, name: str) -> ZeroSearch:
         if self._base.value(name, "npv") is None or name not in self._searched or name == self._base.baseline:
-            return Zero()
-        varied, found = self._searched[name], Zero()
-        for reach in self._reaches:
-            if found.value is None:
-                estimates = self._scan(reach).gaps(name, "npv")
-                found = found.or_else(
-                    nearest_zero(lambda at: varied.gap(at, name, "npv"), self._driver.value, reach, estimates)
-                )
-        return found
+            return ZeroSearch()
+        npv = partial(self._searched[name].gap, name=name, metric="npv")
+        return first_zero(npv, self._driver.value, self._reaches, lambda reach: self._scan(reach).gaps(name, "npv"))
 
     def _switch(self) -> Switch | None:
         driver, winners = self._driver, self._base.winners()
@@ -147,7 +149,6 @@ class _Moved:
                 return None
             return abs(ours - best_rival) if winners[0] in comparison.winners() else -abs(ours - best_rival)
 
-        for reach in self._reaches:
-            if turn := nearest_turn(lead, driver.value, reach, self._scan(reach).leads(winners[0])):
-                return Switch(float(turn.value), self._at(turn.beyond).order()[0])
-        return None
+        reach = driver.reach if driver.value else self._reaches[-1]  # A switch at a rate far below 0 decides nothing.
+        turn = nearest_turn(lead, driver.value, reach, self._scan(reach).leads(winners[0]))
+        return Switch(float(turn.value), self._at(turn.beyond).order()[0]) if turn else None

@@ -48,8 +48,6 @@ class SensitivitySection:
         least = _LEAST_EFFECT * max(map(self._effect, inputs), default=0)
 
         def matters(moved: Sensitivity) -> bool:
-            if moved.low == moved.high and any(swing.break_even is not None for swing in moved.results):
-                return True  # It is 0 and has no range, so its effect says nothing.
             return bool(self._effect(moved) > least or moved.switch or set(moved.notes) - {DEFAULT_RANGE})
 
         chosen = [each for each in inputs if matters(each) or not inputs[2:]]
@@ -107,6 +105,9 @@ class SensitivitySection:
             return GridCell(input_figure(value, moved) + more)
 
         def break_even(swing: Swing, moved: Sensitivity) -> GridCell:
+            is_anothers_input = moved.investment not in (None, swing.investment)
+            if is_anothers_input and swing.break_even is None and swing.jump is None:
+                return GridCell("")
             if swing.jump is None:
                 return entry(swing.break_even, moved)
             text = "none" if swing.break_even is None else input_figure(swing.break_even, moved)
@@ -117,9 +118,7 @@ class SensitivitySection:
         for moved in inputs:
             swings = {swing.investment: swing for swing in moved.results}
             entries = [GridCell(input_figure(moved.value, moved))]
-            entries += [
-                break_even(swings[name], moved) if moved.investment in (None, name) else GridCell("") for name in names
-            ]
+            entries += [break_even(swings[name], moved) for name in names]
             if has_rivals:
                 winner = f" ({plain(moved.switch.winner)})" if moved.switch and self._investments[2:] else ""
                 entries.append(entry(moved.switch.value if moved.switch else None, moved, winner))

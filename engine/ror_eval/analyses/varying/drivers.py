@@ -50,7 +50,7 @@ class Driver(NamedTuple):
         return "rate" if self.is_rate else "ratio"
 
     @property
-    def is_default(self) -> bool:
+    def lacks_range(self) -> bool:
         return not (self.has_low and self.has_high) and not self.sets_time
 
     @property
