@@ -89,7 +89,7 @@ def test_draws_at_once_are_the_exact_ones(place, seed, monkeypatch):
 
 
 def test_the_test_above_fails_if_a_loan_keeps_a_speck(monkeypatch):
-    monkeypatch.setattr(DrawArithmetic, "_settled", lambda self, total, term: total)
+    monkeypatch.setattr(DrawArithmetic, "_zero_if_cancelled", lambda self, total, term: total)
     with pytest.raises(AssertionError):
         test_draws_at_once_are_the_exact_ones("Line.value, tested against 0", 0, monkeypatch)
 

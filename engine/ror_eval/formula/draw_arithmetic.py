@@ -56,19 +56,19 @@ class DrawArithmetic:
             return self._exact.operate(operator, left, right)
         a, b = floats(left), floats(right)
         if operator == "+":
-            return self._settled(a + b, a)
+            return self._zero_if_cancelled(a + b, a)
         if operator == "-":
-            return self._settled(a - b, a)
+            return self._zero_if_cancelled(a - b, a)
         if operator == "*":
             return a * b
         if operator == "/":
             return _sound(a / b)
         if operator == "^":
             return _sound(a**b, a, b)
-        difference = self._settled(a - b, a)
-        return _sound(_TESTS[operator](difference, 0).astype(float), self._to_test(difference))
+        difference = self._zero_if_cancelled(a - b, a)
+        return _sound(_TESTS[operator](difference, 0).astype(float), self._unless_in_doubt(difference))
 
-    def _settled(self, total: Floats, term: Floats) -> Floats:
+    def _zero_if_cancelled(self, total: Floats, term: Floats) -> Floats:
         """Make a sum that cancels exactly 0, as exact arithmetic does, so that a loan that is paid off is paid off."""
         is_small = abs(total) < _MAYBE_SPECK * abs(term)
         if not is_small.any():
@@ -78,7 +78,7 @@ class DrawArithmetic:
         self._may_have_speck = self._may_have_speck | (is_small & ~is_speck)
         return np.where(is_speck, 0.0, total)
 
-    def _to_test(self, value: Floats) -> Floats:
+    def _unless_in_doubt(self, value: Floats) -> Floats:
         """Leave in doubt each draw in which a speck could decide a test."""
         return np.where(self._may_have_speck, np.nan, value) if self._may_have_speck.any() else value
 
@@ -88,7 +88,7 @@ class DrawArithmetic:
         holds = test != 0
         if_so = floats(then()) if holds.any() else np.nan
         if_not = floats(otherwise()) if not holds.all() else np.nan
-        return _sound(np.where(holds, if_so, if_not), self._to_test(test))
+        return _sound(np.where(holds, if_so, if_not), self._unless_in_doubt(test))
 
     def apply(self, function: str, arguments: Sequence[Drawn]) -> Drawn:
         numbers = [each for each in arguments if not isinstance(each, np.ndarray)]

@@ -125,7 +125,7 @@ class Context:
         return rate
 
     @property
-    def to_discount(self) -> Timeline:
+    def npv_timeline(self) -> Timeline:
         """The timeline whose `cash_flows`, once `discounted`, are the NPV. Its `receipts` and `payments` agree with it.
 
         The parts of a sum, and a baseline, may have rates and timings of their own. It then `is_discounted` already.
@@ -240,7 +240,7 @@ class Context:
         timeline = self.timeline
         if self._subject.investment.streams:
             if flows is timeline.cash_flows or flows is timeline.for_discounting.cash_flows:
-                flows = self.to_discount.cash_flows
+                flows = self.npv_timeline.cash_flows
             if all(type(flow) is PresentValue for flow in flows):
                 return precision.total(real(flow.amount) for flow in flows)
         if timeline.for_discounting is not timeline:

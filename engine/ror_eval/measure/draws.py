@@ -63,7 +63,7 @@ class Draws:
         return self._unmoved() if self._unmoved else self
 
     @property
-    def to_discount(self) -> "Draws":
+    def npv_draws(self) -> "Draws":
         """The draws whose `cash_flows` times their `discount_factors` add up to the NPV.
 
         The parts of a sum, and a baseline, may have rates of their own. It then has present values, and factors of 1.

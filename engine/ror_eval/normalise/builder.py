@@ -149,7 +149,7 @@ class Builder:
             own_timeline=own,
             uses_discount_rate=uses_rate,
             is_fund=history.is_fund or any(self.built[each].is_fund for each in given.parts),
-            keys=given.written.model_fields_set,
+            written_keys=given.written.model_fields_set,
             is_pooled=given.is_pooled,
             outputs=given.outputs,
             changes=changes,

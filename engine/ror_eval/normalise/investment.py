@@ -100,7 +100,7 @@ class Investment(NamedTuple):
     """For a ledger of trades that has no prices, this is how to give them."""
     is_estimate: bool = False
     """Whether its valuations rest on the prices of its trades alone."""
-    keys: Set[str] = frozenset()
+    written_keys: Set[str] = frozenset()
     """The keys that are written in the investment itself."""
     is_pooled: bool = False
     """Whether its history is made from its parts'."""

@@ -11,8 +11,8 @@ def _without_closing(comparison: Comparison, name: str) -> Number | None:
     if npv is None or name == comparison.baseline or not (event := ctx.timeline.closing_event):
         return npv
     exact_npv = comparison.result(name, "npv").value or npv
-    if ctx.to_discount.is_discounted:
-        return total([exact_npv, -(ctx.to_discount.closing or 0)])
+    if ctx.npv_timeline.is_discounted:
+        return total([exact_npv, -(ctx.npv_timeline.closing or 0)])
     return total([exact_npv, -ctx.discounted([Flow(event.time, ctx.timeline.closing or 0 * npv, event.when)])])
 
 

@@ -36,7 +36,7 @@ def _from_as_of(ctx: Context, flows: Sequence[Flow]) -> Iterator[Flow]:
 
 def npv(ctx: Context) -> Result:
     """Net present value: what the cash flows are worth at the discount rate."""
-    timeline = ctx.to_discount
+    timeline = ctx.npv_timeline
     _note_taxes(ctx)
     if timeline.is_discounted:
         ctx.show_table(
@@ -49,14 +49,14 @@ def npv(ctx: Context) -> Result:
 
 def profitability_index(ctx: Context) -> Result:
     """Present value received for each unit of present value paid."""
-    flows = ctx.to_discount.cash_flows
+    flows = ctx.npv_timeline.cash_flows
     received, paid = _present_values(ctx, inflows(flows), outflows(flows))
     return Result.of(received / paid) if paid else Result.undefined("nothing is paid, so there is nothing to divide by")
 
 
 def bcr(ctx: Context) -> Result:
     """Benefit-cost ratio: all that is received against all that is paid, in present value."""
-    timeline = ctx.to_discount.without_debt
+    timeline = ctx.npv_timeline.without_debt
     received, paid = _present_values(ctx, timeline.receipts, timeline.payments)
     if paid <= 0:
         return Result.undefined("nothing is paid, so there is nothing to divide by")
@@ -65,7 +65,7 @@ def bcr(ctx: Context) -> Result:
 
 def margin_of_safety(ctx: Context) -> Result:
     """The share by which receipts can fall before NPV is zero."""
-    timeline = ctx.to_discount
+    timeline = ctx.npv_timeline
     received, paid = _present_values(ctx, timeline.receipts, timeline.payments)
     if received <= 0:
         return Result.undefined("nothing is received, so there are no receipts to fall")
@@ -74,7 +74,7 @@ def margin_of_safety(ctx: Context) -> Result:
 
 def eaa(ctx: Context) -> Result:
     """Equivalent annual annuity: NPV as a level yearly amount, to compare unequal lives."""
-    timeline = ctx.to_discount
+    timeline = ctx.npv_timeline
     _note_taxes(ctx)
     rate, years = ctx.discount_rate, ctx.years
     if timeline.is_discounted:

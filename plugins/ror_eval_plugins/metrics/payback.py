@@ -8,7 +8,7 @@ from ror_eval_plugins.metrics.npv import GROUP
 
 
 def _payback(ctx: Context, factor_at: Callable[[Flow], Number] | None, *, of_present_values: bool = False) -> Result:
-    timeline = ctx.to_discount if of_present_values else ctx.timeline
+    timeline = ctx.npv_timeline if of_present_values else ctx.timeline
     is_discounted = of_present_values or factor_at is not None
     start: Number = timeline.start.time
     previous = paid_back = start
@@ -44,7 +44,7 @@ def payback(ctx: Context) -> Result:
 
 def discounted_payback(ctx: Context) -> Result:
     """Years until the cumulative present value stays at or above zero."""
-    if ctx.to_discount.is_discounted:
+    if ctx.npv_timeline.is_discounted:
         return _payback(ctx, None, of_present_values=True)
     offset = ctx.timeline.offset
     at_start = ctx.discount_factor(offset + ctx.timeline.start.time)

@@ -22,23 +22,23 @@ def _worth(draws: Draws, flows: Floats, rate: Floats, at: float) -> Floats:
 
 
 def npv(draws: Draws) -> Floats:
-    draws = draws.to_discount
+    draws = draws.npv_draws
     return _discounted(draws, draws.cash_flows)
 
 
 def profitability_index(draws: Draws) -> Floats:
-    draws = draws.to_discount
+    draws = draws.npv_draws
     return -_discounted(draws, draws.cash_flows.clip(min=0)) / _discounted(draws, draws.cash_flows.clip(max=0))
 
 
 def margin_of_safety(draws: Draws) -> Floats:
-    draws = draws.to_discount
+    draws = draws.npv_draws
     received = _discounted(draws, draws.receipts)
     return np.where(received > 0, npv(draws) / received, np.nan)
 
 
 def bcr(draws: Draws) -> Floats:
-    draws = draws.to_discount
+    draws = draws.npv_draws
     paid = -_discounted(draws, draws.without_debt.payments)
     return np.where(paid > 0, _discounted(draws, draws.receipts) / paid, np.nan)
 
@@ -51,7 +51,7 @@ def equity_multiple(draws: Draws) -> Floats:
 def eaa(draws: Draws) -> Floats:
     rate, years = draws.discount_rate, draws.end - draws.start
     annuity = np.where(rate == 0, years, -np.expm1(-years * np.log1p(rate)) / rate)
-    if draws.to_discount is not draws:
+    if draws.npv_draws is not draws:
         to_start = float(draws.base.timeline.offset) + draws.start
         return np.asarray(npv(draws) * np.exp(to_start * np.log1p(rate)) / annuity)
     return np.asarray(_worth(draws, draws.cash_flows, rate, draws.start) / annuity)
@@ -86,8 +86,8 @@ def payback(draws: Draws) -> Floats:
 
 
 def discounted_payback(draws: Draws) -> Floats:
-    if draws.to_discount is not draws:
-        return _payback(draws.to_discount, np.ones(()))
+    if draws.npv_draws is not draws:
+        return _payback(draws.npv_draws, np.ones(()))
     if draws.without_mid_period is not draws:  # The flows are counted at one time, and discounted from another.
         return np.full(draws.cash_flows.shape[1], np.nan)
     at_one_rate = np.exp(-draws.times * np.log1p(draws.discount_rate))

@@ -183,8 +183,8 @@ def parts_of(investment: Investment, timeline: Timeline) -> Iterable[tuple[str, 
 
 def _present_values(ctx: Context) -> _Amounts:
     """Under `mid_period` too, each stands in the column of the time that was written."""
-    if ctx.to_discount.is_discounted:
-        return [(when_of(flow), flow.amount) for flow in ctx.to_discount.cash_flows]
+    if ctx.npv_timeline.is_discounted:
+        return [(when_of(flow), flow.amount) for flow in ctx.npv_timeline.cash_flows]
     timeline = ctx.timeline
     parts = list(postings(timeline))
     flows = timeline.from_as_of([to_discount(timeline, each) for each in parts])

@@ -23,7 +23,7 @@ def with_streams(investment: Investment, unplaced: Mapping[str, Investment]) -> 
     if timeline is None or not (investment.parts or investment.baseline):
         return investment
     streams = streams_of(investment, unplaced)
-    if any(_is_moved_otherwise(stream.investment.timeline, timeline) for stream in streams):
+    if any(_has_other_mid_period(stream.investment.timeline, timeline) for stream in streams):
         timeline = replace(timeline, _stream_flows=_flows_as_moved(streams, timeline))
     elif all(_is_discounted_like(stream.investment, investment) for stream in streams):
         return investment
@@ -44,10 +44,10 @@ def streams_of(investment: Investment, unplaced: Mapping[str, Investment]) -> tu
 
 def _parts_with_own_rates(whole: Investment, unplaced: Mapping[str, Investment]) -> list[Investment]:
     """A sum that sets a rate is discounted as a whole. So is one that sets a timing, if its parts share its rate."""
-    if not whole.is_pooled or "discount_rate" in whole.keys:
+    if not whole.is_pooled or "discount_rate" in whole.written_keys:
         return [whole]
     parts = [each for name in whole.parts for each in _parts_with_own_rates(unplaced[name], unplaced)]
-    if whole.keys & _KEYS_OF_TIMING and all(part.rates == whole.rates for part in parts):
+    if whole.written_keys & _KEYS_OF_TIMING and all(part.rates == whole.rates for part in parts):
         return [whole]
     return parts
 
@@ -67,7 +67,7 @@ def _years_from_as_of(timeline: Timeline) -> dict[When | None, Number]:
     return {flow.when: flow.time for flow in flows}
 
 
-def _is_moved_otherwise(part: Timeline | None, whole: Timeline) -> bool:
+def _has_other_mid_period(part: Timeline | None, whole: Timeline) -> bool:
     """Say whether `mid_period` moves any of the part's amounts by another distance than it would in the whole."""
     if part is None or not (part._mid_period or whole._mid_period):
         return False

@@ -104,7 +104,7 @@ def discounting(
 
 def _pasted_present_values(ctx: Context, axis: Axis) -> SheetRow:
     """Each stream of a sum or a difference has its own factors, which are not on this sheet."""
-    worths = {flow.when: as_float(flow.amount) for flow in ctx.to_discount.cash_flows}
+    worths = {flow.when: as_float(flow.amount) for flow in ctx.npv_timeline.cash_flows}
     cells = {column: Cell(worths.get(when, 0.0)) for column, when in enumerate(axis.whens)}
     return SheetRow("[present]", "Present value", "money", cells, "Each part at its own rate", is_total=True)
 
