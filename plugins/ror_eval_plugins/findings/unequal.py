@@ -79,7 +79,7 @@ def _lives(comparison: Comparison, first: Context, second: Context) -> Iterator[
 def _life_of_baseline(comparison: Comparison, baseline: str) -> Iterator[Finding]:
     """Where one of the two has ended, its flows count as nothing. Both lives are counted from the earlier start."""
     best = next((name for name in comparison.order() if name != baseline), None)
-    if best is None or comparison.by != "npv":
+    if best is None:
         return
     alone = comparison.without_baseline()
     contexts = [alone.context(name) for name in (baseline, best)]

@@ -174,10 +174,12 @@ def test_the_working_and_the_page_add_up_to_the_npv(write, command):
 
 
 @pytest.mark.parametrize(("keep", "is_made"), [(3, True), (9, False), (20, True)])
-def test_a_baseline_with_another_life(run, keep, is_made):
+@pytest.mark.parametrize("by", ["npv", "profitability_index"])
+def test_a_baseline_with_another_life(run, keep, is_made, by):
     findings = run(f"""
 discount_rate: 12%
 baseline: Keep
+rank_by: {by}
 investments:
   Keep: {{flows: [{{from: 1, to: {keep}, expense: 14000}}]}}
   Replace: {{flows: [{{at: 0, invest: 40000}}, {{from: 1, to: 10, expense: 6000}}]}}
