@@ -94,9 +94,10 @@ def test_the_test_above_fails_if_a_loan_keeps_a_speck(monkeypatch):
         test_draws_at_once_are_the_exact_ones("Line.value, tested against 0", 0, monkeypatch)
 
 
-@pytest.mark.parametrize(
-    "place", [each for each in PLACES if each.startswith("FlowRow.") or "rate, " in each or "0" in each]
-)
+MOSTLY_AT_ONCE = [each for each in PLACES if each.startswith(("FlowRow.", "Investment.discount_rate", "Line.value"))]
+
+
+@pytest.mark.parametrize("place", MOSTLY_AT_ONCE)
 def test_the_draws_of_a_row_are_mostly_found_at_once(place, monkeypatch):
     """Otherwise the test above would compare the exact way with itself."""
     scenario = trial(place, 0, is_alone=True).scenario | {"simulation": {"draws": 200}}

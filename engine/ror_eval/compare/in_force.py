@@ -26,7 +26,7 @@ def in_force(investment: Investment, *, taxed: bool) -> dict[str, str]:
             listed[key] = _changing(source)
         else:
             listed[key] = f"{source.name} ({source})" if key == "benchmark" else str(source)
-    if any(part.rates != investment.rates for _, part in investment.streams) and not investment.baseline:
+    if investment.has_several_rates and not investment.baseline:
         listed["discount_rate"] = "of each part"
     listed |= {f"options.{id}": options.written for id, options in investment.options.items()}
     if investment.is_foreign:

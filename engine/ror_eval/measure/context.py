@@ -133,14 +133,14 @@ class Context:
         self.require_times()
         investment = self._subject.investment
         if not investment.streams:
-            self.discount_factor(0)
+            self._require_discount_rate()
             return self.timeline.for_discounting
         from ror_eval.measure.present_values import rates_in_words
 
         present_values = self._derived.present_values(investment)
         if investment.is_baseline:
             return present_values
-        if self._has_several_rates:
+        if investment.has_several_rates:
             self.note(f"each keeps its own rate: {rates_in_words(investment)}")
         self.show("each is discounted on its own: {rates}", rates=rates_in_words(investment))
         return present_values
@@ -239,9 +239,10 @@ class Context:
         """What the investment's flows are worth at `as_of`, whether or not the discount rate changes over time."""
         timeline = self.timeline
         if self._subject.investment.streams:
-            if flows is timeline.cash_flows or flows is timeline.for_discounting.cash_flows:
-                flows = self.npv_timeline.cash_flows
-            if all(type(flow) is PresentValue for flow in flows):
+            are_discounted = all(type(flow) is PresentValue for flow in flows)
+            if not are_discounted and tuple(flows) in (timeline.cash_flows, timeline.for_discounting.cash_flows):
+                flows, are_discounted = self.npv_timeline.cash_flows, True
+            if are_discounted:
                 return precision.total(real(flow.amount) for flow in flows)
         if timeline.for_discounting is not timeline:
             moved = timeline.for_discounting.flow_at
@@ -275,13 +276,12 @@ class Context:
         """Add a table to `explain`. `columns` maps headers to units. A generator of rows costs nothing otherwise."""
         self._metric_notes.show_table(columns, rows)
 
-    @property
-    def _has_several_rates(self) -> bool:
-        investment = self._subject.investment
-        return any(part.rates != investment.rates for _, part in investment.streams)
+    def _require_discount_rate(self) -> None:
+        """End the metric unless a rate applies on `as_of`, whether or not it changes later."""
+        self.discount_factor(0)
 
     def _note_one_rate(self) -> None:
-        if self._has_several_rates:
+        if self._subject.investment.has_several_rates:
             self.note("this takes one discount rate for all the flows, unlike the NPV")
 
     @property

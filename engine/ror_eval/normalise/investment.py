@@ -117,6 +117,11 @@ class Investment(NamedTuple):
         return tuple(runs) if len(runs) > 1 or changing.dated else runs[0][1]
 
     @property
+    def has_several_rates(self) -> bool:
+        """Whether one of its streams is discounted at another rate than its own."""
+        return any(part.rates != self.rates for _, part in self.streams)
+
+    @property
     def is_baseline(self) -> bool:
         return self.baseline == self.name
 

@@ -52,13 +52,7 @@ class Registry:
             else:
                 self._register(name, plugin)
 
-        self._replaced: list[str] = []
-        """The name of each built-in that has given way to a plugin's."""
-        self.metrics = self._by_name("metric", Metric, lambda metric: [metric.id], self.faults)
-        for id in self._replaced:
-            plugin = self.metrics.plugin_of(id)
-            note = f"this is the {id} of the plugin {plugin}, in place of the built-in one"
-            self.metrics = self.metrics.including(id, FromPlugin(plugin, _noting(self.metrics[id], note)))
+        self.metrics = self._by_name("metric", Metric, lambda metric: [metric.id], self.faults, _noting_replacement)
         self.formats = self._by_name("format", Format, lambda format: [format.name], self.faults)
         self.readers = self._by_name("reader", Reader, lambda reader: map(str.lower, reader.extensions), self.faults)
         """Each reader is found by a file's extension."""
@@ -114,8 +108,14 @@ class Registry:
         return functions
 
     def _by_name(
-        self, noun: str, kind: type[T], names_of: Callable[[T], Iterable[str]], faults: list[str]
+        self,
+        noun: str,
+        kind: type[T],
+        names_of: Callable[[T], Iterable[str]],
+        faults: list[str],
+        replacing: Callable[[FromPlugin[T]], FromPlugin[T]] = lambda offer: offer,
     ) -> Catalog[T]:
+        """Gather what the plugins offer of one kind. An offer that a built-in gives way to goes through `replacing`."""
         offers: dict[str, FromPlugin[T]] = {}
         for offer in self._answers(f"ror_{noun}s", (kind,), faults):
             for name in names_of(offer.item):
@@ -124,9 +124,7 @@ class Registry:
                         f"the plugin {offer.plugin} offers the {noun} {name}, which {offers[name].plugin} has; "
                         "rename it"
                     )
-                if name in offers:
-                    self._replaced.append(name)
-                offers[name] = offer
+                offers[name] = replacing(offer) if name in offers else offer
         return Catalog(offers)
 
     def _answers(
@@ -166,12 +164,14 @@ class Registry:
             self.faults.append(f"the plugin {name} has no hooks; put @hookimpl above one of {', '.join(_HOOKS)}")
 
 
-def _noting(metric: Metric, note: str) -> Metric:
+def _noting_replacement(offer: FromPlugin[Metric]) -> FromPlugin[Metric]:
+    plugin, metric = offer
+
     def compute(ctx: Context) -> Result:
-        ctx.note(note)
+        ctx.note(f"this is the {metric.id} of the plugin {plugin}, in place of the built-in one")
         return metric.compute(ctx)
 
-    return replace(metric, compute=compute)
+    return FromPlugin(plugin, replace(metric, compute=compute))
 
 
 def _gives_way(noun: str, name: str, plugin: str) -> bool:

@@ -4,8 +4,9 @@ from collections.abc import Iterator
 from datetime import date
 from itertools import takewhile
 
-from ror_eval import Comparison, Context, Finding, Number, compound, total
+from ror_eval import Comparison, Context, Finding, Number, total
 from ror_eval_plugins.findings.wording import joined, pair, short
+from ror_eval_plugins.metrics.discounting import annuity_factor
 
 _DAYS_IN_MONTH = 31
 
@@ -107,8 +108,7 @@ def _yearly(alone: Comparison, ctx: Context, start: Number, life: Number) -> Num
     npv, rate = alone.value(ctx.name, "npv"), ctx.assumptions.discount_rate
     if npv is None or rate is None:
         return None
-    annuity = -compound(rate, -life) / rate if rate else life
-    return npv / ctx.discount_factor(start) / annuity
+    return npv / ctx.discount_factor(start) / annuity_factor(rate, life)
 
 
 def _a_year(best: Number, other: Number, *, only_costs: bool) -> str:

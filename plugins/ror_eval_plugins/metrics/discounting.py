@@ -16,6 +16,11 @@ def discount_factor(rate: Number, years: Number) -> Number:
     return 1 + compound(rate, -years)
 
 
+def annuity_factor(rate: Number, years: Number) -> Number:
+    """Give what 1 at the end of each year is worth."""
+    return -compound(rate, -years) / rate if rate else years
+
+
 def show_discounting(ctx: Context, flows: Iterable[Flow], rate: Number | None) -> None:
     """With no `rate`, the flows are shown at the discount rates that change over time."""
 

@@ -13,8 +13,8 @@ def mirr(ctx: Context) -> Result:
     finance, reinvest = ctx.assumptions.finance_rate, ctx.assumptions.reinvest_rate
     if finance is None or reinvest is None:
         return Result.not_applicable("needs a constant discount_rate, or both finance_rate and reinvest_rate")
-    if finance == ctx.assumptions.discount_rate or reinvest == ctx.assumptions.discount_rate:
-        ctx.discount_factor(0)  # This notes it, if parts have other rates of their own.
+    if ctx.assumptions.discount_rate in (finance, reinvest):
+        ctx.show("the discount rate is {rate:rate}", rate=ctx.discount_rate)
     years, flows = ctx.years, flows_to_discount(ctx)
     received = ctx.present_value(inflows(flows), reinvest, at=ctx.timeline.end.time)
     paid = -ctx.present_value(outflows(flows), finance, at=ctx.timeline.start.time)

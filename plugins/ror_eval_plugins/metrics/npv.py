@@ -2,9 +2,9 @@
 
 from collections.abc import Iterator, Sequence
 
-from ror_eval import Context, Flow, Metric, Number, Result, compound, total
+from ror_eval import Context, Flow, Metric, Number, Result, total
 from ror_eval_plugins.metrics import vectorised_metrics
-from ror_eval_plugins.metrics.discounting import show_discounting
+from ror_eval_plugins.metrics.discounting import annuity_factor, show_discounting
 
 
 def inflows(flows: Sequence[Flow]) -> list[Flow]:
@@ -81,7 +81,7 @@ def eaa(ctx: Context) -> Result:
         worth = ctx.discounted(timeline.cash_flows) / ctx.discount_factor(timeline.offset + timeline.start.time)
     else:
         worth = ctx.present_value(timeline.cash_flows, rate, at=timeline.start.time)
-    annuity = -compound(rate, -years) / rate if rate else years
+    annuity = annuity_factor(rate, years)
     ctx.show("1 a year for {years} years is worth {annuity} at {rate:rate}", years=years, annuity=annuity, rate=rate)
     ctx.show("eaa = {worth} ÷ {annuity}", worth=worth, annuity=annuity)
     return Result.of(worth / annuity)

@@ -7,9 +7,19 @@ from ror_eval_plugins.metrics import vectorised_metrics
 from ror_eval_plugins.metrics.npv import GROUP
 
 
-def _payback(ctx: Context, factor_at: Callable[[Flow], Number] | None, *, of_present_values: bool = False) -> Result:
-    timeline = ctx.npv_timeline if of_present_values else ctx.timeline
-    is_discounted = of_present_values or factor_at is not None
+def _to_the_start(ctx: Context) -> Callable[[Flow], Number]:
+    """Make the function that gives a flow's discount factor, to the start of the span."""
+    offset = ctx.timeline.offset
+    at_start = ctx.discount_factor(offset + ctx.timeline.start.time)
+    return lambda flow: ctx.discount_factor(offset + flow.time) / at_start
+
+
+def _payback(ctx: Context, *, is_discounted: bool) -> Result:
+    timeline, factor_at = ctx.timeline, None
+    if is_discounted and ctx.npv_timeline.is_discounted:
+        timeline = ctx.npv_timeline
+    elif is_discounted and ctx.assumptions.discount_rate != 0:
+        factor_at = _to_the_start(ctx)
     start: Number = timeline.start.time
     previous = paid_back = start
     closing, closing_value = timeline.closing_event, timeline.closing or 0
@@ -39,18 +49,12 @@ def _payback(ctx: Context, factor_at: Callable[[Flow], Number] | None, *, of_pre
 
 def payback(ctx: Context) -> Result:
     """Years until the cumulative cash flow stays at or above zero."""
-    return _payback(ctx, None)
+    return _payback(ctx, is_discounted=False)
 
 
 def discounted_payback(ctx: Context) -> Result:
     """Years until the cumulative present value stays at or above zero."""
-    if ctx.npv_timeline.is_discounted:
-        return _payback(ctx, None, of_present_values=True)
-    offset = ctx.timeline.offset
-    at_start = ctx.discount_factor(offset + ctx.timeline.start.time)
-    if ctx.assumptions.discount_rate == 0:
-        return payback(ctx)
-    return _payback(ctx, lambda flow: ctx.discount_factor(offset + flow.time) / at_start)
+    return _payback(ctx, is_discounted=True)
 
 
 METRICS = [

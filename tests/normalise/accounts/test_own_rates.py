@@ -130,7 +130,7 @@ def test_a_plugin_that_discounts_the_cash_flows_gets_the_npv(evaluate):
     def metric(id, compute):
         return Metric(id=id, title=id, unit="money", better="higher", compute=lambda ctx: Result.of(compute(ctx)))
 
-    whole = metric("whole", lambda ctx: ctx.discounted(ctx.cash_flows))
+    whole = metric("whole", lambda ctx: ctx.discounted(list(ctx.cash_flows)))
     last = metric("last", lambda ctx: ctx.discounted(ctx.cash_flows[-1:]))
     found = evaluate(APV, metrics="whole,last", plugins=[plugin(whole, last)])["APV"]
     assert (found["whole"].value, found["last"].value) == approx((sum(WORTHS), 242 / 1.12**6))

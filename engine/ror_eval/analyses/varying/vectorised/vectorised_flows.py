@@ -123,15 +123,23 @@ class Vectorised:
             history = less_baseline(history, baseline, built.timeline.origin, self._model)
         history = _placed_like(built, history)
         self._built, self._metrics = built._replace(timeline=history.timeline, values=self._model.fixed), metrics
-        self._draws = draws_of(history, self._model, self._context(built), counts_loss)
-        streams = streams_of(built, batch.case.unplaced) if built.parts or built.baseline else ()
+        draws = draws_of(history, self._model, self._context(built), counts_loss)
+        self._draws = (
+            self._with_streams(draws, built, batch, history.timeline) if built.parts or built.baseline else draws
+        )
+
+    def _with_streams(self, draws: Draws, built: Investment, batch: Batch, span: Timeline) -> Draws:
+        """Give a sum or a difference the present values of its streams, unless all are discounted as it is."""
+        streams = streams_of(built, batch.case.unplaced)
         rates = (batch.history(part.name)[0].rates()[0] for _, part in streams)
-        if built.streams or not all(np.array_equal(rate, self._draws.discount_rate, equal_nan=True) for rate in rates):
-            present_values = cache(partial(self._present_values, streams, batch, history.timeline, self._draws))
-            self._draws = replace(self._draws, _present_values=present_values)
-        if built.timeline._stream_flows:  # No one time holds for a row, so an IRR is left to the exact way.
-            unmoved = self._draws.without_mid_period
-            self._draws = replace(self._draws, times=np.full_like(self._draws.times, np.nan), _unmoved=lambda: unmoved)
+        if not built.streams and all(np.array_equal(rate, draws.discount_rate, equal_nan=True) for rate in rates):
+            return draws
+        present_values = cache(partial(self._present_values, streams, batch, span, draws))
+        if built.timeline and built.timeline._stream_flows:
+            # Each stream moves its flows in its own way, so a row has no one time. What needs one is left in doubt.
+            unmoved = draws.without_mid_period
+            draws = replace(draws, times=np.full_like(draws.times, np.nan), _unmoved=lambda: unmoved)
+        return replace(draws, _present_values=present_values)
 
     def _context(self, investment: Investment) -> Context:
         return Context(Subject(investment, self._metrics), MetricNotes())
