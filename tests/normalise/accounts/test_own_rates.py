@@ -81,6 +81,13 @@ def test_an_irr_follows_each_parts_timing(evaluate):
     assert result["APV"]["npv"].value == approx(sum(amount / 1.12**time for time, amount in flows))
 
 
+def test_a_sums_mid_period_moves_each_part_at_its_own_rate(evaluate):
+    text = APV.replace("{sum:", "{mid_period: true, sum:").replace("-1000", "-cost")
+    result = evaluate(text + "inputs: {cost: {value: 1000, sd: 9}}\nsimulation: {draws: 1000}")
+    expected = sum(220 / 1.12 ** (year - 0.5) + 22 / 1.05 ** (year - 0.5) for year in range(1, 7)) - 1000
+    assert (result["APV"]["npv"].value, result.simulation.investments[2].mean) == approx((expected, expected), abs=0.05)
+
+
 def test_a_part_with_its_own_as_of_counts_on_the_sums_date(evaluate):
     result = evaluate("""
 discount_rate: 10%

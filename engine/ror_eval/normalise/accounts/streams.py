@@ -49,7 +49,14 @@ def _parts_with_own_rates(whole: Investment, unplaced: Mapping[str, Investment])
     parts = [each for name in whole.parts for each in _parts_with_own_rates(unplaced[name], unplaced)]
     if whole.written_keys & _KEYS_OF_TIMING and all(part.rates == whole.rates for part in parts):
         return [whole]
-    return parts
+    return [_timed_like(whole, part) for part in parts] if "mid_period" in whole.written_keys else parts
+
+
+def _timed_like(whole: Investment, part: Investment) -> Investment:
+    """Give a part the `mid_period` that its sum sets."""
+    if part.timeline is None or whole.timeline is None:
+        return part
+    return part._replace(timeline=replace(part.timeline, _mid_period=whole.timeline._mid_period))
 
 
 def _is_discounted_like(part: Investment, whole: Investment) -> bool:

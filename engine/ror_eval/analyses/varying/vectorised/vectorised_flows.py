@@ -93,11 +93,12 @@ class Batch:
         return model, history
 
 
-def _placed_like(built: Investment, history: DrawnHistory) -> DrawnHistory:
-    """Put the history as far from `as_of` as the investment that was built exactly is."""
+def _placed_like(built: Investment, history: DrawnHistory, *, is_stream: bool = False) -> DrawnHistory:
+    """Put the history as far from `as_of` as the investment that was built exactly is. A sum may time its streams."""
     assert built.timeline is not None
     times = history.timeline
-    timeline = replace(built.timeline, events=times.events, _mid_period=times._mid_period, _stream_flows=None)
+    mid_period = built.timeline._mid_period if is_stream else times._mid_period
+    timeline = replace(built.timeline, events=times.events, _mid_period=mid_period, _stream_flows=None)
     return history._replace(timeline=timeline)
 
 
@@ -149,7 +150,7 @@ class Vectorised:
         amounts: dict[int, list[DrawnAmount]] = {1: [], -1: []}
         for sign, part in streams:
             model, history = batch.history(part.name)
-            amounts[sign] += discounted(_placed_like(part, history), model, self._context(part))
+            amounts[sign] += discounted(_placed_like(part, history, is_stream=True), model, self._context(part))
         found = difference(amounts[1], amounts[-1], [when_of(span.start), when_of(span.end)], np.zeros(()))
         combined = history_from(found, span.origin or ZERO, self._model)
         draws = draws_of(combined, self._model, as_whole.base, counts_loss=False)
