@@ -42,13 +42,14 @@ investments:
         ("x: 0", "tax_rate * (rent - cost_of_loan)", "-cost_of_loan", True),
         ("taxes: tax_rate * (rent - r * loan)", "taxes", "-cost_of_loan", True),
         ("x: 0", "tax_rate * (rent - interest)", "-30", True),
+        ("interest_income: 4", "tax_rate * (rent + interest_income)", "-30", False),
         ("x: 0", "tax_rate * rent", "-cost_of_loan", False),
         ("taxes: tax_rate * rent", "taxes", "-(rent - taxes) / 1.3", False),  # The loan is sized after tax.
     ],
 )
 def test_an_unlevered_irr_whose_tax_has_the_interest_shield(evaluate, line, tax, debt, is_noted):
     found = evaluate(LEVERED % (line, tax, debt))["A"]
-    assert any("the tax that interest saves" in note for note in found["unlevered_irr"].notes) == is_noted
+    assert any("seems to rest on the debt's interest" in note for note in found["unlevered_irr"].notes) == is_noted
     assert not found["irr"].notes
 
 
@@ -61,6 +62,19 @@ def test_a_yearly_rate_for_each_period(evaluate, period, rate, is_noted, place):
     text = f"discount_rate: 10%\nperiod: {period}\nlines: {{rent: 9}}\ninvestments: {{A: {{flows: [-1, 2]}}}}\n"
     notes = evaluate(text + place % f"npv({rate}, rent(1:24))")["A"].notes
     assert any(note.endswith("one period is (1 + discount_rate) ^ (1 / 12) - 1") for note in notes) == is_noted
+
+
+@pytest.mark.parametrize(
+    ("worth", "is_noted"),
+    [
+        ("npv(r, rent(1:12))", True),
+        ("npv(discount_rate, rent(1), rent(2))", True),
+        ("npv(r, sum(rent(1:12)), 99)", False),
+    ],
+)
+def test_a_yearly_rate_under_another_name_or_for_single_values(evaluate, worth, is_noted):
+    text = "discount_rate: 10%\nperiod: month\nlines: {rent: 9}\ninvestments: {A: {flows: [-r, 2]}}\n"
+    assert bool(evaluate(text + f"inputs: {{r: discount_rate}}\noutputs: {{worth: '{worth}'}}")["A"].notes) == is_noted
 
 
 @pytest.mark.parametrize(("life", "is_noted"), [("5", True), ("{value: 5, low: 4, high: 6}", False)])

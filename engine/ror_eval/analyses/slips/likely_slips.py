@@ -1,5 +1,6 @@
 """Slips that an investment's formulas show: a tax's sign, a tax shield, and a yearly rate for each period."""
 
+import re
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
@@ -7,18 +8,20 @@ from ror_eval.analyses.analysis import Job, for_each_investment
 from ror_eval.arithmetic.exact import Exact, exact_sum
 from ror_eval.arithmetic.figures import brief
 from ror_eval.core.source import DEBT
-from ror_eval.formula.tree import Call, Name, behind, has_range, walk
+from ror_eval.formula.tree import Call, Name, Node, behind, walk
 from ror_eval.normalise.cases import Cases
 from ror_eval.normalise.investment import Investment
+from ror_eval.normalise.model.lines import has_line
 from ror_eval.report import InvestmentResult
 from ror_eval.validate.computed import Formula, Points, placed_formulas
 from ror_eval.validate.definitions import formulas_of
 from ror_eval.validate.named_file import NamedFile
 
 _INTEREST_SHIELD = (
-    "its tax depends on the debt, so this still counts the tax that interest saves; for the asset's own return, add "
-    "an investment with no debt"
+    "its tax seems to rest on the debt's interest, and if so this still counts the tax that it saves; for the "
+    "asset's own return, add an investment with no debt"
 )
+_INTEREST_PAID = re.compile(r"(?i)ipmt|(?!.*(?:income|earned|received)).*interest.*")
 
 
 def noting_slips(cases: Cases) -> Job:
@@ -68,7 +71,7 @@ def _has_interest_shield(built: Investment, formulas: list[Formula]) -> bool:
     of_tax_alone = behind(_names_under(formulas, "tax"), uses) - behind(others, uses) - taxes
     if of_tax_alone & of_debt & built.definitions.keys():
         return True
-    return any("interest" in name.lower() or name.lower() == "ipmt" for name in of_tax_alone)
+    return any(map(_INTEREST_PAID.fullmatch, of_tax_alone))
 
 
 def _yearly_rate_per_period(built: Investment, formulas: list[Formula]) -> Iterator[str]:
@@ -79,12 +82,26 @@ def _yearly_rate_per_period(built: Investment, formulas: list[Formula]) -> Itera
     formulas = [*formulas, *(output for output in built.outputs.values() if isinstance(output, Formula))]
     used = behind((name for each in formulas for name in each.parsed.names), built.values.model.sources.uses)
     formulas += (each for name in used & built.definitions.keys() for each in formulas_of(built.definitions[name]))
-    if any(map(_discounts_a_range_at_the_yearly_rate, formulas)):
+    if any(_discounts_periods_at_the_yearly_rate(formula, built) for formula in formulas):
         cure = f"(1 + discount_rate) ^ (1 / {brief(per_year)}) - 1"
         yield f"npv(discount_rate, ...) takes a whole year's rate for each period; the rate for one period is {cure}"
 
 
-def _discounts_a_range_at_the_yearly_rate(formula: Formula) -> bool:
-    calls = (node for node in walk(formula.parsed.tree) if isinstance(node, Call) and node.name.lower() == "npv")
-    rates = (call.operands[0] for call in calls if has_range(call))
-    return any(isinstance(rate, Name) and rate.name == "discount_rate" for rate in rates)
+def _discounts_periods_at_the_yearly_rate(formula: Formula, built: Investment) -> bool:
+    """Only a line's values are known to be a period apart. Other numbers may be yearly totals."""
+    for call in walk(formula.parsed.tree):
+        if isinstance(call, Call) and call.name.lower() == "npv":
+            rate, *values = call.operands
+            if _is_the_discount_rate(rate, built) and any(
+                isinstance(v, Call) and has_line(built, v.name) for v in values
+            ):
+                return True
+    return False
+
+
+def _is_the_discount_rate(node: Node, built: Investment) -> bool:
+    """An input may be another name for it."""
+    definition = built.definitions.get(node.name) if isinstance(node, Name) else None
+    if definition and isinstance(definition.value, Formula):
+        node = definition.value.parsed.tree
+    return isinstance(node, Name) and node.name == "discount_rate"
