@@ -177,3 +177,12 @@ def test_the_answer_to_that_question_runs(write, command, run):
     scenario = textwrap.dedent(command("f.csv", "--format", "json").err.partition("run that:\n")[2])
     assert run(scenario).status == 2
     assert run(scenario.replace("?", "returns")).cell("hpr")["value"] == pytest.approx(1.012 * 0.996 - 1)
+
+
+def test_with_no_times_the_period_is_asked_too(write, command):
+    assert "period: ?" in command(write("f.csv", "Fund A\n0.012\n-0.004\n"), "--format", "json").err
+
+
+def test_returns_under_a_ticker_are_no_download_from_fred(evaluate, write):
+    write("f.csv", "DATE,SPY\n2023-01-31,0.012\n2023-02-28,-0.034\n")
+    assert evaluate("investments: {A: {returns: {file: f.csv}}}")["A"]["hpr"].value == pytest.approx(1.012 * 0.966 - 1)

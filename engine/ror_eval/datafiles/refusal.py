@@ -81,9 +81,11 @@ def to_paste(investment: Mapping[str, object], frame: Frame | None, reading: Rea
     return ["Replace each ?, save this beside the file, and run that:", *lines]
 
 
-def keys_to_choose(path: Path, choices: str) -> list[str]:
+def keys_to_choose(path: Path, choices: str, *, has_times: bool) -> list[str]:
     """Give the lines of a scenario for a file that was given alone, with a `?` for the key that says what it holds."""
-    scenario = {"investments": {path.stem: {"?": {"file": path.name}}}}
+    scenario: dict[str, object] = {"investments": {path.stem: {"?": {"file": path.name}}}}
+    if not has_times:
+        scenario["period"] = MissingKey(("period",), "And this with the time from row to row, such as month or year.")
     return [f"Replace the ? with {choices}, save this by the file, and run that:", *_lines(scenario)]
 
 

@@ -204,7 +204,7 @@ def _require_amounts(sheet: Sheet, path: Path, *, is_file: bool) -> None:
         return
     message = "these numbers are so small that they could be returns, and not amounts of money; "
     if is_file:
-        message += "\n".join(["say which", *keys_to_choose(path, "flows or returns")])
+        message += "\n".join(["say which", *keys_to_choose(path, "flows or returns", has_times=sheet.width > 1)])
     else:
         message += 'give the table under flows or returns, as in {"investments": {"A": {"returns": table}}}'
     raise Refused(OpenQuestion(*sheet.top(column).problem(message)))

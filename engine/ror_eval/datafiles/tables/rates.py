@@ -32,7 +32,7 @@ def as_fractions(
             or (median > _LARGEST_USUAL_MONTH and _monthly_or_finer(times, per_year))
             or any(map(has_percent_sign, cells))
             or re.search("(?i)%|percent|pct|prozent", sheet.heading(column))
-            or _is_from_fred(sheet, column)
+            or _is_from_fred(sheet, column, role)
             or (role == "yields" and _move_by_whole_points(numbers) and _monthly_or_finer(times, per_year))
         ):
             largest = numbers[sizes[-1]]
@@ -42,10 +42,11 @@ def as_fractions(
     return numbers
 
 
-def _is_from_fred(sheet: Sheet, column: int) -> bool:
+def _is_from_fred(sheet: Sheet, column: int, role: str) -> bool:
     """FRED gives rates in percent, and says so nowhere in the file. It heads each series by a code, such as DTB3."""
     is_a_code = re.fullmatch("[A-Z][A-Z0-9_]+", sheet.name(column)) and not sheet.meanings[column][0]
-    return bool(is_a_code) and sheet.name(0) in ("observation_date", "DATE")
+    # Its older downloads start with DATE, as may anyone's returns under a ticker.
+    return bool(is_a_code) and (sheet.name(0) == "observation_date" or (sheet.name(0) == "DATE" and role == "yields"))
 
 
 def _move_by_whole_points(numbers: Sequence[Any]) -> bool:
