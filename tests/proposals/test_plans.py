@@ -146,15 +146,16 @@ CURVE = "{yields: [3%%, 4%%, 5%%, 6%%, 7%%, 8%%, 9%%, 10%%, %s]}"
 
 
 @pytest.mark.parametrize(
-    ("first", "second", "differ"),
+    ("first", "second", "said"),
     [
-        (CURVE % "11%", CURVE % "30%", True),
-        (CURVE % "11%", CURVE % "0.11", False),
-        ("10%", "{yields: {0: 10%, 5: 10%}}", False),
-        ("10%", "10.0000000000001%", True),
+        (CURVE % "11%", CURVE % "30%", "B at 30% from year 8"),
+        (CURVE % "11%", CURVE % "0.11", None),
+        ("10%", "{yields: {0: 10%, 5: 10%}}", None),
+        ("10%", "10.0000000000001%", "B at 10.00000000%, and the rest at 10%"),
+        ("10.0000000000001%", "10.0000000000002%", "B at 10.0000000000002%"),
     ],
 )
-def test_unequal_rates_compares_the_rates_and_not_their_words(evaluate, first, second, differ):
+def test_unequal_rates_compares_the_rates_and_not_their_words(evaluate, first, second, said):
     text = f"budget: 9\ninvestments:\n  A: {{discount_rate: {first}, flows: [-1, 2]}}\n"
     result = evaluate(text + f"  B: {{discount_rate: {second}, flows: [-1, 2]}}")
-    assert [each.investments for each in result.findings if each.kind == "unequal_rates"] == [("B",)] * differ
+    assert [said in each.message for each in result.findings if each.kind == "unequal_rates"] == [True] * bool(said)

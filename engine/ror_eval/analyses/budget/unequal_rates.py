@@ -7,11 +7,14 @@ from functools import partial
 
 from ror_eval.analyses.analysis import Analysis, Job
 from ror_eval.analyses.work import Work
+from ror_eval.arithmetic.figures import brief
 from ror_eval.compare.results import Measured, Request
 from ror_eval.core.words import listed
 from ror_eval.normalise.investment import Investment
 from ror_eval.report import Finding, ScenarioResult
 from ror_eval.validate.records import Scenario
+
+_MOST_DIGITS = 20
 
 
 class RatesAnalysis(Analysis[bool]):
@@ -33,11 +36,23 @@ def _with_unequal_rates(investments: Sequence[Investment], result: ScenarioResul
     others = [each for each in discounted if each.rates != usual.rates]
     usual_words = result[usual.name].assumptions["discount_rate"]
 
-    def at_its_rate(name: str) -> str:
-        words = result[name].assumptions["discount_rate"]
-        return f"{name} at {words}" if words != usual_words else f"{name} in its later rates or digits"
+    def at_its_rate(investment: Investment) -> str:
+        words = result[investment.name].assumptions["discount_rate"]
+        if words == usual_words:  # The words give only the first of many rates, and not every digit.
+            words = _first_that_differs(investment, usual)
+        return f"{investment.name} at {words}"
 
     names = tuple(each.name for each in others)
-    message = f"The discount rates differ: {listed(list(map(at_its_rate, names)))}, and the rest at {usual_words}."
+    message = f"The discount rates differ: {listed(list(map(at_its_rate, others)))}, and the rest at {usual_words}."
     finding = Finding(kind="unequal_rates", message=message, investments=names)
     return replace(result, findings=(*result.findings, finding))
+
+
+def _first_that_differs(investment: Investment, usual: Investment) -> str:
+    """Two rates that read alike are both single, or are curves with as many steps, of which one must differ."""
+    ours, theirs = (each.references.get("discount_rate") for each in (investment, usual))
+    if ours is None or theirs is None:
+        return brief(investment.assumptions.discount_rate or 0, "rate", _MOST_DIGITS)
+    shared = set(zip(theirs.whens, theirs.numbers))
+    when, rate = next(step for step in zip(ours.whens, ours.numbers) if step not in shared)
+    return f"{brief(rate, 'rate', _MOST_DIGITS)} from {when if ours.dated else f'year {when}'}"
