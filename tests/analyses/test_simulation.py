@@ -210,3 +210,9 @@ def test_plugins_run_draw_by_draw_or_all_at_once(evaluate):
 )
 def test_refusals(refusal, text, says):
     assert says in refusal(text)
+
+
+def test_a_heavy_tail_does_not_round_the_percentiles_away(evaluate):
+    text = "discount_rate: 0%\ninputs: {u: {value: 0.5, low: 0, high: 1, distribution: uniform}}\nsimulation: {}\n"
+    lines = str(evaluate(text + "investments: {A: {flows: [100 / u ^ 2]}}")).splitlines()
+    assert next(line for line in lines if "Median" in line).split()[-1] == "400"  # 100 / 0.5 ^ 2

@@ -94,12 +94,18 @@ def _histograms(view: View, simulation: Simulation) -> list[LineChart]:
 
 
 def supported(value: float | None, of: Distribution, simulation: Simulation, unit: str) -> str:
-    """Rounded to the first digit of the mean's standard error."""
+    """Round to the first digit of the mean's standard error.
+
+    A few huge draws make that large and leave the percentiles as sure as ever, so they go by the middle draws' spread.
+    """
     if value is None or of.sd is None:
         return "none"
     if not of.sd:
         return figure(value, unit)
-    error = of.sd / math.sqrt(simulation.draws - of.no_value)
+    spread = of.sd
+    if value in (of.p10, of.p50, of.p90) and of.p10 is not None and of.p90 is not None and of.p10 < of.p90:
+        spread = min(spread, of.p90 - of.p10)
+    error = spread / math.sqrt(simulation.draws - of.no_value)
     places = -math.floor(math.log10(error) + 0.5)
     return figure(round(value, places), unit, max(places - 2 * (unit == "rate"), 0))
 
