@@ -124,7 +124,11 @@ def test_a_set_that_was_not_confirmed_is_called_unchecked(evaluate, monkeypatch)
 @pytest.mark.skipif(not os.path.exists("/proc/self/maps"), reason="it watches the process through /proc")
 def test_ctrl_c_stops_a_search(write):
     """Left alone, this search takes many minutes."""
-    run = subprocess.Popen([*COMMAND, write("s.yaml", hard_to_search(1000))], stdout=subprocess.DEVNULL)
+    run = subprocess.Popen(
+        [*COMMAND, write("s.yaml", hard_to_search(1000))],
+        stdout=subprocess.DEVNULL,
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),  # A background job inherits it as ignored.
+    )
     try:
         while "highspy" not in Path(f"/proc/{run.pid}/maps").read_text():
             time.sleep(0.05)
