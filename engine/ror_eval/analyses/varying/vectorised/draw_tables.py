@@ -23,8 +23,7 @@ from ror_eval.validate.fields import Computed
 
 def draws_of(history: DrawnHistory, model: DrawnModel, base: Context, counts_loss: bool) -> Draws:
     amounts, timeline = history
-    events = {when_of(event): event for event in timeline.events}
-    placed = [to_discount(timeline, Posting(events[each.when], each.kind, ZERO)) for each in amounts]
+    placed = _placed(history)
     # Two dates may share a time under 30/360. Their flows stay apart, unless mid_period nets them.
     keys = [flow.time if timeline._mid_period else when_of(flow) for flow in placed]
     by_key = dict(zip(keys, placed))
@@ -63,10 +62,15 @@ def draws_of(history: DrawnHistory, model: DrawnModel, base: Context, counts_los
 def discounted(history: DrawnHistory, model: DrawnModel, base: Context) -> list[DrawnAmount]:
     """Give each amount's present value in place of its size."""
     amounts, timeline = history
-    events = {when_of(event): event for event in timeline.events}
-    flows = [to_discount(timeline, Posting(events[each.when], each.kind, ZERO)) for each in amounts]
-    factors = _factors(timeline.from_as_of(flows), model.rates()[0], model, base)
+    factors = _factors(timeline.from_as_of(_placed(history)), model.rates()[0], model, base)
     return [amount._replace(size=amount.size * factor) for amount, factor in zip(amounts, factors)]
+
+
+def _placed(history: DrawnHistory) -> list[Flow]:
+    """Give a flow of 0 for each amount, at the time from which that amount is discounted."""
+    amounts, timeline = history
+    events = {when_of(event): event for event in timeline.events}
+    return [to_discount(timeline, Posting(events[each.when], each.kind, ZERO)) for each in amounts]
 
 
 def _output(model: DrawnModel, given: Computed, results: Mapping[str, object]) -> Floats:
