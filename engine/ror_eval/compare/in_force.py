@@ -5,7 +5,7 @@ from functools import lru_cache
 
 from ror_eval.arithmetic.exact import Exact
 from ror_eval.arithmetic.figures import brief
-from ror_eval.core.times import Month
+from ror_eval.normalise.accounts.as_of import is_in_months
 from ror_eval.normalise.investment import Investment
 from ror_eval.normalise.references.reference_series import Source
 
@@ -46,7 +46,7 @@ def in_force(investment: Investment, *, taxed: bool) -> dict[str, str]:
     elif not timeline.dated:
         listed["period"] = assumed.period
     if timeline.dated and not timeline.returns:
-        if not all(isinstance(event.when, Month) for event in timeline.events):
+        if not is_in_months(timeline):
             listed["day_count"] = assumed.day_count
         if "discount_rate" in listed:
             listed["as_of"] = str(assumed.as_of)

@@ -29,9 +29,14 @@ def on_earliest_date(investments: Sequence[Investment]) -> tuple[Investment, ...
     )
 
 
+def is_in_months(timeline: Timeline) -> bool:
+    """Say whether all its times are months or years, so that no day count applies."""
+    return all(isinstance(event.when, Month) for event in timeline.events)
+
+
 def as_counted(as_of: date, timeline: Timeline) -> date:
     """Take a month's last day for that month, if the timeline is in months or years. A leap day then adds nothing."""
-    if is_month_end(as_of) and all(isinstance(event.when, Month) for event in timeline.events):
+    if is_month_end(as_of) and is_in_months(timeline):
         return month_of(as_of.year, as_of.month)
     return as_of
 
@@ -53,7 +58,7 @@ def _placed(investment: Investment, default: date) -> Investment:
         whens = [event.when for event in timeline.events]
         has_as_of = assumed.as_of is not None
         years = years_from(as_counted(as_of, timeline), start, assumed.day_count, whens)
-        do_add = not assumed.day_count.startswith("30") or all(isinstance(when, Month) for when in whens)
+        do_add = not assumed.day_count.startswith("30") or is_in_months(timeline)
         return replace(timeline, offset=years(start), _has_as_of=has_as_of, _years_from_as_of=None if do_add else years)
 
     return investment._replace(
