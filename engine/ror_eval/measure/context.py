@@ -140,9 +140,10 @@ class Context:
         present_values = self._derived.present_values(investment)
         if investment.is_baseline:
             return present_values
+        rates = rates_in_words(investment)
         if investment.has_several_rates:
-            self.note(f"each keeps its own rate: {rates_in_words(investment)}")
-        self.show("each is discounted on its own: {rates}", rates=rates_in_words(investment))
+            self.note(f"each keeps its own rate: {rates}")
+        self.show("each is discounted on its own: {rates}", rates=rates)
         return present_values
 
     @property
