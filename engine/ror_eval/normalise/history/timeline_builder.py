@@ -23,13 +23,7 @@ from ror_eval.normalise.history import shorthand
 from ror_eval.normalise.history.completeness import lacking
 from ror_eval.normalise.history.entries import Entries
 from ror_eval.normalise.history.events import overdrawn, timeline_of
-from ror_eval.normalise.history.pending import (
-    Pending,
-    as_entries,
-    perpetuity_notes,
-    require_right_signs,
-    worked_out,
-)
+from ror_eval.normalise.history.pending import Pending, as_entries, perpetuity_notes, require_right_signs, worked_out
 from ror_eval.normalise.history.unit_values import from_returns
 from ror_eval.normalise.model.values import Values
 from ror_eval.normalise.references.reference_series import Source

@@ -168,10 +168,8 @@ def _changing(rates: Source, years: str, investment: Investment, inputs: dict[st
         return None
     factors = []
     for index, (rate, when) in enumerate(zip(rates.numbers, rates.whens)):
-        name, label = (
-            f"{CHANGING_RATE}{index}]",
-            f"discount_rate from {when if isinstance(when, date) else brief(when)}",
-        )
+        name = f"{CHANGING_RATE}{index}]"
+        label = f"discount_rate from {when if isinstance(when, date) else brief(when)}"
         inputs[name] = InputCell(label, investment.name, trees.cell(rate, rate), "rate")
         held, now = trees.node(years), ZERO
         if index:
