@@ -17,15 +17,15 @@ if TYPE_CHECKING:
     from ror_eval.arithmetic.precision import compound as compound
     from ror_eval.arithmetic.precision import product as product
     from ror_eval.arithmetic.precision import total as total
+    from ror_eval.base.plugin_blocks import Chart as Chart
+    from ror_eval.base.plugin_blocks import Grid as Grid
+    from ror_eval.base.plugin_blocks import Paragraph as Paragraph
+    from ror_eval.base.plugin_blocks import Section as Section
+    from ror_eval.base.reader import Reader as Reader
+    from ror_eval.base.reader import Table as Table
+    from ror_eval.base.result import NoValue as NoValue
+    from ror_eval.base.result import Result as Result
     from ror_eval.compare.comparison import Comparison as Comparison
-    from ror_eval.core.plugin_blocks import Chart as Chart
-    from ror_eval.core.plugin_blocks import Grid as Grid
-    from ror_eval.core.plugin_blocks import Paragraph as Paragraph
-    from ror_eval.core.plugin_blocks import Section as Section
-    from ror_eval.core.reader import Reader as Reader
-    from ror_eval.core.reader import Table as Table
-    from ror_eval.core.result import NoValue as NoValue
-    from ror_eval.core.result import Result as Result
     from ror_eval.formula.function import Function as Function
     from ror_eval.measure.context import Context as Context
     from ror_eval.measure.draws import Draws as Draws
@@ -54,11 +54,11 @@ _HOMES = {
     "measure.periods": ("Periods",),
     "normalise.timeline": ("Flow",),
     "plugin.spec": ("hookimpl",),
-    "core.plugin_blocks": ("Chart", "Grid", "Paragraph", "Section"),
-    "core.reader": ("Reader", "Table"),
+    "base.plugin_blocks": ("Chart", "Grid", "Paragraph", "Section"),
+    "base.reader": ("Reader", "Table"),
     "render.format": ("Format", "Medium"),
     "report": ("Finding", "Report", "ScenarioResult"),
-    "core.result": ("NoValue", "Result"),
+    "base.result": ("NoValue", "Result"),
     "validate.fields": ("Amount", "Rate"),
 }
 

@@ -13,12 +13,12 @@ from typing import Any, Protocol
 from ror_eval.arithmetic.exact import exact, integers
 from ror_eval.arithmetic.libraries import mpf
 from ror_eval.arithmetic.precision import working_precision
+from ror_eval.base.numerals import read_number
+from ror_eval.base.plugin_calls import PluginFault
+from ror_eval.base.problems import UsageError
+from ror_eval.base.result import Result
+from ror_eval.base.times import Month, month_index
 from ror_eval.compare.results import Request
-from ror_eval.core.numerals import read_number
-from ror_eval.core.plugin_calls import PluginFault
-from ror_eval.core.problems import UsageError
-from ror_eval.core.result import Result
-from ror_eval.core.times import Month, month_index
 from ror_eval.limits import DEFAULT_DIGITS
 from ror_eval.pipeline import Pipeline, require_digits
 from ror_eval.plugin.registry import Registry

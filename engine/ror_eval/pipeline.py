@@ -10,14 +10,14 @@ from ror_eval import limits
 from ror_eval.analyses.registered import ANALYSES, TOP_LEVEL
 from ror_eval.analyses.work import Work
 from ror_eval.arithmetic.precision import working_precision
+from ror_eval.base.catalog import Catalog
+from ror_eval.base.document import Document, names_under
+from ror_eval.base.faults import Problems
+from ror_eval.base.files import Files, display_path
+from ror_eval.base.plugin_calls import PluginFault, described
+from ror_eval.base.problems import Place, Problem, Refused, UsageError
 from ror_eval.compare.comparison import Comparison
 from ror_eval.compare.results import Request, compare, keeping_histories, measure, with_status
-from ror_eval.core.catalog import Catalog
-from ror_eval.core.document import Document, names_under
-from ror_eval.core.faults import Problems
-from ror_eval.core.files import Files, display_path
-from ror_eval.core.plugin_calls import PluginFault, described
-from ror_eval.core.problems import Place, Problem, Refused, UsageError
 from ror_eval.datafiles.access import Access
 from ror_eval.datafiles.flags import NO_FLAGS, ValuationFlags
 from ror_eval.load.scenario_data import load_data

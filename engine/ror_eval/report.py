@@ -8,8 +8,8 @@ from typing import TYPE_CHECKING, Any, Literal, NamedTuple
 from ror_eval.arithmetic.exact import Number
 from ror_eval.arithmetic.figures import figure
 from ror_eval.arithmetic.rounding import Rounded
-from ror_eval.core.problems import Problem
-from ror_eval.core.result import Status
+from ror_eval.base.problems import Problem
+from ror_eval.base.result import Status
 
 if TYPE_CHECKING:
     from ror_eval.analyses.account.accounts import Account
@@ -23,7 +23,7 @@ if TYPE_CHECKING:
     from ror_eval.analyses.sensitivity.swings import Sensitivity
     from ror_eval.analyses.simulation.distributions import Simulation
     from ror_eval.analyses.tables.tabulating import TableResult
-    from ror_eval.core.plugin_blocks import Section
+    from ror_eval.base.plugin_blocks import Section
     from ror_eval.workbook.blueprint import Blueprint
 
 ScenarioStatus = Literal["ok", "failed", "invalid", "error"]

@@ -10,11 +10,11 @@ from textwrap import dedent
 from types import MappingProxyType
 
 from ror_eval.arithmetic.precision import working_precision
-from ror_eval.core.catalog import FromPlugin
-from ror_eval.core.document import Document, Node
-from ror_eval.core.plugin_calls import show_tracebacks
-from ror_eval.core.problems import Refused
-from ror_eval.core.result import Result
+from ror_eval.base.catalog import FromPlugin
+from ror_eval.base.document import Document, Node
+from ror_eval.base.plugin_calls import show_tracebacks
+from ror_eval.base.problems import Refused
+from ror_eval.base.result import Result
 from ror_eval.limits import DEFAULT_DIGITS
 from ror_eval.measure.metric import Metric
 from ror_eval.measure.subject import Subject

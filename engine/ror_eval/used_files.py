@@ -11,10 +11,10 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from ror_eval import limits
-from ror_eval.core.document import Node
-from ror_eval.core.encoding import Undecodable, decode
-from ror_eval.core.files import YAML_SUFFIXES, Files, Unreadable, named_from
-from ror_eval.core.problems import Refused
+from ror_eval.base.document import Node
+from ror_eval.base.encoding import Undecodable, decode
+from ror_eval.base.files import YAML_SUFFIXES, Files, Unreadable, named_from
+from ror_eval.base.problems import Refused
 from ror_eval.datafiles.access import Access
 from ror_eval.load.scenario_file import is_data_file
 from ror_eval.proposals.matching import matches

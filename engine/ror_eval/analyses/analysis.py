@@ -8,10 +8,10 @@ from dataclasses import replace
 from typing import Generic, TypeAlias, TypeVar
 
 from ror_eval.analyses.work import Work
+from ror_eval.base.document import Document, Path
 from ror_eval.blocks.section import Section, Verdict
 from ror_eval.blocks.view import View
 from ror_eval.compare.results import Measured, Request
-from ror_eval.core.document import Document, Path
 from ror_eval.report import Case, Cell, InvestmentResult, ScenarioResult
 from ror_eval.validate.base import StrictModel
 from ror_eval.validate.records import Scenario

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 from ror_eval.arithmetic.figures import figure, places_for
-from ror_eval.core.words import plain, sentence
+from ror_eval.base.words import plain, sentence
 from ror_eval.report import Cell, InvestmentResult, MetricInfo
 
 _NO_VALUE = {"not_applicable": "n/a", "undefined": "undefined", "ambiguous": "ambiguous", "error": "error"}

@@ -5,8 +5,8 @@ from collections.abc import Callable, Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
+from ror_eval.base.words import plain
 from ror_eval.blocks.grid import series_style
-from ror_eval.core.words import plain
 
 MOST_LINES = 12
 _CALENDAR_STEPS = (1 / 12, 1 / 4, 1 / 2, 1)

@@ -6,10 +6,10 @@ from collections.abc import Collection, Iterable
 from contextlib import suppress
 from pathlib import Path
 
+from ror_eval.base.files import YAML_SUFFIXES, Files, display_path
+from ror_eval.base.words import counted, listed
 from ror_eval.cli import console
 from ror_eval.cli.paths import distinct, expanded, is_scenario
-from ror_eval.core.files import YAML_SUFFIXES, Files, display_path
-from ror_eval.core.words import counted, listed
 from ror_eval.diff.git import changed_since, removed_since, top_of_repository
 from ror_eval.pipeline import Pipeline
 from ror_eval.used_files import UsedFiles

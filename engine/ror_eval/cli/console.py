@@ -9,8 +9,8 @@ from collections.abc import Iterable
 from functools import cache
 from typing import TYPE_CHECKING
 
-from ror_eval.core.problems import Problem, UsageError
-from ror_eval.core.words import inert, plain
+from ror_eval.base.problems import Problem, UsageError
+from ror_eval.base.words import inert, plain
 from ror_eval.render.format import Medium
 
 if TYPE_CHECKING:

@@ -4,6 +4,7 @@ from argparse import Namespace
 from importlib import import_module
 from pathlib import Path
 
+from ror_eval.base.files import display_path
 from ror_eval.cli import console
 from ror_eval.cli.jobs import evaluated
 from ror_eval.cli.outputs import chosen_by_extension, medium_for, refuse_inputs, write_whole
@@ -11,7 +12,6 @@ from ror_eval.cli.paths import distinct
 from ror_eval.cli.progress_bars import progress_bars
 from ror_eval.cli.revision_paths import paths_of, renamed, with_users
 from ror_eval.cli.setup import pipeline_from, registry_from
-from ror_eval.core.files import display_path
 from ror_eval.diff.changes import Diff, changes
 from ror_eval.diff.git import sides_of
 from ror_eval.diff.review import reviewed

@@ -7,16 +7,16 @@ from pathlib import Path
 from ror_eval.analyses.cash_table.cash_rows import cash_table
 from ror_eval.analyses.inputs.listed_inputs import Inputs, inputs_of
 from ror_eval.arithmetic.precision import working_precision
+from ror_eval.base.catalog import Catalog
+from ror_eval.base.faults import Fault
+from ror_eval.base.plugin_calls import PluginFault
+from ror_eval.base.problems import Refused, UsageError, closest, quoted, suggestion
+from ror_eval.base.result import NoValue
+from ror_eval.base.words import listed, plain, sentence
 from ror_eval.cli import console
 from ror_eval.cli.setup import pipeline_from, registry_from, with_valuations
 from ror_eval.compare.line_working import working_of
 from ror_eval.compare.result_cells import cell_of
-from ror_eval.core.catalog import Catalog
-from ror_eval.core.faults import Fault
-from ror_eval.core.plugin_calls import PluginFault
-from ror_eval.core.problems import Refused, UsageError, closest, quoted, suggestion
-from ror_eval.core.result import NoValue
-from ror_eval.core.words import listed, plain, sentence
 from ror_eval.measure.context import Context
 from ror_eval.measure.metric import Metric
 from ror_eval.measure.subject import Subject

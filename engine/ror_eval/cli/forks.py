@@ -4,8 +4,8 @@ from collections.abc import Callable, Sequence
 from concurrent.futures.process import BrokenProcessPool
 from typing import Any
 
+from ror_eval.base.plugin_calls import PluginFault
 from ror_eval.cli.workers import deaf_to_ctrl_c, worker_pool
-from ror_eval.core.plugin_calls import PluginFault
 
 _BATCHES_PER_WORKER, _LARGEST_BATCH = 5, 100
 

@@ -6,11 +6,11 @@ from argparse import Namespace
 from importlib.resources import files
 from pathlib import Path
 
+from ror_eval.base.files import YAML_SUFFIXES
+from ror_eval.base.problems import UsageError
+from ror_eval.base.words import plain
 from ror_eval.cli import console
 from ror_eval.cli.outputs import write_whole
-from ror_eval.core.files import YAML_SUFFIXES
-from ror_eval.core.problems import UsageError
-from ror_eval.core.words import plain
 
 
 def command(options: Namespace) -> int:

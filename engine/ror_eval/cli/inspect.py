@@ -4,10 +4,10 @@ from argparse import Namespace
 from pathlib import Path
 
 from ror_eval.arithmetic.precision import working_precision
+from ror_eval.base.files import display_path
+from ror_eval.base.problems import Problem, Refused
 from ror_eval.cli import console
 from ror_eval.cli.setup import pipeline_from, registry_from, with_valuations
-from ror_eval.core.files import display_path
-from ror_eval.core.problems import Problem, Refused
 from ror_eval.datafiles.access import Access
 from ror_eval.datafiles.inspection import Inspection, inspected
 from ror_eval.limits import DEFAULT_DIGITS

@@ -7,9 +7,9 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
+from ror_eval.base.cores import in_turn, spreader
+from ror_eval.base.progress import task
 from ror_eval.cli.progress_bars import progress_bars
-from ror_eval.core.cores import in_turn, spreader
-from ror_eval.core.progress import task
 from ror_eval.pipeline import Pipeline
 from ror_eval.report import ScenarioResult
 

@@ -2,9 +2,9 @@
 
 from argparse import Namespace
 
+from ror_eval.base.words import plain
 from ror_eval.cli import console
 from ror_eval.cli.setup import registry_from
-from ror_eval.core.words import plain
 from ror_eval.measure.metric import Metric
 from ror_eval.plugin.registry import Registry
 from ror_eval.render.format import Medium

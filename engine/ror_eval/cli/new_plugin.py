@@ -9,9 +9,9 @@ from pathlib import Path
 
 from jinja2 import Environment, PackageLoader
 
+from ror_eval.base.problems import UsageError, quoted
+from ror_eval.base.words import plain
 from ror_eval.cli import console
-from ror_eval.core.problems import UsageError, quoted
-from ror_eval.core.words import plain
 
 
 def command(options: Namespace) -> int:

@@ -8,9 +8,9 @@ from dataclasses import replace
 from pathlib import Path
 from typing import TypeVar
 
+from ror_eval.base.problems import UsageError
+from ror_eval.base.words import listed
 from ror_eval.cli import console
-from ror_eval.core.problems import UsageError
-from ror_eval.core.words import listed
 from ror_eval.pipeline import Pipeline
 from ror_eval.render.format import Medium
 

@@ -7,8 +7,8 @@ from collections.abc import Iterable, Iterator
 from pathlib import Path
 
 from ror_eval import limits
-from ror_eval.core.encoding import Undecodable, decode
-from ror_eval.core.files import YAML_SUFFIXES, Files, Unreadable
+from ror_eval.base.encoding import Undecodable, decode
+from ror_eval.base.files import YAML_SUFFIXES, Files, Unreadable
 
 
 def is_glob(text: str) -> bool:

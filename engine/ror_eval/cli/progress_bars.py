@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import TYPE_CHECKING
 
-from ror_eval.core.progress import watcher
+from ror_eval.base.progress import watcher
 
 if TYPE_CHECKING:
     from rich.progress import Progress, TaskID

@@ -6,10 +6,10 @@ from fnmatch import fnmatchcase
 from itertools import takewhile
 from pathlib import Path
 
+from ror_eval.base.files import YAML_SUFFIXES, Files, display_path
+from ror_eval.base.problems import UsageError
 from ror_eval.cli.affected import users_of
 from ror_eval.cli.paths import distinct, expanded, is_glob, is_scenario
-from ror_eval.core.files import YAML_SUFFIXES, Files, display_path
-from ror_eval.core.problems import UsageError
 from ror_eval.diff.git import GitFiles
 from ror_eval.diff.renames import renames
 from ror_eval.pipeline import Pipeline

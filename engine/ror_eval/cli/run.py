@@ -3,14 +3,14 @@
 from argparse import Namespace
 from pathlib import Path
 
+from ror_eval.base.files import display_path
+from ror_eval.base.plugin_calls import PluginFault, call
+from ror_eval.base.problems import Place, UsageError, quoted, suggestion
 from ror_eval.cli import console
 from ror_eval.cli.jobs import evaluated
 from ror_eval.cli.outputs import chosen_by_extension, medium_for, refuse_inputs, write_whole
 from ror_eval.cli.paths import distinct, expanded, is_glob
 from ror_eval.cli.setup import pipeline_from, registry_from, with_valuations
-from ror_eval.core.files import display_path
-from ror_eval.core.plugin_calls import PluginFault, call
-from ror_eval.core.problems import Place, UsageError, quoted, suggestion
 from ror_eval.pipeline import Pipeline
 from ror_eval.plugin.registry import Registry
 from ror_eval.render.format import Format, Medium

@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterator
 from concurrent.futures import ProcessPoolExecutor
 from contextlib import contextmanager
 
-from ror_eval.core.progress import unwatched, watcher
+from ror_eval.base.progress import unwatched, watcher
 
 _MOST_WORKERS = 61
 """What Windows allows."""

@@ -5,8 +5,8 @@ from collections.abc import Iterable, Sequence
 from ror_eval.arithmetic.exact import Number, exact
 from ror_eval.arithmetic.figures import brief, told_apart
 from ror_eval.arithmetic.rounding import as_float, nearest
+from ror_eval.base.words import listed
 from ror_eval.compare.comparison import Comparison
-from ror_eval.core.words import listed
 from ror_eval.measure.metric import Metric
 from ror_eval.report import CheckResult, Outcome
 from ror_eval.validate.check_bounds import Check

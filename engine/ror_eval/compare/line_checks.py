@@ -5,9 +5,9 @@ from collections.abc import Mapping
 from ror_eval.arithmetic.exact import Number
 from ror_eval.arithmetic.figures import told_apart
 from ror_eval.arithmetic.rounding import as_float, rounded
+from ror_eval.base.times import label
+from ror_eval.base.words import counted
 from ror_eval.compare.checks import cases_named, condition_of, holds, result_of
-from ror_eval.core.times import label
-from ror_eval.core.words import counted
 from ror_eval.normalise.cases import Cases
 from ror_eval.normalise.investment import Investment
 from ror_eval.normalise.model.lines import has_line, line_over_span, span_tested

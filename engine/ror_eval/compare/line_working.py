@@ -4,8 +4,8 @@ from collections.abc import Iterator
 
 from ror_eval.arithmetic.exact import Exact, Number
 from ror_eval.arithmetic.figures import brief
-from ror_eval.core.faults import Fault
-from ror_eval.core.words import sentence
+from ror_eval.base.faults import Fault
+from ror_eval.base.words import sentence
 from ror_eval.formula.tree import TIME, Call, Name, Node, has_range, walk
 from ror_eval.measure.working import WorkingTable
 from ror_eval.normalise.investment import Investment

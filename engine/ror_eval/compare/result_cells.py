@@ -1,7 +1,7 @@
 """A metric's result as a report holds it."""
 
 from ror_eval.arithmetic.rounding import significant
-from ror_eval.core.result import Result
+from ror_eval.base.result import Result
 from ror_eval.limits import DEFAULT_DIGITS
 from ror_eval.measure.metric import Metric
 from ror_eval.report import Cell

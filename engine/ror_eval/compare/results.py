@@ -5,13 +5,13 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from ror_eval.arithmetic.rounding import as_float
+from ror_eval.base.catalog import Catalog
+from ror_eval.base.problems import Problem
 from ror_eval.compare.checks import checked
 from ror_eval.compare.comparison import Comparison, contends
 from ror_eval.compare.findings import Find, findings
 from ror_eval.compare.in_force import in_force
 from ror_eval.compare.result_cells import cell_of
-from ror_eval.core.catalog import Catalog
-from ror_eval.core.problems import Problem
 from ror_eval.limits import DEFAULT_DIGITS
 from ror_eval.measure.metric import Metric
 from ror_eval.normalise.cases import Cases

@@ -5,9 +5,9 @@ from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from ror_eval.core.catalog import Catalog, FromPlugin
-from ror_eval.core.files import Files
-from ror_eval.core.reader import Reader, Table
+from ror_eval.base.catalog import Catalog, FromPlugin
+from ror_eval.base.files import Files
+from ror_eval.base.reader import Reader, Table
 
 if TYPE_CHECKING:
     from ror_eval.datafiles.store import DataFiles

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import NamedTuple
 
-from ror_eval.core.document import Node
-from ror_eval.core.problems import UsageError
+from ror_eval.base.document import Node
+from ror_eval.base.problems import UsageError
 
 
 class ValuationFlags(NamedTuple):

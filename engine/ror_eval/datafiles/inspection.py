@@ -3,9 +3,9 @@
 from typing import NamedTuple
 
 from ror_eval.arithmetic.exact import ZERO, Exact, exact_sum
-from ror_eval.core.currencies import first_clash
-from ror_eval.core.problems import Problem
-from ror_eval.core.source import FLOW_KINDS, Entry, Wanted
+from ror_eval.base.currencies import first_clash
+from ror_eval.base.problems import Problem
+from ror_eval.base.source import FLOW_KINDS, Entry, Wanted
 from ror_eval.datafiles.ledger.holdings import cash_left, holdings
 from ror_eval.datafiles.ledger.kinds import TRANSFERS, UNKNOWN
 from ror_eval.datafiles.ledger.transactions import Ledger, Transaction

@@ -4,12 +4,12 @@ from collections.abc import Mapping, Sequence
 from functools import cached_property
 from pathlib import Path
 
-from ror_eval.core.encoding import as_utf_8
-from ror_eval.core.files import EXPORT_AS_CSV, SAVE_AS_XLSX, UNREAD_FORMATS, Unreadable
-from ror_eval.core.plugin_calls import call
-from ror_eval.core.problems import Place, Refused
-from ror_eval.core.reader import Reader, Table
-from ror_eval.core.words import listed
+from ror_eval.base.encoding import as_utf_8
+from ror_eval.base.files import EXPORT_AS_CSV, SAVE_AS_XLSX, UNREAD_FORMATS, Unreadable
+from ror_eval.base.plugin_calls import call
+from ror_eval.base.problems import Place, Refused
+from ror_eval.base.reader import Reader, Table
+from ror_eval.base.words import listed
 from ror_eval.datafiles.tables.across import has_time_across
 from ror_eval.datafiles.tables.parts import lines_of, tables_in
 from ror_eval.datafiles.tables.saved import Saved, saved

@@ -6,8 +6,8 @@ from copy import copy
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from ror_eval.core.problems import Place, Problem, Refused
-from ror_eval.core.words import listed
+from ror_eval.base.problems import Place, Problem, Refused
+from ror_eval.base.words import listed
 
 
 class MissingKey(NamedTuple):

@@ -11,9 +11,9 @@ from pathlib import Path
 from typing import NamedTuple
 
 from ror_eval.arithmetic.exact import Exact
-from ror_eval.core.problems import OpenQuestion, Problem
-from ror_eval.core.source import Wanted
-from ror_eval.core.words import listed
+from ror_eval.base.problems import OpenQuestion, Problem
+from ror_eval.base.source import Wanted
+from ror_eval.base.words import listed
 from ror_eval.datafiles.reading import MissingKey, Reading
 
 _WIDTH = 76

@@ -6,12 +6,12 @@ from typing import TYPE_CHECKING, TypeVar
 
 from ror_eval import limits
 from ror_eval.arithmetic.exact import ONE
-from ror_eval.core.document import Document, Node
-from ror_eval.core.file_settings import NO_COLUMN, NO_LAYOUT, FileSettings, Keys, Layout
-from ror_eval.core.files import YAML_SUFFIXES, Unreadable, display_path, named_from
-from ror_eval.core.problems import OpenQuestion, Place, Refused, quoted, suggestion
-from ror_eval.core.source import Series, Wanted
-from ror_eval.core.times import dates_in
+from ror_eval.base.document import Document, Node
+from ror_eval.base.file_settings import NO_COLUMN, NO_LAYOUT, FileSettings, Keys, Layout
+from ror_eval.base.files import YAML_SUFFIXES, Unreadable, display_path, named_from
+from ror_eval.base.problems import OpenQuestion, Place, Refused, quoted, suggestion
+from ror_eval.base.source import Series, Wanted
+from ror_eval.base.times import dates_in
 from ror_eval.datafiles import layouts
 from ror_eval.datafiles.flags import ValuationFlags
 from ror_eval.datafiles.ledger.by_security import SplitLedger

@@ -7,10 +7,10 @@ from collections.abc import Mapping
 from typing import NamedTuple
 
 from ror_eval import limits
-from ror_eval.core.file_settings import NO_LAYOUT, FileSettings, Layout
-from ror_eval.core.problems import Refused, quoted
-from ror_eval.core.source import Series, Wanted
-from ror_eval.core.words import listed
+from ror_eval.base.file_settings import NO_LAYOUT, FileSettings, Layout
+from ror_eval.base.problems import Refused, quoted
+from ror_eval.base.source import Series, Wanted
+from ror_eval.base.words import listed
 from ror_eval.datafiles.layouts import has_headers, recognised
 from ror_eval.datafiles.ledger.investor_flows import flows_of, valuations_of
 from ror_eval.datafiles.ledger.ledger_columns import LedgerColumns, ledger_columns, require_kinds_for

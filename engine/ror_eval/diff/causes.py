@@ -7,12 +7,12 @@ from pathlib import Path
 from ror_eval import limits
 from ror_eval.arithmetic.exact import ZERO, Number
 from ror_eval.arithmetic.precision import total
+from ror_eval.base.document import Document
+from ror_eval.base.faults import Fault
+from ror_eval.base.files import Unreadable, display_path
+from ror_eval.base.plugin_calls import PluginFault
+from ror_eval.base.problems import Refused
 from ror_eval.compare.comparison import Comparison
-from ror_eval.core.document import Document
-from ror_eval.core.faults import Fault
-from ror_eval.core.files import Unreadable, display_path
-from ror_eval.core.plugin_calls import PluginFault
-from ror_eval.core.problems import Refused
 from ror_eval.datafiles.access import Access
 from ror_eval.diff.changes import TOGETHER, Cause
 from ror_eval.diff.data_edits import data_edits

@@ -6,10 +6,10 @@ from typing import NamedTuple
 
 from ror_eval.arithmetic.exact import Exact, exact_sum
 from ror_eval.arithmetic.figures import brief
-from ror_eval.core.document import Node, Path
-from ror_eval.core.source import FLOW_KINDS, Entry, Series
-from ror_eval.core.times import When
-from ror_eval.core.words import counted, listed
+from ror_eval.base.document import Node, Path
+from ror_eval.base.source import FLOW_KINDS, Entry, Series
+from ror_eval.base.times import When
+from ror_eval.base.words import counted, listed
 from ror_eval.diff.edits import Tree, mapping_of
 from ror_eval.diff.series_edits import MOST_ROWS
 from ror_eval.load.scenario_data import Data

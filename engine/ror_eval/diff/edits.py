@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 
 from ror_eval.analyses.registered import ANALYSES
-from ror_eval.core.document import Node, spoken
+from ror_eval.base.document import Node, spoken
 from ror_eval.diff.edit_wording import essence, old_and_new
 from ror_eval.diff.series_edits import series_edits
 from ror_eval.validate.models import Investment, Priced

@@ -7,8 +7,8 @@ import subprocess
 from pathlib import Path
 from typing import NamedTuple
 
-from ror_eval.core.files import Files, Unreadable, too_large, unless_lfs_pointer
-from ror_eval.core.problems import UsageError, quoted
+from ror_eval.base.files import Files, Unreadable, too_large, unless_lfs_pointer
+from ror_eval.base.problems import UsageError, quoted
 
 _VARIABLES_OF_A_HOOK = ("GIT_DIR", "GIT_WORK_TREE", "GIT_COMMON_DIR", "GIT_INDEX_FILE", "GIT_PREFIX")
 

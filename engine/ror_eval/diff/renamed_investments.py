@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Iterator, Mapping
 
-from ror_eval.core.document import Document, Node, Path
+from ror_eval.base.document import Document, Node, Path
 from ror_eval.diff.edits import Tree, mapping_of
 
 _LEAST_LIKENESS = 0.5

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from pathlib import Path
 
 from ror_eval import limits
-from ror_eval.core.files import Files, Unreadable
+from ror_eval.base.files import Files, Unreadable
 
 _LEAST_LIKENESS = 0.5
 """The share of their text that two files must have in common, line by line. It is git's too."""

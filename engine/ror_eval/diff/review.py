@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from ror_eval.arithmetic.precision import working_precision
-from ror_eval.core.progress import task
+from ror_eval.base.progress import task
 from ror_eval.diff.causes import causes
 from ror_eval.diff.changes import ScenarioChange, Weakening, change_of, urgency
 from ror_eval.diff.side import side_of

@@ -4,9 +4,9 @@ from collections import deque
 from collections.abc import Callable, Hashable, Iterator
 from typing import NamedTuple
 
-from ror_eval.core.document import Node
-from ror_eval.core.node_text import text_of
-from ror_eval.core.source import ROW_KINDS, VALUE_KINDS
+from ror_eval.base.document import Node
+from ror_eval.base.node_text import text_of
+from ror_eval.base.source import ROW_KINDS, VALUE_KINDS
 from ror_eval.diff.edit_wording import essence, old_and_new
 
 MOST_ROWS = 12

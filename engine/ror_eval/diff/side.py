@@ -6,8 +6,8 @@ from pathlib import Path
 from types import MappingProxyType
 from typing import NamedTuple
 
-from ror_eval.core.files import Files, Unreadable
-from ror_eval.core.problems import Refused
+from ror_eval.base.files import Files, Unreadable
+from ror_eval.base.problems import Refused
 from ror_eval.datafiles.access import Access
 from ror_eval.diff.edits import Tree, mapping_of
 from ror_eval.diff.renamed_investments import renamed_investments, with_new_names

@@ -10,9 +10,9 @@ from ror_eval.arithmetic.libraries import mp
 from ror_eval.arithmetic.precision import settled, trusted_bits
 from ror_eval.arithmetic.rounding import rounded
 from ror_eval.arithmetic.steps import Steps
-from ror_eval.core.catalog import Catalog
-from ror_eval.core.plugin_calls import call
-from ror_eval.core.words import counted
+from ror_eval.base.catalog import Catalog
+from ror_eval.base.plugin_calls import call
+from ror_eval.base.words import counted
 from ror_eval.formula.function import Function, wrong_count
 
 _LONGEST_BITS = 900

@@ -6,8 +6,8 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from ror_eval import limits
-from ror_eval.core.numerals import read_ratio
-from ror_eval.core.problems import quoted
+from ror_eval.base.numerals import read_ratio
+from ror_eval.base.problems import quoted
 from ror_eval.formula.tokens import Token, tokens
 from ror_eval.formula.tree import Call, FormulaError, Literal, Name, Node, Operation, Range, walk
 

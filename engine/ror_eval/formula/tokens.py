@@ -5,8 +5,8 @@ from collections.abc import Iterator
 from itertools import pairwise
 from typing import NamedTuple
 
-from ror_eval.core.numerals import abbreviated
-from ror_eval.core.problems import quoted
+from ror_eval.base.numerals import abbreviated
+from ror_eval.base.problems import quoted
 from ror_eval.formula.tree import FormulaError
 
 _TOKEN = re.compile(

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from typing import TypeAlias
 
 from ror_eval.arithmetic.exact import ZERO, Exact
-from ror_eval.core.problems import quoted
+from ror_eval.base.problems import quoted
 
 TIME = "t"
 

@@ -7,9 +7,9 @@ from pathlib import Path
 from typing import NamedTuple
 
 from ror_eval import limits
-from ror_eval.core.document import FILE_BITS, FORMER, Blank, Document, Map, Node, Seq
-from ror_eval.core.files import YAML_SUFFIXES, Unreadable, display_path, named_from
-from ror_eval.core.problems import Refused, quoted
+from ror_eval.base.document import FILE_BITS, FORMER, Blank, Document, Map, Node, Seq
+from ror_eval.base.files import YAML_SUFFIXES, Unreadable, display_path, named_from
+from ror_eval.base.problems import Refused, quoted
 from ror_eval.datafiles.access import Access
 from ror_eval.load.overridden_rates import overridden_rates
 from ror_eval.read.yaml_text import read_yaml

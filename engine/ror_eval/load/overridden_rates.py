@@ -2,8 +2,8 @@
 
 from collections.abc import Iterable, Iterator
 
-from ror_eval.core.document import Document, Node
-from ror_eval.core.node_text import text_of
+from ror_eval.base.document import Document, Node
+from ror_eval.base.node_text import text_of
 from ror_eval.validate.settings import RATES
 
 

@@ -5,9 +5,9 @@ from collections.abc import Collection
 from pathlib import Path
 
 from ror_eval import limits
-from ror_eval.core.document import Document, Node
-from ror_eval.core.files import EXPORT_AS_CSV, UNREAD_FORMATS, Unreadable, display_path
-from ror_eval.core.problems import Place, Refused, UsageError
+from ror_eval.base.document import Document, Node
+from ror_eval.base.files import EXPORT_AS_CSV, UNREAD_FORMATS, Unreadable, display_path
+from ror_eval.base.problems import Place, Refused, UsageError
 from ror_eval.datafiles.access import Access
 from ror_eval.datafiles.flags import NO_FLAGS, ValuationFlags
 from ror_eval.read.frames import is_frame, table_of

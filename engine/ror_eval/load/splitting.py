@@ -2,9 +2,9 @@
 
 from collections.abc import Mapping
 
-from ror_eval.core.document import KEY, Document
-from ror_eval.core.faults import Fault, Problems
-from ror_eval.core.words import alike
+from ror_eval.base.document import KEY, Document
+from ror_eval.base.faults import Fault, Problems
+from ror_eval.base.words import alike
 from ror_eval.datafiles.access import Access
 from ror_eval.load.scenario_data import files_of, wanted_for
 from ror_eval.validate import workload

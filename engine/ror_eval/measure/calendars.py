@@ -9,7 +9,7 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from ror_eval.arithmetic.exact import ONE, ZERO, Exact
-from ror_eval.core.times import When, dates_in, numbers_in
+from ror_eval.base.times import When, dates_in, numbers_in
 from ror_eval.normalise.assumptions import Assumptions
 from ror_eval.normalise.calendar.cadence import (
     COARSE,

@@ -12,9 +12,9 @@ from ror_eval.arithmetic import precision
 from ror_eval.arithmetic.exact import ZERO, Exact, Number, Operand, exact, number, real
 from ror_eval.arithmetic.figures import brief
 from ror_eval.arithmetic.precision import compound
-from ror_eval.core.result import NoValue, Result
-from ror_eval.core.times import When
-from ror_eval.core.words import plural
+from ror_eval.base.result import NoValue, Result
+from ror_eval.base.times import When
+from ror_eval.base.words import plural
 from ror_eval.measure.derived import Derived
 from ror_eval.measure.discount_rates import constant_rate, factor_at
 from ror_eval.measure.modelled import Inputs, WrittenFlow, line_of, rows_of

@@ -10,8 +10,8 @@ from typing import TYPE_CHECKING, Generic, TypeVar
 
 from ror_eval.arithmetic.exact import Exact
 from ror_eval.arithmetic.libraries import mp
-from ror_eval.core.result import NoValue, Result
-from ror_eval.core.times import precedes
+from ror_eval.base.result import NoValue, Result
+from ror_eval.base.times import precedes
 from ror_eval.measure.discount_rates import DiscountRates
 from ror_eval.measure.links import linked
 from ror_eval.measure.periods import aligned, too_few

@@ -5,9 +5,9 @@ from datetime import date
 from typing import NamedTuple
 
 from ror_eval.arithmetic.exact import ONE, Exact
-from ror_eval.core.result import NoValue, Result
-from ror_eval.core.times import label
-from ror_eval.core.words import listed
+from ror_eval.base.result import NoValue, Result
+from ror_eval.base.times import label
+from ror_eval.base.words import listed
 from ror_eval.normalise.timeline import Event
 
 

@@ -5,9 +5,9 @@ from itertools import pairwise
 
 from ror_eval.arithmetic.exact import ONE, ZERO, Exact, exact_sum
 from ror_eval.arithmetic.figures import brief
-from ror_eval.core.result import NoValue
-from ror_eval.core.times import label
-from ror_eval.core.words import listed
+from ror_eval.base.result import NoValue
+from ror_eval.base.times import label
+from ror_eval.base.words import listed
 from ror_eval.measure.link import Link, Unvalued, link_of, needs_valuations, unlinkable
 from ror_eval.measure.nearly_empty import pinned_down, require_sound_estimate, with_dust_carried
 from ror_eval.normalise.history.closure import worth_after

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Literal, get_args
 
 from pydantic import BaseModel
 
-from ror_eval.core.result import Result
+from ror_eval.base.result import Result
 from ror_eval.measure.context import Context
 
 if TYPE_CHECKING:

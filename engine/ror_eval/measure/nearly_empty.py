@@ -13,7 +13,7 @@ from itertools import accumulate
 
 from ror_eval.arithmetic.exact import ZERO, Exact, exact_sum
 from ror_eval.arithmetic.figures import brief, figure
-from ror_eval.core.times import label
+from ror_eval.base.times import label
 from ror_eval.measure.link import Link, Unvalued, link_of, unlinkable
 from ror_eval.normalise.history.closure import emptying, is_dust, put_in, worth_after
 from ror_eval.normalise.timeline import Event, when_of

@@ -7,9 +7,9 @@ from itertools import pairwise
 from ror_eval.arithmetic.exact import Exact, Number, integer_ratio
 from ror_eval.arithmetic.figures import brief
 from ror_eval.arithmetic.precision import compound, product, rate_from_growth
-from ror_eval.core.result import NoValue, Result
-from ror_eval.core.times import When, dates_in, distance, label, precedes
-from ror_eval.core.words import counted, listed
+from ror_eval.base.result import NoValue, Result
+from ror_eval.base.times import When, dates_in, distance, label, precedes
+from ror_eval.base.words import counted, listed
 from ror_eval.measure.calendars import Calendar, calendar_of, daily_calendar
 from ror_eval.measure.link import Link
 from ror_eval.measure.returns import Returns, fixed_point

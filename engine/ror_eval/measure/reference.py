@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 from ror_eval.arithmetic.exact import Number, real
 from ror_eval.arithmetic.libraries import mp
 from ror_eval.arithmetic.precision import compound, log_growth, rate_from_growth
-from ror_eval.core.times import When
+from ror_eval.base.times import When
 from ror_eval.normalise.references.reference_series import Source
 from ror_eval.normalise.timeline import Event, Flow, when_of
 

@@ -8,7 +8,7 @@ from typing import overload
 from ror_eval.arithmetic.exact import Number, quotient
 from ror_eval.arithmetic.libraries import from_man_exp, mp, mpf
 from ror_eval.arithmetic.precision import compound, rate_from_growth, settled, trusted_bits
-from ror_eval.core.result import NoValue, Result
+from ror_eval.base.result import NoValue, Result
 
 
 def fixed_point(ratios: Sequence[tuple[int, int]]) -> tuple[list[int], int]:

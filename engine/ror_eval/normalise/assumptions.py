@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from datetime import date
 
 from ror_eval.arithmetic.exact import Exact
-from ror_eval.core.times import PERIODS_PER_YEAR
+from ror_eval.base.times import PERIODS_PER_YEAR
 from ror_eval.validate.overrides import AssumptionOverrides
 
 

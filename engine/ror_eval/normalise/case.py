@@ -4,8 +4,8 @@ from collections.abc import Mapping, Sequence
 from graphlib import TopologicalSorter
 from typing import NamedTuple
 
-from ror_eval.core.document import Path
-from ror_eval.core.faults import Fault
+from ror_eval.base.document import Path
+from ror_eval.base.faults import Fault
 from ror_eval.load.scenario_data import Loaded
 from ror_eval.normalise.accounts.as_of import on_one_date
 from ror_eval.normalise.accounts.denomination import with_foreign_money_apart

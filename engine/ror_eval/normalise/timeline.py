@@ -9,8 +9,8 @@ from operator import attrgetter
 from typing import NamedTuple, NoReturn
 
 from ror_eval.arithmetic.exact import ZERO, Exact, Number, exact_sum
-from ror_eval.core.result import NoValue, Result
-from ror_eval.core.times import When, add_days, add_months
+from ror_eval.base.result import NoValue, Result
+from ror_eval.base.times import When, add_days, add_months
 from ror_eval.normalise.rules import CLOSING, FLOWS, OPENING, in_pocket, is_receipt, mid_period_shift
 
 NO_SPAN = Result.not_applicable("needs a span: add years, months, or start and end")

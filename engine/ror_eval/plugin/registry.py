@@ -9,13 +9,13 @@ from typing import TYPE_CHECKING, Any, TypeVar
 
 import pluggy
 
+from ror_eval.base.catalog import Catalog, FromPlugin
+from ror_eval.base.plugin_calls import PluginFault, call
+from ror_eval.base.problems import suggestion
+from ror_eval.base.reader import Reader
+from ror_eval.base.released import OWN_PACKAGE, RESERVED
+from ror_eval.base.result import NoValue, Result
 from ror_eval.compare.comparison import Comparison
-from ror_eval.core.catalog import Catalog, FromPlugin
-from ror_eval.core.plugin_calls import PluginFault, call
-from ror_eval.core.problems import suggestion
-from ror_eval.core.reader import Reader
-from ror_eval.core.released import OWN_PACKAGE, RESERVED
-from ror_eval.core.result import NoValue, Result
 from ror_eval.measure.context import Context
 from ror_eval.measure.metric import Metric
 from ror_eval.plugin import sources
@@ -24,7 +24,7 @@ from ror_eval.render.format import Format
 from ror_eval.report import Finding
 
 if TYPE_CHECKING:
-    from ror_eval.core.plugin_blocks import Section
+    from ror_eval.base.plugin_blocks import Section
     from ror_eval.formula.function import Function
 
 T = TypeVar("T")
@@ -73,7 +73,7 @@ class Registry:
         hooks = [each for each in self._hooks("ror_sections") if (self._names[each.plugin_name] == OWN_PACKAGE) == own]
         if not hooks:
             return ()
-        from ror_eval.core.plugin_blocks import Section
+        from ror_eval.base.plugin_blocks import Section
 
         found: list[Section] = []
         for each in hooks:

@@ -10,14 +10,14 @@ from typing import TYPE_CHECKING
 
 import pluggy
 
+from ror_eval.base.reader import Reader
 from ror_eval.compare.comparison import Comparison
-from ror_eval.core.reader import Reader
 from ror_eval.measure.metric import Metric
 from ror_eval.render.format import Format
 from ror_eval.report import Finding
 
 if TYPE_CHECKING:
-    from ror_eval.core.plugin_blocks import Section
+    from ror_eval.base.plugin_blocks import Section
     from ror_eval.formula.function import Function
 
 GROUP = "ror_eval"

@@ -9,14 +9,14 @@ from operator import attrgetter
 from ror_eval import limits
 from ror_eval.arithmetic.exact import ONE, Exact
 from ror_eval.arithmetic.figures import brief
-from ror_eval.core.currencies import MINOR_UNITS, agree
-from ror_eval.core.document import KEY, Document, Path
-from ror_eval.core.faults import Fault, Problems
-from ror_eval.core.file_settings import NO_COLUMN
-from ror_eval.core.files import Unreadable
-from ror_eval.core.problems import Place, Refused, quoted
-from ror_eval.core.source import Denominated, Entry, Series, Wanted
-from ror_eval.core.times import are_ascending
+from ror_eval.base.currencies import MINOR_UNITS, agree
+from ror_eval.base.document import KEY, Document, Path
+from ror_eval.base.faults import Fault, Problems
+from ror_eval.base.file_settings import NO_COLUMN
+from ror_eval.base.files import Unreadable
+from ror_eval.base.problems import Place, Refused, quoted
+from ror_eval.base.source import Denominated, Entry, Series, Wanted
+from ror_eval.base.times import are_ascending
 from ror_eval.datafiles.access import Access
 from ror_eval.datafiles.ledger.transactions import ScopedLedger
 from ror_eval.datafiles.refusal import problems_of

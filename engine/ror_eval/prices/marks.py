@@ -6,7 +6,7 @@ from datetime import date
 from typing import Generic, TypeVar
 
 from ror_eval.arithmetic.exact import ZERO, Exact, sum_of_products
-from ror_eval.core.result import NoValue, Result
+from ror_eval.base.result import NoValue, Result
 from ror_eval.datafiles.ledger.charges import cost_of
 from ror_eval.datafiles.ledger.kinds import CAPITAL, TRADES
 from ror_eval.datafiles.ledger.transactions import ScopedLedger, Transaction

@@ -4,9 +4,9 @@ from collections.abc import Collection, Sequence
 from datetime import date
 
 from ror_eval.arithmetic.exact import Exact
-from ror_eval.core.result import NoValue, Result
-from ror_eval.core.source import VALUE_KINDS, Entry, Needs
-from ror_eval.core.words import listed
+from ror_eval.base.result import NoValue, Result
+from ror_eval.base.source import VALUE_KINDS, Entry, Needs
+from ror_eval.base.words import listed
 from ror_eval.datafiles.ledger.holdings import holdings
 from ror_eval.datafiles.ledger.kinds import CAPITAL, TRADES, TRANSFERS
 from ror_eval.datafiles.ledger.transactions import ScopedLedger

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from pathlib import PurePosixPath
 
-from ror_eval.core.problems import Refused, quoted
+from ror_eval.base.problems import Refused, quoted
 from ror_eval.datafiles.tables.cells import is_data
 from ror_eval.datafiles.tables.headers import TIME_MEANINGS
 from ror_eval.datafiles.tables.sheet import Sheet

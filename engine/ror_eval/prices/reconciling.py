@@ -11,11 +11,11 @@ from typing import NamedTuple
 
 from ror_eval.arithmetic.exact import ONE, Exact
 from ror_eval.arithmetic.figures import brief, figure
-from ror_eval.core.currencies import MINOR_UNITS, agree
-from ror_eval.core.problems import Place
-from ror_eval.core.result import NoValue
-from ror_eval.core.source import Series
-from ror_eval.core.times import dates_in
+from ror_eval.base.currencies import MINOR_UNITS, agree
+from ror_eval.base.problems import Place
+from ror_eval.base.result import NoValue
+from ror_eval.base.source import Series
+from ror_eval.base.times import dates_in
 from ror_eval.datafiles.tables.price_bars import LEAST_SPLIT
 from ror_eval.prices.cash import Converter
 from ror_eval.prices.positions import Position, Trade, is_priced_abroad, paid_per_unit

@@ -5,8 +5,8 @@ from datetime import date
 from typing import NamedTuple
 
 from ror_eval.arithmetic.exact import Exact
-from ror_eval.core.result import Result
-from ror_eval.core.source import Entry, Series
+from ror_eval.base.result import Result
+from ror_eval.base.source import Entry, Series
 from ror_eval.datafiles.ledger.transactions import Listing
 
 

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from ror_eval import limits
-from ror_eval.core.files import YAML_SUFFIXES, Unreadable, named_from
+from ror_eval.base.files import YAML_SUFFIXES, Unreadable, named_from
 from ror_eval.datafiles.access import Access
 
 _ALL_BELOW = "**"

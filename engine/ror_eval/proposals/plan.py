@@ -6,11 +6,11 @@ from pathlib import Path, PurePosixPath
 from typing import NamedTuple, TypeAlias
 
 from ror_eval import limits
-from ror_eval.core.currencies import currency_in
-from ror_eval.core.document import KEY, Document, Node
-from ror_eval.core.faults import Fault, Problems
-from ror_eval.core.files import Unreadable
-from ror_eval.core.problems import Problem, Refused, quoted
+from ror_eval.base.currencies import currency_in
+from ror_eval.base.document import KEY, Document, Node
+from ror_eval.base.faults import Fault, Problems
+from ror_eval.base.files import Unreadable
+from ror_eval.base.problems import Problem, Refused, quoted
 from ror_eval.datafiles.access import Access
 from ror_eval.datafiles.flags import NO_FLAGS
 from ror_eval.load.scenario_file import NoScenario, read_scenario

@@ -4,7 +4,7 @@ import os
 from collections.abc import Collection, Mapping
 from pathlib import Path
 
-from ror_eval.core.document import Document, Map, Node, Seq, names_under
+from ror_eval.base.document import Document, Map, Node, Seq, names_under
 from ror_eval.load.extends import claim, joined, merged_over
 
 _BENEATH = ("discount_rate", "exchange_rates")

@@ -3,7 +3,7 @@
 import sys
 from typing import Any
 
-from ror_eval.core.reader import Table
+from ror_eval.base.reader import Table
 
 
 def is_frame(value: object) -> bool:

@@ -7,9 +7,9 @@ from datetime import date
 from ror_eval import limits
 from ror_eval.arithmetic.exact import number
 from ror_eval.arithmetic.rounding import significant
-from ror_eval.core.document import Blank, Document, Node
-from ror_eval.core.problems import Place, Refused
-from ror_eval.core.reader import Table
+from ror_eval.base.document import Blank, Document, Node
+from ror_eval.base.problems import Place, Refused
+from ror_eval.base.reader import Table
 from ror_eval.read.frames import is_frame, table_of
 
 NAME = "scenario"

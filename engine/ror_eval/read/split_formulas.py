@@ -3,7 +3,7 @@
 import re
 
 from ror_eval import limits
-from ror_eval.core.document import Node, Seq
+from ror_eval.base.document import Node, Seq
 
 SPLIT_FORMULA = 'inside brackets YAML splits this at its comma; put it in quotes, as in "max(a, b)"'
 

@@ -2,7 +2,7 @@
 
 import re
 
-from ror_eval.core.document import COLUMN_BITS, Seq
+from ror_eval.base.document import COLUMN_BITS, Seq
 
 _TAIL = r"([0-9]{1,3})(?:\.[0-9]*)?(?![0-9_eE-])[^0-9]*"
 _ONE_NUMBER = r"[^0-9]*(?:[0-9]{1,3}(?:,[0-9]{3})+(?:\.[0-9]*)?|[0-9.]+,[0-9]{1,2})[^0-9]*"

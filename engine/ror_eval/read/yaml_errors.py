@@ -5,7 +5,7 @@ import re
 import yaml
 
 from ror_eval import limits
-from ror_eval.core.problems import Problem
+from ror_eval.base.problems import Problem
 
 _OPEN_QUESTION = r"\s*[^#\s].*: \?\s*(?:$|[#,}])"
 _CURES = (

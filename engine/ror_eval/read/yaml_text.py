@@ -7,9 +7,9 @@ from typing import Any, TypeAlias
 import yaml
 
 from ror_eval import limits
-from ror_eval.core.document import COLUMN_BITS, Blank, Document, Map, Node, Seq, marked
-from ror_eval.core.encoding import Undecodable, decode
-from ror_eval.core.problems import Place, Problem, Refused, quoted
+from ror_eval.base.document import COLUMN_BITS, Blank, Document, Map, Node, Seq, marked
+from ror_eval.base.encoding import Undecodable, decode
+from ror_eval.base.problems import Place, Problem, Refused, quoted
 from ror_eval.read.split_formulas import SPLIT_FORMULA, is_open, rejoin
 from ror_eval.read.split_numbers import split_in_list, split_message
 from ror_eval.read.yaml_errors import explained

@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Iterable, Sequence
 
-from ror_eval.core.words import listed
+from ror_eval.base.words import listed
 from ror_eval.report import InvestmentResult
 
 

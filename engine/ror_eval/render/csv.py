@@ -5,7 +5,7 @@ import io
 from collections.abc import Iterator, Sequence
 
 from ror_eval.analyses.registered import ANALYSES
-from ror_eval.core.words import inert, plain
+from ror_eval.base.words import inert, plain
 from ror_eval.render.format import Medium
 from ror_eval.report import Cell, Report, ScenarioResult
 

@@ -4,11 +4,11 @@ from collections.abc import Sequence
 
 from ror_eval.analyses.registered import ANALYSES
 from ror_eval.arithmetic.figures import figure, told_apart
+from ror_eval.base.problems import OpenQuestion
+from ror_eval.base.words import listed, plain, sentence
 from ror_eval.blocks.grid import title_of
 from ror_eval.blocks.section import Verdict
 from ror_eval.blocks.view import deciding_metric
-from ror_eval.core.problems import OpenQuestion
-from ror_eval.core.words import listed, plain, sentence
 from ror_eval.report import Case, Cell, MetricInfo, ScenarioResult
 
 _COST = {"npv": "in present value", "eaa": "a year", "gain": "in all"}

@@ -3,8 +3,8 @@
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
+from ror_eval.base.words import plain, sentence
 from ror_eval.blocks.grid import cell_text
-from ror_eval.core.words import plain, sentence
 from ror_eval.measure.metric import Metric
 from ror_eval.measure.working import WorkingTable
 from ror_eval.render.format import Medium

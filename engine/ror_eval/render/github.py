@@ -4,8 +4,8 @@ import os
 from pathlib import Path
 from typing import NamedTuple
 
-from ror_eval.core.problems import Problem
-from ror_eval.core.words import counted, inert, listed, plain
+from ror_eval.base.problems import Problem
+from ror_eval.base.words import counted, inert, listed, plain
 from ror_eval.render.format import Medium
 from ror_eval.render.outline import reading_notes
 from ror_eval.render.overview import summary

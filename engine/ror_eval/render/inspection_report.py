@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 
 from ror_eval.arithmetic.figures import brief, figure
 from ror_eval.arithmetic.rounding import as_float
-from ror_eval.core.words import counted, listed, plain, sentence
+from ror_eval.base.words import counted, listed, plain, sentence
 from ror_eval.datafiles.inspection import Inspection, Tally
 from ror_eval.prices.identifiers import spelt_out
 from ror_eval.prices.valuation import Valuation

@@ -2,7 +2,7 @@
 
 from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
-from ror_eval.core.words import inert, plain
+from ror_eval.base.words import inert, plain
 from ror_eval.render.format import Medium
 from ror_eval.render.outline import reading_notes
 from ror_eval.report import Report, ScenarioResult

@@ -3,10 +3,10 @@
 import html
 from collections.abc import Iterator
 
+from ror_eval.base.words import counted
 from ror_eval.blocks.grid import Grid, GridCell
 from ror_eval.blocks.section import Block, Bullets, Paragraph, Section
 from ror_eval.blocks.tornado import Tornado
-from ror_eval.core.words import counted
 from ror_eval.render.format import Medium
 from ror_eval.render.markup import Chapter, code_block, document, escaped, head_table, table
 from ror_eval.render.outline import Outline

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from ror_eval.core.words import listed, sentence
+from ror_eval.base.words import listed, sentence
 from ror_eval.report import Cell, InvestmentResult, MetricInfo, ScenarioResult
 
 _EMPTY = ("not_applicable", "undefined")

@@ -3,9 +3,9 @@
 from collections.abc import Iterator
 
 from ror_eval.analyses.registered import ANALYSES
+from ror_eval.base.words import plain
 from ror_eval.blocks.section import Block, Bullet, Bullets, Paragraph, Section
 from ror_eval.blocks.view import View
-from ror_eval.core.words import plain
 from ror_eval.render.assumption_words import assumptions
 from ror_eval.render.decision import analysed_verdict, decision, is_good
 from ror_eval.render.metric_choice import MetricTable, metric_table

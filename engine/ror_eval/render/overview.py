@@ -3,9 +3,9 @@
 from collections import Counter
 from dataclasses import replace
 
+from ror_eval.base.words import counted, listed, plain
 from ror_eval.blocks.grid import cell_text
 from ror_eval.blocks.view import deciding_metric
-from ror_eval.core.words import counted, listed, plain
 from ror_eval.render.decision import analysed_verdict, has_only_questions, unranked
 from ror_eval.report import Report, ScenarioResult
 

@@ -2,7 +2,7 @@
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
-from ror_eval.core.words import inert, plain
+from ror_eval.base.words import inert, plain
 
 
 def page(template: str, **values: object) -> str:

@@ -2,9 +2,9 @@
 
 from collections.abc import Sequence
 
+from ror_eval.base.words import plain
 from ror_eval.blocks.grid import Grid, GridCell, Row, cell_text, heading, title_of
 from ror_eval.blocks.view import View
-from ror_eval.core.words import plain
 from ror_eval.measure.subject import IS_THE_BASELINE
 from ror_eval.render.metric_choice import MetricTable, has_figure
 from ror_eval.report import Cell, MetricInfo

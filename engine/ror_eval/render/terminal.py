@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from itertools import zip_longest
 
-from ror_eval.core.words import inert
+from ror_eval.base.words import inert
 from ror_eval.render.format import Medium
 
 _NARROWEST_COLUMN = 12

@@ -1,9 +1,9 @@
 """The terminal report: the decision, then the table, then the caveats."""
 
+from ror_eval.base.words import plain
 from ror_eval.blocks.grid import Grid
 from ror_eval.blocks.section import Block, Bullets, Paragraph
 from ror_eval.blocks.tornado import Tornado
-from ror_eval.core.words import plain
 from ror_eval.render.format import Medium
 from ror_eval.render.outline import Outline
 from ror_eval.render.overview import HEADERS, failed_first, overview, summary

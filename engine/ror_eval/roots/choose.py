@@ -7,8 +7,8 @@ from ror_eval.arithmetic.figures import brief, figure
 from ror_eval.arithmetic.libraries import mp
 from ror_eval.arithmetic.precision import trusted_bits
 from ror_eval.arithmetic.rounding import rounded
-from ror_eval.core.result import Result
-from ror_eval.core.words import listed
+from ror_eval.base.result import Result
+from ror_eval.base.words import listed
 from ror_eval.roots.exponentials import OutOfWork
 from ror_eval.roots.flows import WholeFlows
 from ror_eval.roots.solve import Root, find_roots

@@ -9,10 +9,10 @@ from pydantic import BaseModel, ConfigDict, Field, ValidationError, model_valida
 from pydantic_core import InitErrorDetails
 
 from ror_eval import limits
-from ror_eval.core.document import KEY, Path
-from ror_eval.core.faults import Problems
-from ror_eval.core.problems import closest, quoted, suggestion
-from ror_eval.core.words import listed
+from ror_eval.base.document import KEY, Path
+from ror_eval.base.faults import Problems
+from ror_eval.base.problems import closest, quoted, suggestion
+from ror_eval.base.words import listed
 
 M = TypeVar("M", bound=BaseModel)
 

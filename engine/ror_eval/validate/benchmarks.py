@@ -8,9 +8,9 @@ from pydantic import ValidationError
 from ror_eval import limits
 from ror_eval.arithmetic.exact import Exact, exact_sum
 from ror_eval.arithmetic.figures import brief
-from ror_eval.core.document import Node, Path
-from ror_eval.core.faults import Problems, faulting
-from ror_eval.core.problems import quoted, suggestion
+from ror_eval.base.document import Node, Path
+from ror_eval.base.faults import Problems, faulting
+from ror_eval.base.problems import quoted, suggestion
 from ror_eval.validate import fields
 from ror_eval.validate.base import translated
 from ror_eval.validate.overrides import Benchmarks, Blend, GivenReference, given_reference

@@ -4,10 +4,10 @@ from collections.abc import Callable, Collection
 from typing import NamedTuple
 
 from ror_eval.arithmetic.exact import Exact
-from ror_eval.core.document import Node, Path
-from ror_eval.core.faults import Problems
-from ror_eval.core.numerals import last_place, read_number, read_rate, read_ratio
-from ror_eval.core.problems import Place, quoted, suggestion
+from ror_eval.base.document import Node, Path
+from ror_eval.base.faults import Problems
+from ror_eval.base.numerals import last_place, read_number, read_rate, read_ratio
+from ror_eval.base.problems import Place, quoted, suggestion
 from ror_eval.validate import models
 from ror_eval.validate.base import validated
 from ror_eval.validate.metric_names import ALL, KnownMetrics, cannot_rank, unknown_metric

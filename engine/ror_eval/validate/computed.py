@@ -7,10 +7,10 @@ from typing import TYPE_CHECKING, NamedTuple, TypeVar
 from pydantic import BaseModel
 
 from ror_eval.arithmetic.exact import Exact
-from ror_eval.core.document import KEY, Node, Path
-from ror_eval.core.numerals import written
-from ror_eval.core.problems import quoted
-from ror_eval.core.times import When
+from ror_eval.base.document import KEY, Node, Path
+from ror_eval.base.numerals import written
+from ror_eval.base.problems import quoted
+from ror_eval.base.times import When
 
 if TYPE_CHECKING:
     from ror_eval.formula.parse import Parsed

@@ -7,10 +7,10 @@ from pydantic import model_validator
 
 from ror_eval import limits
 from ror_eval.arithmetic.exact import Exact
-from ror_eval.core.document import FORMER, KEY, Node, Path, spoken
-from ror_eval.core.faults import Problems
-from ror_eval.core.numerals import written
-from ror_eval.core.problems import quoted
+from ror_eval.base.document import FORMER, KEY, Node, Path, spoken
+from ror_eval.base.faults import Problems
+from ror_eval.base.numerals import written
+from ror_eval.base.problems import quoted
 from ror_eval.formula.tree import TIME, renamed
 from ror_eval.validate import fields as f
 from ror_eval.validate.base import StrictModel, keys_of, optional, validated

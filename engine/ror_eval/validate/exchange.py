@@ -7,10 +7,10 @@ from typing import NamedTuple
 
 from ror_eval import limits
 from ror_eval.arithmetic.exact import Exact
-from ror_eval.core.currencies import MINOR_UNITS, agree, codes_of, currency_in
-from ror_eval.core.document import KEY, Node
-from ror_eval.core.faults import Problems
-from ror_eval.core.problems import quoted
+from ror_eval.base.currencies import MINOR_UNITS, agree, codes_of, currency_in
+from ror_eval.base.document import KEY, Node
+from ror_eval.base.faults import Problems
+from ror_eval.base.problems import quoted
 from ror_eval.validate import fields
 from ror_eval.validate.benchmarks import validated_reference
 from ror_eval.validate.overrides import GivenReference

@@ -8,11 +8,11 @@ from typing import Annotated, TypeAlias
 from pydantic_core import core_schema
 
 from ror_eval.arithmetic.exact import Exact
-from ror_eval.core.currencies import currency_in
-from ror_eval.core.document import Blank, Node
-from ror_eval.core.numerals import read_number, read_rate, read_ratio
-from ror_eval.core.problems import quoted, suggestion
-from ror_eval.core.times import PERIODS_PER_YEAR, When, as_year, month_of
+from ror_eval.base.currencies import currency_in
+from ror_eval.base.document import Blank, Node
+from ror_eval.base.numerals import read_number, read_rate, read_ratio
+from ror_eval.base.problems import quoted, suggestion
+from ror_eval.base.times import PERIODS_PER_YEAR, When, as_year, month_of
 from ror_eval.read.python_data import text_of
 from ror_eval.validate.computed import ANY, TIME, Bounds, Formula, or_formula
 

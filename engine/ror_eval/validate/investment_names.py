@@ -5,9 +5,9 @@ from collections.abc import Collection, Iterator, Mapping, Sequence
 from graphlib import CycleError, TopologicalSorter
 
 from ror_eval import limits
-from ror_eval.core.document import Path
-from ror_eval.core.faults import Problems
-from ror_eval.core.problems import quoted, suggestion
+from ror_eval.base.document import Path
+from ror_eval.base.faults import Problems
+from ror_eval.base.problems import quoted, suggestion
 from ror_eval.validate.records import Scenario
 
 

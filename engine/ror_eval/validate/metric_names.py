@@ -6,8 +6,8 @@ from typing import Protocol, TypeAlias
 
 from pydantic import BaseModel
 
-from ror_eval.core.catalog import Catalog
-from ror_eval.core.problems import quoted, suggestion
+from ror_eval.base.catalog import Catalog
+from ror_eval.base.problems import quoted, suggestion
 
 ALL = "all"
 """This word may stand in place of a list of metrics, or of a what-if's name."""

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Annotated, Self
 from pydantic import model_validator
 
 from ror_eval.arithmetic.exact import Exact
-from ror_eval.core.document import Blank, Node
+from ror_eval.base.document import Blank, Node
 from ror_eval.validate import fields as f
 from ror_eval.validate.base import StrictModel, optional
 from ror_eval.validate.series import DiscountRate, Flows, Rates, Reference, Valuations

@@ -1,7 +1,7 @@
 """A data file as a scenario names it, once its keys are validated."""
 
-from ror_eval.core.document import Path
-from ror_eval.core.file_settings import Keys
+from ror_eval.base.document import Path
+from ror_eval.base.file_settings import Keys
 
 
 class NamedFile:

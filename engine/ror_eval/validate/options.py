@@ -6,10 +6,10 @@ from typing import NamedTuple
 
 from pydantic import BaseModel, ValidationError
 
-from ror_eval.core.document import KEY, Blank, Node, Path
-from ror_eval.core.faults import Problems
-from ror_eval.core.numerals import bare_number
-from ror_eval.core.plugin_calls import call
+from ror_eval.base.document import KEY, Blank, Node, Path
+from ror_eval.base.faults import Problems
+from ror_eval.base.numerals import bare_number
+from ror_eval.base.plugin_calls import call
 from ror_eval.validate.base import translated
 from ror_eval.validate.metric_names import KnownMetrics, unknown_metric
 

@@ -7,10 +7,10 @@ from typing import Annotated, NamedTuple, Self
 from pydantic import model_validator
 
 from ror_eval import limits
-from ror_eval.core.document import KEY, Node, Path
-from ror_eval.core.faults import Problems
-from ror_eval.core.problems import quoted
-from ror_eval.core.released import RESERVED
+from ror_eval.base.document import KEY, Node, Path
+from ror_eval.base.faults import Problems
+from ror_eval.base.problems import quoted
+from ror_eval.base.released import RESERVED
 from ror_eval.formula.tree import TIME, Call, Name, times_in, walk
 from ror_eval.validate import fields as f
 from ror_eval.validate.base import StrictModel, optional, validated

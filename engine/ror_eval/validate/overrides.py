@@ -6,10 +6,10 @@ from types import MappingProxyType
 from typing import NamedTuple
 
 from ror_eval.arithmetic.exact import Exact
-from ror_eval.core.document import Path
-from ror_eval.core.faults import Problems
-from ror_eval.core.problems import quoted, suggestion
-from ror_eval.core.times import PERIODS_PER_YEAR
+from ror_eval.base.document import Path
+from ror_eval.base.faults import Problems
+from ror_eval.base.problems import quoted, suggestion
+from ror_eval.base.times import PERIODS_PER_YEAR
 from ror_eval.validate.computed import placed_formulas
 from ror_eval.validate.fields import Computed
 from ror_eval.validate.metric_names import KnownMetrics

@@ -8,9 +8,9 @@ from typing import Annotated, NamedTuple, Self
 from pydantic import ValidationError, model_validator
 
 from ror_eval.arithmetic.exact import Exact
-from ror_eval.core.document import KEY, Node, Path
-from ror_eval.core.numerals import written
-from ror_eval.core.problems import quoted
+from ror_eval.base.document import KEY, Node, Path
+from ror_eval.base.numerals import written
+from ror_eval.base.problems import quoted
 from ror_eval.validate import fields
 from ror_eval.validate.base import StrictModel, faults, keys_of, optional, translated
 from ror_eval.validate.data_file import HowToFind, one_or_each

@@ -6,10 +6,10 @@ from typing import Annotated, Self, TypeAlias, TypeVar
 from pydantic import ValidationError, model_validator
 
 from ror_eval import limits
-from ror_eval.core.document import KEY, Node, Path
-from ror_eval.core.numerals import bare_numbers
-from ror_eval.core.source import ROW_KINDS, VALUE_KINDS
-from ror_eval.core.times import When, iso_dates
+from ror_eval.base.document import KEY, Node, Path
+from ror_eval.base.numerals import bare_numbers
+from ror_eval.base.source import ROW_KINDS, VALUE_KINDS
+from ror_eval.base.times import When, iso_dates
 from ror_eval.validate import fields
 from ror_eval.validate.base import StrictModel, faults, keys_of, optional, translated
 from ror_eval.validate.computed import Formula, Points

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 
-from ror_eval.core.document import Node, names_under
+from ror_eval.base.document import Node, names_under
 from ror_eval.validate.records import Changes, GivenInvestment
 
 PATH = ("--set",)

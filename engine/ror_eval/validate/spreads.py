@@ -5,7 +5,7 @@ from typing import Generic, NamedTuple, TypeAlias, TypeVar
 
 from ror_eval.arithmetic.exact import Exact, exact_sum
 from ror_eval.arithmetic.figures import brief
-from ror_eval.core.document import Node
+from ror_eval.base.document import Node
 from ror_eval.validate import fields
 
 _OF_RANGE, _OF_SD = ("triangular", "uniform", "pert"), ("normal", "lognormal")

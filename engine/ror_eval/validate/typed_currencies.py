@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator
 
-from ror_eval.core.document import Path, Where
-from ror_eval.core.numerals import written
+from ror_eval.base.document import Path, Where
+from ror_eval.base.numerals import written
 
 _AMOUNT_KEYS = ("flows", "valuations", "initial", "final", "income", "expenses", "fees", "taxes")
 

@@ -1,7 +1,7 @@
 """One variation of a scenario, as it was written."""
 
-from ror_eval.core.document import KEY, Node, Path
-from ror_eval.core.faults import Problems
+from ror_eval.base.document import KEY, Node, Path
+from ror_eval.base.faults import Problems
 from ror_eval.validate import fields as f
 from ror_eval.validate.base import optional, validated
 from ror_eval.validate.metric_names import ALL

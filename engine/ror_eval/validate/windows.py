@@ -5,7 +5,7 @@ from typing import Annotated, NamedTuple, Self
 
 from pydantic import model_validator
 
-from ror_eval.core.document import Node
+from ror_eval.base.document import Node
 from ror_eval.validate import fields as f
 from ror_eval.validate.base import StrictModel, optional
 

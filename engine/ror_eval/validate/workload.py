@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 
 from ror_eval import limits
-from ror_eval.core.faults import Fault
+from ror_eval.base.faults import Fault
 from ror_eval.validate.check_bounds import Check
 from ror_eval.validate.metric_names import ALL
 

@@ -5,7 +5,7 @@ from datetime import date
 from typing import NamedTuple
 
 from ror_eval.arithmetic.exact import Exact
-from ror_eval.core.times import When
+from ror_eval.base.times import When
 from ror_eval.formula.tree import Node
 
 # What a tree may refer to beside a scenario's own names, none of which has brackets.

@@ -4,11 +4,11 @@ from collections.abc import Iterator
 
 from ror_eval.analyses.account.accounts import Account
 from ror_eval.arithmetic.figures import figure
+from ror_eval.base.words import plain
 from ror_eval.blocks.grid import GOOD, POOR, Grid, GridCell, Row, heading
 from ror_eval.blocks.line_chart import ChartLine, LineChart, calendar, line_chart, plain_number, stepped
 from ror_eval.blocks.section import Block, Paragraph, Section
 from ror_eval.blocks.view import View
-from ror_eval.core.words import plain
 
 _TITLES = ("Opening value", "Paid in", "Taken out", "Gain", "Closing value")
 _MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")

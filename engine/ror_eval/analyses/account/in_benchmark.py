@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from ror_eval.arithmetic.exact import exact
 from ror_eval.arithmetic.rounding import rounded
-from ror_eval.core.result import NoValue
+from ror_eval.base.result import NoValue
 from ror_eval.measure.context import Context
 from ror_eval.normalise.investment import Investment, Stats
 from ror_eval.normalise.timeline import Event, with_cash

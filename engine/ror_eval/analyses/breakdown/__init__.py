@@ -6,13 +6,13 @@ from typing import Annotated
 from ror_eval import limits
 from ror_eval.analyses.analysis import Analysis, Job, for_each_investment
 from ror_eval.analyses.work import Work
+from ror_eval.base.document import Node
+from ror_eval.base.faults import Fault
+from ror_eval.base.problems import quoted, suggestion
 from ror_eval.blocks.json_fields import cell_fields
 from ror_eval.blocks.section import Section
 from ror_eval.blocks.view import View
 from ror_eval.compare.results import Measured
-from ror_eval.core.document import Node
-from ror_eval.core.faults import Fault
-from ror_eval.core.problems import quoted, suggestion
 from ror_eval.report import Case, Cell, InvestmentResult
 from ror_eval.validate import fields as f
 from ror_eval.validate.base import optional

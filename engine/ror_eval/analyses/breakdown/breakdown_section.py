@@ -4,12 +4,12 @@ from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple
 
 from ror_eval.analyses.breakdown.period_returns import Period
+from ror_eval.base.words import plain
 from ror_eval.blocks.bar_chart import BarChart, BarSeries, Height, bar_chart
 from ror_eval.blocks.grid import Footnotes, Grid, GridCell, Row, cell_text, heading, series_style
 from ror_eval.blocks.line_chart import percent
 from ror_eval.blocks.section import Block, Section
 from ror_eval.blocks.view import View
-from ror_eval.core.words import plain
 from ror_eval.report import Cell, InvestmentResult
 
 _BY = {"years": "by year", "quarters": "by quarter", "months": "by month", "trailing": "trailing"}

@@ -6,10 +6,10 @@ from datetime import date
 from typing import NamedTuple
 
 from ror_eval.arithmetic.precision import compound
+from ror_eval.base.catalog import Catalog
+from ror_eval.base.result import NoValue, Result
+from ror_eval.base.times import add_months, is_month_end, month_of
 from ror_eval.compare.result_cells import cell_of
-from ror_eval.core.catalog import Catalog
-from ror_eval.core.result import NoValue, Result
-from ror_eval.core.times import add_months, is_month_end, month_of
 from ror_eval.measure.metric import Metric
 from ror_eval.measure.subject import Subject
 from ror_eval.normalise.accounts.as_of import unplaced

@@ -6,12 +6,12 @@ from typing import Annotated
 from ror_eval.analyses.analysis import Analysis, Job
 from ror_eval.analyses.budget.budget_keys import SCHEMA, Budget, budget
 from ror_eval.analyses.work import Work
+from ror_eval.base.currencies import agree
+from ror_eval.base.document import Document, Path
 from ror_eval.blocks.json_fields import plain_data
 from ror_eval.blocks.section import Section, Verdict
 from ror_eval.blocks.view import View
 from ror_eval.compare.results import Measured
-from ror_eval.core.currencies import agree
-from ror_eval.core.document import Document, Path
 from ror_eval.report import Case, Cell, InvestmentResult, ScenarioResult
 from ror_eval.validate import fields as f
 from ror_eval.validate.base import optional

@@ -2,10 +2,10 @@
 
 from ror_eval.analyses.budget.choice import Choice
 from ror_eval.arithmetic.figures import figure
+from ror_eval.base.words import plain
 from ror_eval.blocks.bar_chart import BarChart, BarSeries, Rectangle
 from ror_eval.blocks.grid import series_style
 from ror_eval.blocks.line_chart import Mark, plain_number, ticks
-from ror_eval.core.words import plain
 from ror_eval.report import Case
 
 _LEFT_OUT = "benchmark"

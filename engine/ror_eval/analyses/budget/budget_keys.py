@@ -7,8 +7,8 @@ from pydantic import model_validator
 
 from ror_eval import limits
 from ror_eval.arithmetic.exact import Exact
-from ror_eval.core.document import KEY, Node, Path
-from ror_eval.core.problems import quoted
+from ror_eval.base.document import KEY, Node, Path
+from ror_eval.base.problems import quoted
 from ror_eval.validate import fields as f
 from ror_eval.validate.base import StrictModel, faults, optional
 from ror_eval.validate.computed import Bounds, or_formula

@@ -5,10 +5,10 @@ from collections.abc import Iterator, Sequence
 from ror_eval.analyses.budget.budget_chart import chart
 from ror_eval.analyses.budget.choice import Candidate, Choice, Selection
 from ror_eval.arithmetic.figures import figure, told_apart
+from ror_eval.base.words import listed, plain
 from ror_eval.blocks.grid import Grid, GridCell, Row, cell_text, title_of
 from ror_eval.blocks.section import Block, Bullet, Bullets, Section, Verdict
 from ror_eval.blocks.view import View
-from ror_eval.core.words import listed, plain
 from ror_eval.report import Case, Finding, MetricInfo
 
 _ORDER = ("npv", "profitability_index", "irr")

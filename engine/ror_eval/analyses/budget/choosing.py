@@ -9,7 +9,7 @@ from ror_eval.analyses.budget.knapsack import Knapsack, clashing
 from ror_eval.analyses.budget.rules import Chosen, Rule, taking
 from ror_eval.arithmetic.exact import Exact
 from ror_eval.arithmetic.figures import brief
-from ror_eval.core.words import listed
+from ror_eval.base.words import listed
 
 
 class Chooser:

@@ -8,10 +8,10 @@ from typing import NamedTuple
 
 from ror_eval.analyses.budget.budget_keys import WHERE, GivenLimit
 from ror_eval.arithmetic.exact import ZERO, Exact, Number, exact
+from ror_eval.base.document import KEY, Where
+from ror_eval.base.faults import Fault
+from ror_eval.base.times import as_year
 from ror_eval.compare.comparison import Comparison
-from ror_eval.core.document import KEY, Where
-from ror_eval.core.faults import Fault
-from ror_eval.core.times import as_year
 from ror_eval.normalise.investment import Investment
 from ror_eval.normalise.timeline import Timeline
 

@@ -11,12 +11,12 @@ from ror_eval.analyses.budget.choosing import Chooser
 from ror_eval.analyses.budget.claims import claim_of, is_year
 from ror_eval.arithmetic.exact import Exact
 from ror_eval.arithmetic.steps import Steps
+from ror_eval.base.document import KEY, Where
+from ror_eval.base.faults import Fault
+from ror_eval.base.problems import quoted, suggestion
+from ror_eval.base.words import listed
 from ror_eval.compare.checks import cases_named, result_of
 from ror_eval.compare.results import Measured, with_status
-from ror_eval.core.document import KEY, Where
-from ror_eval.core.faults import Fault
-from ror_eval.core.problems import quoted, suggestion
-from ror_eval.core.words import listed
 from ror_eval.normalise.assumptions import calendar_of
 from ror_eval.normalise.model.case_model import values_of
 from ror_eval.report import CheckResult, Outcome, ScenarioResult

@@ -8,8 +8,8 @@ from functools import partial
 from ror_eval.analyses.analysis import Analysis, Job
 from ror_eval.analyses.work import Work
 from ror_eval.arithmetic.figures import brief
+from ror_eval.base.words import listed
 from ror_eval.compare.results import Measured, Request
-from ror_eval.core.words import listed
 from ror_eval.normalise.investment import Investment
 from ror_eval.report import Finding, ScenarioResult
 from ror_eval.validate.records import Scenario

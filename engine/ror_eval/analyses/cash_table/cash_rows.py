@@ -12,11 +12,11 @@ from ror_eval.arithmetic.exact import Number, exact
 from ror_eval.arithmetic.figures import brief
 from ror_eval.arithmetic.precision import total
 from ror_eval.arithmetic.rounding import as_float
+from ror_eval.base.faults import Fault
+from ror_eval.base.result import NoValue, Result
+from ror_eval.base.source import VALUE_KINDS
+from ror_eval.base.times import When, Year
 from ror_eval.compare.comparison import Comparison
-from ror_eval.core.faults import Fault
-from ror_eval.core.result import NoValue, Result
-from ror_eval.core.source import VALUE_KINDS
-from ror_eval.core.times import When, Year
 from ror_eval.measure.context import Context
 from ror_eval.measure.discount_rates import discounting_of
 from ror_eval.normalise.history.postings import postings, to_discount

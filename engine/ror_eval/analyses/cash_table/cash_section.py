@@ -2,10 +2,10 @@
 
 from ror_eval.analyses.cash_table.cash_rows import CashRow, CashTable
 from ror_eval.arithmetic.figures import figure
+from ror_eval.base.words import plain
 from ror_eval.blocks.grid import Grid, GridCell, Row
 from ror_eval.blocks.section import Block, Paragraph, Section
 from ror_eval.blocks.view import View
-from ror_eval.core.words import plain
 
 
 def section(view: View) -> Section:

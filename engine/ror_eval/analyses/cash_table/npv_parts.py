@@ -1,12 +1,12 @@
 """What each NPV is made of: the present value of each named row, side by side."""
 
 from ror_eval.arithmetic.figures import figure
+from ror_eval.base.words import plain
 from ror_eval.blocks.bar_chart import BarSeries, Height, bar_chart
 from ror_eval.blocks.grid import Grid, GridCell, Row, heading, series_style
 from ror_eval.blocks.line_chart import plain_number
 from ror_eval.blocks.section import Section
 from ror_eval.blocks.view import View
-from ror_eval.core.words import plain
 
 _MOST_INVESTMENTS = 4
 

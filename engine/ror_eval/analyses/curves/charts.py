@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 
 from ror_eval.analyses.curves.points import CROSSINGS, Curves
 from ror_eval.arithmetic.figures import figure
+from ror_eval.base.words import listed, plain
 from ror_eval.blocks.grid import cell_text
 from ror_eval.blocks.line_chart import (
     ChartLine,
@@ -20,7 +21,6 @@ from ror_eval.blocks.line_chart import (
     stepped,
 )
 from ror_eval.blocks.view import View
-from ror_eval.core.words import listed, plain
 from ror_eval.report import InvestmentResult
 
 _Drawn = Sequence[tuple[InvestmentResult, Curves]]

@@ -4,10 +4,10 @@ from collections.abc import Sequence
 
 from ror_eval.analyses.goal_seek.seeking import GoalSeek, Solution
 from ror_eval.arithmetic.figures import brief
+from ror_eval.base.words import plain
 from ror_eval.blocks.grid import Grid, GridCell, Row
 from ror_eval.blocks.section import Section
 from ror_eval.blocks.view import View
-from ror_eval.core.words import plain
 
 _DIGITS = 5
 

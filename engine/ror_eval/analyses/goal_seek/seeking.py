@@ -8,11 +8,11 @@ from ror_eval.analyses.varying.varied import Varied, metric_named
 from ror_eval.analyses.work import Work
 from ror_eval.arithmetic.exact import Exact
 from ror_eval.arithmetic.figures import brief
+from ror_eval.base.cores import each_of
+from ror_eval.base.document import Path
+from ror_eval.base.faults import Fault, faulting
+from ror_eval.base.problems import quoted, suggestion
 from ror_eval.compare.results import Measured
-from ror_eval.core.cores import each_of
-from ror_eval.core.document import Path
-from ror_eval.core.faults import Fault, faulting
-from ror_eval.core.problems import quoted, suggestion
 from ror_eval.roots.turns import FEWEST_TRIES, MOST_TRIES, Estimates, Reach, Turn, first_zero
 from ror_eval.validate.check_bounds import READERS
 

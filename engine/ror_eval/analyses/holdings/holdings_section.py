@@ -2,10 +2,10 @@
 
 from collections.abc import Iterator
 
+from ror_eval.base.words import listed, plain
 from ror_eval.blocks.grid import Grid, GridCell, Row, cell_text
 from ror_eval.blocks.section import Block, Paragraph, Section
 from ror_eval.blocks.view import View
-from ror_eval.core.words import listed, plain
 from ror_eval.report import Cell, InvestmentResult
 
 _COLUMNS = {"value": "Value", "share": "Share", "gain": "Gain", "irr": "IRR", "twrr": "TWRR"}

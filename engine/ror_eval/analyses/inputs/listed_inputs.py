@@ -6,11 +6,11 @@ from typing import NamedTuple
 from ror_eval.analyses.varying.input_spreads import written_spread
 from ror_eval.arithmetic.exact import Number, number
 from ror_eval.arithmetic.figures import brief
+from ror_eval.base.document import Node, spoken
+from ror_eval.base.faults import Fault
+from ror_eval.base.node_text import text_of
+from ror_eval.base.words import listed, plain
 from ror_eval.blocks.grid import Grid, GridCell, Row
-from ror_eval.core.document import Node, spoken
-from ror_eval.core.faults import Fault
-from ror_eval.core.node_text import text_of
-from ror_eval.core.words import listed, plain
 from ror_eval.normalise.cases import Cases
 from ror_eval.normalise.investment import Investment
 from ror_eval.validate.computed import Formula

@@ -11,10 +11,10 @@ from ror_eval.analyses.work import Work
 from ror_eval.arithmetic.exact import Exact, Number
 from ror_eval.arithmetic.figures import brief
 from ror_eval.arithmetic.rounding import as_float
+from ror_eval.base.cores import each_of
+from ror_eval.base.faults import Fault
 from ror_eval.compare.comparison import Comparison
 from ror_eval.compare.results import Measured
-from ror_eval.core.cores import each_of
-from ror_eval.core.faults import Fault
 from ror_eval.roots.turns import FEWEST_TRIES, MOST_TRIES, Reach, ZeroSearch, first_zero, nearest_turn
 
 _NO_RANGE = "it is 0 and has no range, so it is not moved; give it low and high"

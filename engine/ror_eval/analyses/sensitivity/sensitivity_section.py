@@ -5,11 +5,11 @@ from collections.abc import Sequence
 from ror_eval.analyses.sensitivity.swings import DEFAULT_RANGE, Sensitivity, Swing
 from ror_eval.analyses.sensitivity.turning_points import input_figure, input_name
 from ror_eval.arithmetic.figures import figure
+from ror_eval.base.words import counted, listed, plain
 from ror_eval.blocks.grid import Grid, GridCell, Row, series_style
 from ror_eval.blocks.section import Paragraph, Section
 from ror_eval.blocks.tornado import Bar, Blade, Tornado
 from ror_eval.blocks.view import View
-from ror_eval.core.words import counted, listed, plain
 
 _NOT_FOUND = "none was found within its spread, or from 0 to ten times the value"
 _MOST_INPUTS, _MOST_BARS = 8, 3

@@ -9,11 +9,11 @@ from ror_eval import limits
 from ror_eval.analyses.analysis import Analysis, Job
 from ror_eval.analyses.simulation.correlations import Correlation, read_correlations, unknown_inputs
 from ror_eval.analyses.work import Work
+from ror_eval.base.document import Blank, Document, Node, Path
 from ror_eval.blocks.json_fields import plain_data
 from ror_eval.blocks.section import Section
 from ror_eval.blocks.view import View
 from ror_eval.compare.results import Measured, Request
-from ror_eval.core.document import Blank, Document, Node, Path
 from ror_eval.report import ScenarioResult
 from ror_eval.validate import fields as f
 from ror_eval.validate.base import StrictModel, optional

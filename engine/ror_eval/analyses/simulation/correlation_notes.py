@@ -8,7 +8,7 @@ import numpy as np
 from ror_eval.analyses.simulation.correlations import Correlation, names_in
 from ror_eval.analyses.simulation.drawn_inputs import DrawnInput
 from ror_eval.arithmetic.figures import brief
-from ror_eval.core.document import Path
+from ror_eval.base.document import Path
 from ror_eval.formula.draw_arithmetic import Floats
 from ror_eval.normalise.investment import Investment
 

@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 from ror_eval import limits
 from ror_eval.arithmetic.exact import Exact
-from ror_eval.core.document import Document, Node, Path, names_under
-from ror_eval.core.problems import quoted, suggestion
+from ror_eval.base.document import Document, Node, Path, names_under
+from ror_eval.base.problems import quoted, suggestion
 from ror_eval.validate import fields as f
 from ror_eval.validate.base import faults
 

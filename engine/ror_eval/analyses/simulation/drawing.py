@@ -14,11 +14,11 @@ from ror_eval.analyses.simulation.drawn_inputs import DrawnInput
 from ror_eval.analyses.varying.timing import time_setters
 from ror_eval.analyses.varying.vectorised.vectorised_flows import Batch, Vectorised, batch_size
 from ror_eval.analyses.work import Work
-from ror_eval.core.catalog import Catalog
-from ror_eval.core.cores import each_of
-from ror_eval.core.document import Path
-from ror_eval.core.faults import Fault
-from ror_eval.core.result import NoValue
+from ror_eval.base.catalog import Catalog
+from ror_eval.base.cores import each_of
+from ror_eval.base.document import Path
+from ror_eval.base.faults import Fault
+from ror_eval.base.result import NoValue
 from ror_eval.formula.draw_arithmetic import Floats, OneByOne
 from ror_eval.load.scenario_data import Loaded
 from ror_eval.measure.metric import Metric

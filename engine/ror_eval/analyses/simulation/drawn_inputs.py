@@ -15,8 +15,8 @@ from ror_eval.analyses.varying.whole_steps import nearest_step
 from ror_eval.analyses.work import Work
 from ror_eval.arithmetic.exact import Exact, exact
 from ror_eval.arithmetic.steps import Steps
-from ror_eval.core.document import FORMER, Path
-from ror_eval.core.faults import Fault, faulting
+from ror_eval.base.document import FORMER, Path
+from ror_eval.base.faults import Fault, faulting
 from ror_eval.formula.draw_arithmetic import DrawArithmetic, Drawn, Floats, OneByOne, floats
 from ror_eval.formula.tree import behind
 from ror_eval.normalise.cases import Cases

@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterator
 
 from ror_eval.analyses.simulation.distributions import MEAN_DIFFERS, Distribution, Simulation
 from ror_eval.arithmetic.figures import figure
+from ror_eval.base.words import counted, listed, plain
 from ror_eval.blocks.grid import Grid, GridCell, Row
 from ror_eval.blocks.line_chart import (
     MOST_LINES,
@@ -18,7 +19,6 @@ from ror_eval.blocks.line_chart import (
 )
 from ror_eval.blocks.section import Section
 from ror_eval.blocks.view import View
-from ror_eval.core.words import counted, listed, plain
 from ror_eval.report import MetricInfo
 
 

@@ -12,11 +12,11 @@ from ror_eval.analyses.simulation.drawn_inputs import DrawnInput, Sampler
 from ror_eval.analyses.varying.whole_steps import whole_steps
 from ror_eval.analyses.work import Work
 from ror_eval.arithmetic.figures import brief
+from ror_eval.base.document import Path
+from ror_eval.base.faults import Fault
 from ror_eval.compare.checks import cases_named
 from ror_eval.compare.comparison import contends
 from ror_eval.compare.results import Measured
-from ror_eval.core.document import Path
-from ror_eval.core.faults import Fault
 from ror_eval.formula.draw_arithmetic import Flags, Floats
 from ror_eval.normalise.investment import Investment
 from ror_eval.normalise.model.lines import has_line

@@ -4,10 +4,10 @@ from collections.abc import Sequence
 
 from ror_eval.analyses.tables.tabulating import Side, TableResult, Tabulated
 from ror_eval.arithmetic.figures import brief, figure
+from ror_eval.base.words import plain
 from ror_eval.blocks.grid import GOOD, POOR, Grid, GridCell, Row, heading, series_style, title_of
 from ror_eval.blocks.section import Section
 from ror_eval.blocks.view import View
-from ror_eval.core.words import plain
 
 
 def section(view: View, tables: Sequence[TableResult]) -> Section:

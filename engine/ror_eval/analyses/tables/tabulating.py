@@ -8,10 +8,10 @@ from ror_eval.analyses.varying.varied import Varied, metric_named
 from ror_eval.analyses.work import Work
 from ror_eval.arithmetic.exact import ZERO, Exact
 from ror_eval.arithmetic.rounding import as_float
+from ror_eval.base.cores import each_of
+from ror_eval.base.document import Path
+from ror_eval.base.faults import Fault
 from ror_eval.compare.results import Measured
-from ror_eval.core.cores import each_of
-from ror_eval.core.document import Path
-from ror_eval.core.faults import Fault
 from ror_eval.validate.definitions import Definition
 from ror_eval.validate.modelling import is_no_rate
 from ror_eval.validate.overrides import AssumptionOverrides

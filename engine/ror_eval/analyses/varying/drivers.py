@@ -9,8 +9,8 @@ from ror_eval.analyses.varying.timing import time_setters
 from ror_eval.analyses.varying.whole_steps import nearest_step, whole_steps
 from ror_eval.arithmetic.exact import ONE, ZERO, Exact, exact
 from ror_eval.arithmetic.rounding import rounded
-from ror_eval.core.document import FORMER, Path
-from ror_eval.core.faults import Fault, faulting
+from ror_eval.base.document import FORMER, Path
+from ror_eval.base.faults import Fault, faulting
 from ror_eval.load.scenario_data import Loaded
 from ror_eval.normalise.cases import Cases
 from ror_eval.normalise.investment import Investment

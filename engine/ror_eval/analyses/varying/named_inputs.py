@@ -1,7 +1,7 @@
 """Whether a name that an analysis is given is that of an input."""
 
-from ror_eval.core.document import Document, names_under
-from ror_eval.core.problems import quoted, suggestion
+from ror_eval.base.document import Document, names_under
+from ror_eval.base.problems import quoted, suggestion
 
 
 def why_no_input(name: str, document: Document, *others: str) -> str | None:

@@ -11,11 +11,11 @@ from ror_eval.analyses.varying.varied import Varied
 from ror_eval.analyses.varying.vectorised.drawn_model import DISCOUNT_RATE
 from ror_eval.analyses.varying.vectorised.vectorised_flows import Batch, Vectorised, batch_size
 from ror_eval.arithmetic.exact import ZERO, Exact, Number, exact, real
+from ror_eval.base.faults import Fault
+from ror_eval.base.plugin_calls import PluginFault
+from ror_eval.base.result import NoValue
 from ror_eval.compare.comparison import contends
 from ror_eval.compare.results import Measured
-from ror_eval.core.faults import Fault
-from ror_eval.core.plugin_calls import PluginFault
-from ror_eval.core.result import NoValue
 from ror_eval.formula.draw_arithmetic import OneByOne
 from ror_eval.roots.turns import Estimates, steps
 from ror_eval.validate.records import Changes

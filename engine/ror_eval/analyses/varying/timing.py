@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from ror_eval.core.document import KEY, Path
+from ror_eval.base.document import KEY, Path
 from ror_eval.formula.tree import Call, Name, behind, is_line_at, times_in, walk
 from ror_eval.normalise.investment import Investment
 from ror_eval.validate.computed import Formula, placed_formulas

@@ -6,10 +6,10 @@ from typing import Generic, TypeVar
 from ror_eval.analyses.work import Work
 from ror_eval.arithmetic.exact import ZERO, Exact, Number
 from ror_eval.arithmetic.precision import total
+from ror_eval.base.document import Path
+from ror_eval.base.faults import Fault
 from ror_eval.compare.comparison import Comparison, among
 from ror_eval.compare.results import Measured
-from ror_eval.core.document import Path
-from ror_eval.core.faults import Fault
 from ror_eval.measure.metric import Metric
 from ror_eval.normalise.case import build_case
 from ror_eval.validate.metric_names import unknown_metric

@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 from ror_eval.analyses.varying.input_spreads import as_exact, model_with, uncertain_inputs, written_spread
 from ror_eval.arithmetic.exact import ONE, ZERO, Exact
-from ror_eval.core.document import Path
-from ror_eval.core.faults import Fault
-from ror_eval.core.times import When, as_year
+from ror_eval.base.document import Path
+from ror_eval.base.faults import Fault
+from ror_eval.base.times import When, as_year
 from ror_eval.formula.tree import behind
 from ror_eval.load.scenario_data import Loaded
 from ror_eval.normalise.case import BuiltCase

@@ -5,7 +5,7 @@ from collections.abc import Collection, Iterable, Mapping
 from typing import NamedTuple
 
 from ror_eval.arithmetic.exact import Exact, exact_sum
-from ror_eval.core.file_settings import FileSettings
+from ror_eval.base.file_settings import FileSettings
 from ror_eval.datafiles.ledger.kinds import FLOW_OF, PAID
 from ror_eval.datafiles.ledger.transactions import Charge
 from ror_eval.datafiles.tables.named import Named

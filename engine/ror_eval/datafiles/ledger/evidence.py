@@ -7,7 +7,7 @@ from itertools import combinations
 from typing import NamedTuple
 
 from ror_eval.arithmetic.exact import Exact
-from ror_eval.core.numerals import written
+from ror_eval.base.numerals import written
 from ror_eval.datafiles.ledger.kinds import TRADES, TRANSFERS
 from ror_eval.datafiles.ledger.vocabulary import Vocabulary
 from ror_eval.datafiles.tables.cells import Cell, Money, is_data, is_empty, is_negative, is_number, mostly, says_nothing

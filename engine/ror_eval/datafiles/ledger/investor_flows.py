@@ -6,11 +6,11 @@ from datetime import date
 
 from ror_eval.arithmetic.exact import ZERO, Exact, exact_sum
 from ror_eval.arithmetic.figures import brief, figure
-from ror_eval.core.currencies import agree
-from ror_eval.core.problems import Place, Refused, quoted
-from ror_eval.core.source import Denominated, Entry, Needs, Series, Wanted
-from ror_eval.core.times import When
-from ror_eval.core.words import counted, listed
+from ror_eval.base.currencies import agree
+from ror_eval.base.problems import Place, Refused, quoted
+from ror_eval.base.source import Denominated, Entry, Needs, Series, Wanted
+from ror_eval.base.times import When
+from ror_eval.base.words import counted, listed
 from ror_eval.datafiles.ledger.cancelling import without_cancelling
 from ror_eval.datafiles.ledger.holdings import cash_before, cash_left, holdings
 from ror_eval.datafiles.ledger.kinds import CAPITAL, COSTS, FLOW_OF, INCOME, SPLITS, TRADES, TRANSFERS

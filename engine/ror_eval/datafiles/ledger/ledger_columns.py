@@ -3,9 +3,9 @@
 import re
 from typing import NamedTuple
 
-from ror_eval.core.file_settings import NO_COLUMN, FileSettings
-from ror_eval.core.problems import Refused, quoted
-from ror_eval.core.words import listed
+from ror_eval.base.file_settings import NO_COLUMN, FileSettings
+from ror_eval.base.problems import Refused, quoted
+from ror_eval.base.words import listed
 from ror_eval.datafiles.ledger import evidence
 from ror_eval.datafiles.ledger.survey import Survey
 from ror_eval.datafiles.tables.columns import the_numbers

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from ror_eval.arithmetic.exact import Exact
-from ror_eval.core.numerals import written
+from ror_eval.base.numerals import written
 from ror_eval.datafiles.ledger.contracts import with_contract
 from ror_eval.datafiles.ledger.kinds import CAPITAL, SPLITS, TRADES
 from ror_eval.datafiles.ledger.ledger_columns import LedgerColumns

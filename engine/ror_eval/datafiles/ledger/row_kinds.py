@@ -5,9 +5,9 @@ from collections.abc import Sequence
 from functools import partial
 from typing import NamedTuple
 
-from ror_eval.core.file_settings import NEGATIVE, POSITIVE, QUANTITY, FileSettings
-from ror_eval.core.problems import quoted
-from ror_eval.core.words import counted, listed
+from ror_eval.base.file_settings import NEGATIVE, POSITIVE, QUANTITY, FileSettings
+from ror_eval.base.problems import quoted
+from ror_eval.base.words import counted, listed
 from ror_eval.datafiles.ledger.evidence import speaks_of_trading, text_columns
 from ror_eval.datafiles.ledger.kinds import SPLITS, TRADES
 from ror_eval.datafiles.ledger.ledger_columns import LedgerColumns

@@ -1,6 +1,6 @@
 """Whether a table is a ledger."""
 
-from ror_eval.core.file_settings import FileSettings
+from ror_eval.base.file_settings import FileSettings
 from ror_eval.datafiles.ledger import evidence
 from ror_eval.datafiles.ledger.kinds import TRADES
 from ror_eval.datafiles.ledger.vocabulary import Vocabulary

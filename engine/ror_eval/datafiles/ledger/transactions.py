@@ -4,9 +4,9 @@ from collections.abc import Callable, Mapping
 from typing import NamedTuple
 
 from ror_eval.arithmetic.exact import Exact
-from ror_eval.core.problems import Place
-from ror_eval.core.source import Entry, Series
-from ror_eval.core.times import When
+from ror_eval.base.problems import Place
+from ror_eval.base.source import Entry, Series
+from ror_eval.base.times import When
 from ror_eval.datafiles.refusal import Frame
 
 

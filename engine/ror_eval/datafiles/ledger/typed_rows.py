@@ -5,11 +5,11 @@ from collections.abc import Mapping, Sequence
 
 from ror_eval.arithmetic.exact import ZERO, Exact
 from ror_eval.arithmetic.figures import brief
-from ror_eval.core.file_settings import QUANTITY, FileSettings
-from ror_eval.core.problems import quoted
-from ror_eval.core.source import Wanted
-from ror_eval.core.times import When
-from ror_eval.core.words import listed
+from ror_eval.base.file_settings import QUANTITY, FileSettings
+from ror_eval.base.problems import quoted
+from ror_eval.base.source import Wanted
+from ror_eval.base.times import When
+from ror_eval.base.words import listed
 from ror_eval.datafiles.ledger import balance, evidence
 from ror_eval.datafiles.ledger.charges import GROSS, NET, UNREAD, Trade, cost_of, verdicts_of, where_unproven
 from ror_eval.datafiles.ledger.drafts import Draft, finished, is_blank

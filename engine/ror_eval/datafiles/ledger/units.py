@@ -5,9 +5,9 @@ from collections import Counter
 from collections.abc import Mapping, Sequence
 
 from ror_eval.arithmetic.exact import ONE, Exact
-from ror_eval.core.currencies import MINOR_UNITS
-from ror_eval.core.file_settings import FileSettings, Keys
-from ror_eval.core.source import Wanted
+from ror_eval.base.currencies import MINOR_UNITS
+from ror_eval.base.file_settings import FileSettings, Keys
+from ror_eval.base.source import Wanted
 from ror_eval.datafiles.ledger.contracts import is_option
 from ror_eval.datafiles.ledger.drafts import Draft
 from ror_eval.datafiles.ledger.kinds import TRADES

@@ -5,7 +5,7 @@ from collections.abc import Callable, Mapping
 from functools import cache, cached_property, lru_cache
 from typing import NamedTuple
 
-from ror_eval.core.file_settings import QUANTITY, FileSettings, Kind
+from ror_eval.base.file_settings import QUANTITY, FileSettings, Kind
 from ror_eval.datafiles.tables.headers import words
 
 _LONGEST_TEXT = 300

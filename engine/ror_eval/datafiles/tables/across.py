@@ -6,8 +6,8 @@ from functools import partial
 from itertools import pairwise
 from typing import NamedTuple
 
-from ror_eval.core.problems import Refused, quoted, suggestion
-from ror_eval.core.words import listed
+from ror_eval.base.problems import Refused, quoted, suggestion
+from ror_eval.base.words import listed
 from ror_eval.datafiles.tables.cells import Cell, is_data, is_date, is_empty, is_number, mostly, typed
 from ror_eval.datafiles.tables.date_spellings import month_named
 from ror_eval.datafiles.tables.headers import TIME_MEANINGS, meaning_of, says_total, words

@@ -5,8 +5,8 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from ror_eval.arithmetic.exact import Exact
-from ror_eval.core.numerals import Written, bare_number, bare_numbers, written
-from ror_eval.core.problems import quoted
+from ror_eval.base.numerals import Written, bare_number, bare_numbers, written
+from ror_eval.base.problems import quoted
 from ror_eval.datafiles.tables.cells import UNSAVED, Cell, Money, Percent, is_empty
 from ror_eval.datafiles.tables.sheet import Sheet
 

@@ -8,8 +8,8 @@ from typing import NamedTuple, TypeAlias, TypeVar
 
 from ror_eval import limits
 from ror_eval.arithmetic.exact import Exact, exact
-from ror_eval.core.currencies import CODE_OR_SIGN
-from ror_eval.core.numerals import BARE, written
+from ror_eval.base.currencies import CODE_OR_SIGN
+from ror_eval.base.numerals import BARE, written
 from ror_eval.datafiles.tables.date_spellings import spelling
 
 T = TypeVar("T")

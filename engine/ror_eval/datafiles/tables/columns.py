@@ -2,9 +2,9 @@
 
 from typing import NamedTuple
 
-from ror_eval.core.problems import Refused, quoted
-from ror_eval.core.source import FLOW_KINDS, VALUE_KINDS
-from ror_eval.core.words import listed
+from ror_eval.base.problems import Refused, quoted
+from ror_eval.base.source import FLOW_KINDS, VALUE_KINDS
+from ror_eval.base.words import listed
 from ror_eval.datafiles.tables.finder import Finder
 from ror_eval.datafiles.tables.headers import is_adjusted
 from ror_eval.datafiles.tables.named import FIELD_OF_ROLE, Named

@@ -3,9 +3,9 @@
 import re
 from collections.abc import Collection
 
-from ror_eval.core.file_settings import NO_COLUMN
-from ror_eval.core.problems import quoted
-from ror_eval.core.words import listed
+from ror_eval.base.file_settings import NO_COLUMN
+from ror_eval.base.problems import quoted
+from ror_eval.base.words import listed
 from ror_eval.datafiles.tables.cells import is_date, is_number, mostly
 from ror_eval.datafiles.tables.headers import PERIOD_NAMES, header_words
 from ror_eval.datafiles.tables.named import FIELD_OF_ROLE, Named

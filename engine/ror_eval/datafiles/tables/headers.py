@@ -6,7 +6,7 @@ Those that give a ledger away are also known in Dutch, Italian and Swedish.
 import re
 from functools import lru_cache
 
-from ror_eval.core.currencies import CODES
+from ror_eval.base.currencies import CODES
 from ror_eval.datafiles.tables.date_spellings import folded
 
 # For each meaning, tiers of names. A header in an earlier tier beats one in a later; two in one tier are a doubt.

@@ -4,8 +4,8 @@ import re
 from collections.abc import Callable
 from typing import NamedTuple
 
-from ror_eval.core.file_settings import NO_COLUMN, FileSettings
-from ror_eval.core.problems import Place, Refused, quoted, suggestion
+from ror_eval.base.file_settings import NO_COLUMN, FileSettings
+from ror_eval.base.problems import Place, Refused, quoted, suggestion
 from ror_eval.datafiles.tables.headers import words
 from ror_eval.datafiles.tables.sheet import Sheet
 

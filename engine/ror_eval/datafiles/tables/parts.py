@@ -4,8 +4,8 @@ import re
 from collections.abc import Collection, Sequence
 from itertools import count, pairwise, zip_longest
 
-from ror_eval.core.problems import Refused, quoted
-from ror_eval.core.words import listed
+from ror_eval.base.problems import Refused, quoted
+from ror_eval.base.words import listed
 from ror_eval.datafiles.tables.cells import Cell, is_data, is_date, is_number, is_unit, mostly, typed
 from ror_eval.datafiles.tables.headers import TIME_MEANINGS, meaning_of, words
 from ror_eval.datafiles.tables.saved import Saved

@@ -4,11 +4,11 @@ from collections.abc import Sequence
 from itertools import pairwise
 
 from ror_eval.arithmetic.exact import Exact
-from ror_eval.core.document import Where
-from ror_eval.core.file_settings import Keys
-from ror_eval.core.problems import Refused, quoted
-from ror_eval.core.source import VALUE_KINDS, Denominated, Entry, Series, Wanted
-from ror_eval.core.times import When
+from ror_eval.base.document import Where
+from ror_eval.base.file_settings import Keys
+from ror_eval.base.problems import Refused, quoted
+from ror_eval.base.source import VALUE_KINDS, Denominated, Entry, Series, Wanted
+from ror_eval.base.times import When
 from ror_eval.datafiles.tables import statement
 from ror_eval.datafiles.tables.amounts import Numbers, has_percent_sign, numbers_in
 from ror_eval.datafiles.tables.cells import is_negative, is_number

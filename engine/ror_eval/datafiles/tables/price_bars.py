@@ -6,7 +6,7 @@ from datetime import date
 from itertools import pairwise
 
 from ror_eval.arithmetic.figures import brief
-from ror_eval.core.times import Month, When, add_days, add_months, dates_in, month_index
+from ror_eval.base.times import Month, When, add_days, add_months, dates_in, month_index
 from ror_eval.datafiles.tables.amounts import Numbers
 from ror_eval.datafiles.tables.headers import header_words
 from ror_eval.datafiles.tables.sheet import Sheet

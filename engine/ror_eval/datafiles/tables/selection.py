@@ -4,10 +4,10 @@ from collections import Counter
 from collections.abc import Callable, Collection, Iterable, Sequence
 
 from ror_eval import limits
-from ror_eval.core.file_settings import FileSettings, Keys
-from ror_eval.core.problems import Place, Refused, quoted, suggestion
-from ror_eval.core.times import When
-from ror_eval.core.words import alike, counted, listed
+from ror_eval.base.file_settings import FileSettings, Keys
+from ror_eval.base.problems import Place, Refused, quoted, suggestion
+from ror_eval.base.times import When
+from ror_eval.base.words import alike, counted, listed
 from ror_eval.datafiles.tables.cells import is_data, is_number
 from ror_eval.datafiles.tables.headers import words
 from ror_eval.datafiles.tables.named import column_called, matching

@@ -4,8 +4,8 @@ from collections.abc import Callable, Collection, Hashable, Iterable, Sequence
 from copy import copy
 from typing import Any, NamedTuple, TypeAlias, TypeVar
 
-from ror_eval.core.problems import Place, Problem, Refused, quoted
-from ror_eval.core.words import listed
+from ror_eval.base.problems import Place, Problem, Refused, quoted
+from ror_eval.base.words import listed
 from ror_eval.datafiles.reading import MissingKey, Reading
 from ror_eval.datafiles.tables.cells import HOLES, Cell, is_data, says_nothing, typed
 from ror_eval.datafiles.tables.headers import meaning_of

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable, Iterator, Sequence
 
 from ror_eval.arithmetic.exact import exact_sum
-from ror_eval.core.problems import Refused
+from ror_eval.base.problems import Refused
 from ror_eval.datafiles.tables.amounts import numbers_in
 from ror_eval.datafiles.tables.cells import Cell, is_data, is_date, is_number, mostly, typed
 from ror_eval.datafiles.tables.headers import says_total

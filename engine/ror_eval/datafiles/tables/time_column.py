@@ -7,9 +7,9 @@ from itertools import pairwise
 from typing import Any
 
 from ror_eval.arithmetic.exact import Exact
-from ror_eval.core.problems import Refused, quoted
-from ror_eval.core.times import Year, add_days, as_year, iso_dates, month_of
-from ror_eval.core.words import listed
+from ror_eval.base.problems import Refused, quoted
+from ror_eval.base.times import Year, add_days, as_year, iso_dates, month_of
+from ror_eval.base.words import listed
 from ror_eval.datafiles.tables.amounts import numbers_in
 from ror_eval.datafiles.tables.cells import is_number
 from ror_eval.datafiles.tables.date_spellings import Known, Unordered, spelling

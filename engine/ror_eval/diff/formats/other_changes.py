@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Mapping
 
 from ror_eval.arithmetic.figures import brief
-from ror_eval.core.words import counted, listed
+from ror_eval.base.words import counted, listed
 from ror_eval.diff.changes import ScenarioChange
 from ror_eval.diff.differences import Difference
 

@@ -4,8 +4,8 @@ from collections.abc import Iterator
 
 from ror_eval.analyses.sensitivity.turning_points import input_figure, input_name
 from ror_eval.arithmetic.figures import figure, told_apart
+from ror_eval.base.words import counted, listed, plain, sentence
 from ror_eval.blocks.view import deciding_metric
-from ror_eval.core.words import counted, listed, plain, sentence
 from ror_eval.diff.changes import CertaintyChange, ChoiceChange, ScenarioChange, Weakening
 from ror_eval.render.assumption_words import key_in_words
 from ror_eval.render.decision import decision, unranked

@@ -5,7 +5,7 @@ from dataclasses import replace
 from datetime import date
 
 from ror_eval.arithmetic.exact import ZERO
-from ror_eval.core.times import Month, is_month_end, month_of
+from ror_eval.base.times import Month, is_month_end, month_of
 from ror_eval.normalise.calendar.day_counts import years_from
 from ror_eval.normalise.investment import Investment, Stream
 from ror_eval.normalise.timeline import Timeline

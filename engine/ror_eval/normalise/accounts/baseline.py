@@ -5,10 +5,10 @@ from dataclasses import replace
 from typing import Any, Generic, NamedTuple, TypeVar
 
 from ror_eval.arithmetic.exact import ZERO, Exact
-from ror_eval.core.currencies import agree
-from ror_eval.core.faults import Fault
-from ror_eval.core.result import Result
-from ror_eval.core.times import When
+from ror_eval.base.currencies import agree
+from ror_eval.base.faults import Fault
+from ror_eval.base.result import Result
+from ror_eval.base.times import When
 from ror_eval.normalise.assumptions import Assumptions
 from ror_eval.normalise.history.events import timeline_at
 from ror_eval.normalise.history.postings import postings

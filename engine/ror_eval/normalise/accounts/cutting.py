@@ -9,8 +9,8 @@ from typing import NamedTuple
 
 from ror_eval.arithmetic.exact import ZERO, Exact, exact_sum
 from ror_eval.arithmetic.precision import growth_over
-from ror_eval.core.result import NoValue, Result
-from ror_eval.core.times import dates_in
+from ror_eval.base.result import NoValue, Result
+from ror_eval.base.times import dates_in
 from ror_eval.normalise.calendar import day_counts
 from ror_eval.normalise.calendar.cadence import EVERY_DAY, Cadence, usual_cadence
 from ror_eval.normalise.history.closure import put_in, worth_after

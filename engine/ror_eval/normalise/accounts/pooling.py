@@ -7,11 +7,11 @@ from typing import NamedTuple
 
 from ror_eval.arithmetic.exact import ZERO, Exact, exact_sum
 from ror_eval.arithmetic.figures import brief
-from ror_eval.core.currencies import agree
-from ror_eval.core.result import Result
-from ror_eval.core.times import When, dates_in, is_within, label, numbers_in, precedes
-from ror_eval.core.transit import Transit, in_transit, paired
-from ror_eval.core.words import listed
+from ror_eval.base.currencies import agree
+from ror_eval.base.result import Result
+from ror_eval.base.times import When, dates_in, is_within, label, numbers_in, precedes
+from ror_eval.base.transit import Transit, in_transit, paired
+from ror_eval.base.words import listed
 from ror_eval.normalise.accounts.cutting import DAYS_NEAR, Cutter
 from ror_eval.normalise.assumptions import Assumptions
 from ror_eval.normalise.calendar import day_counts

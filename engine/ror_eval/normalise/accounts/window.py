@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
 
-from ror_eval.core.result import NoValue, Result
-from ror_eval.core.times import dates_in, is_within, precedes
+from ror_eval.base.result import NoValue, Result
+from ror_eval.base.times import dates_in, is_within, precedes
 from ror_eval.normalise.accounts.cutting import Cutter
 from ror_eval.normalise.investment import Investment, Stats, Stream
 from ror_eval.normalise.references.levels import Levels

@@ -9,7 +9,7 @@ from operator import sub
 from typing import NamedTuple
 
 from ror_eval.arithmetic.exact import Exact
-from ror_eval.core.times import add_days, add_months, is_month_end, month_index, month_of
+from ror_eval.base.times import add_days, add_months, is_month_end, month_index, month_of
 
 LONGEST_CLOSURE = 14
 """The most days for which a market is taken to be shut. A longer gap in a daily series is a hole."""

@@ -4,9 +4,9 @@ from collections.abc import Sequence
 from datetime import date
 from typing import Protocol
 
-from ror_eval.core.document import Where
-from ror_eval.core.faults import Fault
-from ror_eval.core.times import When, label
+from ror_eval.base.document import Where
+from ror_eval.base.faults import Fault
+from ror_eval.base.times import When, label
 
 
 class Timed(Protocol):

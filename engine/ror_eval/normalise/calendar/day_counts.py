@@ -5,7 +5,7 @@ from datetime import date
 from functools import lru_cache
 
 from ror_eval.arithmetic.exact import Exact
-from ror_eval.core.times import Month, days_in_month, is_month_end, month_index
+from ror_eval.base.times import Month, days_in_month, is_month_end, month_index
 
 
 def _actual_actual(start: date, end: date) -> Exact:

@@ -9,10 +9,10 @@ from operator import attrgetter
 from ror_eval import limits
 from ror_eval.arithmetic.exact import ONE, ZERO, Exact
 from ror_eval.arithmetic.figures import brief
-from ror_eval.core.document import Where
-from ror_eval.core.faults import Fault
-from ror_eval.core.source import VALUE_KINDS, Entry
-from ror_eval.core.times import When, are_ascending, dates_in, label, numbers_in
+from ror_eval.base.document import Where
+from ror_eval.base.faults import Fault
+from ror_eval.base.source import VALUE_KINDS, Entry
+from ror_eval.base.times import When, are_ascending, dates_in, label, numbers_in
 from ror_eval.normalise.assumptions import Assumptions
 from ror_eval.normalise.calendar import day_counts
 from ror_eval.normalise.calendar.clock import require_one_clock

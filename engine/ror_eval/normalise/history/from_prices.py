@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from datetime import date
 
-from ror_eval.core.source import Entry, Series
+from ror_eval.base.source import Entry, Series
 from ror_eval.normalise.accounts.conversion import Rates
 from ror_eval.normalise.assumptions import Assumptions
 from ror_eval.normalise.calendar.clock import require_one_clock

@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from ror_eval.arithmetic.figures import brief
-from ror_eval.core.times import Year, label
+from ror_eval.base.times import Year, label
 from ror_eval.normalise.assumptions import Assumptions
 from ror_eval.normalise.timeline import Timeline
 

@@ -7,11 +7,11 @@ from typing import NamedTuple
 from ror_eval import limits
 from ror_eval.arithmetic.exact import Exact, exact, size_in_bits
 from ror_eval.arithmetic.precision import times
-from ror_eval.core.document import Path
-from ror_eval.core.faults import EndlessGrowthFault, Fault
-from ror_eval.core.problems import quoted
-from ror_eval.core.source import Entry
-from ror_eval.core.times import When
+from ror_eval.base.document import Path
+from ror_eval.base.faults import EndlessGrowthFault, Fault
+from ror_eval.base.problems import quoted
+from ror_eval.base.source import Entry
+from ror_eval.base.times import When
 from ror_eval.normalise.model.values import Values
 from ror_eval.normalise.rules import directed, growth_factor
 from ror_eval.validate.computed import Formula

@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 from ror_eval import limits
 from ror_eval.arithmetic.exact import ONE, Exact, integers
-from ror_eval.core.faults import Fault
-from ror_eval.core.times import PERIODS_PER_YEAR, When, add_days, add_months, as_year, month_index, numbers_in, precedes
+from ror_eval.base.faults import Fault
+from ror_eval.base.times import PERIODS_PER_YEAR, When, add_days, add_months, as_year, month_index, numbers_in, precedes
 from ror_eval.normalise.assumptions import Assumptions
 from ror_eval.normalise.calendar.cadence import BY_NAME
 from ror_eval.normalise.model.values import Values

@@ -9,13 +9,13 @@ from typing import TYPE_CHECKING, NamedTuple
 from ror_eval.arithmetic.exact import ZERO, exact_sum, size_in_bits
 from ror_eval.arithmetic.figures import figure
 from ror_eval.arithmetic.precision import trusted_bits
-from ror_eval.core.document import KEY, Where
-from ror_eval.core.faults import EndlessGrowthFault, Fault
-from ror_eval.core.result import NoValue, Result
-from ror_eval.core.source import DEBT, VALUE_KINDS, Entry, Series
-from ror_eval.core.times import label
-from ror_eval.core.transit import Transit, in_transit
-from ror_eval.core.words import listed
+from ror_eval.base.document import KEY, Where
+from ror_eval.base.faults import EndlessGrowthFault, Fault
+from ror_eval.base.result import NoValue, Result
+from ror_eval.base.source import DEBT, VALUE_KINDS, Entry, Series
+from ror_eval.base.times import label
+from ror_eval.base.transit import Transit, in_transit
+from ror_eval.base.words import listed
 from ror_eval.normalise.accounts.denomination import denominated
 from ror_eval.normalise.assumptions import Assumptions
 from ror_eval.normalise.calendar.clock import earliest

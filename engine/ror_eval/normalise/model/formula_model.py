@@ -9,10 +9,10 @@ from ror_eval import limits
 from ror_eval.arithmetic.exact import ZERO, Exact, exact
 from ror_eval.arithmetic.figures import brief
 from ror_eval.arithmetic.steps import Steps
-from ror_eval.core.document import KEY, Path, Where
-from ror_eval.core.faults import EndlessGrowthFault, Fault
-from ror_eval.core.memo import Memo
-from ror_eval.core.times import When, as_year, label
+from ror_eval.base.document import KEY, Path, Where
+from ror_eval.base.faults import EndlessGrowthFault, Fault
+from ror_eval.base.memo import Memo
+from ror_eval.base.times import When, as_year, label
 from ror_eval.formula.evaluate import Arithmetic, Evaluator, V
 from ror_eval.formula.perpetuities import EndlessGrowth, spreads_in
 from ror_eval.formula.pitfalls import AVERAGE_BALANCE, averages_a_balance

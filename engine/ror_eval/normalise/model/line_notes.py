@@ -4,8 +4,8 @@ from collections.abc import Iterator, Sequence
 from datetime import date
 
 from ror_eval.arithmetic.exact import Exact
-from ror_eval.core.times import When, as_year, label
-from ror_eval.core.words import counted
+from ror_eval.base.times import When, as_year, label
+from ror_eval.base.words import counted
 from ror_eval.formula.tree import TIME, Call, Name, Node, Operation, offset_of
 from ror_eval.normalise.investment import Investment
 from ror_eval.normalise.model.lines import has_line, periods_of

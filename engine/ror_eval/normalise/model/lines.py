@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from datetime import date
 
 from ror_eval.arithmetic.exact import Exact
-from ror_eval.core.times import When, precedes
+from ror_eval.base.times import When, precedes
 from ror_eval.normalise.calendar import day_counts
 from ror_eval.normalise.investment import Investment
 from ror_eval.normalise.timeline import Flow, when_of

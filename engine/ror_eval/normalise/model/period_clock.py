@@ -3,7 +3,7 @@
 from datetime import date
 
 from ror_eval.arithmetic.exact import Exact
-from ror_eval.core.times import Month, When, Year, as_year, label, month_index
+from ror_eval.base.times import Month, When, Year, as_year, label, month_index
 from ror_eval.normalise.assumptions import Assumptions
 from ror_eval.normalise.calendar.cadence import BY_NAME
 

@@ -9,9 +9,9 @@ from ror_eval.arithmetic.exact import Exact, Number, exact
 from ror_eval.arithmetic.figures import brief
 from ror_eval.arithmetic.libraries import mp
 from ror_eval.arithmetic.rounding import rounded
-from ror_eval.core.faults import Fault
-from ror_eval.core.problems import quoted
-from ror_eval.core.times import When
+from ror_eval.base.faults import Fault
+from ror_eval.base.problems import quoted
+from ror_eval.base.times import When
 from ror_eval.validate.computed import Formula
 from ror_eval.validate.fields import Computed
 

@@ -8,9 +8,9 @@ from itertools import pairwise
 from ror_eval.arithmetic.exact import ONE, ZERO, Exact, Number, exact, exact_sum
 from ror_eval.arithmetic.figures import brief
 from ror_eval.arithmetic.precision import compound, times, total
-from ror_eval.core.result import NoValue
-from ror_eval.core.times import When, dates_in, distance, label
-from ror_eval.core.words import listed
+from ror_eval.base.result import NoValue
+from ror_eval.base.times import When, dates_in, distance, label
+from ror_eval.base.words import listed
 from ror_eval.normalise.assumptions import Assumptions
 from ror_eval.normalise.calendar.cadence import weekdays_through
 from ror_eval.normalise.calendar.day_counts import years_between

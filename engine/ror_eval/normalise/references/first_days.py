@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from datetime import date
 
-from ror_eval.core.times import add_months, dates_in, month_index
+from ror_eval.base.times import add_months, dates_in, month_index
 from ror_eval.normalise.calendar.cadence import BY_NAME, even_cadence, slack
 from ror_eval.normalise.references.reference_series import Source
 from ror_eval.normalise.timeline import Timeline

@@ -9,8 +9,8 @@ from itertools import pairwise
 from ror_eval.arithmetic.exact import ONE, Exact, Number, real
 from ror_eval.arithmetic.libraries import mp
 from ror_eval.arithmetic.precision import log_growth, times
-from ror_eval.core.result import NoValue, Result
-from ror_eval.core.times import Month, When, add_days, dates_in, distance, is_within, label, month_index, numbers_in
+from ror_eval.base.result import NoValue, Result
+from ror_eval.base.times import Month, When, add_days, dates_in, distance, is_within, label, month_index, numbers_in
 from ror_eval.normalise.assumptions import Assumptions
 from ror_eval.normalise.calendar.cadence import BY_NAME, LONGEST_CLOSURE, Cadence, period_of, slack, usual_cadence
 from ror_eval.normalise.calendar.day_counts import years_between

@@ -6,7 +6,7 @@ from datetime import date
 from typing import NamedTuple
 
 from ror_eval.arithmetic.exact import Exact
-from ror_eval.core.times import When, dates_in, numbers_in
+from ror_eval.base.times import When, dates_in, numbers_in
 from ror_eval.normalise.model.period_clock import PeriodClock
 from ror_eval.workbook.blueprint import Axis
 

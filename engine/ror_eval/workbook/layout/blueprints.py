@@ -8,10 +8,10 @@ from ror_eval.arithmetic.exact import ZERO, Exact, Number, exact_sum
 from ror_eval.arithmetic.figures import figure
 from ror_eval.arithmetic.rounding import as_float
 from ror_eval.arithmetic.steps import Steps
+from ror_eval.base.result import Result
+from ror_eval.base.source import VALUE_KINDS
+from ror_eval.base.words import listed
 from ror_eval.compare.results import Measured
-from ror_eval.core.result import Result
-from ror_eval.core.source import VALUE_KINDS
-from ror_eval.core.words import listed
 from ror_eval.formula.function import Function
 from ror_eval.formula.tree import Call, behind, offset_of, walk
 from ror_eval.measure.context import Context

@@ -10,8 +10,8 @@ from typing import NamedTuple
 from ror_eval.arithmetic.exact import ZERO, Exact, exact
 from ror_eval.arithmetic.figures import brief
 from ror_eval.arithmetic.rounding import as_float
-from ror_eval.core.result import NoValue
-from ror_eval.core.times import Year, dates_in, numbers_in
+from ror_eval.base.result import NoValue
+from ror_eval.base.times import Year, dates_in, numbers_in
 from ror_eval.formula.tree import TIME, Node
 from ror_eval.measure.context import Context
 from ror_eval.normalise.accounts.as_of import as_counted

@@ -2,8 +2,8 @@
 
 from collections.abc import Iterable, Iterator
 
-from ror_eval.core.source import VALUE_KINDS
-from ror_eval.core.times import precedes
+from ror_eval.base.source import VALUE_KINDS
+from ror_eval.base.times import precedes
 from ror_eval.normalise.history import shorthand
 from ror_eval.normalise.investment import Investment
 from ror_eval.validate.computed import Formula, placed_formulas

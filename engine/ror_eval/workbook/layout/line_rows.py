@@ -6,8 +6,8 @@ from datetime import date
 
 from ror_eval.arithmetic.exact import Exact, Number
 from ror_eval.arithmetic.rounding import as_float
-from ror_eval.core.faults import Fault
-from ror_eval.core.times import When
+from ror_eval.base.faults import Fault
+from ror_eval.base.times import When
 from ror_eval.normalise.model.formula_model import FormulaModel
 from ror_eval.validate.computed import Formula
 from ror_eval.validate.definitions import Definition, Line, formulas_of

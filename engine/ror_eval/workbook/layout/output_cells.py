@@ -5,8 +5,8 @@ from contextlib import suppress
 
 from ror_eval.arithmetic.exact import Number
 from ror_eval.arithmetic.rounding import as_float
-from ror_eval.core.faults import Fault
-from ror_eval.core.result import NoValue
+from ror_eval.base.faults import Fault
+from ror_eval.base.result import NoValue
 from ror_eval.formula.tree import behind
 from ror_eval.measure.context import Context
 from ror_eval.measure.metric import Metric

@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 from ror_eval.arithmetic.exact import ONE, Exact
 from ror_eval.arithmetic.rounding import as_float
-from ror_eval.core.document import Where
-from ror_eval.core.times import When, distance
+from ror_eval.base.document import Where
+from ror_eval.base.times import When, distance
 from ror_eval.load.scenario_data import Data
 from ror_eval.normalise.assumptions import Assumptions
 from ror_eval.normalise.history.entries import Entries

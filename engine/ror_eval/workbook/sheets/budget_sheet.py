@@ -1,7 +1,7 @@
 """What a budget chose. Change a 1 or a 0, and the totals show what another set would come to."""
 
 from ror_eval.analyses.budget.choice import Choice
-from ror_eval.core.words import sentence
+from ror_eval.base.words import sentence
 from ror_eval.report import ScenarioResult
 from ror_eval.workbook.sheets.tab import Tab, address
 

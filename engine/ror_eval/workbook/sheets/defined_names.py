@@ -3,7 +3,7 @@
 import itertools
 import re
 
-from ror_eval.core.words import plain
+from ror_eval.base.words import plain
 
 _LONGEST_NAME, _LONGEST_TAB = 100, 31
 _RESERVED = (

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Mapping, Sequence
 from datetime import date
 
-from ror_eval.core.times import Month, Year
+from ror_eval.base.times import Month, Year
 from ror_eval.formula.tree import TIME, Call, Literal, Node, behind, is_line_at, names_in, offset_of, times_in, walk
 from ror_eval.workbook.blueprint import DATE, Cell, ModelSheet, SheetRow, day_number
 from ror_eval.workbook.sheets.formulas import FIRST_COLUMN, LAST_COLUMN, START, Addresses, NoFormula, Writer

@@ -2,9 +2,9 @@
 
 from collections.abc import Mapping
 
+from ror_eval.base.words import listed, sentence
 from ror_eval.blocks.grid import cell_text, heading, title_of
 from ror_eval.blocks.view import deciding_metric
-from ror_eval.core.words import listed, sentence
 from ror_eval.render.assumption_words import assumptions
 from ror_eval.render.decision import decision
 from ror_eval.render.metric_choice import metric_table

@@ -5,7 +5,7 @@ from typing import Any
 
 from xlsxwriter.utility import xl_rowcol_to_cell
 
-from ror_eval.core.words import plain
+from ror_eval.base.words import plain
 
 NO_VALUE = "n/a"
 _LONGEST_TEXT = 32_000

@@ -8,8 +8,8 @@ import numpy as np
 
 from ror_eval.analyses.varying.vectorised.drawn_history import DrawnAmount, DrawnHistory, times_of
 from ror_eval.analyses.varying.vectorised.drawn_model import DrawnModel
-from ror_eval.core.times import When
-from ror_eval.core.transit import paired
+from ror_eval.base.times import When
+from ror_eval.base.transit import paired
 from ror_eval.formula.draw_arithmetic import Floats, OneByOne
 from ror_eval.normalise.accounts.baseline import Difference, difference
 from ror_eval.normalise.assumptions import calendar_of

@@ -6,8 +6,8 @@ import numpy as np
 
 from ror_eval.arithmetic.exact import Exact
 from ror_eval.arithmetic.steps import Steps
-from ror_eval.core.document import Path
-from ror_eval.core.times import When
+from ror_eval.base.document import Path
+from ror_eval.base.times import When
 from ror_eval.formula.draw_arithmetic import DrawArithmetic, Drawn, Floats, OneByOne, floats
 from ror_eval.load.scenario_data import Loaded
 from ror_eval.normalise.model.case_model import values_of

@@ -5,11 +5,11 @@ from datetime import date
 from typing import TYPE_CHECKING, NamedTuple
 
 from ror_eval.arithmetic.exact import Exact
-from ror_eval.core.document import Where
-from ror_eval.core.file_settings import Keys
-from ror_eval.core.problems import Place
-from ror_eval.core.times import When
-from ror_eval.core.transit import Transit
+from ror_eval.base.document import Where
+from ror_eval.base.file_settings import Keys
+from ror_eval.base.problems import Place
+from ror_eval.base.times import When
+from ror_eval.base.transit import Transit
 
 if TYPE_CHECKING:
     from ror_eval.datafiles.ledger.transactions import ScopedLedger

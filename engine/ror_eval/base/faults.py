@@ -4,8 +4,8 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 
 from ror_eval import limits
-from ror_eval.core.document import Document, Where
-from ror_eval.core.problems import Problem, Refused
+from ror_eval.base.document import Document, Where
+from ror_eval.base.problems import Problem, Refused
 
 _MOST_REPEATS = 3
 """Through aliases, one mistake can be met many times."""

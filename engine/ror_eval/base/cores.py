@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from contextvars import ContextVar
 from typing import Any, TypeAlias, TypeVar
 
-from ror_eval.core.progress import task
+from ror_eval.base.progress import task
 
 Item = TypeVar("Item")
 Found = TypeVar("Found")

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from types import MappingProxyType
 from typing import NamedTuple, TypeAlias
 
-from ror_eval.core.problems import Place, Problem
+from ror_eval.base.problems import Place, Problem
 
 Node: TypeAlias = str | list["Node"] | dict[str, "Node"]
 

@@ -8,8 +8,8 @@ from typing import NamedTuple
 from ror_eval import limits
 from ror_eval.arithmetic.exact import Exact, exact
 from ror_eval.arithmetic.figures import brief
-from ror_eval.core.currencies import CODE_OR_SIGN, MINOR_UNITS
-from ror_eval.core.problems import quoted
+from ror_eval.base.currencies import CODE_OR_SIGN, MINOR_UNITS
+from ror_eval.base.problems import quoted
 
 BARE = re.compile(r"(-?[0-9]{1,40})(?:\.([0-9]{1,40}))?").fullmatch
 _ALL_BARE = re.compile(r"(?:-?[0-9]{1,40}+(?:\.[0-9]{1,40}+)?\n)++").fullmatch

@@ -1,7 +1,7 @@
 """A part of a scenario, as one short line."""
 
-from ror_eval.core.document import Node
-from ror_eval.core.words import counted
+from ror_eval.base.document import Node
+from ror_eval.base.words import counted
 
 _MOST_LISTED = 6
 

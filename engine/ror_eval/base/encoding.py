@@ -30,7 +30,7 @@ def decode(data: bytes) -> tuple[str, list[str]]:
             raise Undecodable(
                 "the text is damaged here; save the file again as UTF-8", before.count("\n") + 1
             ) from None
-        from ror_eval.core.code_pages import likely_code_pages
+        from ror_eval.base.code_pages import likely_code_pages
 
         guessed = likely_code_pages(data)
         text = data.decode(guessed[0], "replace")

@@ -7,7 +7,7 @@ from contextvars import ContextVar
 from typing import TypeVar, TypeVarTuple
 
 from ror_eval.arithmetic.libraries import mp
-from ror_eval.core.words import plain
+from ror_eval.base.words import plain
 
 T = TypeVar("T")
 Arguments = TypeVarTuple("Arguments")

@@ -2,7 +2,7 @@
 
 import pytest
 
-from ror_eval.core.encoding import decode
+from ror_eval.base.encoding import decode
 
 
 @pytest.mark.parametrize(

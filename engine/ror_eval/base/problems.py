@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from difflib import SequenceMatcher, get_close_matches
 from typing import NamedTuple
 
-from ror_eval.core.words import listed, plain
+from ror_eval.base.words import listed, plain
 
 
 class Place(NamedTuple):
