@@ -2,7 +2,7 @@
 
 import os
 import stat
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from pathlib import Path
 
 YAML_SUFFIXES = (".yaml", ".yml")
@@ -87,6 +87,11 @@ class Files:
             raise Unreadable("does not exist") from None
         except OSError as error:
             raise _unreadable(error) from None
+
+    def names_with_suffix(self, folder: Path, roots: Sequence[Path], suffixes: Collection[str]) -> list[str]:
+        """Name the folder's files with one of the suffixes, less hidden ones and lock files. Raise `Unreadable`."""
+        names = self.names_in(self.confined(folder, roots))
+        return [name for name in names if Path(name).suffix.lower() in suffixes and name[0] not in ".~"]
 
     def names_in(self, folder: Path) -> list[str]:
         """The names of what the folder holds, in order."""

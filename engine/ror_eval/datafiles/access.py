@@ -38,13 +38,11 @@ class Access:
         return self.proposals[-1]
 
     def data_files_in(self, folder: Path) -> list[str]:
-        """Name the files in the folder that a reader knows, less hidden ones and lock files. Raise `Unreadable`."""
-        names = self.files.names_in(self.files.confined(folder, self.roots))
-        return [name for name in names if Path(name).suffix.lower() in self.readers and name[0] not in ".~"]
+        return self.files.names_with_suffix(folder, self.roots, self.readers)
 
     @cached_property
     def data_files(self) -> "DataFiles":
         """Most scenarios name no data file, and should not wait for the code that reads one to be imported."""
         from ror_eval.datafiles.store import DataFiles
 
-        return DataFiles(self)
+        return DataFiles(self.files, self.folder, self.roots, self.readers, self.layouts, self.tables)

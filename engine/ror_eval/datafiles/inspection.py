@@ -5,12 +5,11 @@ from typing import NamedTuple
 from ror_eval.arithmetic.exact import ZERO, Exact, exact_sum
 from ror_eval.base.currencies import first_clash
 from ror_eval.base.problems import Problem
-from ror_eval.base.source import FLOW_KINDS, Entry, Wanted
+from ror_eval.base.series import FLOW_KINDS, Entry, Frame, Ledger, Transaction, Wanted
 from ror_eval.datafiles.ledger.holdings import cash_left, holdings
 from ror_eval.datafiles.ledger.kinds import TRANSFERS, UNKNOWN
-from ror_eval.datafiles.ledger.transactions import Ledger, Transaction
 from ror_eval.datafiles.reading import Reading
-from ror_eval.datafiles.refusal import Frame, problems_of
+from ror_eval.datafiles.refusal import problems_of
 from ror_eval.datafiles.to_series import Loaded
 
 

@@ -8,25 +8,14 @@ import re
 import textwrap
 from collections.abc import Iterator, Mapping
 from pathlib import Path
-from typing import NamedTuple
 
 from ror_eval.arithmetic.exact import Exact
 from ror_eval.base.problems import OpenQuestion, Problem
-from ror_eval.base.source import Wanted
+from ror_eval.base.series import Frame, Wanted
 from ror_eval.base.words import listed
 from ror_eval.datafiles.reading import MissingKey, Reading
 
 _WIDTH = 76
-
-
-class Frame(NamedTuple):
-    """The scenario around a data file that was given alone."""
-
-    name: str
-    period: str
-    valuations: Mapping[str, str]
-    keys: Mapping[str, object]
-    """The investment's other keys: its data file, and any prices."""
 
 
 def problems_of(reading: Reading, wanted: Wanted, frame: Frame | None) -> list[Problem]:

@@ -1,22 +1,24 @@
 """The data files of one scenario: found, confined, and each read once."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING, TypeVar
+from typing import TypeVar
 
 from ror_eval import limits
 from ror_eval.arithmetic.exact import ONE
+from ror_eval.base.catalog import Catalog, FromPlugin
 from ror_eval.base.document import Document, Node
 from ror_eval.base.file_settings import NO_COLUMN, NO_LAYOUT, FileSettings, Keys, Layout
-from ror_eval.base.files import YAML_SUFFIXES, Unreadable, display_path, named_from
+from ror_eval.base.files import YAML_SUFFIXES, Files, Unreadable, display_path, named_from
 from ror_eval.base.problems import OpenQuestion, Place, Refused, quoted, suggestion
-from ror_eval.base.source import Series, Wanted
+from ror_eval.base.reader import Reader, Table
+from ror_eval.base.series import Frame, Series, Wanted
 from ror_eval.base.times import dates_in
 from ror_eval.datafiles import layouts
 from ror_eval.datafiles.flags import ValuationFlags
 from ror_eval.datafiles.ledger.by_security import SplitLedger
 from ror_eval.datafiles.opening import Opened, opened, reader_for
-from ror_eval.datafiles.refusal import Frame, keys_to_choose, problems_of
+from ror_eval.datafiles.refusal import keys_to_choose, problems_of
 from ror_eval.datafiles.tables.funds import column_that_may_be_returns, funds_in
 from ror_eval.datafiles.tables.headers import PERIOD_NAMES
 from ror_eval.datafiles.tables.plain_series import likely_role
@@ -25,15 +27,22 @@ from ror_eval.datafiles.tables.sheet import Sheet
 from ror_eval.datafiles.to_series import Found, Loaded, found_in, parts_of, rows_in, securities_by_line, taken_from
 from ror_eval.validate import fields
 
-if TYPE_CHECKING:
-    from ror_eval.datafiles.access import Access
-
 T = TypeVar("T")
 
 
 class DataFiles:
-    def __init__(self, access: "Access") -> None:
-        self._access = access
+    def __init__(
+        self,
+        files: Files,
+        folder: Path,
+        roots: Sequence[Path],
+        readers: Catalog[Reader],
+        layouts: Callable[[], tuple[FromPlugin[object], ...]],
+        tables: Mapping[str, Table],
+    ) -> None:
+        """The arguments are those of the scenario's `Access`."""
+        self._files, self._folder, self._roots = files, folder, roots
+        self._readers, self._offered_layouts, self._program_tables = readers, layouts, tables
         self._targets: dict[object, Path] = {}
         self._opened: dict[object, Opened] = {}
         self._found: dict[object, Found] = {}
@@ -51,7 +60,7 @@ class DataFiles:
         funds = None if found.ledger else funds_in(found.sheet)
         role = funds.role if funds else role
         if role == "flows" and not (found.ledger or valuations or found.sheet.reading.refused):
-            _require_amounts(found.sheet, path, is_file=path.name not in self._access.tables)
+            _require_amounts(found.sheet, path, is_file=path.name not in self._program_tables)
         if valuations and role != "flows":
             raise Refused(Place(file).problem(f"this file holds {role}, and --value is for a file of flows; remove it"))
         periods = [meaning for meaning, _ in found.sheet.meanings if meaning in PERIOD_NAMES]
@@ -142,7 +151,7 @@ class DataFiles:
 
     def names_in(self, folder: str) -> list[str]:
         """The data files in a folder. Raises `Unreadable`."""
-        return self._access.data_files_in(named_from(self._access.folder, folder))
+        return self._files.names_with_suffix(named_from(self._folder, folder), self._roots, self._readers)
 
     def table(self, wanted: Wanted) -> Found:
         try:
@@ -154,7 +163,7 @@ class DataFiles:
         def find() -> Found:
             layout = self._layout(wanted)
             file = self._open(wanted.file, FileSettings(wanted.keys, layout or NO_LAYOUT).keys)
-            return found_in(file, wanted, layout, layouts.offered(self._access.layouts))
+            return found_in(file, wanted, layout, layouts.offered(self._offered_layouts))
 
         return _once(self._found, _identity(wanted, wanted.keys._replace(scope=None, where={}, part=None)), find)
 
@@ -164,30 +173,30 @@ class DataFiles:
         if name is None:
             return None
         if name.lower().endswith(YAML_SUFFIXES):
-            path = named_from(self._access.folder, name)
+            path = named_from(self._folder, name)
             try:
-                target = self._access.files.confined(path, self._access.roots)
+                target = self._files.confined(path, self._roots)
                 if target.suffix.lower() not in YAML_SUFFIXES:
                     raise Unreadable("leads to a file that is not YAML")
-                return layouts.from_yaml(display_path(path), self._access.files.read(target, limits.SCENARIO_BYTES))
+                return layouts.from_yaml(display_path(path), self._files.read(target, limits.SCENARIO_BYTES))
             except Unreadable as error:
                 raise Refused(wanted.place("layout").problem(f"the layout {quoted(name)} {error}")) from None
-        known = layouts.offered(self._access.layouts) | {NO_COLUMN: NO_LAYOUT}
+        known = layouts.offered(self._offered_layouts) | {NO_COLUMN: NO_LAYOUT}
         if layouts.key_of(name) not in known:
             cure = suggestion(name, [each.name for each in known.values() if each.name], 20)
             raise Refused(wanted.place("layout").problem(f"{quoted(name)} is no layout, and no .yaml file; {cure}"))
         return known[layouts.key_of(name)]
 
     def _open(self, name: str, keys: Keys) -> Opened:
-        if name in self._access.tables:
-            return _once(self._opened, name, lambda: Opened(name, saved(self._access.tables[name])))
-        path = named_from(self._access.folder, name)
-        target = _once(self._targets, name, lambda: self._access.files.confined(path, self._access.roots))
+        if name in self._program_tables:
+            return _once(self._opened, name, lambda: Opened(name, saved(self._program_tables[name])))
+        path = named_from(self._folder, name)
+        target = _once(self._targets, name, lambda: self._files.confined(path, self._roots))
 
         def read() -> Opened:
-            reader = reader_for(target, self._access.readers)
-            plugin = self._access.readers.plugin_of(target.suffix.lower())
-            data = self._access.files.read(target, limits.DATA_BYTES)
+            reader = reader_for(target, self._readers)
+            plugin = self._readers.plugin_of(target.suffix.lower())
+            data = self._files.read(target, limits.DATA_BYTES)
             return opened(display_path(path), data, reader, plugin, keys.sheet, keys.encoding)
 
         file = _once(self._opened, (target, keys.sheet, keys.encoding), read)

@@ -9,13 +9,12 @@ from typing import NamedTuple
 from ror_eval import limits
 from ror_eval.base.file_settings import NO_LAYOUT, FileSettings, Layout
 from ror_eval.base.problems import Refused, quoted
-from ror_eval.base.source import Series, Wanted
+from ror_eval.base.series import Ledger, Series, Wanted
 from ror_eval.base.words import listed
 from ror_eval.datafiles.layouts import has_headers, recognised
 from ror_eval.datafiles.ledger.investor_flows import flows_of, valuations_of
 from ror_eval.datafiles.ledger.ledger_columns import LedgerColumns, ledger_columns, require_kinds_for
 from ror_eval.datafiles.ledger.listings import naming_columns
-from ror_eval.datafiles.ledger.transactions import Ledger
 from ror_eval.datafiles.ledger.typed_rows import ledger_in
 from ror_eval.datafiles.opening import Opened
 from ror_eval.datafiles.reading import Reading

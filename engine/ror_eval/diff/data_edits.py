@@ -7,7 +7,7 @@ from typing import NamedTuple
 from ror_eval.arithmetic.exact import Exact, exact_sum
 from ror_eval.arithmetic.figures import brief
 from ror_eval.base.document import Node, Path
-from ror_eval.base.source import FLOW_KINDS, Entry, Series
+from ror_eval.base.series import FLOW_KINDS, Entry, Series
 from ror_eval.base.times import When
 from ror_eval.base.words import counted, listed
 from ror_eval.diff.edits import Tree, mapping_of

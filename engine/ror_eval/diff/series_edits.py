@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from ror_eval.base.document import Node
 from ror_eval.base.node_text import text_of
-from ror_eval.base.source import ROW_KINDS, VALUE_KINDS
+from ror_eval.base.series import ROW_KINDS, VALUE_KINDS
 from ror_eval.diff.edit_wording import essence, old_and_new
 
 MOST_ROWS = 12

@@ -8,7 +8,7 @@ from ror_eval.arithmetic.exact import Exact
 from ror_eval.base.document import Document, Path
 from ror_eval.base.faults import Fault, Problems
 from ror_eval.base.problems import Place
-from ror_eval.base.source import Series, Wanted
+from ror_eval.base.series import Series, Wanted
 from ror_eval.datafiles.access import Access
 from ror_eval.validate.named_file import NamedFile
 from ror_eval.validate.overrides import GivenReference

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping
 from ror_eval.arithmetic.exact import ZERO, Number
 from ror_eval.base.faults import Fault
 from ror_eval.base.result import NoValue, Result
-from ror_eval.base.source import VALUE_KINDS
+from ror_eval.base.series import VALUE_KINDS
 from ror_eval.base.times import When
 from ror_eval.normalise.history.scaling import factors_of
 from ror_eval.normalise.investment import Investment

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from ror_eval.arithmetic.exact import Exact
 from ror_eval.base.result import Result
-from ror_eval.base.source import Entry
+from ror_eval.base.series import Entry
 from ror_eval.normalise.assumptions import Assumptions
 from ror_eval.normalise.model.values import Values
 from ror_eval.normalise.references.reference_series import Source

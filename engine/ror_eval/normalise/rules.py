@@ -6,7 +6,7 @@ An amount here is anything with arithmetic: an exact number, an array of draws, 
 from typing import Any, NamedTuple, Protocol, Self, TypeVar
 
 from ror_eval.arithmetic.exact import ZERO, Exact
-from ror_eval.base.source import DEBT
+from ror_eval.base.series import DEBT
 
 
 class Amount(Protocol):

@@ -8,9 +8,9 @@ from typing import NamedTuple
 from ror_eval.arithmetic.exact import ONE, ZERO, Exact, exact_sum
 from ror_eval.base.currencies import agree
 from ror_eval.base.result import NoValue, Result
+from ror_eval.base.series import Transaction
 from ror_eval.datafiles.ledger.charges import cost_of
 from ror_eval.datafiles.ledger.kinds import CAPITAL, INTO_ACCOUNT
-from ror_eval.datafiles.ledger.transactions import Transaction
 from ror_eval.prices.positions import day_of
 from ror_eval.validate.exchange import Exchange
 

@@ -15,10 +15,9 @@ from ror_eval.base.faults import Fault, Problems
 from ror_eval.base.file_settings import NO_COLUMN
 from ror_eval.base.files import Unreadable
 from ror_eval.base.problems import Place, Refused, quoted
-from ror_eval.base.source import Denominated, Entry, Series, Wanted
+from ror_eval.base.series import Denominated, Entry, ScopedLedger, Series, Wanted
 from ror_eval.base.times import are_ascending
 from ror_eval.datafiles.access import Access
-from ror_eval.datafiles.ledger.transactions import ScopedLedger
 from ror_eval.datafiles.refusal import problems_of
 from ror_eval.datafiles.to_series import Found, rows_in
 from ror_eval.prices.identifiers import Identifiers

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable, Mapping
 from typing import TypeVar
 
-from ror_eval.datafiles.ledger.transactions import Listing
+from ror_eval.base.series import Listing
 from ror_eval.datafiles.tables.headers import words
 
 T = TypeVar("T")

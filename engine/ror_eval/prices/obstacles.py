@@ -5,11 +5,10 @@ from datetime import date
 
 from ror_eval.arithmetic.exact import Exact
 from ror_eval.base.result import NoValue, Result
-from ror_eval.base.source import VALUE_KINDS, Entry, Needs
+from ror_eval.base.series import VALUE_KINDS, Entry, Needs, ScopedLedger
 from ror_eval.base.words import listed
 from ror_eval.datafiles.ledger.holdings import holdings
 from ror_eval.datafiles.ledger.kinds import CAPITAL, TRADES, TRANSFERS
-from ror_eval.datafiles.ledger.transactions import ScopedLedger
 from ror_eval.prices.identifiers import spelt_out
 from ror_eval.prices.positions import Position
 from ror_eval.prices.reconciling import Quotes

@@ -7,8 +7,8 @@ from itertools import groupby
 from typing import NamedTuple
 
 from ror_eval.arithmetic.exact import ONE, ZERO, Exact, exact_sum
+from ror_eval.base.series import Listing, ScopedLedger, Transaction
 from ror_eval.datafiles.ledger.holdings import changes_by_security, dust_of
-from ror_eval.datafiles.ledger.transactions import Listing, ScopedLedger, Transaction
 
 _LARGEST_HIDDEN_FEE, _ROUNDING = 0.06, 0.01
 

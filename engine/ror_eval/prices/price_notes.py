@@ -6,7 +6,7 @@ from datetime import date
 from ror_eval.arithmetic.exact import Exact
 from ror_eval.arithmetic.figures import figure
 from ror_eval.base.problems import Place
-from ror_eval.base.source import Series
+from ror_eval.base.series import Series
 from ror_eval.base.words import listed
 from ror_eval.prices.identifiers import spelt_out
 from ror_eval.prices.marks import Account, Holding

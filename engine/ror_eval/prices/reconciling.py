@@ -14,7 +14,7 @@ from ror_eval.arithmetic.figures import brief, figure
 from ror_eval.base.currencies import MINOR_UNITS, agree
 from ror_eval.base.problems import Place
 from ror_eval.base.result import NoValue
-from ror_eval.base.source import Series
+from ror_eval.base.series import Series
 from ror_eval.base.times import dates_in
 from ror_eval.datafiles.tables.price_bars import LEAST_SPLIT
 from ror_eval.prices.cash import Converter

@@ -6,8 +6,7 @@ from typing import NamedTuple
 
 from ror_eval.arithmetic.exact import Exact
 from ror_eval.base.result import Result
-from ror_eval.base.source import Entry, Series
-from ror_eval.datafiles.ledger.transactions import Listing
+from ror_eval.base.series import Entry, Listing, Series
 
 
 class Prices(NamedTuple):

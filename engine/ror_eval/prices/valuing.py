@@ -7,9 +7,8 @@ from ror_eval.arithmetic.exact import ZERO, Exact
 from ror_eval.base.currencies import first_clash
 from ror_eval.base.problems import OpenQuestion, Place, Refused
 from ror_eval.base.result import NoValue, Result
-from ror_eval.base.source import VALUE_KINDS, Entry, Needs, Series
+from ror_eval.base.series import VALUE_KINDS, Entry, Needs, ScopedLedger, Series
 from ror_eval.base.times import dates_in
-from ror_eval.datafiles.ledger.transactions import ScopedLedger
 from ror_eval.datafiles.reading import MissingKey, Reading
 from ror_eval.datafiles.refusal import to_paste
 from ror_eval.prices import obstacles

@@ -11,7 +11,7 @@ from ror_eval.base.document import KEY, Blank, Document, Path
 from ror_eval.base.faults import Problems
 from ror_eval.base.file_settings import Keys, Kind, Layout
 from ror_eval.base.problems import quoted, suggestion
-from ror_eval.base.source import FLOW_KINDS, VALUE_KINDS
+from ror_eval.base.series import FLOW_KINDS, VALUE_KINDS
 from ror_eval.validate import fields
 from ror_eval.validate.base import StrictModel, faults, optional, validated
 from ror_eval.validate.fields import Name, Names, Read, choice

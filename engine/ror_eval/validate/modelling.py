@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Collection, Iterator, Mapping, Sequence
+from graphlib import CycleError, TopologicalSorter
 
 from ror_eval.arithmetic.exact import Exact
 from ror_eval.arithmetic.figures import brief
@@ -13,11 +14,11 @@ from ror_eval.base.numerals import written
 from ror_eval.base.problems import quoted, suggestion
 from ror_eval.base.words import listed, plural
 from ror_eval.formula.function import Function
+from ror_eval.formula.tree import TIME, Call, Name, times_in, walk
 from ror_eval.validate.computed import Formula
 from ror_eval.validate.definitions import Definition
 from ror_eval.validate.names import NameCheck, year_beside_time
-from ror_eval.validate.outputs import output_faults
-from ror_eval.validate.records import Changes, Scenario
+from ror_eval.validate.records import Changes, GivenInvestment, Scenario
 
 _Faults = Iterator[tuple[Path, str]]
 
@@ -123,3 +124,27 @@ def _of_checks(scenario: Scenario, lines: Mapping[str, None]) -> _Faults:
             yield (*check.path, "line"), f"unknown line {quoted(line)}; {cure}"
         elif line and only in own and not (line in own[only] and own[only][line].is_line):
             yield (*check.path, "line"), f"{only} has no line called {line}; define it, or check another investment"
+
+
+def output_faults(investment: GivenInvestment) -> Iterator[tuple[Path, str]]:
+    formulas = {name: each for name, each in investment.outputs.items() if isinstance(each, Formula)}
+    lines = {name for name, each in investment.definitions.items() if each.is_line}
+    for formula in formulas.values():
+        yield from ((formula.path, message) for message in _without_time(formula, lines))
+    others = {name: each.parsed.names - investment.definitions.keys() for name, each in formulas.items()}
+    try:
+        TopologicalSorter({name: sorted(each & formulas.keys()) for name, each in others.items()}).prepare()
+    except CycleError as error:
+        circle = error.args[1][::-1]
+        yield formulas[circle[0]].path, f"this depends on itself: {' -> '.join(circle)}; write one without the other"
+
+
+def _without_time(formula: Formula, lines: Collection[str]) -> Iterator[str]:
+    nodes = list(walk(formula.parsed.tree))
+    summed = {id(each.operands[0]) for each in nodes if type(each) is Call and times_in(each, is_line=False)}
+    for node in (each for each in nodes if isinstance(each, Name) and id(each) not in summed):
+        if node.name == TIME:
+            yield "an output is one number, so it has no t; put this in a line, and take a range of that"
+        elif node.name in lines:
+            line = node.name
+            yield f"an output has no time for the line {line}; write {line}(1), or {line}(1:10) in a function"

@@ -1,7 +1,6 @@
 """`outputs`: metrics that are written as formulas, for the scenario or for one investment."""
 
-from collections.abc import Collection, Iterator, Mapping
-from graphlib import CycleError, TopologicalSorter
+from collections.abc import Mapping
 from typing import Annotated, NamedTuple, Self
 
 from pydantic import model_validator
@@ -11,12 +10,11 @@ from ror_eval.base.document import KEY, Node, Path
 from ror_eval.base.faults import Problems
 from ror_eval.base.problems import quoted
 from ror_eval.base.released import RESERVED
-from ror_eval.formula.tree import TIME, Call, Name, times_in, walk
+from ror_eval.formula.tree import TIME
 from ror_eval.validate import fields as f
 from ror_eval.validate.base import StrictModel, optional, validated
 from ror_eval.validate.computed import Formula, placed_formulas
 from ror_eval.validate.metric_names import ALL
-from ror_eval.validate.records import GivenInvestment
 
 _UNITS = {"%": "rate", "money": "money", "years": "years"}
 _SHARED_KEYS = ("title", "unit", "better")
@@ -110,27 +108,3 @@ class Outputs:
 
     def in_force(self, investment: Path) -> dict[str, f.Computed]:
         return self.values.get((), {}) | self.values.get(investment, {})
-
-
-def output_faults(investment: GivenInvestment) -> Iterator[tuple[Path, str]]:
-    formulas = {name: each for name, each in investment.outputs.items() if isinstance(each, Formula)}
-    lines = {name for name, each in investment.definitions.items() if each.is_line}
-    for formula in formulas.values():
-        yield from ((formula.path, message) for message in _without_time(formula, lines))
-    others = {name: each.parsed.names - investment.definitions.keys() for name, each in formulas.items()}
-    try:
-        TopologicalSorter({name: sorted(each & formulas.keys()) for name, each in others.items()}).prepare()
-    except CycleError as error:
-        circle = error.args[1][::-1]
-        yield formulas[circle[0]].path, f"this depends on itself: {' -> '.join(circle)}; write one without the other"
-
-
-def _without_time(formula: Formula, lines: Collection[str]) -> Iterator[str]:
-    nodes = list(walk(formula.parsed.tree))
-    summed = {id(each.operands[0]) for each in nodes if type(each) is Call and times_in(each, is_line=False)}
-    for node in (each for each in nodes if isinstance(each, Name) and id(each) not in summed):
-        if node.name == TIME:
-            yield "an output is one number, so it has no t; put this in a line, and take a range of that"
-        elif node.name in lines:
-            line = node.name
-            yield f"an output has no time for the line {line}; write {line}(1), or {line}(1:10) in a function"

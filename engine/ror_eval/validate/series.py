@@ -8,7 +8,7 @@ from pydantic import ValidationError, model_validator
 from ror_eval import limits
 from ror_eval.base.document import KEY, Node, Path
 from ror_eval.base.numerals import bare_numbers
-from ror_eval.base.source import ROW_KINDS, VALUE_KINDS
+from ror_eval.base.series import ROW_KINDS, VALUE_KINDS
 from ror_eval.base.times import When, iso_dates
 from ror_eval.validate import fields
 from ror_eval.validate.base import StrictModel, faults, keys_of, optional, translated

@@ -14,7 +14,7 @@ from ror_eval.arithmetic.precision import total
 from ror_eval.arithmetic.rounding import as_float
 from ror_eval.base.faults import Fault
 from ror_eval.base.result import NoValue, Result
-from ror_eval.base.source import VALUE_KINDS
+from ror_eval.base.series import VALUE_KINDS
 from ror_eval.base.times import When, Year
 from ror_eval.compare.comparison import Comparison
 from ror_eval.measure.context import Context

@@ -1,8 +1,8 @@
 """The holdings of an export that is given alone. They are measured for its table, and are not ranked."""
 
+from ror_eval.base.series import Total
 from ror_eval.compare.comparison import Comparison, among
 from ror_eval.compare.results import Measured
-from ror_eval.datafiles.ledger.transactions import Total
 from ror_eval.normalise.case import build_case
 from ror_eval.normalise.investment import Investment
 from ror_eval.normalise.timeline import when_of

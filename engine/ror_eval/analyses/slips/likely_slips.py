@@ -7,7 +7,7 @@ from dataclasses import replace
 from ror_eval.analyses.analysis import Job, for_each_investment
 from ror_eval.arithmetic.exact import Exact, exact_sum
 from ror_eval.arithmetic.figures import brief
-from ror_eval.base.source import DEBT
+from ror_eval.base.series import DEBT
 from ror_eval.formula.tree import Call, Name, Node, behind, walk
 from ror_eval.normalise.cases import Cases
 from ror_eval.normalise.investment import Investment

@@ -5,10 +5,9 @@ from typing import NamedTuple
 
 from ror_eval.arithmetic.exact import ZERO, Exact
 from ror_eval.base.problems import Place, quoted
-from ror_eval.base.source import Entry
+from ror_eval.base.series import Entry, Transaction
 from ror_eval.base.times import When
 from ror_eval.datafiles.ledger.kinds import COSTS, INCOME, TRADES
-from ror_eval.datafiles.ledger.transactions import Transaction
 from ror_eval.datafiles.tables import statement
 from ror_eval.datafiles.tables.amounts import Numbers
 from ror_eval.datafiles.tables.headers import words

@@ -5,12 +5,11 @@ from collections.abc import Mapping
 from ror_eval.arithmetic.exact import exact_sum
 from ror_eval.arithmetic.figures import figure
 from ror_eval.base.problems import Refused
-from ror_eval.base.source import Series, Wanted
+from ror_eval.base.series import Ledger, Series, Total, Transaction, Wanted
 from ror_eval.base.words import alike, counted
 from ror_eval.datafiles.ledger.holdings import changes_by_security, is_closed
 from ror_eval.datafiles.ledger.investor_flows import flows_of
 from ror_eval.datafiles.ledger.kinds import COSTS, INCOME, SPLITS, TRADES
-from ror_eval.datafiles.ledger.transactions import Ledger, Total, Transaction
 from ror_eval.datafiles.reading import Reading
 from ror_eval.datafiles.refusal import problems_of
 

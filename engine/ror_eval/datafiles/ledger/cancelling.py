@@ -5,9 +5,9 @@ from collections.abc import Sequence
 from datetime import date
 
 from ror_eval.arithmetic.exact import ZERO
+from ror_eval.base.series import Ledger, Transaction
 from ror_eval.base.transit import Transit, paired
 from ror_eval.datafiles.ledger.kinds import CAPITAL, INTO_ACCOUNT
-from ror_eval.datafiles.ledger.transactions import Ledger, Transaction
 from ror_eval.datafiles.reading import Reading
 from ror_eval.datafiles.tables.headers import words
 

@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 from ror_eval.arithmetic.exact import Exact, exact_sum
 from ror_eval.base.file_settings import FileSettings
+from ror_eval.base.series import Charge
 from ror_eval.datafiles.ledger.kinds import FLOW_OF, PAID
-from ror_eval.datafiles.ledger.transactions import Charge
 from ror_eval.datafiles.tables.named import Named
 
 NET, GROSS, UNREAD = "net", "gross", "unread"

@@ -3,7 +3,7 @@
 import re
 from functools import lru_cache
 
-from ror_eval.datafiles.ledger.transactions import Security
+from ror_eval.base.series import Security
 from ror_eval.datafiles.tables.headers import words
 
 _MONTH = "(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)"

@@ -5,11 +5,11 @@ from dataclasses import dataclass
 from ror_eval.arithmetic.exact import ZERO, Exact
 from ror_eval.base.currencies import first_clash
 from ror_eval.base.problems import Place
+from ror_eval.base.series import Charge, Transaction
 from ror_eval.base.times import When
 from ror_eval.datafiles.ledger.charges import GROSS, NET, UNREAD, before_charges, cost_of
 from ror_eval.datafiles.ledger.kinds import CAPITAL, FLOW_OF, INTO_ACCOUNT, SPLITS, TRADES, TRANSFERS, UNKNOWN
 from ror_eval.datafiles.ledger.number_columns import Holding
-from ror_eval.datafiles.ledger.transactions import Charge, Transaction
 
 
 @dataclass(slots=True)

@@ -8,13 +8,12 @@ from ror_eval.arithmetic.exact import ZERO, Exact, exact_sum
 from ror_eval.arithmetic.figures import brief, figure
 from ror_eval.base.currencies import agree
 from ror_eval.base.problems import Place, Refused, quoted
-from ror_eval.base.source import Denominated, Entry, Needs, Series, Wanted
+from ror_eval.base.series import Denominated, Entry, Ledger, Needs, ScopedLedger, Series, Transaction, Wanted
 from ror_eval.base.times import When
 from ror_eval.base.words import counted, listed
 from ror_eval.datafiles.ledger.cancelling import without_cancelling
 from ror_eval.datafiles.ledger.holdings import cash_before, cash_left, holdings
 from ror_eval.datafiles.ledger.kinds import CAPITAL, COSTS, FLOW_OF, INCOME, SPLITS, TRADES, TRANSFERS
-from ror_eval.datafiles.ledger.transactions import Ledger, ScopedLedger, Transaction
 from ror_eval.datafiles.ledger.vocabulary import Words
 from ror_eval.datafiles.reading import MissingKey, Reading
 from ror_eval.datafiles.tables.columns import NET_OR_GROSS

@@ -3,10 +3,10 @@
 from collections.abc import Mapping, Sequence
 
 from ror_eval.arithmetic.exact import ONE, Exact
+from ror_eval.base.series import Listing
 from ror_eval.datafiles.ledger.contracts import is_option
 from ror_eval.datafiles.ledger.drafts import Draft
 from ror_eval.datafiles.ledger.ledger_columns import LedgerColumns
-from ror_eval.datafiles.ledger.transactions import Listing
 from ror_eval.datafiles.tables.amounts import Numbers
 from ror_eval.datafiles.tables.cells import is_empty
 from ror_eval.datafiles.tables.currency import currencies_of, currency_column_of

@@ -7,7 +7,7 @@ from ror_eval.arithmetic.exact import ZERO, Exact
 from ror_eval.arithmetic.figures import brief
 from ror_eval.base.file_settings import QUANTITY, FileSettings
 from ror_eval.base.problems import quoted
-from ror_eval.base.source import Wanted
+from ror_eval.base.series import Charge, Ledger, Security, Wanted
 from ror_eval.base.times import When
 from ror_eval.base.words import listed
 from ror_eval.datafiles.ledger import balance, evidence
@@ -19,7 +19,6 @@ from ror_eval.datafiles.ledger.listings import listings_of
 from ror_eval.datafiles.ledger.number_columns import holdings_of, numbers_of
 from ror_eval.datafiles.ledger.row_kinds import Worded, ask_about_unknown, worded
 from ror_eval.datafiles.ledger.signs import forward_signs, usual_sign
-from ror_eval.datafiles.ledger.transactions import Charge, Ledger, Security
 from ror_eval.datafiles.ledger.units import in_pounds, settle_prices
 from ror_eval.datafiles.tables.amounts import Numbers
 from ror_eval.datafiles.tables.currency import (

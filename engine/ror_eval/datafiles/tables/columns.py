@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from ror_eval.base.problems import Refused, quoted
-from ror_eval.base.source import FLOW_KINDS, VALUE_KINDS
+from ror_eval.base.series import FLOW_KINDS, VALUE_KINDS
 from ror_eval.base.words import listed
 from ror_eval.datafiles.tables.finder import Finder
 from ror_eval.datafiles.tables.headers import is_adjusted

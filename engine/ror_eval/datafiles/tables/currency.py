@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from ror_eval.base.currencies import CODES, MINOR_UNITS, first_clash, major_in, named_in
 from ror_eval.base.file_settings import NO_COLUMN
 from ror_eval.base.problems import Place, Refused, quoted
-from ror_eval.base.source import VALUE_KINDS, Denominated, Entry, Wanted
+from ror_eval.base.series import VALUE_KINDS, Denominated, Entry, Wanted
 from ror_eval.base.words import listed
 from ror_eval.datafiles.reading import MissingKey, Reading
 from ror_eval.datafiles.tables.amounts import Numbers

@@ -7,7 +7,7 @@ from ror_eval.arithmetic.exact import Exact
 from ror_eval.base.document import Where
 from ror_eval.base.file_settings import Keys
 from ror_eval.base.problems import Refused, quoted
-from ror_eval.base.source import VALUE_KINDS, Denominated, Entry, Series, Wanted
+from ror_eval.base.series import VALUE_KINDS, Denominated, Entry, Series, Wanted
 from ror_eval.base.times import When
 from ror_eval.datafiles.tables import statement
 from ror_eval.datafiles.tables.amounts import Numbers, has_percent_sign, numbers_in

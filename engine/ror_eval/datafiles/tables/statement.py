@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 
 from ror_eval.arithmetic.exact import ZERO, Exact
-from ror_eval.base.source import FLOW_KINDS, Entry
+from ror_eval.base.series import FLOW_KINDS, Entry
 from ror_eval.base.times import When
 from ror_eval.datafiles.tables.amounts import Numbers
 from ror_eval.datafiles.tables.sheet import Sheet

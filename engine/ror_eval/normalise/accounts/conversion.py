@@ -8,7 +8,7 @@ from ror_eval.arithmetic.exact import ONE, Exact, Number, exact
 from ror_eval.arithmetic.libraries import mp
 from ror_eval.arithmetic.rounding import rounded
 from ror_eval.base.result import NoValue, Result
-from ror_eval.base.source import Entry
+from ror_eval.base.series import Entry
 from ror_eval.base.times import When
 from ror_eval.normalise.assumptions import Assumptions
 from ror_eval.normalise.history.unit_values import unit_timeline

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from ror_eval.base.currencies import agree, codes_of, first_clash
 from ror_eval.base.document import Where
 from ror_eval.base.faults import Fault
-from ror_eval.base.source import Entry, Series
+from ror_eval.base.series import Entry, Series
 from ror_eval.normalise.investment import Investment
 from ror_eval.validate.exchange import Exchange
 from ror_eval.validate.records import GivenInvestment

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 
 from ror_eval.arithmetic.exact import ZERO, Number
-from ror_eval.base.source import DEBT
+from ror_eval.base.series import DEBT
 from ror_eval.base.times import When
 from ror_eval.normalise.accounts.as_of import on_one_date
 from ror_eval.normalise.history.postings import postings, to_discount

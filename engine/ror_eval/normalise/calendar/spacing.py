@@ -8,7 +8,7 @@ from typing import NamedTuple
 from ror_eval.arithmetic.exact import ONE, Exact
 from ror_eval.arithmetic.figures import brief
 from ror_eval.base.faults import Fault
-from ror_eval.base.source import Entry
+from ror_eval.base.series import Entry
 from ror_eval.base.times import Month, When, Year, are_ascending, dates_in, distance, label, numbers_in
 from ror_eval.normalise.calendar.cadence import (
     BY_NAME,

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from datetime import date
 
-from ror_eval.base.source import VALUE_KINDS, Entry, Needs
+from ror_eval.base.series import VALUE_KINDS, Entry, Needs
 from ror_eval.base.times import label
 from ror_eval.normalise.calendar.clock import require_one_clock
 

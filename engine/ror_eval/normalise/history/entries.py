@@ -8,7 +8,7 @@ from ror_eval import limits
 from ror_eval.arithmetic.exact import Exact
 from ror_eval.base.document import Path
 from ror_eval.base.faults import Fault, faulting
-from ror_eval.base.source import Entry, Series
+from ror_eval.base.series import Entry, Series
 from ror_eval.base.times import as_year, numbers_in
 from ror_eval.load.scenario_data import Data
 from ror_eval.normalise.assumptions import Assumptions

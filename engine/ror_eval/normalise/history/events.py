@@ -11,7 +11,7 @@ from ror_eval.arithmetic.exact import ONE, ZERO, Exact
 from ror_eval.arithmetic.figures import brief
 from ror_eval.base.document import Where
 from ror_eval.base.faults import Fault
-from ror_eval.base.source import VALUE_KINDS, Entry
+from ror_eval.base.series import VALUE_KINDS, Entry
 from ror_eval.base.times import When, are_ascending, dates_in, label, numbers_in
 from ror_eval.normalise.assumptions import Assumptions
 from ror_eval.normalise.calendar import day_counts

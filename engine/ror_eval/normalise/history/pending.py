@@ -10,7 +10,7 @@ from ror_eval.arithmetic.precision import times
 from ror_eval.base.document import Path
 from ror_eval.base.faults import EndlessGrowthFault, Fault
 from ror_eval.base.problems import quoted
-from ror_eval.base.source import Entry
+from ror_eval.base.series import Entry
 from ror_eval.base.times import When
 from ror_eval.normalise.model.values import Values
 from ror_eval.normalise.rules import directed, growth_factor

@@ -6,7 +6,7 @@ from datetime import date
 from ror_eval.arithmetic.exact import ONE, ZERO
 from ror_eval.base.document import Path
 from ror_eval.base.faults import Fault
-from ror_eval.base.source import Entry
+from ror_eval.base.series import Entry
 from ror_eval.base.times import When, as_year, is_within, label, precedes
 from ror_eval.normalise.assumptions import Assumptions
 from ror_eval.normalise.calendar.clock import require_one_clock

@@ -12,7 +12,7 @@ from ror_eval.arithmetic.precision import trusted_bits
 from ror_eval.base.document import KEY, Where
 from ror_eval.base.faults import EndlessGrowthFault, Fault
 from ror_eval.base.result import NoValue, Result
-from ror_eval.base.source import DEBT, VALUE_KINDS, Entry, Series
+from ror_eval.base.series import DEBT, VALUE_KINDS, Entry, Series
 from ror_eval.base.times import label
 from ror_eval.base.transit import Transit, in_transit
 from ror_eval.base.words import listed
@@ -125,7 +125,7 @@ def history_of(
         from ror_eval.normalise.history.from_prices import valuation_of
 
         valuation = valuation_of(
-            parts[0], entries, prices(), "" if is_mixed else currency, money, assumed, asks=is_base
+            parts[0], entries, prices(), "" if is_mixed else currency, *money, assumed, asks=is_base
         )
         entries, notes = [*entries, *valuation.entries], (*notes, *valuation.notes)
     obstacle = valuation and valuation.obstacle

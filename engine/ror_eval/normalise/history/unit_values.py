@@ -9,7 +9,7 @@ from ror_eval.arithmetic.exact import ONE, Exact, Number, exact
 from ror_eval.arithmetic.libraries import mp
 from ror_eval.arithmetic.precision import growth_over, rate_from_growth
 from ror_eval.base.faults import Fault
-from ror_eval.base.source import Entry
+from ror_eval.base.series import Entry
 from ror_eval.base.times import dates_in
 from ror_eval.normalise.assumptions import Assumptions
 from ror_eval.normalise.calendar import day_counts

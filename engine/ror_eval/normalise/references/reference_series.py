@@ -6,7 +6,7 @@ from typing import NamedTuple
 from ror_eval.arithmetic.exact import Exact
 from ror_eval.arithmetic.figures import brief
 from ror_eval.base.faults import Fault
-from ror_eval.base.source import Series
+from ror_eval.base.series import Series
 from ror_eval.base.times import When, Year, as_year, label, numbers_in
 from ror_eval.base.words import counted
 from ror_eval.normalise.calendar.spacing import in_order, spaced

@@ -9,7 +9,7 @@ from ror_eval.arithmetic.figures import figure
 from ror_eval.arithmetic.rounding import as_float
 from ror_eval.arithmetic.steps import Steps
 from ror_eval.base.result import Result
-from ror_eval.base.source import VALUE_KINDS
+from ror_eval.base.series import VALUE_KINDS
 from ror_eval.base.words import listed
 from ror_eval.compare.results import Measured
 from ror_eval.formula.function import Function

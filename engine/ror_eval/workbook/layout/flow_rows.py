@@ -8,7 +8,7 @@ from typing import NamedTuple
 from ror_eval.arithmetic.exact import Exact, exact_sum
 from ror_eval.arithmetic.rounding import as_float
 from ror_eval.base.document import Where
-from ror_eval.base.source import VALUE_KINDS
+from ror_eval.base.series import VALUE_KINDS
 from ror_eval.base.times import When
 from ror_eval.formula.tree import TIME, Node
 from ror_eval.normalise.history.postings import postings

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 
-from ror_eval.base.source import VALUE_KINDS
+from ror_eval.base.series import VALUE_KINDS
 from ror_eval.base.times import precedes
 from ror_eval.normalise.history import shorthand
 from ror_eval.normalise.investment import Investment

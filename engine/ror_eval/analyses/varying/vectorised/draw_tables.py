@@ -11,7 +11,7 @@ from ror_eval.analyses.varying.vectorised.drawn_model import DrawnModel
 from ror_eval.arithmetic.exact import ZERO
 from ror_eval.base.faults import Fault
 from ror_eval.base.result import NoValue, Result
-from ror_eval.base.source import DEBT
+from ror_eval.base.series import DEBT
 from ror_eval.formula.draw_arithmetic import Floats, OneByOne, floats, for_each_draw
 from ror_eval.measure.context import Context
 from ror_eval.measure.draws import Draws

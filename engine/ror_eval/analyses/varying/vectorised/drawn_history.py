@@ -7,7 +7,7 @@ import numpy as np
 
 from ror_eval.analyses.varying.vectorised.drawn_model import DrawnModel
 from ror_eval.arithmetic.exact import ONE
-from ror_eval.base.source import VALUE_KINDS, Entry, Series
+from ror_eval.base.series import VALUE_KINDS, Entry, Series
 from ror_eval.base.times import When, precedes
 from ror_eval.formula.draw_arithmetic import Floats, OneByOne, floats
 from ror_eval.load.scenario_data import Loaded
