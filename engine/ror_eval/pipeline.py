@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from ror_eval import limits
 from ror_eval.analyses.registered import ANALYSES, TOP_LEVEL
-from ror_eval.analyses.work import Work
+from ror_eval.analyses.work import WorkLimits
 from ror_eval.arithmetic.precision import working_precision
 from ror_eval.base.catalog import Catalog
 from ror_eval.base.document import Document, names_under
@@ -108,7 +108,7 @@ class Pipeline(NamedTuple):
         analysed = [id for each, settings in asked for id in each.metrics(settings) if id and id in metrics]
         measured = measure(cases, metrics, self.request, analysed)
         with Problems(document):
-            work = Work(cases.base)
+            work = WorkLimits(cases.base)
             jobs = [analysis.plan(settings, measured, work) for analysis, settings in asked]
             result = compare(measured, document.file, name, self.registry.findings)
             if self.request.settings or document.overrides:

@@ -17,7 +17,7 @@ from ror_eval.base.problems import Refused
 from ror_eval.base.result import Result
 from ror_eval.limits import DEFAULT_DIGITS
 from ror_eval.measure.metric import Metric
-from ror_eval.measure.subject import Subject
+from ror_eval.measure.subject import InvestmentMetrics
 from ror_eval.pipeline import Pipeline
 from ror_eval.plugin.registry import Registry
 from ror_eval.read.python_data import NAME, read_python
@@ -154,7 +154,7 @@ def _evaluated(id: str, registry: Registry, scenario: str | Mapping[str, object]
             investments = pipeline.cases(_as_scenario(document), pipeline.access(Path())).base.investments
             if len(investments) > 1:
                 raise ValueError("give one investment; ror_eval.evaluate compares several")
-            return Subject(investments[0], registry.metrics).result(id)
+            return InvestmentMetrics(investments[0], registry.metrics).result(id)
     except Refused as refused:
         raise ValueError(str(refused)) from None
     finally:

@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import replace
 from typing import Generic, TypeAlias, TypeVar
 
-from ror_eval.analyses.work import Work
+from ror_eval.analyses.work import WorkLimits
 from ror_eval.base.document import Document, Path
 from ror_eval.blocks.section import Section, Verdict
 from ror_eval.blocks.view import View
@@ -44,7 +44,7 @@ class Analysis(Generic[Settings]):
         """The report has these metrics too, so that their base case can be seen."""
         return ()
 
-    def plan(self, settings: Settings, measured: Measured, work: Work) -> Job:
+    def plan(self, settings: Settings, measured: Measured, work: WorkLimits) -> Job:
         """Every analysis is planned before any job starts, so a `Fault` raised here for too much work comes quickly."""
         raise NotImplementedError
 

@@ -16,7 +16,7 @@ _CURES = {
 }
 
 
-class Work:
+class WorkLimits:
     """Work is counted in the steps by which formulas are limited."""
 
     def __init__(self, base: BuiltCase) -> None:

@@ -40,7 +40,7 @@ def magnitude(value: mpf) -> int:
     return int(exponent + bits)
 
 
-def settled(value: mpf, scale: mpf) -> mpf:
+def zero_if_cancelled(value: mpf, scale: mpf) -> mpf:
     """`value`, or 0 if it is no more than what rounding leaves of a number the size of `scale`."""
     return mp.zero if scale and magnitude(value) < magnitude(scale) - trusted_bits() else value
 
@@ -53,7 +53,7 @@ def total(terms: Iterable[Operand]) -> Number:
         return exact_sum(fractions)
     reals = [real(term) for term in terms if term]
     whole = mp.make_mpf(mpf_sum([term._mpf_ for term in reals], mp.prec, "n"))
-    return settled(whole, max(reals, key=magnitude)) if reals else ZERO
+    return zero_if_cancelled(whole, max(reals, key=magnitude)) if reals else ZERO
 
 
 def times(a: Number, b: Operand) -> Number:
@@ -124,5 +124,5 @@ def rate_from_growth(growth: Number) -> Number:
     if type(growth) is not mpf:
         return growth - 1
     if growth and -_LARGEST_EXACT_LOG < magnitude(growth) < 0:
-        return settled(mp.fsub(growth, 1, exact=True), mp.one)
-    return settled(growth - 1, mp.one)
+        return zero_if_cancelled(mp.fsub(growth, 1, exact=True), mp.one)
+    return zero_if_cancelled(growth - 1, mp.one)

@@ -25,7 +25,7 @@ def in_turn(work: Callable[[Item], Found], items: Sequence[Item], advance: Calla
 spreader: ContextVar[Spreader] = ContextVar("spreader", default=in_turn)
 
 
-def each_of(work: Callable[[Item], Found], items: Sequence[Item], noun: str, steps: int) -> list[Found]:
+def map_with_progress(work: Callable[[Item], Found], items: Sequence[Item], noun: str, steps: int) -> list[Found]:
     """`work` may run in another process, so it must change nothing. `steps` is about what it takes for one item."""
     is_long = len(items) > 1 and steps * len(items) >= _STEPS_WORTH_SPREADING
     with task(len(items), noun) as advance:

@@ -38,7 +38,7 @@ class Seq(list[Node]):
     marks: list[int]
 
 
-def spoken(key: str) -> str:
+def label_of_key(key: str) -> str:
     """The key as a report names it.
 
     A tree holds an inherited input that is still in use under its name and `FORMER`.
@@ -111,4 +111,6 @@ class Document(NamedTuple):
         steps = path[:-2] if path[-1:] == (KEY,) else path
         if self.mark is None:
             return ".".join(map(str, steps))
-        return next((spoken(step) for step in reversed(steps) if isinstance(step, str) and not step[:1].isdigit()), "")
+        return next(
+            (label_of_key(step) for step in reversed(steps) if isinstance(step, str) and not step[:1].isdigit()), ""
+        )

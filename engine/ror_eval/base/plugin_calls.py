@@ -7,7 +7,7 @@ from contextvars import ContextVar
 from typing import TypeVar, TypeVarTuple
 
 from ror_eval.arithmetic.libraries import mp
-from ror_eval.base.words import plain
+from ror_eval.base.words import printable
 
 T = TypeVar("T")
 Arguments = TypeVarTuple("Arguments")
@@ -24,7 +24,7 @@ def described(error: BaseException) -> str:
     if show_tracebacks.get():
         traceback.print_exception(error)
     try:
-        detail = plain(str(error))[:300]
+        detail = printable(str(error))[:300]
     except Exception:
         detail = ""
     text = f"called sys.exit({detail})" if isinstance(error, SystemExit) else f"{type(error).__name__}: {detail}"

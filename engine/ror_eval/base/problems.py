@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from difflib import SequenceMatcher, get_close_matches
 from typing import NamedTuple
 
-from ror_eval.base.words import listed, plain
+from ror_eval.base.words import listed, printable
 
 
 class Place(NamedTuple):
@@ -29,7 +29,7 @@ class Problem(NamedTuple):
     def __str__(self) -> str:
         place = ":".join(str(part) for part in (self.file, self.line, self.column) if part is not None)
         first, *rest = self.message.split("\n")
-        return "\n    ".join(map(plain, [f"{place}: {first}", *rest]))
+        return "\n    ".join(map(printable, [f"{place}: {first}", *rest]))
 
 
 class OpenQuestion(Problem):
@@ -50,7 +50,7 @@ class UsageError(ValueError):
 
 def quoted(text: object) -> str:
     """A user's text inside a message: on one line, and cut short if it is long."""
-    text = plain(str(text))
+    text = printable(str(text))
     return f'"{text[:57]}..."' if len(text) > 60 else f'"{text}"'
 
 
@@ -79,8 +79,8 @@ def suggestion(word: str, known: Iterable[str], most: int = 12, rest: str = "") 
     known = list(known)
     meant = closest(word, known)
     if meant is not None:
-        return f"did you mean {plain(meant)}?"
+        return f"did you mean {printable(meant)}?"
     if not known:
         return "there are none"
-    choices = f"choose from {listed([plain(choice) for choice in known], 'or', most)}"
+    choices = f"choose from {listed([printable(choice) for choice in known], 'or', most)}"
     return choices if len(known) <= most else f"{choices}; {rest}" if rest else f"{choices} in the file"

@@ -29,14 +29,14 @@ class Entry(NamedTuple):
     """This is set only in a series that has several currencies."""
 
 
-class Denominated(NamedTuple):
+class NamedCurrency(NamedTuple):
     """Where a currency is first named."""
 
     currency: str
     place: Place
 
 
-class Needs(NamedTuple):
+class MissingValuations(NamedTuple):
     """Why a ledger's flows are not the whole story. Each reason follows the file's name, and may be empty."""
 
     file: str
@@ -121,7 +121,7 @@ class Ledger(NamedTuple):
     """Each security is found by its key."""
 
 
-class Frame(NamedTuple):
+class ImpliedScenario(NamedTuple):
     """The scenario around a data file that was given alone."""
 
     name: str
@@ -151,7 +151,7 @@ class ScopedLedger(NamedTuple):
     has_cash: bool
     """Whether the cash is a part of the value, as it is in `account` scope."""
     total: Total | None = None
-    frame: Frame | None = None
+    frame: ImpliedScenario | None = None
     split: "Callable[[Total], Mapping[str, Series]] | None" = None
     """For a data file that is given alone, this gives the flows of each of its holdings."""
 
@@ -161,8 +161,8 @@ class Series(NamedTuple):
     listed: bool = False
     """Whether the times are only positions in a list."""
     notes: tuple[str, ...] = ()
-    currency: Denominated | None = None
-    needs: Needs | None = None
+    currency: NamedCurrency | None = None
+    needs: MissingValuations | None = None
     is_mixed: bool = False
     """Whether it is in several currencies, which its entries then name."""
     transits: tuple[Transit, ...] = ()
@@ -174,7 +174,7 @@ class Series(NamedTuple):
     """For a ledger of trades that has prices, these are its rows."""
 
 
-class Wanted(NamedTuple):
+class SeriesRequest(NamedTuple):
     """The series that a scenario wants from a data file."""
 
     role: str

@@ -9,14 +9,14 @@ _CONTROLS = r"[\x00-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff\ufffe\u
 _CI_COMMANDS = r"(?m)^([^\S\n]*):(?=:)|#(?=#(?:vso)?\[)"
 
 
-def plain(text: str) -> str:
+def printable(text: str) -> str:
     """`text` on one line, with whatever could drive a terminal or reorder its neighbours spelt out."""
     if text.isprintable():
         return text
     return re.sub(_CONTROLS, lambda found: ascii(found[0])[1:-1], re.sub(_BREAKS, " ", text).rstrip(" "))
 
 
-def inert(output: str) -> str:
+def without_ci_commands(output: str) -> str:
     """`output` without the `::command` and `##[command]` that a CI runner would obey on seeing them in its log."""
     return re.sub(_CI_COMMANDS, lambda found: found[0] + "\\", output) if "::" in output or "##" in output else output
 

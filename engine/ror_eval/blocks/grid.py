@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 from ror_eval.arithmetic.figures import figure, places_for
-from ror_eval.base.words import plain, sentence
+from ror_eval.base.words import printable, sentence
 from ror_eval.report import Cell, InvestmentResult, MetricInfo
 
 _NO_VALUE = {"not_applicable": "n/a", "undefined": "undefined", "ambiguous": "ambiguous", "error": "error"}
@@ -94,7 +94,7 @@ class Footnotes:
 
     @property
     def texts(self) -> list[str]:
-        return [plain(sentence(note)) for note in self._numbers]
+        return [printable(sentence(note)) for note in self._numbers]
 
 
 def cell_text(cell: Cell, more_places: int = 0) -> str:
@@ -109,9 +109,9 @@ def title_of(metric: MetricInfo) -> str:
     """A unit of the metric's own is said once, and not beside each figure."""
     is_unsaid = metric.unit == "rate" and metric.basis == "period" and "period" not in metric.title.lower()
     label = metric.label or ("per period" if is_unsaid else "")
-    return plain(f"{metric.title} ({label})" if label else metric.title)
+    return printable(f"{metric.title} ({label})" if label else metric.title)
 
 
 def heading(investment: InvestmentResult) -> str:
     role = " (total)" if investment.parts else " (baseline)" if investment.is_baseline else ""
-    return plain(investment.name + role)
+    return printable(investment.name + role)

@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
-from ror_eval.base.words import plain
+from ror_eval.base.words import printable
 from ror_eval.blocks.grid import series_style
 
 MOST_LINES = 12
@@ -121,7 +121,7 @@ def calendar(value: float, step: float) -> str:
 
 
 def numbered_line(index: int, label: str, points: Points) -> ChartLine:
-    return ChartLine(str(index + 1), series_style(index), plain(label), points)
+    return ChartLine(str(index + 1), series_style(index), printable(label), points)
 
 
 def stepped(points: Points) -> Points:

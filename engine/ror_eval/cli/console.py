@@ -10,7 +10,7 @@ from functools import cache
 from typing import TYPE_CHECKING
 
 from ror_eval.base.problems import Problem, UsageError
-from ror_eval.base.words import inert, plain
+from ror_eval.base.words import printable, without_ci_commands
 from ror_eval.render.format import Medium
 
 if TYPE_CHECKING:
@@ -99,7 +99,7 @@ def _write(data: bytes) -> None:
 
 
 def complain(message: str) -> None:
-    print(inert(f"ror-eval: {plain(message)}"), file=sys.stderr)
+    print(without_ci_commands(f"ror-eval: {printable(message)}"), file=sys.stderr)
 
 
 def streams_meet() -> bool:
@@ -114,4 +114,4 @@ def streams_meet() -> bool:
 
 def report_problems(problems: Iterable[Problem]) -> None:
     for problem in problems:
-        print(inert(str(problem)), file=sys.stderr)
+        print(without_ci_commands(str(problem)), file=sys.stderr)

@@ -12,14 +12,14 @@ from ror_eval.base.faults import Fault
 from ror_eval.base.plugin_calls import PluginFault
 from ror_eval.base.problems import Refused, UsageError, closest, quoted, suggestion
 from ror_eval.base.result import NoValue
-from ror_eval.base.words import listed, plain, sentence
+from ror_eval.base.words import listed, printable, sentence
 from ror_eval.cli import console
 from ror_eval.cli.setup import pipeline_from, registry_from, with_valuations
 from ror_eval.compare.line_working import working_of
 from ror_eval.compare.result_cells import cell_of
 from ror_eval.measure.context import Context
 from ror_eval.measure.metric import Metric
-from ror_eval.measure.subject import Subject
+from ror_eval.measure.subject import InvestmentMetrics
 from ror_eval.measure.working import MetricNotes
 from ror_eval.normalise.investment import Investment
 from ror_eval.render.explanation import Explained, draw_working, render
@@ -79,7 +79,7 @@ def _unknown(name: str, investments: Sequence[Investment], metrics: Catalog[Metr
 
 
 def _metric(metric: Metric, investment: Investment, metrics: Catalog[Metric], digits: int) -> Explained:
-    subject = Subject(investment, metrics, explaining=True)
+    subject = InvestmentMetrics(investment, metrics, explaining=True)
     cell = cell_of(subject.result(metric.id), metric, digits)
     return Explained(investment.name, subject.working(metric.id), cell, investment.notes)
 
@@ -88,13 +88,13 @@ def _flows(investments: Sequence[Investment], metrics: Catalog[Metric], medium: 
     page = Page(medium)
     for each in investments:
         page.gap()
-        page.paragraph(plain(each.name), "bold")
+        page.paragraph(printable(each.name), "bold")
         try:
-            draw_cash_flows(page, cash_table(each, Context(Subject(each, metrics), MetricNotes())))
+            draw_cash_flows(page, cash_table(each, Context(InvestmentMetrics(each, metrics), MetricNotes())))
         except NoValue as missing:
-            page.paragraph(plain(sentence(f"No cash flows to show: {missing.result.reason}")), lead="  ")
+            page.paragraph(printable(sentence(f"No cash flows to show: {missing.result.reason}")), lead="  ")
         for note in each.notes:
-            page.paragraph(plain(sentence(note)), "dim", lead="  note: ")
+            page.paragraph(printable(sentence(note)), "dim", lead="  note: ")
     return str(page)
 
 
@@ -115,9 +115,9 @@ def _definition(name: str, investments: Sequence[Investment], medium: Medium) ->
     for each in investments:
         if name in each.definitions:
             page.gap()
-            page.paragraph(plain(each.name), "bold")
+            page.paragraph(printable(each.name), "bold")
             try:
                 draw_working(page, working_of(each, name))
             except Fault as fault:
-                page.paragraph(plain(sentence(f"It has no value: {fault.message}")), lead="  ")
+                page.paragraph(printable(sentence(f"It has no value: {fault.message}")), lead="  ")
     return str(page)

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from ror_eval.base.files import YAML_SUFFIXES
 from ror_eval.base.problems import UsageError
-from ror_eval.base.words import plain
+from ror_eval.base.words import printable
 from ror_eval.cli import console
 from ror_eval.cli.outputs import write_whole
 
@@ -20,5 +20,5 @@ def command(options: Namespace) -> int:
     if path.suffix.lower() not in YAML_SUFFIXES:
         raise UsageError(f"a scenario's name ends in .yaml or .yml; try {path.with_suffix('.yaml')}")
     write_whole(path, files("ror_eval.cli").joinpath("templates/scenario.yaml").read_text("utf-8"))
-    console.write(plain(f"Wrote {path}. Run it with: ror-eval {shlex.quote(str(path))}") + "\n")
+    console.write(printable(f"Wrote {path}. Run it with: ror-eval {shlex.quote(str(path))}") + "\n")
     return 0

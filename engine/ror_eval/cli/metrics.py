@@ -2,7 +2,7 @@
 
 from argparse import Namespace
 
-from ror_eval.base.words import plain
+from ror_eval.base.words import printable
 from ror_eval.cli import console
 from ror_eval.cli.setup import registry_from
 from ror_eval.measure.metric import Metric
@@ -34,13 +34,13 @@ def _text(registry: Registry, medium: Medium) -> str:
     page, size = Page(medium), max(map(len, registry.metrics), default=0) + 2
     for group, metrics in groups.items():
         page.gap()
-        page.paragraph(plain(group), "bold")
+        page.paragraph(printable(group), "bold")
         for metric in metrics:
             better, plugin = (
                 f"{metric.better} is better" if metric.better else "not ranked",
-                plain(registry.metrics.plugin_of(metric.id)),
+                printable(registry.metrics.plugin_of(metric.id)),
             )
             facts = pad(metric.unit, 7) + pad(better, 18) + plugin
             page.line(page.encodable(f"  {pad(metric.id, size)}{facts}"))
-            page.paragraph(plain(metric.description), "dim", lead="      ")
+            page.paragraph(printable(metric.description), "dim", lead="      ")
     return str(page)

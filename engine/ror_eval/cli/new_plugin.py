@@ -10,7 +10,7 @@ from pathlib import Path
 from jinja2 import Environment, PackageLoader
 
 from ror_eval.base.problems import UsageError, quoted
-from ror_eval.base.words import plain
+from ror_eval.base.words import printable
 from ror_eval.cli import console
 
 
@@ -39,6 +39,6 @@ def command(options: Namespace) -> int:
         raise UsageError(f"{folder} cannot be written: {(error.strerror or 'unknown cause').lower()}") from None
     steps = f"cd {shlex.quote(str(folder))}", 'pip install -e ".[test]"', "pytest", "ror-eval metrics"
     console.write(
-        "\n  ".join(map(plain, [f"Wrote {folder}, with the metric {prefix}.largest_outlay. Next:", *steps])) + "\n"
+        "\n  ".join(map(printable, [f"Wrote {folder}, with the metric {prefix}.largest_outlay. Next:", *steps])) + "\n"
     )
     return 0

@@ -11,7 +11,7 @@ from ror_eval.base.result import Result
 from ror_eval.compare.costs import only_cost_money
 from ror_eval.measure.context import Context
 from ror_eval.measure.metric import Metric
-from ror_eval.measure.subject import Subject
+from ror_eval.measure.subject import InvestmentMetrics
 from ror_eval.measure.working import MetricNotes
 from ror_eval.normalise.accounts.as_of import on_one_date, unplaced
 from ror_eval.normalise.accounts.window import resolved, windowed
@@ -36,7 +36,7 @@ class Comparison:
     ) -> None:
         """`at_rate` builds an investment again with another discount rate."""
         self._at_rate, self._are_rivals = at_rate, are_rivals
-        self._subjects = {investment.name: Subject(investment, metrics) for investment in investments}
+        self._subjects = {investment.name: InvestmentMetrics(investment, metrics) for investment in investments}
         self._metrics, self._digits = metrics, digits
         self._ranks: dict[str, dict[str, int]] = {}
         self._values: dict[tuple[str, str], Number | None] = {}
@@ -99,11 +99,13 @@ class Comparison:
         """The named investments, as `window: common` would measure them."""
         investments = [self._subjects[name].investment for name in names]
         window = resolved(Window(common=True), investments)
-        return among(on_one_date([windowed(unplaced(each), window) for each in investments]), self)
+        return ranked_like(on_one_date([windowed(unplaced(each), window) for each in investments]), self)
 
     def without_baseline(self) -> "Comparison":
         """The same investments, each measured by its own flows."""
-        return among([subject.investment.alone or subject.investment for subject in self._subjects.values()], self)
+        return ranked_like(
+            [subject.investment.alone or subject.investment for subject in self._subjects.values()], self
+        )
 
     def crossover(self, first: str, second: str) -> tuple[tuple[Number, ...], str | None]:
         """The discount rates at which two NPVs are equal, and which is worth more below, unless that changes back."""
@@ -116,7 +118,7 @@ class Comparison:
 
     def _npv_at(self, name: str, rate: Exact) -> Number | None:
         investment = self._at_rate(name, rate) if self._at_rate else None
-        return None if investment is None else Subject(investment, self._metrics).result("npv").value
+        return None if investment is None else InvestmentMetrics(investment, self._metrics).result("npv").value
 
     def title(self, metric: str | None = None) -> str:
         """The metric's name for people."""
@@ -192,7 +194,7 @@ def contends(investment: Investment, metric: Metric) -> bool:
     return bool(metric.better) and not investment.parts and (investment.is_money_ranked or metric.unit != "money")
 
 
-def among(investments: Sequence[Investment], base: Comparison) -> Comparison:
+def ranked_like(investments: Sequence[Investment], base: Comparison) -> Comparison:
     """Other investments, ranked as `base` ranks its own. One that is the same keeps the results that it has."""
     comparison = Comparison(investments, base._metrics, base._digits, base.by, ())
     for investment in investments:

@@ -5,12 +5,12 @@ from typing import NamedTuple
 from ror_eval.arithmetic.exact import ZERO, Exact, exact_sum
 from ror_eval.base.currencies import first_clash
 from ror_eval.base.problems import Problem
-from ror_eval.base.series import FLOW_KINDS, Entry, Frame, Ledger, Transaction, Wanted
+from ror_eval.base.series import FLOW_KINDS, Entry, ImpliedScenario, Ledger, SeriesRequest, Transaction
 from ror_eval.datafiles.ledger.holdings import cash_left, holdings
 from ror_eval.datafiles.ledger.kinds import TRANSFERS, UNKNOWN
-from ror_eval.datafiles.reading import Reading
+from ror_eval.datafiles.reading import ReadingLog
 from ror_eval.datafiles.refusal import problems_of
-from ror_eval.datafiles.to_series import Loaded
+from ror_eval.datafiles.to_series import LoadedSeries
 
 
 class Tally(NamedTuple):
@@ -24,14 +24,14 @@ class Tally(NamedTuple):
 
 class Inspection(NamedTuple):
     role: str
-    reading: Reading
+    reading: ReadingLog
     kinds: list[Tally]
     held: list[str] | None
     """None unless the file is a ledger whose every row is known."""
     problems: list[Problem]
 
 
-def inspected(wanted: Wanted, loaded: Loaded, frame: Frame | None) -> Inspection:
+def inspected(wanted: SeriesRequest, loaded: LoadedSeries, frame: ImpliedScenario | None) -> Inspection:
     reading, ledger, series = loaded
     problems = problems_of(reading, wanted, frame) if reading.refused else []
     if ledger is None:

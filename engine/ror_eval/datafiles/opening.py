@@ -12,14 +12,14 @@ from ror_eval.base.reader import Reader, Table
 from ror_eval.base.words import listed
 from ror_eval.datafiles.tables.across import has_time_across
 from ror_eval.datafiles.tables.parts import lines_of, tables_in
-from ror_eval.datafiles.tables.saved import Saved, saved
+from ror_eval.datafiles.tables.saved import WorkbookTable, as_workbook_table
 from ror_eval.datafiles.tables.sheet import Sheet
 
 
-class Opened:
+class OpenedFile:
     """One file, or one sheet of a workbook. What is found in it is kept for all who ask."""
 
-    def __init__(self, file: str, table: Saved) -> None:
+    def __init__(self, file: str, table: WorkbookTable) -> None:
         self.file, self.table, self.lines = file, table, lines_of(table)
         self._tables: dict[frozenset[str], list[Sheet]] = {}
 
@@ -48,12 +48,12 @@ def reader_for(target: Path, readers: Mapping[str, Reader]) -> Reader:
     raise Unreadable(f"is of no known kind; a data file ends in {listed(list(readers), 'or', 20)}")
 
 
-def opened(file: str, data: bytes, reader: Reader, plugin: str, sheet: str | None, encoding: str | None) -> Opened:
+def opened(file: str, data: bytes, reader: Reader, plugin: str, sheet: str | None, encoding: str | None) -> OpenedFile:
     try:
         table = call(plugin, _read, reader, as_utf_8(data, encoding) if encoding else data, sheet, passing=ValueError)
     except ValueError as error:
         raise Refused(Place(file, getattr(error, "line", 1), 1).problem(str(error))) from None
-    return Opened(file, saved(table))
+    return OpenedFile(file, as_workbook_table(table))
 
 
 def _read(reader: Reader, data: bytes, sheet: str | None) -> Table:

@@ -37,7 +37,7 @@ class LeftOut(NamedTuple):
 
 
 @dataclass
-class Reading:
+class ReadingLog:
     """The steps of reading add to it. A step that asks goes on as if answered, so that all is asked at once."""
 
     file: str
@@ -54,7 +54,7 @@ class Reading:
     questions: list[Question] = field(default_factory=list)
     faults: list[Problem] = field(default_factory=list)
 
-    def continued(self) -> "Reading":
+    def continued(self) -> "ReadingLog":
         """A copy to add to, since one reading may be the start of several."""
         other = copy(self)
         other.roles, other.remarks, other.left_out = dict(self.roles), list(self.remarks), list(self.left_out)

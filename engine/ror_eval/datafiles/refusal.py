@@ -11,14 +11,14 @@ from pathlib import Path
 
 from ror_eval.arithmetic.exact import Exact
 from ror_eval.base.problems import OpenQuestion, Problem
-from ror_eval.base.series import Frame, Wanted
+from ror_eval.base.series import ImpliedScenario, SeriesRequest
 from ror_eval.base.words import listed
-from ror_eval.datafiles.reading import MissingKey, Reading
+from ror_eval.datafiles.reading import MissingKey, ReadingLog
 
 _WIDTH = 76
 
 
-def problems_of(reading: Reading, wanted: Wanted, frame: Frame | None) -> list[Problem]:
+def problems_of(reading: ReadingLog, wanted: SeriesRequest, frame: ImpliedScenario | None) -> list[Problem]:
     # While a column is in question, the cells of the one that stood in for it may be faulted wrongly.
     stood_in = any(reading.asks_for(key) for key in ("column", "columns", "row", "table", "layout"))
     problems = [] if stood_in else list(reading.faults)
@@ -35,7 +35,7 @@ def problems_of(reading: Reading, wanted: Wanted, frame: Frame | None) -> list[P
     return [*problems[:-1], last]
 
 
-def to_complete(reading: Reading, wanted: Wanted, frame: Frame | None) -> list[str]:
+def to_complete(reading: ReadingLog, wanted: SeriesRequest, frame: ImpliedScenario | None) -> list[str]:
     keys: dict[str, object] = {"folder": wanted.folder} if wanted.folder else {"file": wanted.file}
     keys |= {"layout": wanted.layout} if wanted.layout else {}
     keys |= wanted.keys.given()
@@ -51,7 +51,7 @@ def to_complete(reading: Reading, wanted: Wanted, frame: Frame | None) -> list[s
     return to_paste({**investment, wanted.key or wanted.role: keys}, frame, reading)
 
 
-def to_paste(investment: Mapping[str, object], frame: Frame | None, reading: Reading) -> list[str]:
+def to_paste(investment: Mapping[str, object], frame: ImpliedScenario | None, reading: ReadingLog) -> list[str]:
     """The lines that give some keys of an investment, or all of the scenario that a data file stood for."""
     if frame is None:
         return ["Replace each ?, and put these keys in place of those in the scenario:", *_lines(investment)]

@@ -12,19 +12,27 @@ from ror_eval.base.file_settings import NO_COLUMN, NO_LAYOUT, FileSettings, Keys
 from ror_eval.base.files import YAML_SUFFIXES, Files, Unreadable, display_path, named_from
 from ror_eval.base.problems import OpenQuestion, Place, Refused, quoted, suggestion
 from ror_eval.base.reader import Reader, Table
-from ror_eval.base.series import Frame, Series, Wanted
+from ror_eval.base.series import ImpliedScenario, Series, SeriesRequest
 from ror_eval.base.times import dates_in
 from ror_eval.datafiles import layouts
 from ror_eval.datafiles.flags import ValuationFlags
 from ror_eval.datafiles.ledger.by_security import SplitLedger
-from ror_eval.datafiles.opening import Opened, opened, reader_for
+from ror_eval.datafiles.opening import OpenedFile, opened, reader_for
 from ror_eval.datafiles.refusal import keys_to_choose, problems_of
 from ror_eval.datafiles.tables.funds import column_that_may_be_returns, funds_in
 from ror_eval.datafiles.tables.headers import PERIOD_NAMES
 from ror_eval.datafiles.tables.plain_series import likely_role
-from ror_eval.datafiles.tables.saved import saved
+from ror_eval.datafiles.tables.saved import as_workbook_table
 from ror_eval.datafiles.tables.sheet import Sheet
-from ror_eval.datafiles.to_series import Found, Loaded, found_in, parts_of, rows_in, securities_by_line, taken_from
+from ror_eval.datafiles.to_series import (
+    LoadedSeries,
+    LocatedTable,
+    found_in,
+    parts_of,
+    rows_in,
+    securities_by_line,
+    taken_from,
+)
 from ror_eval.validate import fields
 
 T = TypeVar("T")
@@ -44,18 +52,18 @@ class DataFiles:
         self._files, self._folder, self._roots = files, folder, roots
         self._readers, self._offered_layouts, self._program_tables = readers, layouts, tables
         self._targets: dict[object, Path] = {}
-        self._opened: dict[object, Opened] = {}
-        self._found: dict[object, Found] = {}
-        self._rows: dict[object, Loaded] = {}
+        self._opened: dict[object, OpenedFile] = {}
+        self._found: dict[object, LocatedTable] = {}
+        self._rows: dict[object, LoadedSeries] = {}
         self._split: dict[object, SplitLedger | None] = {}
-        self.frame: Frame | None = None
-        self.loaded: dict[object, tuple[Wanted, Loaded]] = {}
+        self.frame: ImpliedScenario | None = None
+        self.loaded: dict[object, tuple[SeriesRequest, LoadedSeries]] = {}
         """The different readings so far, in order."""
 
     def as_scenario(self, path: Path, flags: ValuationFlags) -> Document:
         """The scenario that a data file stands for when it is given alone."""
         file, valuations = display_path(path), dict(flags.values)
-        found = self._find(Wanted("flows", path.name, None, Keys(), lambda *_: Place(file), ONE))
+        found = self._find(SeriesRequest("flows", path.name, None, Keys(), lambda *_: Place(file), ONE))
         role = "flows" if found.ledger or found.sheet.reading.asks_for("row") else likely_role(found.sheet)
         funds = None if found.ledger else funds_in(found.sheet)
         role = funds.role if funds else role
@@ -71,12 +79,12 @@ class DataFiles:
             raise Refused(Place(file).problem("this file holds no trades, and --prices is for a ledger; remove it"))
         if flags.prices:
             investment["prices"] = flags.prices_key(path.parent)
-        self.frame = Frame(path.stem, periods[0] if periods else "year", valuations, dict(investment))
+        self.frame = ImpliedScenario(path.stem, periods[0] if periods else "year", valuations, dict(investment))
         if valuations:
             investment["valuations"] = dict(valuations)
         return Document(file, {"period": self.frame.period, "investments": {path.stem: investment}})
 
-    def series(self, wanted: Wanted) -> Series:
+    def series(self, wanted: SeriesRequest) -> Series:
         """Raises `Refused` with all of the file's faults and open questions."""
         if wanted.keys.holding is not None:
             return self._holding(wanted, wanted.keys.holding)
@@ -104,7 +112,7 @@ class DataFiles:
             ledger=ledger,
         )
 
-    def _loaded(self, wanted: Wanted) -> Loaded:
+    def _loaded(self, wanted: SeriesRequest) -> LoadedSeries:
         found = self.table(wanted)
         for_rows = (
             _identity(wanted, wanted.keys._replace(scope=None)),
@@ -115,14 +123,14 @@ class DataFiles:
         for_series = (_identity(wanted, wanted.keys), wanted.per_year, wanted.balances)
         return _once(self.loaded, for_series, lambda: (wanted, taken_from(rows, found, wanted)))[1]
 
-    def parts(self, wanted: Wanted) -> list[str]:
+    def parts(self, wanted: SeriesRequest) -> list[str]:
         """The values under `split_by`."""
         reading, parts = parts_of(self.table(wanted), wanted)
         if not parts:
             raise Refused(*problems_of(reading, wanted, self.frame))
         return parts
 
-    def split_ledger(self, wanted: Wanted) -> SplitLedger | None:
+    def split_ledger(self, wanted: SeriesRequest) -> SplitLedger | None:
         """This gives None unless `split_by` names a ledger's securities.
 
         A ledger that has valuations is split like any other file. So is one with no prices, if every row has a name.
@@ -140,7 +148,7 @@ class DataFiles:
 
         return _once(self._split, _identity(wanted, wanted.keys), split)
 
-    def _holding(self, wanted: Wanted, name: str) -> Series:
+    def _holding(self, wanted: SeriesRequest, name: str) -> Series:
         wanted = wanted._replace(keys=wanted.keys._replace(holding=None))
         split = self.split_ledger(wanted)
         assert split is not None
@@ -153,21 +161,21 @@ class DataFiles:
         """The data files in a folder. Raises `Unreadable`."""
         return self._files.names_with_suffix(named_from(self._folder, folder), self._roots, self._readers)
 
-    def table(self, wanted: Wanted) -> Found:
+    def table(self, wanted: SeriesRequest) -> LocatedTable:
         try:
             return self._find(wanted)
         except Unreadable as error:
             raise Refused(wanted.place("file").problem(f"the file {quoted(wanted.file)} {error}")) from None
 
-    def _find(self, wanted: Wanted) -> Found:
-        def find() -> Found:
+    def _find(self, wanted: SeriesRequest) -> LocatedTable:
+        def find() -> LocatedTable:
             layout = self._layout(wanted)
             file = self._open(wanted.file, FileSettings(wanted.keys, layout or NO_LAYOUT).keys)
             return found_in(file, wanted, layout, layouts.offered(self._offered_layouts))
 
         return _once(self._found, _identity(wanted, wanted.keys._replace(scope=None, where={}, part=None)), find)
 
-    def _layout(self, wanted: Wanted) -> Layout | None:
+    def _layout(self, wanted: SeriesRequest) -> Layout | None:
         """The one that the scenario names, if it does."""
         name = wanted.layout
         if name is None:
@@ -187,13 +195,13 @@ class DataFiles:
             raise Refused(wanted.place("layout").problem(f"{quoted(name)} is no layout, and no .yaml file; {cure}"))
         return known[layouts.key_of(name)]
 
-    def _open(self, name: str, keys: Keys) -> Opened:
+    def _open(self, name: str, keys: Keys) -> OpenedFile:
         if name in self._program_tables:
-            return _once(self._opened, name, lambda: Opened(name, saved(self._program_tables[name])))
+            return _once(self._opened, name, lambda: OpenedFile(name, as_workbook_table(self._program_tables[name])))
         path = named_from(self._folder, name)
         target = _once(self._targets, name, lambda: self._files.confined(path, self._roots))
 
-        def read() -> Opened:
+        def read() -> OpenedFile:
             reader = reader_for(target, self._readers)
             plugin = self._readers.plugin_of(target.suffix.lower())
             data = self._files.read(target, limits.DATA_BYTES)
@@ -219,7 +227,7 @@ def _require_amounts(sheet: Sheet, path: Path, *, is_file: bool) -> None:
     raise Refused(OpenQuestion(*sheet.top(column).problem(message)))
 
 
-def _code_page_of_names(file: Opened, keys: Keys) -> str | None:
+def _code_page_of_names(file: OpenedFile, keys: Keys) -> str | None:
     """Where the code page is in doubt, the only one in which the file holds the headers that the scenario names."""
     first, *others = file.table.encodings or [""]
     names = [keys.column or "", *(name for names in keys.columns.values() for name in names)]
@@ -231,7 +239,7 @@ def _code_page_of_names(file: Opened, keys: Keys) -> str | None:
     return fitting[0] if len(fitting) == 1 else None
 
 
-def _identity(wanted: Wanted, keys: Keys) -> object:
+def _identity(wanted: SeriesRequest, keys: Keys) -> object:
     """Whether a scope is given at all helps to tell a ledger."""
     return (
         wanted.role,

@@ -9,15 +9,15 @@ from typing import NamedTuple
 from ror_eval import limits
 from ror_eval.base.file_settings import NO_LAYOUT, FileSettings, Layout
 from ror_eval.base.problems import Refused, quoted
-from ror_eval.base.series import Ledger, Series, Wanted
+from ror_eval.base.series import Ledger, Series, SeriesRequest
 from ror_eval.base.words import listed
 from ror_eval.datafiles.layouts import has_headers, recognised
 from ror_eval.datafiles.ledger.investor_flows import flows_of, valuations_of
 from ror_eval.datafiles.ledger.ledger_columns import LedgerColumns, ledger_columns, require_kinds_for
 from ror_eval.datafiles.ledger.listings import naming_columns
 from ror_eval.datafiles.ledger.typed_rows import ledger_in
-from ror_eval.datafiles.opening import Opened
-from ror_eval.datafiles.reading import Reading
+from ror_eval.datafiles.opening import OpenedFile
+from ror_eval.datafiles.reading import ReadingLog
 from ror_eval.datafiles.tables.across import turned, unrolled
 from ror_eval.datafiles.tables.columns import Columns, columns_of
 from ror_eval.datafiles.tables.named import FIELD_OF_ROLE, Named, matching, named_columns
@@ -28,7 +28,7 @@ from ror_eval.datafiles.tables.sheet import Sheet
 from ror_eval.datafiles.tables.stray_rows import drop_particulars, drop_stray_rows
 
 
-class Found(NamedTuple):
+class LocatedTable(NamedTuple):
     """The table that is meant, and what is known of its columns."""
 
     sheet: Sheet
@@ -37,26 +37,28 @@ class Found(NamedTuple):
     ledger: LedgerColumns | None = None
 
 
-class Loaded(NamedTuple):
+class LoadedSeries(NamedTuple):
     """It has a series unless the reading is refused."""
 
-    reading: Reading
+    reading: ReadingLog
     ledger: Ledger | None = None
     series: Series | None = None
 
 
-def found_in(file: Opened, wanted: Wanted, layout: Layout | None, layouts: Mapping[str, Layout]) -> Found:
+def found_in(
+    file: OpenedFile, wanted: SeriesRequest, layout: Layout | None, layouts: Mapping[str, Layout]
+) -> LocatedTable:
     """With no `layout`, one of `layouts` may be recognised."""
     settings = FileSettings(wanted.keys, layout or NO_LAYOUT)
     keys, series = settings.keys, FIELD_OF_ROLE[wanted.role]
     if keys.row is not None or (not keys.column and not keys.columns and file.has_time_across):
         sheet = turned(file.file, file.table, file.lines, keys.row)
-        return Found(_begun(sheet, settings), settings.layout, Named({"at": (0,), series: (1,)}, frozenset()))
+        return LocatedTable(_begun(sheet, settings), settings.layout, Named({"at": (0,), series: (1,)}, frozenset()))
 
     sheet, settings = _table(file, settings, wanted, layouts if layout is None else {})
     grid = None if settings.keys.column or settings.keys.columns else unrolled(sheet)
     if grid:
-        return Found(_begun(grid, settings), settings.layout, Named({"at": (0,), series: (1,)}, frozenset()))
+        return LocatedTable(_begun(grid, settings), settings.layout, Named({"at": (0,), series: (1,)}, frozenset()))
 
     named, columns = Named({}, frozenset()), None
     with _begun(sheet, settings).reading.gathering():
@@ -67,7 +69,7 @@ def found_in(file: Opened, wanted: Wanted, layout: Layout | None, layouts: Mappi
             sheet.reading.is_ledger = True
             sheet.reading.roles |= columns.roles
             drop_stray_rows(sheet, columns.time, columns.telling, settings.keys.decimal)
-    return Found(sheet, settings.layout, named, columns)
+    return LocatedTable(sheet, settings.layout, named, columns)
 
 
 def _begun(sheet: Sheet, settings: FileSettings) -> Sheet:
@@ -78,7 +80,7 @@ def _begun(sheet: Sheet, settings: FileSettings) -> Sheet:
 
 
 def _table(
-    file: Opened, settings: FileSettings, wanted: Wanted, layouts: Mapping[str, Layout]
+    file: OpenedFile, settings: FileSettings, wanted: SeriesRequest, layouts: Mapping[str, Layout]
 ) -> tuple[Sheet, FileSettings]:
     own = settings.own
     names = [*filter(None, [own.column]), *(name for names in own.columns.values() for name in names)]
@@ -113,22 +115,22 @@ def _require_rows(sheet: Sheet) -> None:
     sheet.require_rows()
 
 
-def rows_in(found: Found, wanted: Wanted) -> Loaded:
+def rows_in(found: LocatedTable, wanted: SeriesRequest) -> LoadedSeries:
     """A ledger's typed rows, or a plain table's series."""
     sheet, settings = found.sheet.view(), FileSettings(wanted.keys, found.layout)
     reading = sheet.reading
     if reading.faults or reading.asks_for("sheet"):
-        return Loaded(reading)
+        return LoadedSeries(reading)
     with reading.gathering():
         sheet.require_rows()
         if found.ledger is None:
-            return Loaded(reading, series=_plain(sheet, found.named, settings, wanted))
+            return LoadedSeries(reading, series=_plain(sheet, found.named, settings, wanted))
         _select(sheet, found.ledger.status, settings, wanted)
-        return Loaded(reading, ledger_in(sheet, found.ledger, found.named, settings, wanted))
-    return Loaded(reading)
+        return LoadedSeries(reading, ledger_in(sheet, found.ledger, found.named, settings, wanted))
+    return LoadedSeries(reading)
 
 
-def parts_of(found: Found, wanted: Wanted) -> tuple[Reading, list[str]]:
+def parts_of(found: LocatedTable, wanted: SeriesRequest) -> tuple[ReadingLog, list[str]]:
     """The values under `split_by`, among the rows that count. There are none if the reading is refused."""
     sheet, settings = found.sheet.view(), FileSettings(wanted.keys, found.layout)
     with sheet.reading.gathering():
@@ -141,7 +143,7 @@ def parts_of(found: Found, wanted: Wanted) -> tuple[Reading, list[str]]:
     return sheet.reading, []
 
 
-def securities_by_line(found: Found, wanted: Wanted) -> dict[int | None, str]:
+def securities_by_line(found: LocatedTable, wanted: SeriesRequest) -> dict[int | None, str]:
     """Each line's cell under `split_by`, if that names the securities of a ledger."""
     sheet = found.sheet
     columns = matching(sheet, wanted.keys.split_by or "")
@@ -150,13 +152,13 @@ def securities_by_line(found: Found, wanted: Wanted) -> dict[int | None, str]:
     return dict(zip(sheet.lines, sheet.texts(columns[0])))
 
 
-def _plain(sheet: Sheet, named: Named, settings: FileSettings, wanted: Wanted) -> Series:
+def _plain(sheet: Sheet, named: Named, settings: FileSettings, wanted: SeriesRequest) -> Series:
     columns = _plain_columns(sheet, named, settings, wanted)
     _select(sheet, columns.status, settings, wanted)
     return series_in(sheet, columns, named, settings.keys, wanted)
 
 
-def _plain_columns(sheet: Sheet, named: Named, settings: FileSettings, wanted: Wanted) -> Columns:
+def _plain_columns(sheet: Sheet, named: Named, settings: FileSettings, wanted: SeriesRequest) -> Columns:
     """The rows that hold no data are left out on the way."""
     keys = settings.keys
     columns = columns_of(sheet, named, wanted.role, keys.amounts_of("amount"), balances=wanted.balances)
@@ -170,7 +172,7 @@ def _plain_columns(sheet: Sheet, named: Named, settings: FileSettings, wanted: W
     return columns
 
 
-def _select(sheet: Sheet, status: int | None, settings: FileSettings, wanted: Wanted) -> None:
+def _select(sheet: Sheet, status: int | None, settings: FileSettings, wanted: SeriesRequest) -> None:
     keep_where(sheet, settings, wanted.place)
     keep_done(sheet, status, settings)
     keep_part(sheet, settings.keys, wanted.place)
@@ -181,7 +183,7 @@ def _select(sheet: Sheet, status: int | None, settings: FileSettings, wanted: Wa
         raise Refused(sheet.top().problem(f"the file is past the limit of {limits.FLOWS:,} flows in an investment"))
 
 
-def taken_from(rows: Loaded, found: Found, wanted: Wanted) -> Loaded:
+def taken_from(rows: LoadedSeries, found: LocatedTable, wanted: SeriesRequest) -> LoadedSeries:
     reading, series = rows.reading.continued(), rows.series
     with reading.gathering():
         if rows.ledger and wanted.role == "flows":
@@ -189,5 +191,5 @@ def taken_from(rows: Loaded, found: Found, wanted: Wanted) -> Loaded:
         elif rows.ledger:
             series = valuations_of(rows.ledger, reading, wanted, found.sheet.top())
     if reading.refused or series is None:
-        return Loaded(reading, rows.ledger)
-    return Loaded(reading, rows.ledger, series._replace(notes=reading.notes))
+        return LoadedSeries(reading, rows.ledger)
+    return LoadedSeries(reading, rows.ledger, series._replace(notes=reading.notes))

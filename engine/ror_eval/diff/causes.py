@@ -16,7 +16,7 @@ from ror_eval.compare.comparison import Comparison
 from ror_eval.datafiles.access import Access
 from ror_eval.diff.changes import TOGETHER, Cause
 from ror_eval.diff.data_edits import data_edits
-from ror_eval.diff.edits import Tree, applied, bare, edits, edits_of_analyses, starting_point
+from ror_eval.diff.edits import Tree, applied, base_case_only, edits, edits_of_analyses, starting_point
 from ror_eval.diff.side import Side, old_files_and_added
 from ror_eval.load.scenario_data import Data
 from ror_eval.measure.output_metrics import with_outputs
@@ -47,8 +47,8 @@ def _size(cause: Cause) -> Number | int:
 def _written(trials: "_Trials", old: Side, new: Side) -> Iterator[Cause]:
     start = starting_point(old.tree, new.tree)
     for edit in edits(old.tree, new.tree):
-        effects = trials.of_tree(applied(bare(old.tree), edit.values))
-        if not effects and start != bare(old.tree):  # It may use an input or a line that is new.
+        effects = trials.of_tree(applied(base_case_only(old.tree), edit.values))
+        if not effects and start != base_case_only(old.tree):  # It may use an input or a line that is new.
             effects = trials.of_tree(applied(start, edit.values))
         yield Cause(edit.what, edit.old, edit.new, effects, edit.investments)
     for edit in edits_of_analyses(old.tree, new.tree):
@@ -71,7 +71,9 @@ def _in_proposals(trials: "_Trials", old: Side, new: Side) -> Iterator[Cause]:
     for file in dict.fromkeys(map(display_path, used)):
         with suppress(Unreadable):
             before, after = (side.access.files.read(Path(file), limits.DATA_BYTES) for side in (old, new))
-            effects = {} if before == after else trials.of_tree(bare(old.tree), old_files_and_added(old, new, file))
+            effects = (
+                {} if before == after else trials.of_tree(base_case_only(old.tree), old_files_and_added(old, new, file))
+            )
             if any(effects.values()):
                 yield Cause(file, None, None, effects)
 

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 
 from ror_eval.analyses.registered import ANALYSES
-from ror_eval.base.document import Node, spoken
+from ror_eval.base.document import Node, label_of_key
 from ror_eval.diff.edit_wording import essence, old_and_new
 from ror_eval.diff.series_edits import series_edits
 from ror_eval.validate.models import Investment, Priced
@@ -79,19 +79,19 @@ def _of_holder(place: _Place, old: Tree, new: Tree) -> Iterator[Edit]:
             for name in {**are, **were}:
                 if essence(were.get(name)) != essence(are.get(name)):
                     values: dict[_Place, Node | None] = {(*place, key, name): are.get(name)}
-                    yield Edit(spoken(name), *old_and_new(were.get(name), are.get(name)), values)
+                    yield Edit(label_of_key(name), *old_and_new(were.get(name), are.get(name)), values)
         else:
             yield Edit(key, *old_and_new(before, after), {(*place, key): after})
 
 
-def bare(scenario: Tree) -> Tree:
+def base_case_only(scenario: Tree) -> Tree:
     """The scenario's base case, with no checks, what-ifs or draws."""
     return {key: scenario[key] for key in (*_OF_SCENARIO, "investments") if key in scenario}
 
 
 def starting_point(old: Tree, new: Tree) -> Tree:
     """The old base case, with the inputs and lines that are quite new: they move nothing until an edit uses them."""
-    start = bare(old)
+    start = base_case_only(old)
     for place, before, after in _holders(old, new):
         known = {name for holder in (old, before) for key in _DEFINITIONS for name in mapping_of(holder.get(key))}
         for key in _DEFINITIONS:

@@ -29,7 +29,7 @@ second may be such a speck. Both are far above one float's rounding, since a run
 _LARGEST = 10.0**limits.FORMULA_EXPONENT
 
 
-class OneByOne(Exception):
+class NotVectorisable(Exception):
     """The draws cannot be worked out all at once."""
 
 
@@ -96,14 +96,14 @@ class DrawArithmetic:
             return self._exact.apply(function, numbers)
         over_draws = self._functions[function].over_draws if function in self._functions else None
         if over_draws is None:
-            raise OneByOne
+            raise NotVectorisable
         arrays = np.broadcast_arrays(*map(floats, arguments))
         result = call(self._functions.plugin_of(function), lambda: for_each_draw(over_draws(*arrays), len(arrays[0])))
         return _sound(result, *arrays)
 
     def time(self, value: Drawn) -> Exact:
         if isinstance(value, np.ndarray):
-            raise OneByOne
+            raise NotVectorisable
         return self._exact.time(value)
 
     def positive(self, value: Drawn) -> Drawn:

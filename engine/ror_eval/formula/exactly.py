@@ -7,7 +7,7 @@ from collections.abc import Callable, Sequence
 from ror_eval import limits
 from ror_eval.arithmetic.exact import ONE, ZERO, Exact, Number, exact, number, real
 from ror_eval.arithmetic.libraries import mp
-from ror_eval.arithmetic.precision import settled, trusted_bits
+from ror_eval.arithmetic.precision import trusted_bits, zero_if_cancelled
 from ror_eval.arithmetic.rounding import rounded
 from ror_eval.arithmetic.steps import Steps
 from ror_eval.base.catalog import Catalog
@@ -109,7 +109,7 @@ def _sum(left: Number, right: Number) -> Number:
     if type(left) is Exact and type(right) is Exact:
         return left + right
     first = real(left)
-    return settled(first + real(right), first)
+    return zero_if_cancelled(first + real(right), first)
 
 
 def _power(base: Number, exponent: Number) -> Number:

@@ -103,7 +103,7 @@ def names_in(node: Node) -> set[str]:
     return {each.name for each in walk(node) if isinstance(each, Name | Call)}
 
 
-def behind(names: Iterable[str], uses: Mapping[str, Iterable[str]]) -> set[str]:
+def with_dependencies(names: Iterable[str], uses: Mapping[str, Iterable[str]]) -> set[str]:
     """The names, with all that they use in turn."""
     found: set[str] = set()
     latest = set(names)

@@ -8,7 +8,7 @@ from ror_eval.arithmetic.exact import Exact
 from ror_eval.base.document import Document, Path
 from ror_eval.base.faults import Fault, Problems
 from ror_eval.base.problems import Place
-from ror_eval.base.series import Series, Wanted
+from ror_eval.base.series import Series, SeriesRequest
 from ror_eval.datafiles.access import Access
 from ror_eval.validate.named_file import NamedFile
 from ror_eval.validate.overrides import GivenReference
@@ -23,7 +23,7 @@ The prices of each security that a ledger holds are here too.
 """
 
 
-class Loaded(NamedTuple):
+class LoadedScenario(NamedTuple):
     scenario: Scenario
     """Less the investments and references whose files were refused."""
     data: Data
@@ -40,7 +40,7 @@ class _Request(NamedTuple):
     is_priced: bool = False
 
 
-def load_data(scenario: Scenario, document: Document, access: Access, problems: Problems) -> Loaded:
+def load_data(scenario: Scenario, document: Document, access: Access, problems: Problems) -> LoadedScenario:
     data: dict[tuple[Path, Exact], Series] = {}
     refused: set[Path] = set()
     size = 0
@@ -71,7 +71,7 @@ def load_data(scenario: Scenario, document: Document, access: Access, problems: 
         from ror_eval.prices.finding import PriceFinder
 
         investments = tuple(filter(PriceFinder(scenario, document, access, problems, data).could_add, investments))
-    return Loaded(scenario._replace(references=references, investments=investments), data)
+    return LoadedScenario(scenario._replace(references=references, investments=investments), data)
 
 
 def _of_reference(reference: GivenReference, scenario: Scenario) -> Iterator[_Request]:
@@ -105,7 +105,7 @@ def _of_investment(investment: GivenInvestment, scenario: Scenario) -> Iterator[
 
 def wanted_for(
     investment: GivenInvestment, key: str, file: NamedFile, scenario: Scenario, document: Document
-) -> Wanted:
+) -> SeriesRequest:
     return _wanted(_of_file(investment, key, file, scenario), scenario, document)
 
 
@@ -116,7 +116,7 @@ def _of_file(investment: GivenInvestment, key: str, file: NamedFile, scenario: S
     return request._replace(currency=written.currency, is_priced=is_priced)
 
 
-def _wanted(request: _Request, scenario: Scenario, document: Document) -> Wanted:
+def _wanted(request: _Request, scenario: Scenario, document: Document) -> SeriesRequest:
     path, file, per_year, balances, is_line, currency, is_priced = request
 
     def place(*keys: str) -> Place:
@@ -124,5 +124,5 @@ def _wanted(request: _Request, scenario: Scenario, document: Document) -> Wanted
 
     key = str(path[-1])
     role, convertible = "numbers" if is_line else key, scenario.exchange.is_convertible
-    wanted = Wanted(role, file.file, file.layout, file.keys, place, per_year, balances, key)
+    wanted = SeriesRequest(role, file.file, file.layout, file.keys, place, per_year, balances, key)
     return wanted._replace(convertible=convertible, currency=currency or scenario.exchange.home, is_priced=is_priced)

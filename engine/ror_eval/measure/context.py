@@ -44,7 +44,7 @@ _NO_RISK_FREE_RATE = Source(
 )
 
 
-class Measuring(Protocol):
+class MetricSource(Protocol):
     """What a context answers from."""
 
     investment: Investment
@@ -65,7 +65,7 @@ class Context:
     no checks of its own for missing inputs.
     """
 
-    def __init__(self, subject: Measuring, metric_notes: MetricNotes, id: str | None = None) -> None:
+    def __init__(self, subject: MetricSource, metric_notes: MetricNotes, id: str | None = None) -> None:
         self._subject, self._metric_notes, self._id = subject, metric_notes, id
 
     @property

@@ -7,7 +7,7 @@ from typing import overload
 
 from ror_eval.arithmetic.exact import Number, quotient
 from ror_eval.arithmetic.libraries import from_man_exp, mp, mpf
-from ror_eval.arithmetic.precision import compound, rate_from_growth, settled, trusted_bits
+from ror_eval.arithmetic.precision import compound, rate_from_growth, trusted_bits, zero_if_cancelled
 from ror_eval.base.result import NoValue, Result
 
 
@@ -73,7 +73,7 @@ class Returns(Sequence[Number]):
             raise NoValue(Result.not_applicable("needs at least 2 periods"))
         scale = count * count * (count - 1) << self._shift + other._shift
         covariance = quotient(sum(map(mul, self._deviations, other._deviations)), scale)
-        return covariance if other is self else settled(covariance, self.sd() * other.sd())
+        return covariance if other is self else zero_if_cancelled(covariance, self.sd() * other.sd())
 
     def sd(self) -> mpf:
         """The sample standard deviation."""

@@ -24,7 +24,7 @@ _PER_UNIT = Result.not_applicable("returns describe one unit invested, so there 
 IS_THE_BASELINE = "it is the baseline, against which the others are measured"
 
 
-class Subject:
+class InvestmentMetrics:
     """Make one inside the working precision, which it then holds every metric to."""
 
     def __init__(self, investment: Investment, metrics: Catalog[Metric], *, explaining: bool = False) -> None:

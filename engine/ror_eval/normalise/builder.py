@@ -12,12 +12,12 @@ from ror_eval.base.document import Path
 from ror_eval.base.faults import Fault, faulting
 from ror_eval.base.memo import Memo
 from ror_eval.base.result import NoValue, Result
-from ror_eval.load.scenario_data import Loaded
+from ror_eval.load.scenario_data import LoadedScenario
 from ror_eval.normalise.assumptions import Assumptions, calendar_of
 from ror_eval.normalise.history.entries import Entries
 from ror_eval.normalise.history.mid_period import at_mid_period
 from ror_eval.normalise.history.scaling import changed, with_changed_parts
-from ror_eval.normalise.history.timeline_builder import History, Money, history_of
+from ror_eval.normalise.history.timeline_builder import CurrencySetup, History, history_of
 from ror_eval.normalise.investment import Investment, Stats, assumptions_of
 from ror_eval.normalise.model.case_model import notes_of_lines, values_of
 from ror_eval.normalise.model.values import Values
@@ -58,7 +58,7 @@ class Built(Protocol):
 
 
 class Builder:
-    def __init__(self, loaded: Loaded, base: Built | None) -> None:
+    def __init__(self, loaded: LoadedScenario, base: Built | None) -> None:
         self._entries = Entries(loaded.data)
         self._loaded, self._base = loaded, base
         self._steps = Steps()
@@ -256,7 +256,7 @@ class Builder:
         basis = Basis(given.name, calendar.period, calendar.periods_per_year, calendar.day_count)
         kept = self._histories_like(given, values, memo)
         if basis not in kept:
-            money = Money(exchange, lambda rate: self.source(rate, values))
+            money = CurrencySetup(exchange, lambda rate: self.source(rate, values))
             kept[basis] = history_of(
                 given, calendar, self._entries, values, money, lambda: self._prices(given), is_base=self._base is None
             )

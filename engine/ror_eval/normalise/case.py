@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from ror_eval.base.document import Path
 from ror_eval.base.faults import Fault
-from ror_eval.load.scenario_data import Loaded
+from ror_eval.load.scenario_data import LoadedScenario
 from ror_eval.normalise.accounts.as_of import on_one_date
 from ror_eval.normalise.accounts.denomination import with_foreign_money_apart
 from ror_eval.normalise.accounts.window import resolved, windowed
@@ -42,7 +42,7 @@ class BuiltCase(NamedTuple):
         return [each for each in self.investments if not (each.parts or each.is_baseline)]
 
 
-def build_case(loaded: Loaded, changes: Changes = NO_CHANGES, base: BuiltCase | None = None) -> BuiltCase:
+def build_case(loaded: LoadedScenario, changes: Changes = NO_CHANGES, base: BuiltCase | None = None) -> BuiltCase:
     """Given the `base` case, it builds only what is sound there, and only what the changes touch."""
     scenario, builder = loaded.scenario, Builder(loaded, base)
     faults = []

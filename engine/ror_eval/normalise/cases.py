@@ -10,7 +10,7 @@ from ror_eval.arithmetic.steps import Steps
 from ror_eval.base.document import Where
 from ror_eval.base.faults import Fault, Problems
 from ror_eval.base.problems import Place, quoted
-from ror_eval.load.scenario_data import Loaded
+from ror_eval.load.scenario_data import LoadedScenario
 from ror_eval.normalise.assumptions import calendar_of
 from ror_eval.normalise.case import BuiltCase, build_case
 from ror_eval.normalise.history.recurring import recurring_flows
@@ -32,7 +32,7 @@ class Origin(NamedTuple):
 
 
 class Cases(NamedTuple):
-    loaded: Loaded
+    loaded: LoadedScenario
     """More cases can be built from this."""
     base: BuiltCase
     what_ifs: Mapping[str, BuiltCase]
@@ -56,7 +56,7 @@ class Cases(NamedTuple):
         return next((each for each in case.investments if each.name == name), None)
 
 
-def build_cases(loaded: Loaded, problems: Problems) -> Cases:
+def build_cases(loaded: LoadedScenario, problems: Problems) -> Cases:
     scenario = loaded.scenario
     _require_few_recurring_flows(loaded)
     base = build_case(loaded)
@@ -95,7 +95,7 @@ def _work_out_checked_lines(cases: Cases, problems: Problems) -> None:
                 workload.require_few_steps(_STEPS_OF_CHECKED_PERIOD * periods)
 
 
-def _require_few_recurring_flows(loaded: Loaded) -> None:
+def _require_few_recurring_flows(loaded: LoadedScenario) -> None:
     """Too many are refused before any is made."""
     scenario, flows, steps = loaded.scenario, 0, Steps()
     for investment in scenario.investments:

@@ -15,11 +15,11 @@ from ror_eval.base.faults import Fault, Problems
 from ror_eval.base.file_settings import NO_COLUMN
 from ror_eval.base.files import Unreadable
 from ror_eval.base.problems import Place, Refused, quoted
-from ror_eval.base.series import Denominated, Entry, ScopedLedger, Series, Wanted
+from ror_eval.base.series import Entry, NamedCurrency, ScopedLedger, Series, SeriesRequest
 from ror_eval.base.times import are_ascending
 from ror_eval.datafiles.access import Access
 from ror_eval.datafiles.refusal import problems_of
-from ror_eval.datafiles.to_series import Found, rows_in
+from ror_eval.datafiles.to_series import LocatedTable, rows_in
 from ror_eval.prices.identifiers import Identifiers
 from ror_eval.prices.price_tables import tables_by_security
 from ror_eval.prices.valuation import Prices
@@ -108,7 +108,7 @@ class PriceFinder:
             for key, name in self._downloads(files.folder, path, identifiers):
                 wanted = self._wanted(files, posixpath.join(files.folder, name), path)
                 yield key, self._series(self._table(wanted), wanted), files.currency or {}, path
-        for key, names in identifiers.among(source.by_security).items():
+        for key, names in identifiers.match_names(source.by_security).items():
             if names[1:]:
                 raise Fault((*path, names[1], KEY), f"{names[1]} and {names[0]} are one security; keep one of them")
             given, where = source.by_security[names[0]], (*path, names[0])
@@ -126,21 +126,21 @@ class PriceFinder:
         except Unreadable as error:
             raise Fault((*path, "folder"), f"the folder {quoted(folder)} {error}") from None
         stems = [posixpath.splitext(name)[0] for name in names]
-        for key, fitting in identifiers.among(stems).items():
+        for key, fitting in identifiers.match_names(stems).items():
             first, *others = (name for name, stem in zip(names, stems) if stem in fitting)
             if others:
                 message = f"{quoted(first)} and {quoted(others[0])} are prices of one security; remove one of them"
                 raise Fault((*path, "folder"), message)
             yield key, first
 
-    def _wanted(self, files: PriceFiles, name: str, path: Path) -> Wanted:
+    def _wanted(self, files: PriceFiles, name: str, path: Path) -> SeriesRequest:
         def place(*keys: str) -> Place:
             return self._document.place((*path, *keys))
 
-        wanted = Wanted("prices", name, NO_COLUMN, files.as_keys(), place, ONE, key=str(path[-1]))
+        wanted = SeriesRequest("prices", name, NO_COLUMN, files.as_keys(), place, ONE, key=str(path[-1]))
         return wanted._replace(folder=files.folder or "")
 
-    def _table(self, wanted: Wanted) -> Found:
+    def _table(self, wanted: SeriesRequest) -> LocatedTable:
         found = self._files.table(wanted)
         if found.ledger:
             cure = "name a file with the closing price of each day, or write trades to use the prices of the trades"
@@ -149,7 +149,7 @@ class PriceFinder:
             raise Refused(*problems_of(found.sheet.reading, wanted._replace(layout=None), self._files.frame))
         return found
 
-    def _series(self, table: Found, wanted: Wanted) -> Series:
+    def _series(self, table: LocatedTable, wanted: SeriesRequest) -> Series:
         reading, _, series = rows_in(table, wanted)
         if reading.refused or series is None:
             raise Refused(*problems_of(reading, wanted._replace(layout=None), self._files.frame))
@@ -162,7 +162,7 @@ class PriceFinder:
             return series
         if not agree(stated, shown):
             raise Fault((*where, "currency"), f"this is {stated}, but the prices are marked {shown}; correct one")
-        return series._replace(currency=Denominated(stated, self._document.place(where)))
+        return series._replace(currency=NamedCurrency(stated, self._document.place(where)))
 
     def _checked(self, entries: Sequence[Entry]) -> list[Entry]:
         """The prices in order of date, unless any is faulty."""

@@ -31,7 +31,7 @@ class Identifiers:
         keys = self._keys.get(_essence(name), [])
         return keys if len(keys) == 1 else [key for key in keys if _essence(key) == _essence(name)]
 
-    def among(self, names: Iterable[str]) -> dict[str, list[str]]:
+    def match_names(self, names: Iterable[str]) -> dict[str, list[str]]:
         """The names that stand for each security, by its key. Those with nothing added to them come before others."""
         exact: dict[str, list[str]] = {}
         others: dict[str, list[str]] = {}
@@ -43,7 +43,7 @@ class Identifiers:
 
     def keyed(self, given: Mapping[str, T]) -> dict[str, T]:
         """What the scenario gives by a security's name, now by its key."""
-        return {key: given[names[0]] for key, names in self.among(given).items()}
+        return {key: given[names[0]] for key, names in self.match_names(given).items()}
 
 
 def spelt_out(listing: Listing) -> str:

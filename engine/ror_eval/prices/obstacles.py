@@ -5,7 +5,7 @@ from datetime import date
 
 from ror_eval.arithmetic.exact import Exact
 from ror_eval.base.result import NoValue, Result
-from ror_eval.base.series import VALUE_KINDS, Entry, Needs, ScopedLedger
+from ror_eval.base.series import VALUE_KINDS, Entry, MissingValuations, ScopedLedger
 from ror_eval.base.words import listed
 from ror_eval.datafiles.ledger.holdings import holdings
 from ror_eval.datafiles.ledger.kinds import CAPITAL, TRADES, TRANSFERS
@@ -30,7 +30,7 @@ def require_dates_and_quantities(ledger: ScopedLedger) -> None:
             raise _obstacle(f"{cause}, so prices cannot value it; add the quantity")
 
 
-def require_whole_history(ledger: ScopedLedger, needs: Needs | None, entries: Sequence[Entry]) -> None:
+def require_whole_history(ledger: ScopedLedger, needs: MissingValuations | None, entries: Sequence[Entry]) -> None:
     """An opening valuation of 0 settles every doubt but that of shares which are sold and never bought."""
     start = min(ledger.rows[0].when, *(each.when for each in entries if each.kind not in VALUE_KINDS), date.max)
     openings = [

@@ -7,13 +7,15 @@ from ror_eval.base.problems import Refused, quoted
 from ror_eval.datafiles.tables.cells import is_data
 from ror_eval.datafiles.tables.headers import TIME_MEANINGS
 from ror_eval.datafiles.tables.sheet import Sheet
-from ror_eval.datafiles.to_series import Found
+from ror_eval.datafiles.to_series import LocatedTable
 from ror_eval.prices.identifiers import Identifiers
 
 _PRICES = ("level", "balance", "value")
 
 
-def tables_by_security(found: Found, identifiers: Identifiers, only: str | None) -> Iterator[tuple[str, Found]]:
+def tables_by_security(
+    found: LocatedTable, identifiers: Identifiers, only: str | None
+) -> Iterator[tuple[str, LocatedTable]]:
     """Each security that the file has, with its share of the table.
 
     A download that names no security is that of the one in the file's name, or else of the `only` one that is held.
@@ -29,7 +31,7 @@ def tables_by_security(found: Found, identifiers: Identifiers, only: str | None)
         return
     is_download = "level" in found.named.columns or any(map(sheet.headed, _PRICES))
     headers = [header for header, (meaning, _) in zip(sheet.headers, sheet.meanings) if meaning != TIME_MEANINGS[0]]
-    in_columns = {} if is_download and _is_of_bars(sheet) else identifiers.among(headers)
+    in_columns = {} if is_download and _is_of_bars(sheet) else identifiers.match_names(headers)
     for key, (header, *others) in in_columns.items():
         column = sheet.headers.index(header)
         if others:
@@ -37,7 +39,7 @@ def tables_by_security(found: Found, identifiers: Identifiers, only: str | None)
             raise Refused(sheet.top(column).problem(message))
         yield key, found._replace(named=found.named._replace(columns={**found.named.columns, "level": (column,)}))
     if is_download and not in_columns:
-        named = identifiers.among([PurePosixPath(sheet.file).stem])
+        named = identifiers.match_names([PurePosixPath(sheet.file).stem])
         yield from ((key, found) for key in named or ([] if only is None else [only]))
 
 
@@ -46,7 +48,7 @@ def _is_of_bars(sheet: Sheet) -> bool:
     return any(sheet.meanings[column][1] < 3 for column in sheet.headed("level"))
 
 
-def _naming_columns(found: Found) -> list[int]:
+def _naming_columns(found: LocatedTable) -> list[int]:
     sheet = found.sheet
     of_text = [column for column in sheet.headed("") if not any(map(is_data, sheet.sample(column)))]
     return [*found.named.columns.get("security", ()), *sheet.headed("security"), *sheet.headed("fund"), *of_text]
@@ -56,5 +58,5 @@ def _rows_by_security(sheet: Sheet, column: int, identifiers: Identifiers) -> It
     rows: dict[str, list[int]] = {}
     for row, cell in enumerate(sheet.column(column)):
         rows.setdefault(str(cell), []).append(row)
-    for key, names in identifiers.among(rows).items():
+    for key, names in identifiers.match_names(rows).items():
         yield key, sorted(row for name in names for row in rows[name])

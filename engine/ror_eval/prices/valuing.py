@@ -7,9 +7,9 @@ from ror_eval.arithmetic.exact import ZERO, Exact
 from ror_eval.base.currencies import first_clash
 from ror_eval.base.problems import OpenQuestion, Place, Refused
 from ror_eval.base.result import NoValue, Result
-from ror_eval.base.series import VALUE_KINDS, Entry, Needs, ScopedLedger, Series
+from ror_eval.base.series import VALUE_KINDS, Entry, MissingValuations, ScopedLedger, Series
 from ror_eval.base.times import dates_in
-from ror_eval.datafiles.reading import MissingKey, Reading
+from ror_eval.datafiles.reading import MissingKey, ReadingLog
 from ror_eval.datafiles.refusal import to_paste
 from ror_eval.prices import obstacles
 from ror_eval.prices.cash import Converter
@@ -78,14 +78,14 @@ def _checked_quotes(
 def _questions(open_ones: Sequence[Disagreement], ledger: ScopedLedger, prices: Prices) -> list[OpenQuestion]:
     *others, last = sorted(open_ones, key=lambda each: each.place.line or 0)
     factors = {**prices.factors, **{each.security: MissingKey((), "", _FACTOR_HINT) for each in open_ones}}
-    scenario = to_paste({"price_factors": factors}, ledger.frame, Reading(ledger.file))
+    scenario = to_paste({"price_factors": factors}, ledger.frame, ReadingLog(ledger.file))
     last = last._replace(message="\n".join([last.message, *scenario]))
     return [OpenQuestion(*each.place.problem(each.message)) for each in (*others, last)]
 
 
 def _end(
     ledger: ScopedLedger,
-    needs: Needs | None,
+    needs: MissingValuations | None,
     priced: Sequence[tuple[Position, Quotes]],
     prices: Prices,
     entries: Sequence[Entry],

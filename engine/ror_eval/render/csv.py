@@ -5,7 +5,7 @@ import io
 from collections.abc import Iterator, Sequence
 
 from ror_eval.analyses.registered import ANALYSES
-from ror_eval.base.words import inert, plain
+from ror_eval.base.words import printable, without_ci_commands
 from ror_eval.render.format import Medium
 from ror_eval.report import Cell, Report, ScenarioResult
 
@@ -39,7 +39,7 @@ def render(report: Report, medium: Medium) -> str:
 
 def _text(cell: object) -> str:
     """A spreadsheet would run text that starts like a formula, also after a `;` where that is the separator."""
-    text = inert(plain(str(cell or ""))).strip()
+    text = without_ci_commands(printable(str(cell or ""))).strip()
     for sign in "=+@":
         text = text.replace(f";{sign}", f";'{sign}")
     return "'" + text if text.startswith(("=", "+", "-", "@", "＝", "＋", "－", "＠")) else text

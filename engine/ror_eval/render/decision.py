@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from ror_eval.analyses.registered import ANALYSES
 from ror_eval.arithmetic.figures import figure, told_apart
 from ror_eval.base.problems import OpenQuestion
-from ror_eval.base.words import listed, plain, sentence
+from ror_eval.base.words import listed, printable, sentence
 from ror_eval.blocks.grid import title_of
 from ror_eval.blocks.section import Verdict
 from ror_eval.blocks.view import deciding_metric
@@ -26,7 +26,7 @@ def decision(scenario: ScenarioResult) -> str:
     if scenario.settings:
         changed = listed([f"{name} to {value}" for name, value in scenario.settings.items()], most=12)
         sentences.append(f"This run sets {changed}, in place of the file's own.")
-    return plain(" ".join(sentences))
+    return printable(" ".join(sentences))
 
 
 def is_good(scenario: ScenarioResult) -> bool:

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
-from ror_eval.base.words import plain, sentence
+from ror_eval.base.words import printable, sentence
 from ror_eval.blocks.grid import cell_text
 from ror_eval.measure.metric import Metric
 from ror_eval.measure.working import WorkingTable
@@ -21,32 +21,32 @@ class Explained(NamedTuple):
 
 def render(metric: Metric, explained: Sequence[Explained], medium: Medium) -> str:
     page = Page(medium)
-    page.paragraph(plain(metric.title), "bold")
+    page.paragraph(printable(metric.title), "bold")
     if metric.description != metric.title:
-        page.paragraph(plain(metric.description))
+        page.paragraph(printable(metric.description))
     if metric.formula:
-        page.paragraph(plain(f"{metric.id} = {metric.formula}"))
+        page.paragraph(printable(f"{metric.id} = {metric.formula}"))
     for investment, working, cell, notes in explained:
         page.gap()
-        page.paragraph(plain(investment), "bold")
+        page.paragraph(printable(investment), "bold")
         draw_working(page, working)
         if cell.status == "ok":
-            page.paragraph(plain(f"{metric.title} = {cell_text(cell)}, or {cell.precise}"), "best", lead="  ")
+            page.paragraph(printable(f"{metric.title} = {cell_text(cell)}, or {cell.precise}"), "best", lead="  ")
         else:
             state = "in error" if cell.status == "error" else cell.status.replace("_", " ")
-            page.paragraph(plain(sentence(f"{metric.title} is {state}: {cell.reason}")), lead="  ")
+            page.paragraph(printable(sentence(f"{metric.title} is {state}: {cell.reason}")), lead="  ")
         roots = cell.roots or ()
         if cell.status != "ok" or len(roots) > 1:
             for root in roots:
                 page.paragraph(root, lead="  root: ")
         for note in (*cell.notes, *notes):
-            page.paragraph(plain(sentence(note)), "dim", lead="  note: ")
+            page.paragraph(printable(sentence(note)), "dim", lead="  note: ")
     return str(page)
 
 
 def draw_working(page: Page, working: Iterable[str | WorkingTable]) -> None:
     for step in working:
         if isinstance(step, str):
-            page.paragraph(plain(step), lead="  ")
+            page.paragraph(printable(step), lead="  ")
         else:
-            page.columns([list(map(plain, row)) for row in (step.headers, *step.rows)], indent="    ")
+            page.columns([list(map(printable, row)) for row in (step.headers, *step.rows)], indent="    ")

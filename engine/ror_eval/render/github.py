@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from ror_eval.base.problems import Problem
-from ror_eval.base.words import counted, inert, listed, plain
+from ror_eval.base.words import counted, listed, printable, without_ci_commands
 from ror_eval.render.format import Medium
 from ror_eval.render.outline import reading_notes
 from ror_eval.render.overview import summary
@@ -23,7 +23,7 @@ class _Remark(NamedTuple):
 def render(report: Report, medium: Medium) -> str:
     errors, warnings = [_Remark(Problem("", None, None, error)) for error in report.errors], []
     for scenario in report.scenarios:
-        failures = [Problem(c.file, c.line, None, plain(c.message)) for c in scenario.checks if not c.passed]
+        failures = [Problem(c.file, c.line, None, printable(c.message)) for c in scenario.checks if not c.passed]
         errors += [_Remark(problem, scenario.name) for problem in (*scenario.errors, *failures)]
         warnings += [
             _Remark(Problem(scenario.file, None, None, each), scenario.name) for each in reading_notes(scenario)
@@ -36,7 +36,7 @@ def render(report: Report, medium: Medium) -> str:
             lines.append(_annotation(message, level, file=_from(root, file), line=line, col=column, title=title))
         rest = remarks[_MOST_OF_A_LEVEL:]
         if rest:
-            lines += [inert(f"{level}: {remark.problem}") for remark in rest]
+            lines += [without_ci_commands(f"{level}: {remark.problem}") for remark in rest]
             left_out.append(counted(len(rest), f"more {level}"))
     if left_out:
         message = f"GitHub shows only ten of a kind, which leaves out {listed(left_out)}; the log has them all."
@@ -62,10 +62,10 @@ def _from(root: Path, file: str) -> str | None:
 
 
 def _data(text: str) -> str:
-    return "%0A".join(inert(plain(line)).replace("%", "%25") for line in text.split("\n"))
+    return "%0A".join(without_ci_commands(printable(line)).replace("%", "%25") for line in text.split("\n"))
 
 
 def _annotation(message: str, level: str, **properties: object) -> str:
-    values = {key: _data(plain(str(value))) for key, value in properties.items() if value is not None}
+    values = {key: _data(printable(str(value))) for key, value in properties.items() if value is not None}
     listed = ",".join(f"{key}={value.replace(':', '%3A').replace(',', '%2C')}" for key, value in values.items())
     return f"::{level} {listed}".rstrip() + f"::{_data(message)}"

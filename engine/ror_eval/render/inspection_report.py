@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 
 from ror_eval.arithmetic.figures import brief, figure
 from ror_eval.arithmetic.rounding import as_float
-from ror_eval.base.words import counted, listed, plain, sentence
+from ror_eval.base.words import counted, listed, printable, sentence
 from ror_eval.datafiles.inspection import Inspection, Tally
 from ror_eval.prices.identifiers import spelt_out
 from ror_eval.prices.valuation import Valuation
@@ -21,7 +21,7 @@ def as_text(
     """`used` has the files that the scenario uses."""
     page = Page(medium)
     if used:
-        page.paragraph(plain(sentence(f"This scenario uses {listed(used, most=40)}")))
+        page.paragraph(printable(sentence(f"This scenario uses {listed(used, most=40)}")))
         page.gap()
     for inspection in inspections:
         _describe(page, inspection)
@@ -38,8 +38,8 @@ def _describe(page: Page, inspection: Inspection) -> None:
     reading = inspection.reading
     shape = "a ledger" if reading.is_ledger else "a plain table"
     layout = f"in the layout {reading.layout}" if reading.layout else "with no layout"
-    page.paragraph(plain(reading.file), "bold")
-    page.paragraph(plain(f"Read for its {inspection.role} as {shape}, {layout}."))
+    page.paragraph(printable(reading.file), "bold")
+    page.paragraph(printable(f"Read for its {inspection.role} as {shape}, {layout}."))
 
     page.gap()
     if reading.roles:
@@ -47,7 +47,7 @@ def _describe(page: Page, inspection: Inspection) -> None:
             [_short(reading.headers[column], _WIDEST_HEADER), role] for column, role in sorted(reading.roles.items())
         ]
         page.columns([["Column", "Role"], *used], left=2)
-    unused = [plain(header) for column, header in enumerate(reading.headers) if column not in reading.roles]
+    unused = [printable(header) for column, header in enumerate(reading.headers) if column not in reading.roles]
     if unused:
         page.paragraph(sentence(listed(unused, most=40)), "dim", lead="  Not used: ")
     if inspection.kinds:
@@ -68,11 +68,11 @@ def _describe(page: Page, inspection: Inspection) -> None:
 
 
 def _describe_prices(page: Page, name: str, valuation: Valuation) -> None:
-    page.paragraph(plain(f"Prices for {name}"), "bold")
+    page.paragraph(printable(f"Prices for {name}"), "bold")
     rows = [
         [
             _short(each.label, _WIDEST_HEADER),
-            plain(each.source or "none").rpartition("/")[2],
+            printable(each.source or "none").rpartition("/")[2],
             " to ".join(map(str, each.priced or ())),
             brief(each.quantity),
             "" if each.value is None else figure(each.value, "money"),
@@ -105,7 +105,7 @@ def _kinds(page: Page, kinds: Sequence[Tally]) -> None:
 
 
 def _short(text: str, size: int) -> str:
-    text = plain(text)[: 2 * size]
+    text = printable(text)[: 2 * size]
     if width(text) <= size:
         return text
     while width(text) > size - 3:
@@ -118,7 +118,7 @@ def _section(page: Page, title: str, items: Sequence[str]) -> None:
         page.gap()
         page.paragraph(title, "bold")
     for item in items:
-        page.paragraph(plain(item), lead="  - ")
+        page.paragraph(printable(item), lead="  - ")
 
 
 def as_json(inspections: Sequence[Inspection], valued: Mapping[str, Valuation], used: Sequence[str]) -> str:

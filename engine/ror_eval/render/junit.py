@@ -2,7 +2,7 @@
 
 from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
-from ror_eval.base.words import inert, plain
+from ror_eval.base.words import printable, without_ci_commands
 from ror_eval.render.format import Medium
 from ror_eval.render.outline import reading_notes
 from ror_eval.report import Report, ScenarioResult
@@ -15,24 +15,26 @@ def render(report: Report, medium: Medium) -> str:
         suite = SubElement(root, "testsuite", name="plugins")
         case = SubElement(suite, "testcase", classname="plugins", name="the plugins load")
         if report.errors:
-            _error(case, list(map(plain, report.errors)))
+            _error(case, list(map(printable, report.errors)))
     for element in (*root, root):
         for attribute, tag in (("tests", "testcase"), ("failures", "failure"), ("errors", "error")):
             element.set(attribute, str(len(element.findall(f".//{tag}"))))
     indent(root)
-    return f'<?xml version="1.0" encoding="utf-8"?>\n{inert(tostring(root, encoding="unicode"))}\n'
+    return f'<?xml version="1.0" encoding="utf-8"?>\n{without_ci_commands(tostring(root, encoding="unicode"))}\n'
 
 
 def _suite(scenario: ScenarioResult) -> Element:
-    file = plain(scenario.file)
-    suite = Element("testsuite", name=plain(scenario.name), file=file)
+    file = printable(scenario.file)
+    suite = Element("testsuite", name=printable(scenario.name), file=file)
     for check in scenario.checks:
-        case = SubElement(suite, "testcase", classname=file, name=plain(check.condition), file=plain(check.file))
+        case = SubElement(
+            suite, "testcase", classname=file, name=printable(check.condition), file=printable(check.file)
+        )
         if check.line:
             case.set("line", str(check.line))
         if not check.passed:
-            failure = SubElement(case, "failure", message=plain(check.message))
-            failure.text = plain(f"{check.file}:{check.line}: {check.message}")
+            failure = SubElement(case, "failure", message=printable(check.message))
+            failure.text = printable(f"{check.file}:{check.line}: {check.message}")
     case = SubElement(suite, "testcase", classname=file, name="the scenario can be evaluated", file=file)
     if scenario.errors:
         _error(case, list(map(str, scenario.errors)))

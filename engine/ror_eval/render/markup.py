@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 from itertools import accumulate
 from typing import NamedTuple
 
-from ror_eval.base.words import counted, inert, listed, plain
+from ror_eval.base.words import counted, listed, printable, without_ci_commands
 
 _ENTITIES = {"<": "&lt;", ">": "&gt;", "&": "&amp;"}
 _SPECIAL = re.compile(
@@ -28,7 +28,7 @@ class Chapter(NamedTuple):
 
 
 def escaped(text: str) -> str:
-    text = _SPECIAL.sub(lambda found: _ENTITIES.get(found[0], "\\" + found[0]), plain(text).strip())
+    text = _SPECIAL.sub(lambda found: _ENTITIES.get(found[0], "\\" + found[0]), printable(text).strip())
     text = re.sub(r"^([0-9]+)([.)])(?= |$)", r"\1\\\2", text)
     return _REFERENCES.sub("\\g<0>\u2060", text)
 
@@ -50,7 +50,7 @@ def head_table(headers: Sequence[str], rows: Sequence[Sequence[str]], max_length
 
 
 def code_block(lines: Iterable[str]) -> str:
-    text = inert("\n".join(lines))
+    text = without_ci_commands("\n".join(lines))
     fence = "`" * max([3, *(len(run) + 1 for run in re.findall("`+", text))])
     return f"{fence}text\n{text}\n{fence}"
 

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from ror_eval.analyses.registered import ANALYSES
-from ror_eval.base.words import plain
+from ror_eval.base.words import printable
 from ror_eval.blocks.section import Block, Bullet, Bullets, Paragraph, Section
 from ror_eval.blocks.view import View
 from ror_eval.render.assumption_words import assumptions
@@ -18,8 +18,8 @@ class Outline:
 
     def __init__(self, scenario: ScenarioResult, *, draws_charts: bool = False) -> None:
         self.scenario = scenario
-        self.title = plain(scenario.name)
-        self.description = plain(scenario.description or "")
+        self.title = printable(scenario.name)
+        self.description = printable(scenario.description or "")
         self.errors = [str(error) for error in scenario.errors]
         self.decision = decision(scenario)
         if not scenario.investments:
@@ -27,29 +27,31 @@ class Outline:
         view, self.is_good = View(scenario), is_good(scenario)
         table = None if analysed_verdict(scenario) else metric_table(scenario, view.investments, view.by)
         headlines = [each.headline(view) for each in ANALYSES] if table else []  # Each speaks of the winner.
-        self.headline = plain(" ".join(filter(None, headlines)))
+        self.headline = printable(" ".join(filter(None, headlines)))
         sections = [each for each in _sections(view, table, self.headline, draws_charts) if each and each.blocks]
         self.sections = sorted(sections, key=lambda each: each.is_appendix)
         self.footnotes = view.footnotes.texts
-        self.descriptions = [(plain(i.name), plain(i.description)) for i in view.investments if i.description]
+        self.descriptions = [(printable(i.name), printable(i.description)) for i in view.investments if i.description]
         assumed = assumptions(view.investments, scenario.currency)
-        self.small_print = list(map(plain, [*(table.small_print if table else ()), *assumed, *scenario._overrides]))
+        self.small_print = list(map(printable, [*(table.small_print if table else ()), *assumed, *scenario._overrides]))
 
 
 def _sections(view: View, table: MetricTable | None, headline: str, draws_charts: bool) -> Iterator[Section | None]:
     scenario = view.scenario
     if table:
         results: list[Block] = [results_grid(view, table)] if table.investments else []
-        yield Section(id="results", blocks=[*results, *(Paragraph(plain(each)) for each in table.without_figures)])
+        yield Section(id="results", blocks=[*results, *(Paragraph(printable(each)) for each in table.without_figures)])
         yield Section(id="what_if", blocks=what_if_grids(view))
     yield from (each.section(view) for each in ANALYSES)
     for added in (*scenario._own_sections, *scenario.sections):
         from ror_eval.render.plugin_sections import laid_out
 
         yield laid_out(added, draws_charts=draws_charts)
-    findings = [Bullet(plain(each.message)) for each in scenario.findings if plain(each.message) not in headline]
+    findings = [
+        Bullet(printable(each.message)) for each in scenario.findings if printable(each.message) not in headline
+    ]
     yield Section(id="findings", title="Findings", blocks=[Bullets(findings)] if findings else [])
-    checks = [Bullet(plain(each.message) + _place_of(each, scenario), each.passed) for each in scenario.checks]
+    checks = [Bullet(printable(each.message) + _place_of(each, scenario), each.passed) for each in scenario.checks]
     yield Section(id="checks", title="Checks", blocks=[Bullets(checks)] if checks else [])
 
 
@@ -57,10 +59,10 @@ def _place_of(check: CheckResult, scenario: ScenarioResult) -> str:
     """The message of a check that fails is followed by its place."""
     if check.passed or not check.line:
         return ""
-    return f" (line {check.line})" if check.file == scenario.file else f" ({plain(check.file)}, line {check.line})"
+    return f" (line {check.line})" if check.file == scenario.file else f" ({printable(check.file)}, line {check.line})"
 
 
 def reading_notes(scenario: ScenarioResult) -> list[str]:
     """What the reader said of the scenario's data files, each note once."""
     cases = (scenario, *scenario.what_if)
-    return list(dict.fromkeys(plain(note) for case in cases for each in case.investments for note in each.notes))
+    return list(dict.fromkeys(printable(note) for case in cases for each in case.investments for note in each.notes))

@@ -3,7 +3,7 @@
 from collections import Counter
 from dataclasses import replace
 
-from ror_eval.base.words import counted, listed, plain
+from ror_eval.base.words import counted, listed, printable
 from ror_eval.blocks.grid import cell_text
 from ror_eval.blocks.view import deciding_metric
 from ror_eval.render.decision import analysed_verdict, has_only_questions, unranked
@@ -28,7 +28,7 @@ def summary(report: Report) -> str:
 
 def overview(report: Report) -> list[list[str]]:
     """A row for each scenario, under `HEADERS`."""
-    return [[plain(cell) for cell in (each.name, *_first(each), _checks(each))] for each in report.scenarios]
+    return [[printable(cell) for cell in (each.name, *_first(each), _checks(each))] for each in report.scenarios]
 
 
 def _first(scenario: ScenarioResult) -> tuple[str, str]:

@@ -2,7 +2,7 @@
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
-from ror_eval.base.words import inert, plain
+from ror_eval.base.words import printable, without_ci_commands
 
 
 def page(template: str, **values: object) -> str:
@@ -13,5 +13,5 @@ def page(template: str, **values: object) -> str:
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    environment.filters["plain"] = plain
-    return inert(environment.get_template(template).render(values)) + "\n"
+    environment.filters["printable"] = printable
+    return without_ci_commands(environment.get_template(template).render(values)) + "\n"

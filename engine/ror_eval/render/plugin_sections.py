@@ -8,7 +8,7 @@ from ror_eval.analyses.curves.points import thinned, year_of
 from ror_eval.arithmetic.exact import number
 from ror_eval.arithmetic.figures import figure, places_for
 from ror_eval.base import plugin_blocks as given
-from ror_eval.base.words import plain
+from ror_eval.base.words import printable
 from ror_eval.blocks import line_chart as lines
 from ror_eval.blocks.bar_chart import BarSeries, Height, bar_chart
 from ror_eval.blocks.grid import Grid, GridCell, Row, series_style
@@ -20,7 +20,7 @@ _MOST_ROWS_OF_A_CHART, _MOST_NAMES = 60, 20
 def laid_out(section: given.Section, *, draws_charts: bool) -> Section:
     blocks = [block for each in section.blocks for block in _blocks(each, draws_charts)]
     return Section(
-        id="of_plugin", title=plain(section.title), blocks=blocks, is_detail=section.is_detail, needs_title=True
+        id="of_plugin", title=printable(section.title), blocks=blocks, is_detail=section.is_detail, needs_title=True
     )
 
 
@@ -32,7 +32,7 @@ def json_fields(section: given.Section) -> dict[str, object]:
 def _text(value: object, unit: str = "ratio") -> str:
     if isinstance(value, float) or (isinstance(value, int) and unit != "ratio"):
         return figure(value, unit, places_for(value, unit))
-    return "" if value is None else f"{value:,}" if isinstance(value, int) else plain(str(value))
+    return "" if value is None else f"{value:,}" if isinstance(value, int) else printable(str(value))
 
 
 def _label(value: object) -> str:
@@ -42,13 +42,13 @@ def _label(value: object) -> str:
 
 def _grid(columns: Sequence[str], rows: Sequence[Sequence[object]], title: str, unit: str = "ratio") -> Grid:
     body = [Row(GridCell(_label(first)), [GridCell(_text(each, unit)) for each in rest]) for first, *rest in rows]
-    headers = [GridCell(plain(each)) for each in columns[1:]]
-    return Grid(headers, {"": body}, plain(title), is_long=True, corner=plain(columns[0]))
+    headers = [GridCell(printable(each)) for each in columns[1:]]
+    return Grid(headers, {"": body}, printable(title), is_long=True, corner=printable(columns[0]))
 
 
 def _blocks(block: given.Paragraph | given.Grid | given.Chart, draws_charts: bool) -> Iterator[Block]:
     if isinstance(block, given.Paragraph):
-        yield Paragraph(plain(block.text))
+        yield Paragraph(printable(block.text))
     elif isinstance(block, given.Grid):
         yield from [_grid(block.columns, block.rows, block.title)] if block.rows else ()
     elif any(block.series.values()):
@@ -76,7 +76,7 @@ def _drawn(chart: given.Chart) -> Block:
     if chart.kind == "bar":
         bars = [
             BarSeries(
-                plain(name),
+                printable(name),
                 series_style(index),
                 {_label(x): Height(_place(y), _text(y, chart.unit)) for x, y in points},
             )
@@ -84,11 +84,11 @@ def _drawn(chart: given.Chart) -> Block:
         ]
         groups = list(dict.fromkeys(group for each in bars for group in each.heights))
         are_names = len(groups) <= _MOST_NAMES and any(isinstance(points[0][0], str) for points in series.values())
-        return bar_chart(plain(chart.title), plain(chart.x_title), groups, bars, y_label, are_names=are_names)
+        return bar_chart(printable(chart.title), printable(chart.x_title), groups, bars, y_label, are_names=are_names)
     drawn = [
         lines.numbered_line(index, name, thinned(sorted((_place(x), _place(y)) for x, y in points)))
         for index, (name, points) in enumerate(series.items())
     ]
     is_dated = any(isinstance(points[0][0], date) for points in series.values())
     x_label = lines.calendar if is_dated else lines.plain_number
-    return lines.line_chart((plain(chart.title), "", plain(chart.x_title)), drawn, (x_label, y_label))
+    return lines.line_chart((printable(chart.title), "", printable(chart.x_title)), drawn, (x_label, y_label))

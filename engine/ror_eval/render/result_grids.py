@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from ror_eval.base.words import plain
+from ror_eval.base.words import printable
 from ror_eval.blocks.grid import Grid, GridCell, Row, cell_text, heading, title_of
 from ror_eval.blocks.view import View
 from ror_eval.measure.subject import IS_THE_BASELINE
@@ -32,7 +32,7 @@ def _row(view: View, title: str, cells: Sequence[Cell]) -> Row:
     shared = [note for note in notes[0] if all(note in each for each in notes)] if valued[1:] else []
     contest = len({cell.rank for cell in cells} - {None}) > 1
     more_places = next((more for more in range(4) if not _hides_the_best(cells, more)), 0)
-    head = GridCell(plain(title), marks=view.footnotes.marks(shared))
+    head = GridCell(printable(title), marks=view.footnotes.marks(shared))
     entries = [
         GridCell(
             cell_text(cell, more_places),
@@ -48,7 +48,7 @@ def results_grid(view: View, table: MetricTable) -> Grid:
     columns = [GridCell(heading(each), marks=view.footnotes.marks(each.notes)) for each in table.investments]
     groups: dict[str, list[MetricInfo]] = {}
     for metric in table.metrics:
-        groups.setdefault(plain(metric.group) if len(table.metrics) >= _FEWEST_TO_GROUP else "", []).append(metric)
+        groups.setdefault(printable(metric.group) if len(table.metrics) >= _FEWEST_TO_GROUP else "", []).append(metric)
     sections = {
         group: [_row(view, title_of(metric), [each[metric.id] for each in table.investments]) for metric in metrics]
         for group, metrics in groups.items()
@@ -72,4 +72,6 @@ def what_if_grids(view: View) -> list[Grid]:
     if not view.scenario.what_if or not investments:
         return []
     rows = [_row(view, title, [case[each.name] for each in investments]) for title, case in zip(titles, cases)]
-    return [Grid([GridCell(heading(each)) for each in investments], {"": rows}, f"What if ({plain(view.by.title)})")]
+    return [
+        Grid([GridCell(heading(each)) for each in investments], {"": rows}, f"What if ({printable(view.by.title)})")
+    ]

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from itertools import zip_longest
 
-from ror_eval.base.words import inert
+from ror_eval.base.words import without_ci_commands
 from ror_eval.render.format import Medium
 
 _NARROWEST_COLUMN = 12
@@ -108,4 +108,4 @@ class Page:
                 self.line(indent + self.styled("  ".join(cells).rstrip(), None if number else "dim"))
 
     def __str__(self) -> str:
-        return inert("\n".join(self._lines).rstrip("\n") + "\n")
+        return without_ci_commands("\n".join(self._lines).rstrip("\n") + "\n")

@@ -1,6 +1,6 @@
 """The terminal report: the decision, then the table, then the caveats."""
 
-from ror_eval.base.words import plain
+from ror_eval.base.words import printable
 from ror_eval.blocks.grid import Grid
 from ror_eval.blocks.section import Block, Bullets, Paragraph
 from ror_eval.blocks.tornado import Tornado
@@ -25,7 +25,7 @@ def render(report: Report, medium: Medium) -> str:
         if several:
             _rule(page)
     for error in report.errors:
-        page.paragraph(plain(error), "bad")
+        page.paragraph(printable(error), "bad")
     if several:
         page.paragraph(summary(report), "bad" if report.exit_status else "good")
     return str(page)
@@ -39,7 +39,7 @@ def _rule(page: Page) -> None:
 
 def _scenario(page: Page, outline: Outline, with_file: bool) -> None:
     scenario = outline.scenario
-    page.paragraph(f"{outline.title} ({plain(scenario.file)})" if with_file else outline.title, "bold")
+    page.paragraph(f"{outline.title} ({printable(scenario.file)})" if with_file else outline.title, "bold")
     page.paragraph(outline.decision)
     if scenario.investments:
         _results(page, outline)

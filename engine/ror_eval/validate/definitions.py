@@ -7,7 +7,7 @@ from pydantic import model_validator
 
 from ror_eval import limits
 from ror_eval.arithmetic.exact import Exact
-from ror_eval.base.document import FORMER, KEY, Node, Path, spoken
+from ror_eval.base.document import FORMER, KEY, Node, Path, label_of_key
 from ror_eval.base.faults import Problems
 from ror_eval.base.numerals import written
 from ror_eval.base.problems import quoted
@@ -92,7 +92,7 @@ class Definition(NamedTuple):
 
     @property
     def label(self) -> str:
-        return spoken(str(self.path[-1]))
+        return label_of_key(str(self.path[-1]))
 
     @property
     def is_line(self) -> bool:

@@ -109,7 +109,7 @@ class Scenario(NamedTuple):
     definitions: "Definitions" = MappingProxyType({})
     """The inputs and lines of the top level."""
 
-    def behind(self, name: str) -> tuple[GivenInvestment, ...]:
+    def investments_needed_for(self, name: str) -> tuple[GivenInvestment, ...]:
         """The investments that its results rest on: the baseline, all that it is the sum of, and then itself."""
         found = [each for each in self.investments if each.name == name]
         for each in found:

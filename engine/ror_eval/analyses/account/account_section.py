@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from ror_eval.analyses.account.accounts import Account
 from ror_eval.arithmetic.figures import figure
-from ror_eval.base.words import plain
+from ror_eval.base.words import printable
 from ror_eval.blocks.grid import GOOD, POOR, Grid, GridCell, Row, heading
 from ror_eval.blocks.line_chart import ChartLine, LineChart, calendar, line_chart, plain_number, stepped
 from ror_eval.blocks.section import Block, Paragraph, Section
@@ -17,7 +17,7 @@ _FEWEST_MONTHS = 6
 
 def benchmark_heading(view: View) -> str:
     lead, *rest = view.scenario._accounts
-    return plain(f"{lead.benchmark} (benchmark{f' for {lead.name}' if rest else ''})")
+    return printable(f"{lead.benchmark} (benchmark{f' for {lead.name}' if rest else ''})")
 
 
 def money_section(view: View) -> Section:
@@ -41,11 +41,11 @@ def _value_chart(account: Account) -> Iterator[LineChart]:
         return
     value, put_in, in_benchmark = account.lines
     lines = [
-        ChartLine("1", "s0", plain(f"Value of {account.name}"), value),
+        ChartLine("1", "s0", printable(f"Value of {account.name}"), value),
         ChartLine("2", "s1", "Money put in, less money taken out", stepped(put_in)[1:]),
     ]
     if in_benchmark:
-        lines.append(ChartLine("A", "benchmark", plain(f"The same money in {account.benchmark}"), in_benchmark))
+        lines.append(ChartLine("A", "benchmark", printable(f"The same money in {account.benchmark}"), in_benchmark))
     texts = "Value against the money put in", "The gap between lines 1 and 2 is the gain so far.", "Date"
     yield line_chart(texts, lines, (calendar, plain_number))
 
@@ -53,7 +53,7 @@ def _value_chart(account: Account) -> Iterator[LineChart]:
 def history_section(view: View) -> Section:
     lead = view.scenario._accounts[0]
     blocks = list(_months(lead))
-    return Section(id="months", title=plain(f"TWRR of {lead.name} by month"), blocks=blocks, is_detail=True)
+    return Section(id="months", title=printable(f"TWRR of {lead.name} by month"), blocks=blocks, is_detail=True)
 
 
 def _months(account: Account) -> Iterator[Block]:

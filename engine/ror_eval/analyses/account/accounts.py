@@ -12,7 +12,7 @@ from ror_eval.arithmetic.exact import ZERO, Exact, exact_sum
 from ror_eval.blocks.line_chart import Points
 from ror_eval.compare.result_cells import cell_of
 from ror_eval.compare.results import Measured, Request
-from ror_eval.measure.subject import Subject
+from ror_eval.measure.subject import InvestmentMetrics
 from ror_eval.normalise.investment import Investment
 from ror_eval.normalise.timeline import Timeline
 from ror_eval.report import Cell
@@ -75,7 +75,7 @@ def _with_history(account: Account, investment: Investment, measured: Measured, 
     has_benchmark = "benchmark" in investment.references and not (ctx.timeline.has_debt or ctx.timeline.returns)
     shadow = in_benchmark(investment, ctx) if has_benchmark else None
     if shadow and shadow.timeline:
-        subject = Subject(shadow, measured.offered)
+        subject = InvestmentMetrics(shadow, measured.offered)
         cells = {each.id: cell_of(subject.result(each.id), each, measured.digits) for each in measured.metrics}
         name, money = investment.references["benchmark"].name, _money(shadow.timeline)
         account = account._replace(benchmark=name, benchmark_money=money, benchmark_cells=cells)

@@ -5,7 +5,7 @@ from typing import Annotated
 
 from ror_eval import limits
 from ror_eval.analyses.analysis import Analysis, Job, for_each_investment
-from ror_eval.analyses.work import Work
+from ror_eval.analyses.work import WorkLimits
 from ror_eval.base.document import Node
 from ror_eval.base.faults import Fault
 from ror_eval.base.problems import quoted, suggestion
@@ -37,7 +37,7 @@ class BreakdownAnalysis(Analysis[tuple[str, ...]]):
         optional("Returns by years, quarters or months, or trailing."),
     )
 
-    def plan(self, settings: tuple[str, ...], measured: Measured, work: Work) -> Job:
+    def plan(self, settings: tuple[str, ...], measured: Measured, work: WorkLimits) -> Job:
         from ror_eval.analyses.breakdown.period_returns import with_breakdown
 
         investments = {each.name: each for each in measured.cases.base.investments}

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple
 
 from ror_eval.analyses.breakdown.period_returns import Period
-from ror_eval.base.words import plain
+from ror_eval.base.words import printable
 from ror_eval.blocks.bar_chart import BarChart, BarSeries, Height, bar_chart
 from ror_eval.blocks.grid import Footnotes, Grid, GridCell, Row, cell_text, heading, series_style
 from ror_eval.blocks.line_chart import percent
@@ -87,7 +87,7 @@ def _benchmark_columns(investments: Sequence[InvestmentResult], kind: str) -> li
                 periods = by_name.setdefault(benchmark_name(each), {})
                 if period.label not in periods or _reach(period) > _reach(periods[period.label][0]):
                     periods[period.label] = period, period.benchmark
-    return [Column(plain(f"{name} (benchmark)"), periods) for name, periods in by_name.items()]
+    return [Column(printable(f"{name} (benchmark)"), periods) for name, periods in by_name.items()]
 
 
 def benchmark_name(investment: InvestmentResult) -> str:

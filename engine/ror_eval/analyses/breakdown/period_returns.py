@@ -11,7 +11,7 @@ from ror_eval.base.result import NoValue, Result
 from ror_eval.base.times import add_months, is_month_end, month_of
 from ror_eval.compare.result_cells import cell_of
 from ror_eval.measure.metric import Metric
-from ror_eval.measure.subject import Subject
+from ror_eval.measure.subject import InvestmentMetrics
 from ror_eval.normalise.accounts.as_of import unplaced
 from ror_eval.normalise.accounts.cutting import Cutter
 from ror_eval.normalise.accounts.window import with_dated_references
@@ -111,7 +111,7 @@ def _cells(investment: Investment, cutter: Cutter, span: _Span, metrics: Catalog
         has_benchmark = "benchmark" in investment.references
         market = missing.result if has_benchmark else Result.not_applicable("needs a benchmark")
         return [cell_of(result, twrr, digits) for result in (missing.result, missing.result, market)]
-    subject = Subject(investment._replace(timeline=timeline), metrics)
+    subject = InvestmentMetrics(investment._replace(timeline=timeline), metrics)
     market = subject.result("benchmark_return")
     if market.value is not None and not span.is_yearly:
         total = compound(market.value, timeline.end.time - timeline.start.time)

@@ -5,7 +5,7 @@ from typing import Annotated
 
 from ror_eval.analyses.analysis import Analysis, Job
 from ror_eval.analyses.budget.budget_keys import SCHEMA, Budget, budget
-from ror_eval.analyses.work import Work
+from ror_eval.analyses.work import WorkLimits
 from ror_eval.base.currencies import agree
 from ror_eval.base.document import Document, Path
 from ror_eval.blocks.json_fields import plain_data
@@ -41,7 +41,7 @@ class BudgetAnalysis(Analysis[Budget]):
     def metrics(self, settings: Budget) -> tuple[str, ...]:
         return "npv", "profitability_index", "irr"
 
-    def plan(self, settings: Budget, measured: Measured, work: Work) -> Job:
+    def plan(self, settings: Budget, measured: Measured, work: WorkLimits) -> Job:
         from ror_eval.analyses.budget.funding import Funding
 
         return Funding(settings, measured)

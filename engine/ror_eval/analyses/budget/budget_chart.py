@@ -2,7 +2,7 @@
 
 from ror_eval.analyses.budget.choice import Choice
 from ror_eval.arithmetic.figures import figure
-from ror_eval.base.words import plain
+from ror_eval.base.words import printable
 from ror_eval.blocks.bar_chart import BarChart, BarSeries, Rectangle
 from ror_eval.blocks.grid import series_style
 from ror_eval.blocks.line_chart import Mark, plain_number, ticks
@@ -30,9 +30,9 @@ def chart(case: Case, choice: Choice) -> BarChart | None:
     rectangles, left = [], 0.0
     for name, index, width in bars:
         is_out = name not in choice.chosen
-        label = plain(f"{name}, {'left out' if is_out else 'chosen'}: {figure(index)} for {figure(width, 'money')}")
+        label = printable(f"{name}, {'left out' if is_out else 'chosen'}: {figure(index)} for {figure(width, 'money')}")
         box = across(left), down(index), across(width), round(100 - down(index), 2)
-        rectangles.append(Rectangle(_LEFT_OUT if is_out else series_style(0), *box, is_out, label, plain(name)))
+        rectangles.append(Rectangle(_LEFT_OUT if is_out else series_style(0), *box, is_out, label, printable(name)))
         left += width
     (xs, x_step), (ys, y_step) = ticks(0, right, 6), ticks(0, top, 6)
     return BarChart(

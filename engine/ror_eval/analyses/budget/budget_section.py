@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from ror_eval.analyses.budget.budget_chart import chart
 from ror_eval.analyses.budget.choice import Candidate, Choice, Selection
 from ror_eval.arithmetic.figures import figure, told_apart
-from ror_eval.base.words import listed, plain
+from ror_eval.base.words import listed, printable
 from ror_eval.blocks.grid import Grid, GridCell, Row, cell_text, title_of
 from ror_eval.blocks.section import Block, Bullet, Bullets, Section, Verdict
 from ror_eval.blocks.view import View
@@ -38,7 +38,7 @@ def section(view: View, choice: Choice) -> Section:
     if choice.used[0].at is not None and choice.npv is not None:
         blocks.append(_limits(choice))
     blocks += [_what_ifs(view.scenario, view.scenario.what_if)] if view.scenario.what_if else []
-    remarks = [Bullet(plain(each)) for each in _remarks(choice)]
+    remarks = [Bullet(printable(each)) for each in _remarks(choice)]
     blocks += [Bullets(remarks)] if remarks else []
     return Section(id="budget", blocks=[*blocks, *filter(None, [chart(view.scenario, choice)])])
 
@@ -60,7 +60,7 @@ def _row(view: View, candidate: Candidate, metrics: Sequence[MetricInfo]) -> Row
     for cell in (investment[each.id] for each in metrics):
         text = _money(cell.value) if cell.unit == "money" and cell.value is not None else cell_text(cell)
         cells.append(GridCell(text, marks=marks(filter(None, (cell.reason, *cell.notes)))))
-    return Row(GridCell(plain(investment.name), marks=marks(investment.notes)), cells)
+    return Row(GridCell(printable(investment.name), marks=marks(investment.notes)), cells)
 
 
 def _limits(choice: Choice) -> Grid:
@@ -86,7 +86,7 @@ def _what_ifs(base: Case, what_ifs: Sequence[Case]) -> Grid:
     for title, choice in (("Base case", base.budget), *((each.name, each.budget) for each in what_ifs)):
         assert choice is not None
         npv = "none fits" if choice.npv is None else _money(choice.npv)
-        rows.append(Row(GridCell(plain(title)), [GridCell(f"{len(choice.chosen):,}"), GridCell(npv)]))
+        rows.append(Row(GridCell(printable(title)), [GridCell(f"{len(choice.chosen):,}"), GridCell(npv)]))
     return Grid([GridCell("Chosen"), GridCell("Total NPV")], {"": rows}, "What if", is_long=True)
 
 

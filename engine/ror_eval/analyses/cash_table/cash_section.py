@@ -2,7 +2,7 @@
 
 from ror_eval.analyses.cash_table.cash_rows import CashRow, CashTable
 from ror_eval.arithmetic.figures import figure
-from ror_eval.base.words import plain
+from ror_eval.base.words import printable
 from ror_eval.blocks.grid import Grid, GridCell, Row
 from ror_eval.blocks.section import Block, Paragraph, Section
 from ror_eval.blocks.view import View
@@ -16,7 +16,9 @@ def section(view: View) -> Section:
                 name: [Row(GridCell(title), list(map(GridCell, cells))) for title, cells in rows]
                 for name, rows in figures_of(each.cash_table).items()
             }
-            blocks.append(Grid(list(map(GridCell, each.cash_table.columns)), groups, plain(each.name), is_long=True))
+            blocks.append(
+                Grid(list(map(GridCell, each.cash_table.columns)), groups, printable(each.name), is_long=True)
+            )
             if each.cash_table.by_year:
                 blocks.append(Paragraph(caption(each.cash_table), is_small_print=True))
     return Section(id="cash_flows", title="Cash flows", blocks=blocks, is_detail=True, is_appendix=True)
@@ -26,7 +28,9 @@ def figures_of(table: CashTable) -> dict[str, list[tuple[str, list[str]]]]:
     money = [value for row in (*table.flows, *table.totals) for value in row.values if value]
     places = 0 if any(abs(value) >= 10_000 for value in money) else 2
     sections = {"Lines": table.lines, "Flows": table.flows, "Totals": table.totals}
-    return {name: [(plain(row.title), _cells(row, places)) for row in rows] for name, rows in sections.items() if rows}
+    return {
+        name: [(printable(row.title), _cells(row, places)) for row in rows] for name, rows in sections.items() if rows
+    }
 
 
 def caption(table: CashTable) -> str:

@@ -1,7 +1,7 @@
 """What each NPV is made of: the present value of each named row, side by side."""
 
 from ror_eval.arithmetic.figures import figure
-from ror_eval.base.words import plain
+from ror_eval.base.words import printable
 from ror_eval.blocks.bar_chart import BarSeries, Height, bar_chart
 from ror_eval.blocks.grid import Grid, GridCell, Row, heading, series_style
 from ror_eval.blocks.line_chart import plain_number
@@ -23,7 +23,9 @@ def section(view: View) -> Section | None:
     def money(value: float | None) -> str:
         return "" if value is None else figure(value, "money", 0 if largest >= 10_000 else 2)
 
-    rows = [Row(GridCell(plain(title)), [GridCell(money(each.get(title))) for _, each in columns]) for title in titles]
+    rows = [
+        Row(GridCell(printable(title)), [GridCell(money(each.get(title))) for _, each in columns]) for title in titles
+    ]
     npvs = Row(
         GridCell("NPV"),
         [GridCell(money(each.cash_table.totals[-1].values[-1])) for each, _ in columns if each.cash_table],
@@ -33,14 +35,14 @@ def section(view: View) -> Section | None:
         BarSeries(
             heading(each),
             series_style(view.investments.index(each)),
-            {plain(t): Height(v, money(v)) for t, v in values.items()},
+            {printable(t): Height(v, money(v)) for t, v in values.items()},
         )
         for each, values in columns
     ]
     chart = bar_chart(
         "Present value of each row",
         "Each row's bars are in this order.",
-        list(map(plain, titles)),
+        list(map(printable, titles)),
         series,
         plain_number,
         are_names=True,

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 
 from ror_eval.analyses.curves.points import CROSSINGS, Curves
 from ror_eval.arithmetic.figures import figure
-from ror_eval.base.words import listed, plain
+from ror_eval.base.words import listed, printable
 from ror_eval.blocks.grid import cell_text
 from ror_eval.blocks.line_chart import (
     ChartLine,
@@ -115,5 +115,5 @@ def _benchmarks(followed: Sequence[tuple[str, str | None, Points]]) -> list[Char
     for index, ((name, _), sharing) in enumerate(by_start.items()):
         whose = f" for {listed([investment for investment, _ in sharing], most=3)}" if names.count(name) > 1 else ""
         longest = max((points for _, points in sharing), key=lambda points: points[-1])
-        lines.append(ChartLine(chr(ord("A") + index), "benchmark", plain(f"{name} (benchmark{whose})"), longest))
+        lines.append(ChartLine(chr(ord("A") + index), "benchmark", printable(f"{name} (benchmark{whose})"), longest))
     return lines

@@ -9,7 +9,7 @@ from pydantic import model_validator
 from ror_eval import limits
 from ror_eval.analyses.analysis import Analysis, Job
 from ror_eval.analyses.varying.named_inputs import why_no_input
-from ror_eval.analyses.work import Work
+from ror_eval.analyses.work import WorkLimits
 from ror_eval.base.document import Document, Path
 from ror_eval.blocks.json_fields import plain_data
 from ror_eval.blocks.section import Section
@@ -52,7 +52,7 @@ class GoalSeekAnalysis(Analysis[tuple[Goal, ...]]):
     def metrics(self, settings: tuple[Goal, ...]) -> list[str | None]:
         return [goal.metric for goal in settings]
 
-    def plan(self, settings: tuple[Goal, ...], measured: Measured, work: Work) -> Job:
+    def plan(self, settings: tuple[Goal, ...], measured: Measured, work: WorkLimits) -> Job:
         from ror_eval.analyses.goal_seek.seeking import Seeker
 
         seekers = [Seeker(goal, (self.key, index), measured, work) for index, goal in enumerate(settings)]

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from ror_eval.analyses.goal_seek.seeking import GoalSeek, Solution
 from ror_eval.arithmetic.figures import brief
-from ror_eval.base.words import plain
+from ror_eval.base.words import printable
 from ror_eval.blocks.grid import Grid, GridCell, Row
 from ror_eval.blocks.section import Section
 from ror_eval.blocks.view import View
@@ -19,8 +19,10 @@ def section(view: View, goals: Sequence[GoalSeek]) -> Section:
     for goal in goals:
         metric, found = view.metric(goal.metric), {each.investment: each for each in goal.results}
         title = f"{goal.input} for {metric.title} of {brief(goal.equals, metric.unit)} {metric.label}".rstrip()
-        rows.append(Row(GridCell(plain(title)), [_entry(view, goal, found.get(name)) for name in names]))
-    return Section(id="goal_seek", blocks=[Grid([GridCell(plain(name)) for name in names], {"": rows}, "Goal seek")])
+        rows.append(Row(GridCell(printable(title)), [_entry(view, goal, found.get(name)) for name in names]))
+    return Section(
+        id="goal_seek", blocks=[Grid([GridCell(printable(name)) for name in names], {"": rows}, "Goal seek")]
+    )
 
 
 def _entry(view: View, goal: GoalSeek, found: Solution | None) -> GridCell:

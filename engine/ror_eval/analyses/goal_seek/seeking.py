@@ -5,10 +5,10 @@ from typing import TYPE_CHECKING, NamedTuple
 from ror_eval.analyses.varying.drivers import RATE, Driver, drivers_of, inputs_to_set
 from ror_eval.analyses.varying.scan import Scan
 from ror_eval.analyses.varying.varied import Varied, metric_named
-from ror_eval.analyses.work import Work
+from ror_eval.analyses.work import WorkLimits
 from ror_eval.arithmetic.exact import Exact
 from ror_eval.arithmetic.figures import brief
-from ror_eval.base.cores import each_of
+from ror_eval.base.cores import map_with_progress
 from ror_eval.base.document import Path
 from ror_eval.base.faults import Fault, faulting
 from ror_eval.base.problems import quoted, suggestion
@@ -41,7 +41,7 @@ class GoalSeek(NamedTuple):
 
 
 class Seeker:
-    def __init__(self, goal: "Goal", path: Path, measured: Measured, work: Work) -> None:
+    def __init__(self, goal: "Goal", path: Path, measured: Measured, work: WorkLimits) -> None:
         """Raises `Fault`, before any of the work is done."""
         base, self._measured, self._input = measured.comparison, measured, goal.input or ""
         self._metric, self._work = metric_named(goal.metric, (*path, "metric"), measured), work
@@ -61,22 +61,22 @@ class Seeker:
         if {each.sets_time for each in self._drivers if each.users} == {True}:
             cure = f"give its values under tables, as in {{rows: {{{self._input}: [5, 10]}}}}"
             raise Fault((*path, "input"), f"{self._input} sets a time, so it is not searched; {cure}")
-        cases = sum(len(measured.cases.loaded.scenario.behind(name)) for name in self._names)
+        cases = sum(len(measured.cases.loaded.scenario.investments_needed_for(name)) for name in self._names)
         work.spend_one_by_one(MOST_TRIES * cases, "goal_seek")
 
     def sought(self) -> GoalSeek:
         unit = self._drivers[0].unit if self._drivers else "ratio"
-        results = each_of(self._solved, self._names, "investments", FEWEST_TRIES * self._work.of_investment)
+        results = map_with_progress(self._solved, self._names, "investments", FEWEST_TRIES * self._work.of_investment)
         return GoalSeek(self._input, unit, self._metric.id, float(self._target), tuple(results))
 
     def _solved(self, name: str) -> Solution:
         scenario = self._measured.cases.loaded.scenario
         drivers = [each for each in self._drivers if name in each.users]
-        drivers = drivers or [each for each in self._drivers if each.only_behind(name, scenario).users]
+        drivers = drivers or [each for each in self._drivers if each.limited_to(name, scenario).users]
         if len(drivers) != 1:
             why = "its parts each have their own" if drivers else f"its {self._metric.title} does not depend on"
             return Solution(name, None, None, f"{why} {self._input}")
-        driver = drivers[0].only_behind(name, scenario)
+        driver = drivers[0].limited_to(name, scenario)
         if driver.sets_time:
             return Solution(
                 name, None, float(driver.value), f"{driver.name} sets one of its times, so it is not searched"

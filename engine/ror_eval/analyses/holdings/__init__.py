@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Mapping
 
 from ror_eval.analyses.analysis import Analysis, Job
-from ror_eval.analyses.work import Work
+from ror_eval.analyses.work import WorkLimits
 from ror_eval.blocks.json_fields import cell_fields
 from ror_eval.blocks.section import Section
 from ror_eval.blocks.view import View
@@ -16,7 +16,7 @@ class HoldingsAnalysis(Analysis[bool]):
     def settings(self, scenario: Scenario, request: Request) -> bool:
         return any(each.prices is not None for each in (scenario.written, *(i.written for i in scenario.investments)))
 
-    def plan(self, settings: bool, measured: Measured, work: Work) -> Job:
+    def plan(self, settings: bool, measured: Measured, work: WorkLimits) -> Job:
         from ror_eval.analyses.holdings.holding_returns import with_holdings
 
         return lambda result: with_holdings(result, measured)

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from ror_eval.base.words import listed, plain
+from ror_eval.base.words import listed, printable
 from ror_eval.blocks.grid import Grid, GridCell, Row, cell_text
 from ror_eval.blocks.section import Block, Paragraph, Section
 from ror_eval.blocks.view import View
@@ -23,9 +23,11 @@ def _blocks(view: View, total: InvestmentResult) -> Iterator[Block]:
         return GridCell(cell_text(cell), marks=view.footnotes.marks(filter(None, (cell.reason, *cell.notes))))
 
     measured = {name: cells for name, cells in total.holdings or () if cells["value"].status == "ok"}
-    rows = [Row(GridCell(plain(name)), [entry(cells[id]) for id in _COLUMNS]) for name, cells in measured.items()]
+    rows = [Row(GridCell(printable(name)), [entry(cells[id]) for id in _COLUMNS]) for name, cells in measured.items()]
     if rows:
-        yield Grid(list(map(GridCell, _COLUMNS.values())), {"": rows}, plain(f"Holdings of {total.name}"), is_long=True)
+        yield Grid(
+            list(map(GridCell, _COLUMNS.values())), {"": rows}, printable(f"Holdings of {total.name}"), is_long=True
+        )
     others = [name for name, _ in total.holdings or () if name not in measured]
     if others and not total.parts:
-        yield Paragraph(plain(f"No figures for {listed(others)}; ror-eval inspect shows the prices that each has."))
+        yield Paragraph(printable(f"No figures for {listed(others)}; ror-eval inspect shows the prices that each has."))

@@ -1,7 +1,7 @@
 """The holdings of an export that is given alone. They are measured for its table, and are not ranked."""
 
 from ror_eval.base.series import Total
-from ror_eval.compare.comparison import Comparison, among
+from ror_eval.compare.comparison import Comparison, ranked_like
 from ror_eval.compare.results import Measured
 from ror_eval.normalise.case import build_case
 from ror_eval.normalise.investment import Investment
@@ -29,4 +29,4 @@ def holdings_of(account: Investment, measured: Measured) -> tuple[tuple[Investme
     )
     data = {**loaded.data, **{(files[name].key_at(path), per_year): each for name, each in flows.items()}}
     case = build_case(loaded._replace(scenario=loaded.scenario._replace(investments=parts), data=data))
-    return None if case.faults else (case.investments, among(case.investments, measured.comparison))
+    return None if case.faults else (case.investments, ranked_like(case.investments, measured.comparison))

@@ -6,10 +6,10 @@ from typing import NamedTuple
 from ror_eval.analyses.varying.input_spreads import written_spread
 from ror_eval.arithmetic.exact import Number, number
 from ror_eval.arithmetic.figures import brief
-from ror_eval.base.document import Node, spoken
+from ror_eval.base.document import Node, label_of_key
 from ror_eval.base.faults import Fault
 from ror_eval.base.node_text import text_of
-from ror_eval.base.words import listed, plain
+from ror_eval.base.words import listed, printable
 from ror_eval.blocks.grid import Grid, GridCell, Row
 from ror_eval.normalise.cases import Cases
 from ror_eval.normalise.investment import Investment
@@ -53,7 +53,7 @@ def _of_plan(cases: Cases) -> Iterator[tuple[str, Definition]]:
 def _grid(columns: Sequence[str], rows: Sequence[Sequence[str]], title: str) -> Grid | None:
     """A column that is empty is left out."""
     kept = [index for index in range(1, 1 + len(columns)) if any(row[index] for row in rows)]
-    shown = [Row(GridCell(plain(row[0])), [GridCell(plain(row[i])) for i in kept]) for row in rows[:_MOST_ROWS]]
+    shown = [Row(GridCell(printable(row[0])), [GridCell(printable(row[i])) for i in kept]) for row in rows[:_MOST_ROWS]]
     if rows[_MOST_ROWS:]:
         shown.append(Row(GridCell(f"and {len(rows) - _MOST_ROWS:,} more"), [GridCell("")] * len(kept)))
     headers = [GridCell(columns[index - 1]) for index in kept]
@@ -87,7 +87,7 @@ def _described(investment: Investment, key: str, definition: Definition, is_simu
     ends = f"{low} to {high}" if low and high else (low and f"from {low}") or (high and f"up to {high}")
     parts = [ends, sd and f"sd {sd}", p10 and f"p10 {p10}, p90 {p90}", listed(outcomes, "or"), spread.distribution]
     parts += ["drawn" if is_simulated else "not drawn"] if spread.shape else []
-    return spoken(key), _value(definition, value), ", ".join(filter(None, parts)), definition.written.note or ""
+    return label_of_key(key), _value(definition, value), ", ".join(filter(None, parts)), definition.written.note or ""
 
 
 def _changes(what_if: Node) -> Iterator[str]:

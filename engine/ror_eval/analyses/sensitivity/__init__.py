@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from ror_eval.analyses.analysis import Analysis, Job, for_each_investment
 from ror_eval.analyses.varying.named_inputs import why_no_input
-from ror_eval.analyses.work import Work
+from ror_eval.analyses.work import WorkLimits
 from ror_eval.base.document import Document, Path
 from ror_eval.blocks.json_fields import plain_data
 from ror_eval.blocks.section import Section
@@ -31,7 +31,7 @@ class SensitivityAnalysis(Analysis[tuple[str, ...]]):
             if fault := why_no_input(name, document, "all"):
                 yield (self.key, index), fault
 
-    def plan(self, settings: tuple[str, ...], measured: Measured, work: Work) -> Job:
+    def plan(self, settings: tuple[str, ...], measured: Measured, work: WorkLimits) -> Job:
         from ror_eval.analyses.sensitivity.search import counted_drivers, sensitivity
 
         drivers = counted_drivers(measured, settings, work)

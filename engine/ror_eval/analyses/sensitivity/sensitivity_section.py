@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from ror_eval.analyses.sensitivity.swings import DEFAULT_RANGE, Sensitivity, Swing
 from ror_eval.analyses.sensitivity.turning_points import input_figure, input_name
 from ror_eval.arithmetic.figures import figure
-from ror_eval.base.words import counted, listed, plain
+from ror_eval.base.words import counted, listed, printable
 from ror_eval.blocks.grid import Grid, GridCell, Row, series_style
 from ror_eval.blocks.section import Paragraph, Section
 from ror_eval.blocks.tornado import Bar, Blade, Tornado
@@ -29,8 +29,8 @@ class SensitivitySection:
         shown = self._that_matter(inputs)
         rest = [input_name(each) for each in inputs if each not in shown]
         verb = "have" if rest[1:] else "has"
-        caption = plain(f"{counted(len(rest), 'more input')} {verb} less effect: {listed(rest)}.") if rest else ""
-        title, has_rivals = f"{plain(self._by.title)} as each input moves alone", len(self._investments) > 1
+        caption = printable(f"{counted(len(rest), 'more input')} {verb} less effect: {listed(rest)}.") if rest else ""
+        title, has_rivals = f"{printable(self._by.title)} as each input moves alone", len(self._investments) > 1
         tornado = Tornado(title, self._tornado(shown), has_rivals, caption) if shown else Paragraph(caption, True)
         turns = self._turns([each for each in shown if each.searched])
         return Section(id="sensitivity", blocks=[tornado, turns] if turns else [tornado])
@@ -73,7 +73,7 @@ class SensitivitySection:
                 texts = (text(swing.high), text(swing.low)) if falls else (text(swing.low), text(swing.high))
                 bars.append(
                     Bar(
-                        plain(swing.investment),
+                        printable(swing.investment),
                         series_style(place),
                         (base - least) / longest,
                         (most - base) / longest,
@@ -81,7 +81,7 @@ class SensitivitySection:
                     )
                 )
             values = (moved.high, moved.low) if falls else (moved.low, moved.high)
-            title = GridCell(plain(moved.input), marks=self._notes.marks(moved.notes))
+            title = GridCell(printable(moved.input), marks=self._notes.marks(moved.notes))
             blades.append(Blade(title, " to ".join(input_figure(each, moved) for each in values), bars))
         return blades
 
@@ -120,8 +120,8 @@ class SensitivitySection:
             entries = [GridCell(input_figure(moved.value, moved))]
             entries += [break_even(swings[name], moved) for name in names]
             if has_rivals:
-                winner = f" ({plain(moved.switch.winner)})" if moved.switch and self._investments[2:] else ""
+                winner = f" ({printable(moved.switch.winner)})" if moved.switch and self._investments[2:] else ""
                 entries.append(entry(moved.switch.value if moved.switch else None, moved, winner))
-            rows.append(Row(GridCell(plain(input_name(moved))), entries))
-        titles = ["Assumed", *(f"{plain(name)} breaks even" for name in names), *["Winner changes"] * has_rivals]
+            rows.append(Row(GridCell(printable(input_name(moved))), entries))
+        titles = ["Assumed", *(f"{printable(name)} breaks even" for name in names), *["Winner changes"] * has_rivals]
         return Grid(list(map(GridCell, titles)), {"": rows}, "Turning points")

@@ -8,7 +8,7 @@ from pydantic import ConfigDict
 from ror_eval import limits
 from ror_eval.analyses.analysis import Analysis, Job
 from ror_eval.analyses.simulation.correlations import Correlation, read_correlations, unknown_inputs
-from ror_eval.analyses.work import Work
+from ror_eval.analyses.work import WorkLimits
 from ror_eval.base.document import Blank, Document, Node, Path
 from ror_eval.blocks.json_fields import plain_data
 from ror_eval.blocks.section import Section
@@ -55,7 +55,7 @@ class SimulationAnalysis(Analysis[Simulation]):
             if check.written.chance and self.key not in document.data:
                 yield (*check.path, "chance"), "a chance is counted over draws; add simulation: {draws: 10000}"
 
-    def plan(self, settings: Simulation, measured: Measured, work: Work) -> Job:
+    def plan(self, settings: Simulation, measured: Measured, work: WorkLimits) -> Job:
         from ror_eval.analyses.simulation.job import simulated
         from ror_eval.analyses.simulation.simulator import Simulator
 

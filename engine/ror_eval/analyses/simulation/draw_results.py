@@ -12,7 +12,7 @@ from ror_eval.base.catalog import Catalog
 from ror_eval.base.faults import Fault
 from ror_eval.formula.draw_arithmetic import Flags
 from ror_eval.measure.metric import Metric
-from ror_eval.measure.subject import Subject
+from ror_eval.measure.subject import InvestmentMetrics
 from ror_eval.normalise.investment import Investment
 from ror_eval.normalise.model.lines import line_over_span
 from ror_eval.normalise.timeline import with_cash
@@ -60,13 +60,13 @@ class Figures:
             self.gaps[figure.cause] = count + len(draws), reason
 
 
-def exact_figure(subject: Subject, asked: Asked, metrics: Catalog[Metric], *, counts_loss: bool) -> Figure:
+def exact_figure(subject: InvestmentMetrics, asked: Asked, metrics: Catalog[Metric], *, counts_loss: bool) -> Figure:
     """With `counts_loss`, a draw in which nothing comes back is a total loss, and not one that lacks a rate."""
     if asked.of_line:
         return _of_line(subject.investment, asked)
     result = subject.result(asked.name)
     lost = _as_total_loss(subject.investment) if counts_loss and result.status == "undefined" else None
-    if lost and (of_loss := Subject(lost, metrics).result(asked.name)).ok:
+    if lost and (of_loss := InvestmentMetrics(lost, metrics).result(asked.name)).ok:
         result = of_loss
     value = math.nan if result.value is None else float(real(result.value))
     if math.isfinite(value):

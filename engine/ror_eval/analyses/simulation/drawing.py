@@ -13,16 +13,16 @@ from ror_eval.analyses.simulation.draw_results import Asked, Figure, Figures, ex
 from ror_eval.analyses.simulation.drawn_inputs import DrawnInput
 from ror_eval.analyses.varying.timing import time_setters
 from ror_eval.analyses.varying.vectorised.vectorised_flows import Batch, Vectorised, batch_size
-from ror_eval.analyses.work import Work
+from ror_eval.analyses.work import WorkLimits
 from ror_eval.base.catalog import Catalog
-from ror_eval.base.cores import each_of
+from ror_eval.base.cores import map_with_progress
 from ror_eval.base.document import Path
 from ror_eval.base.faults import Fault
 from ror_eval.base.result import NoValue
-from ror_eval.formula.draw_arithmetic import Floats, OneByOne
-from ror_eval.load.scenario_data import Loaded
+from ror_eval.formula.draw_arithmetic import Floats, NotVectorisable
+from ror_eval.load.scenario_data import LoadedScenario
 from ror_eval.measure.metric import Metric
-from ror_eval.measure.subject import Subject
+from ror_eval.measure.subject import InvestmentMetrics
 from ror_eval.normalise.case import BuiltCase, build_case
 from ror_eval.normalise.investment import Investment
 from ror_eval.validate.records import Changes, GivenInvestment
@@ -41,11 +41,11 @@ _AGREEMENT = 1e-7
 class Setting(NamedTuple):
     """What every investment's draws are worked out with."""
 
-    loaded: Loaded
+    loaded: LoadedScenario
     base: BuiltCase
     metrics: Catalog[Metric]
     draws: int
-    work: Work
+    work: WorkLimits
     with_irr: Collection[str]
     """The investments that have an IRR in the base case."""
     faults: list[str]
@@ -72,7 +72,7 @@ class Drawing:
     ) -> None:
         """`case` has been built under the `changes`, and `drawn` has the inputs of each investment."""
         loaded, base = setting.loaded, setting.base
-        family, built = loaded.scenario.behind(given.name), case.named(given.name)
+        family, built = loaded.scenario.investments_needed_for(given.name), case.named(given.name)
         self._setting, self._given = setting, given
         self._loaded = loaded._replace(scenario=loaded.scenario._replace(investments=family, window=base.window))
         self._base = base._replace(investments=tuple(base.unplaced[each.name] for each in family))
@@ -112,7 +112,9 @@ class Drawing:
         def figures_of(group: Indices) -> dict[Asked, Figure]:
             return self._exactly(group[0], [asked for asked, each in is_left.items() if each[group[0]]])
 
-        for group, figures in zip(groups, each_of(figures_of, groups, "draws", self._setting.work.of_investment)):
+        for group, figures in zip(
+            groups, map_with_progress(figures_of, groups, "draws", self._setting.work.of_investment)
+        ):
             for asked, figure in figures.items():
                 if figure.cause == "error" and "error" not in self._found[asked].gaps:
                     self._setting.faults.append(f"{asked.name}: {figure.reason}")
@@ -147,7 +149,7 @@ class Drawing:
         except Fault as fault:
             return dict.fromkeys(asked, Figure(cause=fault.where, reason=fault.message))
         metrics = self._setting.metrics
-        subject = Subject(case.named(self._given.name), metrics)
+        subject = InvestmentMetrics(case.named(self._given.name), metrics)
         return {each: exact_figure(subject, each, metrics, counts_loss=self._counts_loss) for each in asked}
 
     def _at_once(self, group: Indices) -> None:
@@ -157,7 +159,7 @@ class Drawing:
             for name, own in self._drawn.items()
         }
         size = max(_FEWEST_AT_ONCE, batch_size(self._setting.work.of_investment * len(others)))
-        with suppress(OneByOne, Fault, NoValue), np.errstate(all="ignore"):
+        with suppress(NotVectorisable, Fault, NoValue), np.errstate(all="ignore"):
             changes, case = self._built(group[0], self._timing)
             for start in range(0, len(group) if any(others.values()) else 0, size):
                 draws = group[start : start + size]

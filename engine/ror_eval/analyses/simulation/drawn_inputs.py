@@ -12,13 +12,13 @@ from ror_eval.analyses.simulation import sampling
 from ror_eval.analyses.simulation.correlations import WHERE, Correlation, names_in, weights
 from ror_eval.analyses.varying.input_spreads import as_exact, model_with, uncertain_inputs, value_and_spread
 from ror_eval.analyses.varying.whole_steps import nearest_step
-from ror_eval.analyses.work import Work
+from ror_eval.analyses.work import WorkLimits
 from ror_eval.arithmetic.exact import Exact, exact
 from ror_eval.arithmetic.steps import Steps
 from ror_eval.base.document import FORMER, Path
 from ror_eval.base.faults import Fault, faulting
-from ror_eval.formula.draw_arithmetic import DrawArithmetic, Drawn, Floats, OneByOne, floats
-from ror_eval.formula.tree import behind
+from ror_eval.formula.draw_arithmetic import DrawArithmetic, Drawn, Floats, NotVectorisable, floats
+from ror_eval.formula.tree import with_dependencies
 from ror_eval.normalise.cases import Cases
 from ror_eval.normalise.investment import Investment
 from ror_eval.normalise.model.formula_model import FormulaModel
@@ -45,7 +45,9 @@ class DrawnInput(NamedTuple):
 
 
 class Sampler:
-    def __init__(self, cases: Cases, draws: int, seed: int, correlations: Sequence[Correlation], work: Work) -> None:
+    def __init__(
+        self, cases: Cases, draws: int, seed: int, correlations: Sequence[Correlation], work: WorkLimits
+    ) -> None:
         self._loaded, self._draws, self._seed, self._work = cases.loaded, draws, seed, work
         self._streams = _streams_of(correlations, cases.base.investments)
         self._weights = weights(correlations, list(self._streams))
@@ -101,7 +103,7 @@ class Sampler:
         steps, values, faults = Steps(), np.full(self._draws, np.nan), {}
         given: dict[Path, Drawn] = {path: each.values for path, each in earlier.items()}
         arithmetic = DrawArithmetic(self._loaded.scenario.functions, steps)
-        with suppress(OneByOne, Fault), np.errstate(all="ignore"):
+        with suppress(NotVectorisable, Fault), np.errstate(all="ignore"):
             value, spread = value_and_spread(
                 FormulaModel(investment.values.model.sources, arithmetic, steps, given), key, floats
             )
@@ -145,7 +147,7 @@ def _in_order(investment: Investment, inputs: Mapping[str, Definition]) -> dict[
     earlier = {}
     for key, definition in inputs.items():
         in_spread = (name for each in spread_formulas(definition).values() for name in each.parsed.names)
-        earlier[key] = behind([key, *in_spread], uses) & inputs.keys() - {key}
+        earlier[key] = with_dependencies([key, *in_spread], uses) & inputs.keys() - {key}
     try:
         sorter = TopologicalSorter({key: sorted(each) for key, each in earlier.items()})
         return {key: earlier[key] for key in sorter.static_order()}

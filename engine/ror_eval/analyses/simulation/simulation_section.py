@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator
 
 from ror_eval.analyses.simulation.distributions import MEAN_DIFFERS, Distribution, Simulation
 from ror_eval.arithmetic.figures import figure
-from ror_eval.base.words import counted, listed, plain
+from ror_eval.base.words import counted, listed, printable
 from ror_eval.blocks.grid import Grid, GridCell, Row
 from ror_eval.blocks.line_chart import (
     MOST_LINES,
@@ -68,8 +68,8 @@ def _grid(view: View, simulation: Simulation) -> Grid:
     if any(each.no_value for each in ranked):
         entries = [GridCell(f"{each.no_value:,}", marks=view.footnotes.marks(_causes(each))) for each in ranked]
         rows.append(Row(GridCell("Draws with no value"), entries))
-    title = f"{plain(view.by.title)} over {simulation.draws:,} draws"
-    return Grid([GridCell(plain(each.name)) for each in ranked], {"": rows}, title)
+    title = f"{printable(view.by.title)} over {simulation.draws:,} draws"
+    return Grid([GridCell(printable(each.name)) for each in ranked], {"": rows}, title)
 
 
 def _causes(of: Distribution) -> Iterator[str]:
@@ -87,7 +87,7 @@ def _histograms(view: View, simulation: Simulation) -> list[LineChart]:
             lines.append(numbered_line(index, investment.name, stepped(tuple(zip(edges, (*shares, 0.0))))))
     if not lines:
         return []
-    title = plain(view.by.title)
+    title = printable(view.by.title)
     texts = f"How {title} is spread", "The share of the draws in each step. The outer 1% are left out.", title
     marks = [Mark("hurdle", 0, 0, "")] if least < 0 < most else []
     return [line_chart(texts, lines, (percent if view.by.unit == "rate" else plain_number, percent), marks=marks)]

@@ -10,7 +10,7 @@ from ror_eval.analyses.simulation.draw_results import Asked, Figures
 from ror_eval.analyses.simulation.drawing import Drawing, Setting
 from ror_eval.analyses.simulation.drawn_inputs import DrawnInput, Sampler
 from ror_eval.analyses.varying.whole_steps import whole_steps
-from ror_eval.analyses.work import Work
+from ror_eval.analyses.work import WorkLimits
 from ror_eval.arithmetic.figures import brief
 from ror_eval.base.document import Path
 from ror_eval.base.faults import Fault
@@ -42,7 +42,12 @@ def _pinned_by_set(investments: Sequence[Investment]) -> set[str]:
 
 class Simulator:
     def __init__(
-        self, measured: Measured, draws: int | None, seed: int | None, correlations: Sequence[Correlation], work: Work
+        self,
+        measured: Measured,
+        draws: int | None,
+        seed: int | None,
+        correlations: Sequence[Correlation],
+        work: WorkLimits,
     ) -> None:
         self.draws = draws or _DRAWS
         self.seed = _SEED if seed is None else seed

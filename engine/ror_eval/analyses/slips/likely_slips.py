@@ -8,7 +8,7 @@ from ror_eval.analyses.analysis import Job, for_each_investment
 from ror_eval.arithmetic.exact import Exact, exact_sum
 from ror_eval.arithmetic.figures import brief
 from ror_eval.base.series import DEBT
-from ror_eval.formula.tree import Call, Name, Node, behind, walk
+from ror_eval.formula.tree import Call, Name, Node, walk, with_dependencies
 from ror_eval.normalise.cases import Cases
 from ror_eval.normalise.investment import Investment
 from ror_eval.normalise.model.lines import has_line
@@ -52,7 +52,7 @@ def _negative_tax(built: Investment, formulas: list[Formula]) -> Iterator[str]:
     if not names or built.timeline is None or exact_sum(event.tax for event in built.timeline.events) >= 0:
         return
     model = built.values.model
-    for name in sorted(behind(names, model.sources.uses) & model.times_used().keys()):
+    for name in sorted(with_dependencies(names, model.sources.uses) & model.times_used().keys()):
         if isinstance(built.definitions[name].value, NamedFile | Points):
             numbers = [number for number in model.points_of(name).values() if isinstance(number, Exact)]
             if exact_sum(numbers) < 0:
@@ -66,9 +66,11 @@ def _has_interest_shield(built: Investment, formulas: list[Formula]) -> bool:
     uses = built.values.model.sources.uses
     # A loan may be sized by the cash after tax. What it rests on by way of the tax is not the loan's own.
     taxes = {tree.name for each in formulas if each.path[-1] == "tax" and isinstance(tree := each.parsed.tree, Name)}
-    of_debt = behind(_names_under(formulas, DEBT), {name: used for name, used in uses.items() if name not in taxes})
+    of_debt = with_dependencies(
+        _names_under(formulas, DEBT), {name: used for name, used in uses.items() if name not in taxes}
+    )
     others = (name for each in formulas if each.path[-1] not in ("tax", DEBT) for name in each.parsed.names)
-    of_tax_alone = behind(_names_under(formulas, "tax"), uses) - behind(others, uses) - taxes
+    of_tax_alone = with_dependencies(_names_under(formulas, "tax"), uses) - with_dependencies(others, uses) - taxes
     if of_tax_alone & of_debt & built.definitions.keys():
         return True
     return any(map(_INTEREST_PAID.fullmatch, of_tax_alone))
@@ -80,7 +82,7 @@ def _yearly_rate_per_period(built: Investment, formulas: list[Formula]) -> Itera
     if per_year == 1:
         return
     formulas = [*formulas, *(output for output in built.outputs.values() if isinstance(output, Formula))]
-    used = behind((name for each in formulas for name in each.parsed.names), built.values.model.sources.uses)
+    used = with_dependencies((name for each in formulas for name in each.parsed.names), built.values.model.sources.uses)
     formulas += (each for name in used & built.definitions.keys() for each in formulas_of(built.definitions[name]))
     if any(_discounts_periods_at_the_yearly_rate(formula, built) for formula in formulas):
         cure = f"(1 + discount_rate) ^ (1 / {brief(per_year)}) - 1"

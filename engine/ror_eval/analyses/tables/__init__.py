@@ -9,7 +9,7 @@ from pydantic import model_validator
 from ror_eval import limits
 from ror_eval.analyses.analysis import Analysis, Job
 from ror_eval.analyses.varying.named_inputs import why_no_input
-from ror_eval.analyses.work import Work
+from ror_eval.analyses.work import WorkLimits
 from ror_eval.arithmetic.exact import Exact
 from ror_eval.base.document import KEY, Document, Node, Path
 from ror_eval.blocks.json_fields import plain_data
@@ -74,7 +74,7 @@ class TablesAnalysis(Analysis[tuple[DataTable, ...]]):
     def metrics(self, settings: tuple[DataTable, ...]) -> list[str | None]:
         return [table.metric for table in settings]
 
-    def plan(self, settings: tuple[DataTable, ...], measured: Measured, work: Work) -> Job:
+    def plan(self, settings: tuple[DataTable, ...], measured: Measured, work: WorkLimits) -> Job:
         from ror_eval.analyses.tables.tabulating import Tabulator
 
         tabulators = [Tabulator(table, (self.key, index), measured, work) for index, table in enumerate(settings)]

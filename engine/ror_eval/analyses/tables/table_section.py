@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from ror_eval.analyses.tables.tabulating import Side, TableResult, Tabulated
 from ror_eval.arithmetic.figures import brief, figure
-from ror_eval.base.words import plain
+from ror_eval.base.words import printable
 from ror_eval.blocks.grid import GOOD, POOR, Grid, GridCell, Row, heading, series_style, title_of
 from ror_eval.blocks.section import Section
 from ror_eval.blocks.view import View
@@ -30,7 +30,7 @@ class _Grids:
         """With two inputs, rivals share one grid of winners. Otherwise each investment has its own figures."""
         table, title = self._table, title_of(self._metric)
         if table.columns is None:
-            return [self._one_way(plain(f"{title} by {table.rows.input}"))]
+            return [self._one_way(printable(f"{title} by {table.rows.input}"))]
         by = f"by {table.rows.input} (down) and {table.columns.input} (across)"
         rivals = [each for each in self._shown if not each.parts]
         if len(rivals) > 1 and self._metric.better:
@@ -52,7 +52,7 @@ class _Grids:
             Row(label, [entry(row, column) for column in range(len(columns.values))])
             for row, label in enumerate(_labels(self._table.rows))
         ]
-        return Grid(_labels(columns), {"": rows}, plain(title), is_long=True)
+        return Grid(_labels(columns), {"": rows}, printable(title), is_long=True)
 
     def _figure(self, found: Tabulated, row: int, column: int) -> GridCell:
         value = found.values[row][column]
@@ -81,4 +81,4 @@ class _Grids:
             return self._figure(found, row, column) if found.values[row][column] is None else GridCell("tie")
         place = [each.name for each in self._view.investments].index(winner)
         text = self._figure(self._results[winner], row, column).text
-        return GridCell(plain(f"{winner} {text}"), shade=series_style(place))
+        return GridCell(printable(f"{winner} {text}"), shade=series_style(place))

@@ -5,10 +5,10 @@ from typing import TYPE_CHECKING, NamedTuple, TypeAlias, TypeVar
 
 from ror_eval.analyses.varying.drivers import RATE, inputs_to_set
 from ror_eval.analyses.varying.varied import Varied, metric_named
-from ror_eval.analyses.work import Work
+from ror_eval.analyses.work import WorkLimits
 from ror_eval.arithmetic.exact import ZERO, Exact
 from ror_eval.arithmetic.rounding import as_float
-from ror_eval.base.cores import each_of
+from ror_eval.base.cores import map_with_progress
 from ror_eval.base.document import Path
 from ror_eval.base.faults import Fault
 from ror_eval.compare.results import Measured
@@ -56,7 +56,7 @@ class _Cell(NamedTuple):
 
 
 class Tabulator:
-    def __init__(self, table: "DataTable", path: Path, measured: Measured, work: Work) -> None:
+    def __init__(self, table: "DataTable", path: Path, measured: Measured, work: WorkLimits) -> None:
         """Raises `Fault`, before any of the work is done."""
         assert table.rows is not None
         self._measured, self._rows, self._columns = measured, table.rows, table.columns
@@ -77,7 +77,7 @@ class Tabulator:
 
     def table(self) -> TableResult:
         names, points = self._measured.comparison.names, [point for row in self._points for point in row]
-        cells = dict(zip(points, each_of(self._cell, points, "cells", self._work.of_investment * len(names))))
+        cells = dict(zip(points, map_with_progress(self._cell, points, "cells", self._work.of_investment * len(names))))
         results = tuple(self._of_investment(name, cells) for name in names)
         columns, winners = self._columns and self._side(self._columns), self._matrix(lambda at: cells[at].winner)
         return TableResult(self._metric, self._side(self._rows), columns, results, winners)

@@ -11,7 +11,7 @@ from ror_eval.arithmetic.exact import ONE, ZERO, Exact, exact
 from ror_eval.arithmetic.rounding import rounded
 from ror_eval.base.document import FORMER, Path
 from ror_eval.base.faults import Fault, faulting
-from ror_eval.load.scenario_data import Loaded
+from ror_eval.load.scenario_data import LoadedScenario
 from ror_eval.normalise.cases import Cases
 from ror_eval.normalise.investment import Investment
 from ror_eval.roots.turns import Reach
@@ -61,9 +61,9 @@ class Driver(NamedTuple):
         high = self.reach.high if self.has_high else max(self.reach.high, _FURTHEST)
         return Reach(low, high, scale=abs(self.value) or ONE, growth=ONE)
 
-    def only_behind(self, name: str, scenario: Scenario) -> "Driver":
+    def limited_to(self, name: str, scenario: Scenario) -> "Driver":
         """The same input, moved only where it bears on that investment."""
-        behind = {each.name for each in scenario.behind(name)}
+        behind = {each.name for each in scenario.investments_needed_for(name)}
         return self._replace(users=tuple(each for each in self.users if each in behind))
 
     def at(self, value: Exact) -> Changes:
@@ -92,7 +92,7 @@ def _shared(drivers: list[Driver]) -> list[Driver]:
 
 
 def _of_investment(
-    loaded: Loaded, given: GivenInvestment, built: Investment, names: Sequence[str], steps: Mapping[Path, Exact]
+    loaded: LoadedScenario, given: GivenInvestment, built: Investment, names: Sequence[str], steps: Mapping[Path, Exact]
 ) -> Iterator[Driver]:
     inputs = {key: each for key, each in built.definitions.items() if not each.is_line}
     chosen = {key: each for key, each in inputs.items() if "all" in names or key.rstrip(FORMER) in names}

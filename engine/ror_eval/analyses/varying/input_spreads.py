@@ -9,7 +9,7 @@ from ror_eval.arithmetic.rounding import rounded
 from ror_eval.arithmetic.steps import Steps
 from ror_eval.base.document import Path
 from ror_eval.formula.exactly import ExactArithmetic
-from ror_eval.load.scenario_data import Loaded
+from ror_eval.load.scenario_data import LoadedScenario
 from ror_eval.normalise.investment import Investment
 from ror_eval.normalise.model.formula_model import FormulaModel
 from ror_eval.validate.computed import Formula
@@ -36,7 +36,9 @@ def uncertain_inputs(investment: Investment) -> dict[str, Definition]:
     }
 
 
-def model_with(investment: Investment, loaded: Loaded, given: Mapping[Path, Exact | Exception]) -> FormulaModel[Number]:
+def model_with(
+    investment: Investment, loaded: LoadedScenario, given: Mapping[Path, Exact | Exception]
+) -> FormulaModel[Number]:
     """A model of its own, with other values for some inputs. The investment's still tells which inputs it uses."""
     steps = Steps()
     return FormulaModel(

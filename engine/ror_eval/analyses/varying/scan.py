@@ -16,7 +16,7 @@ from ror_eval.base.plugin_calls import PluginFault
 from ror_eval.base.result import NoValue
 from ror_eval.compare.comparison import contends
 from ror_eval.compare.results import Measured
-from ror_eval.formula.draw_arithmetic import OneByOne
+from ror_eval.formula.draw_arithmetic import NotVectorisable
 from ror_eval.roots.turns import Estimates, steps
 from ror_eval.validate.records import Changes
 
@@ -91,7 +91,7 @@ class Scan:
         for (name, metric), found in self._found.items():
             if not self._measured.offered[metric].over_draws:
                 continue
-            with suppress(OneByOne, Fault, NoValue, PluginFault), np.errstate(all="ignore"):
+            with suppress(NotVectorisable, Fault, NoValue, PluginFault), np.errstate(all="ignore"):
                 vectorised[name] = vectorised.get(name) or Vectorised(batch, name, self._measured.offered)
                 figures, lacking = (each.reshape(3, -1) for each in vectorised[name].metric(metric))
                 is_steady = np.ptp(figures, axis=0) <= _AGREEMENT * (self._size(name, metric) + abs(figures[0]))

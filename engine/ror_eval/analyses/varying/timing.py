@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from ror_eval.base.document import KEY, Path
-from ror_eval.formula.tree import Call, Name, behind, is_line_at, times_in, walk
+from ror_eval.formula.tree import Call, Name, is_line_at, times_in, walk, with_dependencies
 from ror_eval.normalise.investment import Investment
 from ror_eval.validate.computed import Formula, placed_formulas
 from ror_eval.validate.definitions import Definitions, formulas_of
@@ -22,7 +22,11 @@ def time_setters(given: GivenInvestment, built: Investment) -> set[Path]:
     for formula in (*placed_formulas(given.written, given.path), *of_definitions, *of_outputs):
         is_time = formula.path[-1] in _TIME_KEYS and formula.path not in values
         names += formula.parsed.names if is_time else _names_in_times(formula, definitions)
-    return {definitions[name].path for name in behind(names, built.values.model.sources.uses) if name in definitions}
+    return {
+        definitions[name].path
+        for name in with_dependencies(names, built.values.model.sources.uses)
+        if name in definitions
+    }
 
 
 def _names_in_times(formula: Formula, definitions: Definitions) -> Iterator[str]:

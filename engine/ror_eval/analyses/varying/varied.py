@@ -3,12 +3,12 @@
 from collections.abc import Callable, Hashable
 from typing import Generic, TypeVar
 
-from ror_eval.analyses.work import Work
+from ror_eval.analyses.work import WorkLimits
 from ror_eval.arithmetic.exact import ZERO, Exact, Number
 from ror_eval.arithmetic.precision import total
 from ror_eval.base.document import Path
 from ror_eval.base.faults import Fault
-from ror_eval.compare.comparison import Comparison, among
+from ror_eval.compare.comparison import Comparison, ranked_like
 from ror_eval.compare.results import Measured
 from ror_eval.measure.metric import Metric
 from ror_eval.normalise.case import build_case
@@ -27,7 +27,11 @@ def metric_named(id: str | None, where: Path, measured: Measured) -> Metric:
 
 class Varied(Generic[Point]):
     def __init__(
-        self, measured: Measured, work: Work, changes_at: Callable[[Point], Changes], as_it_is: Point | None = None
+        self,
+        measured: Measured,
+        work: WorkLimits,
+        changes_at: Callable[[Point], Changes],
+        as_it_is: Point | None = None,
     ) -> None:
         """The point `as_it_is` changes nothing."""
         self.work = work
@@ -41,7 +45,7 @@ class Varied(Generic[Point]):
             case = build_case(
                 self._cases.loaded, self._changes_at(point)._replace(memo=self.work.memo), self._cases.base
             )
-            self._comparisons[point] = among(case.investments, self._base)
+            self._comparisons[point] = ranked_like(case.investments, self._base)
             self.faults[point] = [fault.message for fault in case.faults]
         return self._comparisons[point]
 

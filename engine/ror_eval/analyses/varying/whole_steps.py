@@ -9,8 +9,8 @@ from ror_eval.arithmetic.exact import ONE, ZERO, Exact
 from ror_eval.base.document import Path
 from ror_eval.base.faults import Fault
 from ror_eval.base.times import When, as_year
-from ror_eval.formula.tree import behind
-from ror_eval.load.scenario_data import Loaded
+from ror_eval.formula.tree import with_dependencies
+from ror_eval.load.scenario_data import LoadedScenario
 from ror_eval.normalise.case import BuiltCase
 from ror_eval.normalise.history.recurring import step_of
 from ror_eval.normalise.investment import Investment
@@ -35,7 +35,7 @@ def nearest_step(at: Exact, value: Exact, step: Exact) -> Exact:
     return value + round((at - value) / step) * step
 
 
-def whole_steps(loaded: Loaded, case: BuiltCase) -> dict[Path, Exact]:
+def whole_steps(loaded: LoadedScenario, case: BuiltCase) -> dict[Path, Exact]:
     """Each input with a spread that sets a `from` or a `to` is mapped to the least change that moves one by a whole
     step.
     """
@@ -46,7 +46,7 @@ def whole_steps(loaded: Loaded, case: BuiltCase) -> dict[Path, Exact]:
     return steps
 
 
-def _of_investment(loaded: Loaded, given: GivenInvestment, built: Investment) -> Iterator[tuple[Path, Exact]]:
+def _of_investment(loaded: LoadedScenario, given: GivenInvestment, built: Investment) -> Iterator[tuple[Path, Exact]]:
     inputs = uncertain_inputs(built)
     if not inputs:
         return
@@ -57,7 +57,7 @@ def _of_investment(loaded: Loaded, given: GivenInvestment, built: Investment) ->
     uses = model.sources.uses
     for stretch in _stretches(given, built):
         ends = [each for each in (stretch.start, stretch.end) if isinstance(each, Formula)]
-        for key in behind((name for each in ends for name in each.parsed.names), uses) & inputs.keys():
+        for key in with_dependencies((name for each in ends for name in each.parsed.names), uses) & inputs.keys():
             path = inputs[key].path
             if path in values and not written_spread(inputs[key]).outcomes:
                 with suppress(Fault):
@@ -74,7 +74,7 @@ def _stretches(given: GivenInvestment, built: Investment) -> Iterator[_Stretch]:
 
 
 def _steps(
-    stretch: _Stretch, path: Path, values: Mapping[Path, Exact], built: Investment, loaded: Loaded
+    stretch: _Stretch, path: Path, values: Mapping[Path, Exact], built: Investment, loaded: LoadedScenario
 ) -> Iterator[Exact]:
     """`values` holds the other inputs that are drawn, so that none is rounded for lying behind another."""
 

@@ -9,7 +9,7 @@ from ror_eval import limits
 from ror_eval.base.encoding import Undecodable, decode
 from ror_eval.base.reader import Table
 from ror_eval.datafiles.tables.cells import is_data, is_number
-from ror_eval.datafiles.tables.saved import Saved
+from ror_eval.datafiles.tables.saved import WorkbookTable
 
 _SEPARATORS = "\t;|,"
 _SAMPLE_LINES, _FOOTER_LINES = 120, 5
@@ -49,7 +49,7 @@ def read(data: bytes, sheet: str | None) -> Table:
     except csv.Error as error:
         fault = "a cell is too long" if "limit" in str(error) else "a quotation mark is out of place or not closed"
         raise Undecodable(f"{fault} in this row; mend it, or save the file again from a spreadsheet", line) from None
-    return Saved(rows=rows, lines=lines, decimal="." if separator == "," else None, encodings=tuple(guessed))
+    return WorkbookTable(rows=rows, lines=lines, decimal="." if separator == "," else None, encodings=tuple(guessed))
 
 
 def _separator(lines: list[str]) -> str:

@@ -16,7 +16,7 @@ from ror_eval.base.currencies import named_in
 from ror_eval.base.problems import quoted, suggestion
 from ror_eval.base.reader import Table
 from ror_eval.datafiles.tables.cells import Money, Percent, typed
-from ror_eval.datafiles.tables.saved import Saved
+from ror_eval.datafiles.tables.saved import WorkbookTable
 
 
 class Declined(ValueError):
@@ -118,4 +118,6 @@ def table(choice: Choice, rows: Iterable[tuple[int, Sequence[object]]], epoch: d
     notes = []
     if choice.others and choice.by_default:
         notes.append(f"has several sheets, and {quoted(choice.name)} was read; the key sheet picks another")
-    return Saved(rows=kept, lines=lines, sheet=choice.name, notes=notes, epoch=epoch, other_sheets=choice.others)
+    return WorkbookTable(
+        rows=kept, lines=lines, sheet=choice.name, notes=notes, epoch=epoch, other_sheets=choice.others
+    )

@@ -5,12 +5,12 @@ from collections.abc import Mapping
 from ror_eval.arithmetic.exact import exact_sum
 from ror_eval.arithmetic.figures import figure
 from ror_eval.base.problems import Refused
-from ror_eval.base.series import Ledger, Series, Total, Transaction, Wanted
+from ror_eval.base.series import Ledger, Series, SeriesRequest, Total, Transaction
 from ror_eval.base.words import alike, counted
 from ror_eval.datafiles.ledger.holdings import changes_by_security, is_closed
 from ror_eval.datafiles.ledger.investor_flows import flows_of
 from ror_eval.datafiles.ledger.kinds import COSTS, INCOME, SPLITS, TRADES
-from ror_eval.datafiles.reading import Reading
+from ror_eval.datafiles.reading import ReadingLog
 from ror_eval.datafiles.refusal import problems_of
 
 
@@ -32,16 +32,16 @@ class SplitLedger:
         changes = changes_by_security(ledger.rows)
         self.total = Total(tuple(key for key, rows in changes.items() if not is_closed(rows)), ledger.rows[-1].when)
 
-    def holding(self, name: str, total: Total, wanted: Wanted) -> Series:
+    def holding(self, name: str, total: Total, wanted: SeriesRequest) -> Series:
         """The notes on how the file was read stay with the total."""
         own = self._ledger._replace(rows=tuple(self.holdings[name]))
-        reading = Reading(self._file)
+        reading = ReadingLog(self._file)
         series = flows_of(own, reading, "holdings", wanted)
         if reading.refused:
             raise Refused(*problems_of(reading, wanted, None))
         return series._replace(ledger=series.ledger and series.ledger._replace(total=total))
 
-    def all_holdings(self, total: Total, wanted: Wanted) -> dict[str, Series]:
+    def all_holdings(self, total: Total, wanted: SeriesRequest) -> dict[str, Series]:
         """Where one could not be measured on its own without an answer from the user, there are none."""
         try:
             return {name: self.holding(name, total, wanted) for name in self.holdings}

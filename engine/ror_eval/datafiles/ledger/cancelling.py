@@ -8,7 +8,7 @@ from ror_eval.arithmetic.exact import ZERO
 from ror_eval.base.series import Ledger, Transaction
 from ror_eval.base.transit import Transit, paired
 from ror_eval.datafiles.ledger.kinds import CAPITAL, INTO_ACCOUNT
-from ror_eval.datafiles.reading import Reading
+from ror_eval.datafiles.reading import ReadingLog
 from ror_eval.datafiles.tables.headers import words
 
 _REVERSAL = re.compile(r"revers|cancel|refund|return|reject|storno|ruckbuchung|annul|anulac")
@@ -17,7 +17,7 @@ _ONE_WAY = re.compile(
 )
 
 
-def without_cancelling(ledger: Ledger, reading: Reading) -> tuple[Ledger, tuple[Transit, ...]]:
+def without_cancelling(ledger: Ledger, reading: ReadingLog) -> tuple[Ledger, tuple[Transit, ...]]:
     """The ledger without the rows that cancel, and what was in transit meanwhile.
 
     A private fund's calls and distributions stay gross.

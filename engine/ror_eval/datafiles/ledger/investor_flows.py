@@ -8,14 +8,23 @@ from ror_eval.arithmetic.exact import ZERO, Exact, exact_sum
 from ror_eval.arithmetic.figures import brief, figure
 from ror_eval.base.currencies import agree
 from ror_eval.base.problems import Place, Refused, quoted
-from ror_eval.base.series import Denominated, Entry, Ledger, Needs, ScopedLedger, Series, Transaction, Wanted
+from ror_eval.base.series import (
+    Entry,
+    Ledger,
+    MissingValuations,
+    NamedCurrency,
+    ScopedLedger,
+    Series,
+    SeriesRequest,
+    Transaction,
+)
 from ror_eval.base.times import When
 from ror_eval.base.words import counted, listed
 from ror_eval.datafiles.ledger.cancelling import without_cancelling
 from ror_eval.datafiles.ledger.holdings import cash_before, cash_left, holdings
 from ror_eval.datafiles.ledger.kinds import CAPITAL, COSTS, FLOW_OF, INCOME, SPLITS, TRADES, TRANSFERS
 from ror_eval.datafiles.ledger.vocabulary import Words
-from ror_eval.datafiles.reading import MissingKey, Reading
+from ror_eval.datafiles.reading import MissingKey, ReadingLog
 from ror_eval.datafiles.tables.columns import NET_OR_GROSS
 from ror_eval.datafiles.tables.currency import are_to_convert, in_their_currencies, require_one_currency
 
@@ -29,7 +38,7 @@ _NOUNS = {
 }  # fmt: skip
 
 
-def flows_of(ledger: Ledger, reading: Reading, scope: str | None, wanted: Wanted) -> Series:
+def flows_of(ledger: Ledger, reading: ReadingLog, scope: str | None, wanted: SeriesRequest) -> Series:
     ledger, transits = without_cancelling(ledger, reading)
     scope = scope or _scope(ledger, reading, wanted)
     kept = _priced([row for row in ledger.rows if _is_kept(row, scope)], reading)
@@ -39,7 +48,7 @@ def flows_of(ledger: Ledger, reading: Reading, scope: str | None, wanted: Wanted
     _require_no_exchange_as_transfers(kept, reading, wanted)
     named = {row.currency: row.place for row in kept if row.amount}
     named |= {charge.currency: row.place for row in kept for charge in row.charges}
-    is_mixed = are_to_convert([Denominated(*each) for each in named.items()], wanted)
+    is_mixed = are_to_convert([NamedCurrency(*each) for each in named.items()], wanted)
     currency = None if is_mixed else _one_currency(kept, ledger, reading)
 
     entries = list(ledger.balances) if wanted.balances else []
@@ -62,7 +71,7 @@ def flows_of(ledger: Ledger, reading: Reading, scope: str | None, wanted: Wanted
     return series._replace(price_key="prices")
 
 
-def valuations_of(ledger: Ledger, reading: Reading, wanted: Wanted, top: Place) -> Series:
+def valuations_of(ledger: Ledger, reading: ReadingLog, wanted: SeriesRequest, top: Place) -> Series:
     """A ledger's prices and its cash are no valuations."""
     rows = [row for row in ledger.rows if row.kind == "value"]
     entries = [*ledger.balances, *(Entry(row.when, "value", row.amount or ZERO, row.place) for row in rows)]
@@ -84,7 +93,7 @@ def _is_kept(row: Transaction, scope: str | None) -> bool:
     return scope is None or not _is_cash_transfer(row)
 
 
-def _scope(ledger: Ledger, reading: Reading, wanted: Wanted) -> str | None:
+def _scope(ledger: Ledger, reading: ReadingLog, wanted: SeriesRequest) -> str | None:
     """There is no scope where every row is a flow. If some would count twice it asks, and goes on with the account."""
     transfers = [row for row in ledger.rows if _is_cash_transfer(row)]
     first = next((row for row in ledger.rows if row.cash and row.kind not in CAPITAL), None)
@@ -112,7 +121,7 @@ def _scope(ledger: Ledger, reading: Reading, wanted: Wanted) -> str | None:
     return "account"
 
 
-def _priced(rows: list[Transaction], reading: Reading) -> list[Transaction]:
+def _priced(rows: list[Transaction], reading: ReadingLog) -> list[Transaction]:
     """Shares that come in or go out are capital, so they need a price, unless as many go the other way that day."""
     moved: dict[tuple[When, str], list[Transaction]] = {}
     for row in rows:
@@ -135,7 +144,7 @@ def _priced(rows: list[Transaction], reading: Reading) -> list[Transaction]:
     return [row for row in rows if row.amount is not None]
 
 
-def _require_known_exchanges(ledger: Ledger, reading: Reading, wanted: Wanted) -> None:
+def _require_known_exchanges(ledger: Ledger, reading: ReadingLog, wanted: SeriesRequest) -> None:
     """To the rows of one currency, an exchange is money that comes in or goes out."""
     if not any(header.casefold() == (ledger.currency_header or "").casefold() for header in wanted.keys.where):
         return
@@ -148,7 +157,7 @@ def _require_known_exchanges(ledger: Ledger, reading: Reading, wanted: Wanted) -
             reading.ask(row.place, message, MissingKey(("kinds", word), hint))
 
 
-def _require_no_exchange_as_transfers(rows: Sequence[Transaction], reading: Reading, wanted: Wanted) -> None:
+def _require_no_exchange_as_transfers(rows: Sequence[Transaction], reading: ReadingLog, wanted: SeriesRequest) -> None:
     """Money that goes out in one currency, and comes in in another on that day, may never have left."""
     said = Words(wanted.keys.kinds, "scenario")
     transfers = [row for row in rows if _is_cash_transfer(row) and row.currency and said.meaning(row.word) is None]
@@ -166,7 +175,7 @@ def _require_no_exchange_as_transfers(rows: Sequence[Transaction], reading: Read
         )
 
 
-def _require_settled_charges(rows: Sequence[Transaction], reading: Reading) -> None:
+def _require_settled_charges(rows: Sequence[Transaction], reading: ReadingLog) -> None:
     doubtful = [row for row in rows if row.charges_in_doubt]
     if doubtful:
         names = listed(list({quoted(charge.column): None for row in doubtful for charge in row.charges}))
@@ -174,21 +183,21 @@ def _require_settled_charges(rows: Sequence[Transaction], reading: Reading) -> N
         reading.ask(doubtful[0].place, f"this amount may already include {names}", MissingKey(("amounts",), hint))
 
 
-def _one_currency(rows: Sequence[Transaction], ledger: Ledger, reading: Reading) -> Denominated | None:
-    first_of: dict[str, Denominated] = {}
+def _one_currency(rows: Sequence[Transaction], ledger: Ledger, reading: ReadingLog) -> NamedCurrency | None:
+    first_of: dict[str, NamedCurrency] = {}
     for row in rows:
         if row.amount and row.currency and row.currency not in first_of:
-            first_of[row.currency] = Denominated(row.currency, row.place)
+            first_of[row.currency] = NamedCurrency(row.currency, row.place)
     if not reading.asks_for("where"):
         require_one_currency(reading, list(first_of.values()), ledger.currency_header)
     if not reading.asks_for("where"):
-        charges = [Denominated(charge.currency, row.place) for row in rows for charge in row.charges]
+        charges = [NamedCurrency(charge.currency, row.place) for row in rows for charge in row.charges]
         require_one_currency(reading, [*first_of.values(), *charges], None)
     return next(iter(first_of.values()), None)
 
 
 def _account_for(
-    ledger: Ledger, kept: Sequence[Transaction], scope: str | None, reading: Reading, is_mixed: bool
+    ledger: Ledger, kept: Sequence[Transaction], scope: str | None, reading: ReadingLog, is_mixed: bool
 ) -> None:
     """Every row is either in the one line that says what was taken, or among those left out."""
     sums: dict[tuple[str, str], list[Exact]] = {}
@@ -226,7 +235,9 @@ def _why_left_out(row: Transaction, scope: str | None) -> str:
     return "inside the account" if scope == "account" else "of deposits and withdrawals"
 
 
-def _needs(ledger: Ledger, kept: Sequence[Transaction], scope: str | None, reading: Reading) -> Needs | None:
+def _needs(
+    ledger: Ledger, kept: Sequence[Transaction], scope: str | None, reading: ReadingLog
+) -> MissingValuations | None:
     found = holdings(ledger.rows)
     kinds = {row.kind for row in ledger.rows}
     held, earlier = list(found.held), []
@@ -255,4 +266,4 @@ def _needs(ledger: Ledger, kept: Sequence[Transaction], scope: str | None, readi
         earlier.append(before)
     if not held and not earlier:
         return None
-    return Needs(reading.file, f"still holds {listed(held)}" if held else "", listed(earlier))
+    return MissingValuations(reading.file, f"still holds {listed(held)}" if held else "", listed(earlier))

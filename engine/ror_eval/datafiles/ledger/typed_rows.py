@@ -7,7 +7,7 @@ from ror_eval.arithmetic.exact import ZERO, Exact
 from ror_eval.arithmetic.figures import brief
 from ror_eval.base.file_settings import QUANTITY, FileSettings
 from ror_eval.base.problems import quoted
-from ror_eval.base.series import Charge, Ledger, Security, Wanted
+from ror_eval.base.series import Charge, Ledger, Security, SeriesRequest
 from ror_eval.base.times import When
 from ror_eval.base.words import listed
 from ror_eval.datafiles.ledger import balance, evidence
@@ -34,7 +34,9 @@ from ror_eval.datafiles.tables.sheet import Sheet
 from ror_eval.datafiles.tables.statement import credit_less_debit, oldest_first, valuations
 
 
-def ledger_in(sheet: Sheet, columns: LedgerColumns, named: Named, settings: FileSettings, wanted: Wanted) -> Ledger:
+def ledger_in(
+    sheet: Sheet, columns: LedgerColumns, named: Named, settings: FileSettings, wanted: SeriesRequest
+) -> Ledger:
     reading, keys = sheet.reading, settings.keys
     found = worded(sheet, columns, settings)
     if columns.kind and wanted.role == "flows":

@@ -7,7 +7,7 @@ from collections.abc import Mapping, Sequence
 from ror_eval.arithmetic.exact import ONE, Exact
 from ror_eval.base.currencies import MINOR_UNITS
 from ror_eval.base.file_settings import FileSettings, Keys
-from ror_eval.base.series import Security, Wanted
+from ror_eval.base.series import Security, SeriesRequest
 from ror_eval.datafiles.ledger.contracts import is_option
 from ror_eval.datafiles.ledger.drafts import Draft
 from ror_eval.datafiles.ledger.kinds import TRADES
@@ -24,7 +24,7 @@ _HINT = "What quantity × price is multiplied by: 100 for most options, 0.01 for
 
 
 def in_pounds(
-    sheet: Sheet, columns: LedgerColumns, numbers: Mapping[int, Numbers], currency: int | None, wanted: Wanted
+    sheet: Sheet, columns: LedgerColumns, numbers: Mapping[int, Numbers], currency: int | None, wanted: SeriesRequest
 ) -> dict[int, Numbers]:
     """`currency` is the column of the amounts' currencies. It may turn out to be that of the prices alone."""
     is_of_prices = currency is not None and _is_of_prices_alone(sheet, columns, numbers, currency)

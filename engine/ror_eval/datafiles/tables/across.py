@@ -11,7 +11,7 @@ from ror_eval.base.words import listed
 from ror_eval.datafiles.tables.cells import Cell, is_data, is_date, is_empty, is_number, mostly, typed
 from ror_eval.datafiles.tables.date_spellings import month_named
 from ror_eval.datafiles.tables.headers import TIME_MEANINGS, meaning_of, says_total, words
-from ror_eval.datafiles.tables.saved import Saved
+from ror_eval.datafiles.tables.saved import WorkbookTable
 from ror_eval.datafiles.tables.sheet import RawRow, Sheet, place_in, text_of
 
 _ROWS_SEARCHED = 100
@@ -44,7 +44,7 @@ def has_time_across(lines: Sequence[RawRow]) -> bool:
     return False
 
 
-def turned(file: str, table: Saved, lines: Sequence[RawRow], label: str | None) -> Sheet:
+def turned(file: str, table: WorkbookTable, lines: Sequence[RawRow], label: str | None) -> Sheet:
     """The row with that label, or the only one. Of several, with none asked for, it is a question."""
     rows = _labelled_rows(lines)
     top = place_in(file, table, lines[0].number if lines else 1)
@@ -68,7 +68,7 @@ def turned(file: str, table: Saved, lines: Sequence[RawRow], label: str | None) 
     return sheet
 
 
-def _one_row(file: str, table: Saved, line: RawRow, across: _Times) -> Sheet:
+def _one_row(file: str, table: WorkbookTable, line: RawRow, across: _Times) -> Sheet:
     columns = [column for column in across.times if _cell(line, column) != ""]
     body = [RawRow(line.number, (across.times[column], _cell(line, column))) for column in columns]
     spots = [((across.line.number, column), (line.number, column)) for column in columns]

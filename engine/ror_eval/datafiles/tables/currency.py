@@ -6,9 +6,9 @@ from collections.abc import Sequence
 from ror_eval.base.currencies import CODES, MINOR_UNITS, first_clash, major_in, named_in
 from ror_eval.base.file_settings import NO_COLUMN
 from ror_eval.base.problems import Place, Refused, quoted
-from ror_eval.base.series import VALUE_KINDS, Denominated, Entry, Wanted
+from ror_eval.base.series import VALUE_KINDS, Entry, NamedCurrency, SeriesRequest
 from ror_eval.base.words import listed
-from ror_eval.datafiles.reading import MissingKey, Reading
+from ror_eval.datafiles.reading import MissingKey, ReadingLog
 from ror_eval.datafiles.tables.amounts import Numbers
 from ror_eval.datafiles.tables.cells import mostly
 from ror_eval.datafiles.tables.headers import header_words, words
@@ -56,7 +56,7 @@ def _holds_currencies(sheet: Sheet, column: int) -> bool:
     )
 
 
-def in_major_units(sheet: Sheet, numbers: Numbers, column: int | None, wanted: Wanted) -> Numbers:
+def in_major_units(sheet: Sheet, numbers: Numbers, column: int | None, wanted: SeriesRequest) -> Numbers:
     """Pence as pounds, where the header or the `column` of currencies says so, unless the scenario is in pence too."""
     heading = sheet.heading(numbers.column)
     of_header = major_in(heading)
@@ -73,7 +73,9 @@ def in_major_units(sheet: Sheet, numbers: Numbers, column: int | None, wanted: W
     return numbers._replace(values=values, signs=signs)
 
 
-def with_bare_amounts_settled(sheet: Sheet, numbers: Numbers, currencies: list[str], wanted: Wanted) -> list[str]:
+def with_bare_amounts_settled(
+    sheet: Sheet, numbers: Numbers, currencies: list[str], wanted: SeriesRequest
+) -> list[str]:
     """Some exports mark only their foreign amounts. A mark on the first row alone is only a style."""
     coded = [
         row for row, sign in numbers.signs.items() if row and re.fullmatch("[A-Z]{3}", sign) and numbers.values[row]
@@ -102,12 +104,12 @@ def currencies_of(sheet: Sheet, numbers: Numbers, column: int | None) -> list[st
     return currencies
 
 
-def are_to_convert(amounts: Sequence[Denominated], wanted: Wanted) -> bool:
+def are_to_convert(amounts: Sequence[NamedCurrency], wanted: SeriesRequest) -> bool:
     """Whether they are in several currencies, and the scenario has a rate for each."""
     return bool(first_clash(amounts)) and all(wanted.convertible(each.currency) for each in amounts if each.currency)
 
 
-def in_their_currencies(entries: list[Entry], reading: Reading) -> list[Entry]:
+def in_their_currencies(entries: list[Entry], reading: ReadingLog) -> list[Entry]:
     """The entries of a table in several currencies, once each is known to say which."""
     valued = {entry.currency for entry in entries if entry.kind in VALUE_KINDS}
     for entry in entries:
@@ -121,7 +123,7 @@ def in_their_currencies(entries: list[Entry], reading: Reading) -> list[Entry]:
     return entries
 
 
-def require_one_currency(reading: Reading, amounts: Sequence[Denominated], header: str | None) -> None:
+def require_one_currency(reading: ReadingLog, amounts: Sequence[NamedCurrency], header: str | None) -> None:
     """`header` is that of the column of currencies, by which the rows of one can be kept."""
     clash = first_clash(amounts)
     if not clash:

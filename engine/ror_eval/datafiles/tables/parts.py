@@ -8,19 +8,19 @@ from ror_eval.base.problems import Refused, quoted
 from ror_eval.base.words import listed
 from ror_eval.datafiles.tables.cells import Cell, is_data, is_date, is_number, is_unit, mostly, typed
 from ror_eval.datafiles.tables.headers import TIME_MEANINGS, meaning_of, words
-from ror_eval.datafiles.tables.saved import Saved
+from ror_eval.datafiles.tables.saved import WorkbookTable
 from ror_eval.datafiles.tables.sheet import RawRow, Sheet, text_of, used
 
 _ROWS_SEARCHED = 100
 _MOST_TABLES = 1_000
 
 
-def lines_of(table: Saved) -> list[RawRow]:
+def lines_of(table: WorkbookTable) -> list[RawRow]:
     numbered = zip(table.lines or count(1), table.rows)
     return [RawRow(number, row) for number, row in numbered if row and (typed(row[0]) != "" or used(row))]
 
 
-def tables_in(file: str, table: Saved, lines: Sequence[RawRow], named: Collection[str]) -> list[Sheet]:
+def tables_in(file: str, table: WorkbookTable, lines: Sequence[RawRow], named: Collection[str]) -> list[Sheet]:
     """There is always at least one table.
 
     `named` are headers that the scenario or its layout names, by which a header row is known.
@@ -33,7 +33,7 @@ def tables_in(file: str, table: Saved, lines: Sequence[RawRow], named: Collectio
     return sheets
 
 
-def _table(file: str, table: Saved, lines: Sequence[RawRow], named: set[str]) -> Sheet:
+def _table(file: str, table: WorkbookTable, lines: Sequence[RawRow], named: set[str]) -> Sheet:
     top = [list(map(typed, line.cells[:500])) for line in lines[:_ROWS_SEARCHED]]
     header, first = _header_and_first_row(top, named)
     if header is None:

@@ -7,7 +7,7 @@ from ror_eval.arithmetic.exact import Exact
 from ror_eval.base.document import Where
 from ror_eval.base.file_settings import Keys
 from ror_eval.base.problems import Refused, quoted
-from ror_eval.base.series import VALUE_KINDS, Denominated, Entry, Series, Wanted
+from ror_eval.base.series import VALUE_KINDS, Entry, NamedCurrency, Series, SeriesRequest
 from ror_eval.base.times import When
 from ror_eval.datafiles.tables import statement
 from ror_eval.datafiles.tables.amounts import Numbers, has_percent_sign, numbers_in
@@ -33,7 +33,7 @@ from ror_eval.datafiles.tables.time_column import times_in
 _RATES = ("returns", "yields")
 
 
-def series_in(sheet: Sheet, columns: Columns, named: Named, keys: Keys, wanted: Wanted) -> Series:
+def series_in(sheet: Sheet, columns: Columns, named: Named, keys: Keys, wanted: SeriesRequest) -> Series:
     role, reading = wanted.role, sheet.reading
     if role != "flows":
         if columns.time is not None:
@@ -85,7 +85,7 @@ def series_in(sheet: Sheet, columns: Columns, named: Named, keys: Keys, wanted: 
     return Series(entries, columns.time is None, currency=currency, is_mixed=bool(by_cell), is_fund=is_fund)
 
 
-def times_of(sheet: Sheet, column: int | None, keys: Keys, wanted: Wanted) -> list[When]:
+def times_of(sheet: Sheet, column: int | None, keys: Keys, wanted: SeriesRequest) -> list[When]:
     if column is None:
         gaps = [later - earlier for earlier, later in pairwise(sheet.lines)]
         message = (
@@ -103,15 +103,17 @@ def times_of(sheet: Sheet, column: int | None, keys: Keys, wanted: Wanted) -> li
 
 
 def _currencies(
-    sheet: Sheet, column: int | None, numbers: Sequence[Numbers], wanted: Wanted
-) -> tuple[Denominated | None, dict[Where, str]]:
+    sheet: Sheet, column: int | None, numbers: Sequence[Numbers], wanted: SeriesRequest
+) -> tuple[NamedCurrency | None, dict[Where, str]]:
     """The one currency; or else, for flows that can all be converted, that of each cell."""
-    first_of: dict[str, Denominated] = {}
+    first_of: dict[str, NamedCurrency] = {}
     currencies = {each.column: currencies_of(sheet, each, column) for each in numbers}
     for each in numbers:
         for row, currency in enumerate(currencies[each.column]):
             if currency and currency not in first_of and each.values[row]:
-                first_of[currency] = Denominated(currency, sheet.place(row, each.column if column is None else column))
+                first_of[currency] = NamedCurrency(
+                    currency, sheet.place(row, each.column if column is None else column)
+                )
     if column is not None:
         sheet.reading.roles[column] = "currency"
     if wanted.role == "flows" and are_to_convert(list(first_of.values()), wanted):
@@ -136,7 +138,7 @@ def _flows(sheet: Sheet, times: Sequence[When], numbers: Sequence[tuple[str, Num
     return entries
 
 
-def _as_rates(sheet: Sheet, times: Sequence[When], numbers: Numbers, keys: Keys, wanted: Wanted) -> Numbers:
+def _as_rates(sheet: Sheet, times: Sequence[When], numbers: Numbers, keys: Keys, wanted: SeriesRequest) -> Numbers:
     return numbers._replace(
         values=as_fractions(sheet, numbers.column, numbers.values, times, keys.unit, wanted.per_year, wanted.role)
     )

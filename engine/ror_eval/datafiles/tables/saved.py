@@ -10,7 +10,7 @@ EPOCH_1900, EPOCH_1904 = date(1899, 12, 30), date(1904, 1, 1)
 
 
 @dataclass(frozen=True, kw_only=True)
-class Saved(Table):
+class WorkbookTable(Table):
     epoch: date = EPOCH_1900
     """The day from which the workbook counts its serial dates."""
     other_sheets: tuple[str, ...] = ()
@@ -27,7 +27,9 @@ class Saved(Table):
         return f"is not UTF-8, and was read as {first}{doubt}; if its words look wrong, set encoding"
 
 
-def saved(table: Table) -> Saved:
-    if isinstance(table, Saved):
+def as_workbook_table(table: Table) -> WorkbookTable:
+    if isinstance(table, WorkbookTable):
         return table
-    return Saved(rows=table.rows, lines=table.lines, sheet=table.sheet, notes=table.notes, decimal=table.decimal)
+    return WorkbookTable(
+        rows=table.rows, lines=table.lines, sheet=table.sheet, notes=table.notes, decimal=table.decimal
+    )

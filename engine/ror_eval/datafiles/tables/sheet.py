@@ -6,10 +6,10 @@ from typing import Any, NamedTuple, TypeAlias, TypeVar
 
 from ror_eval.base.problems import Place, Problem, Refused, quoted
 from ror_eval.base.words import listed
-from ror_eval.datafiles.reading import MissingKey, Reading
+from ror_eval.datafiles.reading import MissingKey, ReadingLog
 from ror_eval.datafiles.tables.cells import HOLES, Cell, is_data, says_nothing, typed
 from ror_eval.datafiles.tables.headers import meaning_of
-from ror_eval.datafiles.tables.saved import Saved
+from ror_eval.datafiles.tables.saved import WorkbookTable
 
 T = TypeVar("T")
 _MOST_FAULTS = 20
@@ -32,7 +32,7 @@ class Sheet:
     def __init__(
         self,
         file: str,
-        table: Saved,
+        table: WorkbookTable,
         header: RawRow | None,
         body: Sequence[RawRow],
         titles: Sequence[RawRow] = (),
@@ -46,7 +46,7 @@ class Sheet:
         self.rows = [line.cells for line in body]
         self.width = used(self.headers) or _usual_width(self.rows[: 2 * _ROWS_SAMPLED])
         self.meanings = [meaning_of(header) for header in self.headers[: self.width]] or [("", 0)] * self.width
-        self.reading = Reading(file, table.sheet is not None, headers=[self.name(i) for i in range(self.width)])
+        self.reading = ReadingLog(file, table.sheet is not None, headers=[self.name(i) for i in range(self.width)])
         self.units: dict[int, str] = {}
         """What a row under the header gives for each column."""
         self.is_turned = bool(spots)
@@ -163,7 +163,7 @@ class Sheet:
             raise Refused(*problems)
 
 
-def place_in(file: str, table: Saved, line: int | None, column: int = 0) -> Place:
+def place_in(file: str, table: WorkbookTable, line: int | None, column: int = 0) -> Place:
     if table.sheet is None or line is None:
         return Place(file, line, line and column + 1)
     letters, rest = "", column + 1

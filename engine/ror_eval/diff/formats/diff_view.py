@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from ror_eval.arithmetic.exact import Number
 from ror_eval.arithmetic.figures import figure, told_apart
-from ror_eval.base.words import counted, listed, plain
+from ror_eval.base.words import counted, listed, printable
 from ror_eval.blocks.grid import cell_text
 from ror_eval.blocks.view import deciding_metric
 from ror_eval.diff.changes import TOGETHER, Cause, Diff, ScenarioChange, ValueChange
@@ -40,15 +40,15 @@ class ScenarioView(NamedTuple):
 class DiffView:
     def __init__(self, diff: Diff) -> None:
         several = len(diff.changes) > 1
-        self.summary = plain(_summary(diff))
-        self.alerts = list(map(plain, _alerts(diff.changes))) if several else []
+        self.summary = printable(_summary(diff))
+        self.alerts = list(map(printable, _alerts(diff.changes))) if several else []
         """What a reviewer must not miss, before any scenario's details."""
         self.overview = _table(_OVERVIEW, list(map(_overview, diff.changes)), 4) if several else None
         self.scenarios = list(map(_scenario, diff.changes))
 
 
 def _table(headers: Sequence[str], rows: Sequence[Sequence[str]], left: int) -> Table | None:
-    return Table(list(map(plain, headers)), [list(map(plain, row)) for row in rows], left) if rows else None
+    return Table(list(map(printable, headers)), [list(map(printable, row)) for row in rows], left) if rows else None
 
 
 def _summary(diff: Diff) -> str:
@@ -116,12 +116,12 @@ def _scenario(change: ScenarioChange) -> ScenarioView:
     latest, told = change.latest, list(remarks(change))
     is_told = bool(told or change.values or change.winners or change.weakened or change.failed_checks or change.causes)
     return ScenarioView(
-        plain(f"{'FAILED: ' * bool(change.failed_checks)}{latest.name} ({latest.file})"),
-        list(map(plain, headlines(change))),
-        plain(_title_of_causes(change)),
+        printable(f"{'FAILED: ' * bool(change.failed_checks)}{latest.name} ({latest.file})"),
+        list(map(printable, headlines(change))),
+        printable(_title_of_causes(change)),
         *_causes(change),
         _table(("Investment", "Metric", "Old", "New", "Change"), _values(change), 2),
-        list(map(plain, [*told, *other_changes(change, is_told=is_told)])),
+        list(map(printable, [*told, *other_changes(change, is_told=is_told)])),
         list(map(str, change.new.errors if change.new else ())),
         bool(change.winners or change.has_new_choice or change.weakened) or latest.status != "ok",
     )

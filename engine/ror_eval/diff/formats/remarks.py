@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from ror_eval.analyses.sensitivity.turning_points import input_figure, input_name
 from ror_eval.arithmetic.figures import figure, told_apart
-from ror_eval.base.words import counted, listed, plain, sentence
+from ror_eval.base.words import counted, listed, printable, sentence
 from ror_eval.blocks.view import deciding_metric
 from ror_eval.diff.changes import CertaintyChange, ChoiceChange, ScenarioChange, Weakening
 from ror_eval.render.assumption_words import key_in_words
@@ -86,7 +86,7 @@ def remarks(change: ScenarioChange) -> Iterator[str]:
             yield f"The order is now {listed(new.ranking.order)}."
     elif new and new.investments:
         headline = Outline(new).headline
-        yield from (each.message for each in new.findings if plain(each.message) not in headline)
+        yield from (each.message for each in new.findings if printable(each.message) not in headline)
         yield from (sentence(f"Check passes: {check.message}") for check in new.checks if check.passed)
     for noun, names in (("Investment", change.investments), ("What-if", change.what_ifs)):
         yield from (f"{noun} {verb}: {name}." for verb, each in zip(("added", "removed"), names) for name in each)

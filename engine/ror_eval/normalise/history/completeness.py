@@ -3,12 +3,12 @@
 from collections.abc import Sequence
 from datetime import date
 
-from ror_eval.base.series import VALUE_KINDS, Entry, Needs
+from ror_eval.base.series import VALUE_KINDS, Entry, MissingValuations
 from ror_eval.base.times import label
 from ror_eval.normalise.calendar.clock import require_one_clock
 
 
-def lacking(needs: Needs, entries: Sequence[Entry], price_key: str) -> str | None:
+def lacking(needs: MissingValuations, entries: Sequence[Entry], price_key: str) -> str | None:
     """Why a ledger's investment has no return yet, or None once it has the valuations that it needs."""
     if entries:
         require_one_clock(entries)

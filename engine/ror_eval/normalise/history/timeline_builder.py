@@ -55,7 +55,7 @@ class History(NamedTuple):
     price_key: str = ""
 
 
-def gathered(
+def collect_entries(
     investment: GivenInvestment, assumed: Assumptions, reader: Entries, values: Values
 ) -> tuple[list[Series], list[Entry], list[Pending]]:
     """The investment's series of flows and valuations; and all their entries, with the shorthand's."""
@@ -75,7 +75,7 @@ def gathered(
     return parts, entries, pending
 
 
-class Money(NamedTuple):
+class CurrencySetup(NamedTuple):
     """What it takes to convert."""
 
     exchange: Exchange
@@ -87,7 +87,7 @@ def history_of(
     assumed: Assumptions,
     reader: Entries,
     values: Values,
-    money: Money,
+    money: CurrencySetup,
     prices: "Callable[[], Prices]",
     *,
     is_base: bool,
@@ -102,7 +102,7 @@ def history_of(
         own = History(timeline, series.notes, currency=currency)
         return _converted(own, money, assumed, lambda rates: own._replace(timeline=rates.returns(timeline, currency)))
 
-    parts, entries, pending = gathered(investment, assumed, reader, values)
+    parts, entries, pending = collect_entries(investment, assumed, reader, values)
     notes = tuple(dict.fromkeys(note for part in parts for note in part.notes))
     if pending:
         values.start_clock(earliest([*entries, *pending]))
@@ -184,7 +184,9 @@ def _of_entries(
     )
 
 
-def _converted(own: History, money: Money, assumed: Assumptions, convert: Callable[["Rates"], History]) -> History:
+def _converted(
+    own: History, money: CurrencySetup, assumed: Assumptions, convert: Callable[["Rates"], History]
+) -> History:
     """With no rate that applies, it keeps its own currency."""
     route = money.exchange.route(own.currency)
     if not (money.exchange.routes or route) or route is None or own.timeline is None:
@@ -206,7 +208,7 @@ def _converted(own: History, money: Money, assumed: Assumptions, convert: Callab
 
 def _of_mixed(
     entries: Sequence[Entry],
-    money: Money,
+    money: CurrencySetup,
     assumed: Assumptions,
     history: Callable[[Sequence[Entry]], History],
     notes: tuple[str, ...],

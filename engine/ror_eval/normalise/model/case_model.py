@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 from ror_eval.arithmetic.exact import Exact, Number
 from ror_eval.arithmetic.steps import Steps
 from ror_eval.base.times import When
-from ror_eval.load.scenario_data import Data, Loaded
+from ror_eval.load.scenario_data import Data, LoadedScenario
 from ror_eval.normalise.assumptions import calendar_of
 from ror_eval.normalise.model.values import Values
 from ror_eval.validate.fields import Computed
@@ -19,7 +19,7 @@ if TYPE_CHECKING:
 
 
 def values_of(
-    loaded: Loaded,
+    loaded: LoadedScenario,
     investment: str,
     definitions: "Definitions",
     overrides: AssumptionOverrides,

@@ -16,7 +16,7 @@ from ror_eval.base.times import When, as_year, label
 from ror_eval.formula.evaluate import Arithmetic, Evaluator, V
 from ror_eval.formula.perpetuities import EndlessGrowth, spreads_in
 from ror_eval.formula.pitfalls import AVERAGE_BALANCE, averages_a_balance
-from ror_eval.formula.tree import TIME, FormulaError, Node, behind
+from ror_eval.formula.tree import TIME, FormulaError, Node, with_dependencies
 from ror_eval.load.scenario_data import Data
 from ror_eval.normalise.model.dependencies import Cells
 from ror_eval.normalise.model.period_clock import PeriodClock
@@ -141,7 +141,9 @@ class FormulaModel(Generic[V]):
     def basis_of(self, formulas: Iterable[Formula]) -> Hashable | None:
         """All that the formulas' values rest on. None where a value that is given is not one number."""
         basis: list[object] = [self._clock.period, self._clock.per_year, self._clock.origin]
-        for name in sorted(behind((name for each in formulas for name in each.parsed.names), self.sources.uses)):
+        for name in sorted(
+            with_dependencies((name for each in formulas for name in each.parsed.names), self.sources.uses)
+        ):
             path = self._definitions[name].path if name in self._definitions else (name,)
             basis += path, self._given.get(path), self.sources.assumed.get(name)
         return tuple(basis) if all(isinstance(each, Hashable) for each in basis) else None

@@ -13,7 +13,7 @@ from ror_eval.base.series import VALUE_KINDS
 from ror_eval.base.words import listed
 from ror_eval.compare.results import Measured
 from ror_eval.formula.function import Function
-from ror_eval.formula.tree import Call, behind, offset_of, walk
+from ror_eval.formula.tree import Call, offset_of, walk, with_dependencies
 from ror_eval.measure.context import Context
 from ror_eval.normalise.accounts.streams import streams_of
 from ror_eval.normalise.investment import Investment
@@ -123,9 +123,11 @@ def _sheet(
     if not is_as_written or not _add_up([*flows, *valuations], timeline, axis):
         flows, valuations = as_values(timeline, axis)
         held |= behind_history(given, investment, loaded.scenario)
-    held = behind([*held, *behind_shape(given, investment, source)], model.sources.uses)
+    held = with_dependencies([*held, *behind_shape(given, investment, source)], model.sources.uses)
     if not is_as_written:
-        needed = behind([*held, "discount_rate"], model.sources.uses).union(*(each.behind for each in outputs))
+        needed = with_dependencies([*held, "discount_rate"], model.sources.uses).union(
+            *(each.behind for each in outputs)
+        )
         inputs = {name: each for name, each in inputs_of(given, investment.values.model).items() if name in needed}
     parts = [row._replace(name=f"[row {index}]") for index, row in enumerate((*flows, *valuations))]
     net = total_of("[net]", "Net cash flow", parts, axis)

@@ -7,7 +7,7 @@ from ror_eval.arithmetic.exact import Number
 from ror_eval.arithmetic.rounding import as_float
 from ror_eval.base.faults import Fault
 from ror_eval.base.result import NoValue
-from ror_eval.formula.tree import behind
+from ror_eval.formula.tree import with_dependencies
 from ror_eval.measure.context import Context
 from ror_eval.measure.metric import Metric
 from ror_eval.measure.output_metrics import results_named
@@ -29,9 +29,11 @@ def outputs_of(
             continue
         with suppress(Fault, NoValue):
             model.output(formula, results_named(formula, ctx, metrics))
-        names = behind(formula.parsed.names, uses)
+        names = with_dependencies(formula.parsed.names, uses)
         uses_metrics = any(each in metrics and each not in (*formulas, *investment.definitions) for each in names)
-        held = behind([*names, *investment.definitions, "discount_rate", "inflation"] if uses_metrics else names, uses)
+        held = with_dependencies(
+            [*names, *investment.definitions, "discount_rate", "inflation"] if uses_metrics else names, uses
+        )
         title = f"{metric.title} ({metric.label})" if metric.label else metric.title
         yield OutputCell(
             name, title, metric.unit, Cell(as_float(value), formula.parsed.tree), formula.text, frozenset(held)

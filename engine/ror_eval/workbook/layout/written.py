@@ -14,7 +14,7 @@ from ror_eval.normalise.assumptions import Assumptions
 from ror_eval.normalise.history.entries import Entries
 from ror_eval.normalise.history.pending import worked_out
 from ror_eval.normalise.history.recurring import recurrence
-from ror_eval.normalise.history.timeline_builder import gathered
+from ror_eval.normalise.history.timeline_builder import collect_entries
 from ror_eval.normalise.model.values import Values
 from ror_eval.validate.computed import Formula, Points
 from ror_eval.validate.fields import Computed
@@ -75,7 +75,7 @@ class Written(NamedTuple):
 
 
 def written(given: GivenInvestment, assumed: Assumptions, data: Data, values: Values) -> Written:
-    _, entries, pending = gathered(given, assumed, Entries(data), values)
+    _, entries, pending = collect_entries(given, assumed, Entries(data), values)
     items = [Item(each.when, each.kind, each.amount, each.amount, each.where) for each in entries]
     items += [Item(e.when, e.kind, size, e.amount, e.where) for e, size in zip(pending, worked_out(pending, values))]
     timings = dict(_of_series(given, assumed, values)) | dict(_of_shorthand(given, assumed, values))

@@ -3,7 +3,7 @@
 import itertools
 import re
 
-from ror_eval.base.words import plain
+from ror_eval.base.words import printable
 
 _LONGEST_NAME, _LONGEST_TAB = 100, 31
 _RESERVED = (
@@ -30,7 +30,7 @@ class DefinedNames:
         return name
 
     def of_tab(self, title: str) -> str:
-        stem = " ".join(re.sub(r"[\[\]:*?/\\'\U00010000-\U0010ffff]", " ", plain(title)).split()) or "Sheet"
+        stem = " ".join(re.sub(r"[\[\]:*?/\\'\U00010000-\U0010ffff]", " ", printable(title)).split()) or "Sheet"
         endings = itertools.chain([""], (f" ({number})" for number in itertools.count(2)))
         candidates = (stem[: _LONGEST_TAB - len(ending)].rstrip() + ending for ending in endings)
         name = next(each for each in candidates if each.casefold() not in self._tabs)

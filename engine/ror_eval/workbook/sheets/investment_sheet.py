@@ -4,7 +4,18 @@ from collections.abc import Iterator, Mapping, Sequence
 from datetime import date
 
 from ror_eval.base.times import Month, Year
-from ror_eval.formula.tree import TIME, Call, Literal, Node, behind, is_line_at, names_in, offset_of, times_in, walk
+from ror_eval.formula.tree import (
+    TIME,
+    Call,
+    Literal,
+    Node,
+    is_line_at,
+    names_in,
+    offset_of,
+    times_in,
+    walk,
+    with_dependencies,
+)
 from ror_eval.workbook.blueprint import DATE, Cell, ModelSheet, SheetRow, day_number
 from ror_eval.workbook.sheets.formulas import FIRST_COLUMN, LAST_COLUMN, START, Addresses, NoFormula, Writer
 from ror_eval.workbook.sheets.input_sheet import VALUE_REMARK
@@ -43,7 +54,7 @@ def _fallible(sheet: ModelSheet) -> set[str]:
         nodes = (node for tree in row.trees for node in walk(tree))
         return any(cell.value is None for cell in row.cells.values()) or any(map(may_miss, nodes))
 
-    return behind((row.name for row in sheet.lines if may_fail(row)), users)
+    return with_dependencies((row.name for row in sheet.lines if may_fail(row)), users)
 
 
 class RowWriter:

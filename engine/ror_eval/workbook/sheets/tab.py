@@ -5,7 +5,7 @@ from typing import Any
 
 from xlsxwriter.utility import xl_rowcol_to_cell
 
-from ror_eval.base.words import plain
+from ror_eval.base.words import printable
 
 NO_VALUE = "n/a"
 _LONGEST_TEXT = 32_000
@@ -77,7 +77,7 @@ class Tab:
             self._sheet.repeat_columns(0, frozen[1] - 1)
 
     def text(self, row: int, column: int, text: str, look: str = "plain", *, is_right: bool = False) -> None:
-        text = plain(text)[:_LONGEST_TEXT]
+        text = printable(text)[:_LONGEST_TEXT]
         if text.startswith("<r>"):
             text += " "  # XlsxWriter would take text between <r> and </r> for its own markup.
         format = self._book.format(look, "general", is_right)

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 
-from ror_eval.formula.tree import behind, names_in
+from ror_eval.formula.tree import names_in, with_dependencies
 from ror_eval.workbook.blueprint import AS_OF, ModelSheet, SheetRow
 from ror_eval.workbook.sheets.formulas import FIRST_COLUMN, LAST_COLUMN, START, Addresses
 from ror_eval.workbook.sheets.tab import fixed
@@ -23,7 +23,7 @@ def held_tests(sheet: ModelSheet, layout: Addresses, held: Iterable[str]) -> Ite
     """All that was typed behind those names must be as it was."""
     uses = {name: names_in(each.cell.tree) for name, each in sheet.inputs.items() if each.cell.tree}
     uses |= {row.name: {name for tree in row.trees for name in names_in(tree)} for row in sheet.lines}
-    found = behind(held, uses)
+    found = with_dependencies(held, uses)
     for name, each in sheet.inputs.items():
         if name in found and each.cell.is_typed:
             yield f"{layout.names[name]}={each.cell.value!r}"

@@ -10,7 +10,7 @@ from ror_eval.analyses.varying.vectorised.drawn_history import DrawnAmount, Draw
 from ror_eval.analyses.varying.vectorised.drawn_model import DrawnModel
 from ror_eval.base.times import When
 from ror_eval.base.transit import paired
-from ror_eval.formula.draw_arithmetic import Floats, OneByOne
+from ror_eval.formula.draw_arithmetic import Floats, NotVectorisable
 from ror_eval.normalise.accounts.baseline import Difference, difference
 from ror_eval.normalise.assumptions import calendar_of
 from ror_eval.normalise.history.events import timeline_at
@@ -20,7 +20,7 @@ from ror_eval.normalise.timeline import when_of
 
 def summed(parts: Sequence[DrawnHistory], origin: When, model: DrawnModel) -> DrawnHistory:
     if _may_have_transfers(parts):
-        raise OneByOne
+        raise NotVectorisable
     timeline = times_of((when_of(event) for part in parts for event in part.timeline.events), origin, model)
     edges = {OPENING: timeline.start.when, CLOSING: timeline.end.when}
     amounts = [
@@ -52,7 +52,7 @@ def less_baseline(own: DrawnHistory, baseline: DrawnHistory, origin: When, model
     found = difference(own.amounts, baseline.amounts, edges, np.zeros(()))
     mid_period = own.timeline._mid_period or baseline.timeline._mid_period
     if mid_period and found.values_as_flows:
-        raise OneByOne
+        raise NotVectorisable
     amounts, timeline = history_from(found, origin, model)
     return DrawnHistory(amounts, replace(timeline, _mid_period=mid_period))
 

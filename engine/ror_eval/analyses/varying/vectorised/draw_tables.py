@@ -12,7 +12,7 @@ from ror_eval.arithmetic.exact import ZERO
 from ror_eval.base.faults import Fault
 from ror_eval.base.result import NoValue, Result
 from ror_eval.base.series import DEBT
-from ror_eval.formula.draw_arithmetic import Floats, OneByOne, floats, for_each_draw
+from ror_eval.formula.draw_arithmetic import Floats, NotVectorisable, floats, for_each_draw
 from ror_eval.measure.context import Context
 from ror_eval.measure.draws import Draws
 from ror_eval.normalise.history.postings import Posting, to_discount
@@ -77,7 +77,7 @@ def _output(model: DrawnModel, given: Computed, results: Mapping[str, object]) -
     named = {id: for_each_draw(each, len(model.doubt)) for id, each in results.items()}
     try:
         value = model.formulas.output(given, named)
-    except (OneByOne, Fault):
+    except (NotVectorisable, Fault):
         raise NoValue(Result.not_applicable("needs each draw on its own")) from None
     return np.broadcast_to(floats(value), model.doubt.shape)
 

@@ -9,8 +9,8 @@ from ror_eval.analyses.varying.vectorised.drawn_model import DrawnModel
 from ror_eval.arithmetic.exact import ONE
 from ror_eval.base.series import VALUE_KINDS, Entry, Series
 from ror_eval.base.times import When, precedes
-from ror_eval.formula.draw_arithmetic import Floats, OneByOne, floats
-from ror_eval.load.scenario_data import Loaded
+from ror_eval.formula.draw_arithmetic import Floats, NotVectorisable, floats
+from ror_eval.load.scenario_data import LoadedScenario
 from ror_eval.normalise.accounts.conversion import Rates
 from ror_eval.normalise.accounts.denomination import denominated
 from ror_eval.normalise.assumptions import calendar_of
@@ -22,7 +22,7 @@ from ror_eval.normalise.history.events import timeline_at
 from ror_eval.normalise.history.mid_period import at_mid_period
 from ror_eval.normalise.history.pending import Pending
 from ror_eval.normalise.history.scaling import factors_of
-from ror_eval.normalise.history.timeline_builder import gathered
+from ror_eval.normalise.history.timeline_builder import collect_entries
 from ror_eval.normalise.references.reference_series import Source
 from ror_eval.normalise.rules import CLOSING, FLOWS, OPENING, directed, growth_factor, opening_kind
 from ror_eval.normalise.timeline import Timeline
@@ -49,12 +49,12 @@ def times_of(whens: Iterable[When], origin: When, model: DrawnModel) -> Timeline
     return at_mid_period(timeline, calendar, []) if model.overrides.mid_period else timeline
 
 
-def own_history(model: DrawnModel, origin: When, loaded: Loaded, case: BuiltCase) -> DrawnHistory:
-    """Raises `OneByOne` for a history whose shape depends on its amounts."""
+def own_history(model: DrawnModel, origin: When, loaded: LoadedScenario, case: BuiltCase) -> DrawnHistory:
+    """Raises `NotVectorisable` for a history whose shape depends on its amounts."""
     given = model.given
-    series, entries, pending = gathered(given, calendar_of(model.overrides), Entries(loaded.data), model.fixed)
+    series, entries, pending = collect_entries(given, calendar_of(model.overrides), Entries(loaded.data), model.fixed)
     if any(each.transits for each in series):
-        raise OneByOne
+        raise NotVectorisable
     model.fixed.start_clock(origin)
     written: list[Entry | Pending] = [*entries, *pending]
     sizes = [_size(each, model) for each in written]
@@ -66,7 +66,7 @@ def own_history(model: DrawnModel, origin: When, loaded: Loaded, case: BuiltCase
     flows = [each for each in amounts if each.kind in FLOWS and each.size.any()]
     valuations = [each for each in amounts if each.kind in VALUE_KINDS]
     if not flows and not valuations:
-        raise OneByOne
+        raise NotVectorisable
     start = min(each.when for each in (*flows, *valuations))
     model.doubt |= sum(abs(each.size) for each in amounts if each.when == start) == 0
     edges, factors = _opening_and_closing(valuations, flows, start, model), factors_of(model.changes)
@@ -102,7 +102,7 @@ def _exchange_rates(
     series: Sequence[Series],
     origin: When,
     model: DrawnModel,
-    loaded: Loaded,
+    loaded: LoadedScenario,
     case: BuiltCase,
 ) -> Iterator[Floats]:
     """The rate of each entry is that of the legs which are formulas, times that of the other legs."""
@@ -133,7 +133,7 @@ def _opening_and_closing(
     first, last = by_time.get(start), by_time[max(by_time)]
     is_closed_last = last.kind == "value" and not any(precedes(last.when, each.when) for each in flows)
     if len(by_time) < len(valuations) or not is_closed_last:
-        raise OneByOne
+        raise NotVectorisable
     has_span = not model.given.written.model_fields_set.isdisjoint(shorthand.KEYS)
     for each in valuations:
         model.doubt |= each.size < 0 if has_span else each.size <= 0
@@ -142,5 +142,5 @@ def _opening_and_closing(
     moves = any(each.when == start and each.kind in ("invest", "withdraw") for each in flows)
     is_before = first.kind == "value_before"
     if not opening_kind(has_value_before=is_before, has_value=not is_before, moves_capital=moves):
-        raise OneByOne  # It must be close to what is put in, which only the exact way tests.
+        raise NotVectorisable  # It must be close to what is put in, which only the exact way tests.
     return [first._replace(kind=OPENING), last._replace(kind=CLOSING)]

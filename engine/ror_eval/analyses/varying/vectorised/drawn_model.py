@@ -8,8 +8,8 @@ from ror_eval.arithmetic.exact import Exact
 from ror_eval.arithmetic.steps import Steps
 from ror_eval.base.document import Path
 from ror_eval.base.times import When
-from ror_eval.formula.draw_arithmetic import DrawArithmetic, Drawn, Floats, OneByOne, floats
-from ror_eval.load.scenario_data import Loaded
+from ror_eval.formula.draw_arithmetic import DrawArithmetic, Drawn, Floats, NotVectorisable, floats
+from ror_eval.load.scenario_data import LoadedScenario
 from ror_eval.normalise.model.case_model import values_of
 from ror_eval.normalise.model.formula_model import FormulaModel
 from ror_eval.validate.computed import Formula
@@ -24,15 +24,15 @@ class DrawnModel:
     """`doubt` marks the draws in which the investment may be invalid, or may have a history of another shape."""
 
     def __init__(
-        self, loaded: Loaded, given: GivenInvestment, changes: Changes, drawn: Mapping[Path, Floats], count: int
+        self, loaded: LoadedScenario, given: GivenInvestment, changes: Changes, drawn: Mapping[Path, Floats], count: int
     ) -> None:
         self.given, self.changes, self._drawn = given, changes, drawn
         self.overrides = changes.overrides.over(given.overrides)
         self.doubt = np.zeros(count, dtype=bool)
         steps = Steps()
-        undrawn = changes._replace(values={**changes.values, **dict.fromkeys(drawn, OneByOne())})
+        undrawn = changes._replace(values={**changes.values, **dict.fromkeys(drawn, NotVectorisable())})
         self.fixed = values_of(loaded, given.name, changes.definitions_of(given), self.overrides, undrawn, steps)
-        """This gives what must be one exact number, and raises `OneByOne` if a drawn input is behind it."""
+        """This gives what must be one exact number, and raises `NotVectorisable` if a drawn input is behind it."""
         self.arithmetic = DrawArithmetic(loaded.scenario.functions, steps)
         self.formulas: FormulaModel[Drawn] = FormulaModel(
             self.fixed.model.sources, self.arithmetic, steps, {**changes.values, **drawn}, changes.memo
@@ -70,7 +70,7 @@ class DrawnModel:
             if isinstance(reference.given, Formula):
                 self.value(reference.given)
             elif reference.has_formulas:
-                raise OneByOne
+                raise NotVectorisable
         for rates in (self.overrides.tax_rates, self.given.written.stats):
             for _, rate in rates or ():
                 if rate is not None:

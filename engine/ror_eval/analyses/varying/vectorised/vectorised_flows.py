@@ -16,12 +16,12 @@ from ror_eval.base.catalog import Catalog
 from ror_eval.base.document import Path
 from ror_eval.base.plugin_calls import call
 from ror_eval.base.result import NoValue
-from ror_eval.formula.draw_arithmetic import Flags, Floats, OneByOne, floats, for_each_draw, mask_of
-from ror_eval.load.scenario_data import Loaded
+from ror_eval.formula.draw_arithmetic import Flags, Floats, NotVectorisable, floats, for_each_draw, mask_of
+from ror_eval.load.scenario_data import LoadedScenario
 from ror_eval.measure.context import Context
 from ror_eval.measure.draws import Draws
 from ror_eval.measure.metric import Metric
-from ror_eval.measure.subject import Subject
+from ror_eval.measure.subject import InvestmentMetrics
 from ror_eval.measure.working import MetricNotes
 from ror_eval.normalise.accounts.baseline import difference
 from ror_eval.normalise.accounts.streams import streams_of
@@ -47,7 +47,12 @@ class Batch:
     """
 
     def __init__(
-        self, loaded: Loaded, case: BuiltCase, changes: Changes, drawn: Mapping[str, Mapping[Path, Floats]], count: int
+        self,
+        loaded: LoadedScenario,
+        case: BuiltCase,
+        changes: Changes,
+        drawn: Mapping[str, Mapping[Path, Floats]],
+        count: int,
     ) -> None:
         self.case, self.count = case, count
         self._loaded, self._changes, self._drawn = loaded, changes, drawn
@@ -69,7 +74,7 @@ class Batch:
         return on_edge
 
     def history(self, name: str) -> tuple[DrawnModel, DrawnHistory]:
-        """The investment before any baseline is taken off. Raises `OneByOne`, `Fault` or `NoValue`."""
+        """The investment before any baseline is taken off. Raises `NotVectorisable`, `Fault` or `NoValue`."""
         if name not in self._done:
             self._done[name] = self._history(name)
         return self._done[name]
@@ -78,7 +83,7 @@ class Batch:
         given, built = self._given[name], self.case.unplaced[name]
         origin = built.timeline.origin if built.timeline and not built.timeline.returns else None
         if origin is None or (built.valuation and built.valuation.entries) or (given.parts and not given.is_pooled):
-            raise OneByOne
+            raise NotVectorisable
         changes = self._changes.for_investment(name)
         model = DrawnModel(self._loaded, given, changes, self._drawn.get(name, {}), self.count)
         self._models.append(model)
@@ -110,12 +115,12 @@ class Estimates(NamedTuple):
 
 
 class Vectorised:
-    """Making or asking it raises `OneByOne`, `Fault` or `NoValue` where the draws cannot be taken at once."""
+    """Making or asking it raises `NotVectorisable`, `Fault` or `NoValue` where the draws cannot be taken at once."""
 
     def __init__(self, batch: Batch, name: str, metrics: Catalog[Metric], *, counts_loss: bool = False) -> None:
         built = batch.case.named(name)
         if built.timeline is None or built.timeline.origin is None or built.window:
-            raise OneByOne
+            raise NotVectorisable
         self._model, history = batch.history(name)
         self._doubt = self._model.doubt
         if built.baseline:
@@ -143,7 +148,7 @@ class Vectorised:
         return replace(draws, _present_values=present_values)
 
     def _context(self, investment: Investment) -> Context:
-        return Context(Subject(investment, self._metrics), MetricNotes())
+        return Context(InvestmentMetrics(investment, self._metrics), MetricNotes())
 
     def _present_values(self, streams: Sequence[Stream], batch: Batch, span: Timeline, as_whole: Draws) -> Draws:
         """Discount each stream on its own, and then combine their present values as their flows were combined."""
@@ -159,7 +164,7 @@ class Vectorised:
     def metric(self, id: str) -> Estimates:
         over_draws, count = self._metrics[id].over_draws, len(self._doubt)
         if over_draws is None:
-            raise OneByOne
+            raise NotVectorisable
         if self._built.is_baseline and id != "npv":
             return Estimates(np.full(count, np.nan), ~self._doubt)
         plugin = self._metrics.plugin_of(id)
@@ -171,6 +176,6 @@ class Vectorised:
         """A row for each period at which a check tests it."""
         periods = periods_tested(self._built, name)
         if not periods:
-            raise OneByOne
+            raise NotVectorisable
         values = (floats(self._model.formulas.line(name, t)) for t, _, _ in periods)
         return np.array([np.where(self._doubt, np.nan, each) for each in values])
