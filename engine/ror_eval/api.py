@@ -33,14 +33,14 @@ from ror_eval.validate import fields
 _GUARD_DIGITS = 12
 
 
-class Frame(Protocol):
+class DataFrameLike(Protocol):
     """A pandas DataFrame, for type checkers."""
 
     def itertuples(self) -> Iterable[object]: ...
 
 
 def evaluate(
-    scenario: str | os.PathLike[str] | Mapping[str, object] | Frame,
+    scenario: str | os.PathLike[str] | Mapping[str, object] | DataFrameLike,
     *,
     metrics: str | Iterable[str] | None = None,
     rank_by: str | None = None,

@@ -19,7 +19,7 @@ if TYPE_CHECKING:
     from ror_eval.analyses.curves.points import Curves
     from ror_eval.analyses.goal_seek.seeking import GoalSeek
     from ror_eval.analyses.holdings.holding_returns import HoldingResult
-    from ror_eval.analyses.inputs.listed_inputs import Inputs
+    from ror_eval.analyses.inputs.listed_inputs import InputGrids
     from ror_eval.analyses.sensitivity.swings import Sensitivity
     from ror_eval.analyses.simulation.distributions import Simulation
     from ror_eval.analyses.tables.tabulating import TableResult
@@ -214,7 +214,7 @@ class ScenarioResult(Case):
     only_costs: bool = False
     """Whether every investment only costs money, so that a report speaks of the lowest cost."""
     _accounts: "tuple[Account, ...]" = ()
-    _inputs: "Inputs | None" = None
+    _inputs: "InputGrids | None" = None
     """These two are worked out only for a format that shows them."""
     _overrides: tuple[str, ...] = ()
     """A sentence for each rate of a shared file that this scenario overrides."""

@@ -11,7 +11,7 @@ from ror_eval.analyses.work import WorkLimits
 from ror_eval.base.document import Document, Path
 from ror_eval.blocks.section import Section, Verdict
 from ror_eval.blocks.view import View
-from ror_eval.compare.results import Measured, Request
+from ror_eval.compare.results import MeasuredScenario, Request
 from ror_eval.report import Case, Cell, InvestmentResult, ScenarioResult
 from ror_eval.validate.base import StrictModel
 from ror_eval.validate.records import Scenario
@@ -44,7 +44,7 @@ class Analysis(Generic[Settings]):
         """The report has these metrics too, so that their base case can be seen."""
         return ()
 
-    def plan(self, settings: Settings, measured: Measured, work: WorkLimits) -> Job:
+    def plan(self, settings: Settings, measured: MeasuredScenario, work: WorkLimits) -> Job:
         """Every analysis is planned before any job starts, so a `Fault` raised here for too much work comes quickly."""
         raise NotImplementedError
 

@@ -42,6 +42,8 @@ ANALYSES: tuple[Analysis[Any], ...] = (
 )
 
 _KEYS: dict[str, Any] = {each.key: each.field for each in ANALYSES if each.key}
-_BASES = models.Scenario, create_model("AnalysisKeys", __base__=StrictModel, **_KEYS)
-TOP_LEVEL = cast(type[models.Scenario], create_model("Scenario", __base__=_BASES, __doc__=models.Scenario.__doc__))
+_BASES = models.WrittenScenario, create_model("AnalysisKeys", __base__=StrictModel, **_KEYS)
+TOP_LEVEL = cast(
+    type[models.WrittenScenario], create_model("Scenario", __base__=_BASES, __doc__=models.WrittenScenario.__doc__)
+)
 """This is the top level of a scenario file, with the key of each analysis."""

@@ -12,7 +12,7 @@ QUANTITY = "{quantity}"
 """In a word of `kinds`, it stands for the number that is the row's quantity."""
 POSITIVE, NEGATIVE = "{positive}", "{negative}"
 
-Kind: TypeAlias = str | Mapping[str, str]
+KindSetting: TypeAlias = str | Mapping[str, str]
 """A kind; or for a word that means several, the kind under each condition on a row. The first that holds counts.
 
 A condition is `QUANTITY`, the sign of the amount, or a pattern for the row's description.
@@ -26,7 +26,7 @@ class Keys(NamedTuple):
     table: str | None = None
     sheet: str | None = None
     where: Mapping[str, tuple[str, ...]] = MappingProxyType({})
-    kinds: Mapping[str, Kind] = MappingProxyType({})
+    kinds: Mapping[str, KindSetting] = MappingProxyType({})
     scope: str | None = None
     amounts: str | Mapping[str, str] | None = None
     multiplier: Exact | Mapping[str, Exact] | None = None

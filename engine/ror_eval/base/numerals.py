@@ -21,7 +21,7 @@ _FROM_FULL_WIDTH = {0xFEE0 + code: code for code in range(ord("!"), ord("~"))}
 _LONGEST_TEXT = 3 * limits.NUMBER_DIGITS
 
 
-class Written(NamedTuple):
+class NumberParts(NamedTuple):
     """A number taken apart, before its decimal mark is known."""
 
     negative: bool
@@ -65,7 +65,7 @@ def _decoration(around: str) -> tuple[bool, bool, str] | None:
     return sign, percent, currency[0] if currency else ""
 
 
-def written(text: str) -> Written | None:
+def written(text: str) -> NumberParts | None:
     """`text` taken apart, or None if it is no number."""
     if len(text) > _LONGEST_TEXT:
         if text.strip("+- ").strip("0123456789.,_ "):
@@ -81,7 +81,7 @@ def written(text: str) -> Written | None:
     negative, percent, currency = decoration
     if currency in MINOR_UNITS:
         currency, exponent = MINOR_UNITS[currency], exponent - 2
-    return Written(negative, found[2], exponent, percent, currency.upper())
+    return NumberParts(negative, found[2], exponent, percent, currency.upper())
 
 
 def bare_number(text: str) -> Exact | None:
@@ -119,7 +119,7 @@ def abbreviated(text: str) -> str | None:
     return f"{quoted(text)} is abbreviated; write {brief(number * 10**zeros, digits=20).replace(',', '_')}{meaning}"
 
 
-def _in_scenario(text: str, wanted: str) -> tuple[Exact, Written]:
+def _in_scenario(text: str, wanted: str) -> tuple[Exact, NumberParts]:
     parts = written(text)
     if parts is None:
         raise ValueError(abbreviated(text) or f"{quoted(text)} is not {wanted}")

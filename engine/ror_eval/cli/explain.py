@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from ror_eval.analyses.cash_table.cash_rows import cash_table
-from ror_eval.analyses.inputs.listed_inputs import Inputs, inputs_of
+from ror_eval.analyses.inputs.listed_inputs import InputGrids, inputs_of
 from ror_eval.arithmetic.precision import working_precision
 from ror_eval.base.catalog import Catalog
 from ror_eval.base.faults import Fault
@@ -98,7 +98,7 @@ def _flows(investments: Sequence[Investment], metrics: Catalog[Metric], medium: 
     return str(page)
 
 
-def _inputs(inputs: Inputs, medium: Medium) -> str:
+def _inputs(inputs: InputGrids, medium: Medium) -> str:
     page = Page(medium)
     if not inputs.inputs:
         page.paragraph("This file has no inputs.")

@@ -6,7 +6,7 @@ from ror_eval.arithmetic.exact import Exact, Number
 from ror_eval.arithmetic.figures import brief
 from ror_eval.base.faults import Fault
 from ror_eval.base.words import sentence
-from ror_eval.formula.tree import TIME, Call, Name, Node, has_range, walk
+from ror_eval.formula.tree import TIME, Call, Expression, Name, has_range, walk
 from ror_eval.measure.working import WorkingTable
 from ror_eval.normalise.investment import Investment
 from ror_eval.normalise.model.formula_parts import parts_of
@@ -70,13 +70,13 @@ def _statement(definition: Definition) -> str:
     return f"{definition.name} = {text}" + (f", {' '.join(span)}" if span else "")
 
 
-def _varies(node: Node, investment: Investment) -> bool:
+def _varies(node: Expression, investment: Investment) -> bool:
     is_sum = isinstance(node, Call) and node.name.lower() == "sum" and not has_range(node)
     names = [each.name for each in walk(node) if isinstance(each, Name)]
     return any(name == TIME or investment.values.model.is_line(name) for name in (names[1:] if is_sum else names))
 
 
-def _part(investment: Investment, formula: Formula, node: Node, t: Exact | None) -> str:
+def _part(investment: Investment, formula: Formula, node: Expression, t: Exact | None) -> str:
     """A part in a branch that is not taken may have no value."""
     try:
         value = investment.values.model.value(formula, t, node)

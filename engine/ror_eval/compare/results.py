@@ -51,7 +51,7 @@ class Request(NamedTuple):
     """Whether each investment's result keeps its cash flows and valuations, for a diff."""
 
 
-class Measured(NamedTuple):
+class MeasuredScenario(NamedTuple):
     cases: Cases
     comparison: Comparison
     """The comparison of the base case, which holds those of the what-ifs.
@@ -66,7 +66,7 @@ class Measured(NamedTuple):
     digits: int
 
 
-def measure(cases: Cases, offered: Catalog[Metric], request: Request, analysed: Sequence[str] = ()) -> Measured:
+def measure(cases: Cases, offered: Catalog[Metric], request: Request, analysed: Sequence[str] = ()) -> MeasuredScenario:
     """Outputs are reported beside the scenario's own choice of metrics, and so are those that are `analysed`."""
     scenario = cases.loaded.scenario
     chosen = request.metrics or scenario.written.metrics or ()
@@ -81,12 +81,12 @@ def measure(cases: Cases, offered: Catalog[Metric], request: Request, analysed: 
         base, offered, request.digits, rank_by, reported, what_ifs, cases.at_rate, are_rivals=are_rivals
     )
     metrics = tuple(offered[id] for id in dict.fromkeys([*shown, comparison.by, *needed]))
-    return Measured(
+    return MeasuredScenario(
         cases, comparison, metrics, frozenset([*chosen, *outputs, comparison.by, *needed]), offered, request.digits
     )
 
 
-def compare(measured: Measured, file: str, name: str, find: Find) -> ScenarioResult:
+def compare(measured: MeasuredScenario, file: str, name: str, find: Find) -> ScenarioResult:
     """`name` is the scenario's, unless it gives its own."""
     cases, comparison, metrics, named, _, digits = measured
     scenario = cases.loaded.scenario
@@ -134,7 +134,7 @@ def keeping_histories(result: ScenarioResult, cases: Cases) -> ScenarioResult:
     return replace(result, investments=tuple(investments))
 
 
-def _checked(check: Check, measured: Measured) -> CheckResult:
+def _checked(check: Check, measured: MeasuredScenario) -> CheckResult:
     if check.written.line:
         from ror_eval.compare.line_checks import checked_line
 

@@ -17,7 +17,7 @@ from ror_eval.datafiles.access import Access
 from ror_eval.diff.changes import TOGETHER, Cause
 from ror_eval.diff.data_edits import data_edits
 from ror_eval.diff.edits import Tree, applied, base_case_only, edits, edits_of_analyses, starting_point
-from ror_eval.diff.side import Side, old_files_and_added
+from ror_eval.diff.side import ScenarioVersion, old_files_and_added
 from ror_eval.load.scenario_data import Data
 from ror_eval.measure.output_metrics import with_outputs
 from ror_eval.normalise.case import build_case
@@ -28,7 +28,7 @@ from ror_eval.used_files import files_used_by
 _Values = Mapping[str, Number]
 
 
-def causes(old: Side, new: Side, pipeline: Pipeline) -> list[Cause]:
+def causes(old: ScenarioVersion, new: ScenarioVersion, pipeline: Pipeline) -> list[Cause]:
     """The largest effects come first. With the last, `together`, they add up to the whole change."""
     trials = _Trials(old, new, pipeline)
     each_kind = (_written, _in_data, _in_proposals)
@@ -44,7 +44,7 @@ def _size(cause: Cause) -> Number | int:
     return max(map(abs, cause.effects.values()), default=-1)
 
 
-def _written(trials: "_Trials", old: Side, new: Side) -> Iterator[Cause]:
+def _written(trials: "_Trials", old: ScenarioVersion, new: ScenarioVersion) -> Iterator[Cause]:
     start = starting_point(old.tree, new.tree)
     for edit in edits(old.tree, new.tree):
         effects = trials.of_tree(applied(base_case_only(old.tree), edit.values))
@@ -55,7 +55,7 @@ def _written(trials: "_Trials", old: Side, new: Side) -> Iterator[Cause]:
         yield Cause(edit.what, edit.old, edit.new, trials.no_effects())
 
 
-def _in_data(trials: "_Trials", old: Side, new: Side) -> Iterator[Cause]:
+def _in_data(trials: "_Trials", old: ScenarioVersion, new: ScenarioVersion) -> Iterator[Cause]:
     """A file is one cause where its rows are many, or cannot change alone, as a deposit after the last valuation."""
     for whole, rows in data_edits(old.cases.loaded.data, new.cases.loaded.data, old.tree, new.tree):
         tried = [(row, trials.of_data(row.data)) for row in rows]
@@ -64,7 +64,7 @@ def _in_data(trials: "_Trials", old: Side, new: Side) -> Iterator[Cause]:
         yield from (Cause(edit.what, edit.old, edit.new, effects, edit.investments) for edit, effects in tried)
 
 
-def _in_proposals(trials: "_Trials", old: Side, new: Side) -> Iterator[Cause]:
+def _in_proposals(trials: "_Trials", old: ScenarioVersion, new: ScenarioVersion) -> Iterator[Cause]:
     """Each proposal that changed is one cause, and so is each file that a proposal uses."""
     proposals = dict.fromkeys(origin.file for name, origin in new.cases.proposed.items() if name in old.cases.proposed)
     used = (file for proposal in proposals for file in files_used_by(Path(proposal), new.access).files)
@@ -79,7 +79,7 @@ def _in_proposals(trials: "_Trials", old: Side, new: Side) -> Iterator[Cause]:
 
 
 class _Trials:
-    def __init__(self, old: Side, new: Side, pipeline: Pipeline) -> None:
+    def __init__(self, old: ScenarioVersion, new: ScenarioVersion, pipeline: Pipeline) -> None:
         self._old, self._pipeline, self._by = old, pipeline, new.result.ranking.by
         self._metrics = with_outputs(pipeline.metrics(old.cases), new.cases.loaded.scenario)
         self._access = old_files_and_added(old, new)

@@ -5,7 +5,7 @@ from types import MappingProxyType
 from typing import NamedTuple, TypeVar
 
 from ror_eval.arithmetic.exact import Number
-from ror_eval.diff.differences import Difference, differences
+from ror_eval.diff.differences import FieldChange, differences
 from ror_eval.report import Case, Cell, CheckResult, Finding, ScenarioResult
 
 T = TypeVar("T")
@@ -94,7 +94,7 @@ class ScenarioChange(NamedTuple):
     weakened: Sequence[Weakening] = ()
     renamed_investments: Mapping[str, str] = MappingProxyType({})
     """Each new name, by the old one. The rest of this record has only the new."""
-    differences: Sequence[Difference] = ()
+    differences: Sequence[FieldChange] = ()
     """Every field in which the two reports differ. The lists above tell the chief of them."""
 
     @property

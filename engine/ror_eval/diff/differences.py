@@ -13,7 +13,7 @@ _PLACES_IN_FILES = ("line", "column")
 """A comment that is added above a check moves it, and changes nothing."""
 
 
-class Difference(NamedTuple):
+class FieldChange(NamedTuple):
     path: tuple[str, ...]
     """The keys that lead to the field. An item of a list goes by its name, or else by its place, as in `#1`."""
     old: object
@@ -21,7 +21,7 @@ class Difference(NamedTuple):
     """Each is None where that report lacks the field."""
 
 
-def differences(old: ScenarioResult, new: ScenarioResult) -> list[Difference]:
+def differences(old: ScenarioResult, new: ScenarioResult) -> list[FieldChange]:
     return [] if old == new else list(_between((), _whole(old), _whole(new)))
 
 
@@ -31,19 +31,19 @@ def _whole(scenario: ScenarioResult) -> dict[str, object]:
     return {**scenario_fields(scenario), "history": histories, "overrides": scenario._overrides}
 
 
-def _between(path: tuple[str, ...], old: object, new: object) -> Iterator[Difference]:
+def _between(path: tuple[str, ...], old: object, new: object) -> Iterator[FieldChange]:
     if isinstance(old, list | tuple) and isinstance(new, list | tuple):
         if not any(isinstance(item, Mapping | list | tuple) for item in (*old, *new)):
             if list(old) != list(new):
-                yield Difference(path, old, new)
+                yield FieldChange(path, old, new)
             return
         old, new = _by_name(old), _by_name(new)
     if not (isinstance(old, Mapping) and isinstance(new, Mapping)):
         if old != new:
-            yield Difference(path, old, new)
+            yield FieldChange(path, old, new)
         return
     if old.keys() == new.keys() and list(old) != list(new):
-        yield Difference((*path, "order"), list(old), list(new))
+        yield FieldChange((*path, "order"), list(old), list(new))
     is_located = len(path) == 2 and path[0] in ("checks", "errors")
     for key in {**new, **old}:
         if not (is_located and key in _PLACES_IN_FILES):

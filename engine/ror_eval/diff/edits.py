@@ -8,14 +8,14 @@ from ror_eval.analyses.registered import ANALYSES
 from ror_eval.base.document import Node, label_of_key
 from ror_eval.diff.edit_wording import essence, old_and_new
 from ror_eval.diff.series_edits import series_edits
-from ror_eval.validate.models import Investment, Priced
+from ror_eval.validate.models import Priced, WrittenInvestment
 
 _SERIES = ("flows", "valuations", "returns")
 _DEFINITIONS = ("inputs", "lines")
 _NAMED = (*_DEFINITIONS, "outputs", "benchmarks", "exchange_rates")
 _OF_SCENARIO = (*_NAMED, *Priced.model_fields, "currency", "window", "baseline", "proposals")
 """The keys that can move the base case's results, beside `investments`."""
-_OF_INVESTMENT = dict.fromkeys(key for key in (*_DEFINITIONS, *Investment.model_fields) if key != "description")
+_OF_INVESTMENT = dict.fromkeys(key for key in (*_DEFINITIONS, *WrittenInvestment.model_fields) if key != "description")
 
 Tree = Mapping[str, Node]
 _Place = tuple[str, ...]

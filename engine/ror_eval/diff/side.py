@@ -16,7 +16,7 @@ from ror_eval.pipeline import Pipeline
 from ror_eval.report import ScenarioResult
 
 
-class Side(NamedTuple):
+class ScenarioVersion(NamedTuple):
     result: ScenarioResult
     tree: Tree
     """The scenario's keys, with those of the files that it extends."""
@@ -26,7 +26,7 @@ class Side(NamedTuple):
     """The name that each renamed investment has here, by the one in the file."""
 
 
-def side_of(result: ScenarioResult, pipeline: Pipeline, like: Side | None = None) -> Side:
+def side_of(result: ScenarioResult, pipeline: Pipeline, like: ScenarioVersion | None = None) -> ScenarioVersion:
     """The scenario must have results. Its investments take the names that they have in the side that it is `like`."""
     path = Path(result.file)
     access = pipeline.access(path.parent)
@@ -36,8 +36,8 @@ def side_of(result: ScenarioResult, pipeline: Pipeline, like: Side | None = None
         with suppress(Refused):  # A name may stand where it cannot be followed.
             renamed = with_new_names(document, names)
             cases, as_now = pipeline.cases(renamed, access), pipeline.results(renamed, access, path.stem)
-            return Side(as_now, mapping_of(renamed.data), cases, access, names)
-    return Side(result, document.data, pipeline.cases(document, access), access)
+            return ScenarioVersion(as_now, mapping_of(renamed.data), cases, access, names)
+    return ScenarioVersion(result, document.data, pipeline.cases(document, access), access)
 
 
 class _Either(Files):
@@ -63,7 +63,7 @@ class _Either(Files):
             return self._second.names_in(folder)
 
 
-def old_files_and_added(old: Side, new: Side, newer: str | None = None) -> Access:
+def old_files_and_added(old: ScenarioVersion, new: ScenarioVersion, newer: str | None = None) -> Access:
     """An edit may name a file that the old revision lacks."""
     was = old.access
     return Access(_Either(was.files, new.access.files, newer), was.folder, was.roots, was.readers, was.layouts)

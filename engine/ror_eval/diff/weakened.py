@@ -6,7 +6,7 @@ from typing import NamedTuple
 from ror_eval.arithmetic.exact import ZERO, Exact
 from ror_eval.compare.checks import cases_named
 from ror_eval.diff.changes import Weakening
-from ror_eval.diff.side import Side
+from ror_eval.diff.side import ScenarioVersion
 from ror_eval.normalise.investment import Investment
 from ror_eval.normalise.model.lines import has_line, periods_of, periods_tested, span_tested
 from ror_eval.validate.check_bounds import Check
@@ -30,7 +30,7 @@ class _Demand(NamedTuple):
     """For a check of a line, each `t` at which it is tested."""
 
 
-def weakened(old: Side, new: Side) -> list[Weakening]:
+def weakened(old: ScenarioVersion, new: ScenarioVersion) -> list[Weakening]:
     """A pinned value that moved is not weaker, unless it is now looser."""
     names = [each.name for each in new.result.investments]
     what_ifs = [each.name for each in new.result.what_if]
@@ -63,24 +63,24 @@ def weakened(old: Side, new: Side) -> list[Weakening]:
     return list(dict.fromkeys(found))
 
 
-def _investment(subject: _Subject, side: Side) -> Investment:
+def _investment(subject: _Subject, side: ScenarioVersion) -> Investment:
     return side.cases.named(subject.what_if).named(subject.investment)
 
 
-def _still_possible(demand: _Demand, subject: _Subject, new: Side) -> _Demand:
+def _still_possible(demand: _Demand, subject: _Subject, new: ScenarioVersion) -> _Demand:
     """What a check said of a period that the investment no longer has is not missed."""
     if not demand.periods:
         return demand
     return demand._replace(periods=demand.periods & {t for t, _, _ in periods_of(_investment(subject, new))})
 
 
-def _with_periods(condition: str, line: str, subject: _Subject, side: Side) -> str:
+def _with_periods(condition: str, line: str, subject: _Subject, side: ScenarioVersion) -> str:
     investment = _investment(subject, side)
     span = span_tested(investment, line) if has_line(investment, line) else None
     return f"{condition}, for {investment.name} " + ("from {} to {}".format(*span) if span else "in no period")
 
 
-def _with_conditions(side: Side) -> Iterator[tuple[Check, str]]:
+def _with_conditions(side: ScenarioVersion) -> Iterator[tuple[Check, str]]:
     return zip(side.cases.loaded.scenario.checks, (each.condition for each in side.result.checks))
 
 
@@ -88,7 +88,7 @@ def _covers(ours: _Demand, theirs: _Demand) -> bool:
     return ours.bound >= theirs.bound and ours.chance >= theirs.chance and ours.periods >= theirs.periods
 
 
-def _measure(check: Check, side: Side) -> tuple[str, str | None]:
+def _measure(check: Check, side: ScenarioVersion) -> tuple[str, str | None]:
     if check.written.winner:
         return "winner", check.metric or side.result.ranking.by
     if check.written.chosen:
@@ -96,7 +96,7 @@ def _measure(check: Check, side: Side) -> tuple[str, str | None]:
     return ("line", check.written.line) if check.written.line else ("metric", check.metric)
 
 
-def _likeness(old: Check, old_side: Side, new: Check, new_side: Side) -> tuple[bool, ...]:
+def _likeness(old: Check, old_side: ScenarioVersion, new: Check, new_side: ScenarioVersion) -> tuple[bool, ...]:
     """First, whether the new one can be said to stand in the old one's place at all."""
     a, b = old.written, new.written
     is_same = _measure(old, old_side) == _measure(new, new_side)
@@ -115,7 +115,7 @@ def _bounds(check: Check, *, with_implied: bool) -> dict[str, Exact]:
 
 
 def _demands(
-    check: Check, side: Side, names: list[str], what_ifs: list[str], *, with_implied: bool
+    check: Check, side: ScenarioVersion, names: list[str], what_ifs: list[str], *, with_implied: bool
 ) -> Iterator[tuple[_Subject, _Demand]]:
     written = check.written
     only = written.winner or written.chosen or written.investment

@@ -5,7 +5,7 @@ from typing import Generic, Protocol, TypeVar
 
 from ror_eval.arithmetic.exact import Exact
 from ror_eval.formula.perpetuities import EndlessGrowth
-from ror_eval.formula.tree import Call, FormulaError, Literal, Name, Node, Operation, Range, has_range, is_line_at
+from ror_eval.formula.tree import Call, Expression, FormulaError, Literal, Name, Operation, Range, has_range, is_line_at
 
 V = TypeVar("V")
 """A value: one number, or one for each draw of a simulation."""
@@ -55,10 +55,10 @@ class Evaluator(Generic[V]):
         self._arithmetic, self._names = arithmetic, names
         self.spreads: set[int] = set()
         """The `id` of each divisor that is a perpetuity's rate less its growth."""
-        self.constants: dict[int, tuple[Node, V]] = {}
+        self.constants: dict[int, tuple[Expression, V]] = {}
         """By its `id`, each part that read nothing that varies, such as `pmt(rate / 12, 360, loan)`, with its value."""
 
-    def value(self, node: Node) -> V:
+    def value(self, node: Expression) -> V:
         if isinstance(node, Name):
             return self._names.named(node.name)
         if isinstance(node, Literal):
@@ -76,7 +76,7 @@ class Evaluator(Generic[V]):
             return self._arithmetic.negated(self.value(node.operands[0]))
         return self._folded(node, node.operators, map(self._operand if self.spreads else self.value, node.operands))
 
-    def _operand(self, node: Node) -> V:
+    def _operand(self, node: Expression) -> V:
         value = self.value(node)
         if id(node) not in self.spreads:
             return value
@@ -85,7 +85,7 @@ class Evaluator(Generic[V]):
         except ValueError:
             raise EndlessGrowth(node) from None
 
-    def _folded(self, node: Node, operators: Iterable[str], values: Iterator[V]) -> V:
+    def _folded(self, node: Expression, operators: Iterable[str], values: Iterator[V]) -> V:
         result = next(values)
         for operator, right in zip(operators, values):
             try:
@@ -117,15 +117,15 @@ class Evaluator(Generic[V]):
         except ValueError as error:
             raise FormulaError(f"{{}} {error}", node) from None
 
-    def _values(self, node: Node) -> Sequence[V]:
+    def _values(self, node: Expression) -> Sequence[V]:
         if isinstance(node, Range):
             return self._names.line_range(node.name, *map(self._time, node.operands))
         return [self.value(node)]
 
-    def _summed(self, node: Node) -> V:
+    def _summed(self, node: Expression) -> V:
         if isinstance(node, Range):
             return self._names.line_sum(node.name, *map(self._time, node.operands))
         return self.value(node)
 
-    def _time(self, node: Node) -> Exact:
+    def _time(self, node: Expression) -> Exact:
         return self._arithmetic.time(self.value(node))

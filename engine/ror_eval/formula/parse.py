@@ -9,13 +9,13 @@ from ror_eval import limits
 from ror_eval.base.numerals import read_ratio
 from ror_eval.base.problems import quoted
 from ror_eval.formula.tokens import Token, tokens
-from ror_eval.formula.tree import Call, FormulaError, Literal, Name, Node, Operation, Range, walk
+from ror_eval.formula.tree import Call, Expression, FormulaError, Literal, Name, Operation, Range, walk
 
 COMPARISONS = ("=", "<>", "<", "<=", ">", ">=")
 
 
 class Parsed(NamedTuple):
-    tree: Node
+    tree: Expression
     size: int
     """Its count of nodes."""
     names: frozenset[str]
@@ -33,7 +33,7 @@ def parse(text: str) -> Parsed:
     return Parsed(tree, len(nodes), frozenset(node.name for node in nodes if isinstance(node, Name | Call)))
 
 
-def _require_ranges_among_arguments(nodes: list[Node]) -> None:
+def _require_ranges_among_arguments(nodes: list[Expression]) -> None:
     calls = (node for node in nodes if type(node) is Call and node.name.lower() != "if")
     arguments = {id(operand) for call in calls for operand in call.operands}
     for node in nodes:
@@ -57,7 +57,7 @@ class _Parser:
         self._index += 1
         return self._tokens[self._index - 1]
 
-    def formula(self) -> Node:
+    def formula(self) -> Expression:
         if self._next.text == "=":  # As typed in a spreadsheet's cell.
             self._take()
         tree = self._comparison()
@@ -65,7 +65,7 @@ class _Parser:
             raise self._unexpected()
         return tree
 
-    def _comparison(self) -> Node:
+    def _comparison(self) -> Expression:
         first = self._sum()
         if self._next.text not in COMPARISONS:
             return first
@@ -74,13 +74,13 @@ class _Parser:
             raise FormulaError("comparisons cannot be chained; write and(a < b, b < c)")
         return Operation(first.start, second.end, (operator,), (first, second))
 
-    def _sum(self) -> Node:
+    def _sum(self) -> Expression:
         return self._chain(("+", "-"), self._product)
 
-    def _product(self) -> Node:
+    def _product(self) -> Expression:
         return self._chain(("*", "/"), self._power)
 
-    def _chain(self, signs: tuple[str, str], operand: Callable[[], Node]) -> Node:
+    def _chain(self, signs: tuple[str, str], operand: Callable[[], Expression]) -> Expression:
         operators, operands = [], [operand()]
         while self._next.text in signs:
             operators.append(self._take().text)
@@ -89,7 +89,7 @@ class _Parser:
             return operands[0]
         return Operation(operands[0].start, operands[-1].end, tuple(operators), tuple(operands))
 
-    def _power(self) -> Node:
+    def _power(self) -> Expression:
         base, is_negated = self._signed()
         if self._next.text != "^":
             return base
@@ -102,14 +102,14 @@ class _Parser:
             raise FormulaError(f"spreadsheets and textbooks disagree on a ^ b ^ c; {cure}")
         return Operation(base.start, exponent.end, ("^",), (base, exponent))
 
-    def _signed(self) -> tuple[Node, bool]:
+    def _signed(self) -> tuple[Expression, bool]:
         start, is_negated = self._next.start, False
         while self._next.text in ("+", "-"):
             is_negated ^= self._take().text == "-"
         node = self._atom()
         return (Operation(start, node.end, ("-",), (node,)) if is_negated else node), is_negated
 
-    def _atom(self) -> Node:
+    def _atom(self) -> Expression:
         token = self._next
         if token.kind not in ("number", "name") and token.text != "(":
             place = f"before {quoted(self._text[token.start :])}" if token.text else "at the end"
@@ -126,7 +126,7 @@ class _Parser:
         operands, end, is_range = self._bracketed(is_call=True)
         return (Range if is_range else Call)(token.start, end, token.text, operands)
 
-    def _bracketed(self, *, is_call: bool) -> tuple[tuple[Node, ...], int, bool]:
+    def _bracketed(self, *, is_call: bool) -> tuple[tuple[Expression, ...], int, bool]:
         """What follows an opening bracket, where the closing one ends, and whether they hold `from:to`."""
         self._depth += 1
         if self._depth > limits.FORMULA_DEPTH:

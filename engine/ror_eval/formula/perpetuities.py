@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator, Mapping
 
-from ror_eval.formula.tree import Call, FormulaError, Name, Node, Operation, names_in, walk
+from ror_eval.formula.tree import Call, Expression, FormulaError, Name, Operation, names_in, walk
 
 _DISCOUNT_RATES = frozenset(("discount_rate", "wacc", "cost_of_capital", "hurdle"))
 _ANY_RATES = frozenset(("rate", "r"))
@@ -13,12 +13,12 @@ _GROWTH = re.compile(r"(?i)(?:^|_)g(?![a-z])|grow|inflation|escalation")
 class EndlessGrowth(FormulaError):
     """A perpetuity is worked out with growth that is not below its rate."""
 
-    def __init__(self, spread: Node) -> None:
+    def __init__(self, spread: Expression) -> None:
         message = "its growth is not below the rate, and a perpetuity that grows so fast has no value"
         super().__init__(f"this divides by {{}}, but {message}; lower the growth, or end it", spread)
 
 
-def spreads_in(tree: Node, named: Mapping[str, Node]) -> Iterator[Node]:
+def spreads_in(tree: Expression, named: Mapping[str, Expression]) -> Iterator[Expression]:
     """Find each divisor that is a perpetuity's rate less its growth. `named` has the formula of each input and line."""
     for node in walk(tree):
         for divisor in _divisors(node):
@@ -36,7 +36,7 @@ def _are_rate_and_growth(rate: set[str], growth: set[str]) -> bool:
     return bool(rate & _DISCOUNT_RATES or (rate & _ANY_RATES and all(map(_GROWTH.search, growth))))
 
 
-def _is_an_annuity(rate: set[str], growth: set[str], trees: list[Node], named: Mapping[str, Node]) -> bool:
+def _is_an_annuity(rate: set[str], growth: set[str], trees: list[Expression], named: Mapping[str, Expression]) -> bool:
     """Say whether the model takes off the perpetuity's later years, as in `1 - ((1 + growth) / (1 + rate)) ^ years`.
 
     That is a growing annuity, which has a value at any growth.
@@ -50,26 +50,26 @@ def _is_an_annuity(rate: set[str], growth: set[str], trees: list[Node], named: M
     return False
 
 
-def _divisors(node: Node) -> list[Node]:
+def _divisors(node: Expression) -> list[Expression]:
     return _operands_after("/", node)
 
 
-def _terms_taken_off(node: Node) -> list[Node]:
+def _terms_taken_off(node: Expression) -> list[Expression]:
     return _operands_after("-", node)
 
 
-def _operands_after(operator: str, node: Node) -> list[Node]:
+def _operands_after(operator: str, node: Expression) -> list[Expression]:
     if not isinstance(node, Operation):
         return []
     return [operand for before, operand in zip(node.operators, node.operands[1:]) if before == operator]
 
 
-def _spelt_out(node: Node, named: Mapping[str, Node]) -> Node:
+def _spelt_out(node: Expression, named: Mapping[str, Expression]) -> Expression:
     """Give a name's formula in its place."""
     return named.get(node.name, node) if isinstance(node, Name) else node
 
 
-def _powers_behind(tree: Node, named: Mapping[str, Node]) -> Iterator[Operation]:
+def _powers_behind(tree: Expression, named: Mapping[str, Expression]) -> Iterator[Operation]:
     """Find the powers in a tree, and in the formulas of the names in it."""
     trees, seen = [tree], set()
     for node in (node for each in trees for node in walk(each)):

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 
-from ror_eval.formula.tree import Call, Name, Node, Operation, offset_of, walk
+from ror_eval.formula.tree import Call, Expression, Name, Operation, offset_of, walk
 
 AVERAGE_BALANCE = (
     "interest on an average balance is circular, and taking only the balance at t - 1 would change the model. Solve "
@@ -10,7 +10,7 @@ AVERAGE_BALANCE = (
 )
 
 
-def averages_a_balance(tree: Node, lines: Iterable[str]) -> bool:
+def averages_a_balance(tree: Expression, lines: Iterable[str]) -> bool:
     """Whether one of the `lines` is added to itself a period before, or averaged with that."""
     for node in walk(tree):
         is_sum = isinstance(node, Operation) and node.operators == ("+",)

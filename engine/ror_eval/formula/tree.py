@@ -31,7 +31,7 @@ class Call:
     start: int
     end: int
     name: str
-    operands: tuple["Node", ...]
+    operands: tuple["Expression", ...]
 
 
 @dataclass(frozen=True, slots=True)
@@ -49,16 +49,16 @@ class Operation:
     start: int
     end: int
     operators: tuple[str, ...]
-    operands: tuple["Node", ...]
+    operands: tuple["Expression", ...]
 
 
-Node: TypeAlias = Literal | Name | Call | Operation
+Expression: TypeAlias = Literal | Name | Call | Operation
 
 
 class FormulaError(ValueError):
     """What is wrong with a formula. `{}` in the message stands for the text of `node`."""
 
-    def __init__(self, message: str, node: Node | None = None) -> None:
+    def __init__(self, message: str, node: Expression | None = None) -> None:
         super().__init__(message)
         self.message, self.node = message, node
 
@@ -68,7 +68,7 @@ class FormulaError(ValueError):
         return self.message.replace("{}", quoted(" ".join(text[self.node.start : self.node.end].split())), 1)
 
 
-def walk(node: Node) -> Iterator[Node]:
+def walk(node: Expression) -> Iterator[Expression]:
     """The node and all below it, in the order of the text."""
     yield node
     if isinstance(node, Call | Operation):
@@ -76,7 +76,7 @@ def walk(node: Node) -> Iterator[Node]:
             yield from walk(operand)
 
 
-def renamed(node: Node, old: str, new: str) -> Node:
+def renamed(node: Expression, old: str, new: str) -> Expression:
     if isinstance(node, Call | Operation):
         return replace(node, operands=tuple(renamed(each, old, new) for each in node.operands))
     return replace(node, name=new) if isinstance(node, Name) and node.name == old else node
@@ -86,7 +86,7 @@ def has_range(call: Call) -> bool:
     return any(isinstance(each, Range) for each in call.operands)
 
 
-def times_in(call: Call, *, is_line: bool) -> tuple[Node, ...]:
+def times_in(call: Call, *, is_line: bool) -> tuple[Expression, ...]:
     """The operands that are times: all of a line's, and the last two of `sum(line, from, to)`."""
     if is_line or isinstance(call, Range):
         return call.operands
@@ -98,7 +98,7 @@ def is_line_at(call: Call) -> bool:
     return len(call.operands) == 1 and not has_range(call)
 
 
-def names_in(node: Node) -> set[str]:
+def names_in(node: Expression) -> set[str]:
     """All the names in the tree, including those of functions."""
     return {each.name for each in walk(node) if isinstance(each, Name | Call)}
 
@@ -113,7 +113,7 @@ def with_dependencies(names: Iterable[str], uses: Mapping[str, Iterable[str]]) -
     return found
 
 
-def offset_of(node: Node) -> Exact | None:
+def offset_of(node: Expression) -> Exact | None:
     """How far it is from `t`, if it is written like `t`, `t + 1` or `t - 1`."""
     if isinstance(node, Name):
         return ZERO if node.name == TIME else None

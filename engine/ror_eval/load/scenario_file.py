@@ -14,7 +14,7 @@ from ror_eval.read.frames import is_frame, table_of
 from ror_eval.read.python_data import read_python
 from ror_eval.read.yaml_text import read_yaml
 from ror_eval.validate.base import keys_of
-from ror_eval.validate.models import Scenario
+from ror_eval.validate.models import WrittenScenario
 
 
 class NoScenario(UsageError):
@@ -27,7 +27,7 @@ def is_data_file(path: Path, extensions: Collection[str]) -> bool:
 
 
 def _has_scenario_keys(data: Node) -> bool:
-    known = keys_of(Scenario).keys() - {"name", "description", "currency", "version"} | {"headers"}
+    known = keys_of(WrittenScenario).keys() - {"name", "description", "currency", "version"} | {"headers"}
     return isinstance(data, dict) and not known.isdisjoint(data)
 
 

@@ -17,7 +17,7 @@ from ror_eval.base.times import When
 from ror_eval.base.words import plural
 from ror_eval.measure.derived import Derived
 from ror_eval.measure.discount_rates import constant_rate, factor_at
-from ror_eval.measure.modelled import Inputs, WrittenFlow, line_of, rows_of
+from ror_eval.measure.modelled import InputValues, WrittenFlow, line_of, rows_of
 from ror_eval.measure.reference import Reference
 from ror_eval.measure.working import MetricNotes, WorkingTable
 from ror_eval.normalise.assumptions import Assumptions
@@ -171,7 +171,7 @@ class Context:
     @property
     def inputs(self) -> Mapping[str, Number]:
         """The inputs in force, by name."""
-        return Inputs(self._subject.investment)
+        return InputValues(self._subject.investment)
 
     def line(self, name: str) -> tuple[Flow, ...]:
         """The line's value at each period of the span."""

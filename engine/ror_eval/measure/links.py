@@ -28,7 +28,7 @@ def linked(timeline: Timeline, price_key: str) -> tuple[tuple[Link, ...], list[s
         return tuple(map(link_of, timeline.events, timeline.events[1:], prices, prices[1:])), []
     notes: list[str] = []
     events = with_dust_carried(timeline.events, notes)
-    chain = _Chain(events[0], notes)
+    chain = _Linker(events[0], notes)
     try:
         for event in events:
             chain.add(event, timeline.opening if event is events[0] else ZERO)
@@ -56,7 +56,7 @@ def _prices(timeline: Timeline) -> list[Exact] | None:
     return prices if are_all and not any(event.has_flows for event in events) else None
 
 
-class _Chain:
+class _Linker:
     """Takes the events in order, and links each valuation to the one before."""
 
     def __init__(self, start: Event, notes: list[str]) -> None:

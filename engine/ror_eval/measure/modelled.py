@@ -24,7 +24,7 @@ class _NoSuchName(NoValue, KeyError):
     """It ends the metric, unless that asked with `get`."""
 
 
-class Inputs(Mapping[str, Number]):
+class InputValues(Mapping[str, Number]):
     def __init__(self, investment: Investment) -> None:
         self._investment = investment
         self._names = [

@@ -44,7 +44,7 @@ class Basis(NamedTuple):
     day_count: str
 
 
-class Built(Protocol):
+class ReusableParts(Protocol):
     """What a builder can take over from the base case."""
 
     @property
@@ -58,7 +58,7 @@ class Built(Protocol):
 
 
 class Builder:
-    def __init__(self, loaded: LoadedScenario, base: Built | None) -> None:
+    def __init__(self, loaded: LoadedScenario, base: ReusableParts | None) -> None:
         self._entries = Entries(loaded.data)
         self._loaded, self._base = loaded, base
         self._steps = Steps()

@@ -15,7 +15,7 @@ from ror_eval.normalise.model.values import Values
 from ror_eval.normalise.references.reference_series import Source
 from ror_eval.normalise.timeline import Timeline
 from ror_eval.validate.fields import Computed
-from ror_eval.validate.options import Options
+from ror_eval.validate.options import MetricOptions
 from ror_eval.validate.overrides import AssumptionOverrides, GivenReference
 from ror_eval.validate.records import NO_CHANGES, Changes
 
@@ -64,7 +64,7 @@ class Investment(NamedTuple):
     assumptions: Assumptions
     references: Mapping[str, Source]
     """The `inflation`, `risk_free` and `benchmark` that were given, and a `discount_rate` that changes."""
-    options: Mapping[str, Options]
+    options: Mapping[str, MetricOptions]
     notes: tuple[str, ...]
     values: Values
     definitions: "Definitions"

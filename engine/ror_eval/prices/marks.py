@@ -18,7 +18,7 @@ from ror_eval.prices.reconciling import Quotes
 T = TypeVar("T")
 
 
-class Latest(Generic[T]):
+class StepSeries(Generic[T]):
     """Values that each hold from their day until the next one's."""
 
     def __init__(self, values: Mapping[date, T], before: T) -> None:
@@ -29,7 +29,7 @@ class Latest(Generic[T]):
         return self._values[bisect_right(self._days, day)]
 
 
-class Holding:
+class PricedPosition:
     """A position with its prices. A trade's price stands in until the next close, but never for that day's."""
 
     def __init__(self, position: Position, quotes: Quotes, converter: Converter) -> None:
@@ -43,7 +43,7 @@ class Holding:
             last = max((each for each in prices if each <= day), default=day)
             if last < day:
                 prices[day] = prices[last] / ratio
-        self.quantities, self._prices = Latest(position.quantities, ZERO), Latest[Exact | None](prices, None)
+        self.quantities, self._prices = StepSeries(position.quantities, ZERO), StepSeries[Exact | None](prices, None)
 
     def price_at(self, day: date) -> Exact:
         price = self._prices.at(day)
@@ -53,29 +53,29 @@ class Holding:
         return price
 
 
-class Account:
-    def __init__(self, ledger: ScopedLedger, holdings: Sequence[Holding], converter: Converter) -> None:
+class PricedAccount:
+    def __init__(self, ledger: ScopedLedger, holdings: Sequence[PricedPosition], converter: Converter) -> None:
         self.holdings, self._converter, self._has_cash = holdings, converter, ledger.has_cash
         self._by_key = {each.position.key: each for each in holdings}
-        self._cash = Latest(cash_by_day(ledger.rows, converter) if ledger.has_cash else {}, {})
+        self._cash = StepSeries(cash_by_day(ledger.rows, converter) if ledger.has_cash else {}, {})
         self._rows: dict[date, list[Transaction]] = {}
         for row in ledger.rows:
             self._rows.setdefault(day_of(row), []).append(row)
-        held: dict[date, dict[Holding, Exact]] = {}
-        quantities: dict[Holding, Exact] = {}
+        held: dict[date, dict[PricedPosition, Exact]] = {}
+        quantities: dict[PricedPosition, Exact] = {}
         for day, rows in self._rows.items():
             changed = (self._by_key.get(row.security.key) for row in rows if row.quantity)
             quantities = quantities | {each: each.quantities.at(day) for each in changed if each}
             held[day] = quantities = {each: quantity for each, quantity in quantities.items() if quantity.numerator}
-        self._held = Latest(held, {})
+        self._held = StepSeries(held, {})
 
-    def held_at(self, day: date) -> Mapping[Holding, Exact]:
+    def held_at(self, day: date) -> Mapping[PricedPosition, Exact]:
         return self._held.at(day)
 
     def cash_at(self, day: date) -> Exact:
         return self._converter.total(self._cash.at(day), day)
 
-    def worth_of(self, quantities: Mapping[Holding, Exact], day: date) -> Exact:
+    def worth_of(self, quantities: Mapping[PricedPosition, Exact], day: date) -> Exact:
         pairs: dict[str, list[tuple[Exact, Exact]]] = {}
         for holding, quantity in quantities.items():
             pairs.setdefault(holding.quotes.currency, []).append((quantity, holding.price_at(day)))
@@ -86,7 +86,7 @@ class Account:
 
     def added_at(self, day: date) -> Exact:
         """How much of the day's closing value came with its trades and transfers, less what those cost in fees."""
-        quantities, cash = dict[Holding, Exact](), dict[str, Exact]()
+        quantities, cash = dict[PricedPosition, Exact](), dict[str, Exact]()
         for row in (each for each in self._rows.get(day, ()) if each.kind in TRADES | CAPITAL or each.kind == "amount"):
             if row.quantity and row.security.key in self._by_key:
                 holding = self._by_key[row.security.key]

@@ -9,7 +9,7 @@ from ror_eval.base.problems import Place
 from ror_eval.base.series import Series
 from ror_eval.base.words import listed
 from ror_eval.prices.identifiers import spelt_out
-from ror_eval.prices.marks import Account, Holding
+from ror_eval.prices.marks import PricedAccount, PricedPosition
 
 
 def source_of(prices: Series) -> str:
@@ -27,9 +27,9 @@ def of_price_files(prices: Sequence[Series]) -> list[str]:
     return [listed(list(each), most=2) + note for note, each in files.items()]
 
 
-def carried(account: Account, worths: Mapping[date, Exact], given: Collection[date]) -> Iterator[str]:
+def carried(account: PricedAccount, worths: Mapping[date, Exact], given: Collection[date]) -> Iterator[str]:
     """This names each security that is valued at a stale price, with its largest share of the account meanwhile."""
-    stale: dict[Holding, list[date]] = {}
+    stale: dict[PricedPosition, list[date]] = {}
     for day in (each for each in worths if each not in given):
         for holding in account.held_at(day):
             if day not in holding.closes and not holding.quotes.is_fresh_at(day):

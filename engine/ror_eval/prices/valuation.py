@@ -16,7 +16,7 @@ class Prices(NamedTuple):
     are_of_trades: bool
 
 
-class Gap(NamedTuple):
+class ValuationGap(NamedTuple):
     """A valuation that is given differs from the one that was worked out."""
 
     day: date
@@ -45,5 +45,5 @@ class Valuation(NamedTuple):
     obstacle: Result | None = None
     """Why prices could not value the ledger."""
     holdings: Sequence[HoldingSummary] = ()
-    gaps: Sequence[Gap] = ()
+    gaps: Sequence[ValuationGap] = ()
     is_estimate: bool = False

@@ -14,11 +14,11 @@ from ror_eval.datafiles.refusal import to_paste
 from ror_eval.prices import obstacles
 from ror_eval.prices.cash import Converter
 from ror_eval.prices.identifiers import Identifiers
-from ror_eval.prices.marks import Account, Holding
+from ror_eval.prices.marks import PricedAccount, PricedPosition
 from ror_eval.prices.positions import Position, day_of, positions_in
 from ror_eval.prices.price_notes import carried, of_price_files, source_of
 from ror_eval.prices.reconciling import Disagreement, Quotes, reconciled
-from ror_eval.prices.valuation import Gap, HoldingSummary, Prices, Valuation
+from ror_eval.prices.valuation import HoldingSummary, Prices, Valuation, ValuationGap
 
 _LARGEST_GAP = Exact(1, 100)
 _FACTOR_HINT = (
@@ -40,7 +40,9 @@ def valued(flows: Series, entries: Sequence[Entry], prices: Prices, converter: C
         summaries = [_summary(each, prices) for each in positions]
         given = [each for each in entries if each.kind in VALUE_KINDS]
         end = _end(ledger, flows.needs, list(zip(positions, quotes)), prices, entries)
-        account = Account(ledger, [Holding(*pair, converter) for pair in zip(positions, quotes)], converter)
+        account = PricedAccount(
+            ledger, [PricedPosition(*pair, converter) for pair in zip(positions, quotes)], converter
+        )
         days = _days(account, ledger, entries, end, prices)
         worths = dict(zip(days, map(account.worth_at, days)))
         obstacles.require_mostly_long(worths.values())
@@ -108,7 +110,9 @@ def _end(
     return obstacles.closing_day(last_row, held, f"add them, or give a closing valuation {how}")
 
 
-def _days(account: Account, ledger: ScopedLedger, entries: Sequence[Entry], end: date, prices: Prices) -> list[date]:
+def _days(
+    account: PricedAccount, ledger: ScopedLedger, entries: Sequence[Entry], end: date, prices: Prices
+) -> list[date]:
     """These are the days with a flow, a valuation or a price. The price of what is not held counts if nothing is."""
     moves = [day for each in account.holdings for day in each.position.quantities]
     start = min(dates_in(each.when for each in entries if each.kind not in VALUE_KINDS) or moves)
@@ -123,7 +127,9 @@ def _days(account: Account, ledger: ScopedLedger, entries: Sequence[Entry], end:
     return sorted(day for day in days if start <= day <= end and counts(day))
 
 
-def _entries(account: Account, worths: Mapping[date, Exact], entries: Sequence[Entry], place: Place) -> Iterator[Entry]:
+def _entries(
+    account: PricedAccount, worths: Mapping[date, Exact], entries: Sequence[Entry], place: Place
+) -> Iterator[Entry]:
     """A valuation that is given stands.
 
     A day's gain on new money would be a wild return on a far smaller account. So where over twice the account's value
@@ -142,13 +148,13 @@ def _entries(account: Account, worths: Mapping[date, Exact], entries: Sequence[E
             yield Entry(day, "value_before", before, place)
 
 
-def _gaps(account: Account, given: Sequence[Entry], worths: Mapping[date, Exact]) -> Iterator[Gap]:
+def _gaps(account: PricedAccount, given: Sequence[Entry], worths: Mapping[date, Exact]) -> Iterator[ValuationGap]:
     """A valuation is compared only where all that is held has a fresh price."""
     for day, kind, amount, _, currency in given:
         if kind == "value" and not currency and isinstance(day, date) and day in worths:
             is_known = all(each.quotes.is_fresh_at(day) for each in account.held_at(day))
             if is_known and abs(amount - worths[day]) > _LARGEST_GAP * abs(worths[day]):
-                yield Gap(day, amount, worths[day])
+                yield ValuationGap(day, amount, worths[day])
 
 
 def _summary(position: Position, prices: Prices) -> HoldingSummary:
@@ -159,6 +165,6 @@ def _summary(position: Position, prices: Prices) -> HoldingSummary:
     return HoldingSummary(position.label, position.listing, source, priced, held, position.left)
 
 
-def _at_close(summary: HoldingSummary, holding: Holding, account: Account, end: date) -> HoldingSummary:
+def _at_close(summary: HoldingSummary, holding: PricedPosition, account: PricedAccount, end: date) -> HoldingSummary:
     quantity = holding.quantities.at(end)
     return summary._replace(quantity=quantity, value=account.worth_of({holding: quantity}, end) if quantity else ZERO)

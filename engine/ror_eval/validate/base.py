@@ -75,10 +75,15 @@ def optional(description: str, alias: str | None = None) -> Any:
     return Field(None, description=description, alias=alias)
 
 
+def schema_name(model: type[object]) -> str:
+    """Give the model's name in the JSON Schema, where everything is as it was written."""
+    return model.__name__.removeprefix("Written")
+
+
 class StrictModel(BaseModel):
     """Built on first use, so that a run pays only for the models that its files need."""
 
-    model_config = ConfigDict(frozen=True, extra="forbid", defer_build=True)
+    model_config = ConfigDict(frozen=True, extra="forbid", defer_build=True, model_title_generator=schema_name)
 
     @model_validator(mode="before")
     @classmethod

@@ -16,7 +16,7 @@ READERS = {"rate": read_rate, "ratio": read_ratio, "money": read_number, "years"
 
 
 class Check(NamedTuple):
-    written: models.Check
+    written: models.WrittenCheck
     path: Path
     place: Place
     bounds: dict[str, Exact]
@@ -37,7 +37,7 @@ class CheckTargets(NamedTuple):
 
 
 def validated_check(data: Node, path: Path, place: Place, names: CheckTargets, problems: Problems) -> Check | None:
-    check = validated(models.Check, data, path, problems)
+    check = validated(models.WrittenCheck, data, path, problems)
     if check is None:
         return None
     what_ifs = [*names.what_ifs, ALL]
@@ -56,7 +56,9 @@ def validated_check(data: Node, path: Path, place: Place, names: CheckTargets, p
     return Check(check, path, place, bounds, last_place(check.equals) if check.equals and "equals" in bounds else None)
 
 
-def _bounds(check: models.Check, read: Callable[[str], Exact], path: Path, problems: Problems) -> dict[str, Exact]:
+def _bounds(
+    check: models.WrittenCheck, read: Callable[[str], Exact], path: Path, problems: Problems
+) -> dict[str, Exact]:
     bounds = {}
     for key, text in (("min", check.min), ("max", check.max), ("equals", check.equals), ("within", check.within)):
         if text is not None:

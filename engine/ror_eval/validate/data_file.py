@@ -9,7 +9,7 @@ from ror_eval import limits
 from ror_eval.arithmetic.exact import Exact
 from ror_eval.base.document import KEY, Blank, Document, Path
 from ror_eval.base.faults import Problems
-from ror_eval.base.file_settings import Keys, Kind, Layout
+from ror_eval.base.file_settings import Keys, KindSetting, Layout
 from ror_eval.base.problems import quoted, suggestion
 from ror_eval.base.series import FLOW_KINDS, VALUE_KINDS
 from ror_eval.validate import fields
@@ -60,7 +60,7 @@ def _columns(data: object) -> dict[str, tuple[str, ...]]:
     return {field: fields.names(headers) for field, headers in given.items()}
 
 
-def _kinds(data: object) -> dict[str, Kind]:
+def _kinds(data: object) -> dict[str, KindSetting]:
     given = _mapping(data, "{WORD: KIND}")
     kinds: dict[Path, str] = {}
     for word, kind in given.items():
@@ -163,7 +163,7 @@ class HowToRead(HowToFind):
     """These keys say what the rows of a ledger, a statement or a series of rates mean."""
 
     kinds: Annotated[
-        dict[str, Kind] | None, Read(_kinds, {"type": "object", "additionalProperties": one_or_each(_KIND)})
+        dict[str, KindSetting] | None, Read(_kinds, {"type": "object", "additionalProperties": one_or_each(_KIND)})
     ] = optional("More words for the kind column. A * stands for any text.")
     scope: Annotated[str | None, choice(("account", "holdings"), "a scope")] = optional(
         "account keeps deposits and withdrawals only; holdings keeps all but those."

@@ -10,6 +10,7 @@ from pydantic.json_schema import JsonSchemaValue
 
 from ror_eval.base.plugin_calls import call
 from ror_eval.validate import models
+from ror_eval.validate.base import schema_name
 from ror_eval.validate.data_file import DataFile
 from ror_eval.validate.definitions import Input, Line
 from ror_eval.validate.fields import NUMBER_SCHEMA
@@ -21,10 +22,10 @@ from ror_eval.validate.what_ifs import WhatIf
 from ror_eval.validate.windows import Span
 
 _PARTS: tuple[type[BaseModel], ...] = (
-    models.Investment,
+    models.WrittenInvestment,
     WhatIf,
-    models.Check,
-    models.Stats,
+    models.WrittenCheck,
+    models.WrittenStats,
     models.TaxRates,
     FlowRow,
     ValuationRow,
@@ -42,7 +43,7 @@ def scenario_schema(
     top_level: type[BaseModel], parts: Iterable[type[BaseModel]], metrics: KnownMetrics
 ) -> JsonSchemaValue:
     """`top_level` and `parts` have the keys and the models of the analyses."""
-    definitions = {model.__name__: _schema_of(model) for model in (*_PARTS, *parts)}
+    definitions = {schema_name(model): _schema_of(model) for model in (*_PARTS, *parts)}
     definitions["DataFile"]["required"] = ["file"]
     definitions["Reference"] = {"anyOf": [NUMBER_SCHEMA, _ref("ReferenceSeries")]}
     yields = {"required": ["yields"], **_ref("ReferenceSeries")}

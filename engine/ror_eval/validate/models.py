@@ -55,7 +55,7 @@ class TaxRates(StrictModel):
     gains: f.Share = optional("On the capital gain, at the end.")
 
 
-class Stats(StrictModel):
+class WrittenStats(StrictModel):
     """Yearly figures from a fact sheet. Each replaces the one derived from a series."""
 
     yearly_return: f.Return = optional("The yearly return.", alias="return")
@@ -115,13 +115,13 @@ Lines = Annotated[dict[str, Node] | None, _named("LineValue", "{sales: units * p
 Outputs = Annotated[dict[str, Node] | None, _named("OutputValue", "{yield_on_cost: npv / capex}")]
 
 
-class Investment(Priced):
+class WrittenInvestment(Priced):
     """One investment: flows and/or valuations, or returns, or the shorthand; stats alone or beside them."""
 
     flows: Flows = optional("Money paid and received, seen from the investor's pocket.")
     valuations: Valuations = optional("What it was worth over time.")
     returns: Rates = optional("The total return of each period.")
-    stats: Annotated[Stats | None, f.Read(Stats.model_validate, {"x-model": "Stats"})] = optional(
+    stats: Annotated[WrittenStats | None, f.Read(WrittenStats.model_validate, {"x-model": "Stats"})] = optional(
         "Yearly figures from a fact sheet."
     )
     initial: f.Worth = optional("The opening value.")
@@ -149,7 +149,7 @@ class Investment(Priced):
         return self
 
 
-class Check(StrictModel):
+class WrittenCheck(StrictModel):
     """A condition that fails the run when it does not hold."""
 
     metric: f.MetricId = optional("The metric to test.")
@@ -189,7 +189,7 @@ class Check(StrictModel):
         return self
 
 
-class Scenario(Priced):
+class WrittenScenario(Priced):
     """Investments to compare, what is assumed about them, and the checks that they must pass."""
 
     investments: Annotated[dict[str, Node] | None, _named("Investment", "{Project A: {flows: [-100, 120]}}")] = (

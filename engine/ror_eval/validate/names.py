@@ -10,7 +10,7 @@ from ror_eval.base.times import PERIODS_PER_YEAR, as_year
 from ror_eval.base.words import counted, listed
 from ror_eval.formula.function import SPECIAL_FORMS, Function, wrong_count
 from ror_eval.formula.parse import COMPARISONS
-from ror_eval.formula.tree import TIME, Call, Literal, Name, Node, Operation, Range, has_range, is_line_at, walk
+from ror_eval.formula.tree import TIME, Call, Expression, Literal, Name, Operation, Range, has_range, is_line_at, walk
 from ror_eval.validate.computed import Formula
 
 ASSUMED = ("discount_rate", "inflation")
@@ -110,7 +110,7 @@ class NameCheck:
             return len(call.operands) == 2 and isinstance(last := call.operands[1], Name) and last.name in self._lines
         return function in ("sum", "min", "max", "average", "irr") and len(call.operands) == 1
 
-    def _may_be_line(self, node: Node, is_shared: bool) -> bool:
+    def _may_be_line(self, node: Expression, is_shared: bool) -> bool:
         """An unknown name has a message of its own."""
         return isinstance(node, Name) and (is_shared or node.name in self._lines or not self._is_known(node.name))
 
@@ -132,5 +132,5 @@ def year_beside_time(formula: Formula) -> Exact | None:
     return None
 
 
-def _has_time(nodes: Sequence[Node]) -> bool:
+def _has_time(nodes: Sequence[Expression]) -> bool:
     return any(isinstance(node, Name) and node.name == TIME for node in nodes)

@@ -14,7 +14,7 @@ from ror_eval.validate.base import translated
 from ror_eval.validate.metric_names import KnownMetrics, unknown_metric
 
 
-class Options(NamedTuple):
+class MetricOptions(NamedTuple):
     """One metric's options."""
 
     model: BaseModel
@@ -23,7 +23,7 @@ class Options(NamedTuple):
 
 def validated_options(
     given: Mapping[str, Node], path: Path, metrics: KnownMetrics, problems: Problems
-) -> dict[str, Options]:
+) -> dict[str, MetricOptions]:
     options = {}
     for id, data in given.items():
         if id not in metrics:
@@ -39,7 +39,7 @@ def validated_options(
             for inner, message in translated(found, model):
                 problems.refuse((*path, id, *inner), message)
         else:
-            options[id] = Options(found, _written(data or {}))
+            options[id] = MetricOptions(found, _written(data or {}))
     return options
 
 

@@ -14,7 +14,7 @@ from ror_eval.validate.computed import placed_formulas
 from ror_eval.validate.fields import Computed
 from ror_eval.validate.metric_names import KnownMetrics
 from ror_eval.validate.models import Assumed, TaxRates
-from ror_eval.validate.options import Options, validated_options
+from ror_eval.validate.options import MetricOptions, validated_options
 from ror_eval.validate.series import ReferenceSeries
 
 
@@ -52,7 +52,7 @@ class AssumptionOverrides(NamedTuple):
     inflation: GivenReference | None = None
     risk_free: GivenReference | None = None
     benchmark: GivenReference | None = None
-    options: Mapping[str, Options] = MappingProxyType({})
+    options: Mapping[str, MetricOptions] = MappingProxyType({})
 
     def over(self, lower: "AssumptionOverrides") -> "AssumptionOverrides":
         if self == _EMPTY:

@@ -26,7 +26,7 @@ class GivenInvestment(NamedTuple):
     name: str
     path: Path
     """The parts of a split file share their parent's."""
-    written: models.Investment
+    written: models.WrittenInvestment
     overrides: AssumptionOverrides
     """The investment's own assumptions, over the scenario's."""
     currencies: Sequence[tuple[str, Where]]
@@ -92,7 +92,7 @@ NO_CHANGES = Changes()
 class Scenario(NamedTuple):
     """It holds only the parts that are sound."""
 
-    written: models.Scenario
+    written: models.WrittenScenario
     overrides: AssumptionOverrides
     references: tuple[GivenReference, ...]
     """All the references, whether or not an investment uses them."""

@@ -31,7 +31,7 @@ if TYPE_CHECKING:
 
 def validate(
     document: Document,
-    top_level: type[models.Scenario],
+    top_level: type[models.WrittenScenario],
     metrics: KnownMetrics,
     functions: "Callable[[], Catalog[Function]]",
     problems: Problems,
@@ -106,8 +106,8 @@ def _noted(given: GivenInvestment, document: Document) -> GivenInvestment:
 
 
 def _top_level(
-    document: Document, model: type[models.Scenario], problems: Problems
-) -> tuple[models.Scenario, set[str | int]]:
+    document: Document, model: type[models.WrittenScenario], problems: Problems
+) -> tuple[models.WrittenScenario, set[str | int]]:
     """The top level without its faulty keys, and those keys."""
     if not isinstance(document.data, dict):
         raise Fault((), "a scenario is a mapping with investments: in it; `ror-eval init` writes an example")
@@ -138,7 +138,7 @@ def _top_level(
 class _Parts:
     """Validates what stands under a sound top level. A faulty part is left out."""
 
-    def __init__(self, top: models.Scenario, metrics: KnownMetrics, problems: Problems) -> None:
+    def __init__(self, top: models.WrittenScenario, metrics: KnownMetrics, problems: Problems) -> None:
         self._top, self.metrics, self._problems = top, metrics, problems
         self._investments, self._what_ifs = top.investments or {}, top.what_if or {}
         self.benchmarks = validated_benchmarks(top.benchmarks or {}, problems)
@@ -196,7 +196,7 @@ class _Parts:
             path = ("investments", name)
             if not name.strip():
                 self._problems.refuse((*path, KEY), "an investment needs a name")
-            model = validated(models.Investment, data, path, self._problems)
+            model = validated(models.WrittenInvestment, data, path, self._problems)
             if model:
                 formulas = list(placed_formulas(model, path))
                 self.formulas += formulas
@@ -206,7 +206,7 @@ class _Parts:
                     name, path, model, overrides, currencies, definitions, bool(formulas), outputs=outputs
                 )
 
-    def _in_force(self, model: models.Investment, path: Path) -> "Definitions":
+    def _in_force(self, model: models.WrittenInvestment, path: Path) -> "Definitions":
         own = self._defined(model.inputs, model.lines, path)
         if not own:
             return self.definitions

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from ror_eval.arithmetic.exact import Exact
 from ror_eval.base.times import When
-from ror_eval.formula.tree import Node
+from ror_eval.formula.tree import Expression
 
 # What a tree may refer to beside a scenario's own names, none of which has brackets.
 FIRST, LAST = "[from]", "[to]"
@@ -23,11 +23,11 @@ def day_number(day: date) -> int | None:
     return (day - date(1899, 12, 30)).days if day >= date(1900, 3, 1) else None
 
 
-class Cell(NamedTuple):
+class SheetCell(NamedTuple):
     """A formula if it has a `tree`, else a number that was typed, else a value that no formula gives."""
 
     value: float | None
-    tree: Node | None = None
+    tree: Expression | None = None
     is_typed: bool = False
 
 
@@ -35,7 +35,7 @@ class InputCell(NamedTuple):
     label: str
     owner: str | None
     """The investment whose own it is. None where the scenario's holds for it."""
-    cell: Cell
+    cell: SheetCell
     kind: str
     """`rate`, `number` or `date`."""
     unit: str = ""
@@ -50,15 +50,15 @@ class SheetRow(NamedTuple):
     title: str
     kind: str
     """`money`, `rate`, `number` or `factor`."""
-    cells: Mapping[int, Cell]
+    cells: Mapping[int, SheetCell]
     """Each cell is found by its column. One that is missing is 0."""
     remark: str = ""
-    first: Cell | None = None
-    last: Cell | None = None
+    first: SheetCell | None = None
+    last: SheetCell | None = None
     is_total: bool = False
 
     @property
-    def trees(self) -> list[Node]:
+    def trees(self) -> list[Expression]:
         """The row's different trees, each once."""
         cells = (*self.cells.values(), self.first, self.last)
         return list({id(cell.tree): cell.tree for cell in cells if cell and cell.tree}.values())
@@ -91,7 +91,7 @@ class OutputCell(NamedTuple):
     name: str
     title: str
     unit: str
-    cell: Cell
+    cell: SheetCell
     remark: str
     behind: frozenset[str]
     """Where no formula can be written, its value holds while these inputs and lines, and the flows, are unchanged."""

@@ -6,7 +6,7 @@ from ror_eval.analyses.analysis import Analysis, Job
 from ror_eval.analyses.work import WorkLimits
 from ror_eval.blocks.section import Section
 from ror_eval.blocks.view import View
-from ror_eval.compare.results import Measured, Request
+from ror_eval.compare.results import MeasuredScenario, Request
 from ror_eval.normalise.investment import Investment
 from ror_eval.report import ScenarioResult
 from ror_eval.validate.records import Scenario
@@ -23,7 +23,7 @@ class AccountAnalysis(Analysis[Request]):
     def settings(self, scenario: Scenario, request: Request) -> Request | None:
         return request if request.is_for_people else None
 
-    def plan(self, settings: Request, measured: Measured, work: WorkLimits) -> Job:
+    def plan(self, settings: Request, measured: MeasuredScenario, work: WorkLimits) -> Job:
         accounts = list(filter(is_account, measured.cases.base.investments))
         if not accounts or not measured.comparison.are_rivals:
             return lambda result: result

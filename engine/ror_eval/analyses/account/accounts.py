@@ -11,7 +11,7 @@ from ror_eval.analyses.curves.points import thinned, year_of
 from ror_eval.arithmetic.exact import ZERO, Exact, exact_sum
 from ror_eval.blocks.line_chart import Points
 from ror_eval.compare.result_cells import cell_of
-from ror_eval.compare.results import Measured, Request
+from ror_eval.compare.results import MeasuredScenario, Request
 from ror_eval.measure.subject import InvestmentMetrics
 from ror_eval.normalise.investment import Investment
 from ror_eval.normalise.timeline import Timeline
@@ -20,7 +20,7 @@ from ror_eval.report import Cell
 _MOST_YEARS = 50
 
 
-class Money(NamedTuple):
+class MoneyInAndOut(NamedTuple):
     """The first four add up to the last, with `taken_out` subtracted."""
 
     opening: Exact
@@ -34,17 +34,17 @@ class Account(NamedTuple):
     name: str
     start: date
     end: date
-    money: Money | None
+    money: MoneyInAndOut | None
     """A history of prices has none."""
     benchmark: str | None = None
-    benchmark_money: Money | None = None
+    benchmark_money: MoneyInAndOut | None = None
     benchmark_cells: Mapping[str, Cell] | None = None
     lines: tuple[Points, Points, Points] | None = None
     """The value, the net money put in, and the value in the benchmark."""
     periods: Sequence[Period] = ()
 
 
-def accounts_of(investments: Sequence[Investment], measured: Measured, request: Request) -> tuple[Account, ...]:
+def accounts_of(investments: Sequence[Investment], measured: MeasuredScenario, request: Request) -> tuple[Account, ...]:
     """The one that leads comes first. It is the last total, or else the best, as for the section on drawdowns."""
     comparison = measured.comparison
     order = dict.fromkeys([*reversed(comparison.sums), *comparison.order(), *comparison.names])
@@ -62,15 +62,15 @@ def _account(investment: Investment) -> Account:
     return Account(investment.name, start, end, _money(timeline))
 
 
-def _money(timeline: Timeline) -> Money | None:
+def _money(timeline: Timeline) -> MoneyInAndOut | None:
     if not timeline.sized or timeline.returns or timeline.has_debt:
         return None
     paid_in = exact_sum(event.invest + event.costs for event in timeline.events)
     gain = timeline.residual + timeline.distributed - paid_in - timeline.opening
-    return Money(timeline.opening, paid_in, timeline.distributed, gain, timeline.residual)
+    return MoneyInAndOut(timeline.opening, paid_in, timeline.distributed, gain, timeline.residual)
 
 
-def _with_history(account: Account, investment: Investment, measured: Measured, request: Request) -> Account:
+def _with_history(account: Account, investment: Investment, measured: MeasuredScenario, request: Request) -> Account:
     ctx = measured.comparison.context(investment.name)
     has_benchmark = "benchmark" in investment.references and not (ctx.timeline.has_debt or ctx.timeline.returns)
     shadow = in_benchmark(investment, ctx) if has_benchmark else None

@@ -12,7 +12,7 @@ from ror_eval.base.problems import quoted, suggestion
 from ror_eval.blocks.json_fields import cell_fields
 from ror_eval.blocks.section import Section
 from ror_eval.blocks.view import View
-from ror_eval.compare.results import Measured
+from ror_eval.compare.results import MeasuredScenario
 from ror_eval.report import Case, Cell, InvestmentResult
 from ror_eval.validate import fields as f
 from ror_eval.validate.base import optional
@@ -37,7 +37,7 @@ class BreakdownAnalysis(Analysis[tuple[str, ...]]):
         optional("Returns by years, quarters or months, or trailing."),
     )
 
-    def plan(self, settings: tuple[str, ...], measured: Measured, work: WorkLimits) -> Job:
+    def plan(self, settings: tuple[str, ...], measured: MeasuredScenario, work: WorkLimits) -> Job:
         from ror_eval.analyses.breakdown.period_returns import with_breakdown
 
         investments = {each.name: each for each in measured.cases.base.investments}

@@ -11,7 +11,7 @@ from ror_eval.base.document import Document, Path
 from ror_eval.blocks.json_fields import plain_data
 from ror_eval.blocks.section import Section, Verdict
 from ror_eval.blocks.view import View
-from ror_eval.compare.results import Measured
+from ror_eval.compare.results import MeasuredScenario
 from ror_eval.report import Case, Cell, InvestmentResult, ScenarioResult
 from ror_eval.validate import fields as f
 from ror_eval.validate.base import optional
@@ -41,7 +41,7 @@ class BudgetAnalysis(Analysis[Budget]):
     def metrics(self, settings: Budget) -> tuple[str, ...]:
         return "npv", "profitability_index", "irr"
 
-    def plan(self, settings: Budget, measured: Measured, work: WorkLimits) -> Job:
+    def plan(self, settings: Budget, measured: MeasuredScenario, work: WorkLimits) -> Job:
         from ror_eval.analyses.budget.funding import Funding
 
         return Funding(settings, measured)

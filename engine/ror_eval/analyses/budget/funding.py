@@ -16,7 +16,7 @@ from ror_eval.base.faults import Fault
 from ror_eval.base.problems import quoted, suggestion
 from ror_eval.base.words import listed
 from ror_eval.compare.checks import cases_named, result_of
-from ror_eval.compare.results import Measured, with_status
+from ror_eval.compare.results import MeasuredScenario, with_status
 from ror_eval.normalise.assumptions import calendar_of
 from ror_eval.normalise.model.case_model import values_of
 from ror_eval.report import CheckResult, Outcome, ScenarioResult
@@ -26,7 +26,7 @@ from ror_eval.validate.records import NO_CHANGES
 
 
 class Funding:
-    def __init__(self, budget: Budget, measured: Measured) -> None:
+    def __init__(self, budget: Budget, measured: MeasuredScenario) -> None:
         """Raises `Fault`, before any set is searched for."""
         self._measured, cases = measured, measured.cases
         self._names = [each.name for each in cases.base.candidates]

@@ -9,7 +9,7 @@ from ror_eval.analyses.analysis import Analysis, Job
 from ror_eval.analyses.work import WorkLimits
 from ror_eval.arithmetic.figures import brief
 from ror_eval.base.words import listed
-from ror_eval.compare.results import Measured, Request
+from ror_eval.compare.results import MeasuredScenario, Request
 from ror_eval.normalise.investment import Investment
 from ror_eval.report import Finding, ScenarioResult
 from ror_eval.validate.records import Scenario
@@ -21,7 +21,7 @@ class RatesAnalysis(Analysis[bool]):
     def settings(self, scenario: Scenario, request: Request) -> bool:
         return not scenario.written.model_fields_set.isdisjoint(("proposals", "budget"))
 
-    def plan(self, settings: bool, measured: Measured, work: WorkLimits) -> Job:
+    def plan(self, settings: bool, measured: MeasuredScenario, work: WorkLimits) -> Job:
         return partial(_with_unequal_rates, measured.cases.base.investments)
 
 

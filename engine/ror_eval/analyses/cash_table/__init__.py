@@ -6,7 +6,7 @@ from ror_eval.analyses.analysis import Analysis, Job, for_each_investment
 from ror_eval.analyses.work import WorkLimits
 from ror_eval.blocks.section import Section
 from ror_eval.blocks.view import View
-from ror_eval.compare.results import Measured, Request
+from ror_eval.compare.results import MeasuredScenario, Request
 from ror_eval.validate.records import Scenario
 
 
@@ -14,7 +14,7 @@ class CashTableAnalysis(Analysis[bool]):
     def settings(self, scenario: Scenario, request: Request) -> bool:
         return request.cash_tables
 
-    def plan(self, settings: bool, measured: Measured, work: WorkLimits) -> Job:
+    def plan(self, settings: bool, measured: MeasuredScenario, work: WorkLimits) -> Job:
         from ror_eval.analyses.cash_table.cash_rows import cash_tables
 
         tables = cash_tables(measured.comparison, measured.cases.base.investments)

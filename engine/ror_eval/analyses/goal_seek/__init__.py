@@ -14,7 +14,7 @@ from ror_eval.base.document import Document, Path
 from ror_eval.blocks.json_fields import plain_data
 from ror_eval.blocks.section import Section
 from ror_eval.blocks.view import View
-from ror_eval.compare.results import Measured, Request
+from ror_eval.compare.results import MeasuredScenario, Request
 from ror_eval.report import ScenarioResult
 from ror_eval.validate import fields as f
 from ror_eval.validate.base import StrictModel, one_or_several, optional
@@ -52,7 +52,7 @@ class GoalSeekAnalysis(Analysis[tuple[Goal, ...]]):
     def metrics(self, settings: tuple[Goal, ...]) -> list[str | None]:
         return [goal.metric for goal in settings]
 
-    def plan(self, settings: tuple[Goal, ...], measured: Measured, work: WorkLimits) -> Job:
+    def plan(self, settings: tuple[Goal, ...], measured: MeasuredScenario, work: WorkLimits) -> Job:
         from ror_eval.analyses.goal_seek.seeking import Seeker
 
         seekers = [Seeker(goal, (self.key, index), measured, work) for index, goal in enumerate(settings)]

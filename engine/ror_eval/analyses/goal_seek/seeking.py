@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from ror_eval.analyses.varying.drivers import RATE, Driver, drivers_of, inputs_to_set
 from ror_eval.analyses.varying.scan import Scan
-from ror_eval.analyses.varying.varied import Varied, metric_named
+from ror_eval.analyses.varying.varied import VariedScenario, metric_named
 from ror_eval.analyses.work import WorkLimits
 from ror_eval.arithmetic.exact import Exact
 from ror_eval.arithmetic.figures import brief
@@ -12,7 +12,7 @@ from ror_eval.base.cores import map_with_progress
 from ror_eval.base.document import Path
 from ror_eval.base.faults import Fault, faulting
 from ror_eval.base.problems import quoted, suggestion
-from ror_eval.compare.results import Measured
+from ror_eval.compare.results import MeasuredScenario
 from ror_eval.roots.turns import FEWEST_TRIES, MOST_TRIES, Estimates, Reach, Turn, first_zero
 from ror_eval.validate.check_bounds import READERS
 
@@ -41,7 +41,7 @@ class GoalSeek(NamedTuple):
 
 
 class Seeker:
-    def __init__(self, goal: "Goal", path: Path, measured: Measured, work: WorkLimits) -> None:
+    def __init__(self, goal: "Goal", path: Path, measured: MeasuredScenario, work: WorkLimits) -> None:
         """Raises `Fault`, before any of the work is done."""
         base, self._measured, self._input = measured.comparison, measured, goal.input or ""
         self._metric, self._work = metric_named(goal.metric, (*path, "metric"), measured), work
@@ -84,7 +84,7 @@ class Seeker:
         return self._searched(name, driver)
 
     def _searched(self, name: str, driver: Driver) -> Solution:
-        varied, id = Varied(self._measured, self._work, driver.at, driver.value), self._metric.id
+        varied, id = VariedScenario(self._measured, self._work, driver.at, driver.value), self._metric.id
 
         def estimates(reach: Reach) -> Estimates:
             return Scan(self._measured, driver._replace(reach=reach), varied, [name], [id]).gaps(name, id, self._target)
@@ -96,7 +96,7 @@ class Seeker:
             return Solution(name, float(found.value), float(driver.value), jump=jump)
         return Solution(name, None, float(driver.value), self._why_none(name, driver, varied, found.jump), jump)
 
-    def _why_none(self, name: str, driver: Driver, varied: Varied[Exact], jump: Turn | None) -> str:
+    def _why_none(self, name: str, driver: Driver, varied: VariedScenario[Exact], jump: Turn | None) -> str:
         id = self._metric.id
         if jump:
             before, beyond = (varied.at(end).figure(name, id) for end in (jump.before, jump.beyond))

@@ -7,7 +7,7 @@ from ror_eval.analyses.work import WorkLimits
 from ror_eval.blocks.json_fields import cell_fields
 from ror_eval.blocks.section import Section
 from ror_eval.blocks.view import View
-from ror_eval.compare.results import Measured, Request
+from ror_eval.compare.results import MeasuredScenario, Request
 from ror_eval.report import Case, Cell, InvestmentResult
 from ror_eval.validate.records import Scenario
 
@@ -16,7 +16,7 @@ class HoldingsAnalysis(Analysis[bool]):
     def settings(self, scenario: Scenario, request: Request) -> bool:
         return any(each.prices is not None for each in (scenario.written, *(i.written for i in scenario.investments)))
 
-    def plan(self, settings: bool, measured: Measured, work: WorkLimits) -> Job:
+    def plan(self, settings: bool, measured: MeasuredScenario, work: WorkLimits) -> Job:
         from ror_eval.analyses.holdings.holding_returns import with_holdings
 
         return lambda result: with_holdings(result, measured)

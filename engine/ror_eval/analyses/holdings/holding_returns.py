@@ -10,7 +10,7 @@ from ror_eval.arithmetic.rounding import as_float
 from ror_eval.base.result import Result
 from ror_eval.base.words import counted
 from ror_eval.compare.result_cells import cell_of
-from ror_eval.compare.results import Measured
+from ror_eval.compare.results import MeasuredScenario
 from ror_eval.normalise.investment import Investment
 from ror_eval.report import Cell, Finding, ScenarioResult
 
@@ -23,7 +23,7 @@ class HoldingResult(NamedTuple):
     """These are `value`, `share`, `gain`, `irr` and `twrr`."""
 
 
-def with_holdings(result: ScenarioResult, measured: Measured) -> ScenarioResult:
+def with_holdings(result: ScenarioResult, measured: MeasuredScenario) -> ScenarioResult:
     by_name = {each.name: each for each in measured.cases.base.investments}
     investments = tuple(
         replace(each, holdings=_holdings(by_name[each.name], by_name, measured)) for each in result.investments
@@ -33,7 +33,7 @@ def with_holdings(result: ScenarioResult, measured: Measured) -> ScenarioResult:
 
 
 def _holdings(
-    total: Investment, by_name: Mapping[str, Investment], measured: Measured
+    total: Investment, by_name: Mapping[str, Investment], measured: MeasuredScenario
 ) -> tuple[HoldingResult, ...] | None:
     """The largest gain comes first."""
     if not total.valuation or (total.valuation.obstacle and not total.parts):

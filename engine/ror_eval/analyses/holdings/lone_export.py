@@ -2,7 +2,7 @@
 
 from ror_eval.base.series import Total
 from ror_eval.compare.comparison import Comparison, ranked_like
-from ror_eval.compare.results import Measured
+from ror_eval.compare.results import MeasuredScenario
 from ror_eval.normalise.case import build_case
 from ror_eval.normalise.investment import Investment
 from ror_eval.normalise.timeline import when_of
@@ -10,7 +10,7 @@ from ror_eval.validate.named_file import NamedFile
 from ror_eval.validate.windows import Window
 
 
-def holdings_of(account: Investment, measured: Measured) -> tuple[tuple[Investment, ...], Comparison] | None:
+def holdings_of(account: Investment, measured: MeasuredScenario) -> tuple[tuple[Investment, ...], Comparison] | None:
     """This gives None for any other investment, and for an account that has only one holding."""
     loaded, base = measured.cases.loaded, measured.cases.base
     given = loaded.scenario.investments[0]

@@ -20,12 +20,12 @@ _COLUMNS = ("Value", "Range", "For", "Note")
 _MOST_ROWS = 500
 
 
-class Inputs(NamedTuple):
+class InputGrids(NamedTuple):
     inputs: Grid | None
     what_ifs: Grid | None
 
 
-def inputs_of(cases: Cases, investments: Sequence[Investment]) -> Inputs:
+def inputs_of(cases: Cases, investments: Sequence[Investment]) -> InputGrids:
     """An input that several investments share has one row. One that none uses is left out, unless it is the file's."""
     scenario, is_simulated = cases.loaded.scenario, "simulation" in cases.loaded.scenario.written.model_fields_set
     users: dict[tuple[str, ...], list[str]] = {}
@@ -40,7 +40,7 @@ def inputs_of(cases: Cases, investments: Sequence[Investment]) -> Inputs:
     ]
     rows += [(name, _value(each), "", "The budget", each.written.note or "") for name, each in _of_plan(cases)]
     what_ifs = [(name, "; ".join(_changes(data))) for name, data in (scenario.written.what_if or {}).items()]
-    return Inputs(_grid(_COLUMNS, rows, ""), _grid(("Changes",), what_ifs, "What each what-if changes"))
+    return InputGrids(_grid(_COLUMNS, rows, ""), _grid(("Changes",), what_ifs, "What each what-if changes"))
 
 
 def _of_plan(cases: Cases) -> Iterator[tuple[str, Definition]]:

@@ -10,7 +10,7 @@ from ror_eval.base.document import Document, Path
 from ror_eval.blocks.json_fields import plain_data
 from ror_eval.blocks.section import Section
 from ror_eval.blocks.view import View
-from ror_eval.compare.results import Measured, Request
+from ror_eval.compare.results import MeasuredScenario, Request
 from ror_eval.report import ScenarioResult
 from ror_eval.validate import fields as f
 from ror_eval.validate.base import optional
@@ -31,7 +31,7 @@ class SensitivityAnalysis(Analysis[tuple[str, ...]]):
             if fault := why_no_input(name, document, "all"):
                 yield (self.key, index), fault
 
-    def plan(self, settings: tuple[str, ...], measured: Measured, work: WorkLimits) -> Job:
+    def plan(self, settings: tuple[str, ...], measured: MeasuredScenario, work: WorkLimits) -> Job:
         from ror_eval.analyses.sensitivity.search import counted_drivers, sensitivity
 
         drivers = counted_drivers(measured, settings, work)

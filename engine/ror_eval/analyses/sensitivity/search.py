@@ -6,7 +6,7 @@ from functools import partial
 from ror_eval.analyses.sensitivity.swings import DEFAULT_RANGE, Sensitivity, Swing, Switch
 from ror_eval.analyses.varying.drivers import RATE, Driver, drivers_of
 from ror_eval.analyses.varying.scan import Scan
-from ror_eval.analyses.varying.varied import Varied
+from ror_eval.analyses.varying.varied import VariedScenario
 from ror_eval.analyses.work import WorkLimits
 from ror_eval.arithmetic.exact import Exact, Number
 from ror_eval.arithmetic.figures import brief
@@ -14,13 +14,13 @@ from ror_eval.arithmetic.rounding import as_float
 from ror_eval.base.cores import map_with_progress
 from ror_eval.base.faults import Fault
 from ror_eval.compare.comparison import Comparison
-from ror_eval.compare.results import Measured
+from ror_eval.compare.results import MeasuredScenario
 from ror_eval.roots.turns import FEWEST_TRIES, MOST_TRIES, Reach, ZeroSearch, first_zero, nearest_turn
 
 _NO_RANGE = "it is 0 and has no range, so it is not moved; give it low and high"
 
 
-def counted_drivers(measured: Measured, names: Sequence[str], work: WorkLimits) -> list[Driver]:
+def counted_drivers(measured: MeasuredScenario, names: Sequence[str], work: WorkLimits) -> list[Driver]:
     """The inputs to move, once the work is known to be within its limit."""
     base = measured.comparison
     for name in base.names:
@@ -43,7 +43,7 @@ def _is_stuck(driver: Driver) -> bool:
     return driver.sets_time and driver.low == driver.high
 
 
-def sensitivity(measured: Measured, drivers: Sequence[Driver], work: WorkLimits) -> tuple[Sensitivity, ...]:
+def sensitivity(measured: MeasuredScenario, drivers: Sequence[Driver], work: WorkLimits) -> tuple[Sensitivity, ...]:
     base, steps = measured.comparison, FEWEST_TRIES * work.of_investment * len(measured.comparison.names)
     found = map_with_progress(lambda driver: _Moved(driver, measured, work).sensitivity(), drivers, "inputs", steps)
     return tuple(sorted(found, key=lambda each: -max(_effect(swing, base) for swing in each.results)))
@@ -72,13 +72,13 @@ def _second_reach(driver: Driver) -> Reach | None:
 class _Moved:
     """The scenario at any value of one input."""
 
-    def __init__(self, driver: Driver, measured: Measured, work: WorkLimits) -> None:
+    def __init__(self, driver: Driver, measured: MeasuredScenario, work: WorkLimits) -> None:
         self._driver, self._measured, self._base = driver, measured, measured.comparison
-        self._varied = Varied(measured, work, driver.at, driver.value)
+        self._varied = VariedScenario(measured, work, driver.at, driver.value)
         self._at, self._value = self._varied.at, self._varied.value
         drivers = {name: driver.limited_to(name, measured.cases.loaded.scenario) for name in self._base.names}
         self._searched = {
-            name: Varied(measured, work, each.at, each.value)
+            name: VariedScenario(measured, work, each.at, each.value)
             for name, each in drivers.items()
             if each.users and not each.sets_time
         }

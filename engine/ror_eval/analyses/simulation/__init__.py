@@ -13,7 +13,7 @@ from ror_eval.base.document import Blank, Document, Node, Path
 from ror_eval.blocks.json_fields import plain_data
 from ror_eval.blocks.section import Section
 from ror_eval.blocks.view import View
-from ror_eval.compare.results import Measured, Request
+from ror_eval.compare.results import MeasuredScenario, Request
 from ror_eval.report import ScenarioResult
 from ror_eval.validate import fields as f
 from ror_eval.validate.base import StrictModel, optional
@@ -22,7 +22,7 @@ from ror_eval.validate.records import Scenario
 _PAIRS = {"type": "array", "items": {"type": "array", "minItems": 3, "maxItems": 3}}
 
 
-class Simulation(StrictModel):
+class WrittenSimulation(StrictModel):
     """Draws every input that has a spread."""
 
     model_config = ConfigDict(json_schema_extra={"type": ["object", "null"]})
@@ -34,17 +34,17 @@ class Simulation(StrictModel):
     )
 
 
-def _settings(data: Node) -> Simulation:
-    return Simulation.model_validate({} if isinstance(data, Blank) else data)
+def _settings(data: Node) -> WrittenSimulation:
+    return WrittenSimulation.model_validate({} if isinstance(data, Blank) else data)
 
 
-class SimulationAnalysis(Analysis[Simulation]):
+class SimulationAnalysis(Analysis[WrittenSimulation]):
     key = "simulation"
     field = (
-        Annotated[Simulation | None, f.Read(_settings, {"x-model": "Simulation"})],
+        Annotated[WrittenSimulation | None, f.Read(_settings, {"x-model": "Simulation"})],
         optional("Draws every input that has a spread."),
     )
-    models = (Simulation,)
+    models = (WrittenSimulation,)
 
     def faults(self, scenario: Scenario, document: Document) -> Iterator[tuple[Path, str]]:
         assert isinstance(document.data, dict)
@@ -55,7 +55,7 @@ class SimulationAnalysis(Analysis[Simulation]):
             if check.written.chance and self.key not in document.data:
                 yield (*check.path, "chance"), "a chance is counted over draws; add simulation: {draws: 10000}"
 
-    def plan(self, settings: Simulation, measured: Measured, work: WorkLimits) -> Job:
+    def plan(self, settings: WrittenSimulation, measured: MeasuredScenario, work: WorkLimits) -> Job:
         from ror_eval.analyses.simulation.job import simulated
         from ror_eval.analyses.simulation.simulator import Simulator
 

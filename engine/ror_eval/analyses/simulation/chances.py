@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ror_eval.analyses.simulation.draw_results import Asked
+from ror_eval.analyses.simulation.draw_results import Statistic
 from ror_eval.analyses.simulation.simulator import Simulator, noise_in
 from ror_eval.arithmetic.exact import ZERO, Exact
 from ror_eval.arithmetic.figures import figure
@@ -43,8 +43,8 @@ def _meeting(check: Check, subject: str, simulator: Simulator, what_if: str | No
         winners = simulator.winners(subject, what_if)
         yield written.winner, winners[written.winner] & (np.sum(list(winners.values()), axis=0) == 1)
         return
-    lowest = simulator.figures(Asked(subject, "lowest" if written.line else None), what_if)
-    highest = simulator.figures(Asked(subject, "highest" if written.line else None), what_if)
+    lowest = simulator.figures(Statistic(subject, "lowest" if written.line else None), what_if)
+    highest = simulator.figures(Statistic(subject, "highest" if written.line else None), what_if)
     least, most = _bounds(check)
     for name in lowest:
         if written.investment == name or (not written.investment and (written.line or name != simulator.baseline)):

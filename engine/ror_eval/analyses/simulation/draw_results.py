@@ -18,7 +18,7 @@ from ror_eval.normalise.model.lines import line_over_span
 from ror_eval.normalise.timeline import with_cash
 
 
-class Asked(NamedTuple):
+class Statistic(NamedTuple):
     """A metric, or else the `lowest` or the `highest` value of a line."""
 
     name: str
@@ -60,7 +60,9 @@ class Figures:
             self.gaps[figure.cause] = count + len(draws), reason
 
 
-def exact_figure(subject: InvestmentMetrics, asked: Asked, metrics: Catalog[Metric], *, counts_loss: bool) -> Figure:
+def exact_figure(
+    subject: InvestmentMetrics, asked: Statistic, metrics: Catalog[Metric], *, counts_loss: bool
+) -> Figure:
     """With `counts_loss`, a draw in which nothing comes back is a total loss, and not one that lacks a rate."""
     if asked.of_line:
         return _of_line(subject.investment, asked)
@@ -74,7 +76,7 @@ def exact_figure(subject: InvestmentMetrics, asked: Asked, metrics: Catalog[Metr
     return Figure(cause=result.status, reason=result.reason or "the value is too large for a float")
 
 
-def _of_line(built: Investment, asked: Asked) -> Figure:
+def _of_line(built: Investment, asked: Statistic) -> Figure:
     try:
         values = [flow.amount for flow in line_over_span(built, asked.name, within_range=True)]
     except Fault as fault:

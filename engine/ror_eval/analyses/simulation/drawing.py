@@ -9,10 +9,10 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from ror_eval.analyses.simulation.draw_results import Asked, Figure, Figures, exact_figure
+from ror_eval.analyses.simulation.draw_results import Figure, Figures, Statistic, exact_figure
 from ror_eval.analyses.simulation.drawn_inputs import DrawnInput
 from ror_eval.analyses.varying.timing import time_setters
-from ror_eval.analyses.varying.vectorised.vectorised_flows import Batch, Vectorised, batch_size
+from ror_eval.analyses.varying.vectorised.vectorised_flows import Batch, VectorisedInvestment, batch_size
 from ror_eval.analyses.work import WorkLimits
 from ror_eval.base.catalog import Catalog
 from ror_eval.base.cores import map_with_progress
@@ -38,7 +38,7 @@ _MOST_EDGES_CHECKED, _STEPS_OF_EDGE_CHECKS = 100, 300_000
 _AGREEMENT = 1e-7
 
 
-class Setting(NamedTuple):
+class DrawSetup(NamedTuple):
     """What every investment's draws are worked out with."""
 
     loaded: LoadedScenario
@@ -63,12 +63,12 @@ class Drawing:
 
     def __init__(
         self,
-        setting: Setting,
+        setting: DrawSetup,
         given: GivenInvestment,
         changes: Changes,
         case: BuiltCase,
         drawn: Mapping[str, Mapping[Path, DrawnInput]],
-        asked: Sequence[Asked],
+        asked: Sequence[Statistic],
     ) -> None:
         """`case` has been built under the `changes`, and `drawn` has the inputs of each investment."""
         loaded, base = setting.loaded, setting.base
@@ -106,10 +106,10 @@ class Drawing:
         self._check()
         self._count_what_is_left()
 
-    def finish(self) -> dict[Asked, Figures]:
+    def finish(self) -> dict[Statistic, Figures]:
         groups, is_left = list(self._left()), {asked: each.is_left for asked, each in self._found.items()}
 
-        def figures_of(group: Indices) -> dict[Asked, Figure]:
+        def figures_of(group: Indices) -> dict[Statistic, Figure]:
             return self._exactly(group[0], [asked for asked, each in is_left.items() if each[group[0]]])
 
         for group, figures in zip(
@@ -143,7 +143,7 @@ class Drawing:
             raise case.faults[0]
         return changes, case
 
-    def _exactly(self, draw: int, asked: Sequence[Asked]) -> dict[Asked, Figure]:
+    def _exactly(self, draw: int, asked: Sequence[Statistic]) -> dict[Statistic, Figure]:
         try:
             _, case = self._built(draw, self._drawn)
         except Fault as fault:
@@ -169,7 +169,7 @@ class Drawing:
 
     def _fill(self, draws: Indices, batch: Batch) -> None:
         self._on_edge[draws] = True  # This stands if a metric fails after another has given its values.
-        vectorised = Vectorised(batch, self._given.name, self._setting.metrics, counts_loss=self._counts_loss)
+        vectorised = VectorisedInvestment(batch, self._given.name, self._setting.metrics, counts_loss=self._counts_loss)
         for each in self._quick:
             values = self._found[each].values
             if each.of_line:
@@ -198,7 +198,7 @@ class Drawing:
                     self._found[asked].values[draws], self._lacking[asked][draws] = np.nan, False
                 return
 
-    def _is_confirmed(self, asked: Asked, draw: int, exact: Figure) -> bool:
+    def _is_confirmed(self, asked: Statistic, draw: int, exact: Figure) -> bool:
         estimate = self._found[asked].values[draw]
         if self._lacking[asked][draw]:
             return math.isnan(exact.value)

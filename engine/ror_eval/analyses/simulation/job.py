@@ -6,11 +6,11 @@ from ror_eval.analyses.simulation.chances import checked_by_chance
 from ror_eval.analyses.simulation.mean_winner import expected_value_differs
 from ror_eval.analyses.simulation.simulator import Simulator
 from ror_eval.analyses.simulation.summary import summary
-from ror_eval.compare.results import Measured, with_status
+from ror_eval.compare.results import MeasuredScenario, with_status
 from ror_eval.report import ScenarioResult
 
 
-def simulated(result: ScenarioResult, simulator: Simulator, measured: Measured) -> ScenarioResult:
+def simulated(result: ScenarioResult, simulator: Simulator, measured: MeasuredScenario) -> ScenarioResult:
     """A check with a `chance` is decided again, by the draws."""
     simulation, base = summary(simulator), measured.comparison
     checks = zip(measured.cases.loaded.scenario.checks, result.checks)

@@ -6,8 +6,8 @@ import numpy as np
 
 from ror_eval.analyses.simulation.correlation_notes import correlations_missed
 from ror_eval.analyses.simulation.correlations import Correlation, names_in
-from ror_eval.analyses.simulation.draw_results import Asked, Figures
-from ror_eval.analyses.simulation.drawing import Drawing, Setting
+from ror_eval.analyses.simulation.draw_results import Figures, Statistic
+from ror_eval.analyses.simulation.drawing import Drawing, DrawSetup
 from ror_eval.analyses.simulation.drawn_inputs import DrawnInput, Sampler
 from ror_eval.analyses.varying.whole_steps import whole_steps
 from ror_eval.analyses.work import WorkLimits
@@ -16,7 +16,7 @@ from ror_eval.base.document import Path
 from ror_eval.base.faults import Fault
 from ror_eval.compare.checks import cases_named
 from ror_eval.compare.comparison import contends
-from ror_eval.compare.results import Measured
+from ror_eval.compare.results import MeasuredScenario
 from ror_eval.formula.draw_arithmetic import Flags, Floats
 from ror_eval.normalise.investment import Investment
 from ror_eval.normalise.model.lines import has_line
@@ -43,7 +43,7 @@ def _pinned_by_set(investments: Sequence[Investment]) -> set[str]:
 class Simulator:
     def __init__(
         self,
-        measured: Measured,
+        measured: MeasuredScenario,
         draws: int | None,
         seed: int | None,
         correlations: Sequence[Correlation],
@@ -64,7 +64,7 @@ class Simulator:
         self._drawn: dict[str, dict[Path, DrawnInput]] = {}
         """Each investment's inputs in the draws of the base case."""
         with_irr = {name for name in measured.comparison.names if measured.comparison.result(name, "irr").ok}
-        self._setting = Setting(cases.loaded, cases.base, self.metrics, self.draws, work, with_irr, self.faults)
+        self._setting = DrawSetup(cases.loaded, cases.base, self.metrics, self.draws, work, with_irr, self.faults)
 
         drawings = {what_if: self._drawings(what_if) for what_if in (None, *self.what_ifs)}
         for drawing in (each for of_case in drawings.values() for each in of_case.values()):
@@ -73,7 +73,7 @@ class Simulator:
             what_if: {name: each.finish() for name, each in of_case.items()} for what_if, of_case in drawings.items()
         }
 
-    def figures(self, asked: Asked, what_if: str | None = None) -> dict[str, Figures]:
+    def figures(self, asked: Statistic, what_if: str | None = None) -> dict[str, Figures]:
         """The figures of each investment that they are asked of."""
         return {name: found[asked] for name, found in self._figures[what_if].items() if asked in found}
 
@@ -89,7 +89,7 @@ class Simulator:
 
     def winners(self, metric: str, what_if: str | None = None) -> dict[str, Flags]:
         """The draws in which each ranks first, alone or not, by the rules of any ranking."""
-        found = self.figures(Asked(metric), what_if)
+        found = self.figures(Statistic(metric), what_if)
         values = np.array([each.values for each in found.values()])
         borrowing = np.array([each.borrowing for each in found.values()])
         contenders = {
@@ -121,13 +121,13 @@ class Simulator:
             if wanted
         }
 
-    def _asked_of(self, investment: Investment, what_if: str | None) -> list[Asked]:
-        asked = [Asked(self.by)] if what_if is None else []
+    def _asked_of(self, investment: Investment, what_if: str | None) -> list[Statistic]:
+        asked = [Statistic(self.by)] if what_if is None else []
         for check in self._cases.loaded.scenario.checks:
             written = check.written
             is_tested = written.investment in (None, investment.name) and what_if in cases_named(check, self.what_ifs)
             if written.chance and is_tested and not written.line:
-                asked.append(Asked(check.metric or self.by))
+                asked.append(Statistic(check.metric or self.by))
             elif written.chance and is_tested and written.line and has_line(investment, written.line):
-                asked += [Asked(written.line, "lowest"), Asked(written.line, "highest")]
+                asked += [Statistic(written.line, "lowest"), Statistic(written.line, "highest")]
         return list(dict.fromkeys(asked))

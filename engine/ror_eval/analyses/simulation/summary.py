@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from ror_eval.analyses.simulation.distributions import Distribution, Gap, Simulation
-from ror_eval.analyses.simulation.draw_results import Asked, Figures
+from ror_eval.analyses.simulation.draw_results import Figures, Statistic
 from ror_eval.analyses.simulation.simulator import Simulator, noise_in
 from ror_eval.formula.draw_arithmetic import Floats
 
@@ -17,7 +17,7 @@ _DIGITS = 10
 
 
 def summary(simulator: Simulator) -> Simulation:
-    figures, winners = simulator.figures(Asked(simulator.by)), simulator.winners(simulator.by)
+    figures, winners = simulator.figures(Statistic(simulator.by)), simulator.winners(simulator.by)
     sharing = np.maximum(np.sum(list(winners.values()), axis=0), 1)
     ascending = {name: np.sort(each.values[~np.isnan(each.values)]) for name, each in figures.items()}
     ends = [_percentile(values, share) for values in ascending.values() if len(values) for share in (_TAIL, 1 - _TAIL)]

@@ -2,7 +2,7 @@
 
 from ror_eval.analyses.analysis import Analysis, Job
 from ror_eval.analyses.work import WorkLimits
-from ror_eval.compare.results import Measured, Request
+from ror_eval.compare.results import MeasuredScenario, Request
 from ror_eval.validate.records import Scenario
 
 
@@ -10,7 +10,7 @@ class SlipsAnalysis(Analysis[bool]):
     def settings(self, scenario: Scenario, request: Request) -> bool:
         return any(investment.definitions for investment in scenario.investments)
 
-    def plan(self, settings: bool, measured: Measured, work: WorkLimits) -> Job:
+    def plan(self, settings: bool, measured: MeasuredScenario, work: WorkLimits) -> Job:
         from ror_eval.analyses.slips.likely_slips import noting_slips
 
         return noting_slips(measured.cases)

@@ -8,7 +8,7 @@ from ror_eval.analyses.analysis import Job, for_each_investment
 from ror_eval.arithmetic.exact import Exact, exact_sum
 from ror_eval.arithmetic.figures import brief
 from ror_eval.base.series import DEBT
-from ror_eval.formula.tree import Call, Name, Node, walk, with_dependencies
+from ror_eval.formula.tree import Call, Expression, Name, walk, with_dependencies
 from ror_eval.normalise.cases import Cases
 from ror_eval.normalise.investment import Investment
 from ror_eval.normalise.model.lines import has_line
@@ -101,7 +101,7 @@ def _discounts_periods_at_the_yearly_rate(formula: Formula, built: Investment) -
     return False
 
 
-def _is_the_discount_rate(node: Node, built: Investment) -> bool:
+def _is_the_discount_rate(node: Expression, built: Investment) -> bool:
     """An input may be another name for it."""
     definition = built.definitions.get(node.name) if isinstance(node, Name) else None
     if definition and isinstance(definition.value, Formula):

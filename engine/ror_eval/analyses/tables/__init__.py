@@ -15,7 +15,7 @@ from ror_eval.base.document import KEY, Document, Node, Path
 from ror_eval.blocks.json_fields import plain_data
 from ror_eval.blocks.section import Section
 from ror_eval.blocks.view import View
-from ror_eval.compare.results import Measured, Request
+from ror_eval.compare.results import MeasuredScenario, Request
 from ror_eval.report import ScenarioResult
 from ror_eval.validate import fields as f
 from ror_eval.validate.base import StrictModel, one_or_several, optional
@@ -74,7 +74,7 @@ class TablesAnalysis(Analysis[tuple[DataTable, ...]]):
     def metrics(self, settings: tuple[DataTable, ...]) -> list[str | None]:
         return [table.metric for table in settings]
 
-    def plan(self, settings: tuple[DataTable, ...], measured: Measured, work: WorkLimits) -> Job:
+    def plan(self, settings: tuple[DataTable, ...], measured: MeasuredScenario, work: WorkLimits) -> Job:
         from ror_eval.analyses.tables.tabulating import Tabulator
 
         tabulators = [Tabulator(table, (self.key, index), measured, work) for index, table in enumerate(settings)]

@@ -4,14 +4,14 @@ from collections.abc import Callable
 from typing import TYPE_CHECKING, NamedTuple, TypeAlias, TypeVar
 
 from ror_eval.analyses.varying.drivers import RATE, inputs_to_set
-from ror_eval.analyses.varying.varied import Varied, metric_named
+from ror_eval.analyses.varying.varied import VariedScenario, metric_named
 from ror_eval.analyses.work import WorkLimits
 from ror_eval.arithmetic.exact import ZERO, Exact
 from ror_eval.arithmetic.rounding import as_float
 from ror_eval.base.cores import map_with_progress
 from ror_eval.base.document import Path
 from ror_eval.base.faults import Fault
-from ror_eval.compare.results import Measured
+from ror_eval.compare.results import MeasuredScenario
 from ror_eval.validate.definitions import Definition
 from ror_eval.validate.modelling import is_no_rate
 from ror_eval.validate.overrides import AssumptionOverrides
@@ -49,14 +49,14 @@ class TableResult(NamedTuple):
     """There is no winner in a tie, or where nothing is ranked."""
 
 
-class _Cell(NamedTuple):
+class _PointResults(NamedTuple):
     values: dict[str, float | None]
     reasons: dict[str, str | None]
     winner: str | None
 
 
 class Tabulator:
-    def __init__(self, table: "DataTable", path: Path, measured: Measured, work: WorkLimits) -> None:
+    def __init__(self, table: "DataTable", path: Path, measured: MeasuredScenario, work: WorkLimits) -> None:
         """Raises `Fault`, before any of the work is done."""
         assert table.rows is not None
         self._measured, self._rows, self._columns = measured, table.rows, table.columns
@@ -82,18 +82,18 @@ class Tabulator:
         columns, winners = self._columns and self._side(self._columns), self._matrix(lambda at: cells[at].winner)
         return TableResult(self._metric, self._side(self._rows), columns, results, winners)
 
-    def _cell(self, point: _Point) -> _Cell:
+    def _cell(self, point: _Point) -> _PointResults:
         names, metric = self._measured.comparison.names, self._metric
-        varied = Varied(self._measured, self._work, self._changes)  # No case is kept: there may be thousands.
+        varied = VariedScenario(self._measured, self._work, self._changes)  # No case is kept: there may be thousands.
         values = {name: varied.value(point, name, metric) for name in names}
         first = varied.at(point).winners(metric)
-        return _Cell(
+        return _PointResults(
             {name: None if each is None else as_float(each) for name, each in values.items()},
             {name: varied.reason(point, name, metric) for name in names},
             first[0] if len(first) == 1 else None,
         )
 
-    def _of_investment(self, name: str, cells: dict[_Point, _Cell]) -> Tabulated:
+    def _of_investment(self, name: str, cells: dict[_Point, _PointResults]) -> Tabulated:
         why = self._matrix(lambda at: cells[at].reasons[name])
         return Tabulated(name, self._matrix(lambda at: cells[at].values[name]), why if any(map(any, why)) else None)
 

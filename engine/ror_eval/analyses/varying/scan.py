@@ -7,15 +7,15 @@ from contextlib import suppress
 import numpy as np
 
 from ror_eval.analyses.varying.drivers import RATE, Driver
-from ror_eval.analyses.varying.varied import Varied
+from ror_eval.analyses.varying.varied import VariedScenario
 from ror_eval.analyses.varying.vectorised.drawn_model import DISCOUNT_RATE
-from ror_eval.analyses.varying.vectorised.vectorised_flows import Batch, Vectorised, batch_size
+from ror_eval.analyses.varying.vectorised.vectorised_flows import Batch, VectorisedInvestment, batch_size
 from ror_eval.arithmetic.exact import ZERO, Exact, Number, exact, real
 from ror_eval.base.faults import Fault
 from ror_eval.base.plugin_calls import PluginFault
 from ror_eval.base.result import NoValue
 from ror_eval.compare.comparison import contends
-from ror_eval.compare.results import Measured
+from ror_eval.compare.results import MeasuredScenario
 from ror_eval.formula.draw_arithmetic import NotVectorisable
 from ror_eval.roots.turns import Estimates, steps
 from ror_eval.validate.records import Changes
@@ -31,9 +31,9 @@ class Scan:
 
     def __init__(
         self,
-        measured: Measured,
+        measured: MeasuredScenario,
         driver: Driver,
-        varied: Varied[Exact],
+        varied: VariedScenario[Exact],
         names: Collection[str],
         metrics: Collection[str],
     ) -> None:
@@ -87,12 +87,12 @@ class Scan:
         values = np.concatenate([middle, middle - nudge, middle + nudge])
         drawn = {name: {DISCOUNT_RATE if driver.name == RATE else driver.path: values} for name in driver.users}
         batch = Batch(cases.loaded, cases.base, Changes(memo=self._varied.work.memo), drawn, len(values))
-        vectorised: dict[str, Vectorised] = {}
+        vectorised: dict[str, VectorisedInvestment] = {}
         for (name, metric), found in self._found.items():
             if not self._measured.offered[metric].over_draws:
                 continue
             with suppress(NotVectorisable, Fault, NoValue, PluginFault), np.errstate(all="ignore"):
-                vectorised[name] = vectorised.get(name) or Vectorised(batch, name, self._measured.offered)
+                vectorised[name] = vectorised.get(name) or VectorisedInvestment(batch, name, self._measured.offered)
                 figures, lacking = (each.reshape(3, -1) for each in vectorised[name].metric(metric))
                 is_steady = np.ptp(figures, axis=0) <= _AGREEMENT * (self._size(name, metric) + abs(figures[0]))
                 found |= {points[index]: float(figures[0, index]) for index in np.flatnonzero(is_steady)}

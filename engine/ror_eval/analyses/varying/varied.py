@@ -9,7 +9,7 @@ from ror_eval.arithmetic.precision import total
 from ror_eval.base.document import Path
 from ror_eval.base.faults import Fault
 from ror_eval.compare.comparison import Comparison, ranked_like
-from ror_eval.compare.results import Measured
+from ror_eval.compare.results import MeasuredScenario
 from ror_eval.measure.metric import Metric
 from ror_eval.normalise.case import build_case
 from ror_eval.validate.metric_names import unknown_metric
@@ -18,17 +18,17 @@ from ror_eval.validate.records import Changes
 Point = TypeVar("Point", bound=Hashable)
 
 
-def metric_named(id: str | None, where: Path, measured: Measured) -> Metric:
+def metric_named(id: str | None, where: Path, measured: MeasuredScenario) -> Metric:
     """With no `id`, it is the deciding metric."""
     if id is not None and id not in measured.offered:
         raise Fault(where, unknown_metric(id, measured.offered))
     return measured.offered[id or measured.comparison.by]
 
 
-class Varied(Generic[Point]):
+class VariedScenario(Generic[Point]):
     def __init__(
         self,
-        measured: Measured,
+        measured: MeasuredScenario,
         work: WorkLimits,
         changes_at: Callable[[Point], Changes],
         as_it_is: Point | None = None,

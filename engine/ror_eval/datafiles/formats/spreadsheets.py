@@ -15,7 +15,7 @@ from ror_eval.arithmetic.exact import Exact
 from ror_eval.base.currencies import named_in
 from ror_eval.base.problems import quoted, suggestion
 from ror_eval.base.reader import Table
-from ror_eval.datafiles.tables.cells import Money, Percent, typed
+from ror_eval.datafiles.tables.cells import MoneyCell, Percent, typed
 from ror_eval.datafiles.tables.saved import WorkbookTable
 
 
@@ -44,7 +44,7 @@ def unpacked(data: bytes) -> zipfile.ZipFile:
     return archive
 
 
-class Choice(NamedTuple):
+class SheetChoice(NamedTuple):
     """The sheet to read."""
 
     name: str
@@ -52,7 +52,7 @@ class Choice(NamedTuple):
     by_default: bool
 
 
-def chosen(sheet: str | None, visible: Mapping[str, bool]) -> Choice:
+def chosen(sheet: str | None, visible: Mapping[str, bool]) -> SheetChoice:
     """Choose a sheet, given whether each is visible. Unless one is asked for, it is the first that is."""
     names = list(visible)
     if sheet is None:
@@ -64,7 +64,7 @@ def chosen(sheet: str | None, visible: Mapping[str, bool]) -> Choice:
         if len(alike) != 1:
             raise Declined(f"there is no sheet {quoted(sheet)}; {suggestion(sheet, names)}")
         name = alike[0]
-    return Choice(name, tuple(each for each in names if each != name), by_default=sheet is None)
+    return SheetChoice(name, tuple(each for each in names if each != name), by_default=sheet is None)
 
 
 def shown_as(value: object, number_format: str) -> object:
@@ -78,7 +78,7 @@ def with_unit(value: object, percent: bool, currency: str) -> object:
     number = Exact(value) if isinstance(value, int) and abs(value) < 10**limits.EXPONENT else typed(value)
     if not isinstance(number, Exact):
         return value
-    return Percent(number) if percent else Money(number, currency)
+    return Percent(number) if percent else MoneyCell(number, currency)
 
 
 @lru_cache(maxsize=256)
@@ -99,7 +99,7 @@ def _unit_of(number_format: str) -> tuple[bool, str]:
     return percent, named_in(shown)
 
 
-def table(choice: Choice, rows: Iterable[tuple[int, Sequence[object]]], epoch: date) -> Table:
+def table(choice: SheetChoice, rows: Iterable[tuple[int, Sequence[object]]], epoch: date) -> Table:
     """Make a table from each row's number and cells.
 
     Stops at the limits, since a few bytes can stand for a vast grid.

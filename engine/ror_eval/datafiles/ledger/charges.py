@@ -14,7 +14,7 @@ NET, GROSS, UNREAD = "net", "gross", "unread"
 _CENT, _PRICE_ROUNDING = Exact(101, 10_000), Exact(1, 20_000)
 
 
-class Trade(NamedTuple):
+class TradeFigures(NamedTuple):
     kind: str
     size: Exact
     quantity: Exact
@@ -32,7 +32,7 @@ def before_charges(kind: str, size: Exact, cost: Exact) -> Exact:
     return own
 
 
-def verdicts_of(trades: Mapping[int, Trade], settings: FileSettings) -> dict[int, str]:
+def verdicts_of(trades: Mapping[int, TradeFigures], settings: FileSettings) -> dict[int, str]:
     """What quantity × price shows of each row. A rounded price does not set one row against the rest, or the key."""
     verdicts = {row: verdict for row, trade in trades.items() if (verdict := _proven(trade))}
     counts = Counter(verdicts.values())
@@ -48,13 +48,13 @@ def verdicts_of(trades: Mapping[int, Trade], settings: FileSettings) -> dict[int
     return verdicts
 
 
-def _proven(trade: Trade) -> str | None:
+def _proven(trade: TradeFigures) -> str | None:
     """It allows for a price that is rounded a little. It shows nothing if the price is in another currency."""
     allowed = min(_CENT + abs(trade.quantity) * _PRICE_ROUNDING, abs(trade.cost) / 4)
     return next((each for each in (GROSS, NET) if _miss(trade, each) <= allowed), None)
 
 
-def _miss(trade: Trade, amounts: str) -> Exact:
+def _miss(trade: TradeFigures, amounts: str) -> Exact:
     own = trade.size if amounts == GROSS else before_charges(trade.kind, trade.size, trade.cost)
     return abs(own - abs(trade.quantity * trade.price))
 

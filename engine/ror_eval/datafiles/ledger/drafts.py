@@ -9,7 +9,7 @@ from ror_eval.base.series import Charge, Transaction
 from ror_eval.base.times import When
 from ror_eval.datafiles.ledger.charges import GROSS, NET, UNREAD, before_charges, cost_of
 from ror_eval.datafiles.ledger.kinds import CAPITAL, FLOW_OF, INTO_ACCOUNT, SPLITS, TRADES, TRANSFERS, UNKNOWN
-from ror_eval.datafiles.ledger.number_columns import Holding
+from ror_eval.datafiles.ledger.number_columns import SecurityCells
 
 
 @dataclass(slots=True)
@@ -21,7 +21,7 @@ class Draft:
     word: str
     kind: str
     amount: Exact | None
-    holding: Holding
+    holding: SecurityCells
     price: Exact | None
     currency: str
     charges: tuple[Charge, ...] = ()

@@ -10,7 +10,16 @@ from ror_eval.arithmetic.exact import Exact
 from ror_eval.base.numerals import written
 from ror_eval.datafiles.ledger.kinds import TRADES, TRANSFERS
 from ror_eval.datafiles.ledger.vocabulary import Vocabulary
-from ror_eval.datafiles.tables.cells import Cell, Money, is_data, is_empty, is_negative, is_number, mostly, says_nothing
+from ror_eval.datafiles.tables.cells import (
+    DataCell,
+    MoneyCell,
+    is_data,
+    is_empty,
+    is_negative,
+    is_number,
+    mostly,
+    says_nothing,
+)
 from ror_eval.datafiles.tables.headers import words
 from ror_eval.datafiles.tables.sheet import Sheet
 
@@ -23,7 +32,7 @@ _ISIN = re.compile(r"\b[A-Z]{2}[A-Z0-9]{9}[0-9]\b")
 _MOST_COLUMNS, _MOST_ROWS = 10, 40
 
 
-class Known(NamedTuple):
+class KindCoverage(NamedTuple):
     """How far a column holds kinds."""
 
     share: Exact
@@ -47,10 +56,10 @@ def _holds_text(sheet: Sheet, column: int) -> bool:
     return mostly(lambda cell: not is_data(cell), [cell for cell in sheet.sample(column) if not says_nothing(cell)])
 
 
-def known_in(sheet: Sheet, column: int, vocabulary: Vocabulary) -> Known:
+def known_in(sheet: Sheet, column: int, vocabulary: Vocabulary) -> KindCoverage:
     counts = Counter(filter(None, sheet.texts(column)))
     kinds = {text: meaning.kind for text in counts if (meaning := vocabulary.meaning(text))}
-    return Known(Exact(sum(counts[text] for text in kinds), counts.total() or 1), frozenset(kinds.values()))
+    return KindCoverage(Exact(sum(counts[text] for text in kinds), counts.total() or 1), frozenset(kinds.values()))
 
 
 def speaks_of_deposits_and_trades(sheet: Sheet, column: int, amounts: Sequence[int]) -> bool:
@@ -99,9 +108,9 @@ def products(sheet: Sheet, factors: Sequence[int], totals: Sequence[int]) -> lis
     return [(a, b, total) for total in totals for a, b in pairs if total not in (a, b) and multiply(a, b, total)]
 
 
-def _sizes(cell: Cell) -> list[Exact]:
+def _sizes(cell: DataCell) -> list[Exact]:
     """What a cell could be worth under either decimal mark, without its sign. Nothing for 0."""
-    if isinstance(cell, Exact | Money):
+    if isinstance(cell, Exact | MoneyCell):
         values = [cell if isinstance(cell, Exact) else cell.value]
     elif isinstance(cell, str) and len(cell) < 40 and is_number(cell) and "e" not in cell.lower().replace("eur", ""):
         parts = written(cell)

@@ -10,9 +10,9 @@ from ror_eval.base.series import NO_SECURITY, Security
 from ror_eval.datafiles.ledger.contracts import with_contract
 from ror_eval.datafiles.ledger.kinds import CAPITAL, SPLITS, TRADES
 from ror_eval.datafiles.ledger.ledger_columns import LedgerColumns
-from ror_eval.datafiles.ledger.row_kinds import Worded
+from ror_eval.datafiles.ledger.row_kinds import ClassifiedRows
 from ror_eval.datafiles.tables.amounts import Numbers, has_percent_sign, numbers_in
-from ror_eval.datafiles.tables.cells import Cell, is_empty, is_number, is_something, says_nothing
+from ror_eval.datafiles.tables.cells import DataCell, is_empty, is_number, is_something, says_nothing
 from ror_eval.datafiles.tables.headers import words
 from ror_eval.datafiles.tables.sheet import Sheet
 
@@ -20,14 +20,14 @@ _MOVE_SHARES = TRADES | CAPITAL | SPLITS | {"transfer"}
 _QUANTITY_IN_TEXT = re.compile(r"[.,]?[0-9](?:[0-9.,']*[0-9])?")
 
 
-class Holding(NamedTuple):
+class SecurityCells(NamedTuple):
     """What a row says of a security, as it was written."""
 
     security: Security
     quantity: Exact | None
 
 
-def numbers_of(sheet: Sheet, columns: LedgerColumns, found: Worded, decimal: str | None) -> dict[int, Numbers]:
+def numbers_of(sheet: Sheet, columns: LedgerColumns, found: ClassifiedRows, decimal: str | None) -> dict[int, Numbers]:
     """A quantity must be readable where shares move, and a price where they move with no amount."""
     lesser = [column for _, column in columns.charges]
     lesser += [column for column in (columns.balance, columns.value_before) if column is not None]
@@ -46,7 +46,7 @@ def numbers_of(sheet: Sheet, columns: LedgerColumns, found: Worded, decimal: str
     return numbers_in(sheet, [*columns.amounts, *lesser], decimal)
 
 
-def _tidied(cell: Cell, is_needed: bool) -> Cell:
+def _tidied(cell: DataCell, is_needed: bool) -> DataCell:
     """A quantity or a price, or nothing for what cannot be read and is not needed."""
     if not isinstance(cell, str) or not cell or cell.isdigit():
         return cell if is_needed or not has_percent_sign(cell) else ""
@@ -60,7 +60,9 @@ def _tidied(cell: Cell, is_needed: bool) -> Cell:
     return cell
 
 
-def holdings_of(sheet: Sheet, columns: LedgerColumns, found: Worded, numbers: dict[int, Numbers]) -> list[Holding]:
+def holdings_of(
+    sheet: Sheet, columns: LedgerColumns, found: ClassifiedRows, numbers: dict[int, Numbers]
+) -> list[SecurityCells]:
     """Securities and quantities come from their columns, or else from a text such as `Bought 99 Acme Index Fund`."""
     count = len(sheet.rows)
     quantities: Sequence[Exact | None] = (
@@ -79,7 +81,7 @@ def holdings_of(sheet: Sheet, columns: LedgerColumns, found: Worded, numbers: di
             quantity = parts and (parts.value(mark) or parts.value("," if mark == "." else "."))
             if not security.key:
                 security = _security([re.split("@| at ", text[digits.end() :])[0].strip()])
-        holdings.append(Holding(with_contract(security, description) if quantity else security, quantity))
+        holdings.append(SecurityCells(with_contract(security, description) if quantity else security, quantity))
     return holdings
 
 

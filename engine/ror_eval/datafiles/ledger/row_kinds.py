@@ -13,7 +13,7 @@ from ror_eval.datafiles.ledger.kinds import SPLITS, TRADES
 from ror_eval.datafiles.ledger.ledger_columns import LedgerColumns
 from ror_eval.datafiles.ledger.vocabulary import Meaning, Vocabulary, Words, matches
 from ror_eval.datafiles.reading import MissingKey
-from ror_eval.datafiles.tables.cells import Cell, is_negative, is_something
+from ror_eval.datafiles.tables.cells import DataCell, is_negative, is_something
 from ror_eval.datafiles.tables.headers import header_words, words
 from ror_eval.datafiles.tables.sheet import Sheet, text_of
 
@@ -27,7 +27,7 @@ _CHOICES = (
 )
 
 
-class Worded(NamedTuple):
+class ClassifiedRows(NamedTuple):
     texts: list[str]
     meanings: list[Meaning | None]
     descriptions: list[str]
@@ -35,7 +35,7 @@ class Worded(NamedTuple):
     """The words that mean several kinds."""
 
 
-def worded(sheet: Sheet, columns: LedgerColumns, settings: FileSettings) -> Worded:
+def classify_rows(sheet: Sheet, columns: LedgerColumns, settings: FileSettings) -> ClassifiedRows:
     texts, descriptions = kind_texts(sheet, columns.kind), kind_texts(sheet, _describing(sheet))
     vocabulary = Vocabulary(settings, may_be_fund=columns.quantity is None and not settings.layout.name)
     if any(meaning and meaning.kind in TRADES for meaning in map(vocabulary.meaning, set(texts))):
@@ -57,7 +57,7 @@ def worded(sheet: Sheet, columns: LedgerColumns, settings: FileSettings) -> Word
         # A merger may pay cash, and only a layout or the scenario can say that such an amount is none.
         elif meaning and meaning.kind in SPLITS and meaning.source == "usual" and _amount(sheet, columns, row) != "":
             meanings[row] = None
-    return Worded(texts, meanings, descriptions, frozenset(in_doubt))
+    return ClassifiedRows(texts, meanings, descriptions, frozenset(in_doubt))
 
 
 def _describing(sheet: Sheet) -> list[int]:
@@ -71,7 +71,7 @@ def kind_texts(sheet: Sheet, columns: Sequence[int]) -> list[str]:
     return [" ".join(filter(None, cells)) for cells in zip(*map(sheet.texts, columns))]
 
 
-def ask_about_unknown(sheet: Sheet, columns: LedgerColumns, found: Worded) -> None:
+def ask_about_unknown(sheet: Sheet, columns: LedgerColumns, found: ClassifiedRows) -> None:
     telling = [sheet.column(column) for column in columns.telling]
     rows_of: dict[str, list[int]] = {}
     rows_by_case: dict[tuple[str, str], list[int]] = {}
@@ -145,6 +145,6 @@ def _described(sheet: Sheet, columns: LedgerColumns, texts: list[str], word: str
     return ", ".join(parts) + (f": {quoted(sample)}" if sample else ".")
 
 
-def _amount(sheet: Sheet, columns: LedgerColumns, row: int) -> Cell:
+def _amount(sheet: Sheet, columns: LedgerColumns, row: int) -> DataCell:
     cells = (sheet.column(column)[row] for column in columns.amounts)
     return next(filter(is_something, cells), "")

@@ -11,13 +11,13 @@ from ror_eval.base.series import Charge, Ledger, Security, SeriesRequest
 from ror_eval.base.times import When
 from ror_eval.base.words import listed
 from ror_eval.datafiles.ledger import balance, evidence
-from ror_eval.datafiles.ledger.charges import GROSS, NET, UNREAD, Trade, cost_of, verdicts_of, where_unproven
+from ror_eval.datafiles.ledger.charges import GROSS, NET, UNREAD, TradeFigures, cost_of, verdicts_of, where_unproven
 from ror_eval.datafiles.ledger.drafts import Draft, finished, is_blank
 from ror_eval.datafiles.ledger.kinds import CAPITAL, COSTS, FLOW_OF, INCOME, INTO_ACCOUNT, SPLITS, TRADES, UNKNOWN
 from ror_eval.datafiles.ledger.ledger_columns import LedgerColumns, ask_for_kinds
 from ror_eval.datafiles.ledger.listings import listings_of
 from ror_eval.datafiles.ledger.number_columns import holdings_of, numbers_of
-from ror_eval.datafiles.ledger.row_kinds import Worded, ask_about_unknown, worded
+from ror_eval.datafiles.ledger.row_kinds import ClassifiedRows, ask_about_unknown, classify_rows
 from ror_eval.datafiles.ledger.signs import forward_signs, usual_sign
 from ror_eval.datafiles.ledger.units import in_pounds, settle_prices
 from ror_eval.datafiles.tables.amounts import Numbers
@@ -38,7 +38,7 @@ def ledger_in(
     sheet: Sheet, columns: LedgerColumns, named: Named, settings: FileSettings, wanted: SeriesRequest
 ) -> Ledger:
     reading, keys = sheet.reading, settings.keys
-    found = worded(sheet, columns, settings)
+    found = classify_rows(sheet, columns, settings)
     if columns.kind and wanted.role == "flows":
         ask_about_unknown(sheet, columns, found)
     with reading.gathering():
@@ -94,7 +94,7 @@ def ledger_in(
 def _drafts(
     sheet: Sheet,
     columns: LedgerColumns,
-    found: Worded,
+    found: ClassifiedRows,
     times: Sequence[When],
     numbers: dict[int, Numbers],
     currencies: Sequence[str],
@@ -160,7 +160,7 @@ def _settle_transfers(drafts: list[Draft], *, has_names: bool) -> None:
             each.kind = "withdrawal" if min(quantity or ZERO, each.amount or ZERO) < 0 else "deposit"
 
 
-def _ask_about_income_in_shares(sheet: Sheet, drafts: list[Draft], found: Worded, column: int) -> None:
+def _ask_about_income_in_shares(sheet: Sheet, drafts: list[Draft], found: ClassifiedRows, column: int) -> None:
     """A dividend may give the shares that it was paid on, and what it paid for each. That is far below their price.
 
     Or it may give its whole amount as the price of a quantity of 1.
@@ -224,7 +224,7 @@ def _is_cash_of(cash: Draft, quantity: Exact, price: Exact | None) -> bool:
     return not price or 10 * abs(abs(quantity * price) - size) <= size
 
 
-def _settle_signs(sheet: Sheet, drafts: list[Draft], found: Worded, settings: FileSettings) -> None:
+def _settle_signs(sheet: Sheet, drafts: list[Draft], found: ClassifiedRows, settings: FileSettings) -> None:
     """Turn each amount into a size."""
     written: dict[str, list[Exact]] = {}
     derived: dict[str, list[Exact]] = {}
@@ -254,7 +254,9 @@ def _settle_signs(sheet: Sheet, drafts: list[Draft], found: Worded, settings: Fi
 def _settle_charges(sheet: Sheet, drafts: list[Draft], settings: FileSettings, named: Named, column: int) -> None:
     charged = [each for each in drafts if each.charges and each.amount and not each.derived]
     trades = {
-        each.index: Trade(each.kind, each.amount or ZERO, each.holding.quantity, each.price, cost_of(each.charges))
+        each.index: TradeFigures(
+            each.kind, each.amount or ZERO, each.holding.quantity, each.price, cost_of(each.charges)
+        )
         for each in charged
         if each.holding.quantity and each.price
     }

@@ -5,7 +5,7 @@ from collections.abc import Callable, Mapping
 from functools import cache, cached_property, lru_cache
 from typing import NamedTuple
 
-from ror_eval.base.file_settings import QUANTITY, FileSettings, Kind
+from ror_eval.base.file_settings import QUANTITY, FileSettings, KindSetting
 from ror_eval.datafiles.tables.headers import words
 
 _LONGEST_TEXT = 300
@@ -60,7 +60,7 @@ class Meaning(NamedTuple):
     """A word that means several kinds has each condition here, with its kind. `kind` is then the last of them."""
 
 
-def _meaning(kind: Kind, source: str, *, holds_quantity: bool = False) -> Meaning:
+def _meaning(kind: KindSetting, source: str, *, holds_quantity: bool = False) -> Meaning:
     if isinstance(kind, str):
         return Meaning(kind, source, holds_quantity)
     return Meaning([*kind.values()][-1], source, holds_quantity, tuple(kind.items()))
@@ -69,7 +69,7 @@ def _meaning(kind: Kind, source: str, *, holds_quantity: bool = False) -> Meanin
 class Words:
     """One `kinds` mapping. Case, accents and punctuation do not count. A whole word beats a pattern."""
 
-    def __init__(self, kinds: Mapping[str, Kind], source: str) -> None:
+    def __init__(self, kinds: Mapping[str, KindSetting], source: str) -> None:
         self._whole = {
             words(word) or word: _meaning(kind, source) for word, kind in kinds.items() if not is_pattern(word)
         }

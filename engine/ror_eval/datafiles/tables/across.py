@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from ror_eval.base.problems import Refused, quoted, suggestion
 from ror_eval.base.words import listed
-from ror_eval.datafiles.tables.cells import Cell, is_data, is_date, is_empty, is_number, mostly, typed
+from ror_eval.datafiles.tables.cells import DataCell, is_data, is_date, is_empty, is_number, mostly, typed
 from ror_eval.datafiles.tables.date_spellings import month_named
 from ror_eval.datafiles.tables.headers import TIME_MEANINGS, meaning_of, says_total, words
 from ror_eval.datafiles.tables.saved import WorkbookTable
@@ -26,7 +26,7 @@ class _Times(NamedTuple):
     line: RawRow
     header: str
     """What they count, as a header would say it."""
-    times: dict[int, Cell]
+    times: dict[int, DataCell]
     is_labelled: bool
     """Whether it says that it holds times. Bare 1, 2, 3 could as well be a row of numbers."""
 
@@ -96,7 +96,7 @@ def _labelled_rows(lines: Sequence[RawRow]) -> list[tuple[RawRow, _Times]]:
     return rows
 
 
-def _cell(line: RawRow, column: int) -> Cell:
+def _cell(line: RawRow, column: int) -> DataCell:
     return typed(line.cells[column]) if column < len(line.cells) else ""
 
 
@@ -132,7 +132,7 @@ def _times(line: RawRow) -> _Times | None:
     return _Times(line, header, dict(zip(found, times)), says_so)
 
 
-def _time(cell: Cell) -> tuple[str, Cell] | None:
+def _time(cell: DataCell) -> tuple[str, DataCell] | None:
     """What a cell at the head of a column counts, if it says, and its time."""
     if is_date(cell):
         return "date", cell

@@ -5,9 +5,9 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from ror_eval.arithmetic.exact import Exact
-from ror_eval.base.numerals import Written, bare_number, bare_numbers, written
+from ror_eval.base.numerals import NumberParts, bare_number, bare_numbers, written
 from ror_eval.base.problems import quoted
-from ror_eval.datafiles.tables.cells import UNSAVED, Cell, Money, Percent, is_empty
+from ror_eval.datafiles.tables.cells import UNSAVED, DataCell, MoneyCell, Percent, is_empty
 from ror_eval.datafiles.tables.sheet import Sheet
 
 _LIKE_THOUSANDS = r"-?[1-9][0-9]{0,2}\.[0-9]{3}"
@@ -35,11 +35,11 @@ def numbers_in(sheet: Sheet, columns: Sequence[int], decimal: str | None, *, rat
     }
 
 
-def has_percent_sign(cell: Cell) -> bool:
+def has_percent_sign(cell: DataCell) -> bool:
     return isinstance(cell, Percent) or (isinstance(cell, str) and "%" in cell)
 
 
-def _if_bare(cell: Cell) -> Exact | None:
+def _if_bare(cell: DataCell) -> Exact | None:
     return bare_number(cell) if type(cell) is str else None
 
 
@@ -50,7 +50,7 @@ class _Column:
         self.faults: list[tuple[int, int, str]] = []
         self._values: list[Exact | None] = [*(bare_numbers(self.cells) or map(_if_bare, self.cells))]
         self._signs: dict[int, str] = {}
-        self.parts: dict[int, Written] = {}
+        self.parts: dict[int, NumberParts] = {}
         """The cells that cannot be read until the decimal mark is known."""
         # Digits and a point are the common case, and one such cell that is not like 1.200 settles the mark.
         settling = (row for row in self._points() if not re.fullmatch(_LIKE_THOUSANDS, str(self.cells[row])))
@@ -65,14 +65,14 @@ class _Column:
     def _points(self) -> Iterator[int]:
         return (row for row, value in enumerate(self._values) if value is not None and "." in str(self.cells[row]))
 
-    def _take(self, row: int, cell: Cell) -> None:
+    def _take(self, row: int, cell: DataCell) -> None:
         if cell == UNSAVED:
             raise ValueError(f"this is {UNSAVED}; open the workbook in a spreadsheet, recalculate it and save it")
         if has_percent_sign(cell) and not self._rates:
             raise ValueError("this is a percentage, and an amount is needed; check the column, or read it as returns")
-        if isinstance(cell, Exact | Percent | Money):
+        if isinstance(cell, Exact | Percent | MoneyCell):
             self._values[row] = cell if isinstance(cell, Exact) else cell.value
-            if isinstance(cell, Money):
+            if isinstance(cell, MoneyCell):
                 self._signs[row] = cell.currency
         elif not is_empty(cell):
             parts = written(cell) if isinstance(cell, str) else None
@@ -82,7 +82,7 @@ class _Column:
             if parts.currency:
                 self._signs[row] = parts.currency
 
-    def _fits(self, parts: Written, mark: str) -> bool:
+    def _fits(self, parts: NumberParts, mark: str) -> bool:
         lone_other_mark = self._rates and mark not in parts.body and not parts.body.isdigit()
         return not lone_other_mark and parts.digits(mark) is not None
 

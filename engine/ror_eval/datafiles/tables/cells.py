@@ -31,7 +31,7 @@ class Percent(NamedTuple):
     value: Exact
 
 
-class Money(NamedTuple):
+class MoneyCell(NamedTuple):
     """A number that its cell's format shows in a currency."""
 
     value: Exact
@@ -41,14 +41,14 @@ class Money(NamedTuple):
         return str(self.value)
 
 
-Cell: TypeAlias = str | Exact | Percent | Money | date
+DataCell: TypeAlias = str | Exact | Percent | MoneyCell | date
 
 
-def typed(value: object) -> Cell:
-    """Whatever a reader gave, as a `Cell`. An empty one is `""`."""
+def typed(value: object) -> DataCell:
+    """Whatever a reader gave, as a `DataCell`. An empty one is `""`."""
     if isinstance(value, str):
         return value.strip().strip("\ufeff\u200b\u200e\u200f")
-    if isinstance(value, Percent | Money | Exact):
+    if isinstance(value, Percent | MoneyCell | Exact):
         return value
     if isinstance(value, date):
         return date(value.year, value.month, value.day)
@@ -61,11 +61,11 @@ def typed(value: object) -> Cell:
     return "" if value is None else str(value)
 
 
-def is_date(cell: Cell) -> bool:
+def is_date(cell: DataCell) -> bool:
     return isinstance(cell, date) or (isinstance(cell, str) and spelling(cell) is not None)
 
 
-def is_number(cell: Cell) -> bool:
+def is_number(cell: DataCell) -> bool:
     if not isinstance(cell, str):
         return not isinstance(cell, date)
     if BARE(cell):
@@ -77,33 +77,33 @@ def is_number(cell: Cell) -> bool:
     return parts is not None and bool(parts.digits(".") or parts.digits(","))
 
 
-def is_data(cell: Cell) -> bool:
+def is_data(cell: DataCell) -> bool:
     return cell != "" and (is_number(cell) or is_date(cell))
 
 
-def is_empty(cell: Cell) -> bool:
+def is_empty(cell: DataCell) -> bool:
     """A lone dash is how statements write nothing."""
     return cell == "" or (isinstance(cell, str) and cell.strip("$€£ ") in _DASHES)
 
 
-def says_nothing(cell: Cell) -> bool:
+def says_nothing(cell: DataCell) -> bool:
     """Whether the cell holds what brokers put in a column that does not apply to a row. An amount may not say so."""
     return is_empty(cell) or (isinstance(cell, str) and cell.lower() in ("n/a", "na", "not available", "free"))
 
 
-def is_unit(cell: Cell) -> bool:
+def is_unit(cell: DataCell) -> bool:
     """Whether the cell is a unit, such as a row under the header may give for each column."""
     return says_nothing(cell) or (
         isinstance(cell, str) and len(cell) < 16 and bool(re.fullmatch(_UNIT, cell.strip("()[] ")))
     )
 
 
-def is_something(cell: Cell) -> bool:
+def is_something(cell: DataCell) -> bool:
     """Whether it is written as a number that is not 0, whatever its decimal mark."""
     return bool(re.search("[1-9]", str(cell)))
 
 
-def is_negative(cell: Cell) -> bool:
+def is_negative(cell: DataCell) -> bool:
     """Whether it is written as a negative number, whatever its decimal mark."""
     return str(cell).lstrip("$€£ ")[:1] in ("-", "−", "(") or str(cell).endswith("-")
 

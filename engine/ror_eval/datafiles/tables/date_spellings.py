@@ -28,7 +28,7 @@ _PIVOT = 69
 """As POSIX has it, a two-digit year from 69 is in the 1900s, and one below that in the 2000s."""
 
 
-class Known(NamedTuple):
+class UnambiguousDate(NamedTuple):
     """A date whose order is plain. With no day, it is a month."""
 
     year: int
@@ -42,9 +42,9 @@ class Unordered(NamedTuple):
     parts: tuple[str, str, str]
     separator: str
 
-    def read(self, order: str) -> Known | None:
+    def read(self, order: str) -> UnambiguousDate | None:
         year, month, day = (self.parts[order.index(letter)] for letter in "ymd")
-        return Known(_year(year), int(month), int(day)) if len(year) in (2, 4) and len(day) <= 2 else None
+        return UnambiguousDate(_year(year), int(month), int(day)) if len(year) in (2, 4) and len(day) <= 2 else None
 
 
 def folded(text: str) -> str:
@@ -63,7 +63,7 @@ def _year(text: str) -> int:
 
 
 @lru_cache(maxsize=4096)
-def spelling(text: str) -> Known | Unordered | None:
+def spelling(text: str) -> UnambiguousDate | Unordered | None:
     """This gives None if `text` is spelt as no date. The date that it spells may still not exist."""
     if not 5 <= len(text) <= _LONGEST:
         return None
@@ -74,24 +74,24 @@ def spelling(text: str) -> Known | Unordered | None:
     if found:
         first, separator, second, third = found.groups()
         if len(first) == 4:
-            return Known(int(first), int(second), int(third)) if len(third) <= 2 else None
+            return UnambiguousDate(int(first), int(second), int(third)) if len(third) <= 2 else None
         return Unordered((first, second, third), separator) if len(first) <= 2 and len(third) in (2, 4) else None
     found = re.fullmatch(r"([0-9]{4})(?:[-/m]|-m|年)([0-9]{1,2})(?:月(?:([0-9]{1,2})日)?)?", text)
     if found:
-        return Known(int(found[1]), int(found[2]), int(found[3]) if found[3] else None)
+        return UnambiguousDate(int(found[1]), int(found[2]), int(found[3]) if found[3] else None)
     found = re.fullmatch(r"([0-9]{1,2})[-/]([0-9]{4})", text)
     if found:
-        return Known(int(found[2]), int(found[1]))
+        return UnambiguousDate(int(found[2]), int(found[1]))
     found = re.fullmatch(r"([0-9]{4})[- /]?q([1-4])|q([1-4])[- /]?([0-9]{4})", text)
     if found:
-        return Known(int(found[1] or found[4]), 3 * int(found[2] or found[3]))
+        return UnambiguousDate(int(found[1] or found[4]), 3 * int(found[2] or found[3]))
     weekday = re.match(_WEEKDAY, text)
     if weekday:
         return spelling(text[weekday.end() :])
     return _with_month_name(text) if re.fullmatch(r"[-a-z0-9 ,./']+", text) else None
 
 
-def _with_month_name(text: str) -> Known | None:
+def _with_month_name(text: str) -> UnambiguousDate | None:
     words = [word for word in re.findall("[a-z]+|[0-9]+", text) if word not in _FILLERS]
     numbers = [word for word in words if word.isdigit()]
     names = [word for word in words if not word.isdigit()]
@@ -100,4 +100,4 @@ def _with_month_name(text: str) -> Known | None:
     year, *day = numbers if len(numbers[0]) == 4 else numbers[::-1]
     if len(year) not in (2, 4) or (day and len(day[0]) > 2) or (not day and len(year) == 2 and words[0] == year):
         return None
-    return Known(_year(year), _MONTH_NUMBERS[names[0]], int(day[0]) if day else None)
+    return UnambiguousDate(_year(year), _MONTH_NUMBERS[names[0]], int(day[0]) if day else None)

@@ -2,8 +2,8 @@
 
 import re
 
-from ror_eval.datafiles.tables.cells import HOLES, Cell
-from ror_eval.datafiles.tables.date_spellings import Known, spelling
+from ror_eval.datafiles.tables.cells import HOLES, DataCell
+from ror_eval.datafiles.tables.date_spellings import UnambiguousDate, spelling
 from ror_eval.datafiles.tables.sheet import Sheet
 
 _HOLES_IN_RETURNS = HOLES | {"-99.99", "-999"}
@@ -30,11 +30,11 @@ def keep_finest(sheet: Sheet, column: int) -> None:
     spelt = [spelling(str(cell)) for cell in cells]
     fine = {spelt[row] for row in range(len(cells)) if row not in coarse}
     repeats = any(grains[row] == _YEAR or spelt[row] in fine for row in coarse)
-    if repeats and any(isinstance(each, Known) and each.day is None for each in fine):
+    if repeats and any(isinstance(each, UnambiguousDate) and each.day is None for each in fine):
         sheet.drop(coarse, "the years and quarters of a finer series")
 
 
-def _grain(cell: Cell) -> int:
+def _grain(cell: DataCell) -> int:
     text = str(cell)
     if len(text) == 4 and re.fullmatch("[12][0-9]{3}", text):
         return _YEAR

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from ror_eval.arithmetic.exact import Exact
 from ror_eval.datafiles.tables.amounts import has_percent_sign
-from ror_eval.datafiles.tables.cells import Cell, is_date, is_negative, is_number, is_something, mostly
+from ror_eval.datafiles.tables.cells import DataCell, is_date, is_negative, is_number, is_something, mostly
 from ror_eval.datafiles.tables.headers import TIME_MEANINGS, words
 from ror_eval.datafiles.tables.sheet import Sheet
 
@@ -57,7 +57,7 @@ def column_that_may_be_returns(sheet: Sheet) -> int | None:
     return columns[0] if could_be_percentages or _role(cells) in ("returns", "small") else None
 
 
-def _role(cells: list[Cell]) -> str | None:
+def _role(cells: list[DataCell]) -> str | None:
     """`small` numbers are all from 0 to 1, as both the returns of cash and the prices of some shares are."""
     if any(map(has_percent_sign, cells)):
         return "returns"
@@ -69,7 +69,7 @@ def _role(cells: list[Cell]) -> str | None:
     return "returns" if not max(sizes) or (is_mixed and max(sizes) <= 2 and mostly(lambda n: n < 2, sizes)) else None
 
 
-def _whole_digits(cell: Cell) -> int:
+def _whole_digits(cell: DataCell) -> int:
     if isinstance(cell, Exact):
         return len(str(abs(int(cell))).lstrip("0"))
     digits = re.search(r"[0-9]*(?=[.,]|$)", re.sub(r"(?i)e-[0-9]+$|[^0-9.,]", "", str(cell)))

@@ -6,7 +6,7 @@ from itertools import count, pairwise, zip_longest
 
 from ror_eval.base.problems import Refused, quoted
 from ror_eval.base.words import listed
-from ror_eval.datafiles.tables.cells import Cell, is_data, is_date, is_number, is_unit, mostly, typed
+from ror_eval.datafiles.tables.cells import DataCell, is_data, is_date, is_number, is_unit, mostly, typed
 from ror_eval.datafiles.tables.headers import TIME_MEANINGS, meaning_of, words
 from ror_eval.datafiles.tables.saved import WorkbookTable
 from ror_eval.datafiles.tables.sheet import RawRow, Sheet, text_of, used
@@ -50,12 +50,12 @@ def _table(file: str, table: WorkbookTable, lines: Sequence[RawRow], named: set[
     return sheet
 
 
-def _are_units(row: list[Cell]) -> bool:
+def _are_units(row: list[DataCell]) -> bool:
     """Its first cell may say so, in any words."""
     return used(row) > 1 and all(map(is_unit, row[1:])) and not any(map(is_data, row))
 
 
-def _is_second_header(rows: list[list[Cell]], named: set[str]) -> bool:
+def _is_second_header(rows: list[list[DataCell]], named: set[str]) -> bool:
     """Whether the row under a header names the columns one by one, where that row only groups them."""
     if len(rows) < 3 or any(map(is_data, rows[1])) or _are_units(rows[1]):
         return False
@@ -67,7 +67,7 @@ def _is_second_header(rows: list[list[Cell]], named: set[str]) -> bool:
     return is_grouped or any(meaning_of(name)[0] for name in names)
 
 
-def _header_and_first_row(top: list[list[Cell]], named: set[str]) -> tuple[int | None, int]:
+def _header_and_first_row(top: list[list[DataCell]], named: set[str]) -> tuple[int | None, int]:
     texts = [[text_of(cell) for cell in row if cell != ""] for row in top]
 
     def known(index: int) -> int:
@@ -91,7 +91,7 @@ def _header_and_first_row(top: list[list[Cell]], named: set[str]) -> tuple[int |
     return None, next((index for index in range(len(top)) if data[index] or len(texts[index]) > 1), len(top))
 
 
-def _filled(line: RawRow) -> list[Cell]:
+def _filled(line: RawRow) -> list[DataCell]:
     return [cell for cell in map(typed, line.cells[:500]) if cell != ""]
 
 

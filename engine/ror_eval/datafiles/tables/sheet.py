@@ -7,7 +7,7 @@ from typing import Any, NamedTuple, TypeAlias, TypeVar
 from ror_eval.base.problems import Place, Problem, Refused, quoted
 from ror_eval.base.words import listed
 from ror_eval.datafiles.reading import MissingKey, ReadingLog
-from ror_eval.datafiles.tables.cells import HOLES, Cell, is_data, says_nothing, typed
+from ror_eval.datafiles.tables.cells import HOLES, DataCell, is_data, says_nothing, typed
 from ror_eval.datafiles.tables.headers import meaning_of
 from ror_eval.datafiles.tables.saved import WorkbookTable
 
@@ -53,7 +53,7 @@ class Sheet:
         self.whole = self
         """The sheet before any row was left out."""
         self._spots, self._kept = spots, list(range(len(body)))
-        self._columns: dict[int, list[Cell]] = {}
+        self._columns: dict[int, list[DataCell]] = {}
         self._known: dict[Hashable, Any] = {}
         """Shared by the views that have the same rows."""
 
@@ -74,7 +74,7 @@ class Sheet:
             cure = "a row holds a time and a number, with a comma, semicolon or tab between them"
             raise Refused(self.at(self.header_line or 1).problem(f"there are no rows of data; {cure}"))
 
-    def column(self, index: int) -> list[Cell]:
+    def column(self, index: int) -> list[DataCell]:
         if index in self._columns:
             return self._columns[index]
         if self.whole is self:
@@ -88,14 +88,14 @@ class Sheet:
     def texts(self, index: int) -> list[str]:
         return [text_of(cell) for cell in self.column(index)]
 
-    def rewrite(self, index: int, cells: list[Cell]) -> None:
+    def rewrite(self, index: int, cells: list[DataCell]) -> None:
         self._columns[index] = cells
 
-    def sample(self, index: int) -> list[Cell]:
+    def sample(self, index: int) -> list[DataCell]:
         """Some of a column's cells that are not empty."""
         return self.once(("sample", index), lambda: self._sampled(index))
 
-    def _sampled(self, index: int) -> list[Cell]:
+    def _sampled(self, index: int) -> list[DataCell]:
         cells = [cell for cell in _cells_at(index, _spread_over(self.rows)) if cell != ""]
         if not any(map(_is_filled, cells)):  # The few cells that a column does have may all be in other rows.
             cells = _spread_over(list(filter(_is_filled, _cells_at(index, self.rows)))) or cells
@@ -173,7 +173,7 @@ def place_in(file: str, table: WorkbookTable, line: int | None, column: int = 0)
     return Place(file, line, column + 1, f"{table.sheet}!{letters}{line}")
 
 
-def text_of(cell: Cell) -> str:
+def text_of(cell: DataCell) -> str:
     return " ".join(str(cell).split())
 
 
@@ -196,9 +196,9 @@ def _spread_over(items: list[T]) -> list[T]:
     return items[::step] + items[-3:] if step > 1 else items
 
 
-def _cells_at(index: int, rows: Iterable[Sequence[object]]) -> list[Cell]:
+def _cells_at(index: int, rows: Iterable[Sequence[object]]) -> list[DataCell]:
     return [typed(row[index]) if index < len(row) else "" for row in rows]
 
 
-def _is_filled(cell: Cell) -> bool:
+def _is_filled(cell: DataCell) -> bool:
     return not says_nothing(cell) and cell not in HOLES

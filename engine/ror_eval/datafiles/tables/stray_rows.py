@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from ror_eval.arithmetic.exact import exact_sum
 from ror_eval.base.problems import Refused
 from ror_eval.datafiles.tables.amounts import numbers_in
-from ror_eval.datafiles.tables.cells import Cell, is_data, is_date, is_number, mostly, typed
+from ror_eval.datafiles.tables.cells import DataCell, is_data, is_date, is_number, mostly, typed
 from ror_eval.datafiles.tables.headers import says_total
 from ror_eval.datafiles.tables.sheet import Sheet
 
@@ -65,11 +65,11 @@ def _only_words(sheet: Sheet, time: int | None, numbers: Sequence[int], row: int
     return is_edge and all(cell == "" for cell in cells) and not any(is_data(typed(cell)) for cell in sheet.rows[row])
 
 
-def _has_digits(cell: Cell) -> bool:
+def _has_digits(cell: DataCell) -> bool:
     return not isinstance(cell, str) or bool(re.search("[0-9]", cell))
 
 
-def _is_prose(cell: Cell) -> bool:
+def _is_prose(cell: DataCell) -> bool:
     return (
         isinstance(cell, str)
         and sum(not _has_digits(word) for word in cell.split()) >= _SHORTEST_SENTENCE

@@ -12,7 +12,7 @@ from ror_eval.base.times import Year, add_days, as_year, iso_dates, month_of
 from ror_eval.base.words import listed
 from ror_eval.datafiles.tables.amounts import numbers_in
 from ror_eval.datafiles.tables.cells import is_number
-from ror_eval.datafiles.tables.date_spellings import Known, Unordered, spelling
+from ror_eval.datafiles.tables.date_spellings import UnambiguousDate, Unordered, spelling
 from ror_eval.datafiles.tables.sheet import Sheet
 
 _ORDER_NAMES = {"dmy": "day first", "mdy": "month first", "ymd": "year first"}
@@ -59,7 +59,7 @@ def times_in(sheet: Sheet, column: int, order: str | None, decimal: str | None) 
 
 
 def _day(known: Any) -> date | None:
-    if not isinstance(known, Known):
+    if not isinstance(known, UnambiguousDate):
         return known if isinstance(known, date) else None
     try:
         return month_of(known.year, known.month) if known.day is None else date(known.year, known.month, known.day)
@@ -131,9 +131,9 @@ def _from_numbers(sheet: Sheet, column: int, numbers: list[Exact]) -> list[Any]:
     low, high, meaning = min(numbers), max(numbers), sheet.meanings[column][0]
     days: list[Any] = numbers
     if 1800_00_00 < low <= high < 2300_00_00:
-        days = [_day(Known(int(each) // 10000, int(each) // 100 % 100, int(each) % 100)) for each in numbers]
+        days = [_day(UnambiguousDate(int(each) // 10000, int(each) // 100 % 100, int(each) % 100)) for each in numbers]
     elif 1800_00 < low <= high < 2300_00:
-        days = [_day(Known(int(each) // 100, int(each) % 100)) for each in numbers]
+        days = [_day(UnambiguousDate(int(each) // 100, int(each) % 100)) for each in numbers]
     elif (10_000 if meaning == "at" else 20_000) < low <= high < 110_000:
         sheet.reading.note(f"times such as {int(low)} are read as a spreadsheet's serial dates")
         days = [add_days(sheet.table.epoch, int(each)) for each in numbers]

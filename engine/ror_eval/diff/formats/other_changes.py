@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping
 from ror_eval.arithmetic.figures import brief
 from ror_eval.base.words import counted, listed
 from ror_eval.diff.changes import ScenarioChange
-from ror_eval.diff.differences import Difference
+from ror_eval.diff.differences import FieldChange
 
 _PARTS_WITH_OWN_WORDS = frozenset(
     ("file", "status", "ranking", "findings", "checks", "errors", "overrides", "history", "assumptions", "metrics")
@@ -24,7 +24,7 @@ def other_changes(change: ScenarioChange, *, is_told: bool) -> Iterator[str]:
     """
     if not (change.old and change.old.investments and change.latest.investments):
         return
-    parts: dict[str, list[Difference]] = {}
+    parts: dict[str, list[FieldChange]] = {}
     for difference in change.differences:
         if not (is_told and _has_own_words(difference.path)):
             parts.setdefault(_part_of(difference.path), []).append(difference)
@@ -52,7 +52,7 @@ def _part_of(path: tuple[str, ...]) -> str:
     return path[0] if path else ""
 
 
-def _size(difference: Difference) -> float:
+def _size(difference: FieldChange) -> float:
     """Text that changed comes first, then the number that moved by the largest share, and last a list or a record."""
     old, new = difference.old, difference.new
     if isinstance(old, int | float) and isinstance(new, int | float):
@@ -60,13 +60,13 @@ def _size(difference: Difference) -> float:
     return 0 if isinstance(old, list | tuple | Mapping) or isinstance(new, list | tuple | Mapping) else 2
 
 
-def _where(difference: Difference) -> str:
+def _where(difference: FieldChange) -> str:
     first, *rest = [step for step in difference.path[:-1] if step not in _LISTS] + [difference.path[-1]]
     is_a_key = first == difference.path[0]
     return " > ".join([first.replace("_", " ").capitalize() if is_a_key else first, *rest])
 
 
-def _what(difference: Difference) -> str:
+def _what(difference: FieldChange) -> str:
     old, new = difference.old, difference.new
     if _is_compound(old) or _is_compound(new):
         return "was added" if old is None else "was removed" if new is None else "changed"

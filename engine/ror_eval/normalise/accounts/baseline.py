@@ -70,7 +70,7 @@ def _difference(own: Timeline, other: Timeline, investment: Investment, baseline
     )
 
 
-def timeline_from(found: "Difference[Exact]", origin: When, assumed: Assumptions) -> Timeline:
+def timeline_from(found: "IncrementalFlows[Exact]", origin: When, assumed: Assumptions) -> Timeline:
     events = tuple(
         with_cash(Event(mark.time, mark.when, value=found.closing.get(when_of(mark)), **found.flows[when_of(mark)]))
         for mark in timeline_at(found.flows, origin, assumed).events
@@ -78,7 +78,7 @@ def timeline_from(found: "Difference[Exact]", origin: When, assumed: Assumptions
     return Timeline(events, found.opening, next(iter(found.closing.values()), None), origin)
 
 
-class Difference(NamedTuple, Generic[Size]):
+class IncrementalFlows(NamedTuple, Generic[Size]):
     opening: Size
     flows: dict[When, dict[str, Size]]
     closing: dict[When, Size]
@@ -89,7 +89,7 @@ class Difference(NamedTuple, Generic[Size]):
 
 def difference(
     own: Iterable[tuple[When, str, Size]], other: Iterable[tuple[When, str, Size]], edges: Sequence[When], zero: Size
-) -> Difference[Size]:
+) -> IncrementalFlows[Size]:
     """`own` and `other` have a time, a kind and a size for each amount. `edges` are the ends of their two spans."""
     sizes: dict[When, dict[str, Size]] = {when: {} for when in edges}
     ours, theirs = _totals(own), _totals(other)  # Each is added up first, so that equal floats leave exactly 0.
@@ -106,7 +106,7 @@ def difference(
             costs, benefits = at.get(paid, zero), at.get(received, zero)
             turned = _negative_part(costs) + _negative_part(benefits)
             at[paid], at[received] = costs - turned, benefits - turned
-    return Difference(opening, sizes, closing, values_as_flows)
+    return IncrementalFlows(opening, sizes, closing, values_as_flows)
 
 
 def _totals(amounts: Iterable[tuple[When, str, Size]]) -> dict[tuple[When, str], Size]:

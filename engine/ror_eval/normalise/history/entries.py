@@ -24,7 +24,7 @@ from ror_eval.validate.workload import TOO_MANY_FLOWS
 _KIND_OF_BARE_NUMBERS = {"flows": "amount", "valuations": "value"}
 
 
-class Listed(NamedTuple):
+class ExpandedSeries(NamedTuple):
     series: Series
     pending: list[Pending]
     """The rest of its entries."""
@@ -37,10 +37,10 @@ class Entries:
         self._data = data
         self._total = 0
 
-    def from_series(self, given: GivenSeries, path: Path, assumed: Assumptions, values: Values) -> Listed:
+    def from_series(self, given: GivenSeries, path: Path, assumed: Assumptions, values: Values) -> ExpandedSeries:
         """`path` ends in the key that says what the series holds."""
         if isinstance(given, NamedFile):
-            series, pending = Listed(self._data[given.key_at(path), assumed.per_year], [])
+            series, pending = ExpandedSeries(self._data[given.key_at(path), assumed.per_year], [])
             self._count(len(series.entries), path, limit=False)
         elif isinstance(given, Points):
             series, pending = self._from_points(given, path, values)
@@ -51,7 +51,7 @@ class Entries:
             numbers = numbers_in([entry.when for entry in series.entries])
             if any(as_year(when) is not when for when in numbers):
                 series = series._replace(entries=[each._replace(when=as_year(each.when)) for each in series.entries])
-        return Listed(series, pending)
+        return ExpandedSeries(series, pending)
 
     def whole(self, given: GivenSeries, path: Path, assumed: Assumptions, values: Values) -> Series:
         """A series that stands alone, with its formulas worked out."""
@@ -68,7 +68,7 @@ class Entries:
             raise Fault(path, TOO_MANY_FLOWS)
         self._total += size
 
-    def _from_points(self, points: Points, path: Path, values: Values) -> Listed:
+    def _from_points(self, points: Points, path: Path, values: Values) -> ExpandedSeries:
         self._count(len(points.numbers), path)
         role = str(path[-1])
         kind = _KIND_OF_BARE_NUMBERS.get(role, role)
@@ -80,18 +80,18 @@ class Entries:
                 Entry(when, kind, cast(Exact, amount), where)
                 for when, amount, where in zip(times, points.numbers, wheres)
             ]
-            return Listed(Series(entries, listed=points.times is None), [])
+            return ExpandedSeries(Series(entries, listed=points.times is None), [])
         entries, pending = [], []
         for where, when, number in zip(wheres, times, points.numbers):
             if isinstance(number, Formula):
                 pending.append(Pending(when, kind, number, where))
             else:
                 entries.append(Entry(when, kind, number, where))
-        return Listed(Series(entries, listed=points.times is None), pending)
+        return ExpandedSeries(Series(entries, listed=points.times is None), pending)
 
     def _from_rows(
         self, rows: Sequence[FlowRow | ValuationRow], path: Path, assumed: Assumptions, values: Values
-    ) -> Listed:
+    ) -> ExpandedSeries:
         recurrences: dict[int, Recurrence] = {}
         size = len(rows)
         for index, row in enumerate(rows):
@@ -115,4 +115,4 @@ class Entries:
                         pending.append(Pending(when, kind, amount, where, growth, anniversaries))
                     else:
                         entries.append(Entry(when, kind, amount, where))
-        return Listed(Series(entries), pending)
+        return ExpandedSeries(Series(entries), pending)

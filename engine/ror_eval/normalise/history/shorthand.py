@@ -14,7 +14,7 @@ from ror_eval.normalise.history.pending import Pending
 from ror_eval.normalise.model.values import Values
 from ror_eval.validate.computed import Formula
 from ror_eval.validate.fields import Computed
-from ror_eval.validate.models import Investment
+from ror_eval.validate.models import WrittenInvestment
 
 _AT_END = {"final": "value", "income": "income", "expenses": "expense", "fees": "fee", "taxes": "tax"}
 SPAN_KEYS = ("years", "months", "start", "end")
@@ -22,7 +22,7 @@ KEYS = frozenset(("initial", *_AT_END, *SPAN_KEYS))
 
 
 def shorthand_beside(
-    entries: Sequence[Entry | Pending], model: Investment, path: Path, assumed: Assumptions, values: Values
+    entries: Sequence[Entry | Pending], model: WrittenInvestment, path: Path, assumed: Assumptions, values: Values
 ) -> tuple[list[Entry | Pending], list[Entry | Pending]]:
     """The shorthand's entries that go before the others, and those that go after them.
 
@@ -56,7 +56,7 @@ def shorthand_beside(
     return [*bounds, *opening], [entry(end, kind, size, key) for key, kind, size in totals if size is not None]
 
 
-def _span(model: Investment, path: Path, assumed: Assumptions, values: Values) -> tuple[When, When, str] | None:
+def _span(model: WrittenInvestment, path: Path, assumed: Assumptions, values: Values) -> tuple[When, When, str] | None:
     """The start, the end, and the key that gave the end."""
     given = [key for key in SPAN_KEYS if key in model.model_fields_set]
     if not given:

@@ -16,7 +16,7 @@ from ror_eval.base.times import When, as_year, label
 from ror_eval.formula.evaluate import Arithmetic, Evaluator, V
 from ror_eval.formula.perpetuities import EndlessGrowth, spreads_in
 from ror_eval.formula.pitfalls import AVERAGE_BALANCE, averages_a_balance
-from ror_eval.formula.tree import TIME, FormulaError, Node, with_dependencies
+from ror_eval.formula.tree import TIME, Expression, FormulaError, with_dependencies
 from ror_eval.load.scenario_data import Data
 from ror_eval.normalise.model.dependencies import Cells
 from ror_eval.normalise.model.period_clock import PeriodClock
@@ -89,11 +89,11 @@ class FormulaModel(Generic[V]):
         """The formulas that have been searched for perpetuities."""
         self._results: Mapping[str, V | Exception] = {}
 
-    def value(self, formula: Formula, when: When | None = None, part: Node | None = None) -> V:
+    def value(self, formula: Formula, when: When | None = None, part: Expression | None = None) -> V:
         """The value of the formula, or of one `part` of it."""
         return self._cells.settle(lambda: self._evaluated(formula, when, part))
 
-    def output(self, given: Computed, results: Mapping[str, V | Exception], part: Node | None = None) -> V:
+    def output(self, given: Computed, results: Mapping[str, V | Exception], part: Expression | None = None) -> V:
         """`results` has the metrics that it names. An exception there is raised if that one is needed."""
         self._results = results
         try:
@@ -148,7 +148,7 @@ class FormulaModel(Generic[V]):
             basis += path, self._given.get(path), self.sources.assumed.get(name)
         return tuple(basis) if all(isinstance(each, Hashable) for each in basis) else None
 
-    def _evaluated(self, given: Computed, when: When | None, part: Node | None = None) -> V:
+    def _evaluated(self, given: Computed, when: When | None, part: Expression | None = None) -> V:
         if not isinstance(given, Formula):
             return self._arithmetic.constant(given)
         if self._memo is None or when is None or part is not None or self._clock.origin is None:
@@ -161,7 +161,7 @@ class FormulaModel(Generic[V]):
             value = self._kept[given][when] = self._value_of(given, when, None)
         return value
 
-    def _value_of(self, given: Formula, when: When | None, part: Node | None) -> V:
+    def _value_of(self, given: Formula, when: When | None, part: Expression | None) -> V:
         self._spend(given.parsed.size, given.path)
         self._now = when
         if given not in self._examined and not self.allows_endless_growth:
@@ -177,7 +177,7 @@ class FormulaModel(Generic[V]):
             raise Fault(given.path, str(error)) from None
 
     @cached_property
-    def _trees(self) -> dict[str, Node]:
+    def _trees(self) -> dict[str, Expression]:
         values = ((name, definition.value) for name, definition in self._definitions.items())
         return {name: value.parsed.tree for name, value in values if isinstance(value, Formula)}
 

@@ -2,11 +2,11 @@
 
 from collections.abc import Iterator
 
-from ror_eval.formula.tree import TIME, Call, Name, Node, Operation, has_range
+from ror_eval.formula.tree import TIME, Call, Expression, Name, Operation, has_range
 from ror_eval.normalise.investment import Investment
 
 
-def parts_of(node: Node, investment: Investment) -> Iterator[Node]:
+def parts_of(node: Expression, investment: Investment) -> Iterator[Expression]:
     """The inputs, lines, sums and functions of ranges that a formula takes."""
     if isinstance(node, Name):
         if node.name != TIME:

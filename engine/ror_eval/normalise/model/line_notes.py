@@ -6,7 +6,7 @@ from datetime import date
 from ror_eval.arithmetic.exact import Exact
 from ror_eval.base.times import When, as_year, label
 from ror_eval.base.words import counted
-from ror_eval.formula.tree import TIME, Call, Name, Node, Operation, offset_of
+from ror_eval.formula.tree import TIME, Call, Expression, Name, Operation, offset_of
 from ror_eval.normalise.investment import Investment
 from ror_eval.normalise.model.lines import has_line, periods_of
 from ror_eval.validate.computed import Formula, Points
@@ -75,7 +75,7 @@ def _is_on_calendar(when: When | Formula) -> bool:
     return isinstance(when, Formula) or isinstance(as_year(when), date)
 
 
-def _has_time(node: Node, investment: Investment) -> bool:
+def _has_time(node: Expression, investment: Investment) -> bool:
     """`sales(t - 1)` has none, since it means the period before wherever `t` starts."""
     if isinstance(node, Name):
         return node.name == TIME

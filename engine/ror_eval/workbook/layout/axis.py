@@ -17,7 +17,7 @@ _MOST_FILLED = 1_500
 _FEWEST_SPARE = 10
 
 
-class Reach(NamedTuple):
+class LineExtent(NamedTuple):
     """How far the lines are needed."""
 
     latest: Exact
@@ -26,7 +26,7 @@ class Reach(NamedTuple):
     """The most periods by which formulas can look ahead."""
 
 
-def axis_of(whens: Collection[When], clock: PeriodClock, reach: Reach | None, *, may_move: bool) -> Axis | None:
+def axis_of(whens: Collection[When], clock: PeriodClock, reach: LineExtent | None, *, may_move: bool) -> Axis | None:
     """This gives None if the columns would be too many.
 
     There is a `reach` if there are lines. Where an input sets a time, so that the flows `may_move`, there are spare

@@ -11,7 +11,7 @@ from ror_eval.arithmetic.steps import Steps
 from ror_eval.base.result import Result
 from ror_eval.base.series import VALUE_KINDS
 from ror_eval.base.words import listed
-from ror_eval.compare.results import Measured
+from ror_eval.compare.results import MeasuredScenario
 from ror_eval.formula.function import Function
 from ror_eval.formula.tree import Call, offset_of, walk, with_dependencies
 from ror_eval.measure.context import Context
@@ -24,19 +24,19 @@ from ror_eval.normalise.timeline import Timeline, when_of
 from ror_eval.validate.computed import Formula
 from ror_eval.validate.records import NO_CHANGES, GivenInvestment
 from ror_eval.workbook.blueprint import AS_OF, Axis, Blueprint, ModelSheet, SavedResult, SheetRow
-from ror_eval.workbook.layout.axis import Reach, axis_of
+from ror_eval.workbook.layout.axis import LineExtent, axis_of
 from ror_eval.workbook.layout.discount_rows import discounting, total_of
 from ror_eval.workbook.layout.flow_rows import Edge, FlowRows, as_values, edges_of
 from ror_eval.workbook.layout.held import behind_history, behind_rates, behind_shape
 from ror_eval.workbook.layout.line_rows import inputs_of, lines_of
 from ror_eval.workbook.layout.output_cells import outputs_of
-from ror_eval.workbook.layout.written import Written, written
+from ror_eval.workbook.layout.written import WrittenRows, written
 
 _OTHER_ROWS = 12
 """Beside lines and written rows, a sheet has about this many."""
 
 
-def blueprints(measured: Measured, functions: Mapping[str, Function]) -> tuple[Blueprint, ...]:
+def blueprints(measured: MeasuredScenario, functions: Mapping[str, Function]) -> tuple[Blueprint, ...]:
     loaded, comparison = measured.cases.loaded, measured.comparison
     sheets: dict[str, ModelSheet] = {}
     names = {name: each.spreadsheet for name, each in functions.items() if each.spreadsheet}
@@ -97,7 +97,7 @@ def _can_be_searched_for(irr: Result, ctx: Context) -> bool:
 
 
 def _sheet(
-    investment: Investment, given: GivenInvestment, measured: Measured, ctx: Context, room: int
+    investment: Investment, given: GivenInvestment, measured: MeasuredScenario, ctx: Context, room: int
 ) -> ModelSheet | None:
     timeline, loaded = ctx.timeline, measured.cases.loaded
     # A model of its own, so that the columns do not depend on what other steps have asked of it.
@@ -105,7 +105,7 @@ def _sheet(
     values.allow_what_is_allowed_in(investment.values)
     is_as_written = investment.is_as_written
     values.start_clock(timeline.origin if is_as_written else None)
-    source = Written(given.name, investment.assumptions.per_year, (), {})
+    source = WrittenRows(given.name, investment.assumptions.per_year, (), {})
     if is_as_written:
         source = written(given, investment.assumptions, loaded.data, values)
     model, held = values.model, behind_rates(given)
@@ -153,7 +153,7 @@ def _sheet(
 
 
 def _axis(
-    investment: Investment, timeline: Timeline, edges: Sequence[Edge], source: Written, model: FormulaModel[Number]
+    investment: Investment, timeline: Timeline, edges: Sequence[Edge], source: WrittenRows, model: FormulaModel[Number]
 ) -> Axis | None:
     # Flows that cancel still have a present value, if their streams are not discounted alike.
     whens = {when_of(event) for event in timeline.events if event.has_flows or investment.streams}
@@ -171,7 +171,7 @@ def _axis(
         return axis_of(whens, clock, None, may_move=may_move)
     formulas = {item.given for item in source.items if isinstance(item.given, Formula)}
     formulas |= {each.value for each in model.sources.definitions.values() if isinstance(each.value, Formula)}
-    reach = Reach(max(used, default=ZERO), exact_sum(map(_steps_ahead, formulas)))
+    reach = LineExtent(max(used, default=ZERO), exact_sum(map(_steps_ahead, formulas)))
     return axis_of(whens, clock, reach, may_move=may_move)
 
 

@@ -12,7 +12,7 @@ from ror_eval.arithmetic.figures import brief
 from ror_eval.arithmetic.rounding import as_float
 from ror_eval.base.result import NoValue
 from ror_eval.base.times import Year, dates_in, numbers_in
-from ror_eval.formula.tree import TIME, Node
+from ror_eval.formula.tree import TIME, Expression
 from ror_eval.measure.context import Context
 from ror_eval.normalise.accounts.as_of import as_counted
 from ror_eval.normalise.calendar import day_counts
@@ -25,9 +25,9 @@ from ror_eval.workbook.blueprint import (
     DATE,
     TOTAL,
     Axis,
-    Cell,
     InputCell,
     Search,
+    SheetCell,
     SheetRow,
     day_number,
 )
@@ -60,7 +60,7 @@ def total_of(name: str, title: str, rows: Sequence[SheetRow], axis: Axis) -> She
         for column, cell in row.cells.items():
             parts[column].append(cell.value or 0.0)
     tree = trees.call(TOTAL, rows[0].name, rows[-1].name) if rows else trees.node(0)
-    cells = {column: Cell(math.fsum(each), tree) for column, each in enumerate(parts)}
+    cells = {column: SheetCell(math.fsum(each), tree) for column, each in enumerate(parts)}
     return SheetRow(name, title, "money", cells, is_total=True)
 
 
@@ -80,7 +80,9 @@ def discounting(
         flow_at = ctx.timeline.for_discounting.flow_at
         shifts = [time - exact(flow_at(Event(time, when), ZERO).time) for time, when in zip(own_times, axis.whens)]
         earlier = [time - shift for time, shift in zip(times, shifts)]
-        cells = (Cell(as_float(time), trees.operation(years.name, "-", shift)) for time, shift in zip(earlier, shifts))
+        cells = (
+            SheetCell(as_float(time), trees.operation(years.name, "-", shift)) for time, shift in zip(earlier, shifts)
+        )
         middle = SheetRow("[middle]", "Years to mid-period", "factor", dict(enumerate(cells)))
         streams = [_Stream(moved[0], middle, earlier, "Factor at mid-period"), streams[0]._replace(amounts=moved[1])]
     rows = [*moved, *(each.years for each in reversed(streams))]
@@ -105,12 +107,12 @@ def discounting(
 def _pasted_present_values(ctx: Context, axis: Axis) -> SheetRow:
     """Each stream of a sum or a difference has its own factors, which are not on this sheet."""
     worths = {flow.when: as_float(flow.amount) for flow in ctx.npv_timeline.cash_flows}
-    cells = {column: Cell(worths.get(when, 0.0)) for column, when in enumerate(axis.whens)}
+    cells = {column: SheetCell(worths.get(when, 0.0)) for column, when in enumerate(axis.whens)}
     return SheetRow("[present]", "Present value", "money", cells, "Each part at its own rate", is_total=True)
 
 
-def _cells(values: Sequence[Exact], tree: Node | None) -> dict[int, Cell]:
-    return {column: Cell(as_float(value), tree) for column, value in enumerate(values)}
+def _cells(values: Sequence[Exact], tree: Expression | None) -> dict[int, SheetCell]:
+    return {column: SheetCell(as_float(value), tree) for column, value in enumerate(values)}
 
 
 def _years(investment: Investment, timeline: Timeline, axis: Axis) -> tuple[list[Exact], list[Exact]]:
@@ -135,7 +137,7 @@ def _years_row(times: Sequence[Exact], investment: Investment, axis: Axis, input
         as_of = assumed.as_of
         length = next((each for each in _DAYS_IN_YEAR if [(day - as_of).days / each for day in days] == times), None)
         if length:
-            inputs[AS_OF] = InputCell("as_of", None, Cell(day_number(as_of), is_typed=True), "date")
+            inputs[AS_OF] = InputCell("as_of", None, SheetCell(day_number(as_of), is_typed=True), "date")
             tree, remark = trees.operation(trees.operation(DATE, "-", AS_OF), "/", length), assumed.day_count
     return SheetRow("[years]", "Years", "factor", _cells(times, tree), remark)
 
@@ -149,15 +151,15 @@ def _factors(stream: _Stream, investment: Investment, ctx: Context, inputs: dict
     values = [as_float(ctx.discount_factor(time)) for time in stream.times]
     rates, years = investment.references.get("discount_rate"), stream.years.name
     tree = _changing(rates, years, investment, inputs) if rates else _factor("discount_rate", years)
-    cells = {column: Cell(value, tree) for column, value in enumerate(values)}
+    cells = {column: SheetCell(value, tree) for column, value in enumerate(values)}
     return SheetRow(f"[factor {years}]", stream.factor_title, "factor", cells)
 
 
-def _factor(rate: str, years: trees.Part) -> Node:
+def _factor(rate: str, years: trees.Part) -> Expression:
     return trees.operation(1, "/", trees.operation(trees.operation(1, "+", rate), "^", years))
 
 
-def _changing(rates: Source, years: str, investment: Investment, inputs: dict[str, InputCell]) -> Node | None:
+def _changing(rates: Source, years: str, investment: Investment, inputs: dict[str, InputCell]) -> Expression | None:
     """Each rate discounts the years for which it holds."""
     assumed = investment.assumptions
     starts = numbers_in(rates.whens)
@@ -184,7 +186,7 @@ def _present_values(streams: Sequence[_Stream], factors: Sequence[SheetRow]) -> 
     pairs = [(stream.amounts, factor) for stream, factor in zip(streams, factors)]
     tree = reduce(lambda a, b: trees.operation(a, "+", b), (trees.operation(a.name, "*", f.name) for a, f in pairs))
     cells = {
-        column: Cell(sum((a.cells[column].value or 0) * (f.cells[column].value or 0) for a, f in pairs), tree)
+        column: SheetCell(sum((a.cells[column].value or 0) * (f.cells[column].value or 0) for a, f in pairs), tree)
         for column in factors[0].cells
     }
     return SheetRow("[present]", "Present value", "money", cells, is_total=True)

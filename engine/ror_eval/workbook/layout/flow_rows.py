@@ -10,15 +10,15 @@ from ror_eval.arithmetic.rounding import as_float
 from ror_eval.base.document import Where
 from ror_eval.base.series import VALUE_KINDS
 from ror_eval.base.times import When
-from ror_eval.formula.tree import TIME, Node
+from ror_eval.formula.tree import TIME, Expression
 from ror_eval.normalise.history.postings import postings
 from ror_eval.normalise.rules import FLOWS, KINDS, OPENING, growth_factor, in_pocket, opening_kind
 from ror_eval.normalise.timeline import Timeline, when_of
 from ror_eval.validate.computed import Formula
 from ror_eval.validate.fields import Computed
-from ror_eval.workbook.blueprint import FIRST, LAST, Axis, Cell, InputCell, SheetRow
+from ror_eval.workbook.blueprint import FIRST, LAST, Axis, InputCell, SheetCell, SheetRow
 from ror_eval.workbook.layout import trees
-from ror_eval.workbook.layout.written import Item, Timing, Written
+from ror_eval.workbook.layout.written import Item, Timing, WrittenRows
 
 _TITLES = {name: kind.title for name, kind in KINDS.items()} | {"amount": "Cash flow"}
 
@@ -55,9 +55,9 @@ def edges_of(timeline: Timeline, items: Sequence[Item]) -> list[Edge]:
 def as_values(timeline: Timeline, axis: Axis) -> tuple[list[SheetRow], list[SheetRow]]:
     """The rows of flows and of valuations, where the timeline is not what was written: cut, converted or pooled."""
     columns = {when: column for column, when in enumerate(axis.whens)}
-    cells: dict[str, dict[int, Cell]] = {kind: {} for kind in KINDS}
+    cells: dict[str, dict[int, SheetCell]] = {kind: {} for kind in KINDS}
     for event, kind, amount in postings(timeline):
-        cells[kind][columns[when_of(event)]] = Cell(as_float(amount))
+        cells[kind][columns[when_of(event)]] = SheetCell(as_float(amount))
     rows = {kind: SheetRow("", _TITLES[kind], "money", each) for kind, each in cells.items() if each}
     return [rows[kind] for kind in rows if kind in FLOWS], [rows[kind] for kind in rows if kind not in FLOWS]
 
@@ -65,7 +65,7 @@ def as_values(timeline: Timeline, axis: Axis) -> tuple[list[SheetRow], list[Shee
 class FlowRows:
     """A row that was written with a name, a formula or a recurrence keeps its own. The rest share one for each kind."""
 
-    def __init__(self, written: Written, axis: Axis, inputs: dict[str, InputCell], held: set[str]) -> None:
+    def __init__(self, written: WrittenRows, axis: Axis, inputs: dict[str, InputCell], held: set[str]) -> None:
         """It adds to `inputs` the amounts that recur, and to `held` what the sheet cannot follow."""
         self._written, self._axis, self._inputs, self._held = written, axis, inputs, held
         self._columns = {when: column for column, when in enumerate(axis.whens)}
@@ -93,7 +93,7 @@ class FlowRows:
             title = _TITLES[kind]
             if item is None:
                 self._held.update(self._written.names)
-                yield SheetRow("", title, "money", {self._columns[when]: Cell(as_float(amount))})
+                yield SheetRow("", title, "money", {self._columns[when]: SheetCell(as_float(amount))})
             elif item.where in self._written.timings:
                 yield self._own(self._written.timings[item.where].name or title, kind, [item])
             else:
@@ -108,9 +108,9 @@ class FlowRows:
             value = as_float(in_pocket(kind, exact_sum(item.size for item in parts)))
             if any(isinstance(item.given, Formula) for item in parts):
                 terms = (e.given.parsed.tree if isinstance(e.given, Formula) else trees.node(e.size) for e in parts)
-                cells[column] = Cell(value, _signed(kind, reduce(lambda a, b: trees.operation(a, "+", b), terms)))
+                cells[column] = SheetCell(value, _signed(kind, reduce(lambda a, b: trees.operation(a, "+", b), terms)))
             else:
-                cells[column] = Cell(value, is_typed=True)
+                cells[column] = SheetCell(value, is_typed=True)
         return SheetRow("", title, "money", cells)
 
     def _own(self, title: str, kind: str, items: Sequence[Item]) -> SheetRow:
@@ -124,13 +124,13 @@ class FlowRows:
         row = SheetRow("", title, "money", {}, "; ".join(filter(None, (getattr(given, "text", ""), timing.note))))
         if self._axis.is_regular and not isinstance(items[0].when, date) and timing.first:
             tree = self._across(timing, amount, growth)
-            cells = {column: Cell(values.get(column, 0.0), tree) for column in self._columns.values()}
+            cells = {column: SheetCell(values.get(column, 0.0), tree) for column in self._columns.values()}
             return row._replace(cells=cells, first=timing.first, last=timing.last)
         self._held.update(timing.names)
         years = {self._columns[when]: count for when, count in timing.anniversaries.items() if when in self._columns}
-        return row._replace(cells={c: Cell(v, _grown(amount, growth, years.get(c, 0))) for c, v in values.items()})
+        return row._replace(cells={c: SheetCell(v, _grown(amount, growth, years.get(c, 0))) for c, v in values.items()})
 
-    def _across(self, timing: Timing, amount: Node, growth: Node | None) -> Node:
+    def _across(self, timing: Timing, amount: Expression, growth: Expression | None) -> Expression:
         """Every column gets the same formula, which follows the row's times."""
         if not timing.recurs:
             return trees.only_if([trees.time_is("=", FIRST)], amount)
@@ -141,7 +141,7 @@ class FlowRows:
         years = since if per_year == 1 else trees.call("floor", trees.operation(since, "/", per_year))
         return trees.only_if(tests, _grown(amount, growth, years))
 
-    def _term(self, given: Computed, label: str, kind: str) -> Node:
+    def _term(self, given: Computed, label: str, kind: str) -> Expression:
         """A number that a formula uses is an input, and is not buried in it."""
         if isinstance(given, Formula):
             return given.parsed.tree
@@ -150,11 +150,11 @@ class FlowRows:
         return trees.node(name)
 
 
-def _signed(kind: str, size: Node) -> Node:
+def _signed(kind: str, size: Expression) -> Expression:
     return in_pocket(kind, trees.Term(size)).tree
 
 
-def _grown(amount: Node, growth: Node | None, years: trees.Part) -> Node:
+def _grown(amount: Expression, growth: Expression | None, years: trees.Part) -> Expression:
     if growth is None:
         return amount
     return trees.operation(amount, "*", growth_factor(trees.Term(growth), years).tree)

@@ -9,7 +9,7 @@ from ror_eval.normalise.investment import Investment
 from ror_eval.validate.computed import Formula, placed_formulas
 from ror_eval.validate.overrides import GivenReference
 from ror_eval.validate.records import GivenInvestment, Scenario
-from ror_eval.workbook.layout.written import Written
+from ror_eval.workbook.layout.written import WrittenRows
 
 _OF_HISTORY = {"flows", "valuations", "returns", *shorthand.KEYS}
 
@@ -32,7 +32,7 @@ def behind_history(given: GivenInvestment, investment: Investment, scenario: Sce
     return _names(formulas)
 
 
-def behind_shape(given: GivenInvestment, investment: Investment, source: Written) -> Iterator[str]:
+def behind_shape(given: GivenInvestment, investment: Investment, source: WrittenRows) -> Iterator[str]:
     """What could make another valuation the opening or the closing value, or give `mid_period` a flow to move."""
     timeline, timings = investment.timeline, source.timings
     assert timeline is not None

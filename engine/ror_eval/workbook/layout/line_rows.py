@@ -12,7 +12,7 @@ from ror_eval.normalise.model.formula_model import FormulaModel
 from ror_eval.validate.computed import Formula
 from ror_eval.validate.definitions import Definition, Line, formulas_of
 from ror_eval.validate.records import GivenInvestment
-from ror_eval.workbook.blueprint import FIRST, LAST, Axis, Cell, InputCell, SheetRow
+from ror_eval.workbook.blueprint import FIRST, LAST, Axis, InputCell, SheetCell, SheetRow
 from ror_eval.workbook.layout import trees
 
 
@@ -71,14 +71,14 @@ def _line(line: Definition, model: FormulaModel[Number], axis: Axis, held: set[s
         cells = {c: trees.cell(points[t], model.line(line.name, t)) for c, t in inside.items() if t in points}
         return row._replace(cells=cells)
 
-    def edge(written: When | Formula | None, t: Exact | None) -> Cell | None:
+    def edge(written: When | Formula | None, t: Exact | None) -> SheetCell | None:
         if written is None or t is None:
             return None
         if not isinstance(written, Formula):
             return trees.cell(t, t)
         if isinstance(axis.whens[0], date) and model.value(written) != t:  # It is a year.
             held.update(written.parsed.names)
-            return Cell(as_float(t))
+            return SheetCell(as_float(t))
         return trees.cell(written, t)
 
     first, last = edge(line.written.start, start), edge(line.written.to, end)
@@ -87,7 +87,7 @@ def _line(line: Definition, model: FormulaModel[Number], axis: Axis, held: set[s
         return row._replace(cells=dict.fromkeys(inside, trees.cell(line.value, line.value)))
     formula = line.value
     tree = trees.only_if(tests, formula.parsed.tree if isinstance(formula, Formula) else trees.node(formula))
-    cells = {column: Cell(_value(model, line.name, t), tree) for column, t in times.items()}
+    cells = {column: SheetCell(_value(model, line.name, t), tree) for column, t in times.items()}
     text = formula.text if isinstance(formula, Formula) else ""
     return row._replace(cells=cells, remark="; ".join(filter(None, (text, remark))), first=first, last=last)
 

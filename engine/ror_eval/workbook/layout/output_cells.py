@@ -14,7 +14,7 @@ from ror_eval.measure.output_metrics import results_named
 from ror_eval.normalise.investment import Investment
 from ror_eval.normalise.model.formula_model import FormulaModel
 from ror_eval.validate.computed import Formula
-from ror_eval.workbook.blueprint import Cell, OutputCell
+from ror_eval.workbook.blueprint import OutputCell, SheetCell
 
 
 def outputs_of(
@@ -36,5 +36,5 @@ def outputs_of(
         )
         title = f"{metric.title} ({metric.label})" if metric.label else metric.title
         yield OutputCell(
-            name, title, metric.unit, Cell(as_float(value), formula.parsed.tree), formula.text, frozenset(held)
+            name, title, metric.unit, SheetCell(as_float(value), formula.parsed.tree), formula.text, frozenset(held)
         )

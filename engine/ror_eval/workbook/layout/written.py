@@ -21,7 +21,7 @@ from ror_eval.validate.fields import Computed
 from ror_eval.validate.named_file import NamedFile
 from ror_eval.validate.records import GivenInvestment
 from ror_eval.validate.series import FlowRow, ValuationRow
-from ror_eval.workbook.blueprint import Cell
+from ror_eval.workbook.blueprint import SheetCell
 from ror_eval.workbook.layout import trees
 
 
@@ -36,12 +36,12 @@ class Item(NamedTuple):
 class Timing(NamedTuple):
     """When something falls that has a row of its own."""
 
-    first: Cell | None
+    first: SheetCell | None
     """This is None for a date."""
     names: frozenset[str]
     """The names that set the row's times."""
     row: FlowRow | ValuationRow | None = None
-    last: Cell | None = None
+    last: SheetCell | None = None
     step: Exact = ONE
     growth: Computed | None = None
     anniversaries: Mapping[When, int] = MappingProxyType({})
@@ -60,7 +60,7 @@ class Timing(NamedTuple):
         return (self.row and self.row.note) or ""
 
 
-class Written(NamedTuple):
+class WrittenRows(NamedTuple):
     investment: str
     per_year: Exact
     items: Sequence[Item]
@@ -74,21 +74,21 @@ class Written(NamedTuple):
         return set().union(*(each.parsed.names for each in formulas), *(each.names for each in self.timings.values()))
 
 
-def written(given: GivenInvestment, assumed: Assumptions, data: Data, values: Values) -> Written:
+def written(given: GivenInvestment, assumed: Assumptions, data: Data, values: Values) -> WrittenRows:
     _, entries, pending = collect_entries(given, assumed, Entries(data), values)
     items = [Item(each.when, each.kind, each.amount, each.amount, each.where) for each in entries]
     items += [Item(e.when, e.kind, size, e.amount, e.where) for e, size in zip(pending, worked_out(pending, values))]
     timings = dict(_of_series(given, assumed, values)) | dict(_of_shorthand(given, assumed, values))
     order = {where: place for place, where in enumerate(timings)}
     items.sort(key=lambda item: order.get(item.where, -1))
-    return Written(given.name, assumed.per_year, items, timings)
+    return WrittenRows(given.name, assumed.per_year, items, timings)
 
 
 def _names(*given: object) -> frozenset[str]:
     return frozenset(name for each in given if isinstance(each, Formula) for name in each.parsed.names)
 
 
-def _time(given: When | Formula | None, values: Values) -> Cell | None:
+def _time(given: When | Formula | None, values: Values) -> SheetCell | None:
     return None if given is None or isinstance(given, date) else trees.cell(given, values.number(given))
 
 
@@ -125,5 +125,5 @@ def _of_shorthand(given: GivenInvestment, assumed: Assumptions, values: Values) 
     for length, periods in ((model.years, assumed.per_year), (model.months, assumed.per_year / 12), (model.end, ONE)):
         if isinstance(length, Formula):
             tree = length.parsed.tree if periods == 1 else trees.operation(length.parsed.tree, "*", periods)
-            at_end = Timing(Cell(as_float(values.number(length) * periods), tree), _names(length))
+            at_end = Timing(SheetCell(as_float(values.number(length) * periods), tree), _names(length))
             yield from (((*given.path, key), at_end) for key in ("income", "expenses", "fees", "taxes", "final"))

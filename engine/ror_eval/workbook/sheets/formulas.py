@@ -6,7 +6,18 @@ from collections.abc import Collection, Mapping, Sequence
 from typing import NamedTuple
 
 from ror_eval.arithmetic.exact import Exact
-from ror_eval.formula.tree import TIME, Call, Literal, Name, Node, Operation, Range, has_range, is_line_at, offset_of
+from ror_eval.formula.tree import (
+    TIME,
+    Call,
+    Expression,
+    Literal,
+    Name,
+    Operation,
+    Range,
+    has_range,
+    is_line_at,
+    offset_of,
+)
 from ror_eval.workbook.blueprint import DATE, FIRST, LAST, TOTAL, Axis
 from ror_eval.workbook.sheets.tab import address, fixed
 
@@ -79,7 +90,7 @@ def _depth(formula: str) -> int:
     return deepest
 
 
-def _is_whole(node: Node) -> bool:
+def _is_whole(node: Expression) -> bool:
     return isinstance(node, Literal) and node.value.denominator == 1
 
 
@@ -96,13 +107,13 @@ class Writer:
         self._layout, self._row, self._column = layout, row, column
         self._prefix = layout.prefix if row is None else ""
 
-    def formula(self, tree: Node) -> str:
+    def formula(self, tree: Expression) -> str:
         text = self._number(tree)
         if _depth(text) >= _DEEPEST:  # One level, and a few characters, are kept for an IFERROR.
             raise NoFormula
         return text
 
-    def _number(self, node: Node, binding: int = _TEST) -> str:
+    def _number(self, node: Expression, binding: int = _TEST) -> str:
         """The text is in brackets unless it binds at least so tightly.
 
         A test is 1 or 0, since MIN and = tell TRUE from 1.
@@ -114,7 +125,7 @@ class Writer:
             return f"IF({text},1,0)"
         return text if own >= binding else f"({text})"
 
-    def _written(self, node: Node) -> tuple[str, int]:
+    def _written(self, node: Expression) -> tuple[str, int]:
         if isinstance(node, Literal):
             return _literal(node.value)
         if isinstance(node, Name):
@@ -179,7 +190,7 @@ class Writer:
             arguments.append("0")
         return called(self._layout.functions[function], arguments)
 
-    def _of_ranges(self, function: str, operands: Sequence[Node]) -> str:
+    def _of_ranges(self, function: str, operands: Sequence[Expression]) -> str:
         """The formula gives an error where a spreadsheet would pass over a cell, or take a range backwards."""
         if function not in _TAKE_RANGES or not self._layout.axis.is_regular:
             raise NoFormula
@@ -202,7 +213,7 @@ class Writer:
         text = called(function, arguments)
         return f"IF({called('AND', tests)},{text},{_NO_COLUMN})" if tests else text
 
-    def _known_time(self, node: Node) -> Exact | None:
+    def _known_time(self, node: Expression) -> Exact | None:
         """The `t` that it stands for in this column, whatever the inputs are."""
         axis, offset = self._layout.axis, offset_of(node)
         if isinstance(node, Literal):
@@ -210,14 +221,14 @@ class Writer:
         now = None if self._column is None else axis.counts[self._column]
         return None if offset is None or now is None else now + offset
 
-    def _time(self, node: Node) -> str:
+    def _time(self, node: Expression) -> str:
         known = self._known_time(node) if isinstance(node, Literal) else None
         if known is not None:
             return _literal(known)[0]
         text, year = self._number(node, _SUM), self._layout.axis.first_year
         return f"IF({text}>=1900,{text}-{year},{text})" if year and offset_of(node) is None else text
 
-    def _at(self, row: int, t: Exact, node: Node) -> str:
+    def _at(self, row: int, t: Exact, node: Expression) -> str:
         is_fixed = isinstance(node, Literal)
         return address(row, START + self._layout.columns[t], fixed_row=self._row is None, fixed_column=is_fixed)
 
@@ -226,7 +237,7 @@ class Writer:
         times = self._prefix + layout.span(TIME)
         return f"INDEX({self._prefix}{layout.span(line)},MATCH({time},{times},0))"
 
-    def _line_at(self, line: str, time: Node) -> str:
+    def _line_at(self, line: str, time: Expression) -> str:
         row, t = self._layout.rows[line], self._known_time(time)
         if t is None:
             text = self._time(time)
@@ -239,7 +250,7 @@ class Writer:
             raise NoFormula  # Dates have no column between two periods, even where one is needed.
         return _NO_COLUMN
 
-    def _line_sum(self, line: str, first: Node, last: Node) -> str:
+    def _line_sum(self, line: str, first: Expression, last: Expression) -> str:
         if any(t is not None and t.denominator != 1 for t in self._layout.axis.counts):
             raise NoFormula
         cells, is_empty = self._cells(line, first, last, from_zero=True)
@@ -247,7 +258,7 @@ class Writer:
             return "0" if is_empty else cells
         return f"IF({is_empty},0,{self._total(line, cells)})" if is_empty else self._total(line, cells)
 
-    def _cells(self, line: str, first: Node, last: Node, *, from_zero: bool) -> tuple[str, str]:
+    def _cells(self, line: str, first: Expression, last: Expression, *, from_zero: bool) -> tuple[str, str]:
         """The line's cells from one time to the other, and the test of whether there are none, if that can be.
 
         A sum may start `from_zero`, since the times before it have no columns and add nothing.

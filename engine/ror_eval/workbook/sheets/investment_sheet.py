@@ -7,8 +7,8 @@ from ror_eval.base.times import Month, Year
 from ror_eval.formula.tree import (
     TIME,
     Call,
+    Expression,
     Literal,
-    Node,
     is_line_at,
     names_in,
     offset_of,
@@ -16,7 +16,7 @@ from ror_eval.formula.tree import (
     walk,
     with_dependencies,
 )
-from ror_eval.workbook.blueprint import DATE, Cell, ModelSheet, SheetRow, day_number
+from ror_eval.workbook.blueprint import DATE, ModelSheet, SheetCell, SheetRow, day_number
 from ror_eval.workbook.sheets.formulas import FIRST_COLUMN, LAST_COLUMN, START, Addresses, NoFormula, Writer
 from ror_eval.workbook.sheets.input_sheet import VALUE_REMARK
 from ror_eval.workbook.sheets.tab import NO_VALUE, Tab
@@ -45,7 +45,7 @@ def _fallible(sheet: ModelSheet) -> set[str]:
         for name in (name for tree in row.trees for name in names_in(tree)):
             users.setdefault(name, []).append(row.name)
 
-    def may_miss(node: Node) -> bool:
+    def may_miss(node: Expression) -> bool:
         times = times_in(node, is_line=node.name in lines and is_line_at(node)) if isinstance(node, Call) else ()
         offsets = [offset_of(each) for each in times if not isinstance(each, Literal)]
         return any(each is None or each > 0 or each.denominator != 1 or not sheet.axis.is_regular for each in offsets)
@@ -118,7 +118,9 @@ class RowWriter:
         remark = "; ".join(filter(None, (VALUE_REMARK if looks == {"value"} else "", row.remark)))
         self._tab.text(place, 1, remark, "quiet")
 
-    def _cell(self, row: int, column: int, cell: Cell, writer: Writer, look: str, number: str, can_miss: bool) -> str:
+    def _cell(
+        self, row: int, column: int, cell: SheetCell, writer: Writer, look: str, number: str, can_miss: bool
+    ) -> str:
         """Returns its look. A line that has no value where nothing needs it says so, and shows no error."""
         if cell.tree:
             try:

@@ -11,7 +11,7 @@ from ror_eval.analyses.varying.vectorised.drawn_model import DrawnModel
 from ror_eval.base.times import When
 from ror_eval.base.transit import paired
 from ror_eval.formula.draw_arithmetic import Floats, NotVectorisable
-from ror_eval.normalise.accounts.baseline import Difference, difference
+from ror_eval.normalise.accounts.baseline import IncrementalFlows, difference
 from ror_eval.normalise.assumptions import calendar_of
 from ror_eval.normalise.history.events import timeline_at
 from ror_eval.normalise.rules import AS_FLOW, CLOSING, OPENING
@@ -57,7 +57,7 @@ def less_baseline(own: DrawnHistory, baseline: DrawnHistory, origin: When, model
     return DrawnHistory(amounts, replace(timeline, _mid_period=mid_period))
 
 
-def history_from(found: Difference[Floats], origin: When, model: DrawnModel) -> DrawnHistory:
+def history_from(found: IncrementalFlows[Floats], origin: When, model: DrawnModel) -> DrawnHistory:
     amounts = [DrawnAmount(when, kind, size) for when, at in found.flows.items() for kind, size in at.items()]
     amounts = [each for each in amounts if each.size.any()]
     amounts.append(DrawnAmount(min(found.flows), OPENING, found.opening))

@@ -107,14 +107,14 @@ def _placed_like(built: Investment, history: DrawnHistory, *, is_stream: bool = 
     return history._replace(timeline=timeline)
 
 
-class Estimates(NamedTuple):
+class DrawnValues(NamedTuple):
     values: Floats
     """NaN in the draws that have no value, or that must be worked out exactly."""
     lacking: Flags
     """The draws that surely have no value."""
 
 
-class Vectorised:
+class VectorisedInvestment:
     """Making or asking it raises `NotVectorisable`, `Fault` or `NoValue` where the draws cannot be taken at once."""
 
     def __init__(self, batch: Batch, name: str, metrics: Catalog[Metric], *, counts_loss: bool = False) -> None:
@@ -161,16 +161,16 @@ class Vectorised:
         draws = draws_of(combined, self._model, as_whole.base, counts_loss=False)
         return replace(draws, discount_factors=np.ones_like(draws.times))
 
-    def metric(self, id: str) -> Estimates:
+    def metric(self, id: str) -> DrawnValues:
         over_draws, count = self._metrics[id].over_draws, len(self._doubt)
         if over_draws is None:
             raise NotVectorisable
         if self._built.is_baseline and id != "npv":
-            return Estimates(np.full(count, np.nan), ~self._doubt)
+            return DrawnValues(np.full(count, np.nan), ~self._doubt)
         plugin = self._metrics.plugin_of(id)
         result = call(plugin, over_draws, self._draws, passing=NoValue)
         values = call(plugin, for_each_draw, result, count)
-        return Estimates(np.where(self._doubt, np.nan, values), mask_of(result) & ~self._doubt)
+        return DrawnValues(np.where(self._doubt, np.nan, values), mask_of(result) & ~self._doubt)
 
     def line(self, name: str) -> Floats:
         """A row for each period at which a check tests it."""
