@@ -17,12 +17,12 @@ if TYPE_CHECKING:
     from ror_eval.arithmetic.precision import compound as compound
     from ror_eval.arithmetic.precision import product as product
     from ror_eval.arithmetic.precision import total as total
+    from ror_eval.base.files import Reader as Reader
+    from ror_eval.base.files import Table as Table
     from ror_eval.base.plugin_blocks import Chart as Chart
     from ror_eval.base.plugin_blocks import Grid as Grid
     from ror_eval.base.plugin_blocks import Paragraph as Paragraph
     from ror_eval.base.plugin_blocks import Section as Section
-    from ror_eval.base.reader import Reader as Reader
-    from ror_eval.base.reader import Table as Table
     from ror_eval.base.result import NoValue as NoValue
     from ror_eval.base.result import Result as Result
     from ror_eval.compare.comparison import Comparison as Comparison
@@ -55,7 +55,7 @@ _HOMES = {
     "normalise.timeline": ("Flow",),
     "plugin.spec": ("hookimpl",),
     "base.plugin_blocks": ("Chart", "Grid", "Paragraph", "Section"),
-    "base.reader": ("Reader", "Table"),
+    "base.files": ("Reader", "Table"),
     "render.format": ("Format", "Medium"),
     "report": ("Finding", "Report", "ScenarioResult"),
     "base.result": ("NoValue", "Result"),

@@ -14,7 +14,7 @@ from ror_eval.arithmetic.exact import exact, integers
 from ror_eval.arithmetic.libraries import mpf
 from ror_eval.arithmetic.precision import working_precision
 from ror_eval.base.numerals import read_number
-from ror_eval.base.plugin_calls import PluginFault
+from ror_eval.base.plugins import PluginFault
 from ror_eval.base.problems import UsageError
 from ror_eval.base.result import Result
 from ror_eval.base.times import Month, month_index
@@ -22,8 +22,7 @@ from ror_eval.compare.results import Request
 from ror_eval.limits import DEFAULT_DIGITS
 from ror_eval.pipeline import Pipeline, require_digits
 from ror_eval.plugin.registry import Registry
-from ror_eval.read.frames import end_of
-from ror_eval.read.python_data import text_of
+from ror_eval.read.python_data import end_of, text_of
 from ror_eval.report import ScenarioResult
 from ror_eval.roots.choose import internal_rate
 from ror_eval.roots.flows import WholeFlows

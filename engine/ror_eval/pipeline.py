@@ -10,11 +10,10 @@ from ror_eval import limits
 from ror_eval.analyses.registered import ANALYSES, TOP_LEVEL
 from ror_eval.analyses.work import WorkLimits
 from ror_eval.arithmetic.precision import working_precision
-from ror_eval.base.catalog import Catalog
 from ror_eval.base.document import Document, names_under
 from ror_eval.base.faults import Problems
 from ror_eval.base.files import Files, display_path
-from ror_eval.base.plugin_calls import PluginFault, described
+from ror_eval.base.plugins import Catalog, PluginFault, described
 from ror_eval.base.problems import Place, Problem, Refused, UsageError
 from ror_eval.compare.comparison import Comparison
 from ror_eval.compare.results import Request, compare, keeping_histories, measure, with_status

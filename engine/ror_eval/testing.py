@@ -10,9 +10,8 @@ from textwrap import dedent
 from types import MappingProxyType
 
 from ror_eval.arithmetic.precision import working_precision
-from ror_eval.base.catalog import FromPlugin
 from ror_eval.base.document import Document, Node
-from ror_eval.base.plugin_calls import show_tracebacks
+from ror_eval.base.plugins import FromPlugin, show_tracebacks
 from ror_eval.base.problems import Refused
 from ror_eval.base.result import Result
 from ror_eval.limits import DEFAULT_DIGITS

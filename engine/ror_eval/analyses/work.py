@@ -4,7 +4,7 @@ from functools import cached_property
 
 from ror_eval import limits
 from ror_eval.base.faults import Fault
-from ror_eval.base.memo import Memo, new_memo
+from ror_eval.base.steps import Memo, new_memo
 from ror_eval.normalise.case import BuiltCase
 
 _STEPS_OF_INVESTMENT, _STEPS_OF_EVENT = 300, 40

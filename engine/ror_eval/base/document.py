@@ -1,10 +1,11 @@
-"""A scenario as a tree of text, and the problems found in it."""
+"""A scenario as a tree of text: the place of each part, and a part as one short line."""
 
 from collections.abc import Mapping
 from types import MappingProxyType
 from typing import NamedTuple, TypeAlias
 
 from ror_eval.base.problems import Place, Problem
+from ror_eval.base.words import counted
 
 Node: TypeAlias = str | list["Node"] | dict[str, "Node"]
 
@@ -19,6 +20,8 @@ FORMER = "′"
 COLUMN_BITS = 32
 FILE_BITS = 64
 """Above these, a mark has the number of its file. The scenario's own is 0."""
+
+_MOST_LISTED = 6
 
 
 class Blank(str):
@@ -114,3 +117,18 @@ class Document(NamedTuple):
         return next(
             (label_of_key(step) for step in reversed(steps) if isinstance(step, str) and not step[:1].isdigit()), ""
         )
+
+
+def text_of(node: Node) -> str:
+    if isinstance(node, str):
+        return " ".join(node.split())
+    if len(node) > _MOST_LISTED:
+        inner = node if isinstance(node, list) else list(node.values())
+        return counted(len(node), "number" if isinstance(inner[0], str) else "row")
+    if isinstance(node, list):
+        return f"[{', '.join(map(_nested, node))}]"
+    return ", ".join(f"{key}: {_nested(value)}" for key, value in node.items())
+
+
+def _nested(node: Node) -> str:
+    return f"{{{text_of(node)}}}" if isinstance(node, dict) else text_of(node)

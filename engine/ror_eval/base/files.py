@@ -1,8 +1,9 @@
-"""Where bytes come from, and which files a scenario may name."""
+"""Where bytes come from, which files a scenario may name, and the record by which a plugin adds a kind of file."""
 
 import os
 import stat
-from collections.abc import Collection, Sequence
+from collections.abc import Callable, Collection, Sequence
+from dataclasses import dataclass
 from pathlib import Path
 
 YAML_SUFFIXES = (".yaml", ".yml")
@@ -114,3 +115,31 @@ class Files:
                 "--data-root"
             )
         return resolved
+
+
+@dataclass(frozen=True, kw_only=True)
+class Table:
+    """The cells of a data file, or of one of its sheets."""
+
+    rows: Sequence[Sequence[object]]
+    """Headers, titles and all. A cell is text, a number, a date or None."""
+    lines: Sequence[int] | None = None
+    """The line on which each row starts, if not one to a line from 1."""
+    sheet: str | None = None
+    notes: Sequence[str] = ()
+    """Each completes a sentence that starts with the file's name."""
+    decimal: str | None = None
+    """The decimal mark that the kind of file suggests, for numbers in text that could be read either way."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Reader:
+    """A way to read a kind of data file."""
+
+    name: str
+    extensions: Sequence[str]
+    read: Callable[[bytes, str | None], Table]
+    """This function takes a file's bytes and the `sheet` that was asked for.
+
+    A `ValueError` refuses the file with its message.
+    """

@@ -7,9 +7,8 @@ from pathlib import Path
 from ror_eval.analyses.cash_table.cash_rows import cash_table
 from ror_eval.analyses.inputs.listed_inputs import InputGrids, inputs_of
 from ror_eval.arithmetic.precision import working_precision
-from ror_eval.base.catalog import Catalog
 from ror_eval.base.faults import Fault
-from ror_eval.base.plugin_calls import PluginFault
+from ror_eval.base.plugins import Catalog, PluginFault
 from ror_eval.base.problems import Refused, UsageError, closest, quoted, suggestion
 from ror_eval.base.result import NoValue
 from ror_eval.base.words import listed, printable, sentence

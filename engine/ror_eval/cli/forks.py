@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from concurrent.futures.process import BrokenProcessPool
 from typing import Any
 
-from ror_eval.base.plugin_calls import PluginFault
+from ror_eval.base.plugins import PluginFault
 from ror_eval.cli.workers import deaf_to_ctrl_c, worker_pool
 
 _BATCHES_PER_WORKER, _LARGEST_BATCH = 5, 100

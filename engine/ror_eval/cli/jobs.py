@@ -7,8 +7,7 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from ror_eval.base.cores import in_turn, spreader
-from ror_eval.base.progress import task
+from ror_eval.base.progress import in_turn, spreader, task
 from ror_eval.cli.progress_bars import progress_bars
 from ror_eval.pipeline import Pipeline
 from ror_eval.report import ScenarioResult

@@ -25,7 +25,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
 
 def _run(arguments: list[str], *, as_process: bool) -> int:
     options = parse(arguments)
-    from ror_eval.base.plugin_calls import PluginFault, described, show_tracebacks
+    from ror_eval.base.plugins import PluginFault, described, show_tracebacks
     from ror_eval.base.problems import UsageError
     from ror_eval.cli.console import complain, take_over_streams
 

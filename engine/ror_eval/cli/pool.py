@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from ror_eval.base.files import display_path
-from ror_eval.base.plugin_calls import show_tracebacks
+from ror_eval.base.plugins import show_tracebacks
 from ror_eval.cli.workers import deaf_to_ctrl_c, worker_pool
 from ror_eval.pipeline import Pipeline, failure
 from ror_eval.plugin.registry import Registry

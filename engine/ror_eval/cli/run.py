@@ -4,7 +4,7 @@ from argparse import Namespace
 from pathlib import Path
 
 from ror_eval.base.files import display_path
-from ror_eval.base.plugin_calls import PluginFault, call
+from ror_eval.base.plugins import PluginFault, call
 from ror_eval.base.problems import Place, UsageError, quoted, suggestion
 from ror_eval.cli import console
 from ror_eval.cli.jobs import evaluated

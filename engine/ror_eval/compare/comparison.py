@@ -6,7 +6,7 @@ from functools import cached_property, partial
 from ror_eval.arithmetic.exact import Exact, Number
 from ror_eval.arithmetic.figures import figure, places_for
 from ror_eval.arithmetic.rounding import rounded
-from ror_eval.base.catalog import Catalog
+from ror_eval.base.plugins import Catalog
 from ror_eval.base.result import Result
 from ror_eval.compare.costs import only_cost_money
 from ror_eval.measure.context import Context

@@ -6,8 +6,7 @@ from typing import TypeAlias
 
 from ror_eval.arithmetic.exact import number
 from ror_eval.arithmetic.rounding import as_float
-from ror_eval.base.catalog import FromPlugin
-from ror_eval.base.plugin_calls import PluginFault, call
+from ror_eval.base.plugins import FromPlugin, PluginFault, call
 from ror_eval.compare.comparison import Comparison
 from ror_eval.report import Finding
 

@@ -5,7 +5,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from ror_eval.arithmetic.rounding import as_float
-from ror_eval.base.catalog import Catalog
+from ror_eval.base.plugins import Catalog
 from ror_eval.base.problems import Problem
 from ror_eval.compare.checks import checked
 from ror_eval.compare.comparison import Comparison, contends

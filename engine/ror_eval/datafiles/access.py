@@ -5,9 +5,8 @@ from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from ror_eval.base.catalog import Catalog, FromPlugin
-from ror_eval.base.files import Files
-from ror_eval.base.reader import Reader, Table
+from ror_eval.base.files import Files, Reader, Table
+from ror_eval.base.plugins import Catalog, FromPlugin
 
 if TYPE_CHECKING:
     from ror_eval.datafiles.store import DataFiles

@@ -1,7 +1,6 @@
 """The built-in data-file readers. A file's content decides how it is read, since banks call text files `.xls`."""
 
-from ror_eval.base.files import EXPORT_AS_CSV
-from ror_eval.base.reader import Reader, Table
+from ror_eval.base.files import EXPORT_AS_CSV, Reader, Table
 
 _STARTS = {b"%PDF-": "PDF", b"OFXHEADER": "OFX", b"!Type:": "QIF"}
 

@@ -4,10 +4,9 @@ from collections.abc import Callable, Mapping, Sequence
 from functools import lru_cache
 from pathlib import Path
 
-from ror_eval.base.catalog import FromPlugin
 from ror_eval.base.document import Document
 from ror_eval.base.file_settings import FileSettings, Keys, Layout
-from ror_eval.base.plugin_calls import PluginFault, call
+from ror_eval.base.plugins import FromPlugin, PluginFault, call
 from ror_eval.base.problems import Refused
 from ror_eval.datafiles.ledger.row_kinds import kind_texts
 from ror_eval.datafiles.ledger.vocabulary import Vocabulary

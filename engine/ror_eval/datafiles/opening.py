@@ -5,10 +5,9 @@ from functools import cached_property
 from pathlib import Path
 
 from ror_eval.base.encoding import as_utf_8
-from ror_eval.base.files import EXPORT_AS_CSV, SAVE_AS_XLSX, UNREAD_FORMATS, Unreadable
-from ror_eval.base.plugin_calls import call
+from ror_eval.base.files import EXPORT_AS_CSV, SAVE_AS_XLSX, UNREAD_FORMATS, Reader, Table, Unreadable
+from ror_eval.base.plugins import call
 from ror_eval.base.problems import Place, Refused
-from ror_eval.base.reader import Reader, Table
 from ror_eval.base.words import listed
 from ror_eval.datafiles.tables.across import has_time_across
 from ror_eval.datafiles.tables.parts import lines_of, tables_in

@@ -6,12 +6,11 @@ from typing import TypeVar
 
 from ror_eval import limits
 from ror_eval.arithmetic.exact import ONE
-from ror_eval.base.catalog import Catalog, FromPlugin
 from ror_eval.base.document import Document, Node
 from ror_eval.base.file_settings import NO_COLUMN, NO_LAYOUT, FileSettings, Keys, Layout
-from ror_eval.base.files import YAML_SUFFIXES, Files, Unreadable, display_path, named_from
+from ror_eval.base.files import YAML_SUFFIXES, Files, Reader, Table, Unreadable, display_path, named_from
+from ror_eval.base.plugins import Catalog, FromPlugin
 from ror_eval.base.problems import OpenQuestion, Place, Refused, quoted, suggestion
-from ror_eval.base.reader import Reader, Table
 from ror_eval.base.series import ImpliedScenario, Series, SeriesRequest
 from ror_eval.base.times import dates_in
 from ror_eval.datafiles import layouts

@@ -10,7 +10,7 @@ from ror_eval.arithmetic.precision import total
 from ror_eval.base.document import Document
 from ror_eval.base.faults import Fault
 from ror_eval.base.files import Unreadable, display_path
-from ror_eval.base.plugin_calls import PluginFault
+from ror_eval.base.plugins import PluginFault
 from ror_eval.base.problems import Refused
 from ror_eval.compare.comparison import Comparison
 from ror_eval.datafiles.access import Access

@@ -1,7 +1,6 @@
 """What a changed value was and is, in a few words."""
 
-from ror_eval.base.document import Node
-from ror_eval.base.node_text import text_of
+from ror_eval.base.document import Node, text_of
 
 _FOR_THE_READER = ("name", "note", "description", "unit")
 

@@ -4,8 +4,7 @@ from collections import deque
 from collections.abc import Callable, Hashable, Iterator
 from typing import NamedTuple
 
-from ror_eval.base.document import Node
-from ror_eval.base.node_text import text_of
+from ror_eval.base.document import Node, text_of
 from ror_eval.base.series import ROW_KINDS, VALUE_KINDS
 from ror_eval.diff.edit_wording import essence, old_and_new
 

@@ -11,9 +11,8 @@ from numpy.typing import NDArray
 
 from ror_eval import limits
 from ror_eval.arithmetic.exact import Exact, Number
-from ror_eval.arithmetic.steps import Steps
-from ror_eval.base.catalog import Catalog
-from ror_eval.base.plugin_calls import call
+from ror_eval.base.plugins import Catalog, call
+from ror_eval.base.steps import Steps
 from ror_eval.formula.exactly import ExactArithmetic
 from ror_eval.formula.function import Function
 

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import Generic, Protocol, TypeVar
 
 from ror_eval.arithmetic.exact import Exact
-from ror_eval.formula.perpetuities import EndlessGrowth
+from ror_eval.formula.pitfalls import EndlessGrowth
 from ror_eval.formula.tree import Call, Expression, FormulaError, Literal, Name, Operation, Range, has_range, is_line_at
 
 V = TypeVar("V")

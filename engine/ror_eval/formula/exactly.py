@@ -9,9 +9,8 @@ from ror_eval.arithmetic.exact import ONE, ZERO, Exact, Number, exact, number, r
 from ror_eval.arithmetic.libraries import mp
 from ror_eval.arithmetic.precision import trusted_bits, zero_if_cancelled
 from ror_eval.arithmetic.rounding import rounded
-from ror_eval.arithmetic.steps import Steps
-from ror_eval.base.catalog import Catalog
-from ror_eval.base.plugin_calls import call
+from ror_eval.base.plugins import Catalog, call
+from ror_eval.base.steps import Steps
 from ror_eval.base.words import counted
 from ror_eval.formula.function import Function, wrong_count
 

@@ -1,13 +1,92 @@
-"""Formulas whose faults have a cause in finance, and not in arithmetic. They only get a truer message."""
+"""Formulas whose faults have a cause in finance, and not in arithmetic.
 
-from collections.abc import Iterable
+A growing perpetuity, such as `cash / (discount_rate - growth)`, has no value once growth reaches the rate. Interest on
+an average balance is circular.
+"""
 
-from ror_eval.formula.tree import Call, Expression, Name, Operation, offset_of, walk
+import re
+from collections.abc import Iterable, Iterator, Mapping
+
+from ror_eval.formula.tree import Call, Expression, FormulaError, Name, Operation, names_in, offset_of, walk
+
+_DISCOUNT_RATES = frozenset(("discount_rate", "wacc", "cost_of_capital", "hurdle"))
+_ANY_RATES = frozenset(("rate", "r"))
+_GROWTH = re.compile(r"(?i)(?:^|_)g(?![a-z])|grow|inflation|escalation")
 
 AVERAGE_BALANCE = (
     "interest on an average balance is circular, and taking only the balance at t - 1 would change the model. Solve "
     "for it instead: interest = rate * (balance(t - 1) + other changes / 2) / (1 - rate / 2)"
 )
+
+
+class EndlessGrowth(FormulaError):
+    """A perpetuity is worked out with growth that is not below its rate."""
+
+    def __init__(self, spread: Expression) -> None:
+        message = "its growth is not below the rate, and a perpetuity that grows so fast has no value"
+        super().__init__(f"this divides by {{}}, but {message}; lower the growth, or end it", spread)
+
+
+def spreads_in(tree: Expression, named: Mapping[str, Expression]) -> Iterator[Expression]:
+    """Find each divisor that is a perpetuity's rate less its growth. `named` has the formula of each input and line."""
+    for node in walk(tree):
+        for divisor in _divisors(node):
+            spread = _spelt_out(divisor, named)
+            if isinstance(spread, Operation) and spread.operators == ("-",) and len(spread.operands) == 2:
+                rate, growth = map(names_in, spread.operands)
+                if _are_rate_and_growth(rate, growth) and not _is_an_annuity(
+                    rate, growth, [tree, *named.values()], named
+                ):
+                    yield divisor
+
+
+def _are_rate_and_growth(rate: set[str], growth: set[str]) -> bool:
+    """A `rate` may be an hourly one, or one end of an interpolation. What is taken from it must then be a growth."""
+    return bool(rate & _DISCOUNT_RATES or (rate & _ANY_RATES and all(map(_GROWTH.search, growth))))
+
+
+def _is_an_annuity(rate: set[str], growth: set[str], trees: list[Expression], named: Mapping[str, Expression]) -> bool:
+    """Say whether the model takes off the perpetuity's later years, as in `1 - ((1 + growth) / (1 + rate)) ^ years`.
+
+    That is a growing annuity, which has a value at any growth.
+    """
+    for term in (term for tree in trees for node in walk(tree) for term in _terms_taken_off(node)):
+        bases = [_spelt_out(power.operands[0], named) for power in _powers_behind(term, named)]
+        of_growth = [base for base in bases if names_in(base) & growth]
+        of_rate = [base for base in bases if names_in(base) & rate]
+        if any(map(_divisors, of_growth)) or (of_rate and (of_growth or not growth)):
+            return True
+    return False
+
+
+def _divisors(node: Expression) -> list[Expression]:
+    return _operands_after("/", node)
+
+
+def _terms_taken_off(node: Expression) -> list[Expression]:
+    return _operands_after("-", node)
+
+
+def _operands_after(operator: str, node: Expression) -> list[Expression]:
+    if not isinstance(node, Operation):
+        return []
+    return [operand for before, operand in zip(node.operators, node.operands[1:]) if before == operator]
+
+
+def _spelt_out(node: Expression, named: Mapping[str, Expression]) -> Expression:
+    """Give a name's formula in its place."""
+    return named.get(node.name, node) if isinstance(node, Name) else node
+
+
+def _powers_behind(tree: Expression, named: Mapping[str, Expression]) -> Iterator[Operation]:
+    """Find the powers in a tree, and in the formulas of the names in it."""
+    trees, seen = [tree], set()
+    for node in (node for each in trees for node in walk(each)):
+        if isinstance(node, Operation) and node.operators == ("^",):
+            yield node
+        elif isinstance(node, Name | Call) and node.name in named and node.name not in seen:
+            seen.add(node.name)
+            trees.append(named[node.name])
 
 
 def averages_a_balance(tree: Expression, lines: Iterable[str]) -> bool:

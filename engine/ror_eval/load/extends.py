@@ -2,18 +2,18 @@
 
 import posixpath
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
 from ror_eval import limits
-from ror_eval.base.document import FILE_BITS, FORMER, Blank, Document, Map, Node, Seq
+from ror_eval.base.document import FILE_BITS, FORMER, Blank, Document, Map, Node, Seq, text_of
 from ror_eval.base.files import YAML_SUFFIXES, Unreadable, display_path, named_from
 from ror_eval.base.problems import Refused, quoted
 from ror_eval.datafiles.access import Access
-from ror_eval.load.overridden_rates import overridden_rates
 from ror_eval.read.yaml_text import read_yaml
 from ror_eval.validate import fields
+from ror_eval.validate.settings import RATES
 
 _NOT_INHERITED = ("extends", "shared", "name", "description")
 _WHOLE_VALUES = ("discount_rate", "inflation", "risk_free", "prices")
@@ -215,3 +215,27 @@ def joined(lower: dict[str, Node], upper: dict[str, Node]) -> Map:
     kept = {key: mark for key, mark in getattr(lower, "marks", {}).items() if key not in upper}
     both.marks = kept | getattr(upper, "marks", {})
     return both
+
+
+def overridden_rates(document: Document, bases: Iterable[Document]) -> Iterator[str]:
+    """A rate is an assumption, or an input that is written as a percentage."""
+
+    def rates(holder: Node | None) -> dict[str, str]:
+        keys = holder if isinstance(holder, dict) else {}
+        inputs = keys["inputs"] if isinstance(keys.get("inputs"), dict) else {}
+        assert isinstance(inputs, dict)
+        values = {name: each.get("value", "") if isinstance(each, dict) else each for name, each in inputs.items()}
+        return {name: text_of(each) for name, each in (values | {k: keys[k] for k in RATES if k in keys}).items()}
+
+    shared: dict[str, tuple[str, str]] = {}
+    for base in bases:
+        if isinstance(base.data, dict) and str(base.data.get("shared")).lower() in ("true", "yes"):
+            found = rates(base.data).items()
+            shared |= {name: (text, base.file) for name, text in found if name in RATES or text.endswith("%")}
+    assert isinstance(document.data, dict)
+    investments = document.data.get("investments")
+    holders = {"This scenario": document.data, **(investments if isinstance(investments, dict) else {})}
+    for who, holder in holders.items() if shared else ():
+        for name, text in rates(holder).items():
+            if name in shared and text != shared[name][0]:
+                yield f"{who} sets {name} to {text}, in place of {shared[name][0]} in {shared[name][1]}."

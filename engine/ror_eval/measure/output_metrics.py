@@ -8,9 +8,8 @@ from graphlib import TopologicalSorter
 from typing import TYPE_CHECKING, cast
 
 from ror_eval.arithmetic.exact import ZERO, Number
-from ror_eval.base.catalog import Catalog, FromPlugin
 from ror_eval.base.faults import Fault
-from ror_eval.base.released import OWN_PACKAGE
+from ror_eval.base.plugins import OWN_PACKAGE, Catalog, FromPlugin
 from ror_eval.base.result import NoValue, Result
 from ror_eval.formula.tree import Name, walk
 from ror_eval.measure.context import Context

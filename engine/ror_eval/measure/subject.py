@@ -7,8 +7,7 @@ from pydantic import BaseModel, ValidationError
 from ror_eval.arithmetic.exact import Number, number
 from ror_eval.arithmetic.libraries import mp, mpf
 from ror_eval.arithmetic.precision import magnitude
-from ror_eval.base.catalog import Catalog
-from ror_eval.base.plugin_calls import PluginFault, call
+from ror_eval.base.plugins import Catalog, PluginFault, call
 from ror_eval.base.result import NoValue, Result, Status
 from ror_eval.measure.context import Context
 from ror_eval.measure.derived import Derived

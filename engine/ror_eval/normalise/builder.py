@@ -6,12 +6,11 @@ from typing import TYPE_CHECKING, NamedTuple, Protocol
 
 from ror_eval import limits
 from ror_eval.arithmetic.exact import ZERO, Exact
-from ror_eval.arithmetic.steps import Steps
 from ror_eval.base.currencies import agree
 from ror_eval.base.document import Path
 from ror_eval.base.faults import Fault, faulting
-from ror_eval.base.memo import Memo
 from ror_eval.base.result import NoValue, Result
+from ror_eval.base.steps import Memo, Steps
 from ror_eval.load.scenario_data import LoadedScenario
 from ror_eval.normalise.assumptions import Assumptions, calendar_of
 from ror_eval.normalise.history.entries import Entries

@@ -6,10 +6,10 @@ from typing import NamedTuple
 
 from ror_eval import limits
 from ror_eval.arithmetic.exact import Exact
-from ror_eval.arithmetic.steps import Steps
 from ror_eval.base.document import Where
 from ror_eval.base.faults import Fault, Problems
 from ror_eval.base.problems import Place, quoted
+from ror_eval.base.steps import Steps
 from ror_eval.load.scenario_data import LoadedScenario
 from ror_eval.normalise.assumptions import calendar_of
 from ror_eval.normalise.case import BuiltCase, build_case

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 
-from ror_eval.base.reader import Reader
+from ror_eval.base.files import Reader
 from ror_eval.datafiles.builtin_readers import READERS
 from ror_eval.plugin.builtin_formats import FORMATS
 from ror_eval.plugin.spec import hookimpl

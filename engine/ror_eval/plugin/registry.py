@@ -9,11 +9,9 @@ from typing import TYPE_CHECKING, Any, TypeVar
 
 import pluggy
 
-from ror_eval.base.catalog import Catalog, FromPlugin
-from ror_eval.base.plugin_calls import PluginFault, call
+from ror_eval.base.files import Reader
+from ror_eval.base.plugins import OWN_PACKAGE, RESERVED, Catalog, FromPlugin, PluginFault, call
 from ror_eval.base.problems import suggestion
-from ror_eval.base.reader import Reader
-from ror_eval.base.released import OWN_PACKAGE, RESERVED
 from ror_eval.base.result import NoValue, Result
 from ror_eval.compare.comparison import Comparison
 from ror_eval.measure.context import Context

@@ -9,8 +9,8 @@ from pathlib import Path
 from types import ModuleType
 from typing import NamedTuple
 
+from ror_eval.base.plugins import OWN_PACKAGE
 from ror_eval.base.problems import UsageError
-from ror_eval.base.released import OWN_PACKAGE
 from ror_eval.plugin.spec import GROUP
 
 

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING
 
 import pluggy
 
-from ror_eval.base.reader import Reader
+from ror_eval.base.files import Reader
 from ror_eval.compare.comparison import Comparison
 from ror_eval.measure.metric import Metric
 from ror_eval.render.format import Format

@@ -1,21 +1,50 @@
-"""A scenario given as Python objects, turned into the text that a file would hold."""
+"""A scenario given as Python objects or DataFrames, turned into the text and tables that files would hold.
+
+pandas is never imported here.
+"""
 
 import numbers
+import sys
 from collections.abc import Iterable
 from datetime import date
+from typing import Any
 
 from ror_eval import limits
 from ror_eval.arithmetic.exact import number
 from ror_eval.arithmetic.rounding import significant
 from ror_eval.base.document import Blank, Document, Node
+from ror_eval.base.files import Table
 from ror_eval.base.problems import Place, Refused
-from ror_eval.base.reader import Table
-from ror_eval.read.frames import is_frame, table_of
 
 NAME = "scenario"
-
-
 _HOLD_SERIES = ("flows", "valuations", "returns", "levels", "yields", "value")
+
+
+def is_frame(value: object) -> bool:
+    return "pandas" in sys.modules and isinstance(value, sys.modules["pandas"].DataFrame)
+
+
+def table_of(frame: Any) -> Table:
+    """Its index is the first column, unless it only numbers the rows."""
+    index = frame.index
+    is_numbering = index.name is None and index.dtype.kind in "iu" and (not len(index) or index.min() < 1900)
+    if not is_numbering:
+        names = [name or ("Date" if index.dtype.kind in "MO" else "Year") for name in index.names]
+        frame = frame.reset_index(names=names, allow_duplicates=True)
+    cells = frame.astype(object).where(frame.notna(), None)
+    rows = [list(map(_cell, row)) for row in cells.itertuples(index=False, name=None)]
+    has_headers = list(frame.columns) != list(range(len(frame.columns)))
+    return Table(rows=[list(map(str, frame.columns)), *rows] if has_headers else rows, decimal=".")
+
+
+def _cell(value: object) -> object:
+    return end_of(value) if hasattr(value, "end_time") else value
+
+
+def end_of(period: Any) -> object:
+    """A pandas Period's last day. Whole months are written as months, so that they are twelfths of a year apart."""
+    start, end = period.start_time, period.end_time
+    return f"{end.year:04}-{end.month:02}" if start.is_month_start and end.is_month_end else end
 
 
 def read_python(data: object, tables: dict[str, Table] | None = None) -> Document:

@@ -8,7 +8,7 @@ from collections.abc import Iterable
 from pydantic import BaseModel
 from pydantic.json_schema import JsonSchemaValue
 
-from ror_eval.base.plugin_calls import call
+from ror_eval.base.plugins import call
 from ror_eval.validate import models
 from ror_eval.validate.base import schema_name
 from ror_eval.validate.data_file import DataFile

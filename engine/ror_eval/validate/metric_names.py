@@ -6,7 +6,7 @@ from typing import Protocol, TypeAlias
 
 from pydantic import BaseModel
 
-from ror_eval.base.catalog import Catalog
+from ror_eval.base.plugins import Catalog
 from ror_eval.base.problems import quoted, suggestion
 
 ALL = "all"

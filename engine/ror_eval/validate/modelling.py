@@ -6,11 +6,11 @@ from graphlib import CycleError, TopologicalSorter
 
 from ror_eval.arithmetic.exact import Exact
 from ror_eval.arithmetic.figures import brief
-from ror_eval.base.catalog import Catalog
 from ror_eval.base.currencies import CODE_OR_SIGN
 from ror_eval.base.document import KEY, Document, Node, Path, names_under
 from ror_eval.base.faults import Problems
 from ror_eval.base.numerals import written
+from ror_eval.base.plugins import Catalog
 from ror_eval.base.problems import quoted, suggestion
 from ror_eval.base.words import listed, plural
 from ror_eval.formula.function import Function

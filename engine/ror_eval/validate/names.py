@@ -3,9 +3,8 @@
 from collections.abc import Collection, Iterable, Iterator, Sequence
 
 from ror_eval.arithmetic.exact import Exact
-from ror_eval.base.catalog import Catalog
+from ror_eval.base.plugins import OWN_PACKAGE, Catalog
 from ror_eval.base.problems import closest, quoted, suggestion
-from ror_eval.base.released import OWN_PACKAGE
 from ror_eval.base.times import PERIODS_PER_YEAR, as_year
 from ror_eval.base.words import counted, listed
 from ror_eval.formula.function import SPECIAL_FORMS, Function, wrong_count

@@ -9,7 +9,7 @@ from pydantic import BaseModel, ValidationError
 from ror_eval.base.document import KEY, Blank, Node, Path
 from ror_eval.base.faults import Problems
 from ror_eval.base.numerals import bare_number
-from ror_eval.base.plugin_calls import call
+from ror_eval.base.plugins import call
 from ror_eval.validate.base import translated
 from ror_eval.validate.metric_names import KnownMetrics, unknown_metric
 

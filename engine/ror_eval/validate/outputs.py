@@ -8,8 +8,8 @@ from pydantic import model_validator
 from ror_eval import limits
 from ror_eval.base.document import KEY, Node, Path
 from ror_eval.base.faults import Problems
+from ror_eval.base.plugins import RESERVED
 from ror_eval.base.problems import quoted
-from ror_eval.base.released import RESERVED
 from ror_eval.formula.tree import TIME
 from ror_eval.validate import fields as f
 from ror_eval.validate.base import StrictModel, optional, validated

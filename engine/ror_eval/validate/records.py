@@ -6,9 +6,9 @@ from types import MappingProxyType
 from typing import TYPE_CHECKING, NamedTuple
 
 from ror_eval.arithmetic.exact import ZERO, Exact
-from ror_eval.base.catalog import Catalog
 from ror_eval.base.document import Path, Where
-from ror_eval.base.memo import Memo
+from ror_eval.base.plugins import Catalog
+from ror_eval.base.steps import Memo
 from ror_eval.validate import models
 from ror_eval.validate.check_bounds import Check
 from ror_eval.validate.exchange import Exchange

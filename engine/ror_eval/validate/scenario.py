@@ -6,9 +6,9 @@ from typing import TYPE_CHECKING
 from pydantic import ValidationError
 
 from ror_eval.arithmetic.exact import ZERO
-from ror_eval.base.catalog import Catalog, FromPlugin
 from ror_eval.base.document import KEY, Document, Node, Path
 from ror_eval.base.faults import Fault, Problems
+from ror_eval.base.plugins import Catalog, FromPlugin
 from ror_eval.base.problems import Refused
 from ror_eval.validate import models, workload
 from ror_eval.validate.base import keys_of, meant_key, translated, validated

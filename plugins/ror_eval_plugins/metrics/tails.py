@@ -8,7 +8,7 @@ from ror_eval import Context, Metric, Number, Rate, Result, number, total
 from ror_eval_plugins.metrics.risk_inputs import GROUP, periods
 
 
-class TailOptions(BaseModel, defer_build=True):
+class Options(BaseModel, defer_build=True):
     confidence: Rate | None = None
 
     @field_validator("confidence")
@@ -67,7 +67,7 @@ METRICS = [
         better="lower",
         group=GROUP,
         compute=value_at_risk,
-        options=TailOptions,
+        options=Options,
         formula="−(the 5th percentile of r, interpolated linearly)",
     ),
     Metric(
@@ -78,7 +78,7 @@ METRICS = [
         better="lower",
         group=GROUP,
         compute=expected_shortfall,
-        options=TailOptions,
+        options=Options,
         formula="−(the mean of the worst floor((n − 1) × 5%) + 1 of the n returns)",
     ),
     Metric(

@@ -6,7 +6,7 @@ from datetime import date
 from typing import NamedTuple
 
 from ror_eval.arithmetic.precision import compound
-from ror_eval.base.catalog import Catalog
+from ror_eval.base.plugins import Catalog
 from ror_eval.base.result import NoValue, Result
 from ror_eval.base.times import add_months, is_month_end, month_of
 from ror_eval.compare.result_cells import cell_of

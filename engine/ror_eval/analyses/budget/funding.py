@@ -10,10 +10,10 @@ from ror_eval.analyses.budget.choice import Choice
 from ror_eval.analyses.budget.choosing import Chooser
 from ror_eval.analyses.budget.claims import claim_of, is_year
 from ror_eval.arithmetic.exact import Exact
-from ror_eval.arithmetic.steps import Steps
 from ror_eval.base.document import KEY, Where
 from ror_eval.base.faults import Fault
 from ror_eval.base.problems import quoted, suggestion
+from ror_eval.base.steps import Steps
 from ror_eval.base.words import listed
 from ror_eval.compare.checks import cases_named, result_of
 from ror_eval.compare.results import MeasuredScenario, with_status

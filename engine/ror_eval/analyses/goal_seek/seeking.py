@@ -8,10 +8,10 @@ from ror_eval.analyses.varying.varied import VariedScenario, metric_named
 from ror_eval.analyses.work import WorkLimits
 from ror_eval.arithmetic.exact import Exact
 from ror_eval.arithmetic.figures import brief
-from ror_eval.base.cores import map_with_progress
 from ror_eval.base.document import Path
 from ror_eval.base.faults import Fault, faulting
 from ror_eval.base.problems import quoted, suggestion
+from ror_eval.base.progress import map_with_progress
 from ror_eval.compare.results import MeasuredScenario
 from ror_eval.roots.turns import FEWEST_TRIES, MOST_TRIES, Estimates, Reach, Turn, first_zero
 from ror_eval.validate.check_bounds import READERS

@@ -6,9 +6,8 @@ from typing import NamedTuple
 from ror_eval.analyses.varying.input_spreads import written_spread
 from ror_eval.arithmetic.exact import Number, number
 from ror_eval.arithmetic.figures import brief
-from ror_eval.base.document import Node, label_of_key
+from ror_eval.base.document import Node, label_of_key, text_of
 from ror_eval.base.faults import Fault
-from ror_eval.base.node_text import text_of
 from ror_eval.base.words import listed, printable
 from ror_eval.blocks.grid import Grid, GridCell, Row
 from ror_eval.normalise.cases import Cases

@@ -11,8 +11,8 @@ from ror_eval.analyses.work import WorkLimits
 from ror_eval.arithmetic.exact import Exact, Number
 from ror_eval.arithmetic.figures import brief
 from ror_eval.arithmetic.rounding import as_float
-from ror_eval.base.cores import map_with_progress
 from ror_eval.base.faults import Fault
+from ror_eval.base.progress import map_with_progress
 from ror_eval.compare.comparison import Comparison
 from ror_eval.compare.results import MeasuredScenario
 from ror_eval.roots.turns import FEWEST_TRIES, MOST_TRIES, Reach, ZeroSearch, first_zero, nearest_turn

@@ -8,8 +8,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ror_eval.arithmetic.exact import ZERO, real
-from ror_eval.base.catalog import Catalog
 from ror_eval.base.faults import Fault
+from ror_eval.base.plugins import Catalog
 from ror_eval.formula.draw_arithmetic import Flags
 from ror_eval.measure.metric import Metric
 from ror_eval.measure.subject import InvestmentMetrics

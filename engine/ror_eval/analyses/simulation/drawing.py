@@ -14,10 +14,10 @@ from ror_eval.analyses.simulation.drawn_inputs import DrawnInput
 from ror_eval.analyses.varying.timing import time_setters
 from ror_eval.analyses.varying.vectorised.vectorised_flows import Batch, VectorisedInvestment, batch_size
 from ror_eval.analyses.work import WorkLimits
-from ror_eval.base.catalog import Catalog
-from ror_eval.base.cores import map_with_progress
 from ror_eval.base.document import Path
 from ror_eval.base.faults import Fault
+from ror_eval.base.plugins import Catalog
+from ror_eval.base.progress import map_with_progress
 from ror_eval.base.result import NoValue
 from ror_eval.formula.draw_arithmetic import Floats, NotVectorisable
 from ror_eval.load.scenario_data import LoadedScenario

@@ -14,9 +14,9 @@ from ror_eval.analyses.varying.input_spreads import as_exact, model_with, uncert
 from ror_eval.analyses.varying.whole_steps import nearest_step
 from ror_eval.analyses.work import WorkLimits
 from ror_eval.arithmetic.exact import Exact, exact
-from ror_eval.arithmetic.steps import Steps
 from ror_eval.base.document import FORMER, Path
 from ror_eval.base.faults import Fault, faulting
+from ror_eval.base.steps import Steps
 from ror_eval.formula.draw_arithmetic import DrawArithmetic, Drawn, Floats, NotVectorisable, floats
 from ror_eval.formula.tree import with_dependencies
 from ror_eval.normalise.cases import Cases

@@ -8,9 +8,9 @@ from ror_eval.analyses.varying.varied import VariedScenario, metric_named
 from ror_eval.analyses.work import WorkLimits
 from ror_eval.arithmetic.exact import ZERO, Exact
 from ror_eval.arithmetic.rounding import as_float
-from ror_eval.base.cores import map_with_progress
 from ror_eval.base.document import Path
 from ror_eval.base.faults import Fault
+from ror_eval.base.progress import map_with_progress
 from ror_eval.compare.results import MeasuredScenario
 from ror_eval.validate.definitions import Definition
 from ror_eval.validate.modelling import is_no_rate

@@ -6,8 +6,8 @@ from typing import Any, TypeVar
 
 from ror_eval.arithmetic.exact import Exact, Number, exact
 from ror_eval.arithmetic.rounding import rounded
-from ror_eval.arithmetic.steps import Steps
 from ror_eval.base.document import Path
+from ror_eval.base.steps import Steps
 from ror_eval.formula.exactly import ExactArithmetic
 from ror_eval.load.scenario_data import LoadedScenario
 from ror_eval.normalise.investment import Investment

@@ -12,7 +12,7 @@ from ror_eval.analyses.varying.vectorised.drawn_model import DISCOUNT_RATE
 from ror_eval.analyses.varying.vectorised.vectorised_flows import Batch, VectorisedInvestment, batch_size
 from ror_eval.arithmetic.exact import ZERO, Exact, Number, exact, real
 from ror_eval.base.faults import Fault
-from ror_eval.base.plugin_calls import PluginFault
+from ror_eval.base.plugins import PluginFault
 from ror_eval.base.result import NoValue
 from ror_eval.compare.comparison import contends
 from ror_eval.compare.results import MeasuredScenario

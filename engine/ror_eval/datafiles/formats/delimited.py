@@ -7,7 +7,7 @@ from itertools import islice
 
 from ror_eval import limits
 from ror_eval.base.encoding import Undecodable, decode
-from ror_eval.base.reader import Table
+from ror_eval.base.files import Table
 from ror_eval.datafiles.tables.cells import is_data, is_number
 from ror_eval.datafiles.tables.saved import WorkbookTable
 

@@ -11,7 +11,7 @@ from zipfile import ZipFile
 from defusedxml.ElementTree import iterparse
 
 from ror_eval import limits
-from ror_eval.base.reader import Table
+from ror_eval.base.files import Table
 from ror_eval.datafiles.formats import spreadsheets
 from ror_eval.datafiles.tables.cells import UNSAVED
 from ror_eval.datafiles.tables.saved import EPOCH_1900

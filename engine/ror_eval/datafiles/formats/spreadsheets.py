@@ -13,8 +13,8 @@ from typing import NamedTuple
 from ror_eval import limits
 from ror_eval.arithmetic.exact import Exact
 from ror_eval.base.currencies import named_in
+from ror_eval.base.files import Table
 from ror_eval.base.problems import quoted, suggestion
-from ror_eval.base.reader import Table
 from ror_eval.datafiles.tables.cells import MoneyCell, Percent, typed
 from ror_eval.datafiles.tables.saved import WorkbookTable
 

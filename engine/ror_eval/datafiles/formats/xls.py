@@ -5,7 +5,7 @@ from typing import Any
 
 import xlrd
 
-from ror_eval.base.reader import Table
+from ror_eval.base.files import Table
 from ror_eval.datafiles.formats import spreadsheets
 from ror_eval.datafiles.tables.saved import EPOCH_1900, EPOCH_1904
 

@@ -10,8 +10,7 @@ from zipfile import ZipFile
 
 import openpyxl
 
-from ror_eval.base.files import SAVE_AS_XLSX
-from ror_eval.base.reader import Table
+from ror_eval.base.files import SAVE_AS_XLSX, Table
 from ror_eval.datafiles.formats import spreadsheets
 from ror_eval.datafiles.tables.cells import UNSAVED
 

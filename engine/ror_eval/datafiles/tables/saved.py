@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from datetime import date
 
-from ror_eval.base.reader import Table
+from ror_eval.base.files import Table
 from ror_eval.base.words import listed
 
 EPOCH_1900, EPOCH_1904 = date(1899, 12, 30), date(1904, 1, 1)

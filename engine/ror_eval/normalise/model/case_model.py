@@ -3,7 +3,7 @@
 from typing import TYPE_CHECKING
 
 from ror_eval.arithmetic.exact import Exact, Number
-from ror_eval.arithmetic.steps import Steps
+from ror_eval.base.steps import Steps
 from ror_eval.base.times import When
 from ror_eval.load.scenario_data import Data, LoadedScenario
 from ror_eval.normalise.assumptions import calendar_of

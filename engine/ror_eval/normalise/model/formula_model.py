@@ -8,14 +8,12 @@ from typing import Generic, NamedTuple, TypeAlias
 from ror_eval import limits
 from ror_eval.arithmetic.exact import ZERO, Exact, exact
 from ror_eval.arithmetic.figures import brief
-from ror_eval.arithmetic.steps import Steps
 from ror_eval.base.document import KEY, Path, Where
 from ror_eval.base.faults import EndlessGrowthFault, Fault
-from ror_eval.base.memo import Memo
+from ror_eval.base.steps import Memo, Steps
 from ror_eval.base.times import When, as_year, label
 from ror_eval.formula.evaluate import Arithmetic, Evaluator, V
-from ror_eval.formula.perpetuities import EndlessGrowth, spreads_in
-from ror_eval.formula.pitfalls import AVERAGE_BALANCE, averages_a_balance
+from ror_eval.formula.pitfalls import AVERAGE_BALANCE, EndlessGrowth, averages_a_balance, spreads_in
 from ror_eval.formula.tree import TIME, Expression, FormulaError, with_dependencies
 from ror_eval.load.scenario_data import Data
 from ror_eval.normalise.model.dependencies import Cells

@@ -7,9 +7,9 @@ from ror_eval import limits
 from ror_eval.arithmetic.exact import ZERO, Exact, Number, exact_sum
 from ror_eval.arithmetic.figures import figure
 from ror_eval.arithmetic.rounding import as_float
-from ror_eval.arithmetic.steps import Steps
 from ror_eval.base.result import Result
 from ror_eval.base.series import VALUE_KINDS
+from ror_eval.base.steps import Steps
 from ror_eval.base.words import listed
 from ror_eval.compare.results import MeasuredScenario
 from ror_eval.formula.function import Function

@@ -5,8 +5,8 @@ from collections.abc import Mapping
 import numpy as np
 
 from ror_eval.arithmetic.exact import Exact
-from ror_eval.arithmetic.steps import Steps
 from ror_eval.base.document import Path
+from ror_eval.base.steps import Steps
 from ror_eval.base.times import When
 from ror_eval.formula.draw_arithmetic import DrawArithmetic, Drawn, Floats, NotVectorisable, floats
 from ror_eval.load.scenario_data import LoadedScenario

@@ -12,9 +12,8 @@ from ror_eval.analyses.varying.vectorised.draw_tables import discounted, draws_o
 from ror_eval.analyses.varying.vectorised.drawn_history import DrawnAmount, DrawnHistory, own_history
 from ror_eval.analyses.varying.vectorised.drawn_model import DrawnModel
 from ror_eval.arithmetic.exact import ZERO
-from ror_eval.base.catalog import Catalog
 from ror_eval.base.document import Path
-from ror_eval.base.plugin_calls import call
+from ror_eval.base.plugins import Catalog, call
 from ror_eval.base.result import NoValue
 from ror_eval.formula.draw_arithmetic import Flags, Floats, NotVectorisable, floats, for_each_draw, mask_of
 from ror_eval.load.scenario_data import LoadedScenario

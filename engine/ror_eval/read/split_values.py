@@ -1,11 +1,14 @@
-"""Numbers that YAML has cut in two: inside `[...]` or `{...}`, the comma of `10,000` ends an item."""
+"""Numbers and formulas that YAML has cut in pieces, since a comma ends a value inside `[...]` or `{...}`."""
 
 import re
 
-from ror_eval.base.document import COLUMN_BITS, Seq
+from ror_eval import limits
+from ror_eval.base.document import COLUMN_BITS, Node, Seq
 
 _TAIL = r"([0-9]{1,3})(?:\.[0-9]*)?(?![0-9_eE-])[^0-9]*"
 _ONE_NUMBER = r"[^0-9]*(?:[0-9]{1,3}(?:,[0-9]{3})+(?:\.[0-9]*)?|[0-9.]+,[0-9]{1,2})[^0-9]*"
+
+SPLIT_FORMULA = 'inside brackets YAML splits this at its comma; put it in quotes, as in "max(a, b)"'
 
 
 def split_in_list(items: Seq) -> tuple[int, str] | None:
@@ -48,3 +51,26 @@ def split_message(head: str, tail: str) -> str:
         f"inside brackets YAML splits {head},{tail} in two at the comma; if that is a thousands separator or a decimal "
         f"comma, write {cure}, and otherwise put a space after every comma"
     )
+
+
+def is_open(item: Node) -> bool:
+    """Whether it starts a call, and does not end it."""
+    return type(item) is str and "(" in item and item.count("(") > item.count(")") and bool(re.search(r"\w\(", item))
+
+
+def rejoin(items: Seq) -> list[int]:
+    """Puts each split formula together again, so that its pieces add no errors. Gives their marks."""
+    if not any(type(item) is str and "(" in item for item in items):
+        return []
+    joined: list[Node] = []
+    marks: list[int] = []
+    split: dict[int, None] = {}
+    for item, mark in zip(items, items.marks):
+        if joined and isinstance(item, str) and is_open(joined[-1]) and len(joined[-1]) < limits.FORMULA_LENGTH:
+            joined[-1] = f"{joined[-1]}, {item}"
+            split[marks[-1]] = None
+        else:
+            joined.append(item)
+            marks.append(mark)
+    items[:], items.marks = joined, marks
+    return list(split)

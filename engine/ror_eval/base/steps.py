@@ -1,13 +1,19 @@
-"""What the cases of one analysis have worked out, so that a later case need not work it out again."""
+"""The work that formulas take: it is counted against a limit, and kept so that no later case need repeat it."""
 
 from collections.abc import Callable, Hashable
 from functools import lru_cache
 from typing import Any, TypeAlias
 
+_STEPS_KEPT = 5_000_000
+
+
+class Steps:
+    def __init__(self) -> None:
+        self.taken = 0
+
+
 Memo: TypeAlias = Callable[[Hashable], dict[Any, Any]]
 """From all that some results rest on, to the dictionary in which they are kept."""
-
-_STEPS_KEPT = 5_000_000
 
 
 def new_memo(steps: int) -> Memo:
