@@ -28,7 +28,7 @@ from ror_eval.plugin.registry import Registry
 from ror_eval.read.python_data import NAME
 from ror_eval.report import ScenarioResult
 from ror_eval.validate.investment_names import with_names_resolved
-from ror_eval.validate.metric_names import ALL, cannot_rank, unknown_metric
+from ror_eval.validate.metric_options import ALL, cannot_rank, unknown_metric
 from ror_eval.validate.scenario import validate
 
 if TYPE_CHECKING:

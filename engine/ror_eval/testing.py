@@ -21,7 +21,7 @@ from ror_eval.pipeline import Pipeline
 from ror_eval.plugin.registry import Registry
 from ror_eval.read.python_data import NAME, read_python
 from ror_eval.read.yaml_text import read_yaml
-from ror_eval.validate.metric_names import unknown_metric
+from ror_eval.validate.metric_options import unknown_metric
 
 __all__ = ["AWKWARD", "check_metric", "evaluate_metric"]
 

@@ -25,7 +25,7 @@ from ror_eval.render.explanation import Explained, draw_working, render
 from ror_eval.render.format import Medium
 from ror_eval.render.terminal import Page
 from ror_eval.render.text_cash_table import draw_cash_flows
-from ror_eval.validate.metric_names import unknown_metric
+from ror_eval.validate.metric_options import unknown_metric
 
 _FLOWS, _INPUTS = "flows", "inputs"
 

@@ -15,7 +15,7 @@ from ror_eval.pipeline import Pipeline
 from ror_eval.plugin.registry import Registry
 from ror_eval.render.format import Format, ModelFormat
 from ror_eval.validate import fields
-from ror_eval.validate.windows import Window
+from ror_eval.validate.models import Window
 
 
 def registry_from(options: Namespace) -> Registry:

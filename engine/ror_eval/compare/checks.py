@@ -10,7 +10,7 @@ from ror_eval.compare.comparison import Comparison
 from ror_eval.measure.metric import Metric
 from ror_eval.report import CheckResult, Outcome
 from ror_eval.validate.check_bounds import Check
-from ror_eval.validate.metric_names import ALL
+from ror_eval.validate.metric_options import ALL
 
 
 def checked(check: Check, base: Comparison, metric: Metric) -> CheckResult:

@@ -16,7 +16,7 @@ from ror_eval.measure.working import MetricNotes
 from ror_eval.normalise.accounts.as_of import on_one_date, unplaced
 from ror_eval.normalise.accounts.window import resolved, windowed
 from ror_eval.normalise.investment import Investment
-from ror_eval.validate.windows import Window
+from ror_eval.validate.models import Window
 
 
 class Comparison:

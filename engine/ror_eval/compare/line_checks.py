@@ -13,7 +13,7 @@ from ror_eval.normalise.investment import Investment
 from ror_eval.normalise.model.lines import has_line, line_over_span, span_tested
 from ror_eval.report import CheckResult, Outcome
 from ror_eval.validate.check_bounds import Check
-from ror_eval.validate.metric_names import ALL
+from ror_eval.validate.metric_options import ALL
 
 
 def checked_line(check: Check, line: str, cases: Cases, digits: int) -> CheckResult:

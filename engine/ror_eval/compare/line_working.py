@@ -13,8 +13,8 @@ from ror_eval.normalise.model.formula_parts import parts_of
 from ror_eval.normalise.model.lines import periods_of
 from ror_eval.validate.computed import Formula
 from ror_eval.validate.definitions import Definition, Line
-from ror_eval.validate.named_file import NamedFile
-from ror_eval.validate.names import ASSUMED
+from ror_eval.validate.modelling import ASSUMED
+from ror_eval.validate.series import NamedFile
 
 _DIGITS = 8
 

@@ -27,8 +27,8 @@ from ror_eval.report import (
     ScenarioStatus,
 )
 from ror_eval.validate.check_bounds import Check
-from ror_eval.validate.metric_names import ALL
-from ror_eval.validate.windows import Window
+from ror_eval.validate.metric_options import ALL
+from ror_eval.validate.models import Window
 
 DEFAULT_METRICS = ("npv", "irr", "mwrr", "twrr", "real", "cagr", "hpr", "simple", "sharpe", "treynor", "alpha")
 _UNRANKED = "a borrowing is not ranked among investments"

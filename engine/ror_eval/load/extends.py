@@ -13,7 +13,7 @@ from ror_eval.base.problems import Refused, quoted
 from ror_eval.datafiles.access import Access
 from ror_eval.read.yaml_text import read_yaml
 from ror_eval.validate import fields
-from ror_eval.validate.settings import RATES
+from ror_eval.validate.what_ifs import RATES
 
 _NOT_INHERITED = ("extends", "shared", "name", "description")
 _WHOLE_VALUES = ("discount_rate", "inflation", "risk_free", "prices")

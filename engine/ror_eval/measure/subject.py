@@ -14,7 +14,7 @@ from ror_eval.measure.derived import Derived
 from ror_eval.measure.metric import Metric
 from ror_eval.measure.working import MetricNotes, WorkingTable
 from ror_eval.normalise.investment import Investment
-from ror_eval.validate.metric_names import unknown_metric
+from ror_eval.validate.metric_options import unknown_metric
 
 _STATUSES = get_args(Status)
 _LARGEST_MAGNITUDE = 2**62

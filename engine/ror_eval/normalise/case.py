@@ -14,9 +14,9 @@ from ror_eval.normalise.builder import Basis, Builder
 from ror_eval.normalise.history.timeline_builder import History
 from ror_eval.normalise.investment import Investment
 from ror_eval.normalise.references.reference_series import Source
+from ror_eval.validate.models import Window
 from ror_eval.validate.overrides import Blend
 from ror_eval.validate.records import NO_CHANGES, Changes, GivenInvestment
-from ror_eval.validate.windows import Window
 
 
 class BuiltCase(NamedTuple):

@@ -18,7 +18,7 @@ from ror_eval.normalise.investment import Investment
 from ror_eval.normalise.model.case_model import values_of
 from ror_eval.normalise.model.lines import has_line, line_over_span
 from ror_eval.validate import workload
-from ror_eval.validate.metric_names import ALL
+from ror_eval.validate.metric_options import ALL
 from ror_eval.validate.overrides import AssumptionOverrides
 from ror_eval.validate.records import NO_CHANGES, Changes
 

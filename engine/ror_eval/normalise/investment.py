@@ -15,7 +15,7 @@ from ror_eval.normalise.model.values import Values
 from ror_eval.normalise.references.reference_series import Source
 from ror_eval.normalise.timeline import Timeline
 from ror_eval.validate.fields import Computed
-from ror_eval.validate.options import MetricOptions
+from ror_eval.validate.metric_options import MetricOptions
 from ror_eval.validate.overrides import AssumptionOverrides, GivenReference
 from ror_eval.validate.records import NO_CHANGES, Changes
 

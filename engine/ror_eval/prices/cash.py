@@ -12,7 +12,7 @@ from ror_eval.base.series import Transaction
 from ror_eval.datafiles.ledger.charges import cost_of
 from ror_eval.datafiles.ledger.kinds import CAPITAL, INTO_ACCOUNT
 from ror_eval.prices.positions import day_of
-from ror_eval.validate.exchange import Exchange
+from ror_eval.validate.references import Exchange
 
 
 class Converter(NamedTuple):

@@ -21,7 +21,7 @@ from ror_eval.normalise.cases import Cases, Origin
 from ror_eval.proposals.matching import matches
 from ror_eval.proposals.plan_keys import inputs_in, only_in, under_plan, with_what_ifs_for
 from ror_eval.validate import fields
-from ror_eval.validate.settings import RATES
+from ror_eval.validate.what_ifs import RATES
 
 Build: TypeAlias = Callable[[Document, Access, Mapping[str, str], Collection[str]], Cases]
 """This builds one file's cases, given the settings of `--set` and the names of the investments that join it."""

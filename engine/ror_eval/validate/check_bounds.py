@@ -10,7 +10,7 @@ from ror_eval.base.numerals import last_place, read_number, read_rate, read_rati
 from ror_eval.base.problems import Place, quoted, suggestion
 from ror_eval.validate import models
 from ror_eval.validate.base import validated
-from ror_eval.validate.metric_names import ALL, KnownMetrics, cannot_rank, unknown_metric
+from ror_eval.validate.metric_options import ALL, KnownMetrics, cannot_rank, unknown_metric
 
 READERS = {"rate": read_rate, "ratio": read_ratio, "money": read_number, "years": read_number}
 

@@ -14,12 +14,12 @@ from ror_eval.validate.base import schema_name
 from ror_eval.validate.data_file import DataFile
 from ror_eval.validate.definitions import Input, Line
 from ror_eval.validate.fields import NUMBER_SCHEMA
-from ror_eval.validate.metric_names import KnownMetrics
+from ror_eval.validate.metric_options import KnownMetrics
+from ror_eval.validate.models import Span
 from ror_eval.validate.outputs import Output
 from ror_eval.validate.price_keys import TRADES, PriceFiles
 from ror_eval.validate.series import FlowRow, ReferenceSeries, ValuationRow
 from ror_eval.validate.what_ifs import WhatIf
-from ror_eval.validate.windows import Span
 
 _PARTS: tuple[type[BaseModel], ...] = (
     models.WrittenInvestment,

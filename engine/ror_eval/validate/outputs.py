@@ -14,7 +14,7 @@ from ror_eval.formula.tree import TIME
 from ror_eval.validate import fields as f
 from ror_eval.validate.base import StrictModel, optional, validated
 from ror_eval.validate.computed import Formula, placed_formulas
-from ror_eval.validate.metric_names import ALL
+from ror_eval.validate.metric_options import ALL
 
 _UNITS = {"%": "rate", "money": "money", "years": "years"}
 _SHARED_KEYS = ("title", "unit", "better")

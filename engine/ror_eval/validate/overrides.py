@@ -12,9 +12,8 @@ from ror_eval.base.problems import quoted, suggestion
 from ror_eval.base.times import PERIODS_PER_YEAR
 from ror_eval.validate.computed import placed_formulas
 from ror_eval.validate.fields import Computed
-from ror_eval.validate.metric_names import KnownMetrics
+from ror_eval.validate.metric_options import KnownMetrics, MetricOptions, validated_options
 from ror_eval.validate.models import Assumed, TaxRates
-from ror_eval.validate.options import MetricOptions, validated_options
 from ror_eval.validate.series import ReferenceSeries
 
 

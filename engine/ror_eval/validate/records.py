@@ -11,10 +11,10 @@ from ror_eval.base.plugins import Catalog
 from ror_eval.base.steps import Memo
 from ror_eval.validate import models
 from ror_eval.validate.check_bounds import Check
-from ror_eval.validate.exchange import Exchange
 from ror_eval.validate.fields import Computed
+from ror_eval.validate.models import Window
 from ror_eval.validate.overrides import AssumptionOverrides, GivenReference
-from ror_eval.validate.windows import Window
+from ror_eval.validate.references import Exchange
 
 if TYPE_CHECKING:
     from ror_eval.formula.function import Function

@@ -12,16 +12,14 @@ from ror_eval.base.plugins import Catalog, FromPlugin
 from ror_eval.base.problems import Refused
 from ror_eval.validate import models, workload
 from ror_eval.validate.base import keys_of, meant_key, translated, validated
-from ror_eval.validate.benchmarks import validated_benchmarks
 from ror_eval.validate.check_bounds import Check, CheckTargets, validated_check
 from ror_eval.validate.computed import placed_formulas
-from ror_eval.validate.exchange import validated_exchange
-from ror_eval.validate.metric_names import ALL, KnownMetrics, cannot_rank, unknown_metric
+from ror_eval.validate.metric_options import ALL, KnownMetrics, cannot_rank, unknown_metric
+from ror_eval.validate.models import Window
 from ror_eval.validate.overrides import AssumptionOverrides, Blend, overrides_of
 from ror_eval.validate.records import Changes, GivenInvestment, Scenario
-from ror_eval.validate.settings import PATH, as_what_if, with_settings
-from ror_eval.validate.typed_currencies import typed_currencies
-from ror_eval.validate.windows import Window
+from ror_eval.validate.references import typed_currencies, validated_benchmarks, validated_exchange
+from ror_eval.validate.what_ifs import SET_FLAG, as_what_if, with_settings
 
 if TYPE_CHECKING:
     from ror_eval.formula.function import Function
@@ -48,7 +46,7 @@ def validate(
     overrides = parts.overrides(top, ()).over(AssumptionOverrides(benchmark=first_benchmark))
     investments = tuple(_noted(each, document) for each in parts.investments(overrides))
     what_ifs = dict(parts.what_ifs())
-    changes = parts.changes(as_what_if(settings, document.data), PATH) if settings and not top.shared else None
+    changes = parts.changes(as_what_if(settings, document.data), SET_FLAG) if settings and not top.shared else None
     written = investments
     if changes:
         investments = tuple(with_settings(each, changes) for each in investments)

@@ -1,11 +1,17 @@
-"""One variation of a scenario, as it was written."""
+"""The variations of a scenario: a what-if as it was written, and `--set NAME=VALUE`, which is read like one."""
 
-from ror_eval.base.document import KEY, Node, Path
+from collections.abc import Mapping
+
+from ror_eval.base.document import KEY, Node, Path, names_under
 from ror_eval.base.faults import Problems
 from ror_eval.validate import fields as f
 from ror_eval.validate.base import optional, validated
-from ror_eval.validate.metric_names import ALL
+from ror_eval.validate.metric_options import ALL
 from ror_eval.validate.models import Assumed, Inputs
+from ror_eval.validate.records import Changes, GivenInvestment
+
+SET_FLAG = ("--set",)
+RATES = ("discount_rate", "finance_rate", "reinvest_rate", "inflation", "risk_free")
 
 
 class WhatIf(Assumed):
@@ -46,3 +52,15 @@ def _refuse_raised_rates(what_if: Node, path: Path, problems: Problems) -> None:
                 cure = f"write the new value, or a formula such as {where[-1]} * 110%"
                 message = f"{value} would set it to {value[1:]}, not raise it; {cure}"
             problems.refuse(where, message)
+
+
+def as_what_if(settings: Mapping[str, str], scenario: Node) -> Node:
+    """An input comes before a rate of the same name."""
+    inputs = names_under("inputs", scenario)
+    rates: dict[str, Node] = {name: value for name, value in settings.items() if name in RATES and name not in inputs}
+    return {**rates, "inputs": {name: value for name, value in settings.items() if name not in rates}}
+
+
+def with_settings(investment: GivenInvestment, changes: Changes) -> GivenInvestment:
+    definitions = changes.definitions_of(investment)
+    return investment._replace(definitions=definitions, overrides=changes.overrides.over(investment.overrides))

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from ror_eval import limits
 from ror_eval.base.faults import Fault
 from ror_eval.validate.check_bounds import Check
-from ror_eval.validate.metric_names import ALL
+from ror_eval.validate.metric_options import ALL
 
 TOO_MANY_FLOWS = f"this passes the limit of {limits.FLOWS_IN_SCENARIO:,} flows in a scenario; split it"
 

@@ -16,7 +16,7 @@ from ror_eval.report import Case, Cell, InvestmentResult, ScenarioResult
 from ror_eval.validate import fields as f
 from ror_eval.validate.base import optional
 from ror_eval.validate.records import Scenario
-from ror_eval.validate.typed_currencies import currencies_under
+from ror_eval.validate.references import currencies_under
 
 
 class BudgetAnalysis(Analysis[Budget]):

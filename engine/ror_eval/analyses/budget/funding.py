@@ -21,7 +21,7 @@ from ror_eval.normalise.assumptions import calendar_of
 from ror_eval.normalise.model.case_model import values_of
 from ror_eval.report import CheckResult, Outcome, ScenarioResult
 from ror_eval.validate.check_bounds import Check
-from ror_eval.validate.metric_names import ALL
+from ror_eval.validate.metric_options import ALL
 from ror_eval.validate.records import NO_CHANGES
 
 

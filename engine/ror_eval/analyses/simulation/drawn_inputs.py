@@ -22,8 +22,7 @@ from ror_eval.formula.tree import with_dependencies
 from ror_eval.normalise.cases import Cases
 from ror_eval.normalise.investment import Investment
 from ror_eval.normalise.model.formula_model import FormulaModel
-from ror_eval.validate.definitions import Definition, spread_formulas
-from ror_eval.validate.spreads import Spread
+from ror_eval.validate.definitions import Definition, Spread, spread_formulas
 
 _Mixture: TypeAlias = tuple[tuple[str, float], ...]
 """The streams that an input is drawn from, each with its weight. Its own comes last."""

@@ -8,7 +8,7 @@ import numpy as np
 
 from ror_eval.analyses.varying.input_spreads import bell
 from ror_eval.formula.draw_arithmetic import Floats
-from ror_eval.validate.spreads import Spread
+from ror_eval.validate.definitions import Spread
 
 _PERT_POINTS, _PERT_MODES = 20_001, 64
 

@@ -20,9 +20,9 @@ from ror_eval.compare.results import MeasuredScenario
 from ror_eval.formula.draw_arithmetic import Flags, Floats
 from ror_eval.normalise.investment import Investment
 from ror_eval.normalise.model.lines import has_line
-from ror_eval.validate import settings
 from ror_eval.validate.definitions import uses_own_name
 from ror_eval.validate.records import NO_CHANGES
+from ror_eval.validate.what_ifs import SET_FLAG
 
 _DRAWS, _SEED = 10_000, 1
 _NOISE = 1e-12
@@ -37,7 +37,7 @@ def noise_in(values: Floats) -> float:
 def _pinned_by_set(investments: Sequence[Investment]) -> set[str]:
     """Name the inputs that `--set` has given a value, and so left with no spread."""
     definitions = (definition for each in investments for definition in each.definitions.values())
-    return {each.name for each in definitions if each.path[:1] == settings.PATH and not uses_own_name(each)}
+    return {each.name for each in definitions if each.path[:1] == SET_FLAG and not uses_own_name(each)}
 
 
 class Simulator:

@@ -15,10 +15,9 @@ from ror_eval.load.scenario_data import LoadedScenario
 from ror_eval.normalise.cases import Cases
 from ror_eval.normalise.investment import Investment
 from ror_eval.roots.turns import Reach
-from ror_eval.validate.definitions import Definition, key_to_set
+from ror_eval.validate.definitions import Definition, Spread, key_to_set
 from ror_eval.validate.overrides import AssumptionOverrides
 from ror_eval.validate.records import Changes, GivenInvestment, Scenario
-from ror_eval.validate.spreads import Spread
 
 RATE = "discount_rate"
 _USUAL_MOVE = Exact(1, 10)

@@ -13,9 +13,8 @@ from ror_eval.load.scenario_data import LoadedScenario
 from ror_eval.normalise.investment import Investment
 from ror_eval.normalise.model.formula_model import FormulaModel
 from ror_eval.validate.computed import Formula
-from ror_eval.validate.definitions import Definition, Input
+from ror_eval.validate.definitions import Definition, Input, Spread
 from ror_eval.validate.fields import Computed
-from ror_eval.validate.spreads import Spread
 
 V = TypeVar("V")
 N = TypeVar("N")

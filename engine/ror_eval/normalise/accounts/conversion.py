@@ -15,8 +15,8 @@ from ror_eval.normalise.history.unit_values import unit_timeline
 from ror_eval.normalise.references.levels import Levels
 from ror_eval.normalise.references.reference_series import Source
 from ror_eval.normalise.timeline import Event, Timeline
-from ror_eval.validate.exchange import Exchange
 from ror_eval.validate.overrides import GivenReference
+from ror_eval.validate.references import Exchange
 
 _SPARE_DIGITS = 8
 

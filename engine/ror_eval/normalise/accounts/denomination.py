@@ -8,8 +8,8 @@ from ror_eval.base.document import Where
 from ror_eval.base.faults import Fault
 from ror_eval.base.series import Entry, Series
 from ror_eval.normalise.investment import Investment
-from ror_eval.validate.exchange import Exchange
 from ror_eval.validate.records import GivenInvestment
+from ror_eval.validate.references import Exchange
 
 
 class Denominated(NamedTuple):

@@ -11,7 +11,7 @@ from ror_eval.normalise.investment import Investment, Stats, Stream
 from ror_eval.normalise.references.levels import Levels
 from ror_eval.normalise.references.reference_series import Source
 from ror_eval.normalise.timeline import when_of
-from ror_eval.validate.windows import Window
+from ror_eval.validate.models import Window
 
 
 def resolved(window: Window, investments: Sequence[Investment]) -> Window:

@@ -17,8 +17,7 @@ from ror_eval.normalise.history.pending import Pending, as_entries, worked_out
 from ror_eval.normalise.history.recurring import Recurrence, recurrence
 from ror_eval.normalise.model.values import Values
 from ror_eval.validate.computed import Formula, Points
-from ror_eval.validate.named_file import NamedFile
-from ror_eval.validate.series import FlowRow, GivenSeries, ValuationRow
+from ror_eval.validate.series import FlowRow, GivenSeries, NamedFile, ValuationRow
 from ror_eval.validate.workload import TOO_MANY_FLOWS
 
 _KIND_OF_BARE_NUMBERS = {"flows": "amount", "valuations": "value"}

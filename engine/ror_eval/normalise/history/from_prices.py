@@ -11,8 +11,8 @@ from ror_eval.normalise.references.reference_series import Source
 from ror_eval.prices.cash import Converter
 from ror_eval.prices.valuation import Prices, Valuation
 from ror_eval.prices.valuing import valued
-from ror_eval.validate.exchange import Exchange
 from ror_eval.validate.overrides import GivenReference
+from ror_eval.validate.references import Exchange
 
 
 def valuation_of(

@@ -29,9 +29,9 @@ from ror_eval.normalise.model.values import Values
 from ror_eval.normalise.references.reference_series import Source
 from ror_eval.normalise.rules import FLOWS
 from ror_eval.normalise.timeline import Event, Timeline
-from ror_eval.validate.exchange import Exchange
 from ror_eval.validate.overrides import GivenReference
 from ror_eval.validate.records import GivenInvestment
+from ror_eval.validate.references import Exchange
 from ror_eval.validate.series import FlowRow, ValuationRow
 
 if TYPE_CHECKING:

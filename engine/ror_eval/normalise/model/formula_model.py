@@ -21,8 +21,8 @@ from ror_eval.normalise.model.period_clock import PeriodClock
 from ror_eval.validate.computed import Formula, Points
 from ror_eval.validate.definitions import Definition, Definitions, Line, formulas_of
 from ror_eval.validate.fields import Computed
-from ror_eval.validate.named_file import NamedFile
-from ror_eval.validate.names import ASSUMED, unknown_name
+from ror_eval.validate.modelling import ASSUMED, unknown_name
+from ror_eval.validate.series import NamedFile
 
 _Cell: TypeAlias = tuple[str] | tuple[str, int | Exact] | tuple[str, int, int]
 """An input; a line at one time; or a line's sum from one time to another. A whole time is an `int`, for speed."""

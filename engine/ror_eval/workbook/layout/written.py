@@ -18,9 +18,8 @@ from ror_eval.normalise.history.timeline_builder import collect_entries
 from ror_eval.normalise.model.values import Values
 from ror_eval.validate.computed import Formula, Points
 from ror_eval.validate.fields import Computed
-from ror_eval.validate.named_file import NamedFile
 from ror_eval.validate.records import GivenInvestment
-from ror_eval.validate.series import FlowRow, ValuationRow
+from ror_eval.validate.series import FlowRow, NamedFile, ValuationRow
 from ror_eval.workbook.blueprint import SheetCell
 from ror_eval.workbook.layout import trees
 
