@@ -17,8 +17,7 @@ from ror_eval.base.plugins import Catalog, PluginFault, described
 from ror_eval.base.problems import Place, Problem, Refused, UsageError
 from ror_eval.compare.comparison import Comparison
 from ror_eval.compare.results import Request, compare, keeping_histories, measure, with_status
-from ror_eval.datafiles.access import Access
-from ror_eval.datafiles.flags import NO_FLAGS, ValuationFlags
+from ror_eval.datafiles.access import NO_FLAGS, Access, ValuationFlags
 from ror_eval.load.scenario_data import load_data
 from ror_eval.load.scenario_file import NoScenario, read_mapping, read_scenario
 from ror_eval.load.splitting import split_up

@@ -8,8 +8,7 @@ from ror_eval.base.problems import Problem
 from ror_eval.base.series import FLOW_KINDS, Entry, ImpliedScenario, Ledger, SeriesRequest, Transaction
 from ror_eval.datafiles.ledger.holdings import cash_left, holdings
 from ror_eval.datafiles.ledger.kinds import TRANSFERS, UNKNOWN
-from ror_eval.datafiles.reading import ReadingLog
-from ror_eval.datafiles.refusal import problems_of
+from ror_eval.datafiles.reading import ReadingLog, problems_of
 from ror_eval.datafiles.to_series import LoadedSeries
 
 

@@ -11,8 +11,8 @@ from ror_eval.base.problems import Refused
 from ror_eval.datafiles.ledger.row_kinds import kind_texts
 from ror_eval.datafiles.ledger.vocabulary import Vocabulary
 from ror_eval.datafiles.tables.cells import mostly
+from ror_eval.datafiles.tables.finder import matching
 from ror_eval.datafiles.tables.headers import words
-from ror_eval.datafiles.tables.named import matching
 from ror_eval.datafiles.tables.sheet import Sheet
 from ror_eval.read.python_data import read_python
 from ror_eval.read.yaml_text import read_yaml

@@ -1,13 +1,24 @@
-"""The account of how one data file was read: what was assumed, what was left out, and what is still open."""
+"""The log of how one data file was read, and the refusal that its faults and open questions come to.
 
-from collections.abc import Iterator, Sequence
+Each open value is a `?`, which will not run. Nothing in it is guessed.
+"""
+
+import json
+import re
+import textwrap
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from copy import copy
 from dataclasses import dataclass, field
+from pathlib import Path
 from typing import NamedTuple
 
-from ror_eval.base.problems import Place, Problem, Refused
+from ror_eval.arithmetic.exact import Exact
+from ror_eval.base.problems import OpenQuestion, Place, Problem, Refused
+from ror_eval.base.series import ImpliedScenario, SeriesRequest
 from ror_eval.base.words import listed
+
+_WIDTH = 76
 
 
 class MissingKey(NamedTuple):
@@ -102,3 +113,96 @@ class ReadingLog:
     def stop_at_faults(self) -> None:
         if self.faults:
             raise Refused()
+
+
+def problems_of(reading: ReadingLog, wanted: SeriesRequest, frame: ImpliedScenario | None) -> list[Problem]:
+    # While a column is in question, the cells of the one that stood in for it may be faulted wrongly.
+    stood_in = any(reading.asks_for(key) for key in ("column", "columns", "row", "table", "layout"))
+    problems = [] if stood_in else list(reading.faults)
+    for place, message, gaps in reading.questions:
+        keys = listed(list({gap.keys[0]: None for gap in gaps}))
+        problems.append(OpenQuestion(*place.problem(f"{message}; set {keys}")))
+    problems.sort(key=lambda each: (each.file == reading.file, each.line or 0, each.column or 0))
+    last = problems[-1]
+    if reading.doubt_of_text:
+        doubt = textwrap.wrap(f"{reading.file} {reading.doubt_of_text}.", _WIDTH)
+        last = last._replace(message="\n".join([last.message, *doubt]))
+    if reading.questions:
+        last = last._replace(message="\n".join([last.message, *to_complete(reading, wanted, frame)]))
+    return [*problems[:-1], last]
+
+
+def to_complete(reading: ReadingLog, wanted: SeriesRequest, frame: ImpliedScenario | None) -> list[str]:
+    keys: dict[str, object] = {"folder": wanted.folder} if wanted.folder else {"file": wanted.file}
+    keys |= {"layout": wanted.layout} if wanted.layout else {}
+    keys |= wanted.keys.given()
+    keys.pop("part", None)
+    keys.pop("holding", None)
+    if "among" in keys:
+        keys["column"] = keys.pop("among")
+    if reading.implied_scope:
+        keys["scope"] = reading.implied_scope
+    for gap in (gap for question in reading.questions for gap in question.gaps):
+        keys = _with(keys, gap.keys, gap)
+    investment: dict[str, object] = {"currency": keys.pop("currency")} if "currency" in keys else {}
+    return to_paste({**investment, wanted.key or wanted.role: keys}, frame, reading)
+
+
+def to_paste(investment: Mapping[str, object], frame: ImpliedScenario | None, reading: ReadingLog) -> list[str]:
+    """The lines that give some keys of an investment, or all of the scenario that a data file stood for."""
+    if frame is None:
+        return ["Replace each ?, and put these keys in place of those in the scenario:", *_lines(investment)]
+
+    investment = {**investment, **{key: each for key, each in frame.keys.items() if key not in investment}}
+    is_valued = bool(frame.valuations) or "prices" in investment
+    if frame.valuations:
+        investment["valuations"] = frame.valuations
+    scenario: dict[str, object] = {} if frame.period == "year" else {"period": frame.period}
+    lines = [*_lines(scenario | {"investments": {frame.name: investment}})]
+    if reading.is_ledger and not is_valued:
+        lines += ["    # If anything is still held, add what it was worth:", "    # valuations: {DATE: AMOUNT}"]
+    if reading.asks_for("scope") and len(reading.questions) == 1 and not is_valued:
+        shortcut = "For the whole account, add --value DATE=AMOUNT with its worth, or --prices."
+        return [shortcut, "Or else replace the ?, save this beside the file, and run that:", *lines]
+    return ["Replace each ?, save this beside the file, and run that:", *lines]
+
+
+def keys_to_choose(path: Path, choices: str, *, has_times: bool) -> list[str]:
+    """Give the lines of a scenario for a file that was given alone, with a `?` for the key that says what it holds."""
+    scenario: dict[str, object] = {"investments": {path.stem: {"?": {"file": path.name}}}}
+    if not has_times:
+        scenario["period"] = MissingKey(("period",), "And this with the time from row to row, such as month or year.")
+    return [f"Replace the ? with {choices}, save this by the file, and run that:", *_lines(scenario)]
+
+
+def _with(mapping: object, path: tuple[str, ...], gap: MissingKey) -> dict[str, object]:
+    given = mapping if isinstance(mapping, Mapping) else {}
+    return {**given, path[0]: _with(given.get(path[0]), path[1:], gap) if path[1:] else gap}
+
+
+def _lines(mapping: Mapping[str, object], indent: str = "") -> Iterator[str]:
+    for key, value in mapping.items():
+        if isinstance(value, MissingKey):
+            yield from _comment(value.hint, indent)
+            yield f"{indent}{_scalar(key)}: ?"
+        elif isinstance(value, Mapping):
+            yield f"{indent}{_scalar(key)}:"
+            for choices in {each.choices: None for each in value.values() if isinstance(each, MissingKey)}:
+                yield from _comment(choices, f"{indent}  ")
+            yield from _lines(value, f"{indent}  ")
+        else:
+            items = [_scalar(str(each)) for each in value] if isinstance(value, tuple) else [_scalar(_text(value))]
+            yield f"{indent}{_scalar(key)}: " + (items[0] if len(items) == 1 else f"[{', '.join(items)}]")
+
+
+def _text(value: object) -> str:
+    return repr(float(value)).removesuffix(".0") if isinstance(value, Exact) else str(value)
+
+
+def _comment(text: str, indent: str) -> list[str]:
+    return textwrap.wrap(text, _WIDTH, initial_indent=f"{indent}# ", subsequent_indent=f"{indent}# ")
+
+
+def _scalar(text: str) -> str:
+    is_plain = re.fullmatch(r"\w(?:[\w ./()-]*[\w)])?", text) and text.lower() != "null"
+    return text if is_plain else json.dumps(text, ensure_ascii=False)

@@ -14,20 +14,21 @@ from ror_eval.base.problems import OpenQuestion, Place, Refused, quoted, suggest
 from ror_eval.base.series import ImpliedScenario, Series, SeriesRequest
 from ror_eval.base.times import dates_in
 from ror_eval.datafiles import layouts
-from ror_eval.datafiles.flags import ValuationFlags
+from ror_eval.datafiles.access import ValuationFlags
 from ror_eval.datafiles.ledger.by_security import SplitLedger
-from ror_eval.datafiles.opening import OpenedFile, opened, reader_for
-from ror_eval.datafiles.refusal import keys_to_choose, problems_of
+from ror_eval.datafiles.reading import keys_to_choose, problems_of
 from ror_eval.datafiles.tables.funds import column_that_may_be_returns, funds_in
 from ror_eval.datafiles.tables.headers import PERIOD_NAMES
 from ror_eval.datafiles.tables.plain_series import likely_role
-from ror_eval.datafiles.tables.saved import as_workbook_table
-from ror_eval.datafiles.tables.sheet import Sheet
+from ror_eval.datafiles.tables.sheet import Sheet, as_workbook_table
 from ror_eval.datafiles.to_series import (
     LoadedSeries,
     LocatedTable,
+    OpenedFile,
     found_in,
+    opened,
     parts_of,
+    reader_for,
     rows_in,
     securities_by_line,
     taken_from,

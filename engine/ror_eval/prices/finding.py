@@ -18,10 +18,9 @@ from ror_eval.base.problems import Place, Refused, quoted
 from ror_eval.base.series import Entry, NamedCurrency, ScopedLedger, Series, SeriesRequest
 from ror_eval.base.times import are_ascending
 from ror_eval.datafiles.access import Access
-from ror_eval.datafiles.refusal import problems_of
+from ror_eval.datafiles.reading import problems_of
 from ror_eval.datafiles.to_series import LocatedTable, rows_in
-from ror_eval.prices.identifiers import Identifiers
-from ror_eval.prices.price_tables import tables_by_security
+from ror_eval.prices.price_tables import Identifiers, tables_by_security
 from ror_eval.prices.valuation import Prices
 from ror_eval.validate.price_keys import ANY_SECURITY, PriceFiles, PriceSource, TypedPrices
 from ror_eval.validate.records import GivenInvestment, Scenario

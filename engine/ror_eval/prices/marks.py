@@ -8,11 +8,10 @@ from typing import Generic, TypeVar
 from ror_eval.arithmetic.exact import ZERO, Exact, sum_of_products
 from ror_eval.base.result import NoValue, Result
 from ror_eval.base.series import ScopedLedger, Transaction
-from ror_eval.datafiles.ledger.charges import cost_of
+from ror_eval.datafiles.ledger.drafts import cost_of
 from ror_eval.datafiles.ledger.kinds import CAPITAL, TRADES
-from ror_eval.prices.cash import Converter, cash_by_day, cash_of
-from ror_eval.prices.identifiers import spelt_out
-from ror_eval.prices.positions import Position, day_of
+from ror_eval.prices.positions import Converter, Position, cash_by_day, cash_of, day_of
+from ror_eval.prices.price_tables import spelt_out
 from ror_eval.prices.reconciling import Quotes
 
 T = TypeVar("T")

@@ -9,8 +9,8 @@ from ror_eval.base.series import VALUE_KINDS, Entry, MissingValuations, ScopedLe
 from ror_eval.base.words import listed
 from ror_eval.datafiles.ledger.holdings import holdings
 from ror_eval.datafiles.ledger.kinds import CAPITAL, TRADES, TRANSFERS
-from ror_eval.prices.identifiers import spelt_out
 from ror_eval.prices.positions import Position
+from ror_eval.prices.price_tables import spelt_out
 from ror_eval.prices.reconciling import Quotes
 
 

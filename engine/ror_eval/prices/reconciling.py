@@ -16,9 +16,8 @@ from ror_eval.base.problems import Place
 from ror_eval.base.result import NoValue
 from ror_eval.base.series import Series
 from ror_eval.base.times import dates_in
-from ror_eval.datafiles.tables.price_bars import LEAST_SPLIT
-from ror_eval.prices.cash import Converter
-from ror_eval.prices.positions import Position, Trade, is_priced_abroad, paid_per_unit
+from ror_eval.datafiles.tables.downloads import LEAST_SPLIT
+from ror_eval.prices.positions import Converter, Position, Trade, is_priced_abroad, paid_per_unit
 
 _LARGEST_GAP = 0.25
 _LARGEST_DRIFT = 30

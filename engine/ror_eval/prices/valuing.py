@@ -1,22 +1,21 @@
 """The step from a ledger and its prices to valuations."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from datetime import date
 
 from ror_eval.arithmetic.exact import ZERO, Exact
+from ror_eval.arithmetic.figures import figure
 from ror_eval.base.currencies import first_clash
 from ror_eval.base.problems import OpenQuestion, Place, Refused
 from ror_eval.base.result import NoValue, Result
 from ror_eval.base.series import VALUE_KINDS, Entry, MissingValuations, ScopedLedger, Series
 from ror_eval.base.times import dates_in
-from ror_eval.datafiles.reading import MissingKey, ReadingLog
-from ror_eval.datafiles.refusal import to_paste
+from ror_eval.base.words import listed
+from ror_eval.datafiles.reading import MissingKey, ReadingLog, to_paste
 from ror_eval.prices import obstacles
-from ror_eval.prices.cash import Converter
-from ror_eval.prices.identifiers import Identifiers
 from ror_eval.prices.marks import PricedAccount, PricedPosition
-from ror_eval.prices.positions import Position, day_of, positions_in
-from ror_eval.prices.price_notes import carried, of_price_files, source_of
+from ror_eval.prices.positions import Converter, Position, day_of, positions_in
+from ror_eval.prices.price_tables import Identifiers, spelt_out
 from ror_eval.prices.reconciling import Disagreement, Quotes, reconciled
 from ror_eval.prices.valuation import HoldingSummary, Prices, Valuation, ValuationGap
 
@@ -25,6 +24,38 @@ _FACTOR_HINT = (
     "What its prices are multiplied by: 0.01 for pence, 4 if they were adjusted for a later split of 4 for 1, or 1 if "
     "they are right."
 )
+
+
+def source_of(prices: Series) -> str:
+    place = prices.entries[0].where
+    return place.file if isinstance(place, Place) else "the scenario"
+
+
+def of_price_files(prices: Sequence[Series]) -> list[str]:
+    """What was noted alike in several downloads is said once."""
+    files: dict[str, dict[str, None]] = {}
+    for series in (each for each in prices if each.entries):
+        file = source_of(series)
+        for note in series.notes:
+            files.setdefault(note.removeprefix(file), {})[file] = None
+    return [listed(list(each), most=2) + note for note, each in files.items()]
+
+
+def carried(account: PricedAccount, worths: Mapping[date, Exact], given: Collection[date]) -> Iterator[str]:
+    """This names each security that is valued at a stale price, with its largest share of the account meanwhile."""
+    stale: dict[PricedPosition, list[date]] = {}
+    for day in (each for each in worths if each not in given):
+        for holding in account.held_at(day):
+            if day not in holding.closes and not holding.quotes.is_fresh_at(day):
+                stale.setdefault(holding, []).append(day)
+    for holding, days in stale.items():
+        shares = (
+            account.worth_of({holding: holding.quantities.at(day)}, day) / worths[day] for day in days if worths[day]
+        )
+        share = max(map(abs, shares), default=None)
+        size = "" if share is None else f"; it is then at most {figure(share, 'rate', 1)} of the account"
+        span = f"at {days[0]}" if len(days) == 1 else f"on {len(days):,} dates from {days[0]} to {days[-1]}"
+        yield f"{spelt_out(holding.position.listing)} has no price {span}, and is carried at its last{size}"
 
 
 def valued(flows: Series, entries: Sequence[Entry], prices: Prices, converter: Converter, *, asks: bool) -> Valuation:

@@ -11,8 +11,7 @@ from ror_eval.base.document import KEY, Document, Node
 from ror_eval.base.faults import Fault, Problems
 from ror_eval.base.files import Unreadable
 from ror_eval.base.problems import Problem, Refused, quoted
-from ror_eval.datafiles.access import Access
-from ror_eval.datafiles.flags import NO_FLAGS
+from ror_eval.datafiles.access import NO_FLAGS, Access
 from ror_eval.load.scenario_file import NoScenario, read_scenario
 from ror_eval.normalise.accounts.as_of import on_earliest_date
 from ror_eval.normalise.accounts.denomination import with_foreign_money_apart

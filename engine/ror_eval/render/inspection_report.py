@@ -6,7 +6,7 @@ from ror_eval.arithmetic.figures import brief, figure
 from ror_eval.arithmetic.rounding import as_float
 from ror_eval.base.words import counted, listed, printable, sentence
 from ror_eval.datafiles.inspection import Inspection, Tally
-from ror_eval.prices.identifiers import spelt_out
+from ror_eval.prices.price_tables import spelt_out
 from ror_eval.prices.valuation import Valuation
 from ror_eval.render.format import Medium
 from ror_eval.render.json import FORMAT, dumps

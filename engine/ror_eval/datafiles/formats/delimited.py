@@ -9,7 +9,7 @@ from ror_eval import limits
 from ror_eval.base.encoding import Undecodable, decode
 from ror_eval.base.files import Table
 from ror_eval.datafiles.tables.cells import is_data, is_number
-from ror_eval.datafiles.tables.saved import WorkbookTable
+from ror_eval.datafiles.tables.sheet import WorkbookTable
 
 _SEPARATORS = "\t;|,"
 _SAMPLE_LINES, _FOOTER_LINES = 120, 5

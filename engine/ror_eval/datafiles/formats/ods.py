@@ -14,7 +14,7 @@ from ror_eval import limits
 from ror_eval.base.files import Table
 from ror_eval.datafiles.formats import spreadsheets
 from ror_eval.datafiles.tables.cells import UNSAVED
-from ror_eval.datafiles.tables.saved import EPOCH_1900
+from ror_eval.datafiles.tables.sheet import EPOCH_1900
 
 _TABLE = "{urn:oasis:names:tc:opendocument:xmlns:table:1.0}"
 _OFFICE = "{urn:oasis:names:tc:opendocument:xmlns:office:1.0}"

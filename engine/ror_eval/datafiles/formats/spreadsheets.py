@@ -16,7 +16,7 @@ from ror_eval.base.currencies import named_in
 from ror_eval.base.files import Table
 from ror_eval.base.problems import quoted, suggestion
 from ror_eval.datafiles.tables.cells import MoneyCell, Percent, typed
-from ror_eval.datafiles.tables.saved import WorkbookTable
+from ror_eval.datafiles.tables.sheet import WorkbookTable
 
 
 class Declined(ValueError):

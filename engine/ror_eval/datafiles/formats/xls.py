@@ -7,7 +7,7 @@ import xlrd
 
 from ror_eval.base.files import Table
 from ror_eval.datafiles.formats import spreadsheets
-from ror_eval.datafiles.tables.saved import EPOCH_1900, EPOCH_1904
+from ror_eval.datafiles.tables.sheet import EPOCH_1900, EPOCH_1904
 
 
 def read(data: bytes, sheet: str | None) -> Table:

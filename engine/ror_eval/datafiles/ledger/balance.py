@@ -10,8 +10,8 @@ from ror_eval.base.times import When
 from ror_eval.datafiles.ledger.kinds import COSTS, INCOME, TRADES
 from ror_eval.datafiles.tables import statement
 from ror_eval.datafiles.tables.amounts import Numbers
+from ror_eval.datafiles.tables.finder import Named
 from ror_eval.datafiles.tables.headers import words
-from ror_eval.datafiles.tables.named import Named
 from ror_eval.datafiles.tables.selection import require_one_account
 from ror_eval.datafiles.tables.sheet import Sheet
 

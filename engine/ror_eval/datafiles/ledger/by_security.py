@@ -10,8 +10,7 @@ from ror_eval.base.words import alike, counted
 from ror_eval.datafiles.ledger.holdings import changes_by_security, is_closed
 from ror_eval.datafiles.ledger.investor_flows import flows_of
 from ror_eval.datafiles.ledger.kinds import COSTS, INCOME, SPLITS, TRADES
-from ror_eval.datafiles.reading import ReadingLog
-from ror_eval.datafiles.refusal import problems_of
+from ror_eval.datafiles.reading import ReadingLog, problems_of
 
 
 class SplitLedger:

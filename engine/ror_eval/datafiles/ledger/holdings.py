@@ -12,7 +12,7 @@ from ror_eval.arithmetic.figures import brief, figure
 from ror_eval.base.currencies import first_clash
 from ror_eval.base.series import Ledger, Transaction
 from ror_eval.base.times import When, precedes
-from ror_eval.datafiles.ledger.charges import cost_of
+from ror_eval.datafiles.ledger.drafts import cost_of
 from ror_eval.datafiles.ledger.kinds import CAPITAL, FLOW_OF, INCOME, SPLITS, TRADES
 
 _SHORT_SALE = re.compile(r"(?i)\bshort\b(?![ -]?(?:term|dur|mat))|\bopen(?:ing)?\b|\bsto\b|leerverkauf")

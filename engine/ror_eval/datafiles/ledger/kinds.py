@@ -1,4 +1,8 @@
-"""The kinds of row, and what each does to the account and to the investor's pocket."""
+"""The kinds of row: what each does to the account and to the investor, and the sign that it usually has."""
+
+from collections.abc import Iterable, Mapping
+
+from ror_eval.arithmetic.exact import Exact
 
 TRADES = frozenset(("buy", "sell"))
 TRANSFERS = frozenset(("deposit", "withdrawal"))
@@ -27,3 +31,34 @@ FLOW_OF = {
 
 PAID = frozenset(("invest", *COSTS))
 """The flows that leave the investor's pocket."""
+
+
+def usual_sign(amounts: Iterable[Exact]) -> int:
+    """The sign of most of them. The first settles a tie."""
+    signs = [1 if amount.numerator > 0 else -1 for amount in amounts if amount]
+    balance = sum(signs) or (signs[0] if signs else 1)
+    return 1 if balance > 0 else -1
+
+
+def forward_signs(amounts: Mapping[str, list[Exact]], *, account_side: bool) -> tuple[dict[str, int], list[str]]:
+    """The usual sign of each kind is taken from its amounts, oldest first.
+
+    Also gives the costs whose sign the file leaves in doubt.
+
+    `account_side` says that amounts are signed as they move the account's cash, which stands unless buys or
+    withdrawals show that they are not.
+    """
+    usual = {kind: usual_sign(each) for kind, each in amounts.items()}
+    if account_side and usual.get("buy") != 1 and usual.get("withdrawal") != 1:
+        return usual | {kind: sign for kind, sign in INTO_ACCOUNT.items() if kind not in ("invest", "withdraw")}, []
+
+    is_signed = -1 in (usual.get("buy"), usual.get("invest"), usual.get("deposit")) and usual.get("sell") != -1
+    forward, doubtful = dict(usual), []
+    if is_signed or "sell" in usual:  # Income has the sign of a sale, so interest that was charged is a cost.
+        forward |= dict.fromkeys(INCOME, usual.get("sell", 1))
+    for kind in sorted(COSTS & usual.keys()) if is_signed else ():
+        if min(amounts[kind]) < 0:
+            forward[kind] = -1
+        else:
+            doubtful.append(kind)
+    return forward, doubtful

@@ -6,11 +6,10 @@ from typing import NamedTuple
 from ror_eval.base.file_settings import NO_COLUMN, FileSettings
 from ror_eval.base.problems import Refused, quoted
 from ror_eval.base.words import listed
-from ror_eval.datafiles.ledger import evidence
-from ror_eval.datafiles.ledger.survey import Survey
+from ror_eval.datafiles.ledger.survey import Survey, products, text_columns, varies
 from ror_eval.datafiles.tables.columns import the_numbers
+from ror_eval.datafiles.tables.finder import Named
 from ror_eval.datafiles.tables.headers import header_words
-from ror_eval.datafiles.tables.named import Named
 from ror_eval.datafiles.tables.sheet import Sheet
 
 _CHARGES = {
@@ -99,7 +98,7 @@ class _Picker:
         known = self._survey.known
         by_words, headed = self._survey.kind_by_its_words(), finder.best("kind")
         if by_words is not None:
-            rivals = [column for column in headed if column != by_words and evidence.varies(sheet, column)]
+            rivals = [column for column in headed if column != by_words and varies(sheet, column)]
             is_sure = by_words in headed or known[by_words].share == 1
             return (finder.only([by_words] if is_sure else [by_words, *rivals], "the kind", "kind"),)
         if headed:
@@ -110,7 +109,7 @@ class _Picker:
         if speaking:
             return (finder.only(speaking, "the kind", "kind"),)
         others = [column for column in self._survey.texts if column not in security]
-        if any(evidence.varies(sheet, column) and sheet.meanings[column] != ("note", 0) for column in others):
+        if any(varies(sheet, column) and sheet.meanings[column] != ("note", 0) for column in others):
             ask_for_kinds(sheet, others)
         return ()
 
@@ -152,7 +151,7 @@ class _Picker:
         if quantity is None or price is None:
             return the_numbers(finder, "flows"), None, None
         others = finder.numeric(("at", "account"))
-        proven = evidence.products(self.sheet, [quantity, price], others)
+        proven = products(self.sheet, [quantity, price], others)
         if len(proven) == 1:
             return finder.only([proven[0][2]], "the amount", "amount"), None, None
         if others:
@@ -164,7 +163,7 @@ class _Picker:
         """Without it, a sale of a part would pass for a sale of all."""
         sheet, finder = self.sheet, self._finder
         others = finder.numeric(("at", "account"))
-        found = evidence.products(sheet, others if price is None else [price, *others], amounts)
+        found = products(sheet, others if price is None else [price, *others], amounts)
         proven = {b for a, b, _ in found if a == price}
         if len(proven) == 1:
             return finder.only(list(proven), "the quantity", "quantity")
@@ -185,7 +184,7 @@ def require_kinds_for(sheet: Sheet, settings: FileSettings) -> None:
     """In a table that is no ledger, these keys would do nothing."""
     key = next((key for key in ("scope", "kinds") if getattr(settings.own, key)), None)
     if key:
-        candidates = evidence.text_columns(sheet, range(sheet.width))
+        candidates = text_columns(sheet, range(sheet.width))
         message = f"{key} needs a column of kinds, and none was found"
         if not candidates or settings.own.columns.get("kind") == (NO_COLUMN,):
             raise Refused(sheet.top().problem(f"{message}; remove {key}"))

@@ -8,9 +8,9 @@ from typing import NamedTuple
 from ror_eval.base.file_settings import NEGATIVE, POSITIVE, QUANTITY, FileSettings
 from ror_eval.base.problems import quoted
 from ror_eval.base.words import counted, listed
-from ror_eval.datafiles.ledger.evidence import speaks_of_trading, text_columns
 from ror_eval.datafiles.ledger.kinds import SPLITS, TRADES
 from ror_eval.datafiles.ledger.ledger_columns import LedgerColumns
+from ror_eval.datafiles.ledger.survey import speaks_of_trading, text_columns
 from ror_eval.datafiles.ledger.vocabulary import Meaning, Vocabulary, Words, matches
 from ror_eval.datafiles.reading import MissingKey
 from ror_eval.datafiles.tables.cells import DataCell, is_negative, is_something

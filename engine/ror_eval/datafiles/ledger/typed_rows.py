@@ -10,15 +10,36 @@ from ror_eval.base.problems import quoted
 from ror_eval.base.series import Charge, Ledger, Security, SeriesRequest
 from ror_eval.base.times import When
 from ror_eval.base.words import listed
-from ror_eval.datafiles.ledger import balance, evidence
-from ror_eval.datafiles.ledger.charges import GROSS, NET, UNREAD, TradeFigures, cost_of, verdicts_of, where_unproven
-from ror_eval.datafiles.ledger.drafts import Draft, finished, is_blank
-from ror_eval.datafiles.ledger.kinds import CAPITAL, COSTS, FLOW_OF, INCOME, INTO_ACCOUNT, SPLITS, TRADES, UNKNOWN
+from ror_eval.datafiles.ledger import balance
+from ror_eval.datafiles.ledger.drafts import (
+    GROSS,
+    NET,
+    UNREAD,
+    Draft,
+    TradeFigures,
+    cost_of,
+    finished,
+    is_blank,
+    verdicts_of,
+    where_unproven,
+)
+from ror_eval.datafiles.ledger.kinds import (
+    CAPITAL,
+    COSTS,
+    FLOW_OF,
+    INCOME,
+    INTO_ACCOUNT,
+    SPLITS,
+    TRADES,
+    UNKNOWN,
+    forward_signs,
+    usual_sign,
+)
 from ror_eval.datafiles.ledger.ledger_columns import LedgerColumns, ask_for_kinds
 from ror_eval.datafiles.ledger.listings import listings_of
 from ror_eval.datafiles.ledger.number_columns import holdings_of, numbers_of
 from ror_eval.datafiles.ledger.row_kinds import ClassifiedRows, ask_about_unknown, classify_rows
-from ror_eval.datafiles.ledger.signs import forward_signs, usual_sign
+from ror_eval.datafiles.ledger.survey import text_columns
 from ror_eval.datafiles.ledger.units import in_pounds, settle_prices
 from ror_eval.datafiles.tables.amounts import Numbers
 from ror_eval.datafiles.tables.currency import (
@@ -27,8 +48,8 @@ from ror_eval.datafiles.tables.currency import (
     currency_column_of,
     with_bare_amounts_settled,
 )
+from ror_eval.datafiles.tables.finder import Named
 from ror_eval.datafiles.tables.headers import speaks_of_a_fund
-from ror_eval.datafiles.tables.named import Named
 from ror_eval.datafiles.tables.plain_series import times_of
 from ror_eval.datafiles.tables.sheet import Sheet
 from ror_eval.datafiles.tables.statement import credit_less_debit, oldest_first, valuations
@@ -122,7 +143,7 @@ def _kinds_from_signs(sheet: Sheet, drafts: list[Draft]) -> None:
     has_quantities = any(each.holding.quantity for each in filled)
     are_trades = all(each.holding.quantity if has_quantities else each.holding.security.key for each in filled)
     if not are_trades or not (by_quantity or by_amount):
-        ask_for_kinds(sheet, evidence.text_columns(sheet, range(sheet.width)))
+        ask_for_kinds(sheet, text_columns(sheet, range(sheet.width)))
         return
     for each in filled:
         is_sale = (each.holding.quantity or ZERO) < 0 if by_quantity else (each.amount or ZERO) > 0

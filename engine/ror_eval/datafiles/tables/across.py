@@ -8,11 +8,9 @@ from typing import NamedTuple
 
 from ror_eval.base.problems import Refused, quoted, suggestion
 from ror_eval.base.words import listed
-from ror_eval.datafiles.tables.cells import DataCell, is_data, is_date, is_empty, is_number, mostly, typed
-from ror_eval.datafiles.tables.date_spellings import month_named
+from ror_eval.datafiles.tables.cells import DataCell, is_data, is_date, is_empty, is_number, month_named, mostly, typed
 from ror_eval.datafiles.tables.headers import TIME_MEANINGS, meaning_of, says_total, words
-from ror_eval.datafiles.tables.saved import WorkbookTable
-from ror_eval.datafiles.tables.sheet import RawRow, Sheet, place_in, text_of
+from ror_eval.datafiles.tables.sheet import RawRow, Sheet, WorkbookTable, place_in, text_of
 
 _ROWS_SEARCHED = 100
 _YEAR = r"(?:fy ?|cy ?)?((?:19|2[01])[0-9]{2}) ?[abefp]?|fy ?([0-9]{2}) ?[abefp]?"

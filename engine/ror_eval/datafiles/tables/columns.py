@@ -5,9 +5,8 @@ from typing import NamedTuple
 from ror_eval.base.problems import Refused, quoted
 from ror_eval.base.series import FLOW_KINDS, VALUE_KINDS
 from ror_eval.base.words import listed
-from ror_eval.datafiles.tables.finder import Finder
+from ror_eval.datafiles.tables.finder import FIELD_OF_ROLE, Finder, Named
 from ror_eval.datafiles.tables.headers import is_adjusted
-from ror_eval.datafiles.tables.named import FIELD_OF_ROLE, Named
 from ror_eval.datafiles.tables.sheet import Sheet
 
 FLOW_FIELDS = (*FLOW_KINDS, "debit", "credit")

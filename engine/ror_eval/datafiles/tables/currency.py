@@ -11,8 +11,8 @@ from ror_eval.base.words import listed
 from ror_eval.datafiles.reading import MissingKey, ReadingLog
 from ror_eval.datafiles.tables.amounts import Numbers
 from ror_eval.datafiles.tables.cells import mostly
+from ror_eval.datafiles.tables.finder import Named
 from ror_eval.datafiles.tables.headers import header_words, words
-from ror_eval.datafiles.tables.named import Named
 from ror_eval.datafiles.tables.sheet import Sheet
 
 

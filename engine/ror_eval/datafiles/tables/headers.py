@@ -7,7 +7,7 @@ import re
 from functools import lru_cache
 
 from ror_eval.base.currencies import CODES
-from ror_eval.datafiles.tables.date_spellings import folded
+from ror_eval.datafiles.tables.cells import folded
 
 # For each meaning, tiers of names. A header in an earlier tier beats one in a later; two in one tier are a doubt.
 _NAMES = {

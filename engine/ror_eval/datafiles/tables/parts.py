@@ -8,8 +8,7 @@ from ror_eval.base.problems import Refused, quoted
 from ror_eval.base.words import listed
 from ror_eval.datafiles.tables.cells import DataCell, is_data, is_date, is_number, is_unit, mostly, typed
 from ror_eval.datafiles.tables.headers import TIME_MEANINGS, meaning_of, words
-from ror_eval.datafiles.tables.saved import WorkbookTable
-from ror_eval.datafiles.tables.sheet import RawRow, Sheet, text_of, used
+from ror_eval.datafiles.tables.sheet import RawRow, Sheet, WorkbookTable, text_of, used
 
 _ROWS_SEARCHED = 100
 _MOST_TABLES = 1_000

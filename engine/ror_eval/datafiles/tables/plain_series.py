@@ -10,7 +10,7 @@ from ror_eval.base.problems import Refused, quoted
 from ror_eval.base.series import VALUE_KINDS, Entry, NamedCurrency, Series, SeriesRequest
 from ror_eval.base.times import When
 from ror_eval.datafiles.tables import statement
-from ror_eval.datafiles.tables.amounts import Numbers, has_percent_sign, numbers_in
+from ror_eval.datafiles.tables.amounts import Numbers, as_fractions, has_percent_sign, numbers_in
 from ror_eval.datafiles.tables.cells import is_negative, is_number
 from ror_eval.datafiles.tables.columns import FLOW_FIELDS, Columns
 from ror_eval.datafiles.tables.currency import (
@@ -21,11 +21,9 @@ from ror_eval.datafiles.tables.currency import (
     in_their_currencies,
     require_one_currency,
 )
-from ror_eval.datafiles.tables.downloads import blank_holes, keep_finest
+from ror_eval.datafiles.tables.downloads import at_their_close, blank_holes, keep_finest, note_jumps
+from ror_eval.datafiles.tables.finder import Named
 from ror_eval.datafiles.tables.headers import PERIOD_NAMES, speaks_of_a_fund
-from ror_eval.datafiles.tables.named import Named
-from ror_eval.datafiles.tables.price_bars import at_their_close, note_jumps
-from ror_eval.datafiles.tables.rates import as_fractions
 from ror_eval.datafiles.tables.selection import require_one_account
 from ror_eval.datafiles.tables.sheet import Sheet
 from ror_eval.datafiles.tables.time_column import times_in

@@ -9,8 +9,8 @@ from ror_eval.base.problems import Place, Refused, quoted, suggestion
 from ror_eval.base.times import When
 from ror_eval.base.words import alike, counted, listed
 from ror_eval.datafiles.tables.cells import is_data, is_number
+from ror_eval.datafiles.tables.finder import column_called, matching
 from ror_eval.datafiles.tables.headers import words
-from ror_eval.datafiles.tables.named import column_called, matching
 from ror_eval.datafiles.tables.sheet import Sheet
 
 _DONE = (

@@ -11,8 +11,7 @@ from ror_eval.base.problems import Refused, quoted
 from ror_eval.base.times import Year, add_days, as_year, iso_dates, month_of
 from ror_eval.base.words import listed
 from ror_eval.datafiles.tables.amounts import numbers_in
-from ror_eval.datafiles.tables.cells import is_number
-from ror_eval.datafiles.tables.date_spellings import UnambiguousDate, Unordered, spelling
+from ror_eval.datafiles.tables.cells import UnambiguousDate, Unordered, is_number, spelling
 from ror_eval.datafiles.tables.sheet import Sheet
 
 _ORDER_NAMES = {"dmy": "day first", "mdy": "month first", "ymd": "year first"}

@@ -8,7 +8,7 @@ from ror_eval.normalise.accounts.conversion import Rates
 from ror_eval.normalise.assumptions import Assumptions
 from ror_eval.normalise.calendar.clock import require_one_clock
 from ror_eval.normalise.references.reference_series import Source
-from ror_eval.prices.cash import Converter
+from ror_eval.prices.positions import Converter
 from ror_eval.prices.valuation import Prices, Valuation
 from ror_eval.prices.valuing import valued
 from ror_eval.validate.overrides import GivenReference
