@@ -15,9 +15,10 @@ from ror_eval.base.faults import Problems
 from ror_eval.base.files import Files, display_path
 from ror_eval.base.plugins import Catalog, PluginFault, described
 from ror_eval.base.problems import Place, Problem, Refused, UsageError
+from ror_eval.base.series import NO_FLAGS, ValuationFlags
 from ror_eval.compare.comparison import Comparison
 from ror_eval.compare.results import Request, compare, keeping_histories, measure, with_status
-from ror_eval.datafiles.access import NO_FLAGS, Access, ValuationFlags
+from ror_eval.datafiles.access import Access
 from ror_eval.load.scenario_data import load_data
 from ror_eval.load.scenario_file import NoScenario, read_mapping, read_scenario
 from ror_eval.load.splitting import split_up

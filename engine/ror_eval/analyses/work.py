@@ -5,7 +5,7 @@ from functools import cached_property
 from ror_eval import limits
 from ror_eval.base.faults import Fault
 from ror_eval.base.steps import Memo, new_memo
-from ror_eval.normalise.case import BuiltCase
+from ror_eval.normalise.cases import BuiltCase
 
 _STEPS_OF_INVESTMENT, _STEPS_OF_EVENT = 300, 40
 _CURES = {

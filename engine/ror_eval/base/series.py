@@ -1,13 +1,15 @@
 """What a series holds, however it was written: a number of some kind at each time, and the ledger rows behind it."""
 
-from collections.abc import Callable, Mapping
+import os
+from collections.abc import Callable, Mapping, Sequence
 from datetime import date
+from pathlib import Path
 from typing import NamedTuple
 
 from ror_eval.arithmetic.exact import Exact
-from ror_eval.base.document import Where
+from ror_eval.base.document import Node, Where
 from ror_eval.base.file_settings import Keys
-from ror_eval.base.problems import Place
+from ror_eval.base.problems import Place, UsageError
 from ror_eval.base.times import When
 from ror_eval.base.transit import Transit
 
@@ -201,3 +203,25 @@ class SeriesRequest(NamedTuple):
     """Whether prices are given for what a ledger holds."""
     folder: str = ""
     """The scenario names this folder, and not the file in it."""
+
+
+class ValuationFlags(NamedTuple):
+    values: Sequence[tuple[str, str]] = ()
+    """Each `--value` has a time, and what the whole account was then worth."""
+    prices: str = ""
+    """`--prices` names a file or a folder, or is `trades`."""
+
+    def prices_key(self, folder: Path) -> Node:
+        """This is what a scenario in `folder` would write under `prices`."""
+        if self.prices == "trades":
+            return self.prices
+        key = "folder" if os.path.isdir(self.prices) else "file"
+        return {key: Path(os.path.relpath(self.prices, folder)).as_posix()}
+
+    def misuse(self) -> UsageError:
+        """This error says that the flags were given with a scenario, or with several files."""
+        flag, key = ("--value", "valuations") if self.values else ("--prices", "prices")
+        return UsageError(f"{flag} is for one data file given alone; in a scenario, write it under {key}")
+
+
+NO_FLAGS = ValuationFlags()

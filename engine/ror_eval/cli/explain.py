@@ -15,7 +15,7 @@ from ror_eval.base.words import listed, printable, sentence
 from ror_eval.cli import console
 from ror_eval.cli.setup import pipeline_from, registry_from, with_valuations
 from ror_eval.compare.line_working import working_of
-from ror_eval.compare.result_cells import cell_of
+from ror_eval.compare.results import cell_of
 from ror_eval.measure.context import Context
 from ror_eval.measure.metric import Metric
 from ror_eval.measure.subject import InvestmentMetrics

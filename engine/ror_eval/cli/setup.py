@@ -6,9 +6,9 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from ror_eval.base.problems import UsageError, quoted
+from ror_eval.base.series import ValuationFlags
 from ror_eval.cli.console import complain
 from ror_eval.compare.results import Request
-from ror_eval.datafiles.access import ValuationFlags
 from ror_eval.limits import DEFAULT_DIGITS
 from ror_eval.load.scenario_file import is_data_file
 from ror_eval.pipeline import Pipeline

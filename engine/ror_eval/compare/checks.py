@@ -1,13 +1,17 @@
-"""Whether each check holds, and the sentence that says so."""
+"""Whether each check of a metric, a winner or a line holds, and the sentence that says so."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 
 from ror_eval.arithmetic.exact import Number, exact
 from ror_eval.arithmetic.figures import brief, told_apart
-from ror_eval.arithmetic.rounding import as_float, nearest
-from ror_eval.base.words import listed
+from ror_eval.arithmetic.rounding import as_float, nearest, rounded
+from ror_eval.base.times import label
+from ror_eval.base.words import counted, listed
 from ror_eval.compare.comparison import Comparison
 from ror_eval.measure.metric import Metric
+from ror_eval.normalise.cases import Cases
+from ror_eval.normalise.investment import Investment
+from ror_eval.normalise.model.lines import has_line, line_over_span, span_tested
 from ror_eval.report import CheckResult, Outcome
 from ror_eval.validate.check_bounds import Check
 from ror_eval.validate.metric_options import ALL
@@ -101,3 +105,44 @@ def _fault(check: Check, case: Comparison, name: str, metric: Metric) -> str:
     nearest_bound = min((bound for key, bound in check.bounds.items() if key != "within"), key=lambda b: abs(b - value))
     shown = told_apart(value, nearest_bound, metric.unit)[0]
     return f"it is {shown}" if check.written.investment else f"{name} has {shown}"
+
+
+def checked_line(check: Check, line: str, cases: Cases, digits: int) -> CheckResult:
+    """Test the check on each investment that has the line."""
+    which = check.written.what_if
+    chosen = {name: cases.named(name).investments for name in cases_named(check, cases.what_ifs)}
+    outcomes, faults = [], []
+    for what_if, investments in chosen.items():
+        for each in investments:
+            if check.written.investment in (None, each.name) and has_line(each, line):
+                worst, fault = worst_of(check, line, each, digits)
+                actual = None if worst is None else as_float(worst)
+                outcomes.append(Outcome(each.name, what_if, actual, not fault, span_tested(each, line)))
+                if fault:
+                    faults.append(fault + (f' under "{what_if}"' if what_if and which == ALL else ""))
+    if not outcomes:
+        faults.append("no investment has that line")
+    return result_of(check, line, condition_of(check, line), faults[:4], len(faults), outcomes)
+
+
+def worst_of(check: Check, line: str, investment: Investment, digits: int) -> tuple[Number | None, str | None]:
+    """The value that is furthest out of bounds, or nearest to them, and why the check fails, if it does."""
+    flows = line_over_span(investment, line, within_range=True)
+    if not flows:
+        return None, f"{investment.name} has no period at which to test it"
+    values = [rounded(flow.amount, digits) for flow in flows]
+    worst = min(values, key=lambda value: _margin(check.bounds, value))
+    failing = sum(not holds(check, value) for value in values)
+    if not failing:
+        return worst, None
+    bounds = (bound for key, bound in check.bounds.items() if key != "within")
+    unit = "rate" if (check.written.min or check.written.max or check.written.equals or "").endswith("%") else "ratio"
+    shown = told_apart(worst, min(bounds, key=lambda bound: abs(bound - worst)), unit)[0]
+    more = f", the worst of {counted(failing, 'period')} that fail" if failing > 1 else ""
+    return worst, f"{investment.name} has {shown} at {label(flows[values.index(worst)].when)}{more}"
+
+
+def _margin(bounds: Mapping[str, Number], value: Number) -> Number:
+    if "equals" in bounds:
+        return -abs(value - bounds["equals"])
+    return min(value - bound if key == "min" else bound - value for key, bound in bounds.items())

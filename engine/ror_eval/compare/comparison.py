@@ -1,14 +1,15 @@
-"""The investments of one case, side by side."""
+"""The investments of one case side by side: their ranks, whether they only cost money, and where their NPVs cross."""
 
 from collections.abc import Callable, Mapping, Sequence
-from functools import cached_property, partial
+from functools import cache, cached_property, partial
+from typing import TypeAlias
 
-from ror_eval.arithmetic.exact import Exact, Number
+from ror_eval.arithmetic.exact import ONE, ZERO, Exact, Number
 from ror_eval.arithmetic.figures import figure, places_for
+from ror_eval.arithmetic.precision import total
 from ror_eval.arithmetic.rounding import rounded
 from ror_eval.base.plugins import Catalog
 from ror_eval.base.result import Result
-from ror_eval.compare.costs import only_cost_money
 from ror_eval.measure.context import Context
 from ror_eval.measure.metric import Metric
 from ror_eval.measure.subject import InvestmentMetrics
@@ -16,7 +17,73 @@ from ror_eval.measure.working import MetricNotes
 from ror_eval.normalise.accounts.as_of import on_one_date, unplaced
 from ror_eval.normalise.accounts.window import resolved, windowed
 from ror_eval.normalise.investment import Investment
+from ror_eval.normalise.timeline import Timeline
+from ror_eval.roots.turns import Reach, zeros
 from ror_eval.validate.models import Window
+
+_SCALE = Exact(1, 2)
+"""The search starts in steps of a fiftieth of this."""
+
+
+def only_cost_money(investments: Sequence[Investment]) -> bool:
+    """None has income or pays back what it takes, and one at least has running costs: it is no purchase that lost."""
+    timelines = [each.timeline for each in investments if each.timeline and each.timeline.sized]
+    return len(timelines) == len(investments) and all(map(_loses, timelines)) and any(map(_keeps_paying, timelines))
+
+
+def _loses(timeline: Timeline) -> bool:
+    return total(flow.amount for flow in timeline.cash_flows) < 0 and not timeline.income
+
+
+def _keeps_paying(timeline: Timeline) -> bool:
+    """Deposits into an account that has a value are no costs."""
+    if timeline.closing is not None:
+        return any(event.expense for event in timeline.events)
+    later = timeline.cash_flows[1:]
+    payments = sum(flow.amount < 0 for flow in later)
+    return not later or payments > len(later) - payments
+
+
+Crossover: TypeAlias = tuple[tuple[Number, ...], str | None]
+"""The rates, and which is worth more below them, unless that changes back."""
+
+
+def of_fixed_flows(ours: Context, theirs: Context) -> Crossover:
+    """Every root of one's cash flows less the other's."""
+    net: dict[Number, Number] = {}
+    for ctx, sign in ((ours, 1), (theirs, -1)):
+        for flow in ctx.timeline.from_as_of(ctx.timeline.for_discounting.cash_flows):
+            net[flow.time] = net.get(flow.time, 0) + sign * flow.amount
+    difference = sorted((time, amount) for time, amount in net.items() if amount)
+    if not difference:
+        return (), None
+    rates = ours.solve(difference).roots or ()
+    # At the lowest rates the last flow decides, and at the highest the first.
+    below, above = (ours.name if amount > 0 else theirs.name for _, amount in (difference[-1], difference[0]))
+    return rates, below if not rates or (len(rates) == 1 and below != above) else None
+
+
+def on_the_model(ours: Context, theirs: Context, npv_at: Callable[[str, Exact], Number | None]) -> Crossover:
+    """Where the flows change with the rate, it is searched for as a sensitivity's switch is."""
+
+    @cache
+    def lead(rate: Exact) -> Number | None:
+        first, second = npv_at(ours.name, rate), npv_at(theirs.name, rate)
+        return None if first is None or second is None else first - second
+
+    assumed = next(rate for each in (ours, theirs) if (rate := each.assumptions.discount_rate) is not None)
+    now = lead(assumed)
+    if now is None:
+        return (), None
+
+    def margin(rate: Exact) -> Number | None:
+        found = lead(rate)
+        return found if found is None or now >= 0 else -found
+
+    rates = tuple(zeros(margin, assumed, Reach(min(assumed, ZERO), max(10 * assumed, ONE), _SCALE)))
+    if len(rates) != 1 or not now:
+        return rates, None
+    return rates, ours.name if (now > 0) == (assumed < rates[0]) else theirs.name
 
 
 class Comparison:
@@ -109,7 +176,6 @@ class Comparison:
 
     def crossover(self, first: str, second: str) -> tuple[tuple[Number, ...], str | None]:
         """The discount rates at which two NPVs are equal, and which is worth more below, unless that changes back."""
-        from ror_eval.compare.crossover import of_fixed_flows, on_the_model
 
         ours, theirs = self.context(first), self.context(second)
         if any(self._subjects[name].investment.uses_discount_rate for name in (first, second)):

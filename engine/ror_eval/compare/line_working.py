@@ -6,15 +6,14 @@ from ror_eval.arithmetic.exact import Exact, Number
 from ror_eval.arithmetic.figures import brief
 from ror_eval.base.faults import Fault
 from ror_eval.base.words import sentence
-from ror_eval.formula.tree import TIME, Call, Expression, Name, has_range, walk
+from ror_eval.formula.tree import TIME, Call, Expression, Name, has_range, parts_shown, walk
 from ror_eval.measure.working import WorkingTable
 from ror_eval.normalise.investment import Investment
-from ror_eval.normalise.model.formula_parts import parts_of
 from ror_eval.normalise.model.lines import periods_of
 from ror_eval.validate.computed import Formula
 from ror_eval.validate.definitions import Definition, Line
 from ror_eval.validate.modelling import ASSUMED
-from ror_eval.validate.series import NamedFile
+from ror_eval.validate.named_file import NamedFile
 
 _DIGITS = 8
 
@@ -27,7 +26,10 @@ def working_of(investment: Investment, name: str) -> Iterator[str | WorkingTable
     formula = definition.value if isinstance(definition.value, Formula) else None
     parts = {}
     if formula:
-        parts = {formula.text[node.start : node.end]: node for node in parts_of(formula.parsed.tree, investment)}
+        parts = {
+            formula.text[node.start : node.end]: node
+            for node in parts_shown(formula.parsed.tree, investment.values.model.is_line)
+        }
         for text, node in list(parts.items()):
             if not _varies(node, investment):
                 yield f"{text} = {_part(investment, formula, parts.pop(text), None)}"

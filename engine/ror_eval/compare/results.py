@@ -1,17 +1,17 @@
 """Two steps: a scenario's cases are measured, and compared."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
 
-from ror_eval.arithmetic.rounding import as_float
-from ror_eval.base.plugins import Catalog
+from ror_eval.arithmetic.exact import number
+from ror_eval.arithmetic.rounding import as_float, significant
+from ror_eval.base.plugins import Catalog, FromPlugin, PluginFault, call
 from ror_eval.base.problems import Problem
+from ror_eval.base.result import Result
 from ror_eval.compare.checks import checked
 from ror_eval.compare.comparison import Comparison, contends
-from ror_eval.compare.findings import Find, findings
 from ror_eval.compare.in_force import in_force
-from ror_eval.compare.result_cells import cell_of
 from ror_eval.limits import DEFAULT_DIGITS
 from ror_eval.measure.metric import Metric
 from ror_eval.normalise.cases import Cases
@@ -20,6 +20,7 @@ from ror_eval.report import (
     Case,
     Cell,
     CheckResult,
+    Finding,
     InvestmentResult,
     MetricInfo,
     Ranking,
@@ -32,6 +33,61 @@ from ror_eval.validate.models import Window
 
 DEFAULT_METRICS = ("npv", "irr", "mwrr", "twrr", "real", "cagr", "hpr", "simple", "sharpe", "treynor", "alpha")
 _UNRANKED = "a borrowing is not ranked among investments"
+
+
+def cell_of(result: Result, metric: Metric, digits: int, rank: int | None = None) -> Cell:
+    basis = metric.basis if metric.unit == "rate" else None
+    roots = None if result.roots is None else tuple(str(significant(root, digits)) for root in result.roots)
+    if result.value is None:
+        return Cell(
+            result.status, metric.unit, basis, roots=roots, reason=result.reason, notes=result.notes, label=metric.label
+        )
+    precise = significant(result.value, digits)
+    return Cell(
+        "ok",
+        metric.unit,
+        basis,
+        precise.nearest_float,
+        str(precise),
+        rank,
+        roots,
+        notes=result.notes,
+        label=metric.label,
+        _number=precise if digits >= DEFAULT_DIGITS else significant(result.value, DEFAULT_DIGITS),
+        _places=metric.places,
+        _total=None if result.total is None or basis != "year" else significant(result.total, DEFAULT_DIGITS),
+    )
+
+
+Find: TypeAlias = Callable[[Comparison, list[str]], Iterable[FromPlugin[Finding]]]
+"""Asks the plugins for their findings, and adds their failures to the list."""
+
+
+def findings(comparison: Comparison, find: Find, faults: list[str]) -> tuple[Finding, ...]:
+    found = []
+    for plugin, finding in find(comparison, faults):
+        try:
+            found.append(call(plugin, _plain_data, finding))
+        except PluginFault as fault:
+            faults.append(str(fault))
+    return tuple(found)
+
+
+def _plain_data(finding: Finding) -> Finding:
+    names = finding.investments
+    names = (names,) if isinstance(names, str) else tuple(names)
+    if not all(isinstance(text, str) for text in (finding.kind, finding.message, *names, *finding.figures)):
+        raise TypeError("a finding's kind, message, investments and the names of its figures must be text")
+    taken = {"kind", "message", "investments"} & finding.figures.keys()
+    if taken:
+        raise ValueError(f"a finding's figure cannot be called {min(taken)}")
+    return replace(finding, investments=names, figures={key: _json(each) for key, each in finding.figures.items()})
+
+
+def _json(value: object) -> object:
+    if isinstance(value, list | tuple):
+        return tuple(map(_json, value))
+    return value if value is None or isinstance(value, str | int) else as_float(number(value))
 
 
 class Request(NamedTuple):
@@ -136,7 +192,7 @@ def keeping_histories(result: ScenarioResult, cases: Cases) -> ScenarioResult:
 
 def _checked(check: Check, measured: MeasuredScenario) -> CheckResult:
     if check.written.line:
-        from ror_eval.compare.line_checks import checked_line
+        from ror_eval.compare.checks import checked_line
 
         return checked_line(check, check.written.line, measured.cases, measured.digits)
     id = check.metric or measured.comparison.by

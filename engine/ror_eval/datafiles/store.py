@@ -11,10 +11,9 @@ from ror_eval.base.file_settings import NO_COLUMN, NO_LAYOUT, FileSettings, Keys
 from ror_eval.base.files import YAML_SUFFIXES, Files, Reader, Table, Unreadable, display_path, named_from
 from ror_eval.base.plugins import Catalog, FromPlugin
 from ror_eval.base.problems import OpenQuestion, Place, Refused, quoted, suggestion
-from ror_eval.base.series import ImpliedScenario, Series, SeriesRequest
+from ror_eval.base.series import ImpliedScenario, Series, SeriesRequest, ValuationFlags
 from ror_eval.base.times import dates_in
 from ror_eval.datafiles import layouts
-from ror_eval.datafiles.access import ValuationFlags
 from ror_eval.datafiles.ledger.by_security import SplitLedger
 from ror_eval.datafiles.reading import keys_to_choose, problems_of
 from ror_eval.datafiles.tables.funds import column_that_may_be_returns, funds_in

@@ -20,7 +20,7 @@ from ror_eval.diff.edits import Tree, applied, base_case_only, edits, edits_of_a
 from ror_eval.diff.side import ScenarioVersion, old_files_and_added
 from ror_eval.load.scenario_data import Data
 from ror_eval.measure.output_metrics import with_outputs
-from ror_eval.normalise.case import build_case
+from ror_eval.normalise.cases import build_case
 from ror_eval.normalise.investment import Investment
 from ror_eval.pipeline import Pipeline
 from ror_eval.used_files import files_used_by

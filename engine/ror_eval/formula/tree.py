@@ -1,6 +1,6 @@
 """A parsed formula. Each node knows where it starts and ends in the text."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from typing import TypeAlias
 
@@ -122,3 +122,15 @@ def offset_of(node: Expression) -> Exact | None:
         if isinstance(time, Name) and time.name == TIME and isinstance(step, Literal):
             return step.value if node.operators == ("+",) else -step.value
     return None
+
+
+def parts_shown(node: Expression, is_line: Callable[[str], bool]) -> Iterator[Expression]:
+    """Find the inputs, lines, sums and functions of ranges that a formula takes, whose values `explain` shows."""
+    if isinstance(node, Name):
+        if node.name != TIME:
+            yield node
+    elif isinstance(node, Call) and (node.name.lower() == "sum" or has_range(node) or is_line(node.name)):
+        yield node
+    elif isinstance(node, Call | Operation):
+        for operand in node.operands:
+            yield from parts_shown(operand, is_line)

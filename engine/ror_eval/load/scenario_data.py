@@ -10,9 +10,10 @@ from ror_eval.base.faults import Fault, Problems
 from ror_eval.base.problems import Place
 from ror_eval.base.series import Series, SeriesRequest
 from ror_eval.datafiles.access import Access
+from ror_eval.validate.named_file import NamedFile
 from ror_eval.validate.overrides import GivenReference
 from ror_eval.validate.records import GivenInvestment, Scenario
-from ror_eval.validate.series import NamedFile, ReferenceSeries
+from ror_eval.validate.series import ReferenceSeries
 from ror_eval.validate.workload import TOO_MANY_FLOWS
 
 Data: TypeAlias = Mapping[tuple[Path, Exact], Series]

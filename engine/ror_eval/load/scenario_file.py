@@ -8,7 +8,8 @@ from ror_eval import limits
 from ror_eval.base.document import Document, Node
 from ror_eval.base.files import EXPORT_AS_CSV, UNREAD_FORMATS, Unreadable, display_path
 from ror_eval.base.problems import Place, Refused, UsageError
-from ror_eval.datafiles.access import NO_FLAGS, Access, ValuationFlags
+from ror_eval.base.series import NO_FLAGS, ValuationFlags
+from ror_eval.datafiles.access import Access
 from ror_eval.read.python_data import is_frame, read_python, table_of
 from ror_eval.read.yaml_text import read_yaml
 from ror_eval.validate.base import keys_of

@@ -9,8 +9,8 @@ from ror_eval.datafiles.access import Access
 from ror_eval.load.scenario_data import files_of, wanted_for
 from ror_eval.validate import workload
 from ror_eval.validate.models import Priced
+from ror_eval.validate.named_file import NamedFile
 from ror_eval.validate.records import GivenInvestment, Scenario
-from ror_eval.validate.series import NamedFile
 
 _SHARED_BY_PARTS = frozenset((*Priced.model_fields, "currency", "description", "inputs", "lines", "outputs"))
 

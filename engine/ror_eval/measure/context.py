@@ -16,7 +16,7 @@ from ror_eval.base.result import NoValue, Result
 from ror_eval.base.times import When
 from ror_eval.base.words import plural
 from ror_eval.measure.derived import Derived
-from ror_eval.measure.discount_rates import constant_rate, factor_at
+from ror_eval.measure.discounting import constant_rate, factor_at
 from ror_eval.measure.modelled import InputValues, WrittenFlow, line_of, rows_of
 from ror_eval.measure.reference import Reference
 from ror_eval.measure.working import MetricNotes, WorkingTable

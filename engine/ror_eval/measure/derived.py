@@ -12,7 +12,7 @@ from ror_eval.arithmetic.exact import Exact
 from ror_eval.arithmetic.libraries import mp
 from ror_eval.base.result import NoValue, Result
 from ror_eval.base.times import precedes
-from ror_eval.measure.discount_rates import DiscountRates
+from ror_eval.measure.discounting import DiscountRates
 from ror_eval.measure.links import linked
 from ror_eval.measure.periods import aligned, too_few
 from ror_eval.normalise.assumptions import Assumptions
@@ -23,7 +23,7 @@ from ror_eval.normalise.timeline import Timeline, when_of
 from ror_eval.roots.flows import TimedAmounts, WholeFlows, whole
 
 if TYPE_CHECKING:
-    from ror_eval.measure.discount_rates import DiscountRates
+    from ror_eval.measure.discounting import DiscountRates
     from ror_eval.measure.link import Link
     from ror_eval.measure.periods import Periods
     from ror_eval.normalise.references.levels import Levels

@@ -8,9 +8,17 @@ from ror_eval.arithmetic.figures import brief
 from ror_eval.base.result import NoValue
 from ror_eval.base.times import label
 from ror_eval.base.words import listed
-from ror_eval.measure.link import Link, Unvalued, link_of, needs_valuations, unlinkable
-from ror_eval.measure.nearly_empty import pinned_down, require_sound_estimate, with_dust_carried
-from ror_eval.normalise.history.closure import worth_after
+from ror_eval.measure.link import (
+    Link,
+    Unvalued,
+    link_of,
+    needs_valuations,
+    pinned_down,
+    require_sound_estimate,
+    unlinkable,
+    with_dust_carried,
+)
+from ror_eval.normalise.history.events import worth_after
 from ror_eval.normalise.timeline import Event, Timeline
 
 _LONGEST_ESTIMATE_DAYS = 92

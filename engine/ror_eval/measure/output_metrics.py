@@ -11,11 +11,10 @@ from ror_eval.arithmetic.exact import ZERO, Number
 from ror_eval.base.faults import Fault
 from ror_eval.base.plugins import OWN_PACKAGE, Catalog, FromPlugin
 from ror_eval.base.result import NoValue, Result
-from ror_eval.formula.tree import Name, walk
+from ror_eval.formula.tree import Name, parts_shown, walk
 from ror_eval.measure.context import Context
 from ror_eval.measure.metric import Better, Metric, Unit
 from ror_eval.normalise.investment import Investment
-from ror_eval.normalise.model.formula_parts import parts_of
 from ror_eval.validate.computed import Formula
 from ror_eval.validate.fields import Computed
 from ror_eval.validate.records import Scenario
@@ -102,7 +101,9 @@ def _show(name: str, formula: Formula, results: dict[str, Number | Exception], c
     investment = ctx._subject.investment
 
     def rows() -> Iterator[tuple[str, Number | str]]:
-        for text, node in {formula.text[n.start : n.end]: n for n in parts_of(formula.parsed.tree, investment)}.items():
+        for text, node in {
+            formula.text[n.start : n.end]: n for n in parts_shown(formula.parsed.tree, investment.values.model.is_line)
+        }.items():
             try:
                 yield text, investment.values.model.output(formula, results, node)
             except (Fault, NoValue):

@@ -8,7 +8,7 @@ from ror_eval.arithmetic.figures import brief
 from ror_eval.base.result import NoValue, Result
 from ror_eval.base.times import When
 from ror_eval.base.words import listed
-from ror_eval.measure.discount_rates import discounting_of
+from ror_eval.measure.discounting import discounting_of
 from ror_eval.normalise.accounts.baseline import difference, timeline_from
 from ror_eval.normalise.history.postings import postings, to_discount
 from ror_eval.normalise.investment import Investment

@@ -14,16 +14,14 @@ from ror_eval.base.steps import Memo, Steps
 from ror_eval.load.scenario_data import LoadedScenario
 from ror_eval.normalise.assumptions import Assumptions, calendar_of
 from ror_eval.normalise.history.entries import Entries
-from ror_eval.normalise.history.mid_period import at_mid_period
+from ror_eval.normalise.history.postings import at_mid_period
 from ror_eval.normalise.history.scaling import changed, with_changed_parts
 from ror_eval.normalise.history.timeline_builder import CurrencySetup, History, history_of
 from ror_eval.normalise.investment import Investment, Stats, assumptions_of
-from ror_eval.normalise.model.case_model import notes_of_lines, values_of
-from ror_eval.normalise.model.values import Values
+from ror_eval.normalise.model.values import Values, notes_of_lines, values_of
 from ror_eval.normalise.references import reference_series
-from ror_eval.normalise.references.blends import blended
-from ror_eval.normalise.references.first_days import on_month_ends
-from ror_eval.normalise.references.reference_series import Source
+from ror_eval.normalise.references.levels import blended
+from ror_eval.normalise.references.reference_series import Source, on_month_ends
 from ror_eval.normalise.timeline import Timeline
 from ror_eval.validate.computed import placed_formulas
 from ror_eval.validate.overrides import Blend, GivenReference
@@ -221,7 +219,7 @@ class Builder:
         return self._converted[reference.path]
 
     def _converted_source(self, reference: GivenReference, source: Source, values: Values) -> Source:
-        from ror_eval.normalise.accounts.conversion import Rates
+        from ror_eval.normalise.accounts.currencies import Rates
 
         scenario = self._loaded.scenario
         if isinstance(reference.given, Blend):

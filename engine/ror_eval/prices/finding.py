@@ -22,9 +22,9 @@ from ror_eval.datafiles.reading import problems_of
 from ror_eval.datafiles.to_series import LocatedTable, rows_in
 from ror_eval.prices.price_tables import Identifiers, tables_by_security
 from ror_eval.prices.valuation import Prices
+from ror_eval.validate.named_file import NamedFile
 from ror_eval.validate.price_keys import ANY_SECURITY, PriceFiles, PriceSource, TypedPrices
 from ror_eval.validate.records import GivenInvestment, Scenario
-from ror_eval.validate.series import NamedFile
 
 _MOST_FAULTS = 10
 

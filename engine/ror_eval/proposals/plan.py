@@ -11,12 +11,12 @@ from ror_eval.base.document import KEY, Document, Node
 from ror_eval.base.faults import Fault, Problems
 from ror_eval.base.files import Unreadable
 from ror_eval.base.problems import Problem, Refused, quoted
-from ror_eval.datafiles.access import NO_FLAGS, Access
+from ror_eval.base.series import NO_FLAGS
+from ror_eval.datafiles.access import Access
 from ror_eval.load.scenario_file import NoScenario, read_scenario
 from ror_eval.normalise.accounts.as_of import on_earliest_date
-from ror_eval.normalise.accounts.denomination import with_foreign_money_apart
-from ror_eval.normalise.case import BuiltCase
-from ror_eval.normalise.cases import Cases, Origin
+from ror_eval.normalise.accounts.currencies import with_foreign_money_apart
+from ror_eval.normalise.cases import BuiltCase, Cases, Origin
 from ror_eval.proposals.matching import matches
 from ror_eval.proposals.plan_keys import inputs_in, only_in, under_plan, with_what_ifs_for
 from ror_eval.validate import fields

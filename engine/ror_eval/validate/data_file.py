@@ -15,7 +15,7 @@ from ror_eval.base.series import FLOW_KINDS, VALUE_KINDS
 from ror_eval.validate import fields
 from ror_eval.validate.base import StrictModel, faults, optional, validated
 from ror_eval.validate.fields import Name, Names, Read, choice
-from ror_eval.validate.series import NamedFile
+from ror_eval.validate.named_file import NamedFile
 
 _FIELDS = (
     *("at", *FLOW_KINDS, "debit", "credit", "kind", *VALUE_KINDS, "return", "level", "yield", "note"),

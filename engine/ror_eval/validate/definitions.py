@@ -17,7 +17,8 @@ from ror_eval.validate import fields
 from ror_eval.validate import fields as f
 from ror_eval.validate.base import StrictModel, keys_of, optional, validated
 from ror_eval.validate.computed import Formula, Points, placed_formulas
-from ror_eval.validate.series import NamedFile, series_reader
+from ror_eval.validate.named_file import NamedFile
+from ror_eval.validate.series import series_reader
 
 _OF_RANGE, _OF_SD = ("triangular", "uniform", "pert"), ("normal", "lognormal")
 DISTRIBUTIONS = (*_OF_RANGE, *_OF_SD)

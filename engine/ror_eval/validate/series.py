@@ -7,7 +7,6 @@ from pydantic import ValidationError, model_validator
 
 from ror_eval import limits
 from ror_eval.base.document import KEY, Node, Path
-from ror_eval.base.file_settings import Keys
 from ror_eval.base.numerals import bare_numbers
 from ror_eval.base.series import ROW_KINDS, VALUE_KINDS
 from ror_eval.base.times import When, iso_dates
@@ -15,39 +14,9 @@ from ror_eval.validate import fields
 from ror_eval.validate.base import StrictModel, faults, keys_of, optional, translated
 from ror_eval.validate.computed import Formula, Points
 from ror_eval.validate.fields import AssumedRate, Computed, Income, Name, Read, Signed, Size, Step, Text, Time
+from ror_eval.validate.named_file import NamedFile
 
 T = TypeVar("T")
-
-
-class NamedFile:
-    """Under a list of columns, `keys.among` has them."""
-
-    def __init__(self, file: str, layout: str | None, keys: Keys, part: str | None = None) -> None:
-        self.file, self.layout, self.keys = file, layout, keys
-        self._part = part
-
-    @property
-    def is_several(self) -> bool:
-        """Whether it holds several investments."""
-        return self._part is None and bool(self.keys.split_by or self.keys.among)
-
-    @property
-    def is_whole(self) -> bool:
-        """Whether it is all of a file, and not the share of one investment among several."""
-        return not self._part
-
-    def share(self, part: str) -> "NamedFile":
-        """The share of one investment: that of a value under `split_by`, or of one of the columns."""
-        keys = self.keys._replace(column=part) if self.keys.among else self.keys._replace(part=part)
-        return NamedFile(self.file, self.layout, keys, part)
-
-    def holding(self, name: str) -> "NamedFile":
-        """The share of one security in a ledger, or with no name, of them all."""
-        return NamedFile(self.file, self.layout, self.keys._replace(holding=name), name)
-
-    def key_at(self, path: Path) -> Path:
-        """The key by which the file's series is known, if the scenario names it at `path`."""
-        return path if self._part is None else (*path, self._part)
 
 
 class FlowRow(StrictModel):

@@ -3,10 +3,15 @@
 from collections.abc import Iterator
 
 from ror_eval import Comparison, Finding, hookimpl
-from ror_eval_plugins.findings.conflict import cost_crossover, ranking_conflict, winner_changes
-from ror_eval_plugins.findings.gaps import other_currency, unranked, what_if_changes_nothing
-from ror_eval_plugins.findings.shortfall import below_hurdle, below_inflation, timing
-from ror_eval_plugins.findings.terminal_value import rests_on_terminal_value
+from ror_eval_plugins.findings.conflict import cost_crossover, ranking_conflict, rests_on_terminal_value, winner_changes
+from ror_eval_plugins.findings.gaps import (
+    below_hurdle,
+    below_inflation,
+    other_currency,
+    timing,
+    unranked,
+    what_if_changes_nothing,
+)
 from ror_eval_plugins.findings.unequal import unequal_top_two
 
 _OF_RIVALS = (unranked, ranking_conflict, cost_crossover, winner_changes, unequal_top_two, rests_on_terminal_value)

@@ -10,8 +10,7 @@ from ror_eval.analyses.breakdown.period_returns import Period, periods_by
 from ror_eval.analyses.curves.points import thinned, year_of
 from ror_eval.arithmetic.exact import ZERO, Exact, exact_sum
 from ror_eval.blocks.line_chart import Points
-from ror_eval.compare.result_cells import cell_of
-from ror_eval.compare.results import MeasuredScenario, Request
+from ror_eval.compare.results import MeasuredScenario, Request, cell_of
 from ror_eval.measure.subject import InvestmentMetrics
 from ror_eval.normalise.investment import Investment
 from ror_eval.normalise.timeline import Timeline

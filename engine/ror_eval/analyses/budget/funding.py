@@ -18,7 +18,7 @@ from ror_eval.base.words import listed
 from ror_eval.compare.checks import cases_named, result_of
 from ror_eval.compare.results import MeasuredScenario, with_status
 from ror_eval.normalise.assumptions import calendar_of
-from ror_eval.normalise.model.case_model import values_of
+from ror_eval.normalise.model.values import values_of
 from ror_eval.report import CheckResult, Outcome, ScenarioResult
 from ror_eval.validate.check_bounds import Check
 from ror_eval.validate.metric_options import ALL

@@ -18,7 +18,7 @@ from ror_eval.base.series import VALUE_KINDS
 from ror_eval.base.times import When, Year
 from ror_eval.compare.comparison import Comparison
 from ror_eval.measure.context import Context
-from ror_eval.measure.discount_rates import discounting_of
+from ror_eval.measure.discounting import discounting_of
 from ror_eval.normalise.history.postings import postings, to_discount
 from ror_eval.normalise.investment import Investment
 from ror_eval.normalise.model.lines import periods_of

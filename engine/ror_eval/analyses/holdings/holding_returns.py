@@ -9,8 +9,7 @@ from ror_eval.arithmetic.figures import figure
 from ror_eval.arithmetic.rounding import as_float
 from ror_eval.base.result import Result
 from ror_eval.base.words import counted
-from ror_eval.compare.result_cells import cell_of
-from ror_eval.compare.results import MeasuredScenario
+from ror_eval.compare.results import MeasuredScenario, cell_of
 from ror_eval.normalise.investment import Investment
 from ror_eval.report import Cell, Finding, ScenarioResult
 

@@ -3,11 +3,11 @@
 from ror_eval.base.series import Total
 from ror_eval.compare.comparison import Comparison, ranked_like
 from ror_eval.compare.results import MeasuredScenario
-from ror_eval.normalise.case import build_case
+from ror_eval.normalise.cases import build_case
 from ror_eval.normalise.investment import Investment
 from ror_eval.normalise.timeline import when_of
 from ror_eval.validate.models import Window
-from ror_eval.validate.series import NamedFile
+from ror_eval.validate.named_file import NamedFile
 
 
 def holdings_of(account: Investment, measured: MeasuredScenario) -> tuple[tuple[Investment, ...], Comparison] | None:

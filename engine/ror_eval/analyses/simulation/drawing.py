@@ -23,7 +23,7 @@ from ror_eval.formula.draw_arithmetic import Floats, NotVectorisable
 from ror_eval.load.scenario_data import LoadedScenario
 from ror_eval.measure.metric import Metric
 from ror_eval.measure.subject import InvestmentMetrics
-from ror_eval.normalise.case import BuiltCase, build_case
+from ror_eval.normalise.cases import BuiltCase, build_case
 from ror_eval.normalise.investment import Investment
 from ror_eval.validate.records import Changes, GivenInvestment
 

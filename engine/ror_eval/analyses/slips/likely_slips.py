@@ -15,7 +15,7 @@ from ror_eval.normalise.model.lines import has_line
 from ror_eval.report import InvestmentResult
 from ror_eval.validate.computed import Formula, Points, placed_formulas
 from ror_eval.validate.definitions import formulas_of
-from ror_eval.validate.series import NamedFile
+from ror_eval.validate.named_file import NamedFile
 
 _INTEREST_SHIELD = (
     "its tax seems to rest on the debt's interest, and if so this still counts the tax that it saves; for the "

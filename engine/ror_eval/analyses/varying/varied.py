@@ -11,7 +11,7 @@ from ror_eval.base.faults import Fault
 from ror_eval.compare.comparison import Comparison, ranked_like
 from ror_eval.compare.results import MeasuredScenario
 from ror_eval.measure.metric import Metric
-from ror_eval.normalise.case import build_case
+from ror_eval.normalise.cases import build_case
 from ror_eval.validate.metric_options import unknown_metric
 from ror_eval.validate.records import Changes
 

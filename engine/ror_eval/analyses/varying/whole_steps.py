@@ -11,8 +11,8 @@ from ror_eval.base.faults import Fault
 from ror_eval.base.times import When, as_year
 from ror_eval.formula.tree import with_dependencies
 from ror_eval.load.scenario_data import LoadedScenario
-from ror_eval.normalise.case import BuiltCase
-from ror_eval.normalise.history.recurring import step_of
+from ror_eval.normalise.cases import BuiltCase
+from ror_eval.normalise.history.entries import step_of
 from ror_eval.normalise.investment import Investment
 from ror_eval.validate.computed import Formula
 from ror_eval.validate.definitions import Line

@@ -1,11 +1,10 @@
-"""What a ledger says about each security: its identifiers, the currency of its prices, and whether it is an option."""
+"""The identifiers that a ledger gives each security, and the currency of its prices."""
 
-import re
 from collections.abc import Mapping, Sequence
-from functools import lru_cache
 
 from ror_eval.arithmetic.exact import ONE, Exact
-from ror_eval.base.series import Listing, Security
+from ror_eval.base.series import Listing
+from ror_eval.datafiles.ledger.contracts import is_option
 from ror_eval.datafiles.ledger.drafts import Draft
 from ror_eval.datafiles.ledger.ledger_columns import LedgerColumns
 from ror_eval.datafiles.tables.amounts import Numbers
@@ -13,30 +12,6 @@ from ror_eval.datafiles.tables.cells import is_empty
 from ror_eval.datafiles.tables.currency import currencies_of, currency_column_of
 from ror_eval.datafiles.tables.headers import words
 from ror_eval.datafiles.tables.sheet import Sheet
-
-_MONTH = "(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)"
-_DAY = (
-    r"[0-9]{1,2}/[0-9]{1,2}/[0-9]{2,4}|[0-9]{4}-[0-9]{2}-[0-9]{2}"
-    rf"|[0-9]{{1,2}} ?{_MONTH} ?[0-9]{{2,4}}|{_MONTH} [0-9]{{1,2}},? '?[0-9]{{2,4}}"
-)
-_STRIKE, _RIGHT = r"[$€£]?[0-9][0-9.,]*", r"\b(?:call|put|c|p)\b"
-_CONTRACT = re.compile(
-    rf"(?i)(?<![0-9])[0-9]{{6}}[cp][0-9.]+|\b(?:{_DAY}) (?:{_RIGHT} {_STRIKE}|{_STRIKE} {_RIGHT})"
-    rf"|\b(?:call|put)\b.{{0,60}}?\b(?:{_DAY})(?: {_STRIKE})?"
-)
-"""The OCC's symbol, or an expiry beside a strike and a right."""
-
-
-def is_option(text: str) -> bool:
-    return _CONTRACT.search(text) is not None
-
-
-@lru_cache(maxsize=4096)
-def with_contract(security: Security, description: str) -> Security:
-    found = _CONTRACT.search(description[:300])
-    if not found or is_option(security.label):
-        return security
-    return Security(f"{security.key} {words(found[0])}", f"{security.label} {found[0]}".strip())
 
 
 def naming_columns(sheet: Sheet, columns: LedgerColumns) -> list[int]:

@@ -7,9 +7,9 @@ from typing import NamedTuple
 from ror_eval.arithmetic.exact import Exact
 from ror_eval.base.numerals import written
 from ror_eval.base.series import NO_SECURITY, Security
+from ror_eval.datafiles.ledger.contracts import with_contract
 from ror_eval.datafiles.ledger.kinds import CAPITAL, SPLITS, TRADES
 from ror_eval.datafiles.ledger.ledger_columns import LedgerColumns
-from ror_eval.datafiles.ledger.listings import with_contract
 from ror_eval.datafiles.ledger.row_kinds import ClassifiedRows
 from ror_eval.datafiles.tables.amounts import Numbers, has_percent_sign, numbers_in
 from ror_eval.datafiles.tables.cells import DataCell, is_empty, is_number, is_something, says_nothing

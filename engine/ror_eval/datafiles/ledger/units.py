@@ -8,10 +8,10 @@ from ror_eval.arithmetic.exact import ONE, Exact
 from ror_eval.base.currencies import MINOR_UNITS
 from ror_eval.base.file_settings import FileSettings, Keys
 from ror_eval.base.series import Security, SeriesRequest
+from ror_eval.datafiles.ledger.contracts import is_option
 from ror_eval.datafiles.ledger.drafts import Draft
 from ror_eval.datafiles.ledger.kinds import TRADES
 from ror_eval.datafiles.ledger.ledger_columns import LedgerColumns
-from ror_eval.datafiles.ledger.listings import is_option
 from ror_eval.datafiles.ledger.vocabulary import Words
 from ror_eval.datafiles.tables.amounts import Numbers
 from ror_eval.datafiles.tables.currency import currency_column_of, in_major_units

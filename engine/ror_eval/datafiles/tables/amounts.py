@@ -1,4 +1,4 @@
-"""Columns of numbers: their decimal marks, which come from each column's own cells, and whether rates are percentages."""
+"""Columns of numbers: the decimal mark that each column's own cells show, and whether rates are percentages."""
 
 import re
 from collections.abc import Iterator, Sequence

@@ -12,10 +12,10 @@ from ror_eval.base.result import Result
 from ror_eval.base.times import When, dates_in, is_within, label, numbers_in, precedes
 from ror_eval.base.transit import Transit, in_transit, paired
 from ror_eval.base.words import listed
-from ror_eval.normalise.accounts.cutting import DAYS_NEAR, Cutter
+from ror_eval.normalise.accounts.window import DAYS_NEAR, Cutter
 from ror_eval.normalise.assumptions import Assumptions
 from ror_eval.normalise.calendar import day_counts
-from ror_eval.normalise.history.closure import put_in
+from ror_eval.normalise.history.events import put_in
 from ror_eval.normalise.history.timeline_builder import History
 from ror_eval.normalise.investment import Investment
 from ror_eval.normalise.rules import FLOWS

@@ -1,12 +1,13 @@
-"""Series with one number at each time: returns, levels and yields."""
+"""The times of a series: they are all dates or all numbers, and returns, levels and yields have one number at each."""
 
 from collections.abc import Sequence
 from datetime import date
 from itertools import pairwise
-from typing import NamedTuple
+from typing import NamedTuple, Protocol
 
 from ror_eval.arithmetic.exact import ONE, Exact
 from ror_eval.arithmetic.figures import brief
+from ror_eval.base.document import Where
 from ror_eval.base.faults import Fault
 from ror_eval.base.series import Entry
 from ror_eval.base.times import Month, When, Year, are_ascending, dates_in, distance, label, numbers_in
@@ -18,7 +19,31 @@ from ror_eval.normalise.calendar.cadence import (
     unfinished_cadence,
     usual_cadence,
 )
-from ror_eval.normalise.calendar.clock import require_one_clock
+
+
+class Timed(Protocol):
+    @property
+    def when(self) -> When: ...
+
+    @property
+    def where(self) -> Where: ...
+
+
+def require_one_clock(entries: Sequence[Timed]) -> None:
+    dated = isinstance(entries[0].when, date)
+    for entry in entries:
+        if isinstance(entry.when, date) is not dated:
+            raise Fault(
+                entry.where,
+                f"{label(entry.when)} is {'a number of periods' if dated else 'a date'}, but "
+                f"{label(entries[0].when)} is "
+                f"{'a date' if dated else 'a number of periods'}; use dates throughout, or numbers throughout",
+            )
+
+
+def earliest(entries: Sequence[Timed]) -> When:
+    require_one_clock(entries)
+    return min(entry.when for entry in entries)
 
 
 class Spaced(NamedTuple):

@@ -9,8 +9,8 @@ from ror_eval.base.faults import Fault
 from ror_eval.base.series import Entry
 from ror_eval.base.times import When, as_year, is_within, label, precedes
 from ror_eval.normalise.assumptions import Assumptions
-from ror_eval.normalise.calendar.clock import require_one_clock
-from ror_eval.normalise.history.pending import Pending
+from ror_eval.normalise.calendar.spacing import require_one_clock
+from ror_eval.normalise.history.entries import Pending
 from ror_eval.normalise.model.values import Values
 from ror_eval.validate.computed import Formula
 from ror_eval.validate.fields import Computed

@@ -12,18 +12,23 @@ from ror_eval.arithmetic.precision import trusted_bits
 from ror_eval.base.document import KEY, Where
 from ror_eval.base.faults import EndlessGrowthFault, Fault
 from ror_eval.base.result import NoValue, Result
-from ror_eval.base.series import DEBT, VALUE_KINDS, Entry, Series
+from ror_eval.base.series import DEBT, VALUE_KINDS, Entry, MissingValuations, Series
 from ror_eval.base.times import label
 from ror_eval.base.transit import Transit, in_transit
 from ror_eval.base.words import listed
-from ror_eval.normalise.accounts.denomination import denominated
+from ror_eval.normalise.accounts.currencies import denominated
 from ror_eval.normalise.assumptions import Assumptions
-from ror_eval.normalise.calendar.clock import earliest
+from ror_eval.normalise.calendar.spacing import earliest, require_one_clock
 from ror_eval.normalise.history import shorthand
-from ror_eval.normalise.history.completeness import lacking
-from ror_eval.normalise.history.entries import Entries
+from ror_eval.normalise.history.entries import (
+    Entries,
+    Pending,
+    as_entries,
+    perpetuity_notes,
+    require_right_signs,
+    worked_out,
+)
 from ror_eval.normalise.history.events import overdrawn, timeline_of
-from ror_eval.normalise.history.pending import Pending, as_entries, perpetuity_notes, require_right_signs, worked_out
 from ror_eval.normalise.history.unit_values import from_returns
 from ror_eval.normalise.model.values import Values
 from ror_eval.normalise.references.reference_series import Source
@@ -35,8 +40,41 @@ from ror_eval.validate.references import Exchange
 from ror_eval.validate.series import FlowRow, ValuationRow
 
 if TYPE_CHECKING:
-    from ror_eval.normalise.accounts.conversion import Rates
+    from ror_eval.normalise.accounts.currencies import Rates
     from ror_eval.prices.valuation import Prices, Valuation
+
+
+def lacking(needs: MissingValuations, entries: Sequence[Entry], price_key: str) -> str | None:
+    """Why a ledger's investment has no return yet, or None once it has the valuations that it needs."""
+    if entries:
+        require_one_clock(entries)
+    flows = [entry.when for entry in entries if entry.kind not in VALUE_KINDS and entry.amount]
+    values = sorted((entry.when, entry.kind == "value") for entry in entries if entry.kind in VALUE_KINDS)
+    if flows:
+        first, last = min(flows), max(flows)
+        is_opened = bool(values) and values[0] <= (first, False)
+        is_closed = bool(values) and values[-1] >= (last, False) and values[-1] > (first, False)
+        opening, closing = (
+            f"an opening valuation before {label(first)}",
+            f"a closing valuation on or after {label(last)}",
+        )
+    else:
+        is_opened = is_closed = len(values) > 1
+        opening, closing = "an opening valuation", "a closing valuation"
+
+    reasons, wanted = [], []
+    if needs.opening and not is_opened:
+        reasons.append(needs.opening)
+        wanted.append(f"{opening} (0 if nothing was there)")
+    if not is_closed and (needs.closing or wanted):
+        reasons += [needs.closing] if needs.closing else []
+        wanted.append(closing if needs.closing else f"{closing} (0 if nothing is left)")
+    if not wanted:
+        return None
+    is_dated = all(isinstance(entry.when, date) for entry in entries[:1])
+    how = f"with --value {'DATE' if is_dated else 'TIME'}=AMOUNT" if needs.from_command_line else "under valuations"
+    instead = f", or give {price_key}" if price_key and not needs.opening and is_dated else ""
+    return f"{needs.file} {', and '.join(reasons)}; give {' and '.join(wanted)}, {how}{instead}"
 
 
 class History(NamedTuple):
@@ -193,7 +231,7 @@ def _converted(
         return own
     if not route:
         return own._replace(own_timeline=own.timeline)
-    from ror_eval.normalise.accounts.conversion import Rates
+    from ror_eval.normalise.accounts.currencies import Rates
 
     rates = Rates(*money, own.timeline.origin, assumed)
     try:
@@ -213,7 +251,7 @@ def _of_mixed(
     history: Callable[[Sequence[Entry]], History],
     notes: tuple[str, ...],
 ) -> History:
-    from ror_eval.normalise.accounts.conversion import Rates
+    from ror_eval.normalise.accounts.currencies import Rates
 
     first = earliest(entries)
     rates = Rates(*money, first if isinstance(first, date) else ZERO, assumed)

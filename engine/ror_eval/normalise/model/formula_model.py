@@ -1,9 +1,9 @@
 """One investment's inputs and lines in one case, worked out as they are asked for."""
 
 import math
-from collections.abc import Hashable, Iterable, Mapping
+from collections.abc import Callable, Hashable, Iterable, Mapping
 from functools import cached_property
-from typing import Generic, NamedTuple, TypeAlias
+from typing import Generic, NamedTuple, TypeAlias, TypeVar
 
 from ror_eval import limits
 from ror_eval.arithmetic.exact import ZERO, Exact, exact
@@ -16,19 +16,56 @@ from ror_eval.formula.evaluate import Arithmetic, Evaluator, V
 from ror_eval.formula.pitfalls import AVERAGE_BALANCE, EndlessGrowth, averages_a_balance, spreads_in
 from ror_eval.formula.tree import TIME, Expression, FormulaError, with_dependencies
 from ror_eval.load.scenario_data import Data
-from ror_eval.normalise.model.dependencies import Cells
 from ror_eval.normalise.model.period_clock import PeriodClock
 from ror_eval.validate.computed import Formula, Points
 from ror_eval.validate.definitions import Definition, Definitions, Line, formulas_of
 from ror_eval.validate.fields import Computed
 from ror_eval.validate.modelling import ASSUMED, unknown_name
-from ror_eval.validate.series import NamedFile
+from ror_eval.validate.named_file import NamedFile
 
-_Cell: TypeAlias = tuple[str] | tuple[str, int | Exact] | tuple[str, int, int]
-"""An input; a line at one time; or a line's sum from one time to another. A whole time is an `int`, for speed."""
+K = TypeVar("K", bound=Hashable)
+T = TypeVar("T")
+
 _NO_TIME = "there is no time here, for t or for a line; write sales(1) for one time, or sales(1:10) for a range"
 _STEPS_OF_CELL = 3
 TOO_MANY_STEPS = f"the formulas pass the limit of {limits.FORMULA_STEPS:,} steps; use fewer periods, or split the file"
+
+
+class _Lacking(Exception):
+    """Abandons the work in hand, which starts again once the cell that it needs is known."""
+
+
+class Cells(Generic[K, V]):
+    def __init__(self, work_out: Callable[[K], V], on_cycle: Callable[[list[K]], Exception]) -> None:
+        self._work_out, self._on_cycle = work_out, on_cycle
+        self.known: dict[K, V] = {}
+        self._waiting: list[K] = []
+
+    def get(self, cell: K) -> V:
+        """Call this only inside `settle`."""
+        if cell not in self.known:
+            self._waiting.append(cell)
+            raise _Lacking
+        return self.known[cell]
+
+    def settle(self, work: Callable[[], T]) -> T:
+        """What `work` gives, once all the cells that it asks for are known."""
+        waiting = self._waiting = []
+        begun: set[K] = set()
+        while True:
+            try:
+                if not waiting:
+                    return work()
+                self.known[waiting[-1]] = self._work_out(waiting[-1])
+                begun.remove(waiting.pop())
+            except _Lacking:
+                if waiting[-1] in begun:
+                    raise self._on_cycle(waiting[waiting.index(waiting[-1]) :]) from None
+                begun.add(waiting[-1])
+
+
+_Cell: TypeAlias = tuple[str] | tuple[str, int | Exact] | tuple[str, int, int]
+"""An input; a line at one time; or a line's sum from one time to another. A whole time is an `int`, for speed."""
 
 
 class Sources(NamedTuple):

@@ -17,9 +17,9 @@ from ror_eval.formula.tree import Call, offset_of, walk, with_dependencies
 from ror_eval.measure.context import Context
 from ror_eval.normalise.accounts.streams import streams_of
 from ror_eval.normalise.investment import Investment
-from ror_eval.normalise.model.case_model import values_of
 from ror_eval.normalise.model.formula_model import FormulaModel
 from ror_eval.normalise.model.period_clock import PeriodClock
+from ror_eval.normalise.model.values import values_of
 from ror_eval.normalise.timeline import Timeline, when_of
 from ror_eval.validate.computed import Formula
 from ror_eval.validate.records import NO_CHANGES, GivenInvestment

@@ -11,15 +11,14 @@ from ror_eval.base.document import Where
 from ror_eval.base.times import When, distance
 from ror_eval.load.scenario_data import Data
 from ror_eval.normalise.assumptions import Assumptions
-from ror_eval.normalise.history.entries import Entries
-from ror_eval.normalise.history.pending import worked_out
-from ror_eval.normalise.history.recurring import recurrence
+from ror_eval.normalise.history.entries import Entries, recurrence, worked_out
 from ror_eval.normalise.history.timeline_builder import collect_entries
 from ror_eval.normalise.model.values import Values
 from ror_eval.validate.computed import Formula, Points
 from ror_eval.validate.fields import Computed
+from ror_eval.validate.named_file import NamedFile
 from ror_eval.validate.records import GivenInvestment
-from ror_eval.validate.series import FlowRow, NamedFile, ValuationRow
+from ror_eval.validate.series import FlowRow, ValuationRow
 from ror_eval.workbook.blueprint import SheetCell
 from ror_eval.workbook.layout import trees
 

@@ -11,16 +11,14 @@ from ror_eval.base.series import VALUE_KINDS, Entry, Series
 from ror_eval.base.times import When, precedes
 from ror_eval.formula.draw_arithmetic import Floats, NotVectorisable, floats
 from ror_eval.load.scenario_data import LoadedScenario
-from ror_eval.normalise.accounts.conversion import Rates
-from ror_eval.normalise.accounts.denomination import denominated
+from ror_eval.normalise.accounts.currencies import Rates, denominated
 from ror_eval.normalise.assumptions import calendar_of
 from ror_eval.normalise.builder import Builder
-from ror_eval.normalise.case import BuiltCase
+from ror_eval.normalise.cases import BuiltCase
 from ror_eval.normalise.history import shorthand
-from ror_eval.normalise.history.entries import Entries
+from ror_eval.normalise.history.entries import Entries, Pending
 from ror_eval.normalise.history.events import timeline_at
-from ror_eval.normalise.history.mid_period import at_mid_period
-from ror_eval.normalise.history.pending import Pending
+from ror_eval.normalise.history.postings import at_mid_period
 from ror_eval.normalise.history.scaling import factors_of
 from ror_eval.normalise.history.timeline_builder import collect_entries
 from ror_eval.normalise.references.reference_series import Source

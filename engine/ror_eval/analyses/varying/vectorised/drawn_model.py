@@ -10,8 +10,8 @@ from ror_eval.base.steps import Steps
 from ror_eval.base.times import When
 from ror_eval.formula.draw_arithmetic import DrawArithmetic, Drawn, Floats, NotVectorisable, floats
 from ror_eval.load.scenario_data import LoadedScenario
-from ror_eval.normalise.model.case_model import values_of
 from ror_eval.normalise.model.formula_model import FormulaModel
+from ror_eval.normalise.model.values import values_of
 from ror_eval.validate.computed import Formula
 from ror_eval.validate.fields import Computed
 from ror_eval.validate.records import Changes, GivenInvestment
