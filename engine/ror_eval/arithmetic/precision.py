@@ -69,7 +69,7 @@ def product(factors: Iterable[Operand]) -> Number:
     result: Number = ONE
     factors = iter(factors)
     while batch := list(islice(factors, _BATCH)):
-        ratios = [each.as_integer_ratio() for each in batch if type(each) is Exact]
+        ratios = [value.as_integer_ratio() for value in batch if type(value) is Exact]
         if len(ratios) == len(batch):
             batch = [Exact(*map(prod, zip(*ratios)))]
         for factor in batch:
@@ -81,7 +81,7 @@ def growth_over(returns: Sequence[Exact]) -> Number:
     """The product of each 1 + return, with no fraction made for each."""
     result: Number = ONE
     for start in range(0, len(returns), _BATCH):
-        ratios = [each.as_integer_ratio() for each in returns[start : start + _BATCH]]
+        ratios = [value.as_integer_ratio() for value in returns[start : start + _BATCH]]
         result = times(result, Exact(prod(map(sum, ratios)), prod(below for _, below in ratios)))
     return result
 

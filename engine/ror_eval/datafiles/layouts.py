@@ -59,9 +59,9 @@ def has_headers(sheet: Sheet, layout: Layout) -> bool:
 
 def recognised(sheets: Sequence[Sheet], layouts: Mapping[str, Layout]) -> list[Layout]:
     """The layouts that name the most headers, among those that fit any of the tables."""
-    fitting = [each for each in layouts.values() if any(_fits(sheet, each) for sheet in sheets)]
-    most = max((len(each.headers) for each in fitting), default=0)
-    return [each for each in fitting if len(each.headers) == most]
+    fitting = [layout for layout in layouts.values() if any(_fits(sheet, layout) for sheet in sheets)]
+    most = max((len(layout.headers) for layout in fitting), default=0)
+    return [layout for layout in fitting if len(layout.headers) == most]
 
 
 def _fits(sheet: Sheet, layout: Layout) -> bool:

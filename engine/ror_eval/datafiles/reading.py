@@ -78,7 +78,7 @@ class ReadingLog:
 
     @property
     def notes(self) -> tuple[str, ...]:
-        skipped = [f"{self.file}: skipped {each.what} at {self.at(each.lines)}" for each in self.left_out if each.noted]
+        skipped = [f"{self.file}: skipped {out.what} at {self.at(out.lines)}" for out in self.left_out if out.noted]
         return tuple(dict.fromkeys(self.remarks + skipped))
 
     def at(self, lines: Sequence[int]) -> str:
@@ -122,7 +122,7 @@ def problems_of(reading: ReadingLog, wanted: SeriesRequest, frame: ImpliedScenar
     for place, message, gaps in reading.questions:
         keys = listed(list({gap.keys[0]: None for gap in gaps}))
         problems.append(OpenQuestion(*place.problem(f"{message}; set {keys}")))
-    problems.sort(key=lambda each: (each.file == reading.file, each.line or 0, each.column or 0))
+    problems.sort(key=lambda problem: (problem.file == reading.file, problem.line or 0, problem.column or 0))
     last = problems[-1]
     if reading.doubt_of_text:
         doubt = textwrap.wrap(f"{reading.file} {reading.doubt_of_text}.", _WIDTH)
@@ -187,7 +187,9 @@ def _lines(mapping: Mapping[str, object], indent: str = "") -> Iterator[str]:
             yield f"{indent}{_scalar(key)}: ?"
         elif isinstance(value, Mapping):
             yield f"{indent}{_scalar(key)}:"
-            for choices in {each.choices: None for each in value.values() if isinstance(each, MissingKey)}:
+            for choices in {
+                missing_key.choices: None for missing_key in value.values() if isinstance(missing_key, MissingKey)
+            }:
                 yield from _comment(choices, f"{indent}  ")
             yield from _lines(value, f"{indent}  ")
         else:

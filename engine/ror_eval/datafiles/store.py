@@ -190,7 +190,7 @@ class DataFiles:
                 raise Refused(wanted.place("layout").problem(f"the layout {quoted(name)} {error}")) from None
         known = layouts.offered(self._offered_layouts) | {NO_COLUMN: NO_LAYOUT}
         if layouts.key_of(name) not in known:
-            cure = suggestion(name, [each.name for each in known.values() if each.name], 20)
+            cure = suggestion(name, [layout.name for layout in known.values() if layout.name], 20)
             raise Refused(wanted.place("layout").problem(f"{quoted(name)} is no layout, and no .yaml file; {cure}"))
         return known[layouts.key_of(name)]
 

@@ -154,7 +154,7 @@ def _table(
         chosen = likely_table(sheets, fitting, flows=wanted.role == "flows")
     sheet = chosen.view()
     if len(candidates) > 1:
-        choices = listed([quoted(each.name) for each in candidates], "or")
+        choices = listed([quoted(candidate.name) for candidate in candidates], "or")
         sheet.ask(sheet.top(), "these headers fit several layouts", "layout", f"Choose from {choices}.")
     return sheet, settings
 

@@ -90,7 +90,7 @@ class DrawArithmetic:
         return _sound(np.where(holds, if_so, if_not), self._unless_in_doubt(test))
 
     def apply(self, function: str, arguments: Sequence[Drawn]) -> Drawn:
-        numbers = [each for each in arguments if not isinstance(each, np.ndarray)]
+        numbers = [argument for argument in arguments if not isinstance(argument, np.ndarray)]
         if len(numbers) == len(arguments):
             return self._exact.apply(function, numbers)
         over_draws = self._functions[function].over_draws if function in self._functions else None

@@ -94,7 +94,7 @@ def averages_a_balance(tree: Expression, lines: Iterable[str]) -> bool:
     for node in walk(tree):
         is_sum = isinstance(node, Operation) and node.operators == ("+",)
         if isinstance(node, Operation | Call) and (is_sum or getattr(node, "name", "").lower() == "average"):
-            times = {(each.name, _offset(each)) for each in node.operands if isinstance(each, Name | Call)}
+            times = {(operand.name, _offset(operand)) for operand in node.operands if isinstance(operand, Name | Call)}
             if any({(line, 0), (line, -1)} <= times for line in lines):
                 return True
     return False

@@ -78,12 +78,12 @@ def walk(node: Expression) -> Iterator[Expression]:
 
 def renamed(node: Expression, old: str, new: str) -> Expression:
     if isinstance(node, Call | Operation):
-        return replace(node, operands=tuple(renamed(each, old, new) for each in node.operands))
+        return replace(node, operands=tuple(renamed(operand, old, new) for operand in node.operands))
     return replace(node, name=new) if isinstance(node, Name) and node.name == old else node
 
 
 def has_range(call: Call) -> bool:
-    return any(isinstance(each, Range) for each in call.operands)
+    return any(isinstance(operand, Range) for operand in call.operands)
 
 
 def times_in(call: Call, *, is_line: bool) -> tuple[Expression, ...]:

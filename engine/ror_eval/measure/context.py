@@ -249,7 +249,7 @@ class Context:
             moved = timeline.for_discounting.flow_at
             flows = [moved(Event(exact(f.time), f.when), f.amount) if type(f) is WrittenFlow else f for f in flows]
         if "discount_rate" in self._subject.investment.references:
-            return precision.total(each.amount * self.discount_factor(each.time) for each in timeline.from_as_of(flows))
+            return precision.total(flow.amount * self.discount_factor(flow.time) for flow in timeline.from_as_of(flows))
         if timeline._years_from_as_of:
             return self.present_value(timeline.from_as_of(flows), self.discount_rate)
         return self.present_value(flows, self.discount_rate, at=-timeline.offset)

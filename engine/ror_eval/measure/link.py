@@ -58,11 +58,11 @@ class Unvalued(Exception):
 
 
 def needs_valuations(found: Sequence[Unvalued], price_key: str) -> NoValue:
-    times = [label(event.when) for each in found for event in each.events]
+    times = [label(event.when) for unvalued in found for event in unvalued.events]
     where = f"{len(times):,} {'dates' if isinstance(found[0].events[0].when, date) else 'times'} where money moves"
     reason = f"{where}: {listed(times, most=4)}" if times[1:] else f"{times[0]}, where money moves"
     cures = [f"{price_key} to have {'them' if times[1:] else 'it'} worked out"] if price_key else []
-    cures += ["month-end values for an estimate"] if all(each.is_long for each in found) else []
+    cures += ["month-end values for an estimate"] if all(unvalued.is_long for unvalued in found) else []
     return unlinkable(f"needs a valuation at {reason}" + (f"; or give {', or '.join(cures)}" if cures else ""))
 
 

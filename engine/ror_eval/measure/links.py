@@ -59,7 +59,11 @@ def linked(timeline: Timeline, price_key: str) -> tuple[tuple[Link, ...], list[s
 def _prices(timeline: Timeline) -> list[Exact] | None:
     """Where nothing happens but valuations above 0, they link as they stand."""
     events = timeline.events
-    prices = [e.value for e in events if e.value is not None and e.value.numerator > 0 and e.value_before is None]
+    prices = [
+        event.value
+        for event in events
+        if event.value is not None and event.value.numerator > 0 and event.value_before is None
+    ]
     are_all = len(prices) == len(events) > 1 and prices[0] == timeline.opening
     return prices if are_all and not any(event.has_flows for event in events) else None
 

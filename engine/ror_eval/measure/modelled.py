@@ -28,7 +28,9 @@ class InputValues(Mapping[str, Number]):
     def __init__(self, investment: Investment) -> None:
         self._investment = investment
         self._names = [
-            name for name, each in investment.definitions.items() if not each.is_line and name.isidentifier()
+            name
+            for name, definition in investment.definitions.items()
+            if not definition.is_line and name.isidentifier()
         ]
 
     def __getitem__(self, name: str) -> Number:
@@ -62,20 +64,20 @@ class Rows(dict[str, tuple[Flow, ...]]):
 
 def rows_of(investment: Investment, timeline: Timeline) -> Rows:
     """Each named row's flows, signed as in the investor's pocket. A valuation is one only if it closes the span."""
-    times, factors, rows = {each.when: each.time for each in timeline.events}, factors_of(investment.changes), Rows()
+    times, factors, rows = {event.when: event.time for event in timeline.events}, factors_of(investment.changes), Rows()
     own = (investment.alone or investment).timeline or timeline
     closing = own.closing_event
     for name, entries in investment.named.items():
         amounts: dict[When, Number] = {}
         valuations = []
-        for when, kind, size, _, _ in (each for each in entries if each.when in times):
+        for when, kind, size, _, _ in (entry for entry in entries if entry.when in times):
             if kind not in VALUE_KINDS:
                 kind, size = directed(kind, size, is_negative=size < 0)
                 amounts[when] = amounts.get(when, 0) + in_pocket(kind, size) * factors[kind]
             elif closing and when == closing.when:
                 valuations = [Flow(times[when], own.closing or ZERO, when)]
         flows = sorted(
-            (WrittenFlow(times[when], amount, when) for when, amount in amounts.items()), key=lambda e: e.time
+            (WrittenFlow(times[when], amount, when) for when, amount in amounts.items()), key=lambda flow: flow.time
         )
         rows[name] = (*flows, *valuations)
     return rows

@@ -70,8 +70,8 @@ def results_named(given: Computed, ctx: Context, ids: Collection[str]) -> dict[s
     """A metric that has no value stops the formula only if it is needed."""
     results = {id: ctx._subject.result(id) for id in _metrics_named(given, ctx._subject.investment, ids)}
     return {
-        id: NoValue(Result.undefined(f"{id} has no value: {each.reason}")) if each.value is None else each.value
-        for id, each in results.items()
+        id: NoValue(Result.undefined(f"{id} has no value: {result.reason}")) if result.value is None else result.value
+        for id, result in results.items()
     }
 
 

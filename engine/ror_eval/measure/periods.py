@@ -51,12 +51,12 @@ def calendar_of(
     if isinstance(whens[0], date):
         return _of_days(tuple(dates_in(whens)), assumed, finest if isinstance(finest, Cadence) else None, fewest)
     calendars = _numbered(numbers_in(whens), assumed, finest if isinstance(finest, Exact) else ZERO)
-    return next((each for each in calendars if len(each.ends) > fewest), None)
+    return next((calendar for calendar in calendars if len(calendar.ends) > fewest), None)
 
 
 @lru_cache(maxsize=8)  # The columns of one sheet have the same days.
 def _of_days(days: tuple[date, ...], assumed: Assumptions, finest: Cadence | None, fewest: int) -> Calendar | None:
-    return next((each for each in _dated(days, assumed, finest) if len(each.ends) > fewest), None)
+    return next((calendar for calendar in _dated(days, assumed, finest) if len(calendar.ends) > fewest), None)
 
 
 def _numbered(whens: Sequence[Exact], assumed: Assumptions, finest: Exact) -> Iterator[Calendar]:
@@ -65,7 +65,9 @@ def _numbered(whens: Sequence[Exact], assumed: Assumptions, finest: Exact) -> It
     if len(gaps) == 1 and min(gaps) >= finest:
         yield Calendar(range(len(whens)), per_year / min(gaps), "period")
         return
-    steps = {finest: "benchmark's step", ONE: "period"} | {per_year / each.per_year: each.name for each in COARSE}
+    steps = {finest: "benchmark's step", ONE: "period"} | {
+        per_year / cadence.per_year: cadence.name for cadence in COARSE
+    }
     for step in sorted(step for step in steps if step and step >= finest):
         left = [-when % step for when in whens]
         yield Calendar(
@@ -204,10 +206,10 @@ def aligned(
 
 def _returns(growths: Sequence[Number], calendar: Calendar) -> Returns:
     ratios = [
-        (each.numerator - each.denominator, each.denominator)
-        if type(each) is Exact
-        else integer_ratio(rate_from_growth(each))
-        for each in growths
+        (growth.numerator - growth.denominator, growth.denominator)
+        if type(growth) is Exact
+        else integer_ratio(rate_from_growth(growth))
+        for growth in growths
     ]
     return Returns(*fixed_point(ratios), calendar.per_year)
 

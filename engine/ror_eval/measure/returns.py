@@ -56,7 +56,7 @@ class Returns(Sequence[Number]):
         if not any(other._fixed):
             return self
         shift, trusted = max(self._shift, other._shift), trusted_bits()
-        mine, theirs = ([value << shift - each._shift for value in each._fixed] for each in (self, other))
+        mine, theirs = ([value << shift - returns._shift for value in returns._fixed] for returns in (self, other))
         differences = [each if abs(each) > abs(a) >> trusted else 0 for each, a in zip(map(sub, mine, theirs), mine)]
         return Returns(differences, shift, self._per_year)
 
@@ -102,7 +102,7 @@ class Returns(Sequence[Number]):
         count, whole = len(self), sum(self._fixed)
         noise = abs(whole) >> trusted_bits()
         deviations = [count * value - whole for value in self._fixed]
-        return [each if abs(each) > noise else 0 for each in deviations]
+        return [deviation if abs(deviation) > noise else 0 for deviation in deviations]
 
     @cached_property
     def _yearly(self) -> Number:

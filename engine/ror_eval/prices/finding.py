@@ -80,7 +80,7 @@ class PriceFinder:
             with self._problems.gathering():
                 self._found[identity] = self._prices(source, path, ledger)
         found = self._found[identity]
-        self._data.update({key_of_prices(investment, key): each for key, each in (found or {}).items()})
+        self._data.update({key_of_prices(investment, key): series for key, series in (found or {}).items()})
         return found is not None
 
     def _prices(self, source: PriceSource, path: Path, ledger: ScopedLedger) -> dict[str, Series]:
@@ -165,18 +165,18 @@ class PriceFinder:
 
     def _checked(self, entries: Sequence[Entry]) -> list[Entry]:
         """The prices in order of date, unless any is faulty."""
-        undated = next((each for each in entries if not isinstance(each.when, date)), None)
+        undated = next((entry for entry in entries if not isinstance(entry.when, date)), None)
         if undated:
             raise Fault(undated.where, "this price has no date; give each one a date like 2024-03-15")
         in_order = sorted(entries, key=attrgetter("when"))
         faults = [
-            (each.where, f"a price must be above 0, and this is {brief(each.amount)}; correct it, or leave it empty")
-            for each in in_order
-            if each.amount.numerator <= 0
+            (entry.where, f"a price must be above 0, and this is {brief(entry.amount)}; correct it, or leave it empty")
+            for entry in in_order
+            if entry.amount.numerator <= 0
         ]
-        if not are_ascending([each.when for each in in_order]):
+        if not are_ascending([entry.when for entry in in_order]):
             repeats = (later for earlier, later in pairwise(in_order) if earlier.when == later.when)
-            faults += [(each.where, f"this is a second price for {each.when}; keep one") for each in repeats]
+            faults += [(repeat.where, f"this is a second price for {repeat.when}; keep one") for repeat in repeats]
         if faults:
             raise Refused(*(self._document.problem(*fault) for fault in faults[:_MOST_FAULTS]))
         return in_order

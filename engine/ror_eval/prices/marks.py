@@ -55,7 +55,7 @@ class PricedPosition:
 class PricedAccount:
     def __init__(self, ledger: ScopedLedger, holdings: Sequence[PricedPosition], converter: Converter) -> None:
         self.holdings, self._converter, self._has_cash = holdings, converter, ledger.has_cash
-        self._by_key = {each.position.key: each for each in holdings}
+        self._by_key = {holding.position.key: holding for holding in holdings}
         self._cash = StepSeries(cash_by_day(ledger.rows, converter) if ledger.has_cash else {}, {})
         self._rows: dict[date, list[Transaction]] = {}
         for row in ledger.rows:
@@ -64,8 +64,10 @@ class PricedAccount:
         quantities: dict[PricedPosition, Exact] = {}
         for day, rows in self._rows.items():
             changed = (self._by_key.get(row.security.key) for row in rows if row.quantity)
-            quantities = quantities | {each: each.quantities.at(day) for each in changed if each}
-            held[day] = quantities = {each: quantity for each, quantity in quantities.items() if quantity.numerator}
+            quantities = quantities | {position: position.quantities.at(day) for position in changed if position}
+            held[day] = quantities = {
+                position: quantity for position, quantity in quantities.items() if quantity.numerator
+            }
         self._held = StepSeries(held, {})
 
     def held_at(self, day: date) -> Mapping[PricedPosition, Exact]:
@@ -78,7 +80,7 @@ class PricedAccount:
         pairs: dict[str, list[tuple[Exact, Exact]]] = {}
         for holding, quantity in quantities.items():
             pairs.setdefault(holding.quotes.currency, []).append((quantity, holding.price_at(day)))
-        return self._converter.total({currency: sum_of_products(each) for currency, each in pairs.items()}, day)
+        return self._converter.total({currency: sum_of_products(pair) for currency, pair in pairs.items()}, day)
 
     def worth_at(self, day: date) -> Exact:
         return self.worth_of(self.held_at(day), day) + self.cash_at(day)
@@ -86,7 +88,11 @@ class PricedAccount:
     def added_at(self, day: date) -> Exact:
         """How much of the day's closing value came with its trades and transfers, less what those cost in fees."""
         quantities, cash = dict[PricedPosition, Exact](), dict[str, Exact]()
-        for row in (each for each in self._rows.get(day, ()) if each.kind in TRADES | CAPITAL or each.kind == "amount"):
+        for row in (
+            transaction
+            for transaction in self._rows.get(day, ())
+            if transaction.kind in TRADES | CAPITAL or transaction.kind == "amount"
+        ):
             if row.quantity and row.security.key in self._by_key:
                 holding = self._by_key[row.security.key]
                 quantities[holding] = quantities.get(holding, ZERO) + row.quantity

@@ -32,16 +32,18 @@ def require_dates_and_quantities(ledger: ScopedLedger) -> None:
 
 def require_whole_history(ledger: ScopedLedger, needs: MissingValuations | None, entries: Sequence[Entry]) -> None:
     """An opening valuation of 0 settles every doubt but that of shares which are sold and never bought."""
-    start = min(ledger.rows[0].when, *(each.when for each in entries if each.kind not in VALUE_KINDS), date.max)
+    start = min(ledger.rows[0].when, *(entry.when for entry in entries if entry.kind not in VALUE_KINDS), date.max)
     openings = [
-        each for each in entries if each.kind in VALUE_KINDS and (each.when, each.kind == "value") <= (start, False)
+        entry
+        for entry in entries
+        if entry.kind in VALUE_KINDS and (entry.when, entry.kind == "value") <= (start, False)
     ]
     moved = {row.security.key for row in ledger.rows if row.quantity}
     payers = {
         row.security.label: None for row in ledger.rows if row.kind == "dividend" and row.security.key not in moved
     }
     cure = "export its whole history, or give its valuations"
-    if any(each.amount for each in openings):
+    if any(opening.amount for opening in openings):
         sign = "has an opening valuation"
     elif needs and needs.opening and (not openings or holdings(ledger.rows).sold_unbought):
         sign = needs.opening

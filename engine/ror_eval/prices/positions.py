@@ -128,7 +128,7 @@ class Converter(NamedTuple):
 
     def total(self, amounts: Mapping[str, Exact], day: date) -> Exact:
         """The amounts are given by their currencies."""
-        return exact_sum([each * self.rate(currency, "", day) for currency, each in amounts.items() if each])
+        return exact_sum([amount * self.rate(currency, "", day) for currency, amount in amounts.items() if amount])
 
 
 def cash_of(row: Transaction) -> Iterator[tuple[str, Exact]]:

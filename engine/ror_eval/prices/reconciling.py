@@ -77,7 +77,7 @@ def reconciled(position: Position, given: Series | None, factor: Exact | None, c
 
 
 def _quotes(position: Position, given: Series, factor: Exact, converter: Converter) -> Quotes:
-    days, prices = dates_in(each.when for each in given.entries), [each.amount for each in given.entries]
+    days, prices = dates_in(entry.when for entry in given.entries), [entry.amount for entry in given.entries]
     currency = given.currency.currency if given.currency else position.listing.currency
     scale = factor * position.listing.multiplier
     if currency in MINOR_UNITS and converter.currency not in MINOR_UNITS:

@@ -34,7 +34,7 @@ def source_of(prices: Series) -> str:
 def of_price_files(prices: Sequence[Series]) -> list[str]:
     """What was noted alike in several downloads is said once."""
     files: dict[str, dict[str, None]] = {}
-    for series in (each for each in prices if each.entries):
+    for series in (price for price in prices if price.entries):
         file = source_of(series)
         for note in series.notes:
             files.setdefault(note.removeprefix(file), {})[file] = None
@@ -44,7 +44,7 @@ def of_price_files(prices: Sequence[Series]) -> list[str]:
 def carried(account: PricedAccount, worths: Mapping[date, Exact], given: Collection[date]) -> Iterator[str]:
     """This names each security that is valued at a stale price, with its largest share of the account meanwhile."""
     stale: dict[PricedPosition, list[date]] = {}
-    for day in (each for each in worths if each not in given):
+    for day in (worth for worth in worths if worth not in given):
         for holding in account.held_at(day):
             if day not in holding.closes and not holding.quotes.is_fresh_at(day):
                 stale.setdefault(holding, []).append(day)
@@ -68,8 +68,8 @@ def valued(flows: Series, entries: Sequence[Entry], prices: Prices, converter: C
         obstacles.require_whole_history(ledger, flows.needs, entries)
         positions = positions_in(ledger)
         quotes, notes = _checked_quotes(ledger, positions, prices, converter, asks=asks)
-        summaries = [_summary(each, prices) for each in positions]
-        given = [each for each in entries if each.kind in VALUE_KINDS]
+        summaries = [_summary(position, prices) for position in positions]
+        given = [entry for entry in entries if entry.kind in VALUE_KINDS]
         end = _end(ledger, flows.needs, list(zip(positions, quotes)), prices, entries)
         account = PricedAccount(
             ledger, [PricedPosition(*pair, converter) for pair in zip(positions, quotes)], converter
@@ -79,8 +79,8 @@ def valued(flows: Series, entries: Sequence[Entry], prices: Prices, converter: C
         obstacles.require_mostly_long(worths.values())
         found = list(_entries(account, worths, entries, Place(ledger.file)))
         if not prices.are_of_trades and not ledger.total:
-            notes += carried(account, worths, set(dates_in(each.when for each in given)))
-        summaries = [_at_close(summary, each, account, end) for summary, each in zip(summaries, account.holdings)]
+            notes += carried(account, worths, set(dates_in(entry.when for entry in given)))
+        summaries = [_at_close(summary, holding, account, end) for summary, holding in zip(summaries, account.holdings)]
         gaps = tuple(_gaps(account, given, worths))
         return Valuation(found, notes, None, summaries, gaps, prices.are_of_trades)
     except NoValue as missing:
@@ -92,7 +92,9 @@ def _checked_quotes(
 ) -> tuple[list[Quotes], list[str]]:
     """One holding of a total asks and notes nothing, since the total does so for them all."""
     factors = Identifiers(ledger.listings).keyed(prices.factors) if prices.factors else {}
-    found = [reconciled(each, prices.of(each.key), factors.get(each.key), converter) for each in positions]
+    found = [
+        reconciled(position, prices.of(position.key), factors.get(position.key), converter) for position in positions
+    ]
     open_ones = [each.disagreement for each in found if each.disagreement]
     if open_ones and asks and not ledger.total:
         raise Refused(*_questions(open_ones, ledger, prices))
@@ -102,18 +104,18 @@ def _checked_quotes(
         raise NoValue(Result.not_applicable(f"its prices are in {clash[0]} and in {clash[1]}; {cure}"))
     if ledger.total:
         return [each.quotes for each in found], []
-    notes = of_price_files([series for each in positions if (series := prices.of(each.key))])
-    if any(not each.key for each in positions):
+    notes = of_price_files([series for position in positions if (series := prices.of(position.key))])
+    if any(not position.key for position in positions):
         notes.append(f"{ledger.file}: the trades that name no security are taken to be of one; columns can name it")
     return [each.quotes for each in found], [*notes, *(note for each in found for note in each.notes)]
 
 
 def _questions(open_ones: Sequence[Disagreement], ledger: ScopedLedger, prices: Prices) -> list[OpenQuestion]:
-    *others, last = sorted(open_ones, key=lambda each: each.place.line or 0)
-    factors = {**prices.factors, **{each.security: MissingKey((), "", _FACTOR_HINT) for each in open_ones}}
+    *others, last = sorted(open_ones, key=lambda disagreement: disagreement.place.line or 0)
+    factors = {**prices.factors, **{one.security: MissingKey((), "", _FACTOR_HINT) for one in open_ones}}
     scenario = to_paste({"price_factors": factors}, ledger.frame, ReadingLog(ledger.file))
     last = last._replace(message="\n".join([last.message, *scenario]))
-    return [OpenQuestion(*each.place.problem(each.message)) for each in (*others, last)]
+    return [OpenQuestion(*disagreement.place.problem(disagreement.message)) for disagreement in (*others, last)]
 
 
 def _end(
@@ -124,8 +126,8 @@ def _end(
     entries: Sequence[Entry],
 ) -> date:
     """The history ends at the last valuation that is given, unless flows follow it. Holdings end with their total."""
-    valued_at = dates_in(each.when for each in entries if each.kind in VALUE_KINDS)
-    flows_at = dates_in(each.when for each in entries if each.kind not in VALUE_KINDS)
+    valued_at = dates_in(entry.when for entry in entries if entry.kind in VALUE_KINDS)
+    flows_at = dates_in(entry.when for entry in entries if entry.kind not in VALUE_KINDS)
     if valued_at and max(valued_at) >= max(flows_at, default=date.min):
         return max(valued_at)
     last_row, held = day_of(ledger.rows[-1]), [(position, quotes) for position, quotes in priced if position.left]
@@ -145,16 +147,16 @@ def _days(
     account: PricedAccount, ledger: ScopedLedger, entries: Sequence[Entry], end: date, prices: Prices
 ) -> list[date]:
     """These are the days with a flow, a valuation or a price. The price of what is not held counts if nothing is."""
-    moves = [day for each in account.holdings for day in each.position.quantities]
-    start = min(dates_in(each.when for each in entries if each.kind not in VALUE_KINDS) or moves)
-    fixed = {start, end, *dates_in(each.when for each in entries), *(moves if prices.are_of_trades else ())}
+    moves = [day for holding in account.holdings for day in holding.position.quantities]
+    start = min(dates_in(entry.when for entry in entries if entry.kind not in VALUE_KINDS) or moves)
+    fixed = {start, end, *dates_in(entry.when for entry in entries), *(moves if prices.are_of_trades else ())}
 
     def counts(day: date) -> bool:
         held = account.held_at(day)
-        return day in fixed or not held or any(day in each.closes for each in held)
+        return day in fixed or not held or any(day in position.closes for position in held)
 
     needs_every_day = not ledger.total or ledger.total.needs_every_day
-    days = fixed.union(*(each.closes for each in account.holdings if needs_every_day))
+    days = fixed.union(*(holding.closes for holding in account.holdings if needs_every_day))
     return sorted(day for day in days if start <= day <= end and counts(day))
 
 
@@ -166,8 +168,8 @@ def _entries(
     A day's gain on new money would be a wild return on a far smaller account. So where over twice the account's value
     comes in, the value before it is given too.
     """
-    given = {each.when for each in entries if each.kind in VALUE_KINDS}
-    paid_in = {each.when for each in entries if each.kind in ("invest", "amount")}
+    given = {entry.when for entry in entries if entry.kind in VALUE_KINDS}
+    paid_in = {entry.when for entry in entries if entry.kind in ("invest", "amount")}
     start = min(worths, default=None)
     for (day, worth), last in zip(worths.items(), [ZERO, *worths.values()]):
         if day in given:
@@ -183,14 +185,14 @@ def _gaps(account: PricedAccount, given: Sequence[Entry], worths: Mapping[date, 
     """A valuation is compared only where all that is held has a fresh price."""
     for day, kind, amount, _, currency in given:
         if kind == "value" and not currency and isinstance(day, date) and day in worths:
-            is_known = all(each.quotes.is_fresh_at(day) for each in account.held_at(day))
+            is_known = all(position.quotes.is_fresh_at(day) for position in account.held_at(day))
             if is_known and abs(amount - worths[day]) > _LARGEST_GAP * abs(worths[day]):
                 yield ValuationGap(day, amount, worths[day])
 
 
 def _summary(position: Position, prices: Prices) -> HoldingSummary:
     series = prices.of(position.key)
-    days = dates_in(each.when for each in (*series.entries[:1], *series.entries[-1:])) if series else []
+    days = dates_in(entry.when for entry in (*series.entries[:1], *series.entries[-1:])) if series else []
     source, priced = (source_of(series), (days[0], days[1])) if series and days else (None, None)
     held = min(position.quantities), None if position.left else max(position.quantities)
     return HoldingSummary(position.label, position.listing, source, priced, held, position.left)

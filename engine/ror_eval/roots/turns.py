@@ -225,7 +225,7 @@ class _Side:
         for before, at, after in zip(points, points[1:], points[2:]):
             dip = self._dip(before, at, after)
             found = [at] if dip is None else [at, dip]
-            yield from sorted((each for each in found if (each - value) * (end - value) > 0), reverse=end < value)
+            yield from sorted((number for number in found if (number - value) * (end - value) > 0), reverse=end < value)
         yield from steps[-1:]
 
     def _dip(self, before: Exact, at: Exact, after: Exact) -> Exact | None:
@@ -288,7 +288,7 @@ class _Side:
             middle = exact(rounded((before + beyond) / 2, DIGITS + 5))
             is_hopeful = count < _HOPEFUL_ROUNDS or not count % _HOPEFUL_ROUNDS
             guesses = self._ends_of_digits(self._interpolated(middle)) if is_hopeful else []
-            for guess in [each for each in guesses if (each - before) * (each - beyond) < 0] or [middle]:
+            for guess in [number for number in guesses if (number - before) * (number - beyond) < 0] or [middle]:
                 if (guess - before) * (guess - beyond) < 0:
                     before, beyond = (before, guess) if self._has_turned(guess) else (guess, beyond)
         return Turn(before, beyond)

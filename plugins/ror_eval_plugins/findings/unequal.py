@@ -17,7 +17,7 @@ def unequal_top_two(comparison: Comparison) -> Iterator[Finding]:
     rivals = [comparison.context(name) for name in comparison.order()[:2]]
     if comparison.baseline in comparison.order()[:2]:
         return
-    if len(rivals) < 2 or not all(each.has_timeline and each.timeline.timed for each in rivals):
+    if len(rivals) < 2 or not all(rival.has_timeline and rival.timeline.timed for rival in rivals):
         return
     if _are_projects(comparison, *rivals):
         yield from _lives(comparison, *rivals)
@@ -29,7 +29,9 @@ def _are_projects(comparison: Comparison, first: Context, second: Context) -> bo
     """Accounts that are ranked by their returns are not repeated, nor chosen between for want of money."""
     if comparison.foreign.get(first.name) != comparison.foreign.get(second.name):
         return False
-    return comparison.by == "npv" or not any(e.timeline.dated and e.timeline.closing for e in (first, second))
+    return comparison.by == "npv" or not any(
+        context.timeline.dated and context.timeline.closing for context in (first, second)
+    )
 
 
 def _unequal(a: Number, b: Number) -> bool:

@@ -22,7 +22,7 @@ def cost_drag(ctx: Context) -> Result:
     """How much of the yearly return goes to fees and taxes."""
     net = ctx.require("irr")
     timeline = ctx.timeline.for_discounting
-    refunds = [timeline.flow_at(e, e.fee + e.tax) for e in timeline.events if e.fee or e.tax]
+    refunds = [timeline.flow_at(event, event.fee + event.tax) for event in timeline.events if event.fee or event.tax]
     if not refunds:
         ctx.show("there are no fees or taxes")
         return Result.of(0)

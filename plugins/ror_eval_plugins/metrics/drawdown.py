@@ -50,7 +50,7 @@ def calmar(ctx: Context) -> Result:
 
 def longest_drawdown(ctx: Context) -> Result:
     """The most years from a peak until it was regained, or until the end."""
-    longest = max(falls(levels(ctx)), key=lambda each: each.end.time - each.peak.time, default=None)
+    longest = max(falls(levels(ctx)), key=lambda fall: fall.end.time - fall.peak.time, default=None)
     if longest is None:
         return Result.of(0)
     ctx.show("from the peak at {peak} to {end}", peak=longest.peak.when, end=longest.end.when)

@@ -21,7 +21,7 @@ def real(ctx: Context) -> Result:
         ctx.show("each cash flow is restated in the prices of the span's start")
         return irr_of(ctx, inflation.carried(flows_to_discount(ctx), to=ctx.timeline.start))
     nominal = ctx.metric("irr")
-    result = converted(nominal, lambda each: total([each, -rate]) / (1 + rate))
+    result = converted(nominal, lambda number: total([number, -rate]) / (1 + rate))
     if not result.ok:
         return result
     ctx.show("real = (1 + {irr:rate}) ÷ (1 + {inflation:rate}) − 1", irr=nominal.value, inflation=rate)

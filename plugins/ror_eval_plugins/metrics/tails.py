@@ -55,7 +55,7 @@ def worst_period(ctx: Context) -> Result:
 def win_rate(ctx: Context) -> Result:
     """The share of the periods with a positive return."""
     returns = periods(ctx).returns
-    return Result.of(number(sum(each > 0 for each in returns)) / len(returns))
+    return Result.of(number(sum(value > 0 for value in returns)) / len(returns))
 
 
 METRICS = [

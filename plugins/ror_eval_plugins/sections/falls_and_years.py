@@ -29,20 +29,20 @@ def _day(point: Flow) -> date:
 def _worst_falls(points: list[Flow]) -> Iterator[Grid]:
     rows = [
         [
-            figure(-each.depth, "rate"),
-            _day(each.peak),
-            _day(each.trough),
-            _day(each.end) if each.is_recovered else "not yet",
-            (_day(each.end) - _day(each.peak)).days,
+            figure(-fall.depth, "rate"),
+            _day(fall.peak),
+            _day(fall.trough),
+            _day(fall.end) if fall.is_recovered else "not yet",
+            (_day(fall.end) - _day(fall.peak)).days,
         ]
-        for each in sorted(falls(points), key=lambda each: -each.depth)[:_MOST_FALLS]
+        for fall in sorted(falls(points), key=lambda fall: -fall.depth)[:_MOST_FALLS]
     ]
     if rows:
         yield Grid(["Fall", "Peak", "Trough", "Recovered", "Days"], rows, "Worst drawdowns")
 
 
 def _rolling(name: str, points: list[Flow]) -> Iterator[Chart]:
-    last_of_month = {(_day(each).year, _day(each).month): each for each in points}
+    last_of_month = {(_day(point).year, _day(point).month): point for point in points}
     returns: list[tuple[date, Number]] = []
     for (year, month), now in last_of_month.items():
         before = last_of_month.get((year - 1, month))

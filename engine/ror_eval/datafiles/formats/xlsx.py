@@ -31,7 +31,9 @@ def read(data: bytes, sheet: str | None) -> Table:
                 placeholders |= bool(re.search(_RECALCULATE, part))
 
         book = _load(data, results=True)
-        choice = spreadsheets.chosen(sheet, {each.title: each.sheet_state == "visible" for each in book.worksheets})
+        choice = spreadsheets.chosen(
+            sheet, {worksheet.title: worksheet.sheet_state == "visible" for worksheet in book.worksheets}
+        )
         formulas = _rows(_load(data, results=False), choice.name) if has_formulas else repeat(())
         rows = map(_cells, _rows(book, choice.name), formulas, repeat(placeholders))
         return spreadsheets.table(choice, enumerate(rows, 1), book.epoch.date())

@@ -95,4 +95,4 @@ def _opening_cash(rows: Mapping[int, Transaction], balance: Numbers) -> Exact | 
         for index, row in rows.items()
         if row.when == first_day and row.cash and (value := balance.values[index]) is not None
     ]
-    return before[0] if before and all(abs(each) > _CENT for each in before) else None
+    return before[0] if before and all(abs(number) > _CENT for number in before) else None

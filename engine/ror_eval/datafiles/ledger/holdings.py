@@ -89,7 +89,7 @@ def changes_by_security(rows: Sequence[Transaction]) -> dict[str, list[Transacti
     for key, every in changes.items():
         counted = [row for row in every if row.kind != "ignore"]
         changes[key] = every if counted and not is_closed(counted) and is_closed(every) else counted
-    return {key: each for key, each in changes.items() if each}
+    return {key: change for key, change in changes.items() if change}
 
 
 def _by_quantity(position: _Position, found: Holdings) -> None:

@@ -63,7 +63,7 @@ def without_cancelling(ledger: Ledger, reading: ReadingLog) -> tuple[Ledger, tup
     reading.leave_out("money or shares that went out and came back", lines)
     transits = (Transit(_day(out), _day(back), abs(out.amount or back.amount or ZERO)) for out, back in pairs)
     rest = tuple(row for row in ledger.rows if id(row) not in gone)
-    return ledger._replace(rows=rest), tuple(each for each in transits if each.left != each.arrived)
+    return ledger._replace(rows=rest), tuple(transit for transit in transits if transit.left != transit.arrived)
 
 
 def _outs_and_ins(rows: Sequence[Transaction]) -> tuple[list[Transaction], list[Transaction]]:

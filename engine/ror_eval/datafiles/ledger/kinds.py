@@ -48,7 +48,7 @@ def forward_signs(amounts: Mapping[str, list[Exact]], *, account_side: bool) -> 
     `account_side` says that amounts are signed as they move the account's cash, which stands unless buys or
     withdrawals show that they are not.
     """
-    usual = {kind: usual_sign(each) for kind, each in amounts.items()}
+    usual = {kind: usual_sign(amount) for kind, amount in amounts.items()}
     if account_side and usual.get("buy") != 1 and usual.get("withdrawal") != 1:
         return usual | {kind: sign for kind, sign in INTO_ACCOUNT.items() if kind not in ("invest", "withdraw")}, []
 

@@ -33,11 +33,11 @@ def listings_of(
     quoted_in = None if price is None else currencies_of(sheet, numbers[price], currency_column_of(sheet, price))
     names: dict[str, dict[str, None]] = {}
     currencies: dict[str, str] = {}
-    for each in drafts:
-        (key, label), row = each.holding.security, each.index
-        if each.holding.quantity:
+    for draft in drafts:
+        (key, label), row = draft.holding.security, draft.index
+        if draft.holding.quantity:
             names.setdefault(key, {label: None}).update({column[row]: None for column in texts})
-            if quoted_in and quoted_in[row] and each.price:
+            if quoted_in and quoted_in[row] and draft.price:
                 currencies[key] = quoted_in[row]
     return {
         key: Listing(_identifiers(*found), multipliers.get(key, ONE), currencies.get(key, ""))

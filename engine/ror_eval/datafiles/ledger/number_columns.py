@@ -34,10 +34,12 @@ def numbers_of(sheet: Sheet, columns: LedgerColumns, found: ClassifiedRows, deci
     for column in lesser:
         sheet.rewrite(column, ["" if says_nothing(cell) else cell for cell in sheet.column(column)])
 
-    moves_shares = [not columns.kind or (each is not None and each.kind in _MOVE_SHARES) for each in found.meanings]
+    moves_shares = [
+        not columns.kind or (meaning is not None and meaning.kind in _MOVE_SHARES) for meaning in found.meanings
+    ]
     amounts = [sheet.column(column) for column in columns.amounts]
     needs_price = [
-        moves and not any(is_something(each[row]) for each in amounts) for row, moves in enumerate(moves_shares)
+        moves and not any(is_something(amount[row]) for amount in amounts) for row, moves in enumerate(moves_shares)
     ]
     for optional, needed in ((columns.quantity, moves_shares), (columns.price, needs_price)):
         if optional is not None:

@@ -105,7 +105,7 @@ def products(sheet: Sheet, factors: Sequence[int], totals: Sequence[int]) -> lis
 
     def multiply(a: int, b: int, total: int) -> bool:
         filled = [cells for cells in zip(sizes[a], sizes[b], sizes[total]) if all(cells)]
-        telling = [(xs, ys, zs) for xs, ys, zs in filled if not any(20 * abs(each - 1) < 1 for each in xs + ys)]
+        telling = [(xs, ys, zs) for xs, ys, zs in filled if not any(20 * abs(number - 1) < 1 for number in xs + ys)]
         near = [any(20 * abs(x * y - z) <= z for x in xs for y in ys for z in zs) for xs, ys, zs in telling]
         return mostly(bool, near) and 2 * len(telling) >= len(filled)
 

@@ -84,14 +84,14 @@ def ledger_in(
     _settle_signs(sheet, drafts, found, settings)
     _settle_charges(sheet, drafts, settings, named, main.column)
 
-    nothing = [sheet.lines[each.index] for each in drafts if is_blank(each) and each.kind in FLOW_OF]
+    nothing = [sheet.lines[draft.index] for draft in drafts if is_blank(draft) and draft.kind in FLOW_OF]
     reading.leave_out("a row with no amount", sorted(nothing))
     account_side = keys.deposits == "positive"
     rows = {
-        each.index: finished(
-            each, sheet.place(each.index, main.column), found.descriptions[each.index], account_side=account_side
+        draft.index: finished(
+            draft, sheet.place(draft.index, main.column), found.descriptions[draft.index], account_side=account_side
         )
-        for each in drafts
+        for draft in drafts
     }
     shown = balance.balance_evidence(
         sheet, named, times, rows, None if columns.balance is None else numbers[columns.balance]
@@ -101,9 +101,9 @@ def ledger_in(
         shown = shown._replace(balances=(*shown.balances, *before))
     if currency is not None:
         reading.roles[currency] = "currency"
-    has_shares = columns.quantity is not None or any(each.kind in TRADES for each in drafts)
+    has_shares = columns.quantity is not None or any(draft.kind in TRADES for draft in drafts)
     return Ledger(
-        tuple(rows[each.index] for each in drafts if not is_blank(each)),
+        tuple(rows[draft.index] for draft in drafts if not is_blank(draft)),
         *shown,
         has_securities=has_shares or bool(columns.security),
         currency_header=None if currency is None else sheet.name(currency),
@@ -137,17 +137,17 @@ def _drafts(
 
 def _kinds_from_signs(sheet: Sheet, drafts: list[Draft]) -> None:
     """With no kinds, each row must be a trade, and its amount or else its quantity must say which way."""
-    filled = [each for each in drafts if each.amount or each.holding.quantity]
-    by_quantity = any((each.holding.quantity or ZERO) < 0 for each in filled)
-    by_amount = any((each.amount or ZERO) < 0 for each in filled)
-    has_quantities = any(each.holding.quantity for each in filled)
-    are_trades = all(each.holding.quantity if has_quantities else each.holding.security.key for each in filled)
+    filled = [draft for draft in drafts if draft.amount or draft.holding.quantity]
+    by_quantity = any((draft.holding.quantity or ZERO) < 0 for draft in filled)
+    by_amount = any((draft.amount or ZERO) < 0 for draft in filled)
+    has_quantities = any(draft.holding.quantity for draft in filled)
+    are_trades = all(draft.holding.quantity if has_quantities else draft.holding.security.key for draft in filled)
     if not are_trades or not (by_quantity or by_amount):
         ask_for_kinds(sheet, text_columns(sheet, range(sheet.width)))
         return
-    for each in filled:
-        is_sale = (each.holding.quantity or ZERO) < 0 if by_quantity else (each.amount or ZERO) > 0
-        each.kind = "sell" if is_sale else "buy"
+    for draft in filled:
+        is_sale = (draft.holding.quantity or ZERO) < 0 if by_quantity else (draft.amount or ZERO) > 0
+        draft.kind = "sell" if is_sale else "buy"
     sheet.reading.note(
         f"no column gives kinds, so the sign of each {'quantity' if by_quantity else 'amount'} tells a buy from a "
         "sale; if these rows are no trades, set columns: {kind: none}"
@@ -159,26 +159,26 @@ def _add_charges(
 ) -> None:
     """One broker signs all its charges alike, so they are `pooled` to tell a refund. A sheet kept by hand may not."""
     cells = {
-        column: [(each, value) for each in drafts if (value := numbers[column].values[each.index])]
+        column: [(draft, value) for draft in drafts if (value := numbers[column].values[draft.index])]
         for _, column in columns.charges
     }
     for kind, column in columns.charges:
         sample = [cell for others in cells.values() for cell in others] if pooled else cells[column]
         sign = usual_sign(value for _, value in sample)
         currencies = currencies_of(sheet, numbers[column], currency_column_of(sheet, column))
-        for each, value in cells[column]:
-            is_the_row_itself = each.kind in COSTS and abs(value) == abs(each.amount or ZERO)
+        for draft, value in cells[column]:
+            is_the_row_itself = draft.kind in COSTS and abs(value) == abs(draft.amount or ZERO)
             if not is_the_row_itself:
-                each.charges += (Charge(kind, sign * value, currencies[each.index], sheet.name(column)),)
+                draft.charges += (Charge(kind, sign * value, currencies[draft.index], sheet.name(column)),)
 
 
 def _settle_transfers(drafts: list[Draft], *, has_names: bool) -> None:
-    for each in drafts:
-        security, quantity = each.holding
-        if each.kind in CAPITAL or each.kind == "transfer":
-            each.in_kind = bool(quantity and (security.key or not has_names))
-        if each.kind == "transfer" and each.in_kind:
-            each.kind = "withdrawal" if min(quantity or ZERO, each.amount or ZERO) < 0 else "deposit"
+    for draft in drafts:
+        security, quantity = draft.holding
+        if draft.kind in CAPITAL or draft.kind == "transfer":
+            draft.in_kind = bool(quantity and (security.key or not has_names))
+        if draft.kind == "transfer" and draft.in_kind:
+            draft.kind = "withdrawal" if min(quantity or ZERO, draft.amount or ZERO) < 0 else "deposit"
 
 
 def _ask_about_income_in_shares(sheet: Sheet, drafts: list[Draft], found: ClassifiedRows, column: int) -> None:
@@ -187,53 +187,51 @@ def _ask_about_income_in_shares(sheet: Sheet, drafts: list[Draft], found: Classi
     Or it may give its whole amount as the price of a quantity of 1.
     """
     suspects = [
-        each for each in drafts if each.kind in INCOME and each.holding.quantity not in (None, 0, 1) and each.price
+        draft for draft in drafts if draft.kind in INCOME and draft.holding.quantity not in (None, 0, 1) and draft.price
     ]
     trades: dict[Security, list[Draft]] = {}
-    for each in drafts if suspects else ():
-        if each.kind in TRADES and each.price:
-            trades.setdefault(each.holding.security, []).append(each)
-    for each in suspects:
-        (security, quantity), meaning = each.holding, found.meanings[each.index]
+    for draft in drafts if suspects else ():
+        if draft.kind in TRADES and draft.price:
+            trades.setdefault(draft.holding.security, []).append(draft)
+    for suspect in suspects:
+        (security, quantity), meaning = suspect.holding, found.meanings[suspect.index]
         own = trades.get(security)
         if not own or (meaning and meaning.source == "scenario"):
             continue
-        nearest = own[max(bisect_right(own, each.when, key=lambda trade: trade.when) - 1, 0)]
-        is_bought = nearest.when == each.when and nearest.kind == "buy"
-        if not is_bought and 3 * abs(each.price or ZERO) > abs(nearest.price or ZERO):
+        nearest = own[max(bisect_right(own, suspect.when, key=lambda trade: trade.when) - 1, 0)]
+        is_bought = nearest.when == suspect.when and nearest.kind == "buy"
+        if not is_bought and 3 * abs(suspect.price or ZERO) > abs(nearest.price or ZERO):
             message = (
-                f"this {each.kind} has the quantity and the price of a purchase, so it may have been paid in shares"
+                f"this {suspect.kind} has the quantity and the price of a purchase, so it may have been paid in shares"
             )
-            hint = (
-                f"Choose reinvest if it bought those {brief(quantity or ZERO)} shares, or {each.kind} if it was cash."
-            )
-            sheet.ask(sheet.place(each.index, column), message, ("kinds", each.word, QUANTITY), hint)
+            hint = f"Choose reinvest if it bought those {brief(quantity or ZERO)} shares, or {suspect.kind} if it was cash."
+            sheet.ask(sheet.place(suspect.index, column), message, ("kinds", suspect.word, QUANTITY), hint)
 
 
 def _fill_amounts(sheet: Sheet, drafts: list[Draft], column: int) -> None:
     """Quantity × price stands for a missing amount. A trade may also have its cash in a second row of that day."""
     cash_rows = {(d.when, d.kind, d.holding.security): d for d in drafts if d.amount and not d.price}
     faults = []
-    for each in drafts:
-        security, quantity = each.holding
-        if each.in_kind and not each.amount:
-            each.amount = None
-        if each.kind == "reinvest" and not quantity and each.amount and each.price:
-            each.holding = each.holding._replace(quantity=abs(each.amount / each.price))
-        elif each.kind in SPLITS - {"reinvest"} and each.amount and not quantity:
+    for draft in drafts:
+        security, quantity = draft.holding
+        if draft.in_kind and not draft.amount:
+            draft.amount = None
+        if draft.kind == "reinvest" and not quantity and draft.amount and draft.price:
+            draft.holding = draft.holding._replace(quantity=abs(draft.amount / draft.price))
+        elif draft.kind in SPLITS - {"reinvest"} and draft.amount and not quantity:
             message = (
-                f"{quoted(each.word)} is a split, but this row has an amount and no quantity; give it another kind"
+                f"{quoted(draft.word)} is a split, but this row has an amount and no quantity; give it another kind"
             )
-            faults.append((each.index, column, message))
-        if each.amount is not None or not quantity or each.kind not in FLOW_OF:
+            faults.append((draft.index, column, message))
+        if draft.amount is not None or not quantity or draft.kind not in FLOW_OF:
             continue
-        cash = cash_rows.get((each.when, each.kind, security)) if each.kind in TRADES else None
-        if cash and _is_cash_of(cash, quantity, each.price):
-            each.amount, cash.holding = ZERO, cash.holding._replace(quantity=None)
-        elif each.price or (each.price is not None and not each.in_kind):
-            each.amount, each.derived = quantity * abs(each.price), True
-        elif each.kind in TRADES:
-            faults.append((each.index, column, f"this {each.kind} has neither an amount nor a price; add one"))
+        cash = cash_rows.get((draft.when, draft.kind, security)) if draft.kind in TRADES else None
+        if cash and _is_cash_of(cash, quantity, draft.price):
+            draft.amount, cash.holding = ZERO, cash.holding._replace(quantity=None)
+        elif draft.price or (draft.price is not None and not draft.in_kind):
+            draft.amount, draft.derived = quantity * abs(draft.price), True
+        elif draft.kind in TRADES:
+            faults.append((draft.index, column, f"this {draft.kind} has neither an amount nor a price; add one"))
     sheet.refuse(sorted(faults))
 
 
@@ -249,9 +247,9 @@ def _settle_signs(sheet: Sheet, drafts: list[Draft], found: ClassifiedRows, sett
     """Turn each amount into a size."""
     written: dict[str, list[Exact]] = {}
     derived: dict[str, list[Exact]] = {}
-    for each in drafts:
-        if each.amount and each.kind in INTO_ACCOUNT and not each.in_kind:
-            (derived if each.derived else written).setdefault(each.kind, []).append(each.amount)
+    for draft in drafts:
+        if draft.amount and draft.kind in INTO_ACCOUNT and not draft.in_kind:
+            (derived if draft.derived else written).setdefault(draft.kind, []).append(draft.amount)
     forward, doubtful = forward_signs(written, account_side=settings.keys.deposits == "positive")
     derived_forward = {kind: usual_sign(amounts) for kind, amounts in derived.items()}
     if doubtful:
@@ -273,13 +271,13 @@ def _settle_signs(sheet: Sheet, drafts: list[Draft], found: ClassifiedRows, sett
 
 
 def _settle_charges(sheet: Sheet, drafts: list[Draft], settings: FileSettings, named: Named, column: int) -> None:
-    charged = [each for each in drafts if each.charges and each.amount and not each.derived]
+    charged = [draft for draft in drafts if draft.charges and draft.amount and not draft.derived]
     trades = {
-        each.index: TradeFigures(
-            each.kind, each.amount or ZERO, each.holding.quantity, each.price, cost_of(each.charges)
+        draft.index: TradeFigures(
+            draft.kind, draft.amount or ZERO, draft.holding.quantity, draft.price, cost_of(draft.charges)
         )
-        for each in charged
-        if each.holding.quantity and each.price
+        for draft in charged
+        if draft.holding.quantity and draft.price
     }
     verdicts = verdicts_of(trades, settings)
     for row in sorted(verdicts):
@@ -291,7 +289,7 @@ def _settle_charges(sheet: Sheet, drafts: list[Draft], settings: FileSettings, n
             )
 
     otherwise = {}
-    for kind in dict.fromkeys(each.kind for each in charged):
+    for kind in dict.fromkeys(draft.kind for draft in charged):
         shown = {verdict for row, verdict in verdicts.items() if trades[row].kind == kind}
         is_told = settings.own.amounts_of(kind) or isinstance(settings.layout.keys.amounts, Mapping)
         otherwise[kind] = where_unproven(kind, shown or (set() if is_told else set(verdicts.values())), settings, named)
@@ -306,8 +304,8 @@ def _settle_charges(sheet: Sheet, drafts: list[Draft], settings: FileSettings, n
             sheet.reading.note(
                 f"the amount of each {kind} is taken to be {otherwise[kind]}, as the trades' are; {cure}"
             )
-    for each in charged:
-        each.amounts = UNREAD if otherwise[each.kind] == UNREAD else verdicts.get(each.index, otherwise[each.kind])
+    for draft in charged:
+        draft.amounts = UNREAD if otherwise[draft.kind] == UNREAD else verdicts.get(draft.index, otherwise[draft.kind])
     unread = {quoted(charge.column) for each in charged if each.amounts == UNREAD for charge in each.charges}
     if unread:
         sheet.reading.note(f"the amounts stand as they are, with nothing added from {listed(sorted(unread))}")

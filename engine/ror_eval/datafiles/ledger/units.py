@@ -52,7 +52,7 @@ def _shown(amount: Exact | None, quantity: Exact | None, price: Exact | None) ->
     if not (amount and quantity and price):
         return None
     ratio = abs(float(amount) / float(quantity) / float(price))
-    return next((each for each in _USUAL if 0.8 < ratio / float(each) < 1.25), None)
+    return next((number for number in _USUAL if 0.8 < ratio / float(number) < 1.25), None)
 
 
 def settle_prices(
@@ -63,26 +63,26 @@ def settle_prices(
     This returns the multiplier of each security, by its key.
     """
     priced: dict[Security, list[Draft]] = {}
-    for each in drafts:
-        if each.holding.quantity and (each.kind in TRADES or each.in_kind):
-            priced.setdefault(each.holding.security, []).extend([each] if each.price else [])
+    for draft in drafts:
+        if draft.holding.quantity and (draft.kind in TRADES or draft.in_kind):
+            priced.setdefault(draft.holding.security, []).extend([draft] if draft.price else [])
     shown = {
-        security: Counter(filter(None, (_shown(each.amount, each.holding.quantity, each.price) for each in rows)))
+        security: Counter(filter(None, (_shown(row.amount, row.holding.quantity, row.price) for row in rows)))
         for security, rows in priced.items()
     }
-    are_others_scaled = any(each != ONE for counts in shown.values() for each in counts)
+    are_others_scaled = any(count != ONE for counts in shown.values() for count in counts)
     multipliers = {}
     for security, rows in priced.items():
         own = max(shown[security], key=shown[security].__getitem__, default=None)
         multiplier = _said(settings.own, security) or own or _said(settings.layout.keys, security)
-        bare = next((each for each in rows if _lacks_amount(each)), None)
+        bare = next((row for row in rows if _lacks_amount(row)), None)
         if multiplier is None and bare and (are_others_scaled or _may_be_scaled(bare, descriptions[bare.index])):
             message = "this row has no amount, and its price may not be for one unit"
             sheet.ask(sheet.place(bare.index, column), message, ("multiplier", security.label or "*"), _HINT)
         if multiplier and multiplier != ONE:
             multipliers[security.key] = multiplier
-            for each in rows:
-                each.price = each.price and each.price * multiplier
+            for row in rows:
+                row.price = row.price and row.price * multiplier
     return multipliers
 
 

@@ -106,7 +106,9 @@ def currencies_of(sheet: Sheet, numbers: Numbers, column: int | None) -> list[st
 
 def are_to_convert(amounts: Sequence[NamedCurrency], wanted: SeriesRequest) -> bool:
     """Whether they are in several currencies, and the scenario has a rate for each."""
-    return bool(first_clash(amounts)) and all(wanted.convertible(each.currency) for each in amounts if each.currency)
+    return bool(first_clash(amounts)) and all(
+        wanted.convertible(amount.currency) for amount in amounts if amount.currency
+    )
 
 
 def in_their_currencies(entries: list[Entry], reading: ReadingLog) -> list[Entry]:
@@ -132,7 +134,7 @@ def require_one_currency(reading: ReadingLog, amounts: Sequence[NamedCurrency], 
     message = f"this is in {other}, and others are in {one}"
     if header is None:
         raise Refused(place.problem(f"{message}; convert them to one currency, or set currency and exchange_rates"))
-    choices = listed(list(dict.fromkeys(each.currency for each in amounts if each.currency)), "or", 12)
+    choices = listed(list(dict.fromkeys(amount.currency for amount in amounts if amount.currency)), "or", 12)
     hint = (
         f"To measure one currency's rows alone, choose from {choices}. To measure them all, give the scenario a "
         "currency and exchange_rates in place of where. "

@@ -45,7 +45,9 @@ def keep_finest(sheet: Sheet, column: int) -> None:
     spelt = [spelling(str(cell)) for cell in cells]
     fine = {spelt[row] for row in range(len(cells)) if row not in coarse}
     repeats = any(grains[row] == _YEAR or spelt[row] in fine for row in coarse)
-    if repeats and any(isinstance(each, UnambiguousDate) and each.day is None for each in fine):
+    if repeats and any(
+        isinstance(unambiguous_date, UnambiguousDate) and unambiguous_date.day is None for unambiguous_date in fine
+    ):
         sheet.drop(coarse, "the years and quarters of a finer series")
 
 

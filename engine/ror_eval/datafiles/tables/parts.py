@@ -192,7 +192,7 @@ def _beside_others(first: Sheet, pages: Sequence[Sheet], sheets: Sequence[Sheet]
     joined = Sheet(first.file, first.table, header, body, [title for page in pages for title in page.titles])
     joined.units, joined.reading.left_out = first.units, list(first.reading.left_out)
     joined.reading.leave_out("a repeated header", [page.header_line for page in pages[1:] if page.header_line])
-    joined.reading.leave_out("another table", [line for each in sheets if each not in pages for line in each.lines])
+    joined.reading.leave_out("another table", [line for sheet in sheets if sheet not in pages for line in sheet.lines])
     return joined
 
 

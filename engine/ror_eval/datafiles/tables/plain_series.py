@@ -77,7 +77,7 @@ def series_in(sheet: Sheet, columns: Columns, named: Named, keys: Keys, wanted: 
         raise Refused(sheet.top().problem(f"there are no {role} in this file; check the column"))
     if by_cell:
         entries = in_their_currencies(
-            [each._replace(currency=by_cell.get(each.where, "")) for each in entries], reading
+            [entry._replace(currency=by_cell.get(entry.where, "")) for entry in entries], reading
         )
     is_fund = role == "flows" and any(speaks_of_a_fund(sheet.name(column)) for _, column in columns.numbers)
     return Series(entries, columns.time is None, currency=currency, is_mixed=bool(by_cell), is_fund=is_fund)
@@ -105,12 +105,12 @@ def _currencies(
 ) -> tuple[NamedCurrency | None, dict[Where, str]]:
     """The one currency; or else, for flows that can all be converted, that of each cell."""
     first_of: dict[str, NamedCurrency] = {}
-    currencies = {each.column: currencies_of(sheet, each, column) for each in numbers}
-    for each in numbers:
-        for row, currency in enumerate(currencies[each.column]):
-            if currency and currency not in first_of and each.values[row]:
+    currencies = {number.column: currencies_of(sheet, number, column) for number in numbers}
+    for number in numbers:
+        for row, currency in enumerate(currencies[number.column]):
+            if currency and currency not in first_of and number.values[row]:
                 first_of[currency] = NamedCurrency(
-                    currency, sheet.place(row, each.column if column is None else column)
+                    currency, sheet.place(row, number.column if column is None else column)
                 )
     if column is not None:
         sheet.reading.roles[column] = "currency"

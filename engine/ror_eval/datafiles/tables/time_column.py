@@ -104,7 +104,7 @@ def _shown_elsewhere(sheet: Sheet, column: int, orders: list[str]) -> str | None
 
 def _require_unswapped(sheet: Sheet, column: int, spelt: Sequence[Any], row: int) -> None:
     """A spreadsheet set to the other order converts the dates up to the 12th, wrongly, and leaves the rest as text."""
-    typed = [each for each in spelt if isinstance(each, date)]
+    typed = [day for day in spelt if isinstance(day, date)]
     if typed and all(day.day <= 12 for day in typed):
         message = "this date is text while others are not, so their days and months may be swapped; import them again"
         sheet.refuse([(row, column, message)])
@@ -112,7 +112,7 @@ def _require_unswapped(sheet: Sheet, column: int, spelt: Sequence[Any], row: int
 
 def _months_as_decimals(sheet: Sheet, column: int, numbers: list[Exact]) -> list[date]:
     """`2019.1` is October where a spreadsheet has dropped a 0, and else January. Only a run of months tells which."""
-    hundredths = [Exact(100 * (each % 1)) for each in numbers]
+    hundredths = [Exact(100 * (number % 1)) for number in numbers]
     as_written = [Exact(int(re.split("[^0-9]", str(cell))[-1][:3] or 0)) for cell in sheet.column(column)]
     for months in (hundredths, as_written):
         counts = [12 * int(year) + month for year, month in zip(numbers, months)]
@@ -121,7 +121,7 @@ def _months_as_decimals(sheet: Sheet, column: int, numbers: list[Exact]) -> list
         if are_months and {later - earlier for earlier, later in pairwise(counts)} in ({1}, {-1}):
             sheet.reading.note(f"times such as {sheet.column(column)[0]} are read as a year and its month")
             return [month_of(int(year), int(month)) for year, month in zip(numbers, months)]
-    row = next(row for row, each in enumerate(numbers) if each % 1)
+    row = next(row for row, number in enumerate(numbers) if number % 1)
     message = "may be a month, a quarter or a fraction of a year; write it like 2024-03 or 2024-Q1"
     raise Refused(sheet.place(row, column).problem(f"{quoted(sheet.column(column)[row])} {message}"))
 
@@ -130,15 +130,18 @@ def _from_numbers(sheet: Sheet, column: int, numbers: list[Exact]) -> list[Any]:
     low, high, meaning = min(numbers), max(numbers), sheet.meanings[column][0]
     days: list[Any] = numbers
     if 1800_00_00 < low <= high < 2300_00_00:
-        days = [_day(UnambiguousDate(int(each) // 10000, int(each) // 100 % 100, int(each) % 100)) for each in numbers]
+        days = [
+            _day(UnambiguousDate(int(number) // 10000, int(number) // 100 % 100, int(number) % 100))
+            for number in numbers
+        ]
     elif 1800_00 < low <= high < 2300_00:
-        days = [_day(UnambiguousDate(int(each) // 100, int(each) % 100)) for each in numbers]
+        days = [_day(UnambiguousDate(int(number) // 100, int(number) % 100)) for number in numbers]
     elif (10_000 if meaning == "at" else 20_000) < low <= high < 110_000:
         sheet.reading.note(f"times such as {int(low)} are read as a spreadsheet's serial dates")
-        days = [add_days(sheet.table.epoch, int(each)) for each in numbers]
-    elif meaning in ("year", "at") and all(isinstance(as_year(each), Year) for each in numbers):
+        days = [add_days(sheet.table.epoch, int(number)) for number in numbers]
+    elif meaning in ("year", "at") and all(isinstance(as_year(number), Year) for number in numbers):
         days = list(map(as_year, numbers))
-    elif 1700 < low <= high < 2300 and any(each.denominator != 1 for each in numbers):
+    elif 1700 < low <= high < 2300 and any(number.denominator != 1 for number in numbers):
         days = _months_as_decimals(sheet, column, numbers)
     sheet.refuse(
         (row, column, f"{quoted(sheet.column(column)[row])} is not a time: a date, or a number of periods from 0")

@@ -16,16 +16,18 @@ def on_one_date(investments: Sequence[Investment], default: date | None = None) 
     default = default or min(filter(None, map(_first_date, investments)), default=None)
     if default is None:
         return tuple(investments)
-    return tuple(_placed(each, default) for each in investments)
+    return tuple(_placed(investment, default) for investment in investments)
 
 
 def on_earliest_date(investments: Sequence[Investment]) -> tuple[Investment, ...]:
     """Investments that were each placed in time already, now all valued on the earliest `as_of` of any."""
-    dates = {each.name: each.assumptions.as_of for each in investments if _first_date(each)}
+    dates = {investment.name: investment.assumptions.as_of for investment in investments if _first_date(investment)}
     earliest = min(filter(None, dates.values()), default=None)
     return tuple(
-        _placed(unplaced(each), earliest) if earliest and dates.get(each.name, earliest) != earliest else each
-        for each in investments
+        _placed(unplaced(investment), earliest)
+        if earliest and dates.get(investment.name, earliest) != earliest
+        else investment
+        for investment in investments
     )
 
 

@@ -70,15 +70,17 @@ def denominated(
 
 def with_foreign_money_apart(investments: Sequence[Investment], home: str) -> Sequence[Investment]:
     """Money is ranked only among those in the scenario's currency, or else in the first that any is known to be in."""
-    known = [each.currency for each in investments if each.currency]
+    known = [investment.currency for investment in investments if investment.currency]
     if not known:
         return investments
     home = home or known[0]
-    rivals = [each.currency or home for each in investments if not each.parts]
+    rivals = [investment.currency or home for investment in investments if not investment.parts]
     are_alike = not first_clash((currency, None) for currency in rivals)
     return [
-        each if agree(each.currency, home) else each._replace(is_foreign=True, is_money_ranked=are_alike)
-        for each in investments
+        investment
+        if agree(investment.currency, home)
+        else investment._replace(is_foreign=True, is_money_ranked=are_alike)
+        for investment in investments
     ]
 
 
@@ -125,8 +127,10 @@ class Rates:
     def entries(self, entries: Sequence[Entry], currency: str) -> list[Entry]:
         """`currency` is that of those which name none."""
         return [
-            each._replace(amount=each.amount * self.at(each.currency or currency, each.when)) if each.amount else each
-            for each in entries
+            entry._replace(amount=entry.amount * self.at(entry.currency or currency, entry.when))
+            if entry.amount
+            else entry
+            for entry in entries
         ]
 
     def reference(self, source: Source) -> Source:
@@ -146,6 +150,6 @@ class Rates:
 
     def returns(self, timeline: Timeline, currency: str) -> Timeline:
         rates = [self.at(currency, event.when) for event in timeline.events]
-        returns = ((1 + each) * end / start - 1 for each, (start, end) in zip(timeline.returns, pairwise(rates)))
+        returns = ((1 + number) * end / start - 1 for number, (start, end) in zip(timeline.returns, pairwise(rates)))
         events = [Event(event.time, event.when) for event in timeline.events]
         return unit_timeline(events, tuple(returns), (timeline.closing or 0) * rates[-1] / rates[0])

@@ -41,9 +41,11 @@ class _Move(NamedTuple):
 
 def pooled(investments: Sequence[Investment], assumed: Assumptions, home: str) -> History:
     """Raises `ValueError` for parts that can never be added up."""
-    for each in investments:
-        if each.lacks:
-            return History(None, (), Result(each.lacks.status, reason=f"for {each.name}, {each.lacks.reason}"))
+    for investment in investments:
+        if investment.lacks:
+            return History(
+                None, (), Result(investment.lacks.status, reason=f"for {investment.name}, {investment.lacks.reason}")
+            )
     parts = [_part(each, investments[0], assumed) for each in investments]
     currencies = {each.name: each.currency or home for each in investments}
     currency = max(currencies.values(), key=len)
@@ -58,7 +60,7 @@ def pooled(investments: Sequence[Investment], assumed: Assumptions, home: str) -
     ended = [f"{part.name} is last valued at {label(part.last)}" for part in early]
     notes = [f"{listed(ended, most=3)}, and {'leave' if ended[1:] else 'leaves'} the sum then"] if ended else []
     if transfers:
-        moved = listed([f"{brief(each.amount)} at {each.left}" for each in sorted(transfers)], most=3)
+        moved = listed([f"{brief(transfer.amount)} at {transfer.left}" for transfer in sorted(transfers)], most=3)
         notes.append(f"money that moved between its parts is no flow of the sum: {moved}")
     if borrowed:
         days = listed(list(map(label, borrowed)), most=3)
@@ -117,8 +119,8 @@ def _timeline(
         flows = {kind: exact_sum(getattr(event, kind) for _, event in at[when]) for kind in FLOWS}
         coming = exact_sum(part.timeline.opening for part, _ in present if part.first == when != whens[0])
         going = exact_sum(part.timeline.closing or ZERO for part, _ in present if part.last == when != close)
-        flows["invest"] += coming - exact_sum(each.amount for each in transfers if each.arrived == when)
-        flows["withdraw"] += going - exact_sum(each.amount for each in transfers if each.left == when)
+        flows["invest"] += coming - exact_sum(transfer.amount for transfer in transfers if transfer.arrived == when)
+        flows["withdraw"] += going - exact_sum(transfer.amount for transfer in transfers if transfer.left == when)
         event = with_cash(Event(time, when, **flows))
         worth = valuer.worth_at(when, is_edge=bool(coming or going) or when == close)
         if worth:
@@ -133,7 +135,7 @@ def _timeline(
             event = event._replace(value_before=before if has_before else None, value=after if has_after else None)
         early += [(when, going)] if going else []
         events.append(event)
-    within = [each for part in parts for each in part.timeline._early_closings]
+    within = [closing for part in parts for closing in part.timeline._early_closings]
     timeline = Timeline(
         tuple(events),
         opening=exact_sum(part.timeline.opening for part in parts if part.first == whens[0]),
@@ -187,7 +189,7 @@ class _Valuer:
                 return None
             self.borrowed.append(when)
         self._unused.clear()
-        return exact_sum(each[0] for each in worths.values()), exact_sum(each[1] for each in worths.values())
+        return exact_sum(worth[0] for worth in worths.values()), exact_sum(worth[1] for worth in worths.values())
 
     def _ends_round_of_statements(self, day: date, lacking: Sequence[_Part]) -> bool:
         """Whether the others were valued in the week before, as on a Friday, and no day soon after values them all."""

@@ -46,7 +46,7 @@ def _parts_with_own_rates(whole: Investment, unplaced: Mapping[str, Investment])
     """A sum that sets a rate is discounted as a whole. So is one that sets a timing, if its parts share its rate."""
     if not whole.is_pooled or "discount_rate" in whole.written_keys:
         return [whole]
-    parts = [each for name in whole.parts for each in _parts_with_own_rates(unplaced[name], unplaced)]
+    parts = [investment for name in whole.parts for investment in _parts_with_own_rates(unplaced[name], unplaced)]
     if whole.written_keys & _KEYS_OF_TIMING and all(part.rates == whole.rates for part in parts):
         return [whole]
     return [_timed_like(whole, part) for part in parts] if "mid_period" in whole.written_keys else parts

@@ -157,8 +157,11 @@ class Cutter:
 
 def resolved(window: Window, investments: Sequence[Investment]) -> Window:
     """The window with the dates that `common` comes to."""
-    timelines = [each.timeline for each in investments if each.timeline and not each.parts]
-    starts, ends = dates_in(each.start.when for each in timelines), dates_in(each.end.when for each in timelines)
+    timelines = [investment.timeline for investment in investments if investment.timeline and not investment.parts]
+    starts, ends = (
+        dates_in(timeline.start.when for timeline in timelines),
+        dates_in(timeline.end.when for timeline in timelines),
+    )
     if not window.common or not starts:
         return window
     return Window(max(filter(None, [window.start, *starts])), min(filter(None, [window.end, *ends])))
@@ -184,7 +187,11 @@ def windowed(investment: Investment, window: Window) -> Investment:
         more_notes.append("its stats are taken as given, whatever the window")
     first = when_of(cut.start)
     named = {
-        name: [e for e in entries if is_within(e.when, first, end) and (start <= own_start or precedes(first, e.when))]
+        name: [
+            entry
+            for entry in entries
+            if is_within(entry.when, first, end) and (start <= own_start or precedes(first, entry.when))
+        ]
         for name, entries in investment.named.items()
     }
     return with_dated_references(investment)._replace(
@@ -204,7 +211,7 @@ def with_dated_references(investment: Investment) -> Investment:
         source = investment.benchmark_named(name)
         return source and _dated("benchmark", source, investment)
 
-    references = {key: _dated(key, each, investment) for key, each in investment.references.items()}
+    references = {key: _dated(key, reference, investment) for key, reference in investment.references.items()}
     return investment._replace(references=references, benchmark_named=benchmark_named)
 
 

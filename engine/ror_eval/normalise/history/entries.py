@@ -195,7 +195,7 @@ class Entries:
             pending = [each._replace(when=as_year(each.when)) for each in pending]
             numbers = numbers_in([entry.when for entry in series.entries])
             if any(as_year(when) is not when for when in numbers):
-                series = series._replace(entries=[each._replace(when=as_year(each.when)) for each in series.entries])
+                series = series._replace(entries=[entry._replace(when=as_year(entry.when)) for entry in series.entries])
         return ExpandedSeries(series, pending)
 
     def whole(self, given: GivenSeries, path: Path, assumed: Assumptions, values: Values) -> Series:

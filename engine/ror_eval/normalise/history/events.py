@@ -94,7 +94,9 @@ def timeline_of(
     opening, closing = (ZERO, None) if kinds.isdisjoint(VALUE_KINDS) else _opening_and_closing(events, in_order)
     if closing == 0 and not span_is_given:
         events = until_closed(events)
-    first = next((index for index, e in enumerate(events) if e.has_flows or e.value or e.value_before), 0)
+    first = next(
+        (index for index, event in enumerate(events) if event.has_flows or event.value or event.value_before), 0
+    )
     if not timed:
         events = [UntimedEvent._make((None, None, *event[2:])) for event in events]
     return Timeline(
@@ -147,7 +149,11 @@ def _event(time: Exact, when: When, entries: list[Entry]) -> Event:
 
 
 def overdrawn(events: Sequence[Event]) -> list[Event]:
-    suspects = (e for e in events if e.value_before is not None or (e.value is not None and e.value.numerator < 0))
+    suspects = (
+        event
+        for event in events
+        if event.value_before is not None or (event.value is not None and event.value.numerator < 0)
+    )
     return [event for event in suspects if worth_after(event) < 0 or (event.value_before or 0) < 0]
 
 
@@ -157,8 +163,10 @@ def _last_valued(events: Sequence[Event]) -> int:
 
 def _opening_and_closing(events: list[Event], entries: Sequence[Entry]) -> tuple[Exact, Exact]:
     def where(event: Event, valuation: bool = True) -> Where:
-        at_once = (each for each in entries if each.when == event.when)
-        return next(e.where for e in at_once if (e.kind in VALUE_KINDS) == valuation and (valuation or e.amount))
+        at_once = (entry for entry in entries if entry.when == event.when)
+        return next(
+            entry.where for entry in at_once if (entry.kind in VALUE_KINDS) == valuation and (valuation or entry.amount)
+        )
 
     last = events[_last_valued(events)]
     closing = worth_after(last)

@@ -29,7 +29,7 @@ def valuation_of(
     """The valuations are in the `currency`, or else in the scenario's."""
     if entries:
         require_one_clock(entries)
-    rates = Rates(exchange, source_of, min((each.when for each in entries), default=date.min), assumed)
+    rates = Rates(exchange, source_of, min((entry.when for entry in entries), default=date.min), assumed)
     converter = Converter(currency or exchange.home, exchange, rates.at)
     found = valued(flows, entries, prices, converter, asks=asks)
     return found._replace(notes=(*found.notes, *dict.fromkeys(rates.notes)))

@@ -103,12 +103,12 @@ def collect_entries(
         for key, given in (("flows", written.flows), ("valuations", written.valuations))
         if given is not None
     ]
-    parts = [each.series for each in series_and_pending]
+    parts = [series.series for series in series_and_pending]
     entries = [entry for part in parts for entry in part.entries]
     pending = [each for part in series_and_pending for each in part.pending]
     if written.model_fields_set & shorthand.KEYS:
         before, after = shorthand.shorthand_beside([*entries, *pending], written, path, assumed, values)
-        entries = [each for each in (*before, *entries, *after) if isinstance(each, Entry)]
+        entries = [entry for entry in (*before, *entries, *after) if isinstance(entry, Entry)]
         pending += [each for each in (*before, *after) if isinstance(each, Pending)]
     return parts, entries, pending
 
@@ -155,9 +155,9 @@ def history_of(
             require_right_signs(pending, amounts)
         entries += as_entries(pending, amounts)
     entries, currency, is_mixed = denominated(entries, parts, investment, money.exchange)
-    transits = [each for part in parts for each in part.transits]
+    transits = [transit for part in parts for transit in part.transits]
     if transits and not is_mixed:
-        entries = [_with_transit(each, transits) for each in entries]
+        entries = [_with_transit(entry, transits) for entry in entries]
     valuation, price_key = None, parts[0].price_key if parts else ""
     if parts and parts[0].ledger:
         from ror_eval.normalise.history.from_prices import valuation_of
@@ -259,7 +259,7 @@ def _of_mixed(
         found = history(rates.entries(entries, ""))
     except NoValue as missing:
         return History(None, notes, missing.result)
-    others = sorted({each.currency for each in entries if money.exchange.route(each.currency)})
+    others = sorted({entry.currency for entry in entries if money.exchange.route(entry.currency)})
     return found._replace(notes=(*found.notes, *dict.fromkeys(rates.notes)), converted_from=listed(others))
 
 

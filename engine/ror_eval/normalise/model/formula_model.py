@@ -81,8 +81,8 @@ class Sources(NamedTuple):
     @property
     def uses(self) -> dict[str, set[str]]:
         """The names in the formulas of each input, line and assumption."""
-        formulas = {name: [each] for name, each in self.assumed.items() if isinstance(each, Formula)}
-        formulas |= {name: list(formulas_of(each)) for name, each in self.definitions.items()}
+        formulas = {name: [formula] for name, formula in self.assumed.items() if isinstance(formula, Formula)}
+        formulas |= {name: list(formulas_of(definition)) for name, definition in self.definitions.items()}
         return {name: {used for formula in each for used in formula.parsed.names} for name, each in formulas.items()}
 
 
@@ -177,7 +177,7 @@ class FormulaModel(Generic[V]):
         """All that the formulas' values rest on. None where a value that is given is not one number."""
         basis: list[object] = [self._clock.period, self._clock.per_year, self._clock.origin]
         for name in sorted(
-            with_dependencies((name for each in formulas for name in each.parsed.names), self.sources.uses)
+            with_dependencies((name for formula in formulas for name in formula.parsed.names), self.sources.uses)
         ):
             path = self._definitions[name].path if name in self._definitions else (name,)
             basis += path, self._given.get(path), self.sources.assumed.get(name)
@@ -351,7 +351,10 @@ class FormulaModel(Generic[V]):
     def _points(self, line: Definition) -> list[tuple[When | Formula, Computed, Where]]:
         given, path = line.value, line.value_path
         if not isinstance(given, Points):
-            return [(e.when, e.amount, e.where) for e in self.sources.data[path, self._clock.per_year].entries]
+            return [
+                (entry.when, entry.amount, entry.where)
+                for entry in self.sources.data[path, self._clock.per_year].entries
+            ]
         times = given.times or [Exact(index) for index in range(len(given.numbers))]
         return [(when, number, (*path, key, KEY)) for key, when, number in zip(given.keys, times, given.numbers)]
 
@@ -362,8 +365,8 @@ class FormulaModel(Generic[V]):
         where = definition.value_path if definition else assumed.path if isinstance(assumed, Formula) else ()
         cure = f"for the period before, write {names[-2]}(t - 1)" if len(cells[0]) > 1 else "give one of them a number"
         formulas = (
-            each for name in names if name in self._definitions for each in formulas_of(self._definitions[name])
+            formula for name in names if name in self._definitions for formula in formulas_of(self._definitions[name])
         )
-        if any(averages_a_balance(each.parsed.tree, names) for each in formulas):
+        if any(averages_a_balance(formula.parsed.tree, names) for formula in formulas):
             cure = AVERAGE_BALANCE
         return Fault(where, f"this depends on itself: {path}; {cure}")

@@ -15,22 +15,24 @@ from ror_eval.validate.definitions import Definition
 
 def with_line_notes(investments: Sequence[Investment]) -> list[Investment]:
     """Call it once they are built, so that it is known where their flows use each line."""
-    modelled = [each for each in investments if any(line.is_line for line in each.definitions.values())]
-    used = {each.name: each.values.model.times_used() for each in modelled}
+    modelled = [
+        investment for investment in investments if any(line.is_line for line in investment.definitions.values())
+    ]
+    used = {investment.name: investment.values.model.times_used() for investment in modelled}
     notes: dict[str, list[str]] = {}
     first_users: dict[str, tuple[date, str]] = {}
-    for each in sorted(modelled, key=lambda each: _start(each) or date.min):
-        for line in (line for line in each.definitions.values() if line.name in used[each.name]):
-            found = list(_of_series(each, line, used[each.name][line.name]))
-            start = _start(each)
-            if start and line.path[0] == "lines" and _counts_from_start(line, each):
-                earliest, user = first_users.setdefault(line.name, (start, each.name))
+    for investment in sorted(modelled, key=lambda each: _start(each) or date.min):
+        for line in (line for line in investment.definitions.values() if line.name in used[investment.name]):
+            found = list(_of_series(investment, line, used[investment.name][line.name]))
+            start = _start(investment)
+            if start and line.path[0] == "lines" and _counts_from_start(line, investment):
+                earliest, user = first_users.setdefault(line.name, (start, investment.name))
                 if earliest != start:
                     found.append(
                         f"the line {line.name} counts from each investment's own start, which is {start} here and "
                         f"{earliest} for {user}; if it should follow the calendar, give its numbers by date"
                     )
-            notes.setdefault(each.name, []).extend(found)
+            notes.setdefault(investment.name, []).extend(found)
     return [
         each._replace(notes=(*each.notes, *notes[each.name])) if notes.get(each.name) else each for each in investments
     ]
@@ -81,5 +83,5 @@ def _has_time(node: Expression, investment: Investment) -> bool:
         return node.name == TIME
     operands = node.operands if isinstance(node, Call | Operation) else ()
     if isinstance(node, Call) and (has_line(investment, node.name) or node.name.lower() == "sum"):
-        operands = tuple(each for each in operands if offset_of(each) is None)
-    return any(_has_time(each, investment) for each in operands)
+        operands = tuple(operand for operand in operands if offset_of(operand) is None)
+    return any(_has_time(operand, investment) for operand in operands)

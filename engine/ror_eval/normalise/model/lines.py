@@ -46,7 +46,7 @@ def periods_tested(investment: Investment, name: str) -> list[tuple[int, Exact, 
     if not periods:
         return []
     first, last = investment.values.model.range_of(name)
-    return [each for each in periods if first <= each[0] and (last is None or each[0] <= last)]
+    return [period for period in periods if first <= period[0] and (last is None or period[0] <= last)]
 
 
 def line_over_span(investment: Investment, name: str, *, within_range: bool = False) -> list[Flow]:

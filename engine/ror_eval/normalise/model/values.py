@@ -116,5 +116,5 @@ def _assumed(overrides: AssumptionOverrides) -> dict[str, Computed | None]:
 
 def notes_of_lines(definitions: "Definitions", data: Data, per_year: Exact) -> list[str]:
     """What the reader said of the files that lines come from."""
-    files = (data.get((each.value_path, per_year)) for each in definitions.values() if each.is_line)
+    files = (data.get((definition.value_path, per_year)) for definition in definitions.values() if definition.is_line)
     return [note for series in files if series for note in series.notes]

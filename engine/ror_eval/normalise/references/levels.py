@@ -85,10 +85,10 @@ class Levels:
         if kind == "levels":
             return numbers
         if kind == "returns":
-            return _running_product(1 + each for each in numbers)
+            return _running_product(1 + number for number in numbers)
         spans = (self._years(earlier, later) for earlier, later in pairwise(self.whens))
-        logs = {each: log_growth(each) for each in set(numbers)}
-        growths = (mp.exp(logs[each] * real(years)) for each, years in zip(numbers, spans))
+        logs = {number: log_growth(number) for number in set(numbers)}
+        growths = (mp.exp(logs[number] * real(years)) for number, years in zip(numbers, spans))
         return _running_product(growths)
 
     def _years(self, start: When, end: When) -> Number:
@@ -177,7 +177,7 @@ def blended(name: str, parts: Sequence[tuple[Source, Exact]], assumed: Assumptio
         if step <= 0:
             raise ValueError(f"it loses everything by {label(when)}; check its weights")
     if all(source.kind == "returns" for source in series):
-        return Source(name, "returns", tuple(exact(each) - 1 for each in steps), whens, tuple(notes), made_of)
+        return Source(name, "returns", tuple(exact(number) - 1 for number in steps), whens, tuple(notes), made_of)
     level: list[Number] = [ONE]
     for step in steps:
         level.append(times(level[-1], step))
@@ -188,9 +188,11 @@ def _shared(series: Sequence[Source], levels: dict[str, Levels]) -> tuple[When, 
     """Yields accrue, so they have a level at any time that they cover."""
     priced = [levels[source.name] for source in series if source.kind != "yields"] or list(levels.values())
     sparsest = max(priced, key=lambda each: distance(each.whens[0], each.whens[-1]) / (len(each.whens) - 1))
-    whens = tuple(when for when in sparsest.whens if all(_has(each, when) for each in levels.values()))
+    whens = tuple(when for when in sparsest.whens if all(_has(level, when) for level in levels.values()))
     if len(whens) < 2:
-        spans = (f"{each.name} runs from {label(each.whens[0])} to {label(each.whens[-1])}" for each in levels.values())
+        spans = (
+            f"{level.name} runs from {label(level.whens[0])} to {label(level.whens[-1])}" for level in levels.values()
+        )
         raise ValueError(f"its parts share fewer than two dates: {listed(list(spans))}; date them alike")
     return whens
 
