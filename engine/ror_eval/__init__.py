@@ -35,9 +35,9 @@ if TYPE_CHECKING:
     from ror_eval.plugin.spec import hookimpl as hookimpl
     from ror_eval.render.format import Format as Format
     from ror_eval.render.format import Medium as Medium
-    from ror_eval.report import Finding as Finding
-    from ror_eval.report import Report as Report
-    from ror_eval.report import ScenarioResult as ScenarioResult
+    from ror_eval.results.report import Finding as Finding
+    from ror_eval.results.report import Report as Report
+    from ror_eval.results.report import ScenarioResult as ScenarioResult
     from ror_eval.validate.fields import Amount as Amount
     from ror_eval.validate.fields import Rate as Rate
 
@@ -57,7 +57,7 @@ _HOMES = {
     "base.plugin_blocks": ("Chart", "Grid", "Paragraph", "Section"),
     "base.files": ("Reader", "Table"),
     "render.format": ("Format", "Medium"),
-    "report": ("Finding", "Report", "ScenarioResult"),
+    "results.report": ("Finding", "Report", "ScenarioResult"),
     "base.result": ("NoValue", "Result"),
     "validate.fields": ("Amount", "Rate"),
 }

@@ -23,7 +23,7 @@ from ror_eval.limits import DEFAULT_DIGITS
 from ror_eval.pipeline import Pipeline, require_digits
 from ror_eval.plugin.registry import Registry
 from ror_eval.read.python_data import end_of, text_of
-from ror_eval.report import ScenarioResult
+from ror_eval.results.report import ScenarioResult
 from ror_eval.roots.choose import internal_rate
 from ror_eval.roots.flows import WholeFlows
 from ror_eval.roots.solve import netted

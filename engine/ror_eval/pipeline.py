@@ -7,8 +7,8 @@ from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
 
 from ror_eval import limits
-from ror_eval.analyses.registered import ANALYSES, TOP_LEVEL
-from ror_eval.analyses.work import WorkLimits
+from ror_eval.features.registered import ANALYSES, TOP_LEVEL
+from ror_eval.vary.work import WorkLimits
 from ror_eval.arithmetic.precision import working_precision
 from ror_eval.base.document import Document, names_under
 from ror_eval.base.faults import Problems
@@ -26,7 +26,7 @@ from ror_eval.measure.metric import Metric
 from ror_eval.normalise.cases import Cases, build_cases
 from ror_eval.plugin.registry import Registry
 from ror_eval.read.python_data import NAME
-from ror_eval.report import ScenarioResult
+from ror_eval.results.report import ScenarioResult
 from ror_eval.validate.investment_names import with_names_resolved
 from ror_eval.validate.metric_options import ALL, cannot_rank, unknown_metric
 from ror_eval.validate.scenario import validate
@@ -119,7 +119,7 @@ class Pipeline(NamedTuple):
         result = self._with_sections(result, measured.comparison)
         if not self.request.blueprints:
             return result
-        from ror_eval.workbook.layout.blueprints import blueprints
+        from ror_eval.features.workbook.layout.blueprints import blueprints
 
         return replace(result, _blueprints=blueprints(measured, self.registry.functions()))
 

@@ -16,7 +16,7 @@ from ror_eval.diff.changes import Diff, changes
 from ror_eval.diff.git import sides_of
 from ror_eval.diff.review import reviewed
 from ror_eval.render.format import Medium
-from ror_eval.report import Report
+from ror_eval.results.report import Report
 
 _EXTENSIONS = {
     ".txt": "text",

@@ -4,8 +4,8 @@ from argparse import Namespace
 from collections.abc import Sequence
 from pathlib import Path
 
-from ror_eval.analyses.cash_table.cash_rows import cash_table
-from ror_eval.analyses.inputs.listed_inputs import InputGrids, inputs_of
+from ror_eval.features.cash_table.cash_rows import cash_table
+from ror_eval.features.inputs.listed_inputs import InputGrids, inputs_of
 from ror_eval.arithmetic.precision import working_precision
 from ror_eval.base.faults import Fault
 from ror_eval.base.plugins import Catalog, PluginFault

@@ -10,7 +10,7 @@ from typing import Any
 from ror_eval.base.progress import in_turn, spreader, task
 from ror_eval.cli.progress_bars import progress_bars
 from ror_eval.pipeline import Pipeline
-from ror_eval.report import ScenarioResult
+from ror_eval.results.report import ScenarioResult
 
 _FILES_PER_WORKER = 24
 """Fewer than this do not repay starting a process."""

@@ -12,7 +12,7 @@ from ror_eval.base.plugins import show_tracebacks
 from ror_eval.cli.workers import deaf_to_ctrl_c, worker_pool
 from ror_eval.pipeline import Pipeline, failure
 from ror_eval.plugin.registry import Registry
-from ror_eval.report import ScenarioResult
+from ror_eval.results.report import ScenarioResult
 
 _LARGEST_BATCH = 16
 

@@ -14,7 +14,7 @@ from ror_eval.cli.setup import pipeline_from, registry_from, with_valuations
 from ror_eval.pipeline import Pipeline
 from ror_eval.plugin.registry import Registry
 from ror_eval.render.format import Format, Medium
-from ror_eval.report import Report, ScenarioResult
+from ror_eval.results.report import Report, ScenarioResult
 
 
 def command(options: Namespace) -> int:

@@ -2,7 +2,7 @@
 
 from argparse import Namespace
 
-from ror_eval.analyses.registered import ANALYSES, TOP_LEVEL
+from ror_eval.features.registered import ANALYSES, TOP_LEVEL
 from ror_eval.cli import console
 from ror_eval.cli.setup import registry_from
 from ror_eval.render.json import dumps

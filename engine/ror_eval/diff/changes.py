@@ -6,7 +6,7 @@ from typing import NamedTuple, TypeVar
 
 from ror_eval.arithmetic.exact import Number
 from ror_eval.diff.differences import FieldChange, differences
-from ror_eval.report import Case, Cell, CheckResult, Finding, ScenarioResult
+from ror_eval.results.report import Case, Cell, CheckResult, Finding, ScenarioResult
 
 T = TypeVar("T")
 

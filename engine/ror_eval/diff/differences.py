@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 from ror_eval.render.json import scenario_fields
-from ror_eval.report import ScenarioResult
+from ror_eval.results.report import ScenarioResult
 
 _NAMING_FIELDS = ("name", "investment", "input", "condition", "label", "id", "kind", "at", "what_if")
 """The items of two lists are matched by whichever of these they have, and otherwise by their places."""

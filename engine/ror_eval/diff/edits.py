@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 
-from ror_eval.analyses.registered import ANALYSES
+from ror_eval.features.registered import ANALYSES
 from ror_eval.base.document import Node, label_of_key
 from ror_eval.diff.edit_wording import essence, old_and_new
 from ror_eval.diff.series_edits import series_edits

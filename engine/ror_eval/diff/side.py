@@ -13,7 +13,7 @@ from ror_eval.diff.edits import Tree, mapping_of
 from ror_eval.diff.renamed_investments import renamed_investments, with_new_names
 from ror_eval.normalise.cases import Cases
 from ror_eval.pipeline import Pipeline
-from ror_eval.report import ScenarioResult
+from ror_eval.results.report import ScenarioResult
 
 
 class ScenarioVersion(NamedTuple):

@@ -3,7 +3,7 @@
 from importlib import import_module
 
 from ror_eval.render.format import Format, Medium, ModelFormat
-from ror_eval.report import Report
+from ror_eval.results.report import Report
 
 
 def _format(name: str, *extensions: str, curves: bool = False, cash_tables: bool = False) -> Format:
@@ -15,7 +15,7 @@ def _format(name: str, *extensions: str, curves: bool = False, cash_tables: bool
 
 
 def _workbook(report: Report, medium: Medium) -> bytes:
-    from ror_eval.workbook.sheets.book import render
+    from ror_eval.features.workbook.sheets.book import render
 
     return render(report)
 

@@ -19,7 +19,7 @@ from ror_eval.measure.metric import Metric
 from ror_eval.plugin import sources
 from ror_eval.plugin.spec import GROUP, Hooks
 from ror_eval.render.format import Format
-from ror_eval.report import Finding
+from ror_eval.results.report import Finding
 
 if TYPE_CHECKING:
     from ror_eval.base.plugin_blocks import Section

@@ -14,7 +14,7 @@ from ror_eval.base.files import Reader
 from ror_eval.compare.comparison import Comparison
 from ror_eval.measure.metric import Metric
 from ror_eval.render.format import Format
-from ror_eval.report import Finding
+from ror_eval.results.report import Finding
 
 if TYPE_CHECKING:
     from ror_eval.base.plugin_blocks import Section

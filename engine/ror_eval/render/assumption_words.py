@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Iterable, Sequence
 
 from ror_eval.base.words import listed
-from ror_eval.report import InvestmentResult
+from ror_eval.results.report import InvestmentResult
 
 
 def _in_words(key: str, value: str) -> str:

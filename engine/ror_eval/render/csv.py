@@ -4,10 +4,10 @@ import csv
 import io
 from collections.abc import Iterator, Sequence
 
-from ror_eval.analyses.registered import ANALYSES
+from ror_eval.features.registered import ANALYSES
 from ror_eval.base.words import printable, without_ci_commands
 from ror_eval.render.format import Medium
-from ror_eval.report import Cell, Report, ScenarioResult
+from ror_eval.results.report import Cell, Report, ScenarioResult
 
 _COLUMNS = (
     "file",

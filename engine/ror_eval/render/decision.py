@@ -2,14 +2,14 @@
 
 from collections.abc import Sequence
 
-from ror_eval.analyses.registered import ANALYSES
+from ror_eval.features.registered import ANALYSES
 from ror_eval.arithmetic.figures import figure, told_apart
 from ror_eval.base.problems import OpenQuestion
 from ror_eval.base.words import listed, printable, sentence
-from ror_eval.blocks.grid import title_of
-from ror_eval.blocks.section import Verdict
-from ror_eval.blocks.view import deciding_metric
-from ror_eval.report import Case, Cell, MetricInfo, ScenarioResult
+from ror_eval.results.grid import title_of
+from ror_eval.results.section import Verdict
+from ror_eval.results.view import deciding_metric
+from ror_eval.results.report import Case, Cell, MetricInfo, ScenarioResult
 
 _COST = {"npv": "in present value", "eaa": "a year", "gain": "in all"}
 """The metrics that give a cost when their sign is turned round."""

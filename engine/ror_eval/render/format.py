@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
-from ror_eval.report import Report
+from ror_eval.results.report import Report
 
 
 @dataclass(frozen=True, kw_only=True)

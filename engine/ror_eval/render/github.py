@@ -9,7 +9,7 @@ from ror_eval.base.words import counted, listed, printable, without_ci_commands
 from ror_eval.render.format import Medium
 from ror_eval.render.outline import reading_notes
 from ror_eval.render.overview import summary
-from ror_eval.report import Report
+from ror_eval.results.report import Report
 
 _MOST_OF_A_LEVEL = 10
 """GitHub drops a step's later errors, and its later warnings, without a word."""

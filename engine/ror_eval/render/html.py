@@ -2,12 +2,12 @@
 
 from itertools import groupby
 
-from ror_eval.blocks.section import Block, Section
+from ror_eval.results.section import Block, Section
 from ror_eval.render.format import Medium
 from ror_eval.render.outline import Outline
 from ror_eval.render.overview import HEADERS, failed_first, overview, summary
 from ror_eval.render.pages import page
-from ror_eval.report import Report
+from ror_eval.results.report import Report
 
 
 def render(report: Report, medium: Medium) -> str:

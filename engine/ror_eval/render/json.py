@@ -4,10 +4,10 @@ import json
 
 from pydantic_core import to_json
 
-from ror_eval.analyses.registered import ANALYSES
-from ror_eval.blocks.json_fields import cell_fields
+from ror_eval.features.registered import ANALYSES
+from ror_eval.results.json_fields import cell_fields
 from ror_eval.render.format import Medium
-from ror_eval.report import Case, CheckResult, InvestmentResult, Outcome, Report, ScenarioResult
+from ror_eval.results.report import Case, CheckResult, InvestmentResult, Outcome, Report, ScenarioResult
 
 FORMAT = 1
 

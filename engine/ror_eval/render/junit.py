@@ -5,7 +5,7 @@ from xml.etree.ElementTree import Element, SubElement, indent, tostring
 from ror_eval.base.words import printable, without_ci_commands
 from ror_eval.render.format import Medium
 from ror_eval.render.outline import reading_notes
-from ror_eval.report import Report, ScenarioResult
+from ror_eval.results.report import Report, ScenarioResult
 
 
 def render(report: Report, medium: Medium) -> str:

@@ -4,16 +4,16 @@ import html
 from collections.abc import Iterator
 
 from ror_eval.base.words import counted
-from ror_eval.blocks.grid import Grid, GridCell
-from ror_eval.blocks.section import Block, Bullets, Paragraph, Section
-from ror_eval.blocks.tornado import Tornado
+from ror_eval.results.grid import Grid, GridCell
+from ror_eval.results.section import Block, Bullets, Paragraph, Section
+from ror_eval.results.tornado import Tornado
 from ror_eval.render.format import Medium
 from ror_eval.render.markup import Chapter, code_block, document, escaped, head_table, table
 from ror_eval.render.outline import Outline
 from ror_eval.render.overview import HEADERS, failed_first, overview, summary
 from ror_eval.render.terminal import Page
 from ror_eval.render.text_tornado import draw_tornado
-from ror_eval.report import Report
+from ror_eval.results.report import Report
 
 _MOST_ACROSS = 6
 _MOST_ACROSS_IF_LONG = 13

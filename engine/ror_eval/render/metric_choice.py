@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from ror_eval.base.words import listed, sentence
-from ror_eval.report import Cell, InvestmentResult, MetricInfo, ScenarioResult
+from ror_eval.results.report import Cell, InvestmentResult, MetricInfo, ScenarioResult
 
 _EMPTY = ("not_applicable", "undefined")
 _MOST_REASONS = 3

@@ -4,10 +4,10 @@ from collections import Counter
 from dataclasses import replace
 
 from ror_eval.base.words import counted, listed, printable
-from ror_eval.blocks.grid import cell_text
-from ror_eval.blocks.view import deciding_metric
+from ror_eval.results.grid import cell_text
+from ror_eval.results.view import deciding_metric
 from ror_eval.render.decision import analysed_verdict, has_only_questions, unranked
-from ror_eval.report import Report, ScenarioResult
+from ror_eval.results.report import Report, ScenarioResult
 
 HEADERS = ("Scenario", "First", "By", "Checks")
 

@@ -3,11 +3,11 @@
 from collections.abc import Sequence
 
 from ror_eval.base.words import printable
-from ror_eval.blocks.grid import Grid, GridCell, Row, cell_text, heading, title_of
-from ror_eval.blocks.view import View
+from ror_eval.results.grid import Grid, GridCell, Row, cell_text, heading, title_of
+from ror_eval.results.view import View
 from ror_eval.measure.subject import IS_THE_BASELINE
 from ror_eval.render.metric_choice import MetricTable, has_figure
-from ror_eval.report import Cell, MetricInfo
+from ror_eval.results.report import Cell, MetricInfo
 
 _FEWEST_TO_GROUP = 13
 
@@ -55,7 +55,7 @@ def results_grid(view: View, table: MetricTable) -> Grid:
     }
     theirs = view.scenario._accounts[0].benchmark_cells if view.scenario._accounts else None
     if theirs and any(theirs[metric.id].number is not None for metric in table.metrics):
-        from ror_eval.analyses.account.account_section import benchmark_heading
+        from ror_eval.features.account.account_section import benchmark_heading
 
         note = "the benchmark is given the same deposits and withdrawals as the account"
         columns.append(GridCell(benchmark_heading(view), marks=view.footnotes.marks([note])))

@@ -2,8 +2,8 @@
 
 from collections.abc import Sequence
 
-from ror_eval.analyses.cash_table.cash_rows import CashTable
-from ror_eval.analyses.cash_table.cash_section import caption, figures_of
+from ror_eval.features.cash_table.cash_rows import CashTable
+from ror_eval.features.cash_table.cash_section import caption, figures_of
 from ror_eval.render.terminal import Page, pad, width, wrap
 
 _WIDEST_TITLE = 24

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from ror_eval.blocks.grid import Grid, GridCell, Row
+from ror_eval.results.grid import Grid, GridCell, Row
 from ror_eval.render.terminal import Page, pad, width, wrap
 
 _WIDEST_TITLE = 32

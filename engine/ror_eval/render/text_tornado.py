@@ -1,6 +1,6 @@
 """A tornado drawn in characters, for text and Markdown."""
 
-from ror_eval.blocks.tornado import Tornado
+from ror_eval.results.tornado import Tornado
 from ror_eval.render.terminal import Page, pad, width, wrap
 
 _LONGEST_SIDE, _SHORTEST_SIDE = 12, 3

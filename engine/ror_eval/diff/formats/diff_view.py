@@ -7,8 +7,8 @@ from typing import NamedTuple
 from ror_eval.arithmetic.exact import Number
 from ror_eval.arithmetic.figures import figure, told_apart
 from ror_eval.base.words import counted, listed, printable
-from ror_eval.blocks.grid import cell_text
-from ror_eval.blocks.view import deciding_metric
+from ror_eval.results.grid import cell_text
+from ror_eval.results.view import deciding_metric
 from ror_eval.diff.changes import TOGETHER, Cause, Diff, ScenarioChange, ValueChange
 from ror_eval.diff.formats.other_changes import other_changes
 from ror_eval.diff.formats.remarks import failure, headlines, new_choice, remarks, weakening, winners_of

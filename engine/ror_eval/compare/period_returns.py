@@ -1,0 +1,119 @@
+"""Returns by calendar period, and back from the last valuation."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from datetime import date
+from typing import NamedTuple
+
+from ror_eval.arithmetic.precision import compound
+from ror_eval.base.plugins import Catalog
+from ror_eval.base.result import NoValue, Result
+from ror_eval.base.times import add_months, is_month_end, month_of
+from ror_eval.compare.results import cell_of
+from ror_eval.measure.metric import Metric
+from ror_eval.measure.subject import InvestmentMetrics
+from ror_eval.normalise.accounts.as_of import unplaced
+from ror_eval.normalise.accounts.window import Cutter, with_dated_references
+from ror_eval.normalise.calendar.cadence import BY_NAME, Cadence, period_of, slack
+from ror_eval.normalise.investment import Investment
+from ror_eval.results.report import Cell, InvestmentResult
+
+_CADENCES = {"years": BY_NAME["year"], "quarters": BY_NAME["quarter"], "months": BY_NAME["month"]}
+_TRAILING_YEARS = (1, 3, 5, 10)
+_UNDATED = "it has no dated history to break down"
+
+
+class Period(NamedTuple):
+    """One row of a breakdown. Returns are totals up to a year, and yearly beyond."""
+
+    label: str
+    kind: str
+    """`years`, `quarters`, `months` or `trailing`."""
+    start: date
+    end: date
+    partial: bool
+    twrr: Cell
+    mwrr: Cell
+    benchmark: Cell
+
+
+class _Span(NamedTuple):
+    label: str
+    start: date
+    end: date
+    days: int
+    """The number of days in the whole period. A valuation from as long before does not stand for one of its edges."""
+    partial: bool = False
+    is_yearly: bool = False
+
+
+def with_breakdown(
+    result: InvestmentResult, investment: Investment, kinds: Sequence[str], metrics: Catalog[Metric], digits: int
+) -> InvestmentResult:
+    periods = tuple(periods_by(investment, kinds, metrics, digits))
+    is_undated = not periods and not investment.lacks and not (investment.timeline and investment.timeline.dated)
+    return replace(result, breakdown=periods, notes=(*result.notes, _UNDATED) if is_undated else result.notes)
+
+
+def periods_by(investment: Investment, kinds: Sequence[str], metrics: Catalog[Metric], digits: int) -> Iterator[Period]:
+    investment = with_dated_references(unplaced(investment))
+    if investment.timeline is None or not investment.timeline.dated:
+        return
+    cutter = Cutter(investment.timeline, investment.assumptions.day_count)
+    for kind in kinds:
+        for span in _trailing(cutter) if kind == "trailing" else _calendar(cutter, _CADENCES[kind]):
+            start, end = (date(each.year, each.month, each.day) for each in (span.start, span.end))
+            yield Period(span.label, kind, start, end, span.partial, *_cells(investment, cutter, span, metrics, digits))
+
+
+def _calendar(cutter: Cutter, cadence: Cadence) -> Iterator[_Span]:
+    first, last = cutter.days[0], cutter.days[-1]
+    for period in range(max(period_of(first, cadence), 12 // cadence.months + 1), period_of(last, cadence) + 1):
+        opens, closes = _end_of(period - 1, cadence), _end_of(period, cadence)
+        if first < last and period == period_of(first, cadence) and _only_opens(cutter, closes, cadence):
+            continue
+        if first < opens and cutter.valued_for(opens) == last:
+            continue  # It holds only the valuation that closes the period before.
+        year, month = closes.year, closes.month
+        label = {12: f"{year}", 3: f"{year}-Q{month // 3}", 1: f"{year}-{month:02}"}[cadence.months]
+        is_partial = (first - opens).days > 1 or (last < closes and slack(last, cadence) > 0)
+        yield _Span(label, max(first, opens), min(last, closes), (closes - opens).days, is_partial)
+
+
+def _end_of(period: int, cadence: Cadence) -> date:
+    year, month = divmod((period + 1) * cadence.months - 1, 12)
+    return month_of(year, month + 1)
+
+
+def _only_opens(cutter: Cutter, closes: date, cadence: Cadence) -> bool:
+    """Whether the first period holds no more than the valuation from which the next starts."""
+    return cutter.valued_for(closes) == cutter.days[0] and not slack(cutter.days[0], cadence)
+
+
+def _trailing(cutter: Cutter) -> Iterator[_Span]:
+    first, last = cutter.days[0], cutter.days[-1]
+    if last.year > first.year:
+        yield _Span("YTD", month_of(last.year - 1, 12), last, 365)
+    for years in _TRAILING_YEARS:
+        if last.year - years >= first.year:
+            start = add_months(last, -12 * years, to_month_end=is_month_end(last))
+            if start >= first:
+                yield _Span(f"{years}y", start, last, 365 * years, is_yearly=years > 1)
+
+
+def _cells(investment: Investment, cutter: Cutter, span: _Span, metrics: Catalog[Metric], digits: int) -> list[Cell]:
+    """The TWRR, the MWRR and the benchmark's return."""
+    twrr, mwrr = (metrics[id if span.is_yearly else f"{id}_total"] for id in ("twrr", "mwrr"))
+    try:
+        timeline, notes = cutter.between(span.start, span.end, span.days)
+    except NoValue as missing:
+        has_benchmark = "benchmark" in investment.references
+        market = missing.result if has_benchmark else Result.not_applicable("needs a benchmark")
+        return [cell_of(result, twrr, digits) for result in (missing.result, missing.result, market)]
+    subject = InvestmentMetrics(investment._replace(timeline=timeline), metrics)
+    market = subject.result("benchmark_return")
+    if market.value is not None and not span.is_yearly:
+        total = compound(market.value, timeline.end.time - timeline.start.time)
+        market = Result.of(total, *(note for note in market.notes if note != market.span_note))
+    results = subject.result(twrr.id), subject.result(mwrr.id), market
+    return [cell_of(result.noting(*notes) if result.ok else result, twrr, digits) for result in results]

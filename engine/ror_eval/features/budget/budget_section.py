@@ -1,0 +1,124 @@
+"""A budget in a report: what is chosen, what is left out, and what came close."""
+
+from collections.abc import Iterator, Sequence
+
+from ror_eval.features.budget.budget_chart import chart
+from ror_eval.features.budget.choice import Candidate, Choice, Selection
+from ror_eval.arithmetic.figures import figure, told_apart
+from ror_eval.base.words import listed, printable
+from ror_eval.results.grid import Grid, GridCell, Row, cell_text, title_of
+from ror_eval.results.section import Block, Bullet, Bullets, Section, Verdict
+from ror_eval.results.view import View
+from ror_eval.results.report import Case, Finding, MetricInfo
+
+_ORDER = ("npv", "profitability_index", "irr")
+
+
+def _money(amount: float) -> str:
+    return figure(amount, "money", 0 if abs(amount) >= 1000 or amount == round(amount) else 2)
+
+
+def verdict(choice: Choice, currency: str | None) -> Verdict:
+    if choice.npv is None:
+        return Verdict(f"No set fits the budget: {choice.reason}.", "none", "budget", is_good=False)
+    count, npv = f"{len(choice.chosen):,} of {len(choice.candidates):,}", _money(choice.npv)
+    if not choice.chosen:
+        return Verdict("Fund nothing: no investment with a positive NPV fits the budget.", "none", "budget", False)
+    names = listed(choice.chosen) if len(choice.chosen) <= 6 else f"{count} investments"
+    text = f"Fund {names}, for a total NPV of {f'{npv} {currency}' if currency else npv}."
+    if choice.used[0].at is None:
+        text += f" That takes {_money(choice.used[0].used)} of the budget of {_money(choice.used[0].limit)}."
+    if choice.gap:
+        text += f" The search was cut short, and the best set may be worth up to {_money(choice.gap)} more."
+    return Verdict(text, f"{count} funded", f"NPV {npv}", is_good=choice.npv >= 0)
+
+
+def section(view: View, choice: Choice) -> Section:
+    blocks: list[Block] = [_candidates(view, choice)]
+    if choice.used[0].at is not None and choice.npv is not None:
+        blocks.append(_limits(choice))
+    blocks += [_what_ifs(view.scenario, view.scenario.what_if)] if view.scenario.what_if else []
+    remarks = [Bullet(printable(each)) for each in _remarks(choice)]
+    blocks += [Bullets(remarks)] if remarks else []
+    return Section(id="budget", blocks=[*blocks, *filter(None, [chart(view.scenario, choice)])])
+
+
+def _candidates(view: View, choice: Choice) -> Grid:
+    asked = [each for each in view.scenario.metrics if each.named and each.id not in _ORDER]
+    metrics = [*map(view.metric, _ORDER), *asked]
+    place = {each.name: index for index, each in enumerate(view.investments)}
+    rows: dict[str, list[Row]] = {"Chosen": [], "Left out": []}
+    for each in sorted(choice.candidates, key=lambda each: place[each.investment]):
+        rows["Chosen" if each.investment in choice.chosen else "Left out"].append(_row(view, each, metrics))
+    columns = [GridCell("Outlay"), *(GridCell(title_of(each)) for each in metrics)]
+    return Grid(columns, {heading: each for heading, each in rows.items() if each}, is_long=True)
+
+
+def _row(view: View, candidate: Candidate, metrics: Sequence[MetricInfo]) -> Row:
+    investment, marks = view.named(candidate.investment), view.footnotes.marks
+    cells = [GridCell(_money(candidate.outlay))]
+    for cell in (investment[each.id] for each in metrics):
+        text = _money(cell.value) if cell.unit == "money" and cell.value is not None else cell_text(cell)
+        cells.append(GridCell(text, marks=marks(filter(None, (cell.reason, *cell.notes)))))
+    return Row(GridCell(printable(investment.name), marks=marks(investment.notes)), cells)
+
+
+def _limits(choice: Choice) -> Grid:
+    rows = [
+        Row(
+            GridCell(f"{choice.period} {each.at}".strip().capitalize()),
+            [GridCell(_money(amount)) for amount in (each.limit, each.used, each.limit - each.used)],
+        )
+        for each in choice.used
+    ]
+    return Grid([GridCell("Limit"), GridCell("Net outflow"), GridCell("Left")], {"": rows}, "Budget", is_long=True)
+
+
+def exchanged(old: Sequence[str], new: Sequence[str]) -> str:
+    """How one set differs from another, as in "adds A, and drops B"."""
+    added, dropped = [each for each in new if each not in old], [each for each in old if each not in new]
+    clauses = [f"{verb} {listed(names)}" for verb, names in (("adds", added), ("drops", dropped)) if names]
+    return ", and ".join(clauses) or "is the same"
+
+
+def _what_ifs(base: Case, what_ifs: Sequence[Case]) -> Grid:
+    rows = []
+    for title, choice in (("Base case", base.budget), *((each.name, each.budget) for each in what_ifs)):
+        assert choice is not None
+        npv = "none fits" if choice.npv is None else _money(choice.npv)
+        rows.append(Row(GridCell(printable(title)), [GridCell(f"{len(choice.chosen):,}"), GridCell(npv)]))
+    return Grid([GridCell("Chosen"), GridCell("Total NPV")], {"": rows}, "What if", is_long=True)
+
+
+def changed_choices(base: Choice, what_ifs: Sequence[Case]) -> Iterator[Finding]:
+    for case in what_ifs:
+        choice = case.budget
+        assert choice is not None
+        moved = tuple(name for name, *_ in base.candidates if (name in base.chosen) != (name in choice.chosen))
+        change = f"the best set {exchanged(base.chosen, choice.chosen)}"
+        doubt = f" The search was cut short, and may have missed up to {_money(choice.gap)}." if choice.gap else ""
+        if moved or choice.gap or choice.reason != base.reason:
+            outcome = f"no set fits the budget: {choice.reason}" if choice.reason else change
+            message = f'Under "{case.name}", {outcome}.{doubt}'
+            yield Finding(kind="choice_changes", message=message, investments=moved, figures={"what_if": case.name})
+
+
+def _remarks(choice: Choice) -> Iterator[str]:
+    if not choice.checked and not choice.gap:
+        yield "That no better set fits is the solver's word, and is unchecked: there are too many sets to confirm it."
+    if choice.next_best:
+        change = exchanged(choice.chosen, choice.next_best.chosen)
+        yield f"The next best set {change}: {_loss(choice, choice.next_best)}."
+    by_index = choice.by_profitability_index
+    if by_index and by_index.chosen == choice.chosen and choice.chosen:
+        yield "Ranking by profitability index gives the same set."
+    elif by_index and choice.chosen:
+        change = exchanged(choice.chosen, by_index.chosen)
+        yield f"Ranking by profitability index {change}: {_loss(choice, by_index)}."
+
+
+def _loss(choice: Choice, other: Selection) -> str:
+    loss = (choice.npv or 0) - other.npv
+    if not loss:
+        return "the same NPV"
+    return f"{_money(loss) if loss >= 0.01 else told_apart(loss, 0, 'money')[0]} less NPV"

@@ -1,0 +1,113 @@
+"""One goal, sought for each investment as a break-even is."""
+
+from typing import TYPE_CHECKING, NamedTuple
+
+from ror_eval.vary.drivers import RATE, Driver, drivers_of, inputs_to_set
+from ror_eval.vary.scan import Scan
+from ror_eval.vary.varied import VariedScenario, metric_named
+from ror_eval.vary.work import WorkLimits
+from ror_eval.arithmetic.exact import Exact
+from ror_eval.arithmetic.figures import brief
+from ror_eval.base.document import Path
+from ror_eval.base.faults import Fault, faulting
+from ror_eval.base.problems import quoted, suggestion
+from ror_eval.base.progress import map_with_progress
+from ror_eval.compare.results import MeasuredScenario
+from ror_eval.roots.turns import FEWEST_TRIES, MOST_TRIES, Estimates, Reach, Turn, first_zero
+from ror_eval.validate.check_bounds import READERS
+
+if TYPE_CHECKING:
+    from ror_eval.features.goal_seek import Goal
+
+
+class Solution(NamedTuple):
+    investment: str
+    value: float | None
+    assumed: float | None
+    """This is the input's value in the base case."""
+    reason: str | None = None
+    """Why no value was found."""
+    jump: float | None = None
+    """The nearest value at which the metric jumps past its target, if that is nearer than any which meets it."""
+
+
+class GoalSeek(NamedTuple):
+    input: str
+    unit: str
+    """The input's unit is `rate`, or else `ratio`."""
+    metric: str
+    equals: float
+    results: tuple[Solution, ...]
+
+
+class Seeker:
+    def __init__(self, goal: "Goal", path: Path, measured: MeasuredScenario, work: WorkLimits) -> None:
+        """Raises `Fault`, before any of the work is done."""
+        base, self._measured, self._input = measured.comparison, measured, goal.input or ""
+        self._metric, self._work = metric_named(goal.metric, (*path, "metric"), measured), work
+        with faulting((*path, "equals")):
+            self._target = READERS[self._metric.unit](goal.equals or "")
+        if goal.investment not in (None, *base.names):
+            cure = suggestion(goal.investment or "", base.names)
+            raise Fault((*path, "investment"), f"unknown investment {quoted(goal.investment)}; {cure}")
+        self._names = [goal.investment] if goal.investment else [name for name in base.names if name != base.baseline]
+        for name in self._names:
+            base.result(name, self._metric.id)  # Then it is known which inputs each uses.
+        paths = {definition.path for definition in inputs_to_set(measured.cases, self._input)}
+        drivers = drivers_of(measured.cases, [self._input])
+        self._drivers = [driver for driver in drivers if driver.name == RATE or driver.path in paths]
+        if self._input == RATE and not self._drivers:
+            raise Fault((*path, "input"), "only a constant discount_rate can be moved; set one")
+        if {each.sets_time for each in self._drivers if each.users} == {True}:
+            cure = f"give its values under tables, as in {{rows: {{{self._input}: [5, 10]}}}}"
+            raise Fault((*path, "input"), f"{self._input} sets a time, so it is not searched; {cure}")
+        cases = sum(len(measured.cases.loaded.scenario.investments_needed_for(name)) for name in self._names)
+        work.spend_one_by_one(MOST_TRIES * cases, "goal_seek")
+
+    def sought(self) -> GoalSeek:
+        unit = self._drivers[0].unit if self._drivers else "ratio"
+        results = map_with_progress(self._solved, self._names, "investments", FEWEST_TRIES * self._work.of_investment)
+        return GoalSeek(self._input, unit, self._metric.id, float(self._target), tuple(results))
+
+    def _solved(self, name: str) -> Solution:
+        scenario = self._measured.cases.loaded.scenario
+        drivers = [each for each in self._drivers if name in each.users]
+        drivers = drivers or [each for each in self._drivers if each.limited_to(name, scenario).users]
+        if len(drivers) != 1:
+            why = "its parts each have their own" if drivers else f"its {self._metric.title} does not depend on"
+            return Solution(name, None, None, f"{why} {self._input}")
+        driver = drivers[0].limited_to(name, scenario)
+        if driver.sets_time:
+            return Solution(
+                name, None, float(driver.value), f"{driver.name} sets one of its times, so it is not searched"
+            )
+        return self._searched(name, driver)
+
+    def _searched(self, name: str, driver: Driver) -> Solution:
+        varied, id = VariedScenario(self._measured, self._work, driver.at, driver.value), self._metric.id
+
+        def estimates(reach: Reach) -> Estimates:
+            return Scan(self._measured, driver._replace(reach=reach), varied, [name], [id]).gaps(name, id, self._target)
+
+        reaches = [driver.reach, driver.widest] if driver.lacks_range else [driver.reach]
+        found = first_zero(lambda at: varied.gap(at, name, id, self._target), driver.value, reaches, estimates)
+        jump = None if found.jump is None else float(found.jump.value)
+        if found.value is not None:
+            return Solution(name, float(found.value), float(driver.value), jump=jump)
+        return Solution(name, None, float(driver.value), self._why_none(name, driver, varied, found.jump), jump)
+
+    def _why_none(self, name: str, driver: Driver, varied: VariedScenario[Exact], jump: Turn | None) -> str:
+        id = self._metric.id
+        if jump:
+            before, beyond = (varied.at(end).figure(name, id) for end in (jump.before, jump.beyond))
+            where = f"where {driver.name} is {brief(jump.value, driver.unit)}"
+            return f"its {self._metric.title} only jumps past that {where}, from {before} to {beyond}"
+        span = ""
+        if driver.has_low:
+            span += f" from {brief(driver.reach.low, driver.unit)}"
+        if driver.has_high:
+            span += f" up to {brief(driver.reach.high, driver.unit)}"
+        reason = f"no value of {driver.name}{span} was found to give that"
+        if varied.value(driver.value, name, id) is None:
+            return f"{reason}; as it stands, {varied.reason(driver.value, name, id)}"
+        return f"{reason}; widen its range, or remove it, to search further" if span else reason

@@ -1,0 +1,83 @@
+"""Each holding's value and returns, and a finding where a given valuation differs from the one worked out."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+from typing import NamedTuple
+
+from ror_eval.features.holdings.lone_export import holdings_of
+from ror_eval.arithmetic.figures import figure
+from ror_eval.arithmetic.rounding import as_float
+from ror_eval.base.result import Result
+from ror_eval.base.words import counted
+from ror_eval.compare.results import MeasuredScenario, cell_of
+from ror_eval.normalise.investment import Investment
+from ror_eval.results.report import Cell, Finding, ScenarioResult
+
+_METRICS = ("gain", "irr", "twrr")
+
+
+class HoldingResult(NamedTuple):
+    name: str
+    cells: Mapping[str, Cell]
+    """These are `value`, `share`, `gain`, `irr` and `twrr`."""
+
+
+def with_holdings(result: ScenarioResult, measured: MeasuredScenario) -> ScenarioResult:
+    by_name = {each.name: each for each in measured.cases.base.investments}
+    investments = tuple(
+        replace(each, holdings=_holdings(by_name[each.name], by_name, measured)) for each in result.investments
+    )
+    gaps = (finding for each in by_name.values() for finding in _valuation_gap(each))
+    return replace(result, investments=investments, findings=(*result.findings, *gaps))
+
+
+def _holdings(
+    total: Investment, by_name: Mapping[str, Investment], measured: MeasuredScenario
+) -> tuple[HoldingResult, ...] | None:
+    """The largest gain comes first."""
+    if not total.valuation or (total.valuation.obstacle and not total.parts):
+        return None
+    split = (
+        ([by_name[name] for name in total.parts], measured.comparison) if total.parts else holdings_of(total, measured)
+    )
+    if split is None:
+        return None
+    (parts, comparison), metrics, whole = split, measured.offered, _closing_value(total)
+    as_money, as_share = metrics["gain"], metrics["hpr"]
+    found = []
+    for part in parts:
+        name, value = part.name, _closing_value(part)
+        cells = {
+            "value": cell_of(value, as_money, measured.digits),
+            "share": cell_of(_share(value, whole), as_share, measured.digits),
+            **{id: cell_of(comparison.result(name, id), metrics[id], measured.digits) for id in _METRICS},
+        }
+        found.append(HoldingResult(name, cells))
+    return tuple(sorted(found, key=lambda each: (each.cells["gain"].number is None, -(each.cells["gain"].number or 0))))
+
+
+def _closing_value(investment: Investment) -> Result:
+    timeline = investment.timeline
+    if timeline is None:
+        return investment.lacks or Result.not_applicable("needs valuations")
+    return Result.of(timeline.closing or 0)
+
+
+def _share(value: Result, whole: Result) -> Result:
+    if value.value is None or whole.value is None:
+        return whole if value.ok else value
+    return Result.of(value.value / whole.value) if whole.value else Result.not_applicable("nothing is held at the end")
+
+
+def _valuation_gap(investment: Investment) -> Iterator[Finding]:
+    gaps = investment.valuation.gaps if investment.valuation else ()
+    if gaps:
+        day, given, worked_out = max(gaps, key=lambda gap: abs(gap.given - gap.worked_out))
+        others = f" They also differ on {counted(len(gaps) - 1, 'other date')}." if gaps[1:] else ""
+        yield Finding(
+            kind="valuation_gap",
+            message=f"{investment.name} is given a value of {figure(given, 'money')} at {day}, but its ledger and "
+            f"prices come to {figure(worked_out, 'money')}.{others} What is given stands.",
+            investments=(investment.name,),
+            figures={"date": str(day), "given": as_float(given), "worked_out": as_float(worked_out)},
+        )

@@ -1,0 +1,127 @@
+"""A sensitivity in a report: its tornado, and its table of turning points."""
+
+from collections.abc import Sequence
+
+from ror_eval.features.sensitivity.swings import DEFAULT_RANGE, Sensitivity, Swing
+from ror_eval.features.sensitivity.turning_points import input_figure, input_name
+from ror_eval.arithmetic.figures import figure
+from ror_eval.base.words import counted, listed, printable
+from ror_eval.results.grid import Grid, GridCell, Row, series_style
+from ror_eval.results.section import Paragraph, Section
+from ror_eval.results.tornado import Bar, Blade, Tornado
+from ror_eval.results.view import View
+
+_NOT_FOUND = "none was found within its spread, or from 0 to ten times the value"
+_MOST_INPUTS, _MOST_BARS = 8, 3
+_LEAST_EFFECT = 0.01
+"""The least effect that is shown, as a share of the largest.
+
+An input with less is only counted, unless it can change the winner.
+"""
+
+
+class SensitivitySection:
+    def __init__(self, view: View) -> None:
+        self._investments, self._by, self._notes = view.investments, view.by, view.footnotes
+        self._base = {each.name: each[view.by.id].value for each in view.investments}
+
+    def of(self, inputs: Sequence[Sensitivity]) -> Section:
+        shown = self._that_matter(inputs)
+        rest = [input_name(each) for each in inputs if each not in shown]
+        verb = "have" if rest[1:] else "has"
+        caption = printable(f"{counted(len(rest), 'more input')} {verb} less effect: {listed(rest)}.") if rest else ""
+        title, has_rivals = f"{printable(self._by.title)} as each input moves alone", len(self._investments) > 1
+        tornado = Tornado(title, self._tornado(shown), has_rivals, caption) if shown else Paragraph(caption, True)
+        turns = self._turns([each for each in shown if each.searched])
+        return Section(id="sensitivity", blocks=[tornado, turns] if turns else [tornado])
+
+    def _ends(self, swing: Swing) -> tuple[float, float, float]:
+        """The least, the base case's and the most."""
+        base = self._base[swing.investment]
+        values = [each for each in (base, swing.low, swing.high) if each is not None] or [0.0]
+        return min(values), values[0], max(values)
+
+    def _effect(self, moved: Sensitivity) -> float:
+        return max(most - least for least, _, most in map(self._ends, moved.results))
+
+    def _that_matter(self, inputs: Sequence[Sensitivity]) -> list[Sensitivity]:
+        least = _LEAST_EFFECT * max(map(self._effect, inputs), default=0)
+
+        def matters(moved: Sensitivity) -> bool:
+            return bool(self._effect(moved) > least or moved.switch or set(moved.notes) - {DEFAULT_RANGE})
+
+        chosen = [each for each in inputs if matters(each) or not inputs[2:]]
+        likely = [each for each in chosen[_MOST_INPUTS:] if each.switch and each.low <= each.switch.value <= each.high]
+        return chosen[:_MOST_INPUTS] + likely
+
+    def _tornado(self, inputs: Sequence[Sensitivity]) -> list[Blade]:
+        ends = [self._ends(swing) for each in inputs for swing in each.results]
+        longest = max((max(base - least, most - base) for least, base, most in ends), default=0) or 1
+        places = 0 if self._by.unit == "money" and longest >= 1000 else 2
+
+        def text(value: float | None) -> str:
+            return "none" if value is None else figure(value, self._by.unit, places)
+
+        blades = []
+        for moved in inputs:
+            swings = self._affected(moved)
+            first = swings[0][1]
+            falls = first.low is not None and first.high is not None and first.low > first.high
+            bars = []
+            for place, swing in swings:
+                least, base, most = self._ends(swing)
+                texts = (text(swing.high), text(swing.low)) if falls else (text(swing.low), text(swing.high))
+                bars.append(
+                    Bar(
+                        printable(swing.investment),
+                        series_style(place),
+                        (base - least) / longest,
+                        (most - base) / longest,
+                        *texts,
+                    )
+                )
+            values = (moved.high, moved.low) if falls else (moved.low, moved.high)
+            title = GridCell(printable(moved.input), marks=self._notes.marks(moved.notes))
+            blades.append(Blade(title, " to ".join(input_figure(each, moved) for each in values), bars))
+        return blades
+
+    def _affected(self, moved: Sensitivity) -> list[tuple[int, Swing]]:
+        swings = {each.investment: each for each in moved.results}
+        ranked = [(place, swings[each.name]) for place, each in enumerate(self._investments)]
+        changed = [(place, each) for place, each in ranked if {each.low, each.high} != {self._base[each.investment]}]
+        return changed[:_MOST_BARS] or [pair for pair in ranked if moved.investment in (None, pair[1].investment)][:1]
+
+    def _turns(self, inputs: Sequence[Sensitivity]) -> Grid | None:
+        names = [
+            each.name for each in self._investments if "discount_rate" in each.assumptions and not each.is_baseline
+        ][:_MOST_BARS]
+        has_rivals = len(self._investments) > 1
+        if not inputs or not (names or has_rivals):
+            return None
+
+        def entry(value: float | None, moved: Sensitivity, more: str = "") -> GridCell:
+            if value is None:
+                return GridCell("none", marks=self._notes.marks([_NOT_FOUND]))
+            return GridCell(input_figure(value, moved) + more)
+
+        def break_even(swing: Swing, moved: Sensitivity) -> GridCell:
+            is_anothers_input = moved.investment not in (None, swing.investment)
+            if is_anothers_input and swing.break_even is None and swing.jump is None:
+                return GridCell("")
+            if swing.jump is None:
+                return entry(swing.break_even, moved)
+            text = "none" if swing.break_even is None else input_figure(swing.break_even, moved)
+            where = f"where {moved.input} is {input_figure(swing.jump, moved)}"
+            return GridCell(text, marks=self._notes.marks([f"the NPV of {swing.investment} jumps past 0 {where}"]))
+
+        rows = []
+        for moved in inputs:
+            swings = {swing.investment: swing for swing in moved.results}
+            entries = [GridCell(input_figure(moved.value, moved))]
+            entries += [break_even(swings[name], moved) for name in names]
+            if has_rivals:
+                winner = f" ({printable(moved.switch.winner)})" if moved.switch and self._investments[2:] else ""
+                entries.append(entry(moved.switch.value if moved.switch else None, moved, winner))
+            rows.append(Row(GridCell(printable(input_name(moved))), entries))
+        titles = ["Assumed", *(f"{printable(name)} breaks even" for name in names), *["Winner changes"] * has_rivals]
+        return Grid(list(map(GridCell, titles)), {"": rows}, "Turning points")

@@ -1,0 +1,80 @@
+"""`simulation`: every input that has a spread is drawn, all together. Only this analysis needs numpy."""
+
+from collections.abc import Iterator, Mapping
+from typing import Annotated
+
+from pydantic import ConfigDict
+
+from ror_eval import limits
+from ror_eval.plugin.feature import Analysis, Job
+from ror_eval.features.simulation.correlations import Correlation, read_correlations, unknown_inputs
+from ror_eval.vary.work import WorkLimits
+from ror_eval.base.document import Blank, Document, Node, Path
+from ror_eval.results.json_fields import plain_data
+from ror_eval.results.section import Section
+from ror_eval.results.view import View
+from ror_eval.compare.results import MeasuredScenario, Request
+from ror_eval.results.report import ScenarioResult
+from ror_eval.validate import fields as f
+from ror_eval.validate.base import StrictModel, optional
+from ror_eval.validate.records import Scenario
+
+_PAIRS = {"type": "array", "items": {"type": "array", "minItems": 3, "maxItems": 3}}
+
+
+class WrittenSimulation(StrictModel):
+    """Draws every input that has a spread."""
+
+    model_config = ConfigDict(json_schema_extra={"type": ["object", "null"]})
+
+    draws: Annotated[int | None, f.whole(2, limits.DRAWS)] = optional("How many. 10,000 by default.")
+    seed: Annotated[int | None, f.whole(0, 2**63)] = optional("Another seed gives other draws. 1 by default.")
+    correlations: Annotated[tuple[Correlation, ...] | None, f.Read(read_correlations, _PAIRS)] = optional(
+        "Rank correlations between inputs, as in [[price, volume, -0.6]]."
+    )
+
+
+def _settings(data: Node) -> WrittenSimulation:
+    return WrittenSimulation.model_validate({} if isinstance(data, Blank) else data)
+
+
+class SimulationAnalysis(Analysis[WrittenSimulation]):
+    key = "simulation"
+    field = (
+        Annotated[WrittenSimulation | None, f.Read(_settings, {"x-model": "Simulation"})],
+        optional("Draws every input that has a spread."),
+    )
+    models = (WrittenSimulation,)
+
+    def faults(self, scenario: Scenario, document: Document) -> Iterator[tuple[Path, str]]:
+        assert isinstance(document.data, dict)
+        settings = self.settings(scenario, Request())
+        if settings and settings.correlations:
+            yield from unknown_inputs(settings.correlations, document)
+        for check in scenario.checks:
+            if check.written.chance and self.key not in document.data:
+                yield (*check.path, "chance"), "a chance is counted over draws; add simulation: {draws: 10000}"
+
+    def plan(self, settings: WrittenSimulation, measured: MeasuredScenario, work: WorkLimits) -> Job:
+        from ror_eval.features.simulation.job import simulated
+        from ror_eval.features.simulation.simulator import Simulator
+
+        draws, seed, correlations = settings.draws, settings.seed, settings.correlations or ()
+        return lambda result: simulated(result, Simulator(measured, draws, seed, correlations, work), measured)
+
+    def headline(self, view: View) -> str:
+        if not view.scenario.simulation:
+            return ""
+        from ror_eval.features.simulation.simulation_section import headline
+
+        return headline(view, view.scenario.simulation)
+
+    def section(self, view: View) -> Section | None:
+        if not view.scenario.simulation:
+            return None
+        from ror_eval.features.simulation.simulation_section import section
+
+        return section(view, view.scenario.simulation)
+
+    def scenario_json(self, scenario: ScenarioResult) -> Mapping[str, object]:
+        return {} if scenario.simulation is None else {self.key: plain_data(scenario.simulation)}

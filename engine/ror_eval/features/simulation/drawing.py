@@ -1,0 +1,252 @@
+"""One investment's figures in every draw: all at once where that is sure, and else exactly, draw by draw."""
+
+import math
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from contextlib import closing, suppress
+from functools import cache
+from typing import NamedTuple, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ror_eval.features.simulation.draw_results import Figure, Figures, Statistic, exact_figure
+from ror_eval.features.simulation.drawn_inputs import DrawnInput
+from ror_eval.vary.timing import time_setters
+from ror_eval.vary.vectorised.vectorised_flows import Batch, VectorisedInvestment, batch_size
+from ror_eval.vary.work import WorkLimits
+from ror_eval.base.document import Path
+from ror_eval.base.faults import Fault
+from ror_eval.base.plugins import Catalog
+from ror_eval.base.progress import map_with_progress
+from ror_eval.base.result import NoValue
+from ror_eval.formula.draw_arithmetic import Floats, NotVectorisable
+from ror_eval.load.scenario_data import LoadedScenario
+from ror_eval.measure.metric import Metric
+from ror_eval.measure.subject import InvestmentMetrics
+from ror_eval.normalise.cases import BuiltCase, build_case
+from ror_eval.normalise.investment import Investment
+from ror_eval.validate.records import Changes, GivenInvestment
+
+Indices: TypeAlias = NDArray[np.intp]
+
+_FEWEST_AT_ONCE = 10
+_FEW_OUTCOMES = 64
+"""So few different draws are worked out exactly, which leaves no rounding in a tie."""
+_FEWEST_CHECKED, _STEPS_OF_CHECKS = 3, 20_000_000
+"""The steps are those of all the investments together."""
+_MOST_EDGES_CHECKED, _STEPS_OF_EDGE_CHECKS = 100, 300_000
+_AGREEMENT = 1e-7
+
+
+class DrawSetup(NamedTuple):
+    """What every investment's draws are worked out with."""
+
+    loaded: LoadedScenario
+    base: BuiltCase
+    metrics: Catalog[Metric]
+    draws: int
+    work: WorkLimits
+    with_irr: Collection[str]
+    """The investments that have an IRR in the base case."""
+    faults: list[str]
+    """The faults of plugins are added to this list."""
+
+
+def _timing(given: GivenInvestment, built: Investment, drawn: Mapping[Path, DrawnInput]) -> dict[Path, DrawnInput]:
+    """Those of the drawn inputs that set a time."""
+    setters = time_setters(given, built) if drawn else set()
+    return {path: each for path, each in drawn.items() if path in setters}
+
+
+class Drawing:
+    """It counts the work that is known as it is made. Call `run_at_once`, which counts the rest, and then `finish`."""
+
+    def __init__(
+        self,
+        setting: DrawSetup,
+        given: GivenInvestment,
+        changes: Changes,
+        case: BuiltCase,
+        drawn: Mapping[str, Mapping[Path, DrawnInput]],
+        asked: Sequence[Statistic],
+    ) -> None:
+        """`case` has been built under the `changes`, and `drawn` has the inputs of each investment."""
+        loaded, base = setting.loaded, setting.base
+        family, built = loaded.scenario.investments_needed_for(given.name), case.named(given.name)
+        self._setting, self._given = setting, given
+        self._loaded = loaded._replace(scenario=loaded.scenario._replace(investments=family, window=base.window))
+        self._base = base._replace(investments=tuple(base.unplaced[each.name] for each in family))
+        # Every draw is valued on one date, so that a later start is not a later date of valuation too.
+        self._changes = changes._replace(default_as_of=built.assumptions.as_of)
+        self._drawn = {each.name: drawn[each.name] for each in family}
+        self._inputs = list({id(each): each for own in self._drawn.values() for each in own.values()}.values())
+        self._timing = {each.name: _timing(each, case.unplaced[each.name], drawn[each.name]) for each in family}
+        self._counts_loss = given.name in setting.with_irr
+
+        setting.work.keep(len(asked) * setting.draws)
+        self._found = {each: Figures(setting.draws) for each in asked}
+        self._quick = [each for each in asked if each.of_line or setting.metrics[each.name].over_draws]
+        self._lacking = {each: np.zeros(setting.draws, dtype=bool) for each in asked}
+        self._on_edge = np.zeros(setting.draws, dtype=bool)
+        if built.timeline is None or built.timeline.returns or built.window or self._has_few_outcomes():
+            self._quick = []
+        setting.work.spend_over_draws(setting.draws if self._quick else 0)
+        self._counted = 0
+        if len(self._quick) < len(asked):
+            self._count_what_is_left()
+
+    def run_at_once(self) -> None:
+        if not self._quick:
+            return
+        timing = [each for own in self._timing.values() for each in own.values()]
+        for group in _alike(np.arange(self._setting.draws), timing):
+            if len(group) >= _FEWEST_AT_ONCE:
+                self._at_once(group)
+        self._check_edges()
+        self._check()
+        self._count_what_is_left()
+
+    def finish(self) -> dict[Statistic, Figures]:
+        groups, is_left = list(self._left()), {asked: each.is_left for asked, each in self._found.items()}
+
+        def figures_of(group: Indices) -> dict[Statistic, Figure]:
+            return self._exactly(group[0], [asked for asked, each in is_left.items() if each[group[0]]])
+
+        for group, figures in zip(
+            groups, map_with_progress(figures_of, groups, "draws", self._setting.work.of_investment)
+        ):
+            for asked, figure in figures.items():
+                if figure.cause == "error" and "error" not in self._found[asked].gaps:
+                    self._setting.faults.append(f"{asked.name}: {figure.reason}")
+                self._found[asked].add(group, figure)
+        return self._found
+
+    def _has_few_outcomes(self) -> bool:
+        return math.prod(map(_count_outcomes, self._inputs)) <= _FEW_OUTCOMES
+
+    def _left(self) -> Iterator[Indices]:
+        """The draws that lack a figure, in groups that have the same inputs."""
+        is_left = np.logical_or.reduce([each.is_left for each in self._found.values()])
+        return _alike(np.flatnonzero(is_left), self._inputs)
+
+    def _count_what_is_left(self) -> None:
+        if not self._counted:
+            self._counted = sum(1 for _ in self._left())
+            self._setting.work.spend_on_draws(self._counted)
+
+    def _built(self, draw: int, inputs: Mapping[str, Mapping[Path, DrawnInput]]) -> tuple[Changes, BuiltCase]:
+        """Build the case with those inputs as they are in the draw. Raises `Fault`."""
+        drawn = {name: {path: each.exactly(draw) for path, each in own.items()} for name, own in inputs.items()}
+        changes = self._changes._replace(drawn=drawn)
+        case = build_case(self._loaded, changes, self._base)
+        if case.faults:
+            raise case.faults[0]
+        return changes, case
+
+    def _exactly(self, draw: int, asked: Sequence[Statistic]) -> dict[Statistic, Figure]:
+        try:
+            _, case = self._built(draw, self._drawn)
+        except Fault as fault:
+            return dict.fromkeys(asked, Figure(cause=fault.where, reason=fault.message))
+        metrics = self._setting.metrics
+        subject = InvestmentMetrics(case.named(self._given.name), metrics)
+        return {each: exact_figure(subject, each, metrics, counts_loss=self._counts_loss) for each in asked}
+
+    def _at_once(self, group: Indices) -> None:
+        """What this leaves as NaN is worked out exactly."""
+        others = {
+            name: {path: each for path, each in own.items() if path not in self._timing[name]}
+            for name, own in self._drawn.items()
+        }
+        size = max(_FEWEST_AT_ONCE, batch_size(self._setting.work.of_investment * len(others)))
+        with suppress(NotVectorisable, Fault, NoValue), np.errstate(all="ignore"):
+            changes, case = self._built(group[0], self._timing)
+            for start in range(0, len(group) if any(others.values()) else 0, size):
+                draws = group[start : start + size]
+                drawn = {name: {path: each.values[draws] for path, each in own.items()} for name, own in others.items()}
+                with closing(Batch(self._loaded, case, changes, drawn, len(draws))) as batch:
+                    self._fill(draws, batch)
+
+    def _fill(self, draws: Indices, batch: Batch) -> None:
+        self._on_edge[draws] = True  # This stands if a metric fails after another has given its values.
+        vectorised = VectorisedInvestment(batch, self._given.name, self._setting.metrics, counts_loss=self._counts_loss)
+        for each in self._quick:
+            values = self._found[each].values
+            if each.of_line:
+                table = vectorised.line(each.name)
+                values[draws] = table.min(axis=0) if each.of_line == "lowest" else table.max(axis=0)
+            else:
+                values[draws], self._lacking[each][draws] = vectorised.metric(each.name)
+        self._on_edge[draws] = batch.on_edge
+
+    def _check_edges(self) -> None:
+        """Work out exactly the draws that lie within rounding of an edge.
+
+        Where there are many, as when a loan is paid off in every draw, a sample is. It has each mix of the inputs that
+        have few outcomes. If floats were wrong in any of the sample, all the draws on an edge are left to `finish`.
+        """
+        has_figure = np.logical_or.reduce([np.isfinite(self._found[each].values) for each in self._quick])
+        has_figure |= np.logical_or.reduce([self._lacking[each] for each in self._quick])
+        draws = np.flatnonzero(self._on_edge & has_figure)
+        most = min(_MOST_EDGES_CHECKED, _STEPS_OF_EDGE_CHECKS // self._setting.work.of_investment + _FEWEST_CHECKED)
+        discrete = [each for each in self._inputs if _count_outcomes(each) <= _FEW_OUTCOMES]
+        sample = list(dict.fromkeys([*(group[0] for group in _alike(draws, discrete)), *draws[:most]]))[:most]
+        for draw in sample:
+            figures = self._exactly(draw, self._quick)
+            if not all(self._is_confirmed(asked, draw, figures[asked]) for asked in self._quick):
+                for asked in self._quick:
+                    self._found[asked].values[draws], self._lacking[asked][draws] = np.nan, False
+                return
+
+    def _is_confirmed(self, asked: Statistic, draw: int, exact: Figure) -> bool:
+        estimate = self._found[asked].values[draw]
+        if self._lacking[asked][draw]:
+            return math.isnan(exact.value)
+        return not math.isfinite(estimate) or _agrees(exact, estimate, typical=0)
+
+    def _check(self) -> None:
+        """A few draws are worked out exactly too. If one differs, all that was found at once for it is dropped."""
+        setting, inputs = self._setting, [each.values for each in self._inputs]
+        most = max(_FEWEST_CHECKED, _STEPS_OF_CHECKS // (setting.work.of_investment * len(setting.base.investments)))
+        exactly = cache(lambda draw: self._exactly(draw, self._quick))
+        for asked in self._quick:
+            values, lacking = self._found[asked].values, np.flatnonzero(self._lacking[asked])
+            known = np.flatnonzero(np.isfinite(values))
+            typical = np.sort(abs(values[known]))[len(known) // 2] if len(known) else 0
+            checked = _extremes(known, [values, *inputs])[:most]
+            gaps = [exactly(draw)[asked] for draw in _extremes(lacking, inputs)[:most]]
+            have_values = all(_agrees(exactly(draw)[asked], values[draw], typical) for draw in checked)
+            if not have_values or {each.cause for each in gaps} not in (set(), {"undefined"}, {"not_applicable"}):
+                values[:] = np.nan
+            elif gaps:
+                self._found[asked].add(lacking, gaps[0])
+
+
+def _count_outcomes(drawn: DrawnInput) -> int:
+    """Count the values that an input takes in its first draws."""
+    return len(set(drawn.values[: 20 * _FEW_OUTCOMES].tolist()))
+
+
+def _agrees(figure: Figure, estimate: float, typical: float) -> bool:
+    return not figure.borrowing and abs(figure.value - estimate) <= _AGREEMENT * (abs(estimate) + typical)
+
+
+def _alike(draws: Indices, inputs: Collection[DrawnInput]) -> Iterator[Indices]:
+    """The draws in groups, each with one value of each of the inputs, in the order of their first draws."""
+    if not len(draws):
+        return
+    if not inputs:
+        yield draws
+        return
+    table = np.array([each.values[draws] for each in inputs])
+    order = np.lexsort(table)
+    starts = np.flatnonzero((np.diff(table[:, order]) != 0).any(axis=0)) + 1
+    yield from sorted(np.split(draws[order], starts), key=lambda group: int(group[0]))
+
+
+def _extremes(draws: Indices, series: Sequence[Floats]) -> list[int]:
+    """The first of the draws, and those in which each of the series is least and greatest."""
+    if not len(draws):
+        return []
+    ends = (draws[pick(each[draws])] for each in series for pick in (np.argmin, np.argmax))
+    return list(dict.fromkeys(map(int, (draws[0], *ends))))

@@ -1,0 +1,118 @@
+"""A simulation in a report: its sentences in the headline, its chart and its table."""
+
+import math
+from collections.abc import Callable, Iterator
+
+from ror_eval.features.simulation.distributions import MEAN_DIFFERS, Distribution, Simulation
+from ror_eval.arithmetic.figures import figure
+from ror_eval.base.words import counted, listed, printable
+from ror_eval.results.grid import Grid, GridCell, Row
+from ror_eval.results.line_chart import (
+    MOST_LINES,
+    LineChart,
+    Mark,
+    line_chart,
+    numbered_line,
+    percent,
+    plain_number,
+    stepped,
+)
+from ror_eval.results.section import Section
+from ror_eval.results.view import View
+from ror_eval.results.report import MetricInfo
+
+
+def headline(view: View, simulation: Simulation) -> str:
+    findings = (each.message for each in view.scenario.findings if each.kind == MEAN_DIFFERS)
+    return " ".join([_of_draws(simulation, view.investments[0].name, view.by), *findings])
+
+
+def section(view: View, simulation: Simulation) -> Section:
+    return Section(id="simulation", blocks=[*_histograms(view, simulation), _grid(view, simulation)])
+
+
+def _of_draws(simulation: Simulation, leader: str, by: MetricInfo) -> str:
+    draws = f"of {simulation.draws:,} draws"
+    by_name = {each.name: each for each in simulation.investments}
+    first = by_name[leader]
+    if len(by_name) == 1:
+        text = f"Its {by.title} is below 0 in {chance(first.chance_below_zero)} {draws}."
+        if by.unit not in ("money", "rate") and first.p10 is not None:
+            low, high = (supported(each, first, simulation, by.unit) for each in (first.p10, first.p90))
+            text = f"Its {by.title} is from {low} to {high} in the middle 80% {draws}."
+    else:
+        likeliest = max(by_name.values(), key=lambda each: each.chance_first)
+        text = f"{first.name} ranks first in {chance(first.chance_first)} {draws}"
+        is_outdone = likeliest.chance_first > first.chance_first
+        text += f", and {likeliest.name} in {chance(likeliest.chance_first)}." if is_outdone else "."
+    gaps = [f"{each.name} has no value in {each.no_value:,}" for each in by_name.values() if each.no_value]
+    return f"{text} {listed(gaps, most=3)} of them." if gaps else text
+
+
+def _grid(view: View, simulation: Simulation) -> Grid:
+    by_name = {each.name: each for each in simulation.investments}
+    ranked, unit = [by_name[each.name] for each in view.investments], view.by.unit
+
+    def row(title: str, text: Callable[[Distribution], str]) -> Row:
+        return Row(GridCell(title), [GridCell(text(each)) for each in ranked])
+
+    rows = [row("Ranks first", lambda each: chance(each.chance_first))] if ranked[1:] else []
+    rows += [
+        row("Below 0", lambda each: chance(each.chance_below_zero)),
+        row("Mean", lambda each: supported(each.mean, each, simulation, unit)),
+        row("Standard deviation", lambda each: supported(each.sd, each, simulation, unit)),
+        row("10th percentile", lambda each: supported(each.p10, each, simulation, unit)),
+        row("Median", lambda each: supported(each.p50, each, simulation, unit)),
+        row("90th percentile", lambda each: supported(each.p90, each, simulation, unit)),
+    ]
+    if any(each.no_value for each in ranked):
+        entries = [GridCell(f"{each.no_value:,}", marks=view.footnotes.marks(_causes(each))) for each in ranked]
+        rows.append(Row(GridCell("Draws with no value"), entries))
+    title = f"{printable(view.by.title)} over {simulation.draws:,} draws"
+    return Grid([GridCell(printable(each.name)) for each in ranked], {"": rows}, title)
+
+
+def _causes(of: Distribution) -> Iterator[str]:
+    for gap in of.gaps[:3]:
+        yield f"for {of.name} in {counted(gap.draws, 'draw')}, as in the first of them: {gap.reason}"
+
+
+def _histograms(view: View, simulation: Simulation) -> list[LineChart]:
+    histograms = {each.name: each.histogram for each in simulation.investments}
+    (least, most), lines = simulation.span, []
+    for index, investment in enumerate(view.investments[:MOST_LINES]):
+        shares = histograms[investment.name]
+        if shares:
+            edges = (least + (most - least) * step / len(shares) for step in range(len(shares) + 1))
+            lines.append(numbered_line(index, investment.name, stepped(tuple(zip(edges, (*shares, 0.0))))))
+    if not lines:
+        return []
+    title = printable(view.by.title)
+    texts = f"How {title} is spread", "The share of the draws in each step. The outer 1% are left out.", title
+    marks = [Mark("hurdle", 0, 0, "")] if least < 0 < most else []
+    return [line_chart(texts, lines, (percent if view.by.unit == "rate" else plain_number, percent), marks=marks)]
+
+
+def supported(value: float | None, of: Distribution, simulation: Simulation, unit: str) -> str:
+    """Round to the first digit of the mean's standard error.
+
+    A few huge draws make that large and leave the percentiles as sure as ever, so they go by the middle draws' spread.
+    """
+    if value is None or of.sd is None:
+        return "none"
+    if not of.sd:
+        return figure(value, unit)
+    spread = of.sd
+    if value in (of.p10, of.p50, of.p90) and of.p10 is not None and of.p90 is not None and of.p10 < of.p90:
+        spread = min(spread, of.p90 - of.p10)
+    error = spread / math.sqrt(simulation.draws - of.no_value)
+    places = -math.floor(math.log10(error) + 0.5)
+    return figure(round(value, places), unit, max(places - 2 * (unit == "rate"), 0))
+
+
+def chance(share: float) -> str:
+    """A whole percentage, which is 0% or 100% only if no draw says otherwise."""
+    whole = round(100 * share)
+    if 0 < share < 1 and whole in (0, 100):
+        return "over 99%" if whole else "under 1%"
+    return f"{whole}%"

@@ -1,0 +1,133 @@
+"""A scenario's draws. Investments that share an input meet the same draws of it, under any what-if too."""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from ror_eval.features.simulation.correlation_notes import correlations_missed
+from ror_eval.features.simulation.correlations import Correlation, names_in
+from ror_eval.features.simulation.draw_results import Figures, Statistic
+from ror_eval.features.simulation.drawing import Drawing, DrawSetup
+from ror_eval.features.simulation.drawn_inputs import DrawnInput, Sampler
+from ror_eval.vary.whole_steps import whole_steps
+from ror_eval.vary.work import WorkLimits
+from ror_eval.arithmetic.figures import brief
+from ror_eval.base.document import Path
+from ror_eval.base.faults import Fault
+from ror_eval.compare.checks import cases_named
+from ror_eval.compare.comparison import contends
+from ror_eval.compare.results import MeasuredScenario
+from ror_eval.formula.draw_arithmetic import Flags, Floats
+from ror_eval.normalise.investment import Investment
+from ror_eval.normalise.model.lines import has_line
+from ror_eval.validate.definitions import uses_own_name
+from ror_eval.validate.records import NO_CHANGES
+from ror_eval.validate.what_ifs import SET_FLAG
+
+_DRAWS, _SEED = 10_000, 1
+_NOISE = 1e-12
+
+
+def noise_in(values: Floats) -> float:
+    """Figures that are closer than this are taken as equal, since only rounding parts them."""
+    known = abs(values[~np.isnan(values)])
+    return _NOISE * float(known.mean()) if len(known) else 0.0
+
+
+def _pinned_by_set(investments: Sequence[Investment]) -> set[str]:
+    """Name the inputs that `--set` has given a value, and so left with no spread."""
+    definitions = (definition for each in investments for definition in each.definitions.values())
+    return {each.name for each in definitions if each.path[:1] == SET_FLAG and not uses_own_name(each)}
+
+
+class Simulator:
+    def __init__(
+        self,
+        measured: MeasuredScenario,
+        draws: int | None,
+        seed: int | None,
+        correlations: Sequence[Correlation],
+        work: WorkLimits,
+    ) -> None:
+        self.draws = draws or _DRAWS
+        self.seed = _SEED if seed is None else seed
+        self.by, self.metrics = measured.comparison.by, measured.offered
+        self.baseline = measured.comparison.baseline
+        self.faults: list[str] = []
+        self._cases = cases = measured.cases
+        self.what_ifs = tuple(cases.what_ifs)
+        self._steps = whole_steps(cases.loaded, cases.base)
+        self._pinned = _pinned_by_set(cases.base.investments)
+        self._dropped = [name for name in names_in(correlations) if name in self._pinned]
+        self._correlations = [each for each in correlations if self._pinned.isdisjoint((each.first, each.second))]
+        self._sampler = Sampler(cases, self.draws, self.seed, self._correlations, work)
+        self._drawn: dict[str, dict[Path, DrawnInput]] = {}
+        """Each investment's inputs in the draws of the base case."""
+        with_irr = {name for name in measured.comparison.names if measured.comparison.result(name, "irr").ok}
+        self._setting = DrawSetup(cases.loaded, cases.base, self.metrics, self.draws, work, with_irr, self.faults)
+
+        drawings = {what_if: self._drawings(what_if) for what_if in (None, *self.what_ifs)}
+        for drawing in (each for of_case in drawings.values() for each in of_case.values()):
+            drawing.run_at_once()
+        self._figures = {
+            what_if: {name: each.finish() for name, each in of_case.items()} for what_if, of_case in drawings.items()
+        }
+
+    def figures(self, asked: Statistic, what_if: str | None = None) -> dict[str, Figures]:
+        """The figures of each investment that they are asked of."""
+        return {name: found[asked] for name, found in self._figures[what_if].items() if asked in found}
+
+    def notes_of(self, investment: Investment) -> Iterator[str]:
+        for key, each in investment.definitions.items():
+            step = self._steps.get(each.path)
+            if step and investment.values.has_used(key):
+                yield f"{each.name} sets a time, so each draw of it is rounded to the nearest step of {brief(step)}"
+        for name in self._dropped:
+            if name in investment.definitions:
+                yield f"--set fixes {name}, so it is not drawn, and its correlations are dropped"
+        yield from correlations_missed(self._correlations, investment, self._drawn[investment.name])
+
+    def winners(self, metric: str, what_if: str | None = None) -> dict[str, Flags]:
+        """The draws in which each ranks first, alone or not, by the rules of any ranking."""
+        found = self.figures(Statistic(metric), what_if)
+        values = np.array([each.values for each in found.values()])
+        borrowing = np.array([each.borrowing for each in found.values()])
+        contenders = {
+            each.name for each in self._cases.named(what_if).investments if contends(each, self.metrics[metric])
+        }
+        values[[name not in contenders for name in found]] = np.nan
+        all_borrow = (borrowing | np.isnan(values)).all(axis=0)
+        is_ranked = ~np.isnan(values) & (all_borrow | ~borrowing)
+        higher_wins = all_borrow != (self.metrics[metric].better == "higher")
+        scores = np.where(is_ranked, np.where(higher_wins, values, -values), -np.inf)
+        return dict(zip(found, is_ranked & (scores >= scores.max(axis=0) - noise_in(values))))
+
+    def _drawings(self, what_if: str | None) -> dict[str, Drawing]:
+        loaded, case = self._cases.loaded, self._cases.named(what_if)
+        asked = [self._asked_of(each, what_if) for each in case.investments]
+        if not any(asked):
+            return {}
+        steps = self._steps if what_if is None else whole_steps(loaded, case) | self._steps
+        drawn = {each.name: self._sampler.inputs_of(each, steps) for each in case.investments}
+        if what_if is None:
+            self._drawn = drawn
+            if not any(drawn.values()) and not self._pinned:
+                cure = "give one low and high, sd or outcomes"
+                raise Fault(("simulation",), f"no input has a spread to draw from; {cure}")
+        changes = NO_CHANGES if what_if is None else loaded.scenario.what_ifs[what_if]
+        return {
+            given.name: Drawing(self._setting, given, changes, case, drawn, wanted)
+            for given, wanted in zip(loaded.scenario.investments, asked)
+            if wanted
+        }
+
+    def _asked_of(self, investment: Investment, what_if: str | None) -> list[Statistic]:
+        asked = [Statistic(self.by)] if what_if is None else []
+        for check in self._cases.loaded.scenario.checks:
+            written = check.written
+            is_tested = written.investment in (None, investment.name) and what_if in cases_named(check, self.what_ifs)
+            if written.chance and is_tested and not written.line:
+                asked.append(Statistic(check.metric or self.by))
+            elif written.chance and is_tested and written.line and has_line(investment, written.line):
+                asked += [Statistic(written.line, "lowest"), Statistic(written.line, "highest")]
+        return list(dict.fromkeys(asked))

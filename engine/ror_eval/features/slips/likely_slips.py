@@ -1,0 +1,109 @@
+"""Slips that an investment's formulas show: a tax's sign, a tax shield, and a yearly rate for each period."""
+
+import re
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+
+from ror_eval.plugin.feature import Job, for_each_investment
+from ror_eval.arithmetic.exact import Exact, exact_sum
+from ror_eval.arithmetic.figures import brief
+from ror_eval.base.series import DEBT
+from ror_eval.formula.tree import Call, Expression, Name, walk, with_dependencies
+from ror_eval.normalise.cases import Cases
+from ror_eval.normalise.investment import Investment
+from ror_eval.normalise.model.lines import has_line
+from ror_eval.results.report import InvestmentResult
+from ror_eval.validate.computed import Formula, Points, placed_formulas
+from ror_eval.validate.definitions import formulas_of
+from ror_eval.validate.named_file import NamedFile
+
+_INTEREST_SHIELD = (
+    "its tax seems to rest on the debt's interest, and if so this still counts the tax that it saves; for the "
+    "asset's own return, add an investment with no debt"
+)
+_INTEREST_PAID = re.compile(r"(?i)ipmt|(?!.*(?:income|earned|received)).*interest.*")
+
+
+def noting_slips(cases: Cases) -> Job:
+    given_by_name = {given.name: given for given in cases.loaded.scenario.investments}
+
+    def noted(result: InvestmentResult) -> InvestmentResult:
+        given = given_by_name.get(result.name)
+        if given is None or not given.definitions:
+            return result
+        built = cases.base.unplaced[given.name]
+        formulas = list(placed_formulas(given.written, given.path))
+        notes = [*_negative_tax(built, formulas), *_yearly_rate_per_period(built, formulas)]
+        cells, unlevered = dict(result.metrics), result.metrics.get("unlevered_irr")
+        if unlevered and unlevered.status == "ok" and _has_interest_shield(built, formulas):
+            cells["unlevered_irr"] = replace(unlevered, notes=(*unlevered.notes, _INTEREST_SHIELD))
+        return replace(result, notes=(*result.notes, *notes), metrics=cells)
+
+    return for_each_investment(noted)
+
+
+def _names_under(formulas: Iterable[Formula], *kinds: str) -> set[str]:
+    return {name for formula in formulas if formula.path[-1] in kinds for name in formula.parsed.names}
+
+
+def _negative_tax(built: Investment, formulas: list[Formula]) -> Iterator[str]:
+    """A spreadsheet shows what is paid as negative. Under `tax`, such a row is money that comes back."""
+    names = _names_under(formulas, "tax")
+    if not names or built.timeline is None or exact_sum(event.tax for event in built.timeline.events) >= 0:
+        return
+    model = built.values.model
+    for name in sorted(with_dependencies(names, model.sources.uses) & model.times_used().keys()):
+        if isinstance(built.definitions[name].value, NamedFile | Points):
+            numbers = [number for number in model.points_of(name).values() if isinstance(number, Exact)]
+            if exact_sum(numbers) < 0:
+                yield f"the line {name} is negative, so its tax counts as a refund; if tax is paid, turn its sign round"
+
+
+def _has_interest_shield(built: Investment, formulas: list[Formula]) -> bool:
+    """Say whether the tax rests on something that only the debt does too, or on a name for interest."""
+    if built.timeline is None or not built.timeline.has_debt:
+        return False
+    uses = built.values.model.sources.uses
+    # A loan may be sized by the cash after tax. What it rests on by way of the tax is not the loan's own.
+    taxes = {tree.name for each in formulas if each.path[-1] == "tax" and isinstance(tree := each.parsed.tree, Name)}
+    of_debt = with_dependencies(
+        _names_under(formulas, DEBT), {name: used for name, used in uses.items() if name not in taxes}
+    )
+    others = (name for each in formulas if each.path[-1] not in ("tax", DEBT) for name in each.parsed.names)
+    of_tax_alone = with_dependencies(_names_under(formulas, "tax"), uses) - with_dependencies(others, uses) - taxes
+    if of_tax_alone & of_debt & built.definitions.keys():
+        return True
+    return any(map(_INTEREST_PAID.fullmatch, of_tax_alone))
+
+
+def _yearly_rate_per_period(built: Investment, formulas: list[Formula]) -> Iterator[str]:
+    """The function `npv` takes a rate for each period, and `discount_rate` is for a year."""
+    per_year = built.assumptions.per_year
+    if per_year == 1:
+        return
+    formulas = [*formulas, *(output for output in built.outputs.values() if isinstance(output, Formula))]
+    used = with_dependencies((name for each in formulas for name in each.parsed.names), built.values.model.sources.uses)
+    formulas += (each for name in used & built.definitions.keys() for each in formulas_of(built.definitions[name]))
+    if any(_discounts_periods_at_the_yearly_rate(formula, built) for formula in formulas):
+        cure = f"(1 + discount_rate) ^ (1 / {brief(per_year)}) - 1"
+        yield f"npv(discount_rate, ...) takes a whole year's rate for each period; the rate for one period is {cure}"
+
+
+def _discounts_periods_at_the_yearly_rate(formula: Formula, built: Investment) -> bool:
+    """Only a line's values are known to be a period apart. Other numbers may be yearly totals."""
+    for call in walk(formula.parsed.tree):
+        if isinstance(call, Call) and call.name.lower() == "npv":
+            rate, *values = call.operands
+            if _is_the_discount_rate(rate, built) and any(
+                isinstance(v, Call) and has_line(built, v.name) for v in values
+            ):
+                return True
+    return False
+
+
+def _is_the_discount_rate(node: Expression, built: Investment) -> bool:
+    """An input may be another name for it."""
+    definition = built.definitions.get(node.name) if isinstance(node, Name) else None
+    if definition and isinstance(definition.value, Formula):
+        node = definition.value.parsed.tree
+    return isinstance(node, Name) and node.name == "discount_rate"

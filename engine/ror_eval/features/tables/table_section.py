@@ -1,0 +1,84 @@
+"""Each table in a report. Its cells say who wins there, and a page shades them by that."""
+
+from collections.abc import Sequence
+
+from ror_eval.features.tables.tabulating import Side, TableResult, Tabulated
+from ror_eval.arithmetic.figures import brief, figure
+from ror_eval.base.words import printable
+from ror_eval.results.grid import GOOD, POOR, Grid, GridCell, Row, heading, series_style, title_of
+from ror_eval.results.section import Section
+from ror_eval.results.view import View
+
+
+def section(view: View, tables: Sequence[TableResult]) -> Section:
+    return Section(id="tables", blocks=[grid for each in tables for grid in _Grids(view, each).grids()])
+
+
+def _labels(side: Side) -> list[GridCell]:
+    return [GridCell(brief(value, side.unit)) for value in side.values]
+
+
+class _Grids:
+    def __init__(self, view: View, table: TableResult) -> None:
+        self._view, self._table, self._metric = view, table, view.metric(table.metric)
+        self._results = {each.investment: each for each in table.results}
+        self._shown = [each for each in view.investments if not each.is_baseline]
+        figures = [abs(value or 0) for each in table.results for row in each.values for value in row]
+        self._places = 0 if self._metric.unit == "money" and max(figures) >= 1000 else 2
+
+    def grids(self) -> list[Grid]:
+        """With two inputs, rivals share one grid of winners. Otherwise each investment has its own figures."""
+        table, title = self._table, title_of(self._metric)
+        if table.columns is None:
+            return [self._one_way(printable(f"{title} by {table.rows.input}"))]
+        by = f"by {table.rows.input} (down) and {table.columns.input} (across)"
+        rivals = [each for each in self._shown if not each.parts]
+        if len(rivals) > 1 and self._metric.better:
+            return [self._two_way(f"Winner and its {title}, {by}", table.columns, None)]
+        return [self._two_way(f"{title} of {each.name}, {by}", table.columns, each.name) for each in self._shown]
+
+    def _one_way(self, title: str) -> Grid:
+        rows = [
+            Row(label, [self._own(each.name, row, 0) for each in self._shown])
+            for row, label in enumerate(_labels(self._table.rows))
+        ]
+        return Grid([GridCell(heading(each)) for each in self._shown], {"": rows}, title, is_long=True)
+
+    def _two_way(self, title: str, columns: Side, name: str | None) -> Grid:
+        def entry(row: int, column: int) -> GridCell:
+            return self._own(name, row, column) if name else self._of_winner(row, column)
+
+        rows = [
+            Row(label, [entry(row, column) for column in range(len(columns.values))])
+            for row, label in enumerate(_labels(self._table.rows))
+        ]
+        return Grid(_labels(columns), {"": rows}, printable(title), is_long=True)
+
+    def _figure(self, found: Tabulated, row: int, column: int) -> GridCell:
+        value = found.values[row][column]
+        if value is None:
+            reason = found.reasons[row][column] if found.reasons else None
+            return GridCell("none", marks=self._view.footnotes.marks([reason or "it is too large to show"]))
+        return GridCell(figure(value, self._metric.unit, self._places))
+
+    def _own(self, name: str, row: int, column: int) -> GridCell:
+        """With a rival, a cell is shaded where it wins. Alone, an NPV is shaded by its sign."""
+        found, winner = self._results[name], self._table.winners[row][column]
+        cell, value = self._figure(found, row, column), found.values[row][column]
+        has_rival = len(self._shown) > 1 or (len(self._results) > 1 and self._metric.id == "npv")
+        if has_rival:
+            return cell._replace(best=winner == name, shade=GOOD if winner == name else "")
+        return (
+            cell._replace(shade=GOOD if value >= 0 else POOR)
+            if value is not None and self._metric.id == "npv"
+            else cell
+        )
+
+    def _of_winner(self, row: int, column: int) -> GridCell:
+        winner = self._table.winners[row][column]
+        if winner is None:
+            found = self._results[self._shown[0].name]
+            return self._figure(found, row, column) if found.values[row][column] is None else GridCell("tie")
+        place = [each.name for each in self._view.investments].index(winner)
+        text = self._figure(self._results[winner], row, column).text
+        return GridCell(printable(f"{winner} {text}"), shade=series_style(place))

@@ -1,0 +1,56 @@
+"""The workbook of a report. The same report gives the same bytes."""
+
+import io
+from datetime import datetime
+from graphlib import TopologicalSorter
+
+import xlsxwriter
+
+from ror_eval.results.report import Report, ScenarioResult
+from ror_eval.features.workbook.sheets.budget_sheet import write_budget
+from ror_eval.features.workbook.sheets.defined_names import DefinedNames
+from ror_eval.features.workbook.sheets.input_sheet import placed_inputs, write_inputs
+from ror_eval.features.workbook.sheets.investment_sheet import RowWriter, layout_of
+from ror_eval.features.workbook.sheets.sheet_results import Results, write_results
+from ror_eval.features.workbook.sheets.summary_sheet import write_summary
+from ror_eval.features.workbook.sheets.tab import Book
+from ror_eval.features.workbook.sheets.validity import held_tests, rate_tests, time_tests
+
+_CREATED = datetime(2000, 1, 1)
+"""This stands in place of the clock's time, so that the same report gives the same bytes."""
+
+
+def render(report: Report) -> bytes:
+    stream = io.BytesIO()
+    with xlsxwriter.Workbook(stream, {"in_memory": True}) as workbook:
+        workbook.set_properties({"created": _CREATED})
+        book, names = Book(workbook), DefinedNames()
+        for scenario in report.scenarios:
+            _scenario(book, names, scenario, scenario.name if report.scenarios[1:] else "Summary")
+    return stream.getvalue()
+
+
+def _scenario(book: Book, names: DefinedNames, scenario: ScenarioResult, title: str) -> None:
+    summary = book.tab(names.of_tab(title))
+    if scenario.budget:
+        write_budget(book.tab(names.of_tab("Budget")), scenario, scenario.budget)
+    blueprints = {each.investment: each for each in scenario._blueprints}
+    sheets = {name: each.sheet for name, each in blueprints.items() if each.sheet}
+    inputs, cell_names = placed_inputs(sheets, names)
+    inputs_tab = book.tab(names.of_tab("Inputs")) if inputs else None
+    tabs = {name: book.tab(names.of_tab(name)) for name in sheets}
+    layouts = {name: layout_of(sheet, tabs[name], cell_names[name]) for name, sheet in sheets.items()}
+    values = write_inputs(book, inputs_tab, inputs, layouts) if inputs_tab else set()
+    held = {}
+    for name, sheet in sheets.items():
+        rows = RowWriter(sheet, tabs[name], layouts[name])
+        rows.write(name)
+        held[name] = rows.held | {each for each in sheet.inputs if layouts[name].names[each] in values}
+    of_dates = [test for name, each in sheets.items() for test in held_tests(each, layouts[name], each.moves_dates)]
+    live: dict[str, Results] = {}
+    for name in TopologicalSorter({name: each.parts for name, each in sheets.items()}).static_order():
+        sheet, layout = sheets[name], layouts[name]
+        tests = [*time_tests(sheet, layout), *held_tests(sheet, layout, held[name]), *rate_tests(name, sheets, layouts)]
+        tests += [*(live[part].as_saved for part in sheet.parts), *(of_dates if sheet.is_placed_by_others else ())]
+        live[name] = write_results(blueprints[name], tabs[name], layout, list(dict.fromkeys(tests)))
+    write_summary(summary, scenario, live)
