@@ -13,9 +13,9 @@ from pydantic import TypeAdapter
 
 import ror_eval
 from formula_places import PLACES, trial
+from ror_eval.cli.main import main
 from ror_eval.features.registered import ANALYSES, TOP_LEVEL
 from ror_eval.features.simulation.drawing import Drawing
-from ror_eval.cli.main import main
 from ror_eval.formula.draw_arithmetic import DrawArithmetic
 from ror_eval.validate import json_schema, models
 from ror_eval.validate.computed import placed_formulas

@@ -7,8 +7,6 @@ from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
 
 from ror_eval import limits
-from ror_eval.features.registered import ANALYSES, TOP_LEVEL
-from ror_eval.vary.work import WorkLimits
 from ror_eval.arithmetic.precision import working_precision
 from ror_eval.base.document import Document, names_under
 from ror_eval.base.faults import Problems
@@ -19,6 +17,7 @@ from ror_eval.base.series import NO_FLAGS, ValuationFlags
 from ror_eval.compare.comparison import Comparison
 from ror_eval.compare.results import Request, compare, keeping_histories, measure, with_status
 from ror_eval.datafiles.access import Access
+from ror_eval.features.registered import ANALYSES, TOP_LEVEL
 from ror_eval.load.scenario_data import load_data
 from ror_eval.load.scenario_file import NoScenario, read_mapping, read_scenario
 from ror_eval.load.splitting import split_up
@@ -30,6 +29,7 @@ from ror_eval.results.report import ScenarioResult
 from ror_eval.validate.investment_names import with_names_resolved
 from ror_eval.validate.metric_options import ALL, cannot_rank, unknown_metric
 from ror_eval.validate.scenario import validate
+from ror_eval.vary.work import WorkLimits
 
 if TYPE_CHECKING:
     from ror_eval.used_files import UsedFiles

@@ -12,10 +12,10 @@ import numpy as np
 import pytest
 
 from ror_eval import limits
+from ror_eval.arithmetic.exact import Exact
 from ror_eval.features.budget.knapsack import Knapsack
 from ror_eval.features.budget.rules import Rule, taking
 from ror_eval.features.budget.solver import Proposed, Solver
-from ror_eval.arithmetic.exact import Exact
 from support import COMMAND
 
 PLANS = 2000 * int(os.environ.get("AGREEMENT_SEEDS", 1))

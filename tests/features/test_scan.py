@@ -9,10 +9,10 @@ from scipy.optimize import brentq
 import ror_eval
 from formula_places import PLACES, trial
 from ror_eval import Metric, Result
-from ror_eval.vary import varied
-from ror_eval.vary.scan import Scan
 from ror_eval.arithmetic.exact import Exact
 from ror_eval.roots.turns import Reach, nearest_zero, steps
+from ror_eval.vary import varied
+from ror_eval.vary.scan import Scan
 from support import plugin
 
 

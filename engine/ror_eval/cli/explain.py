@@ -4,8 +4,6 @@ from argparse import Namespace
 from collections.abc import Sequence
 from pathlib import Path
 
-from ror_eval.features.cash_table.cash_rows import cash_table
-from ror_eval.features.inputs.listed_inputs import InputGrids, inputs_of
 from ror_eval.arithmetic.precision import working_precision
 from ror_eval.base.faults import Fault
 from ror_eval.base.plugins import Catalog, PluginFault
@@ -16,6 +14,9 @@ from ror_eval.cli import console
 from ror_eval.cli.setup import pipeline_from, registry_from, with_valuations
 from ror_eval.compare.line_working import working_of
 from ror_eval.compare.results import cell_of
+from ror_eval.features.cash_table.cash_rows import cash_table
+from ror_eval.features.cash_table.cash_section import draw_cash_flows
+from ror_eval.features.inputs.listed_inputs import InputGrids, inputs_of
 from ror_eval.measure.context import Context
 from ror_eval.measure.metric import Metric
 from ror_eval.measure.subject import InvestmentMetrics
@@ -24,7 +25,6 @@ from ror_eval.normalise.investment import Investment
 from ror_eval.render.explanation import Explained, draw_working, render
 from ror_eval.render.format import Medium
 from ror_eval.render.terminal import Page
-from ror_eval.render.text_cash_table import draw_cash_flows
 from ror_eval.validate.metric_options import unknown_metric
 
 _FLOWS, _INPUTS = "flows", "inputs"

@@ -2,9 +2,9 @@
 
 from argparse import Namespace
 
-from ror_eval.features.registered import ANALYSES, TOP_LEVEL
 from ror_eval.cli import console
 from ror_eval.cli.setup import registry_from
+from ror_eval.features.registered import ANALYSES, TOP_LEVEL
 from ror_eval.render.json import dumps
 from ror_eval.validate.json_schema import scenario_schema
 

@@ -1,17 +1,32 @@
-"""Worker processes that leave the terminal and Ctrl-C to their parent, and never outlive it."""
+"""Worker processes, for many files or for one scenario's long work.
+
+They leave the terminal and Ctrl-C to their parent, and never outlive it.
+"""
 
 import multiprocessing
 import os
 import signal
 import threading
-from collections.abc import Callable, Iterator
-from concurrent.futures import ProcessPoolExecutor
-from contextlib import contextmanager
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import ProcessPoolExecutor, as_completed
+from concurrent.futures.process import BrokenProcessPool
+from contextlib import contextmanager, suppress
+from pathlib import Path
+from typing import Any
 
+from ror_eval.base.files import display_path
+from ror_eval.base.plugins import PluginFault, show_tracebacks
 from ror_eval.base.progress import unwatched, watcher
+from ror_eval.pipeline import Pipeline, failure
+from ror_eval.plugin.registry import Registry
+from ror_eval.results.report import ScenarioResult
 
 _MOST_WORKERS = 61
 """What Windows allows."""
+
+_BATCHES_PER_WORKER = 5
+_MOST_ITEMS_IN_BATCH = 100
+_MOST_FILES_IN_BATCH = 16
 
 
 def _start(initializer: Callable[..., None], arguments: tuple[object, ...]) -> None:
@@ -57,3 +72,81 @@ def deaf_to_ctrl_c() -> Iterator[None]:
         yield
     finally:
         signal.pthread_sigmask(signal.SIG_SETMASK, mask)
+
+
+_work: Callable[[int], object]
+"""A worker keeps here what it does for the index of an item."""
+
+
+def _start_fork(work: Callable[[int], object]) -> None:
+    global _work
+    _work = work
+
+
+def _batch(indices: range) -> list[object]:
+    return list(map(_work, indices))
+
+
+def in_forks(
+    workers: int, work: Callable[[Any], Any], items: Sequence[Any], advance: Callable[[int], None]
+) -> list[Any]:
+    size = max(1, min(_MOST_ITEMS_IN_BATCH, len(items) // (_BATCHES_PER_WORKER * workers)))
+    batches = [range(len(items))[start : start + size] for start in range(0, len(items), size)]
+    found: list[Any] = []
+    try:
+        with worker_pool(
+            min(workers, len(batches)), _start_fork, lambda at: work(items[at]), start_method="fork"
+        ) as pool:
+            with deaf_to_ctrl_c():
+                futures = [pool.submit(_batch, batch) for batch in batches]
+            for future, batch in zip(futures, batches):
+                found += future.result()
+                advance(len(batch))
+    except BrokenProcessPool:
+        raise PluginFault("a worker process died; a plugin may have crashed it, or memory ran out") from None
+    return found
+
+
+_pipeline: Pipeline
+"""A worker keeps here the pipeline that `_start_file_worker` made."""
+
+
+def _start_file_worker(plugins: Sequence[str], settings: tuple[Any, ...], tracebacks: bool) -> None:
+    global _pipeline
+    _pipeline = Pipeline(Registry(plugins), *settings)
+    show_tracebacks.set(tracebacks)
+
+
+def _evaluate(paths: Sequence[Path]) -> list[ScenarioResult | None]:
+    return [_pipeline.file_if_scenario(path) for path in paths]
+
+
+def in_pool(
+    paths: Sequence[Path], pipeline: Pipeline, plugins: Sequence[str], workers: int, advance: Callable[[int], None]
+) -> list[ScenarioResult]:
+    results: dict[Path, ScenarioResult | None] = {}
+
+    def run(batches: list[Sequence[Path]], workers: int) -> None:
+        """Run until all the batches are done, or a worker dies."""
+        with worker_pool(workers, _start_file_worker, plugins, pipeline[1:], show_tracebacks.get()) as pool:
+            futures = {}
+            with deaf_to_ctrl_c(), suppress(BrokenProcessPool):
+                for batch in batches:
+                    futures[pool.submit(_evaluate, batch)] = batch
+            for future in as_completed(futures):
+                with suppress(BrokenProcessPool):
+                    results.update(zip(futures[future], future.result()))
+                    advance(len(futures[future]))
+
+    size = max(1, min(_MOST_FILES_IN_BATCH, len(paths) // (4 * workers)))
+    run([paths[start : start + size] for start in range(0, len(paths), size)], workers)
+    while not results.keys() >= set(paths):
+        left = [path for path in paths if path not in results]
+        # With one worker taking one file at a time, the first that is left without a result is the one that killed it.
+        run([[path] for path in left], 1)
+        fatal = next((path for path in left if path not in results), None)
+        if fatal:
+            message = "the worker process died on this file; a plugin may have crashed it, or memory ran out"
+            results[fatal] = failure(display_path(fatal), fatal.stem, message)
+            advance(1)
+    return list(filter(None, (results[path] for path in paths)))

@@ -6,18 +6,20 @@ from pathlib import Path
 
 from ror_eval import limits
 from ror_eval.arithmetic.exact import ZERO, Number
-from ror_eval.arithmetic.precision import total
+from ror_eval.arithmetic.precision import total, working_precision
 from ror_eval.base.document import Document
 from ror_eval.base.faults import Fault
 from ror_eval.base.files import Unreadable, display_path
 from ror_eval.base.plugins import PluginFault
 from ror_eval.base.problems import Refused
+from ror_eval.base.progress import task
 from ror_eval.compare.comparison import Comparison
 from ror_eval.datafiles.access import Access
-from ror_eval.diff.changes import TOGETHER, Cause
+from ror_eval.diff.changes import TOGETHER, Cause, ScenarioChange, Weakening, change_of, urgency
 from ror_eval.diff.data_edits import data_edits
 from ror_eval.diff.edits import Tree, applied, base_case_only, edits, edits_of_analyses, starting_point
-from ror_eval.diff.side import ScenarioVersion, old_files_and_added
+from ror_eval.diff.versions import ScenarioVersion, old_files_and_added, side_of
+from ror_eval.diff.weakened import weakened
 from ror_eval.load.scenario_data import Data
 from ror_eval.measure.output_metrics import with_outputs
 from ror_eval.normalise.cases import build_case
@@ -119,3 +121,25 @@ class _Trials:
         comparison = Comparison(investments, self._metrics, self._pipeline.request.digits, self._by, ())
         values = {name: comparison.result(name).value for name in comparison.names}
         return {name: value for name, value in values.items() if value is not None}
+
+
+def reviewed(changes: Sequence[ScenarioChange], then: Pipeline, now: Pipeline) -> list[ScenarioChange]:
+    """The most urgent first."""
+    found = []
+    with working_precision(now.request.digits), task(len(changes), "changed files") as advance:
+        for change in changes:
+            found.append(_reviewed(change, then, now))
+            advance(1)
+    return sorted(found, key=urgency)
+
+
+def _reviewed(change: ScenarioChange, then: Pipeline, now: Pipeline) -> ScenarioChange:
+    if change.old and not change.new:
+        return change._replace(weakened=[Weakening(each.condition, None) for each in change.old.checks])
+    if not (change.old and change.new and change.old.investments and change.new.investments):
+        return change
+    new = side_of(change.new, now)
+    old = side_of(change.old, then, like=new)
+    if old.renamed:
+        change = change_of(old.result, new.result)._replace(renamed_investments=old.renamed)
+    return change._replace(causes=causes(old, new, now), weakened=weakened(old, new))

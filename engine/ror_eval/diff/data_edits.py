@@ -10,8 +10,7 @@ from ror_eval.base.document import Node, Path
 from ror_eval.base.series import FLOW_KINDS, Entry, Series
 from ror_eval.base.times import When
 from ror_eval.base.words import counted, listed
-from ror_eval.diff.edits import Tree, mapping_of
-from ror_eval.diff.series_edits import MOST_ROWS
+from ror_eval.diff.edits import MOST_ROWS, Tree, mapping_of
 from ror_eval.load.scenario_data import Data
 
 _Key = tuple[Path, Exact]

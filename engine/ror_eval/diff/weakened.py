@@ -6,7 +6,7 @@ from typing import NamedTuple
 from ror_eval.arithmetic.exact import ZERO, Exact
 from ror_eval.compare.checks import cases_named
 from ror_eval.diff.changes import Weakening
-from ror_eval.diff.side import ScenarioVersion
+from ror_eval.diff.versions import ScenarioVersion
 from ror_eval.normalise.investment import Investment
 from ror_eval.normalise.model.lines import has_line, periods_of, periods_tested, span_tested
 from ror_eval.validate.check_bounds import Check

@@ -18,8 +18,8 @@ from ror_eval.features import (
     slips,
     tables,
 )
-from ror_eval.plugin.feature import Analysis
 from ror_eval.features.budget.unequal_rates import RatesAnalysis
+from ror_eval.plugin.feature import Analysis
 from ror_eval.validate import models
 from ror_eval.validate.base import StrictModel
 

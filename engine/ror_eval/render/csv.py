@@ -4,8 +4,8 @@ import csv
 import io
 from collections.abc import Iterator, Sequence
 
-from ror_eval.features.registered import ANALYSES
 from ror_eval.base.words import printable, without_ci_commands
+from ror_eval.features.registered import ANALYSES
 from ror_eval.render.format import Medium
 from ror_eval.results.report import Cell, Report, ScenarioResult
 

@@ -1,18 +1,22 @@
-"""The sentence that a report leads with."""
+"""What a report says in sentences: its decision, its assumptions, and the overview of several scenarios."""
 
-from collections.abc import Sequence
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
 
-from ror_eval.features.registered import ANALYSES
 from ror_eval.arithmetic.figures import figure, told_apart
 from ror_eval.base.problems import OpenQuestion
-from ror_eval.base.words import listed, printable, sentence
-from ror_eval.results.grid import title_of
+from ror_eval.base.words import counted, listed, printable, sentence
+from ror_eval.features.registered import ANALYSES
+from ror_eval.results.grid import cell_text, title_of
+from ror_eval.results.report import Case, Cell, InvestmentResult, MetricInfo, Report, ScenarioResult
 from ror_eval.results.section import Verdict
 from ror_eval.results.view import deciding_metric
-from ror_eval.results.report import Case, Cell, MetricInfo, ScenarioResult
 
 _COST = {"npv": "in present value", "eaa": "a year", "gain": "in all"}
 """The metrics that give a cost when their sign is turned round."""
+
+HEADERS = ("Scenario", "First", "By", "Checks")
 
 
 def decision(scenario: ScenarioResult) -> str:
@@ -148,3 +152,75 @@ def _of_sums(case: ScenarioResult, by: MetricInfo) -> list[str]:
     if len(outermost) != 1 or outermost[0][by.id].number is None:
         return []
     return [f"In total, {outermost[0].name} has {_figures(case, [outermost[0][by.id]])[0]}."]
+
+
+def _in_words(key: str, value: str) -> str:
+    if key == "currency":
+        return f"amounts in {value}"
+    if key == "baseline":
+        return f"flows less those of {value}"
+    if key == "mid_period":
+        return "flows at mid-period"
+    return f"{key_in_words(key)} {value}"
+
+
+def key_in_words(key: str) -> str:
+    if key.startswith("options."):
+        return f"{key.removeprefix('options.')} options"
+    return "risk-free" if key == "risk_free" else key.replace("_", " ")
+
+
+def assumptions(investments: Sequence[InvestmentResult], currency: str | None) -> list[str]:
+    """What most investments assume, and then the exceptions."""
+
+    def words(assumed: Iterable[tuple[str, str]]) -> str:
+        return "; ".join(_in_words(key, value) for key, value in assumed)
+
+    counts = Counter(pair for each in investments for pair in each.assumptions.items())
+    usual = [pair for pair, count in counts.items() if 2 * count > len(investments)]
+    exceptions: dict[str, list[str]] = {}
+    for each in investments:
+        own = words(pair for pair in each.assumptions.items() if pair not in usual)
+        if own:
+            exceptions.setdefault(own, []).append(each.name)
+    if currency and not any(key == "currency" for key, _ in usual):
+        usual.append(("amounts in", currency))
+    lines = [f"{listed(names)}: {own}." for own, names in exceptions.items()]
+    return [f"Assumes {words(usual)}.", *lines] if usual else lines
+
+
+def failed_first(report: Report) -> Report:
+    """A report for people leads with the scenarios that need attention."""
+    return replace(report, scenarios=tuple(sorted(report.scenarios, key=lambda each: each.status == "ok")))
+
+
+def summary(report: Report) -> str:
+    statuses = Counter("asks" if has_only_questions(each) else each.status for each in report.scenarios)
+    words = {"ok": "ok", "failed": "failed", "asks": "with questions", "invalid": "invalid", "error": "with errors"}
+    parts = ", ".join(f"{statuses[status]:,} {word}" for status, word in words.items() if statuses[status])
+    checks = [check.passed for scenario in report.scenarios for check in scenario.checks]
+    passed = f"; {sum(checks):,} of {counted(len(checks), 'check')} passed" if checks else ""
+    return f"{counted(len(report.scenarios), 'scenario')}: {parts}{passed}."
+
+
+def overview(report: Report) -> list[list[str]]:
+    """A row for each scenario, under `HEADERS`."""
+    return [[printable(cell) for cell in (each.name, *_first(each), _checks(each))] for each in report.scenarios]
+
+
+def _first(scenario: ScenarioResult) -> tuple[str, str]:
+    if not scenario.investments:
+        return "", ""
+    if verdict := analysed_verdict(scenario):
+        return verdict.first, verdict.by
+    by = deciding_metric(scenario)
+    if not scenario.winners or unranked(scenario):
+        return "none", by.title
+    return listed(scenario.winners, most=3), f"{by.title} {cell_text(scenario[scenario.winners[0]][by.id])}"
+
+
+def _checks(scenario: ScenarioResult) -> str:
+    if scenario.status in ("invalid", "error"):
+        return "QUESTIONS" if has_only_questions(scenario) else scenario.status.upper()
+    failed, count = sum(not check.passed for check in scenario.checks), len(scenario.checks)
+    return f"{failed:,} of {count:,} FAILED" if failed else f"{count:,} passed" if count else ""

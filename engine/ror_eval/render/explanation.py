@@ -4,11 +4,11 @@ from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 from ror_eval.base.words import printable, sentence
-from ror_eval.results.grid import cell_text
 from ror_eval.measure.metric import Metric
 from ror_eval.measure.working import WorkingTable
 from ror_eval.render.format import Medium
 from ror_eval.render.terminal import Page
+from ror_eval.results.grid import cell_text
 from ror_eval.results.report import Cell
 
 

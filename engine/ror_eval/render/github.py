@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 from ror_eval.base.problems import Problem
 from ror_eval.base.words import counted, listed, printable, without_ci_commands
+from ror_eval.render.decision import summary
 from ror_eval.render.format import Medium
 from ror_eval.render.outline import reading_notes
-from ror_eval.render.overview import summary
 from ror_eval.results.report import Report
 
 _MOST_OF_A_LEVEL = 10

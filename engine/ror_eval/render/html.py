@@ -1,13 +1,27 @@
-"""One self-contained page, with no script and nothing to fetch."""
+"""One self-contained page, with no script and nothing to fetch. Users' text is escaped."""
 
 from itertools import groupby
 
-from ror_eval.results.section import Block, Section
+from jinja2 import Environment, PackageLoader, StrictUndefined
+
+from ror_eval.base.words import printable, without_ci_commands
+from ror_eval.render.decision import HEADERS, failed_first, overview, summary
 from ror_eval.render.format import Medium
 from ror_eval.render.outline import Outline
-from ror_eval.render.overview import HEADERS, failed_first, overview, summary
-from ror_eval.render.pages import page
 from ror_eval.results.report import Report
+from ror_eval.results.section import Block, Section
+
+
+def page(template: str, **values: object) -> str:
+    environment = Environment(
+        loader=PackageLoader("ror_eval.render"),
+        autoescape=True,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    environment.filters["printable"] = printable
+    return without_ci_commands(environment.get_template(template).render(values)) + "\n"
 
 
 def render(report: Report, medium: Medium) -> str:

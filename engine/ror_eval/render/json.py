@@ -5,8 +5,8 @@ import json
 from pydantic_core import to_json
 
 from ror_eval.features.registered import ANALYSES
-from ror_eval.results.json_fields import cell_fields
 from ror_eval.render.format import Medium
+from ror_eval.results.json_fields import cell_fields
 from ror_eval.results.report import Case, CheckResult, InvestmentResult, Outcome, Report, ScenarioResult
 
 FORMAT = 1

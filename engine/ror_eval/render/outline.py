@@ -2,15 +2,13 @@
 
 from collections.abc import Iterator
 
-from ror_eval.features.registered import ANALYSES
 from ror_eval.base.words import printable
+from ror_eval.features.registered import ANALYSES
+from ror_eval.render.decision import analysed_verdict, assumptions, decision, is_good
+from ror_eval.render.result_grids import MetricTable, metric_table, results_grid, what_if_grids
+from ror_eval.results.report import CheckResult, ScenarioResult
 from ror_eval.results.section import Block, Bullet, Bullets, Paragraph, Section
 from ror_eval.results.view import View
-from ror_eval.render.assumption_words import assumptions
-from ror_eval.render.decision import analysed_verdict, decision, is_good
-from ror_eval.render.metric_choice import MetricTable, metric_table
-from ror_eval.render.result_grids import results_grid, what_if_grids
-from ror_eval.results.report import CheckResult, ScenarioResult
 
 
 class Outline:

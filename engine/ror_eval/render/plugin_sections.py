@@ -4,13 +4,13 @@ from collections.abc import Iterator, Sequence
 from dataclasses import asdict
 from datetime import date
 
-from ror_eval.features.curves.points import thinned, year_of
 from ror_eval.arithmetic.exact import number
 from ror_eval.arithmetic.figures import figure, places_for
 from ror_eval.base import plugin_blocks as given
 from ror_eval.base.words import printable
-from ror_eval.results import line_chart as lines
-from ror_eval.results.bar_chart import BarSeries, Height, bar_chart
+from ror_eval.features.curves.points import thinned, year_of
+from ror_eval.results import charts as lines
+from ror_eval.results.charts import BarSeries, Height, bar_chart
 from ror_eval.results.grid import Grid, GridCell, Row, series_style
 from ror_eval.results.section import Block, Paragraph, Section
 

@@ -1,16 +1,15 @@
 """The terminal report: the decision, then the table, then the caveats."""
 
 from ror_eval.base.words import printable
-from ror_eval.results.grid import Grid
-from ror_eval.results.section import Block, Bullets, Paragraph
-from ror_eval.results.tornado import Tornado
+from ror_eval.render.decision import HEADERS, failed_first, overview, summary
 from ror_eval.render.format import Medium
 from ror_eval.render.outline import Outline
-from ror_eval.render.overview import HEADERS, failed_first, overview, summary
 from ror_eval.render.terminal import Page
-from ror_eval.render.text_grid import draw
-from ror_eval.render.text_tornado import draw_tornado
+from ror_eval.render.text_grid import draw, draw_tornado
+from ror_eval.results.grid import Grid
 from ror_eval.results.report import Report
+from ror_eval.results.section import Block, Bullets, Paragraph
+from ror_eval.results.tornado import Tornado
 
 
 def render(report: Report, medium: Medium) -> str:

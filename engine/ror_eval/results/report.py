@@ -12,8 +12,9 @@ from ror_eval.base.problems import Problem
 from ror_eval.base.result import Status
 
 if TYPE_CHECKING:
-    from ror_eval.features.account.accounts import Account
+    from ror_eval.base.plugin_blocks import Section
     from ror_eval.compare.period_returns import Period
+    from ror_eval.features.account.accounts import Account
     from ror_eval.features.budget.choice import Choice
     from ror_eval.features.cash_table.cash_rows import CashTable
     from ror_eval.features.curves.points import Curves
@@ -23,7 +24,6 @@ if TYPE_CHECKING:
     from ror_eval.features.sensitivity.swings import Sensitivity
     from ror_eval.features.simulation.distributions import Simulation
     from ror_eval.features.tables.tabulating import TableResult
-    from ror_eval.base.plugin_blocks import Section
     from ror_eval.features.workbook.blueprint import Blueprint
 
 ScenarioStatus = Literal["ok", "failed", "invalid", "error"]

@@ -7,8 +7,7 @@ from typing import TYPE_CHECKING, NamedTuple, TypeAlias
 from ror_eval.results.grid import Grid
 
 if TYPE_CHECKING:
-    from ror_eval.results.bar_chart import BarChart
-    from ror_eval.results.line_chart import LineChart
+    from ror_eval.results.charts import BarChart, LineChart
     from ror_eval.results.tornado import Tornado
 
 

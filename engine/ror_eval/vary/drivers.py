@@ -1,29 +1,67 @@
-"""The inputs that a sensitivity or a goal seek moves, and how far."""
+"""The inputs that an analysis moves: which names are inputs, which set a time, and how far each is moved."""
 
 import math
 from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 
-from ror_eval.vary.input_spreads import NINETIETH, as_exact, bell, model_with, value_and_spread
-from ror_eval.vary.timing import time_setters
-from ror_eval.vary.whole_steps import nearest_step, whole_steps
 from ror_eval.arithmetic.exact import ONE, ZERO, Exact, exact
 from ror_eval.arithmetic.rounding import rounded
-from ror_eval.base.document import FORMER, Path
+from ror_eval.base.document import FORMER, KEY, Document, Path, names_under
 from ror_eval.base.faults import Fault, faulting
+from ror_eval.base.problems import quoted, suggestion
+from ror_eval.formula.tree import Call, Name, is_line_at, times_in, walk, with_dependencies
 from ror_eval.load.scenario_data import LoadedScenario
 from ror_eval.normalise.cases import Cases
 from ror_eval.normalise.investment import Investment
 from ror_eval.roots.turns import Reach
-from ror_eval.validate.definitions import Definition, Spread, key_to_set
+from ror_eval.validate.computed import Formula, placed_formulas
+from ror_eval.validate.definitions import Definition, Definitions, Spread, formulas_of, key_to_set
 from ror_eval.validate.overrides import AssumptionOverrides
 from ror_eval.validate.records import Changes, GivenInvestment, Scenario
+from ror_eval.vary.spreads import NINETIETH, as_exact, bell, model_with, nearest_step, value_and_spread, whole_steps
 
+_TIME_KEYS = (KEY, "at", "from", "to", "every", "years", "months", "start", "end")
 RATE = "discount_rate"
 _USUAL_MOVE = Exact(1, 10)
 _DEVIATIONS_SEARCHED = 4
 _DIGITS = 12
 _LOWEST_RATE, _FURTHEST = Exact(-99, 100), Exact(10**15)
+
+
+def why_no_input(name: str, document: Document, *others: str) -> str | None:
+    """`discount_rate` counts as an input, and so do any `others`."""
+    known = [*names_under("inputs", document.data), "discount_rate", *others]
+    if name in known:
+        return None
+    if name in names_under("lines", document.data):
+        return f"{name} is a line, and only inputs are moved; multiply the line by one"
+    return f"unknown input {quoted(name)}; {suggestion(name, known)}"
+
+
+def time_setters(given: GivenInvestment, built: Investment) -> set[Path]:
+    """Where each is defined."""
+    definitions = built.definitions
+    of_definitions = (formula for each in definitions.values() for formula in formulas_of(each))
+    of_outputs = [each for each in given.outputs.values() if isinstance(each, Formula)]
+    values = {*(each.value_path for each in definitions.values()), *(each.path for each in of_outputs)}
+    names: list[str] = []
+    for formula in (*placed_formulas(given.written, given.path), *of_definitions, *of_outputs):
+        is_time = formula.path[-1] in _TIME_KEYS and formula.path not in values
+        names += formula.parsed.names if is_time else _names_in_times(formula, definitions)
+    return {
+        definitions[name].path
+        for name in with_dependencies(names, built.values.model.sources.uses)
+        if name in definitions
+    }
+
+
+def _names_in_times(formula: Formula, definitions: Definitions) -> Iterator[str]:
+    """The names that set a time, such as `lag` in `sales(t - lag)` and `life` in `sum(sales, 1, life)`."""
+    for node in walk(formula.parsed.tree):
+        if isinstance(node, Call):
+            is_line = node.name in definitions and definitions[node.name].is_line
+            times = times_in(node, is_line=is_line and is_line_at(node))
+            yield from (each.name for time in times for each in walk(time) if isinstance(each, Name | Call))
 
 
 class Driver(NamedTuple):

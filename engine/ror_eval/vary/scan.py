@@ -6,10 +6,6 @@ from contextlib import suppress
 
 import numpy as np
 
-from ror_eval.vary.drivers import RATE, Driver
-from ror_eval.vary.varied import VariedScenario
-from ror_eval.vary.vectorised.drawn_model import DISCOUNT_RATE
-from ror_eval.vary.vectorised.vectorised_flows import Batch, VectorisedInvestment, batch_size
 from ror_eval.arithmetic.exact import ZERO, Exact, Number, exact, real
 from ror_eval.base.faults import Fault
 from ror_eval.base.plugins import PluginFault
@@ -19,6 +15,10 @@ from ror_eval.compare.results import MeasuredScenario
 from ror_eval.formula.draw_arithmetic import NotVectorisable
 from ror_eval.roots.turns import Estimates, steps
 from ror_eval.validate.records import Changes
+from ror_eval.vary.drivers import RATE, Driver
+from ror_eval.vary.varied import VariedScenario
+from ror_eval.vary.vectorised.drawn_history import DISCOUNT_RATE
+from ror_eval.vary.vectorised.vectorised_flows import Batch, VectorisedInvestment, batch_size
 
 _NUDGE = 1e-12
 """Each step is also estimated this share to either side. Rounding that has grown, or a jump, parts the three."""

@@ -3,7 +3,6 @@
 from collections.abc import Callable, Hashable
 from typing import Generic, TypeVar
 
-from ror_eval.vary.work import WorkLimits
 from ror_eval.arithmetic.exact import ZERO, Exact, Number
 from ror_eval.arithmetic.precision import total
 from ror_eval.base.document import Path
@@ -14,6 +13,7 @@ from ror_eval.measure.metric import Metric
 from ror_eval.normalise.cases import build_case
 from ror_eval.validate.metric_options import unknown_metric
 from ror_eval.validate.records import Changes
+from ror_eval.vary.work import WorkLimits
 
 Point = TypeVar("Point", bound=Hashable)
 

@@ -1,10 +1,10 @@
 """A diff for programs. Fields may be added, never changed."""
 
 from ror_eval.arithmetic.rounding import as_float
-from ror_eval.results.json_fields import cell_fields
 from ror_eval.diff.changes import Cause, Diff, ScenarioChange
 from ror_eval.render.format import Medium
 from ror_eval.render.json import FORMAT, dumps
+from ror_eval.results.json_fields import cell_fields
 from ror_eval.results.report import Cell, CheckResult
 
 

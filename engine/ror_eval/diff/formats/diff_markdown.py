@@ -3,7 +3,7 @@
 from ror_eval.diff.changes import Diff
 from ror_eval.diff.formats.diff_view import DiffView, ScenarioView, Table
 from ror_eval.render.format import Medium
-from ror_eval.render.markup import Chapter, code_block, document, escaped, head_table, table
+from ror_eval.render.markdown import Chapter, code_block, document, escaped, head_table, table
 
 
 def render(diff: Diff, medium: Medium) -> str:

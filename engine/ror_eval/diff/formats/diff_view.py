@@ -7,12 +7,12 @@ from typing import NamedTuple
 from ror_eval.arithmetic.exact import Number
 from ror_eval.arithmetic.figures import figure, told_apart
 from ror_eval.base.words import counted, listed, printable
-from ror_eval.results.grid import cell_text
-from ror_eval.results.view import deciding_metric
 from ror_eval.diff.changes import TOGETHER, Cause, Diff, ScenarioChange, ValueChange
 from ror_eval.diff.formats.other_changes import other_changes
 from ror_eval.diff.formats.remarks import failure, headlines, new_choice, remarks, weakening, winners_of
 from ror_eval.render.decision import analysed_verdict
+from ror_eval.results.grid import cell_text
+from ror_eval.results.view import deciding_metric
 
 _MOST_INVESTMENTS, _MOST_CAUSES, _MOST_ALERTS = 3, 20, 10
 _LONGEST_TEXT = 70

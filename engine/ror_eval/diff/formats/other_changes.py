@@ -4,8 +4,7 @@ from collections.abc import Iterator, Mapping
 
 from ror_eval.arithmetic.figures import brief
 from ror_eval.base.words import counted, listed
-from ror_eval.diff.changes import ScenarioChange
-from ror_eval.diff.differences import FieldChange
+from ror_eval.diff.changes import FieldChange, ScenarioChange
 
 _PARTS_WITH_OWN_WORDS = frozenset(
     ("file", "status", "ranking", "findings", "checks", "errors", "overrides", "history", "assumptions", "metrics")

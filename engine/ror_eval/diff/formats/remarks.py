@@ -2,15 +2,14 @@
 
 from collections.abc import Iterator
 
-from ror_eval.features.sensitivity.turning_points import input_figure, input_name
 from ror_eval.arithmetic.figures import figure, told_apart
 from ror_eval.base.words import counted, listed, printable, sentence
-from ror_eval.results.view import deciding_metric
 from ror_eval.diff.changes import CertaintyChange, ChoiceChange, ScenarioChange, Weakening
-from ror_eval.render.assumption_words import key_in_words
-from ror_eval.render.decision import decision, unranked
+from ror_eval.features.sensitivity.sensitivity_section import input_figure, input_name
+from ror_eval.render.decision import decision, key_in_words, unranked
 from ror_eval.render.outline import Outline
 from ror_eval.results.report import Case, CheckResult, ScenarioResult
+from ror_eval.results.view import deciding_metric
 
 _MOST_FAILURES = 5
 _MOST_SWITCHES = 3

@@ -2,11 +2,11 @@
 
 from collections.abc import Iterator
 
-from ror_eval.features.account.accounts import Account
 from ror_eval.arithmetic.figures import figure
 from ror_eval.base.words import printable
+from ror_eval.features.account.accounts import Account
+from ror_eval.results.charts import ChartLine, LineChart, calendar, line_chart, plain_number, stepped
 from ror_eval.results.grid import GOOD, POOR, Grid, GridCell, Row, heading
-from ror_eval.results.line_chart import ChartLine, LineChart, calendar, line_chart, plain_number, stepped
 from ror_eval.results.section import Block, Paragraph, Section
 from ror_eval.results.view import View
 

@@ -1,22 +1,49 @@
 """What a report says of each account. One of them leads, and has its history told as well."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from datetime import date
 from itertools import accumulate
 from typing import NamedTuple
 
-from ror_eval.features.account.in_benchmark import in_benchmark
+from ror_eval.arithmetic.exact import ZERO, Exact, exact, exact_sum
+from ror_eval.arithmetic.rounding import rounded
+from ror_eval.base.result import NoValue
 from ror_eval.compare.period_returns import Period, periods_by
-from ror_eval.features.curves.points import thinned, year_of
-from ror_eval.arithmetic.exact import ZERO, Exact, exact_sum
-from ror_eval.results.line_chart import Points
 from ror_eval.compare.results import MeasuredScenario, Request, cell_of
+from ror_eval.features.curves.points import thinned, year_of
+from ror_eval.measure.context import Context
 from ror_eval.measure.subject import InvestmentMetrics
-from ror_eval.normalise.investment import Investment
-from ror_eval.normalise.timeline import Timeline
+from ror_eval.normalise.investment import Investment, Stats
+from ror_eval.normalise.timeline import Event, Timeline, with_cash
+from ror_eval.results.charts import Points
 from ror_eval.results.report import Cell
 
+_DIGITS = 40
+
 _MOST_YEARS = 50
+
+
+def in_benchmark(investment: Investment, ctx: Context) -> Investment | None:
+    """None if the benchmark falls short of the span, or would have run out of money."""
+    timeline, events = ctx.timeline, list[Event]()
+    value = timeline.opening
+    try:
+        for event in timeline.events:
+            if events:
+                value = exact(rounded(value * ctx.benchmark.growth(events[-1], event), _DIGITS))
+            moved = Event(
+                event.time, event.when, invest=event.invest + event.costs, withdraw=event.withdraw + event.income
+            )
+            before, value = value if moved.has_flows else None, value + moved.invest - moved.withdraw
+            events.append(with_cash(moved._replace(value_before=before, value=value)))
+            if value < 0:
+                return None
+    except NoValue:
+        return None
+    history = replace(timeline, events=tuple(events), closing=value, signed_receipts=False)
+    references = {key: each for key, each in investment.references.items() if key != "benchmark"}
+    return investment._replace(timeline=history, references=references, stats=Stats(), own_timeline=None, named={})
 
 
 class MoneyInAndOut(NamedTuple):

@@ -4,18 +4,18 @@ from collections.abc import Iterator, Mapping
 from typing import Annotated
 
 from ror_eval import limits
-from ror_eval.plugin.feature import Analysis, Job, for_each_investment
-from ror_eval.vary.work import WorkLimits
 from ror_eval.base.document import Node
 from ror_eval.base.faults import Fault
 from ror_eval.base.problems import quoted, suggestion
+from ror_eval.compare.results import MeasuredScenario
+from ror_eval.plugin.feature import Analysis, Job, for_each_investment
 from ror_eval.results.json_fields import cell_fields
+from ror_eval.results.report import Case, Cell, InvestmentResult
 from ror_eval.results.section import Section
 from ror_eval.results.view import View
-from ror_eval.compare.results import MeasuredScenario
-from ror_eval.results.report import Case, Cell, InvestmentResult
 from ror_eval.validate import fields as f
 from ror_eval.validate.base import optional
+from ror_eval.vary.work import WorkLimits
 
 _PER_YEAR = {"years": 1, "quarters": 4, "months": 12, "trailing": 0}
 _KIND = {"enum": list(_PER_YEAR)}

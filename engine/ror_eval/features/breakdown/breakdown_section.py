@@ -3,14 +3,13 @@
 from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple
 
-from ror_eval.compare.period_returns import Period
 from ror_eval.base.words import printable
-from ror_eval.results.bar_chart import BarChart, BarSeries, Height, bar_chart
+from ror_eval.compare.period_returns import Period
+from ror_eval.results.charts import BarChart, BarSeries, Height, bar_chart, percent
 from ror_eval.results.grid import Footnotes, Grid, GridCell, Row, cell_text, heading, series_style
-from ror_eval.results.line_chart import percent
+from ror_eval.results.report import Cell, InvestmentResult
 from ror_eval.results.section import Block, Section
 from ror_eval.results.view import View
-from ror_eval.results.report import Cell, InvestmentResult
 
 _BY = {"years": "by year", "quarters": "by quarter", "months": "by month", "trailing": "trailing"}
 _TRAILING = ("YTD", "1y", "3y", "5y", "10y")

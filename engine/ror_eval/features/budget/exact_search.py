@@ -9,8 +9,8 @@ import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from ror_eval.features.budget.rules import Chosen, WholeRule
 from ror_eval.arithmetic.exact import Exact, exact_sum
+from ror_eval.features.budget.rules import Chosen, WholeRule
 
 _UNITS = 10**20
 """The values are counted in these parts of the largest."""

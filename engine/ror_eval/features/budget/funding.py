@@ -1,28 +1,157 @@
-"""A budget's job: the choice in each case, and the checks on it."""
+"""A budget's work: what each investment claims, the best set in each case, and the checks on it."""
 
-from collections.abc import Mapping
+import math
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
+from datetime import date
+from itertools import accumulate
+from typing import NamedTuple
 
 from ror_eval import limits
-from ror_eval.features.budget.budget_keys import WHERE, Budget
-from ror_eval.features.budget.budget_section import changed_choices
-from ror_eval.features.budget.choice import Choice
-from ror_eval.features.budget.choosing import Chooser
-from ror_eval.features.budget.claims import claim_of, is_year
-from ror_eval.arithmetic.exact import Exact
+from ror_eval.arithmetic.exact import ZERO, Exact, Number, exact
+from ror_eval.arithmetic.figures import brief
 from ror_eval.base.document import KEY, Where
 from ror_eval.base.faults import Fault
 from ror_eval.base.problems import quoted, suggestion
 from ror_eval.base.steps import Steps
+from ror_eval.base.times import as_year
 from ror_eval.base.words import listed
 from ror_eval.compare.checks import cases_named, result_of
+from ror_eval.compare.comparison import Comparison
 from ror_eval.compare.results import MeasuredScenario, with_status
+from ror_eval.features.budget.budget_keys import WHERE, Budget, GivenLimit
+from ror_eval.features.budget.budget_section import changed_choices
+from ror_eval.features.budget.choice import Candidate, Choice, LimitUse, Selection, limit_name
+from ror_eval.features.budget.knapsack import Knapsack, clashing
+from ror_eval.features.budget.rules import Chosen, Rule, taking
 from ror_eval.normalise.assumptions import calendar_of
+from ror_eval.normalise.investment import Investment
 from ror_eval.normalise.model.values import values_of
+from ror_eval.normalise.timeline import Timeline
 from ror_eval.results.report import CheckResult, Outcome, ScenarioResult
 from ror_eval.validate.check_bounds import Check
 from ror_eval.validate.metric_options import ALL
 from ror_eval.validate.records import NO_CHANGES
+
+
+class Claim(NamedTuple):
+    name: str
+    npv: Number
+    profitability_index: Number | None
+    outlay: Exact
+    """The deepest point of its cumulative cash flow."""
+    takes: tuple[Exact, ...]
+    """What it takes from each limit. A net inflow is negative."""
+
+
+def claim_of(
+    investment: Investment, where: Where, comparison: Comparison, limits: Sequence[GivenLimit], per_year: Exact
+) -> Claim:
+    """`per_year` is that of the periods which the limits name. Raises `Fault`."""
+    name, npv = investment.name, comparison.result(investment.name, "npv")
+    if npv.value is None or investment.timeline is None:
+        raise Fault(where, f"a budget chooses by NPV, and {name} has none: {npv.reason}")
+    if not investment.is_money_ranked:
+        cure = "set currency and exchange_rates beside the budget"
+        raise Fault(where, f"{name} is in {investment.currency}, which cannot be added to the others' money; {cure}")
+    timeline = investment.timeline
+    outlay = -min(accumulate((exact(flow.amount) for flow in timeline.cash_flows), initial=ZERO))
+    if limits[0].at is None:
+        takes: tuple[Exact, ...] = (outlay,)
+    else:
+        for limit in limits:
+            _require_its_clock(name, timeline, limit.at or 0, per_year)
+        outflows = _net_outflows(timeline, per_year)
+        takes = tuple(outflows.get(limit.at or 0, ZERO) for limit in limits)
+    return Claim(name, npv.value, comparison.result(name, "profitability_index").value, outlay, takes)
+
+
+def is_year(at: int) -> bool:
+    return isinstance(as_year(Exact(at)), date)
+
+
+def _require_its_clock(name: str, timeline: Timeline, at: int, per_year: Exact) -> None:
+    where = (*WHERE, "limit", str(at), KEY)
+    if timeline.dated and not is_year(at):
+        raise Fault(where, f"{name} has dates, so it has no period {at}; name calendar years, such as 2027")
+    if not timeline.dated and is_year(at) and per_year == 1:
+        raise Fault(where, f"{name} has no dates, so it has no year {at}; give it dates, or number the periods from 0")
+
+
+def _net_outflows(timeline: Timeline, per_year: Exact) -> dict[int, Exact]:
+    """Period 1 runs from just after time 0 up to time 1."""
+    outflows: dict[int, Exact] = {}
+    for flow in timeline.cash_flows:
+        at = flow.when.year if isinstance(flow.when, date) else math.ceil(flow.time * per_year)
+        outflows[at] = outflows.get(at, ZERO) - exact(flow.amount)
+    return outflows
+
+
+class Chooser:
+    def __init__(
+        self, budget: Budget, claims: Sequence[Claim], limits: Mapping[int | None, Exact], period: str, nodes: int
+    ) -> None:
+        self._budget, self._claims, self._period, self._nodes = budget, claims, period, nodes
+        self._items = {claim.name: item for item, claim in enumerate(claims)}
+        self._limits = {
+            at: Rule({item: each.takes[place] for item, each in enumerate(claims) if each.takes[place]}, most)
+            for place, (at, most) in enumerate(limits.items())
+        }
+        self._rules = dict(self._rules_in_words())
+        self._knapsack = Knapsack([each.npv for each in claims], nodes)
+
+    def _rules_in_words(self) -> Iterator[tuple[str, Rule]]:
+        budget, items = self._budget, self._items
+        for name in budget.must or ():
+            yield f"{name} must be chosen", taking(items[name])
+        for at, rule in self._limits.items():
+            yield f"{limit_name(at, self._period)} is {brief(rule.most)}", rule
+        for name, needed in (budget.needs or {}).items():
+            for other in (each for each in needed if each != name):
+                yield f"{name} needs {other}", Rule({items[name]: 1, items[other]: -1}, 0)
+        for group in budget.one_of or ():
+            yield f"only one of {listed(group, most=len(group))} may be chosen", Rule({items[n]: 1 for n in group}, 1)
+
+    def choice(self) -> Choice:
+        best, next_best = self._knapsack.best_two(list(self._rules.values()))
+        by_index = self._by_profitability_index()
+        found = [each for each in (best.chosen, None if best.is_finished else by_index) if each is not None]
+        chosen = max(found, key=self._knapsack.worth, default=None)
+        used = tuple(LimitUse(at, float(e.most), float(e.used_by(chosen or ()))) for at, e in self._limits.items())
+        candidates = tuple(Candidate(e.name, float(e.outlay), tuple(map(float, e.takes))) for e in self._claims)
+        if chosen is None:
+            reason = self._clash() if best.is_finished else "none was found within the limit on the search"
+            return Choice((), None, used, candidates, self._period, reason=reason, checked=best.is_checked)
+        names, npv = self._selection(chosen)
+        others = (None if each is None else self._selection(each) for each in (next_best, by_index))
+        choice = Choice(names, npv, used, candidates, self._period, next(others), next(others), checked=best.is_checked)
+        return choice if best.is_finished else choice._replace(gap=max(0.0, best.ceiling - npv))
+
+    def _selection(self, chosen: Chosen) -> Selection:
+        return Selection(tuple(self._claims[item].name for item in sorted(chosen)), float(self._knapsack.worth(chosen)))
+
+    def _clash(self) -> str:
+        words, rules = list(self._rules), list(self._rules.values())
+        return listed([words[place] for place in clashing(rules, len(self._claims), self._nodes)], most=12)
+
+    def _by_profitability_index(self) -> Chosen | None:
+        """It starts from those that must be chosen, and takes each other with all that it needs."""
+        chosen = self._with_needed(self._budget.must or ())
+        gainful = [each for each in self._claims if each.npv > 0]
+        for each in sorted(gainful, key=lambda e: (e.profitability_index is not None, -(e.profitability_index or 0))):
+            more = chosen | self._with_needed([each.name])
+            if self._fits(more) and self._knapsack.worth(more - chosen) > 0:
+                chosen = more
+        return chosen if self._fits(chosen) else None
+
+    def _fits(self, chosen: Chosen) -> bool:
+        return all(rule.is_kept_by(chosen & rule.weights.keys()) for rule in self._rules.values())
+
+    def _with_needed(self, names: Sequence[str]) -> Chosen:
+        found = list(names)
+        for name in found:
+            found += [each for each in (self._budget.needs or {}).get(name, ()) if each not in found]
+        return frozenset(self._items[name] for name in found)
 
 
 class Funding:

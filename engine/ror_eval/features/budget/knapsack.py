@@ -4,11 +4,11 @@ from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 from ror_eval import limits
+from ror_eval.arithmetic.exact import Exact, Number, exact
+from ror_eval.arithmetic.precision import total
 from ror_eval.features.budget.exact_search import exact_search
 from ror_eval.features.budget.rules import Chosen, Rule, leaving, other_than, taking
 from ror_eval.features.budget.solver import Solver
-from ror_eval.arithmetic.exact import Exact, Number, exact
-from ror_eval.arithmetic.precision import total
 
 _TOLERANCE = 1e-9
 """The search does not tell apart totals that differ by less than this share of the largest value."""

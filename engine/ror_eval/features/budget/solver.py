@@ -11,8 +11,8 @@ from concurrent.futures import ThreadPoolExecutor
 from importlib import import_module
 from typing import Any, NamedTuple
 
-from ror_eval.features.budget.rules import Chosen, WholeRule
 from ror_eval.arithmetic.exact import ZERO, Exact, exact
+from ror_eval.features.budget.rules import Chosen, WholeRule
 
 _BITS_OF_DIGIT = 16
 _BASE = 2**_BITS_OF_DIGIT

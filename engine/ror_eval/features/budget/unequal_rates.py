@@ -5,14 +5,14 @@ from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
 
-from ror_eval.plugin.feature import Analysis, Job
-from ror_eval.vary.work import WorkLimits
 from ror_eval.arithmetic.figures import brief
 from ror_eval.base.words import listed
 from ror_eval.compare.results import MeasuredScenario, Request
 from ror_eval.normalise.investment import Investment
+from ror_eval.plugin.feature import Analysis, Job
 from ror_eval.results.report import Finding, ScenarioResult
 from ror_eval.validate.records import Scenario
+from ror_eval.vary.work import WorkLimits
 
 _MOST_DIGITS = 20
 

@@ -2,12 +2,12 @@
 
 from dataclasses import replace
 
+from ror_eval.compare.results import MeasuredScenario, Request
 from ror_eval.plugin.feature import Analysis, Job, for_each_investment
-from ror_eval.vary.work import WorkLimits
 from ror_eval.results.section import Section
 from ror_eval.results.view import View
-from ror_eval.compare.results import MeasuredScenario, Request
 from ror_eval.validate.records import Scenario
+from ror_eval.vary.work import WorkLimits
 
 
 class CashTableAnalysis(Analysis[bool]):
@@ -23,7 +23,7 @@ class CashTableAnalysis(Analysis[bool]):
     def section(self, view: View) -> Section | None:
         if not any(each.cash_table for each in view.investments):
             return None
-        from ror_eval.features.cash_table.cash_section import section
+        from ror_eval.features.cash_table.cash_section import cash_flows_section as section
 
         return section(view)
 
@@ -40,6 +40,6 @@ class NpvPartsAnalysis(Analysis[None]):
     def section(self, view: View) -> Section | None:
         if view.scenario.budget or not any(each.cash_table for each in view.investments):
             return None
-        from ror_eval.features.cash_table.npv_parts import section
+        from ror_eval.features.cash_table.cash_section import npv_parts_section as section
 
         return section(view)

@@ -1,14 +1,21 @@
-"""The cash-flow tables in a report."""
+"""The cash-flow tables in a report and in `explain`, and what each NPV is made of."""
 
-from ror_eval.features.cash_table.cash_rows import CashRow, CashTable
+from collections.abc import Sequence
+
 from ror_eval.arithmetic.figures import figure
 from ror_eval.base.words import printable
-from ror_eval.results.grid import Grid, GridCell, Row
+from ror_eval.features.cash_table.cash_rows import CashRow, CashTable
+from ror_eval.render.terminal import Page, pad, width, wrap
+from ror_eval.results.charts import BarSeries, Height, bar_chart, plain_number
+from ror_eval.results.grid import Grid, GridCell, Row, heading, series_style
 from ror_eval.results.section import Block, Paragraph, Section
 from ror_eval.results.view import View
 
+_MOST_INVESTMENTS = 4
+_WIDEST_TITLE = 24
 
-def section(view: View) -> Section:
+
+def cash_flows_section(view: View) -> Section:
     blocks: list[Block] = []
     for each in view.investments:
         if each.cash_table:
@@ -42,3 +49,77 @@ def _cells(row: CashRow, places: int) -> list[str]:
     if row.unit != "money":
         places = 0 if row.unit == "ratio" and any(value and abs(value) >= 1000 for value in row.values) else 2
     return ["" if value is None else figure(value, row.unit, places) if value else "0" for value in row.values]
+
+
+def npv_parts_section(view: View) -> Section | None:
+    tables = [(each, each.cash_table) for each in view.investments if each.cash_table and not each.is_baseline]
+    columns = [(each, dict(table.present_values)) for each, table in tables if len(table.present_values) > 1]
+    columns = columns[:_MOST_INVESTMENTS]
+    if not columns:
+        return None
+    titles = list(dict.fromkeys(title for _, values in columns for title in values))
+    largest = max(abs(value) for _, values in columns for value in values.values())
+
+    def money(value: float | None) -> str:
+        return "" if value is None else figure(value, "money", 0 if largest >= 10_000 else 2)
+
+    rows = [
+        Row(GridCell(printable(title)), [GridCell(money(each.get(title))) for _, each in columns]) for title in titles
+    ]
+    npvs = Row(
+        GridCell("NPV"),
+        [GridCell(money(each.cash_table.totals[-1].values[-1])) for each, _ in columns if each.cash_table],
+    )
+    grid = Grid([GridCell(heading(each)) for each, _ in columns], {"": rows, "In all": [npvs]})
+    series = [
+        BarSeries(
+            heading(each),
+            series_style(view.investments.index(each)),
+            {printable(t): Height(v, money(v)) for t, v in values.items()},
+        )
+        for each, values in columns
+    ]
+    chart = bar_chart(
+        "Present value of each row",
+        "Each row's bars are in this order.",
+        list(map(printable, titles)),
+        series,
+        plain_number,
+        are_names=True,
+    )
+    return Section(id="npv_parts", title="What the NPV is made of", blocks=[grid, chart], is_detail=True)
+
+
+def draw_cash_flows(page: Page, table: CashTable) -> None:
+    sections = [[(page.encodable(title), cells) for title, cells in rows] for rows in figures_of(table).values()]
+    rows = [row for section in sections for row in section]
+    left = min(max(width(title) for title, _ in rows), _WIDEST_TITLE, page.width // 2)
+    sizes = [max(map(len, column)) for column in zip(table.columns, *(cells for _, cells in rows))]
+
+    def line(title: str, cells: Sequence[str], block: range) -> str:
+        return "  ".join(["", pad(title, left), *(cells[index].rjust(sizes[index]) for index in block)])
+
+    for number, block in enumerate(_blocks(sizes, page.width - left - 2)):
+        if number:
+            page.gap()
+        page.line(page.styled(line("", table.columns, block), "bold"))
+        for section in sections:
+            if section is not sections[0]:
+                page.line(page.styled("  " + "-" * (width(line("", table.columns, block)) - 2), "dim"))
+            for title, cells in section:
+                first, *rest = wrap(title, left)
+                page.line(line(first, cells, block))
+                for more in rest:
+                    page.line("    " + more)
+    if table.by_year:
+        page.paragraph(caption(table), "dim", lead="  ")
+
+
+def _blocks(sizes: Sequence[int], room: int) -> list[range]:
+    blocks, start, used = [], 0, 0
+    for index, size in enumerate(sizes):
+        if index > start and used + size + 2 > room:
+            blocks.append(range(start, index))
+            start, used = index, 0
+        used += size + 2
+    return [*blocks, range(start, len(sizes))]

@@ -2,13 +2,13 @@
 
 from dataclasses import replace
 
+from ror_eval.compare.results import MeasuredScenario, Request
 from ror_eval.plugin.feature import Analysis, Job, for_each_investment
-from ror_eval.vary.work import WorkLimits
+from ror_eval.results.report import ScenarioResult
 from ror_eval.results.section import Section
 from ror_eval.results.view import View
-from ror_eval.compare.results import MeasuredScenario, Request
-from ror_eval.results.report import ScenarioResult
 from ror_eval.validate.records import Scenario
+from ror_eval.vary.work import WorkLimits
 
 
 class CurvesAnalysis(Analysis[bool]):

@@ -3,11 +3,10 @@
 import re
 from collections.abc import Iterator, Sequence
 
-from ror_eval.features.curves.points import CROSSINGS, Curves
 from ror_eval.arithmetic.figures import figure
 from ror_eval.base.words import listed, printable
-from ror_eval.results.grid import cell_text
-from ror_eval.results.line_chart import (
+from ror_eval.features.curves.points import CROSSINGS, Curves
+from ror_eval.results.charts import (
     ChartLine,
     LineChart,
     Mark,
@@ -20,8 +19,9 @@ from ror_eval.results.line_chart import (
     plain_number,
     stepped,
 )
-from ror_eval.results.view import View
+from ror_eval.results.grid import cell_text
 from ror_eval.results.report import InvestmentResult
+from ror_eval.results.view import View
 
 _Drawn = Sequence[tuple[InvestmentResult, Curves]]
 

@@ -10,10 +10,10 @@ from typing import NamedTuple
 
 from ror_eval.arithmetic.exact import Exact, Number, Operand, exact, real
 from ror_eval.base.result import NoValue
-from ror_eval.results.line_chart import MOST_LINES, Points
 from ror_eval.compare.comparison import Comparison, npv_on_the_model
 from ror_eval.measure.context import Context
 from ror_eval.normalise.timeline import Event, Flow
+from ror_eval.results.charts import MOST_LINES, Points
 from ror_eval.results.report import Finding
 
 CROSSINGS = ("ranking_conflict", "cost_crossover")

@@ -7,18 +7,18 @@ from typing import Annotated, Self
 from pydantic import model_validator
 
 from ror_eval import limits
-from ror_eval.plugin.feature import Analysis, Job
-from ror_eval.vary.named_inputs import why_no_input
-from ror_eval.vary.work import WorkLimits
 from ror_eval.base.document import Document, Path
+from ror_eval.compare.results import MeasuredScenario, Request
+from ror_eval.plugin.feature import Analysis, Job
 from ror_eval.results.json_fields import plain_data
+from ror_eval.results.report import ScenarioResult
 from ror_eval.results.section import Section
 from ror_eval.results.view import View
-from ror_eval.compare.results import MeasuredScenario, Request
-from ror_eval.results.report import ScenarioResult
 from ror_eval.validate import fields as f
 from ror_eval.validate.base import StrictModel, one_or_several, optional
 from ror_eval.validate.records import Scenario
+from ror_eval.vary.drivers import why_no_input
+from ror_eval.vary.work import WorkLimits
 
 
 class Goal(StrictModel):
@@ -61,7 +61,7 @@ class GoalSeekAnalysis(Analysis[tuple[Goal, ...]]):
     def section(self, view: View) -> Section | None:
         if not view.scenario.goal_seek:
             return None
-        from ror_eval.features.goal_seek.goal_section import section
+        from ror_eval.features.goal_seek.seeking import section
 
         return section(view, view.scenario.goal_seek)
 

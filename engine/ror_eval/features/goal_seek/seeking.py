@@ -1,23 +1,30 @@
-"""One goal, sought for each investment as a break-even is."""
+"""Each goal, sought for each investment as a break-even is, and the table of the values that meet them."""
 
+from collections.abc import Sequence
 from typing import TYPE_CHECKING, NamedTuple
 
-from ror_eval.vary.drivers import RATE, Driver, drivers_of, inputs_to_set
-from ror_eval.vary.scan import Scan
-from ror_eval.vary.varied import VariedScenario, metric_named
-from ror_eval.vary.work import WorkLimits
 from ror_eval.arithmetic.exact import Exact
 from ror_eval.arithmetic.figures import brief
 from ror_eval.base.document import Path
 from ror_eval.base.faults import Fault, faulting
 from ror_eval.base.problems import quoted, suggestion
 from ror_eval.base.progress import map_with_progress
+from ror_eval.base.words import printable
 from ror_eval.compare.results import MeasuredScenario
+from ror_eval.results.grid import Grid, GridCell, Row
+from ror_eval.results.section import Section
+from ror_eval.results.view import View
 from ror_eval.roots.turns import FEWEST_TRIES, MOST_TRIES, Estimates, Reach, Turn, first_zero
 from ror_eval.validate.check_bounds import READERS
+from ror_eval.vary.drivers import RATE, Driver, drivers_of, inputs_to_set
+from ror_eval.vary.scan import Scan
+from ror_eval.vary.varied import VariedScenario, metric_named
+from ror_eval.vary.work import WorkLimits
 
 if TYPE_CHECKING:
     from ror_eval.features.goal_seek import Goal
+
+_DIGITS = 5
 
 
 class Solution(NamedTuple):
@@ -111,3 +118,29 @@ class Seeker:
         if varied.value(driver.value, name, id) is None:
             return f"{reason}; as it stands, {varied.reason(driver.value, name, id)}"
         return f"{reason}; widen its range, or remove it, to search further" if span else reason
+
+
+def section(view: View, goals: Sequence[GoalSeek]) -> Section:
+    sought = {each.investment for goal in goals for each in goal.results}
+    names = [each.name for each in view.investments if each.name in sought]
+    rows = []
+    for goal in goals:
+        metric, found = view.metric(goal.metric), {each.investment: each for each in goal.results}
+        title = f"{goal.input} for {metric.title} of {brief(goal.equals, metric.unit)} {metric.label}".rstrip()
+        rows.append(Row(GridCell(printable(title)), [_entry(view, goal, found.get(name)) for name in names]))
+    return Section(
+        id="goal_seek", blocks=[Grid([GridCell(printable(name)) for name in names], {"": rows}, "Goal seek")]
+    )
+
+
+def _entry(view: View, goal: GoalSeek, found: Solution | None) -> GridCell:
+    if found is None:
+        return GridCell("")
+    if found.value is None or found.assumed is None:
+        return GridCell("none", marks=view.footnotes.marks([found.reason or ""]))
+    notes = []
+    if found.jump is not None:
+        where = f"where {goal.input} is {brief(found.jump, goal.unit, _DIGITS)}"
+        notes.append(f"its {view.metric(goal.metric).title} also jumps past the goal {where}, without meeting it")
+    text = f"{brief(found.value, goal.unit, _DIGITS)} (now {brief(found.assumed, goal.unit, _DIGITS)})"
+    return GridCell(text, marks=view.footnotes.marks(notes))

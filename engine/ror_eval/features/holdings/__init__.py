@@ -2,14 +2,14 @@
 
 from collections.abc import Iterator, Mapping
 
+from ror_eval.compare.results import MeasuredScenario, Request
 from ror_eval.plugin.feature import Analysis, Job
-from ror_eval.vary.work import WorkLimits
 from ror_eval.results.json_fields import cell_fields
+from ror_eval.results.report import Case, Cell, InvestmentResult
 from ror_eval.results.section import Section
 from ror_eval.results.view import View
-from ror_eval.compare.results import MeasuredScenario, Request
-from ror_eval.results.report import Case, Cell, InvestmentResult
 from ror_eval.validate.records import Scenario
+from ror_eval.vary.work import WorkLimits
 
 
 class HoldingsAnalysis(Analysis[bool]):
@@ -24,7 +24,7 @@ class HoldingsAnalysis(Analysis[bool]):
     def section(self, view: View) -> Section | None:
         if not any(each.holdings for each in view.investments):
             return None
-        from ror_eval.features.holdings.holdings_section import section
+        from ror_eval.features.holdings.holding_returns import section
 
         return section(view)
 

@@ -1,19 +1,29 @@
-"""Each holding's value and returns, and a finding where a given valuation differs from the one worked out."""
+"""Each holding's value and returns, their table, and a finding where a given valuation differs from the worked one."""
 
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from typing import NamedTuple
 
-from ror_eval.features.holdings.lone_export import holdings_of
 from ror_eval.arithmetic.figures import figure
 from ror_eval.arithmetic.rounding import as_float
 from ror_eval.base.result import Result
-from ror_eval.base.words import counted
+from ror_eval.base.series import Total
+from ror_eval.base.words import counted, listed, printable
+from ror_eval.compare.comparison import Comparison, ranked_like
 from ror_eval.compare.results import MeasuredScenario, cell_of
+from ror_eval.normalise.cases import build_case
 from ror_eval.normalise.investment import Investment
-from ror_eval.results.report import Cell, Finding, ScenarioResult
+from ror_eval.normalise.timeline import when_of
+from ror_eval.results.grid import Grid, GridCell, Row, cell_text
+from ror_eval.results.report import Cell, Finding, InvestmentResult, ScenarioResult
+from ror_eval.results.section import Block, Paragraph, Section
+from ror_eval.results.view import View
+from ror_eval.validate.models import Window
+from ror_eval.validate.named_file import NamedFile
 
 _METRICS = ("gain", "irr", "twrr")
+
+_COLUMNS = {"value": "Value", "share": "Share", "gain": "Gain", "irr": "IRR", "twrr": "TWRR"}
 
 
 class HoldingResult(NamedTuple):
@@ -81,3 +91,47 @@ def _valuation_gap(investment: Investment) -> Iterator[Finding]:
             investments=(investment.name,),
             figures={"date": str(day), "given": as_float(given), "worked_out": as_float(worked_out)},
         )
+
+
+def holdings_of(account: Investment, measured: MeasuredScenario) -> tuple[tuple[Investment, ...], Comparison] | None:
+    """This gives None for any other investment, and for an account that has only one holding."""
+    loaded, base = measured.cases.loaded, measured.cases.base
+    given = loaded.scenario.investments[0]
+    file, path, per_year = given.written.flows, (*given.path, "flows"), given.overrides.per_year
+    ledger = loaded.data[file.key_at(path), per_year].ledger if isinstance(file, NamedFile) else None
+    whole = base.unplaced[account.name].timeline
+    if not (isinstance(file, NamedFile) and ledger and ledger.split and whole and account.timeline):
+        return None
+    flows = ledger.split(Total((), when_of(whole.end), needs_every_day=base.window != Window()))
+    if len(flows) < 2:
+        return None
+    files = {name: file.holding(name) for name in flows}
+    parts = tuple(
+        given._replace(name=name, written=given.written.model_copy(update={"flows": own, "valuations": None}))
+        for name, own in files.items()
+    )
+    data = {**loaded.data, **{(files[name].key_at(path), per_year): each for name, each in flows.items()}}
+    case = build_case(loaded._replace(scenario=loaded.scenario._replace(investments=parts), data=data))
+    return None if case.faults else (case.investments, ranked_like(case.investments, measured.comparison))
+
+
+def section(view: View) -> Section:
+    totals = (each for each in view.investments if each.holdings)
+    return Section(id="holdings", blocks=[block for each in totals for block in _blocks(view, each)])
+
+
+def _blocks(view: View, total: InvestmentResult) -> Iterator[Block]:
+    """Where the holdings are investments, the report has said already why any has no figures."""
+
+    def entry(cell: Cell) -> GridCell:
+        return GridCell(cell_text(cell), marks=view.footnotes.marks(filter(None, (cell.reason, *cell.notes))))
+
+    measured = {name: cells for name, cells in total.holdings or () if cells["value"].status == "ok"}
+    rows = [Row(GridCell(printable(name)), [entry(cells[id]) for id in _COLUMNS]) for name, cells in measured.items()]
+    if rows:
+        yield Grid(
+            list(map(GridCell, _COLUMNS.values())), {"": rows}, printable(f"Holdings of {total.name}"), is_long=True
+        )
+    others = [name for name, _ in total.holdings or () if name not in measured]
+    if others and not total.parts:
+        yield Paragraph(printable(f"No figures for {listed(others)}; ror-eval inspect shows the prices that each has."))

@@ -3,17 +3,17 @@
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from ror_eval.vary.input_spreads import written_spread
 from ror_eval.arithmetic.exact import Number, number
 from ror_eval.arithmetic.figures import brief
 from ror_eval.base.document import Node, label_of_key, text_of
 from ror_eval.base.faults import Fault
 from ror_eval.base.words import listed, printable
-from ror_eval.results.grid import Grid, GridCell, Row
 from ror_eval.normalise.cases import Cases
 from ror_eval.normalise.investment import Investment
+from ror_eval.results.grid import Grid, GridCell, Row
 from ror_eval.validate.computed import Formula
 from ror_eval.validate.definitions import Definition
+from ror_eval.vary.spreads import written_spread
 
 _COLUMNS = ("Value", "Range", "For", "Note")
 _MOST_ROWS = 500

@@ -3,18 +3,18 @@
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
 
-from ror_eval.plugin.feature import Analysis, Job, for_each_investment
-from ror_eval.vary.named_inputs import why_no_input
-from ror_eval.vary.work import WorkLimits
 from ror_eval.base.document import Document, Path
+from ror_eval.compare.results import MeasuredScenario, Request
+from ror_eval.plugin.feature import Analysis, Job, for_each_investment
 from ror_eval.results.json_fields import plain_data
+from ror_eval.results.report import ScenarioResult
 from ror_eval.results.section import Section
 from ror_eval.results.view import View
-from ror_eval.compare.results import MeasuredScenario, Request
-from ror_eval.results.report import ScenarioResult
 from ror_eval.validate import fields as f
 from ror_eval.validate.base import optional
 from ror_eval.validate.records import Scenario
+from ror_eval.vary.drivers import why_no_input
+from ror_eval.vary.work import WorkLimits
 
 _NOTHING_TO_MOVE = (
     "the sensitivity has no input to move; name the uncertain numbers under inputs, give low and high to one that sets "
@@ -46,7 +46,7 @@ class SensitivityAnalysis(Analysis[tuple[str, ...]]):
     def headline(self, view: View) -> str:
         if not view.scenario.sensitivity:
             return ""
-        from ror_eval.features.sensitivity.turning_points import headline
+        from ror_eval.features.sensitivity.sensitivity_section import headline
 
         return headline(view.scenario.sensitivity, view.scenario)
 

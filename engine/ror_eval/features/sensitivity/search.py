@@ -3,11 +3,6 @@
 from collections.abc import Sequence
 from functools import partial
 
-from ror_eval.features.sensitivity.swings import DEFAULT_RANGE, Sensitivity, Swing, Switch
-from ror_eval.vary.drivers import RATE, Driver, drivers_of
-from ror_eval.vary.scan import Scan
-from ror_eval.vary.varied import VariedScenario
-from ror_eval.vary.work import WorkLimits
 from ror_eval.arithmetic.exact import Exact, Number
 from ror_eval.arithmetic.figures import brief
 from ror_eval.arithmetic.rounding import as_float
@@ -15,7 +10,12 @@ from ror_eval.base.faults import Fault
 from ror_eval.base.progress import map_with_progress
 from ror_eval.compare.comparison import Comparison
 from ror_eval.compare.results import MeasuredScenario
+from ror_eval.features.sensitivity.swings import DEFAULT_RANGE, Sensitivity, Swing, Switch
 from ror_eval.roots.turns import FEWEST_TRIES, MOST_TRIES, Reach, ZeroSearch, first_zero, nearest_turn
+from ror_eval.vary.drivers import RATE, Driver, drivers_of
+from ror_eval.vary.scan import Scan
+from ror_eval.vary.varied import VariedScenario
+from ror_eval.vary.work import WorkLimits
 
 _NO_RANGE = "it is 0 and has no range, so it is not moved; give it low and high"
 

@@ -6,18 +6,18 @@ from typing import Annotated
 from pydantic import ConfigDict
 
 from ror_eval import limits
-from ror_eval.plugin.feature import Analysis, Job
-from ror_eval.features.simulation.correlations import Correlation, read_correlations, unknown_inputs
-from ror_eval.vary.work import WorkLimits
 from ror_eval.base.document import Blank, Document, Node, Path
+from ror_eval.compare.results import MeasuredScenario, Request
+from ror_eval.features.simulation.correlations import Correlation, read_correlations, unknown_inputs
+from ror_eval.plugin.feature import Analysis, Job
 from ror_eval.results.json_fields import plain_data
+from ror_eval.results.report import ScenarioResult
 from ror_eval.results.section import Section
 from ror_eval.results.view import View
-from ror_eval.compare.results import MeasuredScenario, Request
-from ror_eval.results.report import ScenarioResult
 from ror_eval.validate import fields as f
 from ror_eval.validate.base import StrictModel, optional
 from ror_eval.validate.records import Scenario
+from ror_eval.vary.work import WorkLimits
 
 _PAIRS = {"type": "array", "items": {"type": "array", "minItems": 3, "maxItems": 3}}
 
@@ -56,8 +56,8 @@ class SimulationAnalysis(Analysis[WrittenSimulation]):
                 yield (*check.path, "chance"), "a chance is counted over draws; add simulation: {draws: 10000}"
 
     def plan(self, settings: WrittenSimulation, measured: MeasuredScenario, work: WorkLimits) -> Job:
-        from ror_eval.features.simulation.job import simulated
         from ror_eval.features.simulation.simulator import Simulator
+        from ror_eval.features.simulation.summary import simulated
 
         draws, seed, correlations = settings.draws, settings.seed, settings.correlations or ()
         return lambda result: simulated(result, Simulator(measured, draws, seed, correlations, work), measured)

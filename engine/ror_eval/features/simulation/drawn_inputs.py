@@ -8,21 +8,20 @@ from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
-from ror_eval.features.simulation import sampling
-from ror_eval.features.simulation.correlations import WHERE, Correlation, names_in, weights
-from ror_eval.vary.input_spreads import as_exact, model_with, uncertain_inputs, value_and_spread
-from ror_eval.vary.whole_steps import nearest_step
-from ror_eval.vary.work import WorkLimits
 from ror_eval.arithmetic.exact import Exact, exact
 from ror_eval.base.document import FORMER, Path
 from ror_eval.base.faults import Fault, faulting
 from ror_eval.base.steps import Steps
+from ror_eval.features.simulation import sampling
+from ror_eval.features.simulation.correlations import WHERE, Correlation, names_in, weights
 from ror_eval.formula.draw_arithmetic import DrawArithmetic, Drawn, Floats, NotVectorisable, floats
 from ror_eval.formula.tree import with_dependencies
 from ror_eval.normalise.cases import Cases
 from ror_eval.normalise.investment import Investment
 from ror_eval.normalise.model.formula_model import FormulaModel
 from ror_eval.validate.definitions import Definition, Spread, spread_formulas
+from ror_eval.vary.spreads import as_exact, model_with, nearest_step, uncertain_inputs, value_and_spread
+from ror_eval.vary.work import WorkLimits
 
 _Mixture: TypeAlias = tuple[tuple[str, float], ...]
 """The streams that an input is drawn from, each with its weight. Its own comes last."""

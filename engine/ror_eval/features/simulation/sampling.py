@@ -6,9 +6,9 @@ from statistics import NormalDist
 
 import numpy as np
 
-from ror_eval.vary.input_spreads import bell
 from ror_eval.formula.draw_arithmetic import Floats
 from ror_eval.validate.definitions import Spread
+from ror_eval.vary.spreads import bell
 
 _PERT_POINTS, _PERT_MODES = 20_001, 64
 

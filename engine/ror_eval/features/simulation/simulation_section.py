@@ -3,11 +3,10 @@
 import math
 from collections.abc import Callable, Iterator
 
-from ror_eval.features.simulation.distributions import MEAN_DIFFERS, Distribution, Simulation
 from ror_eval.arithmetic.figures import figure
 from ror_eval.base.words import counted, listed, printable
-from ror_eval.results.grid import Grid, GridCell, Row
-from ror_eval.results.line_chart import (
+from ror_eval.features.simulation.distributions import MEAN_DIFFERS, Distribution, Simulation
+from ror_eval.results.charts import (
     MOST_LINES,
     LineChart,
     Mark,
@@ -17,9 +16,10 @@ from ror_eval.results.line_chart import (
     plain_number,
     stepped,
 )
+from ror_eval.results.grid import Grid, GridCell, Row
+from ror_eval.results.report import MetricInfo
 from ror_eval.results.section import Section
 from ror_eval.results.view import View
-from ror_eval.results.report import MetricInfo
 
 
 def headline(view: View, simulation: Simulation) -> str:

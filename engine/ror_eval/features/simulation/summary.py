@@ -1,13 +1,23 @@
-"""What a simulation's draws of the deciding metric come to."""
+"""What a simulation's draws come to: their distributions, a finding on the means, and the checks with a `chance`."""
 
 import math
+from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
-from ror_eval.features.simulation.distributions import Distribution, Gap, Simulation
-from ror_eval.features.simulation.draw_results import Figures, Statistic
+from ror_eval.arithmetic.exact import ZERO, Exact
+from ror_eval.arithmetic.figures import figure
+from ror_eval.compare.checks import cases_named, condition_of, result_of
+from ror_eval.compare.comparison import Comparison
+from ror_eval.compare.results import MeasuredScenario, with_status
+from ror_eval.features.simulation.distributions import MEAN_DIFFERS, Distribution, Gap, Simulation
+from ror_eval.features.simulation.drawing import Figures, Statistic
 from ror_eval.features.simulation.simulator import Simulator, noise_in
-from ror_eval.formula.draw_arithmetic import Floats
+from ror_eval.formula.draw_arithmetic import Flags, Floats
+from ror_eval.measure.metric import Metric
+from ror_eval.results.report import CheckResult, Finding, Outcome, ScenarioResult
+from ror_eval.validate.check_bounds import Check
 
 _STEPS = 40
 _TAIL = 0.005
@@ -63,3 +73,83 @@ def _distribution(
         gaps=gaps,
         histogram=tuple((np.diff(below) / draws).tolist()) if span[0] < span[1] else (),
     )
+
+
+def expected_value_differs(simulation: Simulation, base: Comparison, by: Metric) -> Iterator[Finding]:
+    """The means are compared among the investments that the base case ranks, and in the same direction."""
+    means = {each.name: each.mean for each in simulation.investments if each.mean is not None}
+    ranked, winners = [name for name in base.order() if name in means], base.winners()
+    if not ranked or ranked[0] not in winners:
+        return
+    sign = 1 if (by.better == "higher") != base.result(ranked[0]).borrowing else -1
+    best = max(ranked, key=lambda name: sign * means[name])
+    if best not in winners:
+        yield Finding(
+            kind=MEAN_DIFFERS,
+            message=f"By its mean {by.title} over the draws, {best} ranks first instead.",
+            investments=(best, ranked[0]),
+            figures={"means": (means[best], means[ranked[0]])},
+        )
+
+
+def checked_by_chance(check: Check, without_draws: CheckResult, simulator: Simulator) -> CheckResult:
+    periods = {(each.investment, each.what_if): each.periods for each in without_draws.results}
+    written = check.written
+    assert written.chance is not None
+    subject = written.line or check.metric or simulator.by
+    outcomes, faults = [], []
+    for what_if in cases_named(check, simulator.what_ifs):
+        for name, meets in _meeting(check, subject, simulator, what_if):
+            count = int(meets.sum())
+            share = Exact(count, simulator.draws)
+            outcomes.append(Outcome(name, what_if, float(share), share >= written.chance, periods.get((name, what_if))))
+            if share < written.chance:
+                who = "it" if written.winner or written.investment else name
+                under = f' under "{what_if}"' if what_if and written.what_if == "all" else ""
+                verb = "does" if written.winner else "is" if who == "it" else "meets that"
+                faults.append(f"{who} {verb} in {count:,} of {simulator.draws:,} ({figure(share, 'rate', 1)}){under}")
+    if not outcomes:
+        faults.append("no investment has that line")
+    title = written.line or simulator.metrics[subject].title
+    return result_of(check, subject, condition_of(check, title), faults[:4], len(faults), outcomes)
+
+
+def _meeting(check: Check, subject: str, simulator: Simulator, what_if: str | None) -> Iterator[tuple[str, Flags]]:
+    """Each investment that is tested, with the draws in which it meets the check."""
+    written = check.written
+    if written.winner:
+        winners = simulator.winners(subject, what_if)
+        yield written.winner, winners[written.winner] & (np.sum(list(winners.values()), axis=0) == 1)
+        return
+    lowest = simulator.figures(Statistic(subject, "lowest" if written.line else None), what_if)
+    highest = simulator.figures(Statistic(subject, "highest" if written.line else None), what_if)
+    least, most = _bounds(check)
+    for name in lowest:
+        if written.investment == name or (not written.investment and (written.line or name != simulator.baseline)):
+            low, high = lowest[name].values, highest[name].values
+            yield name, (low >= least - noise_in(low)) & (high <= most + noise_in(high))
+
+
+def _bounds(check: Check) -> tuple[float, float]:
+    bounds = check.bounds
+    if "equals" in bounds:
+        within = bounds.get("within", (check.last_place or ZERO) / 2)
+        return float(bounds["equals"] - within), float(bounds["equals"] + within)
+    return float(bounds.get("min", -np.inf)), float(bounds.get("max", np.inf))
+
+
+def simulated(result: ScenarioResult, simulator: Simulator, measured: MeasuredScenario) -> ScenarioResult:
+    """A check with a `chance` is decided again, by the draws."""
+    simulation, base = summary(simulator), measured.comparison
+    checks = zip(measured.cases.loaded.scenario.checks, result.checks)
+    investments = zip(measured.cases.base.investments, result.investments)
+    result = replace(
+        result,
+        simulation=simulation,
+        findings=(*expected_value_differs(simulation, base, measured.offered[base.by]), *result.findings),
+        checks=tuple(
+            checked_by_chance(check, done, simulator) if check.written.chance else done for check, done in checks
+        ),
+        investments=tuple(replace(done, notes=(*done.notes, *simulator.notes_of(each))) for each, done in investments),
+    )
+    return with_status(result, [*simulator.faults, *(error.message for error in result.errors)])

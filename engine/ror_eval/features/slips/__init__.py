@@ -1,9 +1,9 @@
 """Notes on what a model may well not mean. None of them changes a number."""
 
-from ror_eval.plugin.feature import Analysis, Job
-from ror_eval.vary.work import WorkLimits
 from ror_eval.compare.results import MeasuredScenario, Request
+from ror_eval.plugin.feature import Analysis, Job
 from ror_eval.validate.records import Scenario
+from ror_eval.vary.work import WorkLimits
 
 
 class SlipsAnalysis(Analysis[bool]):

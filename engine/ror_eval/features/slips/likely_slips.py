@@ -4,7 +4,6 @@ import re
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
-from ror_eval.plugin.feature import Job, for_each_investment
 from ror_eval.arithmetic.exact import Exact, exact_sum
 from ror_eval.arithmetic.figures import brief
 from ror_eval.base.series import DEBT
@@ -12,6 +11,7 @@ from ror_eval.formula.tree import Call, Expression, Name, walk, with_dependencie
 from ror_eval.normalise.cases import Cases
 from ror_eval.normalise.investment import Investment
 from ror_eval.normalise.model.lines import has_line
+from ror_eval.plugin.feature import Job, for_each_investment
 from ror_eval.results.report import InvestmentResult
 from ror_eval.validate.computed import Formula, Points, placed_formulas
 from ror_eval.validate.definitions import formulas_of

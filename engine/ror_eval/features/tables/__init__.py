@@ -7,19 +7,19 @@ from typing import Annotated, NamedTuple, Self
 from pydantic import model_validator
 
 from ror_eval import limits
-from ror_eval.plugin.feature import Analysis, Job
-from ror_eval.vary.named_inputs import why_no_input
-from ror_eval.vary.work import WorkLimits
 from ror_eval.arithmetic.exact import Exact
 from ror_eval.base.document import KEY, Document, Node, Path
+from ror_eval.compare.results import MeasuredScenario, Request
+from ror_eval.plugin.feature import Analysis, Job
 from ror_eval.results.json_fields import plain_data
+from ror_eval.results.report import ScenarioResult
 from ror_eval.results.section import Section
 from ror_eval.results.view import View
-from ror_eval.compare.results import MeasuredScenario, Request
-from ror_eval.results.report import ScenarioResult
 from ror_eval.validate import fields as f
 from ror_eval.validate.base import StrictModel, one_or_several, optional
 from ror_eval.validate.records import Scenario
+from ror_eval.vary.drivers import why_no_input
+from ror_eval.vary.work import WorkLimits
 
 _SIDE = {"type": "object", "maxProperties": 1, "additionalProperties": {"type": "array", "items": f.NUMBER_SCHEMA}}
 

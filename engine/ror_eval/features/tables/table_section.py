@@ -2,9 +2,9 @@
 
 from collections.abc import Sequence
 
-from ror_eval.features.tables.tabulating import Side, TableResult, Tabulated
 from ror_eval.arithmetic.figures import brief, figure
 from ror_eval.base.words import printable
+from ror_eval.features.tables.tabulating import Side, TableResult, Tabulated
 from ror_eval.results.grid import GOOD, POOR, Grid, GridCell, Row, heading, series_style, title_of
 from ror_eval.results.section import Section
 from ror_eval.results.view import View

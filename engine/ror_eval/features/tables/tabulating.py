@@ -3,9 +3,6 @@
 from collections.abc import Callable
 from typing import TYPE_CHECKING, NamedTuple, TypeAlias, TypeVar
 
-from ror_eval.vary.drivers import RATE, inputs_to_set
-from ror_eval.vary.varied import VariedScenario, metric_named
-from ror_eval.vary.work import WorkLimits
 from ror_eval.arithmetic.exact import ZERO, Exact
 from ror_eval.arithmetic.rounding import as_float
 from ror_eval.base.document import Path
@@ -16,6 +13,9 @@ from ror_eval.validate.definitions import Definition
 from ror_eval.validate.modelling import is_no_rate
 from ror_eval.validate.overrides import AssumptionOverrides
 from ror_eval.validate.records import Changes
+from ror_eval.vary.drivers import RATE, inputs_to_set
+from ror_eval.vary.varied import VariedScenario, metric_named
+from ror_eval.vary.work import WorkLimits
 
 if TYPE_CHECKING:
     from ror_eval.features.tables import DataTable, GivenSide

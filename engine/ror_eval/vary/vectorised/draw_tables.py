@@ -6,8 +6,6 @@ from functools import cache, partial
 
 import numpy as np
 
-from ror_eval.vary.vectorised.drawn_history import DrawnAmount, DrawnHistory
-from ror_eval.vary.vectorised.drawn_model import DrawnModel
 from ror_eval.arithmetic.exact import ZERO
 from ror_eval.base.faults import Fault
 from ror_eval.base.result import NoValue, Result
@@ -19,6 +17,7 @@ from ror_eval.normalise.history.postings import Posting, to_discount
 from ror_eval.normalise.rules import CLOSING, FLOWS, in_pocket, is_receipt
 from ror_eval.normalise.timeline import Flow, when_of
 from ror_eval.validate.fields import Computed
+from ror_eval.vary.vectorised.drawn_history import DrawnAmount, DrawnHistory, DrawnModel
 
 
 def draws_of(history: DrawnHistory, model: DrawnModel, base: Context, counts_loss: bool) -> Draws:

@@ -1,16 +1,24 @@
-"""The amounts that an investment's own rows come to in many draws. Their times are the same in all of them."""
+"""One investment's formulas and amounts in many draws at once, and its sum with others or difference from the baseline.
 
-from collections.abc import Iterable, Iterator, Sequence
+The times are the same in all the draws.
+"""
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import replace
+from datetime import date
 from typing import NamedTuple
 
 import numpy as np
 
-from ror_eval.vary.vectorised.drawn_model import DrawnModel
-from ror_eval.arithmetic.exact import ONE
+from ror_eval.arithmetic.exact import ONE, Exact
+from ror_eval.base.document import Path
 from ror_eval.base.series import VALUE_KINDS, Entry, Series
+from ror_eval.base.steps import Steps
 from ror_eval.base.times import When, precedes
-from ror_eval.formula.draw_arithmetic import Floats, NotVectorisable, floats
+from ror_eval.base.transit import paired
+from ror_eval.formula.draw_arithmetic import DrawArithmetic, Drawn, Floats, NotVectorisable, floats
 from ror_eval.load.scenario_data import LoadedScenario
+from ror_eval.normalise.accounts.baseline import IncrementalFlows, difference
 from ror_eval.normalise.accounts.currencies import Rates, denominated
 from ror_eval.normalise.assumptions import calendar_of
 from ror_eval.normalise.builder import Builder
@@ -21,11 +29,75 @@ from ror_eval.normalise.history.events import timeline_at
 from ror_eval.normalise.history.postings import at_mid_period
 from ror_eval.normalise.history.scaling import factors_of
 from ror_eval.normalise.history.timeline_builder import collect_entries
+from ror_eval.normalise.model.formula_model import FormulaModel
+from ror_eval.normalise.model.values import values_of
 from ror_eval.normalise.references.reference_series import Source
-from ror_eval.normalise.rules import CLOSING, FLOWS, OPENING, directed, growth_factor, opening_kind
-from ror_eval.normalise.timeline import Timeline
+from ror_eval.normalise.rules import AS_FLOW, CLOSING, FLOWS, OPENING, directed, growth_factor, opening_kind
+from ror_eval.normalise.timeline import Timeline, when_of
 from ror_eval.validate.computed import Formula
+from ror_eval.validate.fields import Computed
 from ror_eval.validate.overrides import GivenReference
+from ror_eval.validate.records import Changes, GivenInvestment
+
+DISCOUNT_RATE: Path = ("discount_rate",)
+"""Under this key, the discount rate is drawn as an input is under its path."""
+
+
+class DrawnModel:
+    """`doubt` marks the draws in which the investment may be invalid, or may have a history of another shape."""
+
+    def __init__(
+        self, loaded: LoadedScenario, given: GivenInvestment, changes: Changes, drawn: Mapping[Path, Floats], count: int
+    ) -> None:
+        self.given, self.changes, self._drawn = given, changes, drawn
+        self.overrides = changes.overrides.over(given.overrides)
+        self.doubt = np.zeros(count, dtype=bool)
+        steps = Steps()
+        undrawn = changes._replace(values={**changes.values, **dict.fromkeys(drawn, NotVectorisable())})
+        self.fixed = values_of(loaded, given.name, changes.definitions_of(given), self.overrides, undrawn, steps)
+        """This gives what must be one exact number, and raises `NotVectorisable` if a drawn input is behind it."""
+        self.arithmetic = DrawArithmetic(loaded.scenario.functions, steps)
+        self.formulas: FormulaModel[Drawn] = FormulaModel(
+            self.fixed.model.sources, self.arithmetic, steps, {**changes.values, **drawn}, changes.memo
+        )
+
+    def value(self, given: Computed, when: When | None = None) -> Floats:
+        if not isinstance(given, Formula):
+            return floats(given)
+        value, (_, least, most, is_open) = floats(self.formulas.value(given, when)), given.bounds
+        self.doubt |= ~np.isfinite(value)
+        if least is not None:
+            self.doubt |= value <= least if is_open else value < least
+        if most is not None:
+            self.doubt |= value >= most if is_open else value > most
+        return value
+
+    def rates(self) -> tuple[Floats, Floats, Floats]:
+        """The discount, finance and reinvestment rates. One that is not set, or changes over time, is NaN."""
+        given = self.overrides.discount_rate
+        if DISCOUNT_RATE in self._drawn:
+            rate = self._drawn[DISCOUNT_RATE]
+        else:
+            rate = self.value(given) if isinstance(given, Exact | Formula) else np.array(np.nan)
+        finance, reinvest = self.overrides.finance_rate, self.overrides.reinvest_rate
+        return (
+            rate,
+            rate if finance is None else self.value(finance),
+            rate if reinvest is None else self.value(reinvest),
+        )
+
+    def check_assumptions(self) -> None:
+        """A draw in which any of them is out of bounds is invalid, whether or not the metric uses that one."""
+        self.rates()
+        for reference in self.overrides.references.values():
+            if isinstance(reference.given, Formula):
+                self.value(reference.given)
+            elif reference.has_formulas:
+                raise NotVectorisable
+        for rates in (self.overrides.tax_rates, self.given.written.stats):
+            for _, rate in rates or ():
+                if rate is not None:
+                    self.value(rate)
 
 
 class DrawnAmount(NamedTuple):
@@ -142,3 +214,50 @@ def _opening_and_closing(
     if not opening_kind(has_value_before=is_before, has_value=not is_before, moves_capital=moves):
         raise NotVectorisable  # It must be close to what is put in, which only the exact way tests.
     return [first._replace(kind=OPENING), last._replace(kind=CLOSING)]
+
+
+def summed(parts: Sequence[DrawnHistory], origin: When, model: DrawnModel) -> DrawnHistory:
+    if _may_have_transfers(parts):
+        raise NotVectorisable
+    timeline = times_of((when_of(event) for part in parts for event in part.timeline.events), origin, model)
+    edges = {OPENING: timeline.start.when, CLOSING: timeline.end.when}
+    amounts = [
+        each._replace(kind=AS_FLOW[each.kind]) if each.when != edges.get(each.kind, each.when) else each
+        for part in parts
+        for each in part.amounts
+    ]
+    return DrawnHistory(amounts, timeline)
+
+
+def _may_have_transfers(parts: Sequence[DrawnHistory]) -> bool:
+    """Whether one dated account pays out within a week of another's deposit. Their amounts would decide the rest."""
+    accounts = [part for part in parts if any(each.kind == CLOSING for each in part.amounts)]
+
+    def moves(kind: str) -> list[tuple[int, date]]:
+        return [
+            (index, each.when)
+            for index, account in enumerate(accounts)
+            for each in account.amounts
+            if each.kind == kind and isinstance(each.when, date)
+        ]
+
+    outs, ins = moves("withdraw"), moves("invest")
+    return bool(paired(outs, ins, lambda move: move[1], lambda move: None, lambda out, back: out[0] != back[0]))
+
+
+def less_baseline(own: DrawnHistory, baseline: DrawnHistory, origin: When, model: DrawnModel) -> DrawnHistory:
+    edges = [when_of(edge) for each in (own, baseline) for edge in (each.timeline.start, each.timeline.end)]
+    found = difference(own.amounts, baseline.amounts, edges, np.zeros(()))
+    mid_period = own.timeline._mid_period or baseline.timeline._mid_period
+    if mid_period and found.values_as_flows:
+        raise NotVectorisable
+    amounts, timeline = history_from(found, origin, model)
+    return DrawnHistory(amounts, replace(timeline, _mid_period=mid_period))
+
+
+def history_from(found: IncrementalFlows[Floats], origin: When, model: DrawnModel) -> DrawnHistory:
+    amounts = [DrawnAmount(when, kind, size) for when, at in found.flows.items() for kind, size in at.items()]
+    amounts = [each for each in amounts if each.size.any()]
+    amounts.append(DrawnAmount(min(found.flows), OPENING, found.opening))
+    amounts += [DrawnAmount(when, CLOSING, size) for when, size in found.closing.items()]
+    return DrawnHistory(amounts, timeline_at(found.flows, origin, calendar_of(model.overrides)))

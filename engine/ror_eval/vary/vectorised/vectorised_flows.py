@@ -7,10 +7,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ror_eval.vary.vectorised.combined_histories import history_from, less_baseline, summed
-from ror_eval.vary.vectorised.draw_tables import discounted, draws_of
-from ror_eval.vary.vectorised.drawn_history import DrawnAmount, DrawnHistory, own_history
-from ror_eval.vary.vectorised.drawn_model import DrawnModel
 from ror_eval.arithmetic.exact import ZERO
 from ror_eval.base.document import Path
 from ror_eval.base.plugins import Catalog, call
@@ -29,6 +25,16 @@ from ror_eval.normalise.investment import Investment, Stream
 from ror_eval.normalise.model.lines import periods_tested
 from ror_eval.normalise.timeline import Timeline, when_of
 from ror_eval.validate.records import Changes
+from ror_eval.vary.vectorised.draw_tables import discounted, draws_of
+from ror_eval.vary.vectorised.drawn_history import (
+    DrawnAmount,
+    DrawnHistory,
+    DrawnModel,
+    history_from,
+    less_baseline,
+    own_history,
+    summed,
+)
 
 _DRAWS_IN_MEMORY, _STEPS_IN_MEMORY = 20_000, 80_000_000
 """The most draws in one batch, and the most draws times steps."""

@@ -1,7 +1,9 @@
 """The step that lays out each investment of a scenario's base case."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
+from datetime import date
+from typing import NamedTuple
 
 from ror_eval import limits
 from ror_eval.arithmetic.exact import ZERO, Exact, Number, exact_sum
@@ -10,8 +12,14 @@ from ror_eval.arithmetic.rounding import as_float
 from ror_eval.base.result import Result
 from ror_eval.base.series import VALUE_KINDS
 from ror_eval.base.steps import Steps
+from ror_eval.base.times import When, dates_in, numbers_in
 from ror_eval.base.words import listed
 from ror_eval.compare.results import MeasuredScenario
+from ror_eval.features.workbook.blueprint import AS_OF, Axis, Blueprint, ModelSheet, SavedResult, SheetRow
+from ror_eval.features.workbook.layout.discount_rows import discounting, total_of
+from ror_eval.features.workbook.layout.flow_rows import Edge, FlowRows, as_values, edges_of
+from ror_eval.features.workbook.layout.line_rows import inputs_of, lines_of, outputs_of
+from ror_eval.features.workbook.layout.written import WrittenRows, behind_history, behind_rates, behind_shape, written
 from ror_eval.formula.function import Function
 from ror_eval.formula.tree import Call, offset_of, walk, with_dependencies
 from ror_eval.measure.context import Context
@@ -23,17 +31,60 @@ from ror_eval.normalise.model.values import values_of
 from ror_eval.normalise.timeline import Timeline, when_of
 from ror_eval.validate.computed import Formula
 from ror_eval.validate.records import NO_CHANGES, GivenInvestment
-from ror_eval.features.workbook.blueprint import AS_OF, Axis, Blueprint, ModelSheet, SavedResult, SheetRow
-from ror_eval.features.workbook.layout.axis import LineExtent, axis_of
-from ror_eval.features.workbook.layout.discount_rows import discounting, total_of
-from ror_eval.features.workbook.layout.flow_rows import Edge, FlowRows, as_values, edges_of
-from ror_eval.features.workbook.layout.held import behind_history, behind_rates, behind_shape
-from ror_eval.features.workbook.layout.line_rows import inputs_of, lines_of
-from ror_eval.features.workbook.layout.output_cells import outputs_of
-from ror_eval.features.workbook.layout.written import WrittenRows, written
+
+MOST_COLUMNS = 16_000
+"""Excel has 16,384."""
+_MOST_FILLED = 1_500
+"""Without lines, empty periods get columns only up to this many."""
+_FEWEST_SPARE = 10
 
 _OTHER_ROWS = 12
 """Beside lines and written rows, a sheet has about this many."""
+
+
+class LineExtent(NamedTuple):
+    """How far the lines are needed."""
+
+    latest: Exact
+    """The latest `t` that is asked for now."""
+    ahead: Exact
+    """The most periods by which formulas can look ahead."""
+
+
+def axis_of(whens: Collection[When], clock: PeriodClock, reach: LineExtent | None, *, may_move: bool) -> Axis | None:
+    """This gives None if the columns would be too many.
+
+    There is a `reach` if there are lines. Where an input sets a time, so that the flows `may_move`, there are spare
+    columns for twice the span.
+    """
+    counts = {when: _count(when, clock) for when in whens}
+    known = numbers_in(counts.values())
+    end = math.floor(max(known, default=0))
+    is_on_grid = len(set(known)) == len(counts) and all(t.denominator == 1 for t in known)
+    if reach is not None or (is_on_grid and end <= _MOST_FILLED):
+        ahead = math.ceil(max(reach.latest - end, reach.ahead)) if reach else 0
+        if may_move and is_on_grid and not isinstance(clock.origin, date):
+            end = max(end, min(end + max(end, _FEWEST_SPARE), MOST_COLUMNS - ahead - 1))
+        if end + ahead >= MOST_COLUMNS:
+            return None
+        taken = set(known)
+        try:
+            counts |= {clock.when_of(t): Exact(t) for t in range(end + ahead + 1) if t not in taken}
+        except (ValueError, OverflowError):  # Past the year 9999.
+            return None
+    if len(counts) > MOST_COLUMNS:
+        return None
+    in_order: list[When] = [*sorted(dates_in(counts)), *sorted(numbers_in(counts))]
+    ts = [counts[when] for when in in_order]
+    year = clock.origin.year if isinstance(clock.origin, date) and clock.per_year == 1 else None
+    return Axis(in_order, ts, ts == list(range(len(ts))), end, year)
+
+
+def _count(when: When, clock: PeriodClock) -> Exact | None:
+    try:
+        return clock.t_of(when)
+    except ValueError:
+        return None
 
 
 def blueprints(measured: MeasuredScenario, functions: Mapping[str, Function]) -> tuple[Blueprint, ...]:

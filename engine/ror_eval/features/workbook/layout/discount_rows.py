@@ -12,13 +12,6 @@ from ror_eval.arithmetic.figures import brief
 from ror_eval.arithmetic.rounding import as_float
 from ror_eval.base.result import NoValue
 from ror_eval.base.times import Year, dates_in, numbers_in
-from ror_eval.formula.tree import TIME, Expression
-from ror_eval.measure.context import Context
-from ror_eval.normalise.accounts.as_of import as_counted
-from ror_eval.normalise.calendar import day_counts
-from ror_eval.normalise.investment import Investment
-from ror_eval.normalise.references.reference_series import Source
-from ror_eval.normalise.timeline import Event, Flow, Timeline
 from ror_eval.features.workbook.blueprint import (
     AS_OF,
     CHANGING_RATE,
@@ -32,6 +25,13 @@ from ror_eval.features.workbook.blueprint import (
     day_number,
 )
 from ror_eval.features.workbook.layout import trees
+from ror_eval.formula.tree import TIME, Expression
+from ror_eval.measure.context import Context
+from ror_eval.normalise.accounts.as_of import as_counted
+from ror_eval.normalise.calendar import day_counts
+from ror_eval.normalise.investment import Investment
+from ror_eval.normalise.references.reference_series import Source
+from ror_eval.normalise.timeline import Event, Flow, Timeline
 
 _DAYS_IN_YEAR = (Exact(365), Exact(360), Exact(1461, 4))
 _MOST_RATES = 12

@@ -10,15 +10,15 @@ from ror_eval.arithmetic.rounding import as_float
 from ror_eval.base.document import Where
 from ror_eval.base.series import VALUE_KINDS
 from ror_eval.base.times import When
+from ror_eval.features.workbook.blueprint import FIRST, LAST, Axis, InputCell, SheetCell, SheetRow
+from ror_eval.features.workbook.layout import trees
+from ror_eval.features.workbook.layout.written import Item, Timing, WrittenRows
 from ror_eval.formula.tree import TIME, Expression
 from ror_eval.normalise.history.postings import postings
 from ror_eval.normalise.rules import FLOWS, KINDS, OPENING, growth_factor, in_pocket, opening_kind
 from ror_eval.normalise.timeline import Timeline, when_of
 from ror_eval.validate.computed import Formula
 from ror_eval.validate.fields import Computed
-from ror_eval.features.workbook.blueprint import FIRST, LAST, Axis, InputCell, SheetCell, SheetRow
-from ror_eval.features.workbook.layout import trees
-from ror_eval.features.workbook.layout.written import Item, Timing, WrittenRows
 
 _TITLES = {name: kind.title for name, kind in KINDS.items()} | {"amount": "Cash flow"}
 

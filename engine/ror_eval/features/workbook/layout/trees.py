@@ -2,10 +2,10 @@
 
 from ror_eval.arithmetic.exact import Exact, Operand, exact
 from ror_eval.arithmetic.rounding import as_float
+from ror_eval.features.workbook.blueprint import SheetCell
 from ror_eval.formula.tree import TIME, Call, Expression, Literal, Name, Operation
 from ror_eval.validate.computed import Formula
 from ror_eval.validate.fields import Computed
-from ror_eval.features.workbook.blueprint import SheetCell
 
 Part = Expression | Exact | int | str
 """A text is a name."""

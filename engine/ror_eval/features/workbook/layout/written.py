@@ -1,6 +1,6 @@
 """An investment's flows and valuations as they were written, each with the formula behind it."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from datetime import date
 from types import MappingProxyType
 from typing import NamedTuple
@@ -8,19 +8,25 @@ from typing import NamedTuple
 from ror_eval.arithmetic.exact import ONE, Exact
 from ror_eval.arithmetic.rounding import as_float
 from ror_eval.base.document import Where
-from ror_eval.base.times import When, distance
-from ror_eval.load.scenario_data import Data
-from ror_eval.normalise.assumptions import Assumptions
-from ror_eval.normalise.history.entries import Entries, recurrence, worked_out
-from ror_eval.normalise.history.timeline_builder import collect_entries
-from ror_eval.normalise.model.values import Values
-from ror_eval.validate.computed import Formula, Points
-from ror_eval.validate.fields import Computed
-from ror_eval.validate.named_file import NamedFile
-from ror_eval.validate.records import GivenInvestment
-from ror_eval.validate.series import FlowRow, ValuationRow
+from ror_eval.base.series import VALUE_KINDS
+from ror_eval.base.times import When, distance, precedes
 from ror_eval.features.workbook.blueprint import SheetCell
 from ror_eval.features.workbook.layout import trees
+from ror_eval.load.scenario_data import Data
+from ror_eval.normalise.assumptions import Assumptions
+from ror_eval.normalise.history import shorthand
+from ror_eval.normalise.history.entries import Entries, recurrence, worked_out
+from ror_eval.normalise.history.timeline_builder import collect_entries
+from ror_eval.normalise.investment import Investment
+from ror_eval.normalise.model.values import Values
+from ror_eval.validate.computed import Formula, Points, placed_formulas
+from ror_eval.validate.fields import Computed
+from ror_eval.validate.named_file import NamedFile
+from ror_eval.validate.overrides import GivenReference
+from ror_eval.validate.records import GivenInvestment, Scenario
+from ror_eval.validate.series import FlowRow, ValuationRow
+
+_OF_HISTORY = {"flows", "valuations", "returns", *shorthand.KEYS}
 
 
 class Item(NamedTuple):
@@ -125,3 +131,37 @@ def _of_shorthand(given: GivenInvestment, assumed: Assumptions, values: Values) 
             tree = length.parsed.tree if periods == 1 else trees.operation(length.parsed.tree, "*", periods)
             at_end = Timing(SheetCell(as_float(values.number(length) * periods), tree), _names(length))
             yield from (((*given.path, key), at_end) for key in ("income", "expenses", "fees", "taxes", "final"))
+
+
+def _names_in(formulas: Iterable[object]) -> set[str]:
+    return {name for each in formulas if isinstance(each, Formula) for name in each.parsed.names}
+
+
+def behind_rates(given: GivenInvestment) -> set[str]:
+    """Rates that change over time are written as numbers, even where formulas gave them."""
+    rates = given.overrides.discount_rate
+    return _names_in(placed_formulas(rates.given, rates.path)) if isinstance(rates, GivenReference) else set()
+
+
+def behind_history(given: GivenInvestment, investment: Investment, scenario: Scenario) -> set[str]:
+    """Where the flows are values: cut, converted, or made from returns."""
+    formulas = [each for each in placed_formulas(given.written, given.path) if each.path[2] in _OF_HISTORY]
+    for rate in scenario.exchange.rates if investment.converted_from or investment.valuation else ():
+        formulas += placed_formulas(rate.given, rate.path)
+    return _names_in(formulas)
+
+
+def behind_shape(given: GivenInvestment, investment: Investment, source: WrittenRows) -> Iterator[str]:
+    """What could make another valuation the opening or the closing value, or give `mid_period` a flow to move."""
+    timeline, timings = investment.timeline, source.timings
+    assert timeline is not None
+    valuations = sorted((each for each in source.items if each.kind in VALUE_KINDS), key=lambda each: each.when)
+    flows = [each for each in source.items if each.kind not in VALUE_KINDS]
+    if len(valuations) > 1 + bool(timeline.opening) and given.written.initial is None:
+        yield from (name for each in valuations if each.where in timings for name in timings[each.where].names)
+    if valuations[1:] and valuations[0].kind == "value":
+        before = [each for each in flows if not precedes(valuations[0].when, each.when)]
+        yield from _names_in(each.given for each in before if timeline.opening or not each.size)
+    if given.overrides.mid_period and timeline.for_discounting is timeline:
+        yield from _names_in(each.given for each in flows if not each.size)
+        yield from (name for each in timings.values() for name in each.names)

@@ -6,15 +6,12 @@ from graphlib import TopologicalSorter
 
 import xlsxwriter
 
-from ror_eval.results.report import Report, ScenarioResult
-from ror_eval.features.workbook.sheets.budget_sheet import write_budget
-from ror_eval.features.workbook.sheets.defined_names import DefinedNames
 from ror_eval.features.workbook.sheets.input_sheet import placed_inputs, write_inputs
 from ror_eval.features.workbook.sheets.investment_sheet import RowWriter, layout_of
-from ror_eval.features.workbook.sheets.sheet_results import Results, write_results
-from ror_eval.features.workbook.sheets.summary_sheet import write_summary
-from ror_eval.features.workbook.sheets.tab import Book
-from ror_eval.features.workbook.sheets.validity import held_tests, rate_tests, time_tests
+from ror_eval.features.workbook.sheets.sheet_results import Results, held_tests, rate_tests, time_tests, write_results
+from ror_eval.features.workbook.sheets.summary_sheet import write_budget, write_summary
+from ror_eval.features.workbook.sheets.tab import Book, DefinedNames
+from ror_eval.results.report import Report, ScenarioResult
 
 _CREATED = datetime(2000, 1, 1)
 """This stands in place of the clock's time, so that the same report gives the same bytes."""

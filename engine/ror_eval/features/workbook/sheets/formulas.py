@@ -6,6 +6,8 @@ from collections.abc import Collection, Mapping, Sequence
 from typing import NamedTuple
 
 from ror_eval.arithmetic.exact import Exact
+from ror_eval.features.workbook.blueprint import DATE, FIRST, LAST, TOTAL, Axis
+from ror_eval.features.workbook.sheets.tab import address, fixed
 from ror_eval.formula.tree import (
     TIME,
     Call,
@@ -18,8 +20,6 @@ from ror_eval.formula.tree import (
     is_line_at,
     offset_of,
 )
-from ror_eval.features.workbook.blueprint import DATE, FIRST, LAST, TOTAL, Axis
-from ror_eval.features.workbook.sheets.tab import address, fixed
 
 FIRST_COLUMN, LAST_COLUMN, START = 2, 3, 5
 """The columns of a row's ends, and of the first time. The one before it holds a line's 0 before time 0."""

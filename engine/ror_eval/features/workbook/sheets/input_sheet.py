@@ -5,9 +5,8 @@ from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 from ror_eval.features.workbook.blueprint import InputCell, ModelSheet
-from ror_eval.features.workbook.sheets.defined_names import DefinedNames
 from ror_eval.features.workbook.sheets.formulas import Addresses, NoFormula, Writer
-from ror_eval.features.workbook.sheets.tab import Book, Tab, fixed
+from ror_eval.features.workbook.sheets.tab import Book, DefinedNames, Tab, fixed
 
 _HEADERS = ("Input", "Value", "  Unit", "Name in formulas", "Note")
 VALUE_REMARK = "A value: no formula here gives it"

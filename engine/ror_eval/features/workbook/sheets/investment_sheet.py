@@ -4,6 +4,10 @@ from collections.abc import Iterator, Mapping, Sequence
 from datetime import date
 
 from ror_eval.base.times import Month, Year
+from ror_eval.features.workbook.blueprint import DATE, ModelSheet, SheetCell, SheetRow, day_number
+from ror_eval.features.workbook.sheets.formulas import FIRST_COLUMN, LAST_COLUMN, START, Addresses, NoFormula, Writer
+from ror_eval.features.workbook.sheets.input_sheet import VALUE_REMARK
+from ror_eval.features.workbook.sheets.tab import NO_VALUE, Tab
 from ror_eval.formula.tree import (
     TIME,
     Call,
@@ -16,10 +20,6 @@ from ror_eval.formula.tree import (
     walk,
     with_dependencies,
 )
-from ror_eval.features.workbook.blueprint import DATE, ModelSheet, SheetCell, SheetRow, day_number
-from ror_eval.features.workbook.sheets.formulas import FIRST_COLUMN, LAST_COLUMN, START, Addresses, NoFormula, Writer
-from ror_eval.features.workbook.sheets.input_sheet import VALUE_REMARK
-from ror_eval.features.workbook.sheets.tab import NO_VALUE, Tab
 
 
 def _sections(sheet: ModelSheet) -> Iterator[tuple[str, Sequence[SheetRow]]]:

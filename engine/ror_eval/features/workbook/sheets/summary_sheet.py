@@ -1,18 +1,18 @@
-"""A scenario's first sheet: each investment's live NPV, IRR and outputs, and the other results as they were saved."""
+"""A scenario's first sheets: each investment's live results beside the saved ones, and what a budget chose."""
 
 from collections.abc import Mapping
 
 from ror_eval.base.words import listed, sentence
-from ror_eval.results.grid import cell_text, heading, title_of
-from ror_eval.results.view import deciding_metric
-from ror_eval.render.assumption_words import assumptions
-from ror_eval.render.decision import decision
-from ror_eval.render.metric_choice import metric_table
-from ror_eval.render.outline import reading_notes
-from ror_eval.results.report import ScenarioResult
+from ror_eval.features.budget.choice import Choice
 from ror_eval.features.workbook.blueprint import SavedResult
 from ror_eval.features.workbook.sheets.sheet_results import Results
-from ror_eval.features.workbook.sheets.tab import Tab
+from ror_eval.features.workbook.sheets.tab import Tab, address
+from ror_eval.render.decision import assumptions, decision
+from ror_eval.render.outline import reading_notes
+from ror_eval.render.result_grids import metric_table
+from ror_eval.results.grid import cell_text, heading, title_of
+from ror_eval.results.report import ScenarioResult
+from ror_eval.results.view import deciding_metric
 
 _HEADER = 3
 _LEGEND = (
@@ -20,6 +20,9 @@ _LEGEND = (
     ("formula", "Formula", "Worked out by this workbook."),
     ("value", "Value", "Worked out by ror-eval. It does not follow the inputs."),
 )
+
+_TOTAL, _LIMIT, _FIRST = 4, 5, 6
+_CHOSEN, _NPV = 1, 2
 
 
 def write_summary(tab: Tab, scenario: ScenarioResult, live: Mapping[str, Results]) -> None:
@@ -77,3 +80,30 @@ def _other_metrics(tab: Tab, scenario: ScenarioResult, live: Mapping[str, Result
                 tab.number(row, column, cell.value, "value", metric.unit)
         row += 1
     return row
+
+
+def write_budget(tab: Tab, scenario: ScenarioResult, choice: Choice) -> None:
+    tab.arrange([30, 10, 22], frozen=(_FIRST, 1), last=_NPV + len(choice.used))
+    tab.text(0, 0, "Budget", "title")
+    advice = "change a 1 or a 0 to total another set; only ror-eval searches for the best, and keeps one_of and needs"
+    tab.text(1, 0, sentence(f"no set fits: {choice.reason}" if choice.reason else advice), "quiet")
+    limits = ["Outlay" if each.at is None else f"Outflow, {choice.period} {each.at}" for each in choice.used]
+    for column, title in enumerate(("Investment", "Chosen", "NPV", *limits)):
+        tab.text(_HEADER, column, title, "header", is_right=column > 0)
+    npvs = {each.name: each["npv"].value for each in scenario.investments}
+    for row, (name, _, takes) in enumerate(choice.candidates, _FIRST):
+        tab.text(row, 0, name)
+        tab.number(row, _CHOSEN, int(name in choice.chosen), "input", "count")
+        for column, amount in enumerate((npvs[name], *takes), _NPV):
+            tab.number(row, column, amount, "value", "money")
+
+    def cells(column: int) -> str:
+        return f"{address(_FIRST, column)}:{address(_FIRST + len(choice.candidates) - 1, column)}"
+
+    tab.text(_TOTAL, 0, "Total of the chosen", "bold")
+    tab.formula(_TOTAL, _CHOSEN, f"SUM({cells(_CHOSEN)})", len(choice.chosen), "bold", "count")
+    for column, total in enumerate((choice.npv or 0, *(each.used for each in choice.used)), _NPV):
+        tab.formula(_TOTAL, column, f"SUMPRODUCT({cells(_CHOSEN)},{cells(column)})", total, "bold", "money")
+    tab.text(_LIMIT, 0, "Limit", "bold")
+    for column, each in enumerate(choice.used, _NPV + 1):
+        tab.number(_LIMIT, column, each.limit, "value", "money")

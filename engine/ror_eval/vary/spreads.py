@@ -1,25 +1,83 @@
-"""A life that is drawn or moved stays whole. Otherwise a row that runs to 4.9 would lose nearly all of a period."""
+"""An input's value and spread for one investment, and the whole steps in which one that sets a time moves.
 
-from collections.abc import Iterator, Mapping
+A life that is drawn or moved stays whole. Otherwise a row that runs to 4.9 would lose nearly all of a period.
+"""
+
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import suppress
-from typing import NamedTuple
+from statistics import NormalDist
+from typing import Any, NamedTuple, TypeVar
 
-from ror_eval.vary.input_spreads import as_exact, model_with, uncertain_inputs, written_spread
-from ror_eval.arithmetic.exact import ONE, ZERO, Exact
+from ror_eval.arithmetic.exact import ONE, ZERO, Exact, Number, exact
+from ror_eval.arithmetic.rounding import rounded
 from ror_eval.base.document import Path
 from ror_eval.base.faults import Fault
+from ror_eval.base.steps import Steps
 from ror_eval.base.times import When, as_year
+from ror_eval.formula.exactly import ExactArithmetic
 from ror_eval.formula.tree import with_dependencies
 from ror_eval.load.scenario_data import LoadedScenario
 from ror_eval.normalise.cases import BuiltCase
 from ror_eval.normalise.history.entries import step_of
 from ror_eval.normalise.investment import Investment
+from ror_eval.normalise.model.formula_model import FormulaModel
 from ror_eval.validate.computed import Formula
-from ror_eval.validate.definitions import Line
+from ror_eval.validate.definitions import Definition, Input, Line, Spread
+from ror_eval.validate.fields import Computed
 from ror_eval.validate.records import GivenInvestment
 from ror_eval.validate.series import FlowRow
 
+V = TypeVar("V")
+N = TypeVar("N")
+
+NINETIETH = NormalDist().inv_cdf(0.9)
+_DIGITS = 40
+
 _NUDGE = Exact(1, 1000)
+
+
+def written_spread(definition: Definition) -> Spread[Computed]:
+    assert isinstance(definition.written, Input)
+    return definition.written.spread
+
+
+def uncertain_inputs(investment: Investment) -> dict[str, Definition]:
+    """The investment's inputs that have a spread."""
+    return {
+        key: each for key, each in investment.definitions.items() if not each.is_line and written_spread(each).shape
+    }
+
+
+def model_with(
+    investment: Investment, loaded: LoadedScenario, given: Mapping[Path, Exact | Exception]
+) -> FormulaModel[Number]:
+    """A model of its own, with other values for some inputs. The investment's still tells which inputs it uses."""
+    steps = Steps()
+    return FormulaModel(
+        investment.values.model.sources, ExactArithmetic(loaded.scenario.functions, steps), steps, given
+    )
+
+
+def as_exact(value: Number) -> Exact:
+    return value if isinstance(value, Exact) else exact(rounded(value, _DIGITS))
+
+
+def value_and_spread(model: FormulaModel[V], key: str, convert: Callable[[V | Exact], N]) -> tuple[N, Spread[N]]:
+    """Raises `Fault`."""
+    spread = written_spread(model.sources.definitions[key])
+    value = convert(model.input(key))
+    return value, spread.map(lambda each: convert(model.value(each) if isinstance(each, Formula) else each))
+
+
+def bell(value: Any, spread: Spread[Any], score: Any, maths: Any) -> Any:
+    """The value at a standard normal `score`. `maths` is `math` for floats, and `numpy` for arrays."""
+    if spread.p10 is not None:
+        reach = (score < 0) * (value - spread.p10) + (score > 0) * (spread.p90 - value)
+        return value + reach * score / NINETIETH
+    if spread.shape != "lognormal":
+        return value + spread.sd * score
+    variance = maths.log1p((spread.sd / value) * (spread.sd / value))
+    return value * maths.exp(maths.sqrt(variance) * score - variance / 2)
 
 
 class _Stretch(NamedTuple):

@@ -10,7 +10,7 @@ from ror_eval.base.files import Files, Unreadable
 from ror_eval.base.problems import Refused
 from ror_eval.datafiles.access import Access
 from ror_eval.diff.edits import Tree, mapping_of
-from ror_eval.diff.renamed_investments import renamed_investments, with_new_names
+from ror_eval.diff.renames import renamed_investments, with_new_names
 from ror_eval.normalise.cases import Cases
 from ror_eval.pipeline import Pipeline
 from ror_eval.results.report import ScenarioResult
