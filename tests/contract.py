@@ -28,6 +28,9 @@ MADE_BY_PLUGINS = (
 NUMBER_TYPES = ("Number", "Exact", "Month", "Year")
 """To a program these are numbers and dates, and their own members are not promised."""
 
+ENGINE_BLOCKS = ("BarChart", "Bullets", "GridCell", "LineChart", "Tornado")
+"""A plugin can neither make one nor be handed one."""
+
 KEYED_BY_USERS = (".metrics", ".effects", ".set", ".series", ".units")
 FREE_FORM = (".assumptions", ".differences[]")
 
@@ -155,7 +158,7 @@ def python_names():
             if inspect.isroutine(method) and callable(method):
                 yield from parameters(f"{name}.{member}", method)
             for kind in classes_in(annotation, sys.modules[owner.__module__]):
-                if (kind.__name__, kind) not in waiting and kind.__name__ not in NUMBER_TYPES:
+                if (kind.__name__, kind) not in waiting and kind.__name__ not in NUMBER_TYPES + ENGINE_BLOCKS:
                     waiting.append((kind.__name__, kind))
 
 

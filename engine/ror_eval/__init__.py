@@ -19,10 +19,6 @@ if TYPE_CHECKING:
     from ror_eval.arithmetic.precision import total as total
     from ror_eval.base.files import Reader as Reader
     from ror_eval.base.files import Table as Table
-    from ror_eval.base.plugin_blocks import Chart as Chart
-    from ror_eval.base.plugin_blocks import Grid as Grid
-    from ror_eval.base.plugin_blocks import Paragraph as Paragraph
-    from ror_eval.base.plugin_blocks import Section as Section
     from ror_eval.base.result import NoValue as NoValue
     from ror_eval.base.result import Result as Result
     from ror_eval.compare.comparison import Comparison as Comparison
@@ -35,6 +31,10 @@ if TYPE_CHECKING:
     from ror_eval.plugin.spec import hookimpl as hookimpl
     from ror_eval.render.format import Format as Format
     from ror_eval.render.format import Medium as Medium
+    from ror_eval.results.blocks import Chart as Chart
+    from ror_eval.results.blocks import Grid as Grid
+    from ror_eval.results.blocks import Paragraph as Paragraph
+    from ror_eval.results.blocks import Section as Section
     from ror_eval.results.report import Finding as Finding
     from ror_eval.results.report import Report as Report
     from ror_eval.results.report import ScenarioResult as ScenarioResult
@@ -54,7 +54,7 @@ _HOMES = {
     "measure.periods": ("Periods",),
     "normalise.timeline": ("Flow",),
     "plugin.spec": ("hookimpl",),
-    "base.plugin_blocks": ("Chart", "Grid", "Paragraph", "Section"),
+    "results.blocks": ("Chart", "Grid", "Paragraph", "Section"),
     "base.files": ("Reader", "Table"),
     "render.format": ("Format", "Medium"),
     "results.report": ("Finding", "Report", "ScenarioResult"),

@@ -24,7 +24,9 @@ from ror_eval.measure.working import MetricNotes
 from ror_eval.normalise.investment import Investment
 from ror_eval.render.explanation import Explained, draw_working, render
 from ror_eval.render.format import Medium
+from ror_eval.render.layout import grid_layout
 from ror_eval.render.terminal import Page
+from ror_eval.render.text_grid import draw_listing
 from ror_eval.validate.metric_options import unknown_metric
 
 _FLOWS, _INPUTS = "flows", "inputs"
@@ -104,8 +106,7 @@ def _inputs(inputs: InputGrids, medium: Medium) -> str:
     for first, grid in zip(("Input", "What-if"), inputs):
         if grid:
             page.gap()
-            rows = [[cell.text for cell in (title, *entries)] for title, entries in grid.rows]
-            page.columns([[first, *(each.text for each in grid.columns)], *rows], left=len(rows[0]), indent="")
+            draw_listing(page, grid_layout(grid)._replace(corner=first), indent="")
     return str(page)
 
 

@@ -16,7 +16,8 @@ from ror_eval.normalise.accounts.as_of import unplaced
 from ror_eval.normalise.accounts.window import Cutter, with_dated_references
 from ror_eval.normalise.calendar.cadence import BY_NAME, Cadence, period_of, slack
 from ror_eval.normalise.investment import Investment
-from ror_eval.results.report import Cell, InvestmentResult
+from ror_eval.results.cells import Cell
+from ror_eval.results.report import InvestmentResult
 
 _CADENCES = {"years": BY_NAME["year"], "quarters": BY_NAME["quarter"], "months": BY_NAME["month"]}
 _TRAILING_YEARS = (1, 3, 5, 10)

@@ -16,13 +16,12 @@ from ror_eval.limits import DEFAULT_DIGITS
 from ror_eval.measure.metric import Metric
 from ror_eval.normalise.cases import Cases
 from ror_eval.normalise.investment import Investment
+from ror_eval.results.cells import Cell, MetricInfo
 from ror_eval.results.report import (
     Case,
-    Cell,
     CheckResult,
     Finding,
     InvestmentResult,
-    MetricInfo,
     Ranking,
     ScenarioResult,
     ScenarioStatus,

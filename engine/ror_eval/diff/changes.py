@@ -7,7 +7,8 @@ from typing import NamedTuple, TypeVar
 
 from ror_eval.arithmetic.exact import Number
 from ror_eval.render.json import scenario_fields
-from ror_eval.results.report import Case, Cell, CheckResult, Finding, ScenarioResult
+from ror_eval.results.cells import Cell
+from ror_eval.results.report import Case, CheckResult, Finding, ScenarioResult
 
 _NAMING_FIELDS = ("name", "investment", "input", "condition", "label", "id", "kind", "at", "what_if")
 """The items of two lists are matched by whichever of these they have, and otherwise by their places."""

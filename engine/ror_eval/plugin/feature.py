@@ -9,9 +9,10 @@ from typing import Generic, TypeAlias, TypeVar
 
 from ror_eval.base.document import Document, Path
 from ror_eval.compare.results import MeasuredScenario, Request
-from ror_eval.results.report import Case, Cell, InvestmentResult, ScenarioResult
-from ror_eval.results.section import Section, Verdict
-from ror_eval.results.view import View
+from ror_eval.results.blocks import Section
+from ror_eval.results.cells import Cell
+from ror_eval.results.report import Case, InvestmentResult, ScenarioResult
+from ror_eval.results.view import Verdict, View
 from ror_eval.validate.base import StrictModel
 from ror_eval.validate.records import Scenario
 from ror_eval.vary.work import WorkLimits

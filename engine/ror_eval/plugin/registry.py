@@ -19,10 +19,10 @@ from ror_eval.measure.metric import Metric
 from ror_eval.plugin import sources
 from ror_eval.plugin.spec import GROUP, Hooks
 from ror_eval.render.format import Format
+from ror_eval.results.blocks import Section, require_public_blocks
 from ror_eval.results.report import Finding
 
 if TYPE_CHECKING:
-    from ror_eval.base.plugin_blocks import Section
     from ror_eval.formula.function import Function
 
 T = TypeVar("T")
@@ -71,7 +71,6 @@ class Registry:
         hooks = [each for each in self._hooks("ror_sections") if (self._names[each.plugin_name] == OWN_PACKAGE) == own]
         if not hooks:
             return ()
-        from ror_eval.base.plugin_blocks import Section
 
         found: list[Section] = []
         for each in hooks:
@@ -184,4 +183,6 @@ def _add_items(items: list[Any], hook: Callable[..., Any], arguments: list[objec
             if not isinstance(item, kinds):
                 wanted = " or ".join(kind.__name__ for kind in kinds)
                 raise TypeError(f"{hook.__name__} must return a list of {wanted}, not of {type(item).__name__}")
+            if isinstance(item, Section):
+                require_public_blocks(item)
             items.append(item)

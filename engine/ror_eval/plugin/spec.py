@@ -17,8 +17,8 @@ from ror_eval.render.format import Format
 from ror_eval.results.report import Finding
 
 if TYPE_CHECKING:
-    from ror_eval.base.plugin_blocks import Section
     from ror_eval.formula.function import Function
+    from ror_eval.results.blocks import Section
 
 GROUP = "ror_eval"
 """The name of the hooks, and of the entry-point group from which plugins load."""

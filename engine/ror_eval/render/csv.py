@@ -7,7 +7,8 @@ from collections.abc import Iterator, Sequence
 from ror_eval.base.words import printable, without_ci_commands
 from ror_eval.features.registered import ANALYSES
 from ror_eval.render.format import Medium
-from ror_eval.results.report import Cell, Report, ScenarioResult
+from ror_eval.results.cells import Cell
+from ror_eval.results.report import Report, ScenarioResult
 
 _COLUMNS = (
     "file",

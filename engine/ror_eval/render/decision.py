@@ -8,10 +8,9 @@ from ror_eval.arithmetic.figures import figure, told_apart
 from ror_eval.base.problems import OpenQuestion
 from ror_eval.base.words import counted, listed, printable, sentence
 from ror_eval.features.registered import ANALYSES
-from ror_eval.results.grid import cell_text, title_of
-from ror_eval.results.report import Case, Cell, InvestmentResult, MetricInfo, Report, ScenarioResult
-from ror_eval.results.section import Verdict
-from ror_eval.results.view import deciding_metric
+from ror_eval.results.cells import Cell, MetricInfo, cell_text, title_of
+from ror_eval.results.report import Case, InvestmentResult, Report, ScenarioResult
+from ror_eval.results.view import Verdict, deciding_metric
 
 _COST = {"npv": "in present value", "eaa": "a year", "gain": "in all"}
 """The metrics that give a cost when their sign is turned round."""

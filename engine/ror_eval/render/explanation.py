@@ -8,8 +8,7 @@ from ror_eval.measure.metric import Metric
 from ror_eval.measure.working import WorkingTable
 from ror_eval.render.format import Medium
 from ror_eval.render.terminal import Page
-from ror_eval.results.grid import cell_text
-from ror_eval.results.report import Cell
+from ror_eval.results.cells import Cell, cell_text
 
 
 class Explained(NamedTuple):

@@ -7,9 +7,10 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 from ror_eval.base.words import printable, without_ci_commands
 from ror_eval.render.decision import HEADERS, failed_first, overview, summary
 from ror_eval.render.format import Medium
+from ror_eval.render.layout import DrawableBlock, drawable_blocks
 from ror_eval.render.outline import Outline
+from ror_eval.results.blocks import Section
 from ror_eval.results.report import Report
-from ror_eval.results.section import Block, Section
 
 
 def page(template: str, **values: object) -> str:
@@ -28,7 +29,7 @@ def render(report: Report, medium: Medium) -> str:
     report = failed_first(report)
     return page(
         "report.html.jinja",
-        outlines=[Outline(each, draws_charts=True) for each in report.scenarios],
+        outlines=[Outline(each) for each in report.scenarios],
         runs_of=_runs_of,
         summary=summary(report),
         headers=HEADERS,
@@ -37,6 +38,8 @@ def render(report: Report, medium: Medium) -> str:
     )
 
 
-def _runs_of(section: Section) -> list[tuple[str, list[Block]]]:
+def _runs_of(section: Section) -> list[tuple[str, list[DrawableBlock]]]:
     """Neighbouring blocks of one kind make a run, so that line charts can stand side by side."""
-    return [(kind.__name__, list(run)) for kind, run in groupby(section.blocks, type)]
+    return [
+        (kind.__name__, list(run)) for kind, run in groupby(drawable_blocks(section.blocks, draws_charts=True), type)
+    ]

@@ -6,7 +6,8 @@ from pydantic_core import to_json
 
 from ror_eval.features.registered import ANALYSES
 from ror_eval.render.format import Medium
-from ror_eval.results.json_fields import cell_fields
+from ror_eval.results.blocks import section_fields
+from ror_eval.results.cells import cell_fields
 from ror_eval.results.report import Case, CheckResult, InvestmentResult, Outcome, Report, ScenarioResult
 
 FORMAT = 1
@@ -47,11 +48,7 @@ def scenario_fields(scenario: ScenarioResult) -> dict[str, object]:
 
 
 def _sections(scenario: ScenarioResult) -> dict[str, object]:
-    if not scenario.sections:
-        return {}
-    from ror_eval.render.plugin_sections import json_fields
-
-    return {"sections": list(map(json_fields, scenario.sections))}
+    return {"sections": list(map(section_fields, scenario.sections))} if scenario.sections else {}
 
 
 def _case(case: Case) -> dict[str, object]:

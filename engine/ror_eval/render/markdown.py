@@ -9,13 +9,12 @@ from typing import NamedTuple
 from ror_eval.base.words import counted, listed, printable, without_ci_commands
 from ror_eval.render.decision import HEADERS, failed_first, overview, summary
 from ror_eval.render.format import Medium
+from ror_eval.render.layout import DrawableBlock, GridLayout, drawable_blocks
 from ror_eval.render.outline import Outline
 from ror_eval.render.terminal import Page
 from ror_eval.render.text_grid import draw_tornado
-from ror_eval.results.grid import Grid, GridCell
+from ror_eval.results.blocks import Bullets, GridCell, Paragraph, Section, Tornado
 from ror_eval.results.report import Report
-from ror_eval.results.section import Block, Bullets, Paragraph, Section
-from ror_eval.results.tornado import Tornado
 
 _ENTITIES = {"<": "&lt;", ">": "&gt;", "&": "&amp;"}
 _SPECIAL = re.compile(
@@ -141,7 +140,7 @@ def _scenario(outline: Outline) -> Iterator[str]:
 
 
 def _section(section: Section) -> list[str]:
-    parts = [part for block in section.blocks for part in _block(block)]
+    parts = [part for block in drawable_blocks(section.blocks) for part in _block(block)]
     if not parts or not section.title:
         return parts
     if section.is_detail:  # Markdown's escapes do not work in a summary.
@@ -149,12 +148,12 @@ def _section(section: Section) -> list[str]:
     return [f"**{escaped(section.title)}**", *parts]
 
 
-def _block(block: Block) -> Iterator[str]:
+def _block(block: DrawableBlock) -> Iterator[str]:
     if isinstance(block, Paragraph):
         yield escaped(block.text)
     elif isinstance(block, Bullets):
         yield "\n".join(f"- {_MARKS[item.passed]}{escaped(item.text)}" for item in block.items)
-    elif isinstance(block, Grid):
+    elif isinstance(block, GridLayout):
         yield from _tables(block)
     elif isinstance(block, Tornado):
         page = Page(Medium())
@@ -167,7 +166,7 @@ def _cell(entry: GridCell) -> str:
     return text + (f" \\[{','.join(map(str, entry.marks))}\\]" if entry.marks else "")
 
 
-def _table(grid: Grid) -> str:
+def _table(grid: GridLayout) -> str:
     rows = []
     for heading, section in grid.sections.items():
         if heading:
@@ -180,7 +179,7 @@ def _table(grid: Grid) -> str:
     )
 
 
-def _tables(grid: Grid) -> Iterator[str]:
+def _tables(grid: GridLayout) -> Iterator[str]:
     """Many investments go down the side."""
     if grid.is_long or len(grid.columns) <= _MOST_ACROSS:
         yield from map(_table, grid.in_blocks(_MOST_ACROSS_IF_LONG))

@@ -3,11 +3,12 @@
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from ror_eval.base.words import listed, printable, sentence
+from ror_eval.base.words import listed, sentence
 from ror_eval.measure.subject import IS_THE_BASELINE
-from ror_eval.results.grid import Grid, GridCell, Row, cell_text, heading, title_of
-from ror_eval.results.report import Cell, InvestmentResult, MetricInfo, ScenarioResult
-from ror_eval.results.view import View
+from ror_eval.results.blocks import Grid, GridCell, RowHeading
+from ror_eval.results.cells import Cell, MetricInfo, cell_text, title_of
+from ror_eval.results.report import InvestmentResult, ScenarioResult
+from ror_eval.results.view import ExtraColumn, View, heading
 
 _EMPTY = ("not_applicable", "undefined")
 _MOST_REASONS = 3
@@ -102,53 +103,64 @@ def _hides_the_best(cells: Sequence[Cell], more_places: int) -> bool:
     return any(cell_text(each, more_places) in best for each in cells if each.rank not in (1, None))
 
 
-def _row(view: View, title: str, cells: Sequence[Cell]) -> Row:
-    """A note that the whole row shares is marked once, on its title."""
+def _row(view: View, title: str, cells: Sequence[Cell]) -> list[GridCell]:
+    """Write one row of results, with a star on the best. A note that the whole row shares is marked on its title."""
     notes = [(*_reasons(view, cell), *cell.notes) for cell in cells]
-    valued = [each for each, cell in zip(notes, cells) if cell.status == "ok"]
-    shared = [note for note in notes[0] if all(note in each for each in notes)] if valued[1:] else []
-    contest = len({cell.rank for cell in cells} - {None}) > 1
+    shared = []
+    if sum(cell.status == "ok" for cell in cells) > 1:
+        shared = [note for note in notes[0] if all(note in of_cell for of_cell in notes)]
+    is_contest = len({cell.rank for cell in cells} - {None}) > 1
     more_places = next((more for more in range(4) if not _hides_the_best(cells, more)), 0)
-    head = GridCell(printable(title), marks=view.footnotes.marks(shared))
-    entries = [
-        GridCell(
-            cell_text(cell, more_places),
-            contest and cell.rank == 1,
-            view.footnotes.marks(note for note in each if note not in shared),
-        )
-        for cell, each in zip(cells, notes)
-    ]
-    return Row(head, entries)
+    row = [view.noted(title, shared)]
+    for cell, of_cell in zip(cells, notes):
+        entry = view.noted(cell_text(cell, more_places), [note for note in of_cell if note not in shared])
+        row.append(entry._replace(best=is_contest and cell.rank == 1))
+    return row
 
 
 def results_grid(view: View, table: MetricTable) -> Grid:
-    columns = [GridCell(heading(each), marks=view.footnotes.marks(each.notes)) for each in table.investments]
+    """Lay out a row for each metric and a column for each investment. Many metrics are put in their groups."""
+    columns = [view.noted(heading(investment), investment.notes) for investment in table.investments]
     groups: dict[str, list[MetricInfo]] = {}
     for metric in table.metrics:
-        groups.setdefault(printable(metric.group) if len(table.metrics) >= _FEWEST_TO_GROUP else "", []).append(metric)
-    sections = {
-        group: [_row(view, title_of(metric), [each[metric.id] for each in table.investments]) for metric in metrics]
-        for group, metrics in groups.items()
-    }
+        groups.setdefault(metric.group if len(table.metrics) >= _FEWEST_TO_GROUP else "", []).append(metric)
+    rows: list[Sequence[object]] = []
+    row_of_metric = {}
+    for group, metrics in groups.items():
+        rows.append(RowHeading(group))
+        for metric in metrics:
+            cells = [investment[metric.id] for investment in table.investments]
+            row_of_metric[metric.id] = _row(view, title_of(metric), cells)
+            rows.append(row_of_metric[metric.id])
+    for extra in _extra_columns(view):
+        if any(extra.cells[id].number is not None for id in row_of_metric):
+            columns.append(view.noted(extra.title, [extra.note]))
+            for id, row in row_of_metric.items():
+                row.append(GridCell("" if extra.cells[id].number is None else cell_text(extra.cells[id])))
+    return Grid(["", *columns], rows, _may_turn=True)
+
+
+def _extra_columns(view: View) -> Iterator[ExtraColumn]:
     theirs = view.scenario._accounts[0].benchmark_cells if view.scenario._accounts else None
-    if theirs and any(theirs[metric.id].number is not None for metric in table.metrics):
+    if theirs:
         from ror_eval.features.account.account_section import benchmark_heading
 
         note = "the benchmark is given the same deposits and withdrawals as the account"
-        columns.append(GridCell(benchmark_heading(view), marks=view.footnotes.marks([note])))
-        for group, metrics in groups.items():
-            for row, cell in zip(sections[group], (theirs[each.id] for each in metrics)):
-                row.entries.append(GridCell("" if cell.number is None else cell_text(cell)))
-    return Grid(columns, sections)
+        yield ExtraColumn(benchmark_heading(view), note, theirs)
 
 
 def what_if_grids(view: View) -> list[Grid]:
-    titles = ["Base case", *(each.name for each in view.scenario.what_if)]
-    cases = [{e.name: e[view.by.id] for e in case.investments} for case in (view.scenario, *view.scenario.what_if)]
-    investments = [each for each in view.investments if has_figure([case[each.name] for case in cases])]
-    if not view.scenario.what_if or not investments:
+    """Lay out the deciding metric in each case. With no what-ifs, or no figures, there is no grid."""
+    if not view.scenario.what_if:
         return []
-    rows = [_row(view, title, [case[each.name] for each in investments]) for title, case in zip(titles, cases)]
-    return [
-        Grid([GridCell(heading(each)) for each in investments], {"": rows}, f"What if ({printable(view.by.title)})")
-    ]
+    titles = ["Base case", *(case.name for case in view.scenario.what_if)]
+    cells_by_case = []
+    for case in (view.scenario, *view.scenario.what_if):
+        cells_by_case.append({investment.name: investment[view.by.id] for investment in case.investments})
+    shown = [each for each in view.investments if has_figure([cells[each.name] for cells in cells_by_case])]
+    if not shown:
+        return []
+    rows = []
+    for title, cells in zip(titles, cells_by_case):
+        rows.append(_row(view, title, [cells[investment.name] for investment in shown]))
+    return [Grid(["", *map(heading, shown)], rows, f"What if ({view.by.title})", _may_turn=True)]

@@ -3,13 +3,12 @@
 from ror_eval.base.words import printable
 from ror_eval.render.decision import HEADERS, failed_first, overview, summary
 from ror_eval.render.format import Medium
+from ror_eval.render.layout import DrawableBlock, GridLayout, drawable_blocks
 from ror_eval.render.outline import Outline
 from ror_eval.render.terminal import Page
 from ror_eval.render.text_grid import draw, draw_tornado
-from ror_eval.results.grid import Grid
+from ror_eval.results.blocks import Bullets, Paragraph, Tornado
 from ror_eval.results.report import Report
-from ror_eval.results.section import Block, Bullets, Paragraph
-from ror_eval.results.tornado import Tornado
 
 
 def render(report: Report, medium: Medium) -> str:
@@ -54,10 +53,10 @@ def _results(page: Page, outline: Outline) -> None:
         page.paragraph(outline.description, "dim")
     page.gap()
     for section in (each for each in outline.sections if not each.is_detail):
-        if section.needs_title:
+        if section.title and section._has_title_in_terminal:
             page.gap()
             page.paragraph(section.title, "bold")
-        for block in section.blocks:
+        for block in drawable_blocks(section.blocks):
             _block(page, block)
     page.gap()
     for number, footnote in enumerate(outline.footnotes, 1):
@@ -66,12 +65,12 @@ def _results(page: Page, outline: Outline) -> None:
         page.paragraph(line, "dim")
 
 
-def _block(page: Page, block: Block) -> None:
+def _block(page: Page, block: DrawableBlock) -> None:
     if isinstance(block, Paragraph):
-        page.paragraph(block.text, "dim" if block.is_small_print else "")
+        page.paragraph(block.text, "dim" if block._is_small_print else "")
         return
     page.gap()
-    if isinstance(block, Grid):
+    if isinstance(block, GridLayout):
         draw(page, block)
     elif isinstance(block, Bullets):
         marks = {True: ("good", "pass  "), False: ("bad", "FAIL  "), None: ("", "- " if block.items[1:] else "")}

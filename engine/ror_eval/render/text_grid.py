@@ -2,9 +2,9 @@
 
 from collections.abc import Sequence
 
+from ror_eval.render.layout import GridLayout, Row
 from ror_eval.render.terminal import Page, pad, width, wrap
-from ror_eval.results.grid import Grid, GridCell, Row
-from ror_eval.results.tornado import Tornado
+from ror_eval.results.blocks import GridCell, Tornado
 
 _WIDEST_TITLE = 32
 _MOST_COLUMNS = 14
@@ -15,7 +15,7 @@ _LONGEST_SIDE, _SHORTEST_SIDE = 12, 3
 _WIDEST_NAME = 16
 
 
-def draw(page: Page, grid: Grid) -> None:
+def draw(page: Page, grid: GridLayout) -> None:
     across = _Table(page, grid.columns, grid.rows, grid.corner)
     if across.fits() or len(grid.columns) == 1:
         across.draw(grid.sections, grid.title, grid.corner)
@@ -41,11 +41,18 @@ def draw(page: Page, grid: Grid) -> None:
             section = section[count:]
 
 
-def _all_fit(page: Page, grid: Grid, size: int) -> bool:
+def draw_listing(page: Page, grid: GridLayout, indent: str = "  ") -> None:
+    """Draw the grid as it is, with its columns of words flush left, and wrapped where they must be."""
+    rows = [[grid.corner, *(column.text for column in grid.columns)]]
+    rows += [[row.title.text, *(entry.text for entry in row.entries)] for row in grid.rows]
+    page.columns(rows, left=1 + grid.word_columns, indent=indent)
+
+
+def _all_fit(page: Page, grid: GridLayout, size: int) -> bool:
     return all(_Table(page, block.columns, block.rows).fits() for block in grid.in_blocks(size))
 
 
-def _turned(page: Page, grid: Grid, rows: Sequence[Row]) -> "_Table":
+def _turned(page: Page, grid: GridLayout, rows: Sequence[Row]) -> "_Table":
     turned = [Row(name, [row.entries[index] for row in rows]) for index, name in enumerate(grid.columns)]
     return _Table(page, [row.title for row in rows], turned)
 

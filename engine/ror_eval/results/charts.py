@@ -2,13 +2,15 @@
 
 import math
 from collections.abc import Callable, Mapping, Sequence
+from datetime import date
 from itertools import pairwise
 from typing import NamedTuple
 
 from ror_eval.base.words import printable
-from ror_eval.results.grid import series_style
 
 MOST_LINES = 12
+MOST_POINTS = 600
+_COLOURS = 12
 _CALENDAR_STEPS = (1 / 12, 1 / 4, 1 / 2, 1)
 Points = tuple[tuple[float, float], ...]
 
@@ -215,3 +217,24 @@ def bar_chart(
         (),
         are_names,
     )
+
+
+def series_style(place: int) -> str:
+    """An investment has one colour all through a page, by its place in the ranking."""
+    return f"s{place % _COLOURS}"
+
+
+def year_of(day: date) -> float:
+    return 1 + (day.toordinal() - 1) / 365.2425
+
+
+def thinned(points: list[tuple[float, float]]) -> Points:
+    """Few enough to draw, with every stretch's high and low kept."""
+    if len(points) <= MOST_POINTS:
+        return tuple(points)
+    size = 2 * len(points) // MOST_POINTS + 1
+    kept = {0, len(points) - 1}
+    for start in range(0, len(points), size):
+        stretch = range(start, min(start + size, len(points)))
+        kept |= {pick(stretch, key=lambda index: points[index][1]) for pick in (min, max)}
+    return tuple(points[index] for index in sorted(kept))

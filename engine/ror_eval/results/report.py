@@ -5,14 +5,10 @@ from dataclasses import dataclass, field
 from importlib import import_module
 from typing import TYPE_CHECKING, Any, Literal, NamedTuple
 
-from ror_eval.arithmetic.exact import Number
-from ror_eval.arithmetic.figures import figure
-from ror_eval.arithmetic.rounding import Rounded
 from ror_eval.base.problems import Problem
-from ror_eval.base.result import Status
+from ror_eval.results.cells import Cell, MetricInfo
 
 if TYPE_CHECKING:
-    from ror_eval.base.plugin_blocks import Section
     from ror_eval.compare.period_returns import Period
     from ror_eval.features.account.accounts import Account
     from ror_eval.features.budget.choice import Choice
@@ -25,61 +21,10 @@ if TYPE_CHECKING:
     from ror_eval.features.simulation.distributions import Simulation
     from ror_eval.features.tables.tabulating import TableResult
     from ror_eval.features.workbook.blueprint import Blueprint
+    from ror_eval.results.blocks import Section
 
 ScenarioStatus = Literal["ok", "failed", "invalid", "error"]
 EXIT_STATUS = {"ok": 0, "failed": 1, "invalid": 2, "error": 3}
-
-
-class MetricInfo(NamedTuple):
-    id: str
-    title: str
-    unit: str
-    better: str | None
-    group: str
-    named: bool
-    """Whether it was asked for by name, and so is shown even where it applies to no investment."""
-    label: str = ""
-    basis: str | None = None
-
-
-@dataclass(frozen=True, repr=False)
-class Cell:
-    """One metric of one investment."""
-
-    status: Status
-    unit: str
-    basis: str | None = None
-    value: float | None = None
-    """The nearest float. None without a value, or beyond a float's range."""
-    precise: str | None = None
-    """The value to the digits asked for, every one of them right."""
-    rank: int | None = None
-    roots: tuple[str, ...] | None = None
-    reason: str | None = None
-    notes: tuple[str, ...] = ()
-    label: str = ""
-    """The metric's own unit, such as `USD/MWh`."""
-    _number: Rounded | None = None
-    _total: Rounded | None = None
-    _places: int | None = None
-
-    @property
-    def number(self) -> Number | None:
-        """The value as a fraction, to 30 digits or more, or None."""
-        return self._number.number if self._number else None
-
-    @property
-    def total(self) -> Number | None:
-        """The return over the span itself, for a rate that was annualised from under a year."""
-        return self._total.number if self._total else None
-
-    def __str__(self) -> str:
-        if self.number is None:
-            return f"{self.status}: {self.reason}"
-        return f"{figure(self.number, self.unit, 2 if self._places is None else self._places)} {self.label}".rstrip()
-
-    def __repr__(self) -> str:
-        return f"<{self}>"
 
 
 @dataclass(frozen=True)

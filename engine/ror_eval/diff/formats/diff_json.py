@@ -4,8 +4,8 @@ from ror_eval.arithmetic.rounding import as_float
 from ror_eval.diff.changes import Cause, Diff, ScenarioChange
 from ror_eval.render.format import Medium
 from ror_eval.render.json import FORMAT, dumps
-from ror_eval.results.json_fields import cell_fields
-from ror_eval.results.report import Cell, CheckResult
+from ror_eval.results.cells import Cell, cell_fields
+from ror_eval.results.report import CheckResult
 
 
 def render(diff: Diff, medium: Medium) -> str:

@@ -11,7 +11,7 @@ from ror_eval.diff.changes import TOGETHER, Cause, Diff, ScenarioChange, ValueCh
 from ror_eval.diff.formats.other_changes import other_changes
 from ror_eval.diff.formats.remarks import failure, headlines, new_choice, remarks, weakening, winners_of
 from ror_eval.render.decision import analysed_verdict
-from ror_eval.results.grid import cell_text
+from ror_eval.results.cells import cell_text
 from ror_eval.results.view import deciding_metric
 
 _MOST_INVESTMENTS, _MOST_CAUSES, _MOST_ALERTS = 3, 20, 10

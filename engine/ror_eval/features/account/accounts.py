@@ -11,13 +11,12 @@ from ror_eval.arithmetic.rounding import rounded
 from ror_eval.base.result import NoValue
 from ror_eval.compare.period_returns import Period, periods_by
 from ror_eval.compare.results import MeasuredScenario, Request, cell_of
-from ror_eval.features.curves.points import thinned, year_of
 from ror_eval.measure.context import Context
 from ror_eval.measure.subject import InvestmentMetrics
 from ror_eval.normalise.investment import Investment, Stats
 from ror_eval.normalise.timeline import Event, Timeline, with_cash
-from ror_eval.results.charts import Points
-from ror_eval.results.report import Cell
+from ror_eval.results.cells import Cell
+from ror_eval.results.charts import Points, thinned, year_of
 
 _DIGITS = 40
 

@@ -9,9 +9,9 @@ from ror_eval.base.faults import Fault
 from ror_eval.base.problems import quoted, suggestion
 from ror_eval.compare.results import MeasuredScenario
 from ror_eval.plugin.feature import Analysis, Job, for_each_investment
-from ror_eval.results.json_fields import cell_fields
-from ror_eval.results.report import Case, Cell, InvestmentResult
-from ror_eval.results.section import Section
+from ror_eval.results.blocks import Section
+from ror_eval.results.cells import Cell, cell_fields
+from ror_eval.results.report import Case, InvestmentResult
 from ror_eval.results.view import View
 from ror_eval.validate import fields as f
 from ror_eval.validate.base import optional

@@ -5,11 +5,11 @@ from typing import NamedTuple
 
 from ror_eval.base.words import printable
 from ror_eval.compare.period_returns import Period
-from ror_eval.results.charts import BarChart, BarSeries, Height, bar_chart, percent
-from ror_eval.results.grid import Footnotes, Grid, GridCell, Row, cell_text, heading, series_style
-from ror_eval.results.report import Cell, InvestmentResult
-from ror_eval.results.section import Block, Section
-from ror_eval.results.view import View
+from ror_eval.results.blocks import Block, Grid, GridCell, Section
+from ror_eval.results.cells import Cell, cell_text
+from ror_eval.results.charts import BarChart, BarSeries, Height, bar_chart, percent, series_style
+from ror_eval.results.report import InvestmentResult
+from ror_eval.results.view import Footnotes, View, heading
 
 _BY = {"years": "by year", "quarters": "by quarter", "months": "by month", "trailing": "trailing"}
 _TRAILING = ("YTD", "1y", "3y", "5y", "10y")
@@ -33,7 +33,7 @@ def section(view: View) -> Section:
         differing = [ours for ours, theirs in zip(mwrr, twrr) if _differs(ours, theirs)]
         if differing:
             blocks.append(_grid("MWRR", differing, kind, notes))
-    return Section(id="breakdown", blocks=blocks)
+    return Section(id="breakdown", title="", blocks=blocks)
 
 
 def _bars_by_year(view: View) -> Iterator[BarChart]:
@@ -107,15 +107,14 @@ def _grid(metric: str, columns: Sequence[Column], kind: str, notes: Footnotes) -
     labels = {label for column in columns for label in column.periods}
     rows = []
     for label in sorted(labels, key=_TRAILING.index if kind == "trailing" else str):
-        found = [column.periods.get(label) for column in columns]
-        ends = {each[0].end for each in found if each}
-        entries = [
-            _entry(*each, notes, with_end=kind == "trailing" and len(ends) > 1) if each else GridCell("")
-            for each in found
-        ]
+        ends = {column.periods[label][0].end for column in columns if label in column.periods}
+        with_end = kind == "trailing" and len(ends) > 1
         is_yearly = label in _TRAILING[2:]
-        rows.append(Row(GridCell(f"{label}, per year" if is_yearly else label), entries))
-    return Grid([GridCell(column.title) for column in columns], {"": rows}, f"{metric}, {_BY[kind]}", is_long=True)
+        row: list[object] = [f"{label}, per year" if is_yearly else label]
+        for column in columns:
+            row.append(_entry(*column.periods[label], notes, with_end=with_end) if label in column.periods else None)
+        rows.append(row)
+    return Grid(["", *(column.title for column in columns)], rows, f"{metric}, {_BY[kind]}")
 
 
 def _entry(period: Period, cell: Cell, notes: Footnotes, *, with_end: bool) -> GridCell:

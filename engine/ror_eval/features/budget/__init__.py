@@ -8,10 +8,10 @@ from ror_eval.base.document import Document, Path
 from ror_eval.compare.results import MeasuredScenario
 from ror_eval.features.budget.budget_keys import SCHEMA, Budget, budget
 from ror_eval.plugin.feature import Analysis, Job
-from ror_eval.results.json_fields import plain_data
-from ror_eval.results.report import Case, Cell, InvestmentResult, ScenarioResult
-from ror_eval.results.section import Section, Verdict
-from ror_eval.results.view import View
+from ror_eval.results.blocks import Section
+from ror_eval.results.cells import Cell, plain_data
+from ror_eval.results.report import Case, InvestmentResult, ScenarioResult
+from ror_eval.results.view import Verdict, View
 from ror_eval.validate import fields as f
 from ror_eval.validate.base import optional
 from ror_eval.validate.records import Scenario

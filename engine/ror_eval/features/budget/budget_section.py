@@ -4,12 +4,12 @@ from collections.abc import Iterator, Sequence
 
 from ror_eval.arithmetic.figures import figure, told_apart
 from ror_eval.base.words import listed, printable
-from ror_eval.features.budget.choice import Candidate, Choice, Selection
-from ror_eval.results.charts import BarChart, BarSeries, Mark, Rectangle, plain_number, ticks
-from ror_eval.results.grid import Grid, GridCell, Row, cell_text, series_style, title_of
-from ror_eval.results.report import Case, Finding, MetricInfo
-from ror_eval.results.section import Block, Bullet, Bullets, Section, Verdict
-from ror_eval.results.view import View
+from ror_eval.features.budget.choice import Choice, Selection
+from ror_eval.results.blocks import Block, Bullet, Bullets, Grid, RowHeading, Section
+from ror_eval.results.cells import MetricInfo, title_of
+from ror_eval.results.charts import BarChart, BarSeries, Mark, Rectangle, plain_number, series_style, ticks
+from ror_eval.results.report import Case, Finding, InvestmentResult
+from ror_eval.results.view import Verdict, View
 
 _ORDER = ("npv", "profitability_index", "irr")
 
@@ -40,40 +40,43 @@ def section(view: View, choice: Choice) -> Section:
     if choice.used[0].at is not None and choice.npv is not None:
         blocks.append(_limits(choice))
     blocks += [_what_ifs(view.scenario, view.scenario.what_if)] if view.scenario.what_if else []
-    remarks = [Bullet(printable(each)) for each in _remarks(choice)]
+    remarks = list(map(Bullet, _remarks(choice)))
     blocks += [Bullets(remarks)] if remarks else []
-    return Section(id="budget", blocks=[*blocks, *filter(None, [chart(view.scenario, choice)])])
+    return Section(id="budget", title="", blocks=[*blocks, *filter(None, [chart(view.scenario, choice)])])
 
 
 def _candidates(view: View, choice: Choice) -> Grid:
-    asked = [each for each in view.scenario.metrics if each.named and each.id not in _ORDER]
+    """List the investments that are chosen, and then those that are left out, each in the order of the ranking."""
+    asked = [metric for metric in view.scenario.metrics if metric.named and metric.id not in _ORDER]
     metrics = [*map(view.metric, _ORDER), *asked]
-    place = {each.name: index for index, each in enumerate(view.investments)}
-    rows: dict[str, list[Row]] = {"Chosen": [], "Left out": []}
-    for each in sorted(choice.candidates, key=lambda each: place[each.investment]):
-        rows["Chosen" if each.investment in choice.chosen else "Left out"].append(_row(view, each, metrics))
-    columns = [GridCell("Outlay"), *(GridCell(title_of(each)) for each in metrics)]
-    return Grid(columns, {heading: each for heading, each in rows.items() if each}, is_long=True)
+    outlays = {candidate.investment: candidate.outlay for candidate in choice.candidates}
+    chosen: list[Sequence[object]] = []
+    left_out: list[Sequence[object]] = []
+    for investment in view.investments:
+        if investment.name in outlays:
+            row = _row(view, investment, outlays[investment.name], metrics)
+            (chosen if investment.name in choice.chosen else left_out).append(row)
+    rows = [RowHeading("Chosen"), *chosen, RowHeading("Left out"), *left_out]
+    return Grid(["", "Outlay", *map(title_of, metrics)], rows)
 
 
-def _row(view: View, candidate: Candidate, metrics: Sequence[MetricInfo]) -> Row:
-    investment, marks = view.named(candidate.investment), view.footnotes.marks
-    cells = [GridCell(_money(candidate.outlay))]
-    for cell in (investment[each.id] for each in metrics):
-        text = _money(cell.value) if cell.unit == "money" and cell.value is not None else cell_text(cell)
-        cells.append(GridCell(text, marks=marks(filter(None, (cell.reason, *cell.notes)))))
-    return Row(GridCell(printable(investment.name), marks=marks(investment.notes)), cells)
+def _row(view: View, investment: InvestmentResult, outlay: float, metrics: Sequence[MetricInfo]) -> Sequence[object]:
+    entries = []
+    for metric in metrics:
+        cell = investment[metric.id]
+        entry = view.figure_of(cell)
+        if cell.unit == "money" and cell.value is not None:
+            entry = entry._replace(text=_money(cell.value))
+        entries.append(entry)
+    return [view.noted(investment.name, investment.notes), _money(outlay), *entries]
 
 
 def _limits(choice: Choice) -> Grid:
-    rows = [
-        Row(
-            GridCell(f"{choice.period} {each.at}".strip().capitalize()),
-            [GridCell(_money(amount)) for amount in (each.limit, each.used, each.limit - each.used)],
-        )
-        for each in choice.used
-    ]
-    return Grid([GridCell("Limit"), GridCell("Net outflow"), GridCell("Left")], {"": rows}, "Budget", is_long=True)
+    rows = []
+    for at, limit, used in choice.used:
+        title = f"{choice.period} {at}".strip().capitalize()
+        rows.append([title, _money(limit), _money(used), _money(limit - used)])
+    return Grid(["", "Limit", "Net outflow", "Left"], rows, "Budget")
 
 
 def exchanged(old: Sequence[str], new: Sequence[str]) -> str:
@@ -88,8 +91,8 @@ def _what_ifs(base: Case, what_ifs: Sequence[Case]) -> Grid:
     for title, choice in (("Base case", base.budget), *((each.name, each.budget) for each in what_ifs)):
         assert choice is not None
         npv = "none fits" if choice.npv is None else _money(choice.npv)
-        rows.append(Row(GridCell(printable(title)), [GridCell(f"{len(choice.chosen):,}"), GridCell(npv)]))
-    return Grid([GridCell("Chosen"), GridCell("Total NPV")], {"": rows}, "What if", is_long=True)
+        rows.append([title, len(choice.chosen), npv])
+    return Grid(["", "Chosen", "Total NPV"], rows, "What if")
 
 
 def changed_choices(base: Choice, what_ifs: Sequence[Case]) -> Iterator[Finding]:

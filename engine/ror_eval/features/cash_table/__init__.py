@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from ror_eval.compare.results import MeasuredScenario, Request
 from ror_eval.plugin.feature import Analysis, Job, for_each_investment
-from ror_eval.results.section import Section
+from ror_eval.results.blocks import Section
 from ror_eval.results.view import View
 from ror_eval.validate.records import Scenario
 from ror_eval.vary.work import WorkLimits

@@ -6,10 +6,9 @@ from ror_eval.arithmetic.figures import figure
 from ror_eval.base.words import printable
 from ror_eval.features.cash_table.cash_rows import CashRow, CashTable
 from ror_eval.render.terminal import Page, pad, width, wrap
-from ror_eval.results.charts import BarSeries, Height, bar_chart, plain_number
-from ror_eval.results.grid import Grid, GridCell, Row, heading, series_style
-from ror_eval.results.section import Block, Paragraph, Section
-from ror_eval.results.view import View
+from ror_eval.results.blocks import Block, Grid, Placement, RowHeading, Section, small_print
+from ror_eval.results.charts import BarSeries, Height, bar_chart, plain_number, series_style
+from ror_eval.results.view import View, heading
 
 _MOST_INVESTMENTS = 4
 _WIDEST_TITLE = 24
@@ -17,18 +16,18 @@ _WIDEST_TITLE = 24
 
 def cash_flows_section(view: View) -> Section:
     blocks: list[Block] = []
-    for each in view.investments:
-        if each.cash_table:
-            groups = {
-                name: [Row(GridCell(title), list(map(GridCell, cells))) for title, cells in rows]
-                for name, rows in figures_of(each.cash_table).items()
-            }
-            blocks.append(
-                Grid(list(map(GridCell, each.cash_table.columns)), groups, printable(each.name), is_long=True)
-            )
-            if each.cash_table.by_year:
-                blocks.append(Paragraph(caption(each.cash_table), is_small_print=True))
-    return Section(id="cash_flows", title="Cash flows", blocks=blocks, is_detail=True, is_appendix=True)
+    for investment in view.investments:
+        table = investment.cash_table
+        if table is None:
+            continue
+        rows: list[Sequence[str]] = []
+        for group, figures in figures_of(table).items():
+            rows.append(RowHeading(group))
+            rows += [[title, *cells] for title, cells in figures]
+        blocks.append(Grid(["", *table.columns], rows, investment.name))
+        if table.by_year:
+            blocks.append(small_print(caption(table)))
+    return Section(id="cash_flows", title="Cash flows", blocks=blocks, is_detail=True, _placement=Placement.APPENDIX)
 
 
 def figures_of(table: CashTable) -> dict[str, list[tuple[str, list[str]]]]:
@@ -52,40 +51,33 @@ def _cells(row: CashRow, places: int) -> list[str]:
 
 
 def npv_parts_section(view: View) -> Section | None:
-    tables = [(each, each.cash_table) for each in view.investments if each.cash_table and not each.is_baseline]
-    columns = [(each, dict(table.present_values)) for each, table in tables if len(table.present_values) > 1]
-    columns = columns[:_MOST_INVESTMENTS]
-    if not columns:
+    """Set the present values of the named rows side by side. Return None if no investment has several."""
+    tables = {}
+    for investment in view.investments:
+        if investment.cash_table and len(investment.cash_table.present_values) > 1 and not investment.is_baseline:
+            tables[investment.name] = investment.cash_table
+    shown = [view.named(name) for name in tables][:_MOST_INVESTMENTS]
+    if not shown:
         return None
-    titles = list(dict.fromkeys(title for _, values in columns for title in values))
-    largest = max(abs(value) for _, values in columns for value in values.values())
+    columns = [dict(tables[investment.name].present_values) for investment in shown]
+    titles = list(dict.fromkeys(title for column in columns for title in column))
+    largest = max(abs(value) for column in columns for value in column.values())
 
     def money(value: float | None) -> str:
         return "" if value is None else figure(value, "money", 0 if largest >= 10_000 else 2)
 
-    rows = [
-        Row(GridCell(printable(title)), [GridCell(money(each.get(title))) for _, each in columns]) for title in titles
-    ]
-    npvs = Row(
-        GridCell("NPV"),
-        [GridCell(money(each.cash_table.totals[-1].values[-1])) for each, _ in columns if each.cash_table],
-    )
-    grid = Grid([GridCell(heading(each)) for each, _ in columns], {"": rows, "In all": [npvs]})
-    series = [
-        BarSeries(
-            heading(each),
-            series_style(view.investments.index(each)),
-            {printable(t): Height(v, money(v)) for t, v in values.items()},
-        )
-        for each, values in columns
-    ]
+    rows: list[Sequence[str]] = [[title, *(money(column.get(title)) for column in columns)] for title in titles]
+    rows.append(RowHeading("In all"))
+    rows.append(["NPV", *(money(tables[investment.name].totals[-1].values[-1]) for investment in shown)])
+    grid = Grid(["", *map(heading, shown)], rows, _may_turn=True)
+
+    series = []
+    for investment, column in zip(shown, columns):
+        heights = {printable(title): Height(value, money(value)) for title, value in column.items()}
+        series.append(BarSeries(heading(investment), series_style(view.investments.index(investment)), heights))
+    groups = list(map(printable, titles))
     chart = bar_chart(
-        "Present value of each row",
-        "Each row's bars are in this order.",
-        list(map(printable, titles)),
-        series,
-        plain_number,
-        are_names=True,
+        "Present value of each row", "Each row's bars are in this order.", groups, series, plain_number, are_names=True
     )
     return Section(id="npv_parts", title="What the NPV is made of", blocks=[grid, chart], is_detail=True)
 

@@ -4,8 +4,8 @@ from dataclasses import replace
 
 from ror_eval.compare.results import MeasuredScenario, Request
 from ror_eval.plugin.feature import Analysis, Job, for_each_investment
+from ror_eval.results.blocks import Placement, Section
 from ror_eval.results.report import ScenarioResult
-from ror_eval.results.section import Section
 from ror_eval.results.view import View
 from ror_eval.validate.records import Scenario
 from ror_eval.vary.work import WorkLimits
@@ -29,4 +29,4 @@ class CurvesAnalysis(Analysis[bool]):
             return None
         from ror_eval.features.curves.charts import charts
 
-        return Section(id="charts", blocks=charts(view), is_detail=True, is_appendix=True)
+        return Section(id="charts", title="", blocks=charts(view), is_detail=True, _placement=Placement.APPENDIX)

@@ -6,6 +6,7 @@ from collections.abc import Iterator, Sequence
 from ror_eval.arithmetic.figures import figure
 from ror_eval.base.words import listed, printable
 from ror_eval.features.curves.points import CROSSINGS, Curves
+from ror_eval.results.cells import cell_text
 from ror_eval.results.charts import (
     ChartLine,
     LineChart,
@@ -19,7 +20,6 @@ from ror_eval.results.charts import (
     plain_number,
     stepped,
 )
-from ror_eval.results.grid import cell_text
 from ror_eval.results.report import InvestmentResult
 from ror_eval.results.view import View
 

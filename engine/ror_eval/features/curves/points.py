@@ -13,13 +13,12 @@ from ror_eval.base.result import NoValue
 from ror_eval.compare.comparison import Comparison, npv_on_the_model
 from ror_eval.measure.context import Context
 from ror_eval.normalise.timeline import Event, Flow
-from ror_eval.results.charts import MOST_LINES, Points
+from ror_eval.results.charts import MOST_LINES, MOST_POINTS, Points, thinned, year_of
 from ror_eval.results.report import Finding
 
 CROSSINGS = ("ranking_conflict", "cost_crossover")
 """The findings whose rates a chart marks."""
 _RATES_SAMPLED = 60
-_MOST_POINTS = 600
 _LOWEST_RATE, _HIGHEST_RATE = -0.9, 10.0
 _LARGEST = 1e100
 
@@ -61,10 +60,6 @@ def curves_of(comparison: Comparison, findings: Sequence[Finding]) -> dict[str, 
     if len(comparison.foreign) < len(comparison.names):  # Their money cannot share an axis with the others'.
         curves |= {name: curves[name]._replace(npv=(), cumulative=()) for name in comparison.foreign if name in curves}
     return curves
-
-
-def year_of(day: date) -> float:
-    return 1 + (day.toordinal() - 1) / 365.2425
 
 
 def _has_span(ctx: Context) -> bool:
@@ -134,19 +129,7 @@ def _with_growth(curves: Curves, ctx: Context, x: Callable[[Event], float]) -> C
     falls = [level / peak - 1 for level, peak in zip(levels, accumulate(levels, max))]
     curves = curves._replace(growth=thinned(list(zip(xs, levels))), drawdown=thinned(list(zip(xs, falls))))
     with suppress(NoValue):
-        benchmark, some = ctx.benchmark, [*events[: -1 : 1 + len(events) // _MOST_POINTS], events[-1]]
+        benchmark, some = ctx.benchmark, [*events[: -1 : 1 + len(events) // MOST_POINTS], events[-1]]
         points = tuple((x(event), _float(benchmark.growth(events[0], event))) for event in some)
         curves = curves._replace(benchmark=points, benchmark_name=benchmark.name)
     return curves
-
-
-def thinned(points: list[tuple[float, float]]) -> Points:
-    """Few enough to draw, with every stretch's high and low kept."""
-    if len(points) <= _MOST_POINTS:
-        return tuple(points)
-    size = 2 * len(points) // _MOST_POINTS + 1
-    kept = {0, len(points) - 1}
-    for start in range(0, len(points), size):
-        stretch = range(start, min(start + size, len(points)))
-        kept |= {pick(stretch, key=lambda index: points[index][1]) for pick in (min, max)}
-    return tuple(points[index] for index in sorted(kept))

@@ -9,10 +9,8 @@ from ror_eval.base.document import Path
 from ror_eval.base.faults import Fault, faulting
 from ror_eval.base.problems import quoted, suggestion
 from ror_eval.base.progress import map_with_progress
-from ror_eval.base.words import printable
 from ror_eval.compare.results import MeasuredScenario
-from ror_eval.results.grid import Grid, GridCell, Row
-from ror_eval.results.section import Section
+from ror_eval.results.blocks import Grid, GridCell, Section
 from ror_eval.results.view import View
 from ror_eval.roots.turns import FEWEST_TRIES, MOST_TRIES, Estimates, Reach, Turn, first_zero
 from ror_eval.validate.check_bounds import READERS
@@ -121,16 +119,16 @@ class Seeker:
 
 
 def section(view: View, goals: Sequence[GoalSeek]) -> Section:
-    sought = {each.investment for goal in goals for each in goal.results}
-    names = [each.name for each in view.investments if each.name in sought]
+    """Lay out a row for each goal, with the value that meets it beside the one that is assumed."""
+    sought = {solution.investment for goal in goals for solution in goal.results}
+    names = [investment.name for investment in view.investments if investment.name in sought]
     rows = []
     for goal in goals:
-        metric, found = view.metric(goal.metric), {each.investment: each for each in goal.results}
+        metric = view.metric(goal.metric)
+        solutions = {solution.investment: solution for solution in goal.results}
         title = f"{goal.input} for {metric.title} of {brief(goal.equals, metric.unit)} {metric.label}".rstrip()
-        rows.append(Row(GridCell(printable(title)), [_entry(view, goal, found.get(name)) for name in names]))
-    return Section(
-        id="goal_seek", blocks=[Grid([GridCell(printable(name)) for name in names], {"": rows}, "Goal seek")]
-    )
+        rows.append([title, *(_entry(view, goal, solutions.get(name)) for name in names)])
+    return Section(id="goal_seek", title="", blocks=[Grid(["", *names], rows, "Goal seek", _may_turn=True)])
 
 
 def _entry(view: View, goal: GoalSeek, found: Solution | None) -> GridCell:

@@ -4,9 +4,9 @@ from collections.abc import Iterator, Mapping
 
 from ror_eval.compare.results import MeasuredScenario, Request
 from ror_eval.plugin.feature import Analysis, Job
-from ror_eval.results.json_fields import cell_fields
-from ror_eval.results.report import Case, Cell, InvestmentResult
-from ror_eval.results.section import Section
+from ror_eval.results.blocks import Section
+from ror_eval.results.cells import Cell, cell_fields
+from ror_eval.results.report import Case, InvestmentResult
 from ror_eval.results.view import View
 from ror_eval.validate.records import Scenario
 from ror_eval.vary.work import WorkLimits

@@ -8,15 +8,15 @@ from ror_eval.arithmetic.figures import figure
 from ror_eval.arithmetic.rounding import as_float
 from ror_eval.base.result import Result
 from ror_eval.base.series import Total
-from ror_eval.base.words import counted, listed, printable
+from ror_eval.base.words import counted, listed
 from ror_eval.compare.comparison import Comparison, ranked_like
 from ror_eval.compare.results import MeasuredScenario, cell_of
 from ror_eval.normalise.cases import build_case
 from ror_eval.normalise.investment import Investment
 from ror_eval.normalise.timeline import when_of
-from ror_eval.results.grid import Grid, GridCell, Row, cell_text
-from ror_eval.results.report import Cell, Finding, InvestmentResult, ScenarioResult
-from ror_eval.results.section import Block, Paragraph, Section
+from ror_eval.results.blocks import Block, Grid, Paragraph, Section
+from ror_eval.results.cells import Cell
+from ror_eval.results.report import Finding, InvestmentResult, ScenarioResult
 from ror_eval.results.view import View
 from ror_eval.validate.models import Window
 from ror_eval.validate.named_file import NamedFile
@@ -117,21 +117,18 @@ def holdings_of(account: Investment, measured: MeasuredScenario) -> tuple[tuple[
 
 def section(view: View) -> Section:
     totals = (each for each in view.investments if each.holdings)
-    return Section(id="holdings", blocks=[block for each in totals for block in _blocks(view, each)])
+    return Section(id="holdings", title="", blocks=[block for each in totals for block in _blocks(view, each)])
 
 
 def _blocks(view: View, total: InvestmentResult) -> Iterator[Block]:
-    """Where the holdings are investments, the report has said already why any has no figures."""
-
-    def entry(cell: Cell) -> GridCell:
-        return GridCell(cell_text(cell), marks=view.footnotes.marks(filter(None, (cell.reason, *cell.notes))))
-
-    measured = {name: cells for name, cells in total.holdings or () if cells["value"].status == "ok"}
-    rows = [Row(GridCell(printable(name)), [entry(cells[id]) for id in _COLUMNS]) for name, cells in measured.items()]
+    """Lay out one account's holdings, and name those with no figures unless they are investments of their own."""
+    rows, without_figures = [], []
+    for name, cells in total.holdings or ():
+        if cells["value"].status == "ok":
+            rows.append([name, *(view.figure_of(cells[id]) for id in _COLUMNS)])
+        else:
+            without_figures.append(name)
     if rows:
-        yield Grid(
-            list(map(GridCell, _COLUMNS.values())), {"": rows}, printable(f"Holdings of {total.name}"), is_long=True
-        )
-    others = [name for name, _ in total.holdings or () if name not in measured]
-    if others and not total.parts:
-        yield Paragraph(printable(f"No figures for {listed(others)}; ror-eval inspect shows the prices that each has."))
+        yield Grid(["", *_COLUMNS.values()], rows, f"Holdings of {total.name}")
+    if without_figures and not total.parts:
+        yield Paragraph(f"No figures for {listed(without_figures)}; ror-eval inspect shows the prices that each has.")

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from ror_eval.compare.results import MeasuredScenario, Request
 from ror_eval.plugin.feature import Analysis, Job
-from ror_eval.results.section import Section
+from ror_eval.results.blocks import Placement, Section
 from ror_eval.results.view import View
 from ror_eval.validate.records import Scenario
 from ror_eval.vary.work import WorkLimits
@@ -21,4 +21,4 @@ class InputsAnalysis(Analysis[bool]):
 
     def section(self, view: View) -> Section | None:
         grids = list(filter(None, view.scenario._inputs or ()))
-        return Section(id="inputs", title="Inputs", blocks=grids, is_detail=True, is_appendix=True)
+        return Section(id="inputs", title="Inputs", blocks=grids, is_detail=True, _placement=Placement.APPENDIX)

@@ -7,10 +7,10 @@ from ror_eval.arithmetic.exact import Number, number
 from ror_eval.arithmetic.figures import brief
 from ror_eval.base.document import Node, label_of_key, text_of
 from ror_eval.base.faults import Fault
-from ror_eval.base.words import listed, printable
+from ror_eval.base.words import listed
 from ror_eval.normalise.cases import Cases
 from ror_eval.normalise.investment import Investment
-from ror_eval.results.grid import Grid, GridCell, Row
+from ror_eval.results.blocks import Grid
 from ror_eval.validate.computed import Formula
 from ror_eval.validate.definitions import Definition
 from ror_eval.vary.spreads import written_spread
@@ -50,13 +50,14 @@ def _of_plan(cases: Cases) -> Iterator[tuple[str, Definition]]:
 
 
 def _grid(columns: Sequence[str], rows: Sequence[Sequence[str]], title: str) -> Grid | None:
-    """A column that is empty is left out."""
+    """Lay out the rows, without any column that is empty. Return None if all are."""
     kept = [index for index in range(1, 1 + len(columns)) if any(row[index] for row in rows)]
-    shown = [Row(GridCell(printable(row[0])), [GridCell(printable(row[i])) for i in kept]) for row in rows[:_MOST_ROWS]]
-    if rows[_MOST_ROWS:]:
-        shown.append(Row(GridCell(f"and {len(rows) - _MOST_ROWS:,} more"), [GridCell("")] * len(kept)))
-    headers = [GridCell(columns[index - 1]) for index in kept]
-    return Grid(headers, {"": shown}, title, is_long=True, word_columns=len(kept)) if kept else None
+    if not kept:
+        return None
+    shown = [[row[0], *(row[index] for index in kept)] for row in rows[:_MOST_ROWS]]
+    if len(rows) > _MOST_ROWS:
+        shown.append([f"and {len(rows) - _MOST_ROWS:,} more", *[""] * len(kept)])
+    return Grid(["", *(columns[index - 1] for index in kept)], shown, title, _word_columns=len(kept))
 
 
 def _figure(value: object, definition: Definition) -> str:

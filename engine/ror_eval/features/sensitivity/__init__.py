@@ -6,9 +6,9 @@ from dataclasses import replace
 from ror_eval.base.document import Document, Path
 from ror_eval.compare.results import MeasuredScenario, Request
 from ror_eval.plugin.feature import Analysis, Job, for_each_investment
-from ror_eval.results.json_fields import plain_data
+from ror_eval.results.blocks import Section
+from ror_eval.results.cells import plain_data
 from ror_eval.results.report import ScenarioResult
-from ror_eval.results.section import Section
 from ror_eval.results.view import View
 from ror_eval.validate import fields as f
 from ror_eval.validate.base import optional

@@ -6,10 +6,9 @@ from collections.abc import Sequence
 from ror_eval.arithmetic.figures import brief, figure
 from ror_eval.base.words import counted, listed, printable
 from ror_eval.features.sensitivity.swings import DEFAULT_RANGE, Sensitivity, Swing
-from ror_eval.results.grid import Grid, GridCell, Row, series_style
+from ror_eval.results.blocks import Bar, Blade, Grid, GridCell, Section, Tornado, small_print
+from ror_eval.results.charts import series_style
 from ror_eval.results.report import ScenarioResult
-from ror_eval.results.section import Paragraph, Section
-from ror_eval.results.tornado import Bar, Blade, Tornado
 from ror_eval.results.view import View
 
 _NOT_FOUND = "none was found within its spread, or from 0 to ten times the value"
@@ -89,9 +88,9 @@ class SensitivitySection:
         verb = "have" if rest[1:] else "has"
         caption = printable(f"{counted(len(rest), 'more input')} {verb} less effect: {listed(rest)}.") if rest else ""
         title, has_rivals = f"{printable(self._by.title)} as each input moves alone", len(self._investments) > 1
-        tornado = Tornado(title, self._tornado(shown), has_rivals, caption) if shown else Paragraph(caption, True)
+        tornado = Tornado(title, self._tornado(shown), has_rivals, caption) if shown else small_print(caption)
         turns = self._turns([each for each in shown if each.searched])
-        return Section(id="sensitivity", blocks=[tornado, turns] if turns else [tornado])
+        return Section(id="sensitivity", title="", blocks=[tornado, turns] if turns else [tornado])
 
     def _ends(self, swing: Swing) -> tuple[float, float, float]:
         """The least, the base case's and the most."""
@@ -180,6 +179,8 @@ class SensitivitySection:
             if has_rivals:
                 winner = f" ({printable(moved.switch.winner)})" if moved.switch and self._investments[2:] else ""
                 entries.append(entry(moved.switch.value if moved.switch else None, moved, winner))
-            rows.append(Row(GridCell(printable(input_name(moved))), entries))
-        titles = ["Assumed", *(f"{printable(name)} breaks even" for name in names), *["Winner changes"] * has_rivals]
-        return Grid(list(map(GridCell, titles)), {"": rows}, "Turning points")
+            rows.append([input_name(moved), *entries])
+        titles = ["", "Assumed", *(f"{name} breaks even" for name in names)]
+        if has_rivals:
+            titles.append("Winner changes")
+        return Grid(titles, rows, "Turning points", _may_turn=True)

@@ -6,6 +6,8 @@ from collections.abc import Callable, Iterator
 from ror_eval.arithmetic.figures import figure
 from ror_eval.base.words import counted, listed, printable
 from ror_eval.features.simulation.distributions import MEAN_DIFFERS, Distribution, Simulation
+from ror_eval.results.blocks import Grid, GridCell, Section
+from ror_eval.results.cells import MetricInfo
 from ror_eval.results.charts import (
     MOST_LINES,
     LineChart,
@@ -16,9 +18,6 @@ from ror_eval.results.charts import (
     plain_number,
     stepped,
 )
-from ror_eval.results.grid import Grid, GridCell, Row
-from ror_eval.results.report import MetricInfo
-from ror_eval.results.section import Section
 from ror_eval.results.view import View
 
 
@@ -28,7 +27,7 @@ def headline(view: View, simulation: Simulation) -> str:
 
 
 def section(view: View, simulation: Simulation) -> Section:
-    return Section(id="simulation", blocks=[*_histograms(view, simulation), _grid(view, simulation)])
+    return Section(id="simulation", title="", blocks=[*_histograms(view, simulation), _grid(view, simulation)])
 
 
 def _of_draws(simulation: Simulation, leader: str, by: MetricInfo) -> str:
@@ -53,8 +52,8 @@ def _grid(view: View, simulation: Simulation) -> Grid:
     by_name = {each.name: each for each in simulation.investments}
     ranked, unit = [by_name[each.name] for each in view.investments], view.by.unit
 
-    def row(title: str, text: Callable[[Distribution], str]) -> Row:
-        return Row(GridCell(title), [GridCell(text(each)) for each in ranked])
+    def row(title: str, text: Callable[[Distribution], str]) -> list[object]:
+        return [title, *map(text, ranked)]
 
     rows = [row("Ranks first", lambda each: chance(each.chance_first))] if ranked[1:] else []
     rows += [
@@ -67,9 +66,9 @@ def _grid(view: View, simulation: Simulation) -> Grid:
     ]
     if any(each.no_value for each in ranked):
         entries = [GridCell(f"{each.no_value:,}", marks=view.footnotes.marks(_causes(each))) for each in ranked]
-        rows.append(Row(GridCell("Draws with no value"), entries))
+        rows.append(["Draws with no value", *entries])
     title = f"{printable(view.by.title)} over {simulation.draws:,} draws"
-    return Grid([GridCell(printable(each.name)) for each in ranked], {"": rows}, title)
+    return Grid(["", *(each.name for each in ranked)], rows, title, _may_turn=True)
 
 
 def _causes(of: Distribution) -> Iterator[str]:

@@ -11,9 +11,9 @@ from ror_eval.arithmetic.exact import Exact
 from ror_eval.base.document import KEY, Document, Node, Path
 from ror_eval.compare.results import MeasuredScenario, Request
 from ror_eval.plugin.feature import Analysis, Job
-from ror_eval.results.json_fields import plain_data
+from ror_eval.results.blocks import Section
+from ror_eval.results.cells import plain_data
 from ror_eval.results.report import ScenarioResult
-from ror_eval.results.section import Section
 from ror_eval.results.view import View
 from ror_eval.validate import fields as f
 from ror_eval.validate.base import StrictModel, one_or_several, optional

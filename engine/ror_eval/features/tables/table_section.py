@@ -1,21 +1,23 @@
 """Each table in a report. Its cells say who wins there, and a page shades them by that."""
 
 from collections.abc import Sequence
+from functools import partial
 
 from ror_eval.arithmetic.figures import brief, figure
 from ror_eval.base.words import printable
 from ror_eval.features.tables.tabulating import Side, TableResult, Tabulated
-from ror_eval.results.grid import GOOD, POOR, Grid, GridCell, Row, heading, series_style, title_of
-from ror_eval.results.section import Section
-from ror_eval.results.view import View
+from ror_eval.results.blocks import GOOD, POOR, Grid, GridCell, Section
+from ror_eval.results.cells import title_of
+from ror_eval.results.charts import series_style
+from ror_eval.results.view import View, heading
 
 
 def section(view: View, tables: Sequence[TableResult]) -> Section:
-    return Section(id="tables", blocks=[grid for each in tables for grid in _Grids(view, each).grids()])
+    return Section(id="tables", title="", blocks=[grid for each in tables for grid in _Grids(view, each).grids()])
 
 
-def _labels(side: Side) -> list[GridCell]:
-    return [GridCell(brief(value, side.unit)) for value in side.values]
+def _labels(side: Side) -> list[str]:
+    return [brief(value, side.unit) for value in side.values]
 
 
 class _Grids:
@@ -38,21 +40,18 @@ class _Grids:
         return [self._two_way(f"{title} of {each.name}, {by}", table.columns, each.name) for each in self._shown]
 
     def _one_way(self, title: str) -> Grid:
-        rows = [
-            Row(label, [self._own(each.name, row, 0) for each in self._shown])
-            for row, label in enumerate(_labels(self._table.rows))
-        ]
-        return Grid([GridCell(heading(each)) for each in self._shown], {"": rows}, title, is_long=True)
+        rows = []
+        for row, label in enumerate(_labels(self._table.rows)):
+            rows.append([label, *(self._own(investment.name, row, 0) for investment in self._shown)])
+        return Grid(["", *map(heading, self._shown)], rows, title)
 
     def _two_way(self, title: str, columns: Side, name: str | None) -> Grid:
-        def entry(row: int, column: int) -> GridCell:
-            return self._own(name, row, column) if name else self._of_winner(row, column)
-
-        rows = [
-            Row(label, [entry(row, column) for column in range(len(columns.values))])
-            for row, label in enumerate(_labels(self._table.rows))
-        ]
-        return Grid(_labels(columns), {"": rows}, printable(title), is_long=True)
+        """Lay out the figures of the investment of that name, or with None those of each cell's winner."""
+        entry = partial(self._own, name) if name else self._of_winner
+        rows = []
+        for row, label in enumerate(_labels(self._table.rows)):
+            rows.append([label, *(entry(row, column) for column in range(len(columns.values)))])
+        return Grid(["", *_labels(columns)], rows, title)
 
     def _figure(self, found: Tabulated, row: int, column: int) -> GridCell:
         value = found.values[row][column]

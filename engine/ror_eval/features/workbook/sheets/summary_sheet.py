@@ -10,9 +10,9 @@ from ror_eval.features.workbook.sheets.tab import Tab, address
 from ror_eval.render.decision import assumptions, decision
 from ror_eval.render.outline import reading_notes
 from ror_eval.render.result_grids import metric_table
-from ror_eval.results.grid import cell_text, heading, title_of
+from ror_eval.results.cells import cell_text, title_of
 from ror_eval.results.report import ScenarioResult
-from ror_eval.results.view import deciding_metric
+from ror_eval.results.view import deciding_metric, heading
 
 _HEADER = 3
 _LEGEND = (
