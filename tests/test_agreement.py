@@ -14,10 +14,11 @@ from pydantic import TypeAdapter
 import ror_eval
 from formula_places import PLACES, trial
 from ror_eval.cli.main import main
-from ror_eval.features.registered import ANALYSES, TOP_LEVEL
 from ror_eval.features.simulation.drawing import Drawing
 from ror_eval.formula.draw_arithmetic import DrawArithmetic
+from ror_eval.plugin.registry import Registry
 from ror_eval.validate import json_schema, models
+from ror_eval.validate.base import schema_name
 from ror_eval.validate.computed import placed_formulas
 from ror_eval.validate.fields import NUMBER_SCHEMA
 from spreadsheets import STALE, ours, recalculate, results, with_inputs
@@ -45,10 +46,14 @@ def takes_a_formula(field):
 def test_every_place_in_the_schema_is_tried(command):
     fields = [
         (m, name, field)
-        for m in (TOP_LEVEL, *json_schema._PARTS, *(model for each in ANALYSES for model in each.models))
+        for m in (
+            *Registry().scenario_format,
+            *json_schema._PARTS,
+            *(m for each in Registry().features for m in each.models),
+        )
         for name, field in m.model_fields.items()
     ]
-    keys = {f"{model.__name__}.{field.alias or name}" for model, name, field in fields if takes_a_formula(field)}
+    keys = {f"{schema_name(model)}.{field.alias or name}" for model, name, field in fields if takes_a_formula(field)}
     definitions = json.loads(command("schema").out)["$defs"]
     values = {name for name, each in definitions.items() if NUMBER_SCHEMA in each.get("anyOf", ())}
     assert {place.partition(",")[0] for place in PLACES} == (keys | values) - _ONLY_EXACT

@@ -58,7 +58,9 @@ def evaluate(
     for fault in registry.faults:
         warnings.warn(fault, RuntimeWarning, stacklevel=2)
     ids = metrics.replace(",", " ").split() if isinstance(metrics, str) else list(metrics or ())
-    pipeline = Pipeline(registry, Request(ids, rank_by, digits), tuple(map(Path, data_roots))).checked()
+    pipeline = Pipeline(
+        registry, Request(ids, rank_by, digits, formats=frozenset(["text"])), tuple(map(Path, data_roots))
+    ).checked()
     result = pipeline.file(Path(scenario)) if isinstance(scenario, str | os.PathLike) else pipeline.mapping(scenario)
     try:
         pipeline.require_known_metrics([result])

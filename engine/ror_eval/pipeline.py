@@ -2,9 +2,8 @@
 
 import os
 from collections.abc import Callable, Collection, Mapping, Sequence
-from dataclasses import replace
 from pathlib import Path
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from ror_eval import limits
 from ror_eval.arithmetic.precision import working_precision
@@ -14,22 +13,24 @@ from ror_eval.base.files import Files, display_path
 from ror_eval.base.plugins import Catalog, PluginFault, described
 from ror_eval.base.problems import Place, Problem, Refused, UsageError
 from ror_eval.base.series import NO_FLAGS, ValuationFlags
-from ror_eval.compare.comparison import Comparison
-from ror_eval.compare.results import Request, compare, keeping_histories, measure, with_status
+from ror_eval.compare.conclusion import conclude
+from ror_eval.compare.results import MeasuredScenario, Request, compare, measure, metrics_offered
 from ror_eval.datafiles.access import Access
-from ror_eval.features.registered import ANALYSES, TOP_LEVEL
 from ror_eval.load.scenario_data import load_data
 from ror_eval.load.scenario_file import NoScenario, read_mapping, read_scenario
 from ror_eval.load.splitting import split_up
 from ror_eval.measure.metric import Metric
 from ror_eval.normalise.cases import Cases, build_cases
+from ror_eval.plugin.feature import Feature
 from ror_eval.plugin.registry import Registry
+from ror_eval.proposals import cases_with_proposals
 from ror_eval.read.python_data import NAME
-from ror_eval.results.report import ScenarioResult
+from ror_eval.render.format import Medium
+from ror_eval.results.report import Report, ScenarioResult
 from ror_eval.validate.investment_names import with_names_resolved
 from ror_eval.validate.metric_options import ALL, cannot_rank, unknown_metric
+from ror_eval.validate.records import Scenario
 from ror_eval.validate.scenario import validate
-from ror_eval.vary.work import WorkLimits
 
 if TYPE_CHECKING:
     from ror_eval.used_files import UsedFiles
@@ -37,6 +38,20 @@ if TYPE_CHECKING:
 
 class UnknownMetric(Problem):
     """The request names a metric that this scenario lacks, or cannot rank by."""
+
+
+class PrintableResult(ScenarioResult):
+    """A result as a program is handed it. It prints as the text report, and a notebook shows it as Markdown."""
+
+    def __repr__(self) -> str:
+        from ror_eval.render.text import render
+
+        return render(Report((self,)), Medium()).rstrip()
+
+    def _repr_markdown_(self) -> str:
+        from ror_eval.render.markdown import render
+
+        return render(Report((self,)), Medium())
 
 
 class Pipeline(NamedTuple):
@@ -50,24 +65,25 @@ class Pipeline(NamedTuple):
         return read_scenario(path, access, self.flags)
 
     def cases(self, document: Document, access: Access) -> Cases:
-        """Raises `Refused` with every problem in the scenario, its proposals and its data files."""
-        settings = dict(self.request.settings)
-        if not isinstance(document.data, dict) or "proposals" not in document.data:
-            return self._own_cases(document, access, settings, ())
-        from ror_eval.proposals.plan import plan_cases
+        """Build the scenario's cases. Raise `Refused` with every problem in it, its proposals and its data files."""
+        analysis_keys = [feature.key for feature in self.registry.features]
+        return cases_with_proposals(document, access, dict(self.request.settings), analysis_keys, self._cases_of_file)
 
-        own_keys = {"checks", "what_if", *(each.key for each in ANALYSES)}
-        return plan_cases(document, access, settings, own_keys, self._own_cases)
-
-    def _own_cases(
+    def _cases_of_file(
         self, document: Document, access: Access, settings: Mapping[str, str], proposed: Collection[str]
     ) -> Cases:
+        """Validate one file, read its data, and build its investments."""
+        registry = self.registry
         with Problems(document) as problems:
-            scenario = validate(document, TOP_LEVEL, self.registry.metrics, self.registry.functions, problems, settings)
-            for analysis in () if scenario.written.shared else ANALYSES:
-                for path, message in analysis.faults(scenario, document):
-                    problems.refuse(path, message)
-            scenario = with_names_resolved(split_up(scenario, document, access, problems), proposed, problems)
+            scenario = validate(
+                document, registry.scenario_format, registry.metrics, registry.functions, problems, settings
+            )
+            if not scenario.written.shared:
+                for feature in registry.features:
+                    for path, message in feature.faults(scenario, document):
+                        problems.refuse(path, message)
+            scenario = split_up(scenario, document, access, problems)
+            scenario = with_names_resolved(scenario, proposed, problems)
             scenario = scenario._replace(window=self.request.window.over(scenario.window))
             loaded = load_data(scenario, document, access, problems)
             if not scenario.written.shared:
@@ -75,12 +91,7 @@ class Pipeline(NamedTuple):
         raise NoScenario(f"{document.file} is shared, and not a scenario; name it under extends in one")
 
     def metrics(self, cases: Cases) -> Catalog[Metric]:
-        """The plugins' metrics, and the scenario's outputs."""
-        if not cases.loaded.scenario.outputs:
-            return self.registry.metrics
-        from ror_eval.measure.output_metrics import with_outputs
-
-        return with_outputs(self.registry.metrics, cases.loaded.scenario)
+        return metrics_offered(self.registry.metrics, cases.loaded.scenario)
 
     def _require_metrics_asked(self, document: Document) -> None:
         """The request may name an output, so only the scenario can tell whether its ids are known."""
@@ -98,39 +109,33 @@ class Pipeline(NamedTuple):
             raise (PluginFault if self.registry.faults else UsageError)(errors[0].message)
 
     def results(self, document: Document, access: Access, name: str) -> ScenarioResult:
+        """Take a scenario through every step. `name` is its title, unless it gives one. Raise `Refused`."""
         self._require_metrics_asked(document)
         cases = self.cases(document, access)
-        metrics, by = self.metrics(cases), self.request.rank_by
-        if by and not metrics[by].better:
-            raise Refused(UnknownMetric(*Place(document.file).problem(cannot_rank(by))))
-        asked = [(each, found) for each in ANALYSES if (found := each.settings(cases.loaded.scenario, self.request))]
-        analysed = [id for each, settings in asked for id in each.metrics(settings) if id and id in metrics]
-        measured = measure(cases, metrics, self.request, analysed)
+        asked = self._features_asked(cases.loaded.scenario)
+        measured = self._measure(cases, asked, document)
         with Problems(document):
-            work = WorkLimits(cases.base)
-            jobs = [analysis.plan(settings, measured, work) for analysis, settings in asked]
-            result = compare(measured, document.file, name, self.registry.findings)
-            if self.request.settings or document.overrides:
-                result = replace(result, settings=dict(self.request.settings), _overrides=document.overrides)
-            for job in jobs:
-                result = job(result)
-        if self.request.histories:
-            result = keeping_histories(result, cases)
-        result = self._with_sections(result, measured.comparison)
-        if not self.request.blueprints:
-            return result
-        from ror_eval.features.workbook.layout.blueprints import blueprints
+            jobs = [feature.plan(settings, measured) for feature, settings in asked.items()]
+            result = compare(measured, document, name, self.registry.findings)
+            outcomes = [job(result) for job in jobs]
+            outcomes.append(self.registry.sections(measured.comparison, result.file, self.request.cash_tables))
+            return conclude(result, list(filter(None, outcomes)), measured)
 
-        return replace(result, _blueprints=blueprints(measured, self.registry.functions()))
+    def _features_asked(self, scenario: Scenario) -> dict[Feature[Any], Any]:
+        """Map each feature that the scenario or the request calls for to its settings."""
+        settings = {feature: feature.settings(scenario, self.request) for feature in self.registry.features}
+        return {feature: given for feature, given in settings.items() if given is not None and given is not False}
 
-    def _with_sections(self, result: ScenarioResult, comparison: Comparison) -> ScenarioResult:
-        """The built-in ones are details, which only a page shows."""
-        faults: list[str] = []
-        own = self.registry.sections(comparison, faults, own=True) if self.request.cash_tables else ()
-        added = self.registry.sections(comparison, faults, own=False)
-        if own or added or faults:
-            result = replace(result, sections=added, _own_sections=own)
-        return with_status(result, [*(each.message for each in result.errors), *faults]) if faults else result
+    def _measure(self, cases: Cases, asked: Mapping[Feature[Any], Any], document: Document) -> MeasuredScenario:
+        metrics = self.metrics(cases)
+        rank_by = self.request.rank_by
+        if rank_by and not metrics[rank_by].better:
+            raise Refused(UnknownMetric(*Place(document.file).problem(cannot_rank(rank_by))))
+        analysed = []
+        for feature, settings in asked.items():
+            analysed += [id for id in feature.metrics(settings) if id and id in metrics]
+        are_rivals = not any(feature.chooses_several for feature in asked)
+        return measure(cases, metrics, self.request, analysed, are_rivals=are_rivals)
 
     def file(self, path: Path) -> ScenarioResult:
         access = self.access(path.parent)
@@ -176,9 +181,9 @@ class Pipeline(NamedTuple):
         """A refusal or a failure becomes the scenario's result."""
         try:
             with working_precision(self.request.digits):
-                return evaluate()
+                return PrintableResult(**vars(evaluate()))
         except Refused as refused:
-            return ScenarioResult(file=file, name=name, status="invalid", errors=refused.problems)
+            return PrintableResult(file=file, name=name, status="invalid", errors=refused.problems)
         except NoScenario:
             raise
         except PluginFault as fault:
@@ -188,7 +193,7 @@ class Pipeline(NamedTuple):
 
 
 def failure(file: str, name: str, message: str) -> ScenarioResult:
-    return ScenarioResult(file=file, name=name, status="error", errors=(Place(file).problem(message),))
+    return PrintableResult(file=file, name=name, status="error", errors=(Place(file).problem(message),))
 
 
 def require_digits(digits: int) -> None:

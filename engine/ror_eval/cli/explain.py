@@ -1,4 +1,4 @@
-"""`ror-eval explain FILE NAME`: a metric, an input, a line, the flows, or all the inputs."""
+"""`ror-eval explain FILE NAME`: a metric, an input, a line, or the topic of a feature, such as the flows."""
 
 from argparse import Namespace
 from collections.abc import Sequence
@@ -8,34 +8,25 @@ from ror_eval.arithmetic.precision import working_precision
 from ror_eval.base.faults import Fault
 from ror_eval.base.plugins import Catalog, PluginFault
 from ror_eval.base.problems import Refused, UsageError, closest, quoted, suggestion
-from ror_eval.base.result import NoValue
 from ror_eval.base.words import listed, printable, sentence
 from ror_eval.cli import console
 from ror_eval.cli.setup import pipeline_from, registry_from, with_valuations
 from ror_eval.compare.line_working import working_of
 from ror_eval.compare.results import cell_of
-from ror_eval.features.cash_table.cash_rows import cash_table
-from ror_eval.features.cash_table.cash_section import draw_cash_flows
-from ror_eval.features.inputs.listed_inputs import InputGrids, inputs_of
-from ror_eval.measure.context import Context
 from ror_eval.measure.metric import Metric
 from ror_eval.measure.subject import InvestmentMetrics
-from ror_eval.measure.working import MetricNotes
 from ror_eval.normalise.investment import Investment
 from ror_eval.render.explanation import Explained, draw_working, render
 from ror_eval.render.format import Medium
-from ror_eval.render.layout import grid_layout
 from ror_eval.render.terminal import Page
-from ror_eval.render.text_grid import draw_listing
 from ror_eval.validate.metric_options import unknown_metric
-
-_FLOWS, _INPUTS = "flows", "inputs"
 
 
 def command(options: Namespace) -> int:
     registry, path = registry_from(options), Path(options.file)
     pipeline = with_valuations(pipeline_from(options, registry), options, [path])
     access, medium, name = pipeline.access(path.parent), console.medium(), options.metric
+    topics = {feature.topic: feature for feature in registry.features if feature.topic}
     with working_precision(options.digits):
         try:
             cases = pipeline.cases(pipeline.read(path, access), access)
@@ -46,16 +37,16 @@ def command(options: Namespace) -> int:
         texts, faults = [], {}
         if any(name in each.definitions for each in investments):
             texts.append(_definition(name, investments, medium))
-        if name == _FLOWS:
-            texts.append(_flows(investments, metrics, medium))
-        if name == _INPUTS:
-            texts.append(_inputs(inputs_of(cases, investments), medium))
+        if name in topics:
+            page = Page(medium)
+            topics[name].explain(page, cases, investments, metrics)
+            texts.append(str(page))
         if name in metrics:
             explained = [_metric(metrics[name], each, metrics, options.digits) for each in investments]
             texts.append(render(metrics[name], explained, medium))
             faults = {each.cell.reason or "": None for each in explained if each.cell.status == "error"}
     if not texts:
-        error = _unknown(name, investments, metrics)
+        error = _unknown(name, sorted(topics), investments, metrics)
         raise PluginFault(error) if registry.faults else UsageError(error)
     console.write("\n".join(texts), encoding=medium.encoding)
     for fault in faults:
@@ -70,44 +61,19 @@ def _chosen(investments: Sequence[Investment], options: Namespace) -> list[Inves
     return [each for each in investments if options.investment in (None, each.name)]
 
 
-def _unknown(name: str, investments: Sequence[Investment], metrics: Catalog[Metric]) -> str:
+def _unknown(name: str, topics: Sequence[str], investments: Sequence[Investment], metrics: Catalog[Metric]) -> str:
     own = list(dict.fromkeys(each for one in investments for each in one.definitions if each.isidentifier()))
-    meant = closest(name, [_FLOWS, _INPUTS, *own])
+    meant = closest(name, [*topics, *own])
     if meant:
         return f"there is no {quoted(name)} to explain; did you mean {meant}?"
     error = unknown_metric(name, metrics)
-    return error if error.endswith("?") else f"{error}, and this file also has {listed([_FLOWS, *own], most=12)}"
+    return error if error.endswith("?") else f"{error}, and this file also has {listed([*topics, *own], most=12)}"
 
 
 def _metric(metric: Metric, investment: Investment, metrics: Catalog[Metric], digits: int) -> Explained:
     subject = InvestmentMetrics(investment, metrics, explaining=True)
     cell = cell_of(subject.result(metric.id), metric, digits)
     return Explained(investment.name, subject.working(metric.id), cell, investment.notes)
-
-
-def _flows(investments: Sequence[Investment], metrics: Catalog[Metric], medium: Medium) -> str:
-    page = Page(medium)
-    for each in investments:
-        page.gap()
-        page.paragraph(printable(each.name), "bold")
-        try:
-            draw_cash_flows(page, cash_table(each, Context(InvestmentMetrics(each, metrics), MetricNotes())))
-        except NoValue as missing:
-            page.paragraph(printable(sentence(f"No cash flows to show: {missing.result.reason}")), lead="  ")
-        for note in each.notes:
-            page.paragraph(printable(sentence(note)), "dim", lead="  note: ")
-    return str(page)
-
-
-def _inputs(inputs: InputGrids, medium: Medium) -> str:
-    page = Page(medium)
-    if not inputs.inputs:
-        page.paragraph("This file has no inputs.")
-    for first, grid in zip(("Input", "What-if"), inputs):
-        if grid:
-            page.gap()
-            draw_listing(page, grid_layout(grid)._replace(corner=first), indent="")
-    return str(page)
 
 
 def _definition(name: str, investments: Sequence[Investment], medium: Medium) -> str:

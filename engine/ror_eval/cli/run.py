@@ -11,7 +11,7 @@ from ror_eval.cli.jobs import evaluated
 from ror_eval.cli.outputs import chosen_by_extension, medium_for, refuse_inputs, write_whole
 from ror_eval.cli.paths import distinct, expanded, is_glob
 from ror_eval.cli.setup import pipeline_from, registry_from, with_valuations
-from ror_eval.pipeline import Pipeline
+from ror_eval.pipeline import Pipeline, PrintableResult
 from ror_eval.plugin.registry import Registry
 from ror_eval.render.format import Format, Medium
 from ror_eval.results.report import Report, ScenarioResult
@@ -66,7 +66,7 @@ def _outputs(options: Namespace, registry: Registry) -> dict[Path, Format]:
 def _nothing_at(text: str) -> ScenarioResult:
     message = "no file matches this pattern" if is_glob(text) else "there is no .yaml or .yml file in this folder"
     file = display_path(Path(text))
-    return ScenarioResult(file=file, name=file, status="invalid", errors=(Place(file).problem(message),))
+    return PrintableResult(file=file, name=file, status="invalid", errors=(Place(file).problem(message),))
 
 
 def _deliver(

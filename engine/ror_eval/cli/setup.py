@@ -13,7 +13,7 @@ from ror_eval.limits import DEFAULT_DIGITS
 from ror_eval.load.scenario_file import is_data_file
 from ror_eval.pipeline import Pipeline
 from ror_eval.plugin.registry import Registry
-from ror_eval.render.format import Format, ModelFormat
+from ror_eval.render.format import Format
 from ror_eval.validate import fields
 from ror_eval.validate.models import Window
 
@@ -39,8 +39,7 @@ def pipeline_from(options: Namespace, registry: Registry, formats: Sequence[Form
         window=_window(options),
         curves=any(each.curves for each in formats),
         cash_tables=any(each.cash_tables for each in formats),
-        is_for_people=any(each.name in ("text", "markdown", "html") for each in formats),
-        blueprints=any(isinstance(each, ModelFormat) for each in formats),
+        formats=frozenset(format.name for format in formats),
         settings=_settings(getattr(options, "set", ())),
     )
     return Pipeline(registry, request, tuple(map(Path, options.data_root))).checked()

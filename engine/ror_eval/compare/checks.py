@@ -68,8 +68,8 @@ def condition_of(check: Check, title: str) -> str:
     written = check.written
     if written.winner:
         text = f"{written.winner} must rank first by {title}"
-    elif written.chosen:
-        text = f"{written.chosen} must be chosen"
+    elif written.state:
+        text = f"{written.state.investment} must be {written.state.key}"
     else:
         if written.equals is not None:
             bound = f"within {written.within} of {written.equals}" if written.within is not None else written.equals

@@ -1,7 +1,6 @@
 """Returns by calendar period, and back from the last valuation."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
 from datetime import date
 from typing import NamedTuple
 
@@ -17,25 +16,10 @@ from ror_eval.normalise.accounts.window import Cutter, with_dated_references
 from ror_eval.normalise.calendar.cadence import BY_NAME, Cadence, period_of, slack
 from ror_eval.normalise.investment import Investment
 from ror_eval.results.cells import Cell
-from ror_eval.results.report import InvestmentResult
+from ror_eval.results.released import Period
 
 _CADENCES = {"years": BY_NAME["year"], "quarters": BY_NAME["quarter"], "months": BY_NAME["month"]}
 _TRAILING_YEARS = (1, 3, 5, 10)
-_UNDATED = "it has no dated history to break down"
-
-
-class Period(NamedTuple):
-    """One row of a breakdown. Returns are totals up to a year, and yearly beyond."""
-
-    label: str
-    kind: str
-    """`years`, `quarters`, `months` or `trailing`."""
-    start: date
-    end: date
-    partial: bool
-    twrr: Cell
-    mwrr: Cell
-    benchmark: Cell
 
 
 class _Span(NamedTuple):
@@ -46,14 +30,6 @@ class _Span(NamedTuple):
     """The number of days in the whole period. A valuation from as long before does not stand for one of its edges."""
     partial: bool = False
     is_yearly: bool = False
-
-
-def with_breakdown(
-    result: InvestmentResult, investment: Investment, kinds: Sequence[str], metrics: Catalog[Metric], digits: int
-) -> InvestmentResult:
-    periods = tuple(periods_by(investment, kinds, metrics, digits))
-    is_undated = not periods and not investment.lacks and not (investment.timeline and investment.timeline.dated)
-    return replace(result, breakdown=periods, notes=(*result.notes, _UNDATED) if is_undated else result.notes)
 
 
 def periods_by(investment: Investment, kinds: Sequence[str], metrics: Catalog[Metric], digits: int) -> Iterator[Period]:

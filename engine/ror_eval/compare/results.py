@@ -6,29 +6,29 @@ from typing import NamedTuple, TypeAlias
 
 from ror_eval.arithmetic.exact import number
 from ror_eval.arithmetic.rounding import as_float, significant
+from ror_eval.base.document import Document
 from ror_eval.base.plugins import Catalog, FromPlugin, PluginFault, call
-from ror_eval.base.problems import Problem
+from ror_eval.base.problems import Place
 from ror_eval.base.result import Result
-from ror_eval.compare.checks import checked
+from ror_eval.compare.accounts import account_span
 from ror_eval.compare.comparison import Comparison, contends
 from ror_eval.compare.in_force import in_force
 from ror_eval.limits import DEFAULT_DIGITS
 from ror_eval.measure.metric import Metric
 from ror_eval.normalise.cases import Cases
 from ror_eval.normalise.investment import Investment
+from ror_eval.normalise.work import WorkLimits
 from ror_eval.results.cells import Cell, MetricInfo
 from ror_eval.results.report import (
     Case,
-    CheckResult,
     Finding,
     InvestmentResult,
     Ranking,
     ScenarioResult,
-    ScenarioStatus,
 )
-from ror_eval.validate.check_bounds import Check
 from ror_eval.validate.metric_options import ALL
 from ror_eval.validate.models import Window
+from ror_eval.validate.records import Scenario
 
 DEFAULT_METRICS = ("npv", "irr", "mwrr", "twrr", "real", "cagr", "hpr", "simple", "sharpe", "treynor", "alpha")
 _UNRANKED = "a borrowing is not ranked among investments"
@@ -98,104 +98,107 @@ class Request(NamedTuple):
     curves: bool = False
     window: Window = Window()
     cash_tables: bool = False
-    blueprints: bool = False
-    is_for_people: bool = False
+    formats: frozenset[str] = frozenset()
+    """The names of the formats that will be written. What only one of them shows is worked out only for it."""
     settings: tuple[tuple[str, str], ...] = ()
     """Each `--set` has the name of an input or a rate, and its value as it was typed."""
     histories: bool = False
     """Whether each investment's result keeps its cash flows and valuations, for a diff."""
 
+    @property
+    def is_for_people(self) -> bool:
+        return not self.formats.isdisjoint(("text", "markdown", "html"))
+
 
 class MeasuredScenario(NamedTuple):
+    """A scenario whose results can be asked for. This is what an analysis is given."""
+
     cases: Cases
     comparison: Comparison
-    """The comparison of the base case, which holds those of the what-ifs.
-
-    Each result is worked out when it is first asked for.
-    """
+    """That of the base case, which holds those of the what-ifs. A result is worked out when it is first asked for."""
     metrics: tuple[Metric, ...]
     """The metrics to report."""
     named: frozenset[str]
     """The ids of those that were asked for by name."""
     offered: Catalog[Metric]
-    digits: int
+    request: Request
+    work: WorkLimits
+
+    @property
+    def digits(self) -> int:
+        return self.request.digits
 
 
-def measure(cases: Cases, offered: Catalog[Metric], request: Request, analysed: Sequence[str] = ()) -> MeasuredScenario:
-    """Outputs are reported beside the scenario's own choice of metrics, and so are those that are `analysed`."""
+def metrics_offered(of_plugins: Catalog[Metric], scenario: Scenario) -> Catalog[Metric]:
+    """Give the plugins' metrics, and the scenario's outputs as metrics."""
+    if not scenario.outputs:
+        return of_plugins
+    from ror_eval.measure.output_metrics import with_outputs
+
+    return with_outputs(of_plugins, scenario)
+
+
+def measure(
+    cases: Cases, offered: Catalog[Metric], request: Request, analysed: Sequence[str], *, are_rivals: bool
+) -> MeasuredScenario:
+    """Choose the metrics to report: those asked for, the outputs, and those that checks test or are `analysed`."""
     scenario = cases.loaded.scenario
     chosen = request.metrics or scenario.written.metrics or ()
     outputs = () if request.metrics else tuple(scenario.outputs)
     shown = list(offered) if ALL in chosen else [*(chosen or DEFAULT_METRICS), *outputs]
-    needed = [*(check.metric for check in scenario.checks if check.metric), *analysed]
+    needed = [check.metric for check in scenario.checks if check.metric]
+    needed += analysed
     rank_by = request.rank_by or scenario.written.rank_by
     what_ifs = {name: case.investments for name, case in cases.what_ifs.items()}
-    reported = [*shown, *needed]
-    base, are_rivals = cases.base.investments, "budget" not in scenario.written.model_fields_set
     comparison = Comparison(
-        base, offered, request.digits, rank_by, reported, what_ifs, cases.at_rate, are_rivals=are_rivals
+        cases.base.investments,
+        offered,
+        request.digits,
+        rank_by,
+        [*shown, *needed],
+        what_ifs,
+        cases.at_rate,
+        are_rivals=are_rivals,
     )
     metrics = tuple(offered[id] for id in dict.fromkeys([*shown, comparison.by, *needed]))
-    return MeasuredScenario(
-        cases, comparison, metrics, frozenset([*chosen, *outputs, comparison.by, *needed]), offered, request.digits
-    )
+    named = frozenset([*chosen, *outputs, comparison.by, *needed])
+    return MeasuredScenario(cases, comparison, metrics, named, offered, request, WorkLimits(cases.base))
 
 
-def compare(measured: MeasuredScenario, file: str, name: str, find: Find) -> ScenarioResult:
-    """`name` is the scenario's, unless it gives its own."""
-    cases, comparison, metrics, named, _, digits = measured
-    scenario = cases.loaded.scenario
+def compare(measured: MeasuredScenario, document: Document, name: str, find: Find) -> ScenarioResult:
+    """Rank the investments in each case, and gather the findings. `name` is the scenario's, unless it gives its own."""
+    cases, comparison = measured.cases, measured.comparison
+    written = cases.loaded.scenario.written
     faults: list[str] = []
-    found = tuple(findings(comparison, find, faults))
-    base = _case(name, comparison, cases.base.investments, metrics, digits)
-    what_ifs = tuple(
-        _case(title, each, cases.what_ifs[title].investments, metrics, digits)
-        for title, each in comparison.what_ifs.items()
-    )
-    result = ScenarioResult(
-        file=file,
-        name=scenario.written.name or name,
+    found = findings(comparison, find, faults)
+    base = _case(name, comparison, cases.base.investments, measured)
+    what_ifs = []
+    for title, what_if in comparison.what_ifs.items():
+        what_ifs.append(_case(title, what_if, cases.what_ifs[title].investments, measured))
+    faults += _errors_in([base, *what_ifs])
+    return ScenarioResult(
+        file=document.file,
+        name=written.name or name,
         status="ok",
-        description=scenario.written.description,
-        currency=scenario.written.currency,
-        metrics=tuple(
-            MetricInfo(m.id, m.title, m.unit, m.better, m.group, m.id in named, m.label, m.basis) for m in metrics
-        ),
+        description=written.description,
+        currency=written.currency,
+        metrics=tuple(_metric_info(metric, measured) for metric in measured.metrics),
         investments=base.investments,
         ranking=base.ranking,
         findings=found,
-        what_if=what_ifs,
-        checks=tuple(_checked(check, measured) for check in scenario.checks),
+        what_if=tuple(what_ifs),
+        errors=tuple(map(Place(document.file).problem, faults)),
+        settings=dict(measured.request.settings),
         only_costs=comparison.only_costs,
+        _overrides=document.overrides,
     )
-    return with_status(result, [*faults, *_errors_in([base, *what_ifs])])
 
 
-def with_status(result: ScenarioResult, faults: Sequence[str]) -> ScenarioResult:
-    """The status follows from the checks, and from the faults of plugins, which become the result's errors."""
-    status: ScenarioStatus = "ok" if all(check.passed for check in result.checks) else "failed"
-    errors = tuple(Problem(result.file, None, None, fault) for fault in dict.fromkeys(faults))
-    return replace(result, status="error" if errors else status, errors=errors)
-
-
-def keeping_histories(result: ScenarioResult, cases: Cases) -> ScenarioResult:
-    """Keep each cash flow and valuation, since one may move a chart or an account's history and no metric."""
-    investments = []
-    for built, done in zip(cases.base.investments, result.investments):
-        events = built.timeline.events if built.timeline else ()
-        flows = {str(event.when): as_float(event.cash) for event in events if event.cash}
-        values = {str(event.when): as_float(value) for event in events if (value := event.value_after) is not None}
-        investments.append(replace(done, _history={"flows": flows, "valuations": values}))
-    return replace(result, investments=tuple(investments))
-
-
-def _checked(check: Check, measured: MeasuredScenario) -> CheckResult:
-    if check.written.line:
-        from ror_eval.compare.checks import checked_line
-
-        return checked_line(check, check.written.line, measured.cases, measured.digits)
-    id = check.metric or measured.comparison.by
-    return checked(check, measured.comparison, next(metric for metric in measured.metrics if metric.id == id))
+def _metric_info(metric: Metric, measured: MeasuredScenario) -> MetricInfo:
+    is_named = metric.id in measured.named
+    return MetricInfo(
+        metric.id, metric.title, metric.unit, metric.better, metric.group, is_named, metric.label, metric.basis
+    )
 
 
 def _errors_in(cases: Sequence[Case]) -> list[str]:
@@ -208,17 +211,35 @@ def _errors_in(cases: Sequence[Case]) -> list[str]:
     ]
 
 
-def _case(
-    name: str, comparison: Comparison, investments: Sequence[Investment], metrics: Sequence[Metric], digits: int
-) -> Case:
-    ranks = {metric.id: comparison.ranks(metric.id) for metric in metrics}
-    taxed = "after_tax" in ranks
+def _case(name: str, comparison: Comparison, investments: Sequence[Investment], measured: MeasuredScenario) -> Case:
+    ranks = {metric.id: comparison.ranks(metric.id) for metric in measured.metrics}
+    is_base_case = comparison is measured.comparison
     results = []
-    for each in investments:
-        cells = {m.id: _cell(comparison, each, m, digits, ranks[m.id].get(each.name)) for m in metrics}
-        assumed = in_force(each, taxed=taxed)
-        results.append(InvestmentResult(each.name, cells, each.description, assumed, each.notes, parts=each.parts))
+    for investment in investments:
+        cells = {}
+        for metric in measured.metrics:
+            rank = ranks[metric.id].get(investment.name)
+            cells[metric.id] = _cell(comparison, investment, metric, measured.digits, rank)
+        result = InvestmentResult(
+            investment.name,
+            cells,
+            investment.description,
+            in_force(investment, taxed="after_tax" in ranks),
+            investment.notes,
+            parts=investment.parts,
+            _account_span=account_span(investment) if comparison.are_rivals else None,
+            _history=_history_of(investment) if measured.request.histories and is_base_case else {},
+        )
+        results.append(result)
     return Case(name=name, investments=tuple(results), ranking=Ranking(comparison.by, comparison.order()))
+
+
+def _history_of(investment: Investment) -> dict[str, dict[str, float | None]]:
+    """Keep each cash flow and valuation for a diff. One may move a chart or an account's history, and no metric."""
+    events = investment.timeline.events if investment.timeline else ()
+    flows = {str(event.when): as_float(event.cash) for event in events if event.cash}
+    values = {str(event.when): as_float(event.value_after) for event in events if event.value_after is not None}
+    return {"flows": flows, "valuations": values}
 
 
 def _cell(comparison: Comparison, investment: Investment, metric: Metric, digits: int, rank: int | None) -> Cell:

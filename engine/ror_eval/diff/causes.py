@@ -53,7 +53,7 @@ def _written(trials: "_Trials", old: ScenarioVersion, new: ScenarioVersion) -> I
         if not effects and start != base_case_only(old.tree):  # It may use an input or a line that is new.
             effects = trials.of_tree(applied(start, edit.values))
         yield Cause(edit.what, edit.old, edit.new, effects, edit.investments)
-    for edit in edits_of_analyses(old.tree, new.tree):
+    for edit in edits_of_analyses(old.tree, new.tree, trials.analysis_keys):
         yield Cause(edit.what, edit.old, edit.new, trials.no_effects())
 
 
@@ -83,6 +83,7 @@ def _in_proposals(trials: "_Trials", old: ScenarioVersion, new: ScenarioVersion)
 class _Trials:
     def __init__(self, old: ScenarioVersion, new: ScenarioVersion, pipeline: Pipeline) -> None:
         self._old, self._pipeline, self._by = old, pipeline, new.result.ranking.by
+        self.analysis_keys = [feature.key for feature in pipeline.registry.features if feature.key]
         self._metrics = with_outputs(pipeline.metrics(old.cases), new.cases.loaded.scenario)
         self._access = old_files_and_added(old, new)
         names = {each.name for each in new.result.investments}

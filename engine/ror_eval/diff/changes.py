@@ -8,6 +8,7 @@ from typing import NamedTuple, TypeVar
 from ror_eval.arithmetic.exact import Number
 from ror_eval.render.json import scenario_fields
 from ror_eval.results.cells import Cell
+from ror_eval.results.outcome import OutcomeChange, outcomes_of, verdict_of
 from ror_eval.results.report import Case, CheckResult, Finding, ScenarioResult
 
 _NAMING_FIELDS = ("name", "investment", "input", "condition", "label", "id", "kind", "at", "what_if")
@@ -82,25 +83,6 @@ class WinnerChange(NamedTuple):
     new: Case
 
 
-class ChoiceChange(NamedTuple):
-    """What a budget chooses, and its total NPV, on each side. The NPV is None where no set fits."""
-
-    what_if: str | None
-    came_in: list[str]
-    went_out: list[str]
-    old: float | None
-    new: float | None
-
-
-class CertaintyChange(NamedTuple):
-    what: str
-    """`chance_first` or `chance_below_zero` of an investment, or the `switch` of an input."""
-    input: str | None
-    investment: str | None
-    old: float | None
-    new: float | None
-
-
 class Cause(NamedTuple):
     """One thing that changed in a scenario or its data."""
 
@@ -142,8 +124,8 @@ class ScenarioChange(NamedTuple):
     """Their messages. One whose figures alone have moved is in neither list."""
     assumptions: dict[tuple[str, str | None, str | None], list[str]]
     """Each key, with its old and new value, is mapped to the investments that it changed for."""
-    certainty: Sequence[CertaintyChange] = ()
-    choices: Sequence[ChoiceChange] = ()
+    analyses: Sequence[OutcomeChange] = ()
+    """What each analysis of the new side says of its own results."""
     causes: Sequence[Cause] = ()
     weakened: Sequence[Weakening] = ()
     renamed_investments: Mapping[str, str] = MappingProxyType({})
@@ -180,8 +162,9 @@ class ScenarioChange(NamedTuple):
         return any(each.what_if is None for each in self.winners)
 
     @property
-    def has_new_choice(self) -> bool:
-        return any(each.what_if is None and (each.came_in or each.went_out) for each in self.choices)
+    def new_decisions(self) -> list[str]:
+        """A sentence for each analysis that decides in place of the ranking, and now decides otherwise."""
+        return [analysis.new_decision for analysis in self.analyses if analysis.new_decision]
 
 
 class Diff(NamedTuple):
@@ -200,7 +183,7 @@ def changes(old: Mapping[str, ScenarioResult], new: Mapping[str, ScenarioResult]
 
 def urgency(change: ScenarioChange) -> tuple[bool, ...]:
     """A failed check comes first, then another winner, then a weakened check, then another winner of a what-if."""
-    is_decided_anew = change.has_new_winner or change.has_new_choice
+    is_decided_anew = change.has_new_winner or change.new_decisions
     return not change.failed_checks, not is_decided_anew, not change.weakened, not change.winners
 
 
@@ -227,7 +210,7 @@ def change_of(old: ScenarioResult | None, new: ScenarioResult | None) -> Scenari
         [
             WinnerChange(name, before, after)
             for name, before, after in cases
-            if set(before.winners) != set(after.winners) and not after.budget
+            if set(before.winners) != set(after.winners) and not verdict_of(new)
         ],
         [change for case in cases for change in _values(*case)],
         [(before, after) for before, after in checks if not before or not after or before.passed != after.passed],
@@ -235,17 +218,9 @@ def change_of(old: ScenarioResult | None, new: ScenarioResult | None) -> Scenari
         _names(*({each.name: each.name for each in side.what_if} for side in (old, new))),
         _findings(old.findings, new.findings),
         _assumptions(old, new),
-        _certainty(old, new),
-        [change for case in cases for change in _choices(*case)],
+        _analyses(old, new, [name for name, _, _ in cases if name is not None]),
         differences=found,
     )
-
-
-def _choices(what_if: str | None, old: Case, new: Case) -> Iterator[ChoiceChange]:
-    before, after = ({name: name for name in side.budget.chosen} if side.budget else {} for side in (old, new))
-    npvs = [side.budget.npv if side.budget else None for side in (old, new)]
-    if new.budget and (before != after or npvs[0] != npvs[1]):
-        yield ChoiceChange(what_if, *_names(before, after), npvs[0], npvs[1])
 
 
 def _findings(old: Sequence[Finding], new: Sequence[Finding]) -> NameChanges:
@@ -292,17 +267,6 @@ def _assumptions(old: Case, new: Case) -> dict[tuple[str, str | None, str | None
     return changed
 
 
-def _certainty(old: ScenarioResult, new: ScenarioResult) -> list[CertaintyChange]:
-    """The changes in the figures of a simulation or a sensitivity that both sides ask for."""
-
-    def figures(side: ScenarioResult) -> dict[tuple[str, str | None, str | None], float | None]:
-        found: dict[tuple[str, str | None, str | None], float | None] = {}
-        for each in side.simulation.investments if side.simulation else ():
-            found["chance_first", None, each.name] = each.chance_first
-            found["chance_below_zero", None, each.name] = each.chance_below_zero
-        for moved in side.sensitivity or ():
-            found["switch", moved.input, moved.investment] = moved.switch.value if moved.switch else None
-        return found
-
-    before, after = figures(old), figures(new)
-    return [CertaintyChange(*key, before[key], now) for key, now in after.items() if before.get(key, now) != now]
+def _analyses(old: ScenarioResult, new: ScenarioResult, shared_what_ifs: Sequence[str]) -> list[OutcomeChange]:
+    earlier = {type(outcome): outcome for outcome in outcomes_of(old)}
+    return [outcome.change_since(earlier.get(type(outcome)), shared_what_ifs) for outcome in outcomes_of(new)]

@@ -1,12 +1,11 @@
 """What differs between two scenarios as they are written, each thing as an edit that can be made alone."""
 
 from collections import Counter, deque
-from collections.abc import Callable, Hashable, Iterator, Mapping
+from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping
 from typing import NamedTuple
 
 from ror_eval.base.document import Node, label_of_key, text_of
 from ror_eval.base.series import ROW_KINDS, VALUE_KINDS
-from ror_eval.features.registered import ANALYSES
 from ror_eval.validate.models import Priced, WrittenInvestment
 
 _FOR_THE_READER = ("name", "note", "description", "unit")
@@ -179,13 +178,13 @@ def edits(old: Tree, new: Tree) -> list[Edit]:
     return list(merged.values())
 
 
-def edits_of_analyses(old: Tree, new: Tree) -> Iterator[Edit]:
+def edits_of_analyses(old: Tree, new: Tree, keys: Iterable[str]) -> Iterator[Edit]:
     """Give what differs in the what-ifs and in the settings of each analysis. None of it moves the base case."""
     were, are = (mapping_of(side.get("what_if")) for side in (old, new))
     for name in are:
         if name in were and essence(were[name]) != essence(are[name]):
             yield Edit(f"what-if {name}", *old_and_new(were[name], are[name]), {})
-    for key in (analysis.key for analysis in ANALYSES if analysis.key):
+    for key in keys:
         if old.get(key) != new.get(key):
             yield Edit(key, *old_and_new(old.get(key), new.get(key)), {})
 

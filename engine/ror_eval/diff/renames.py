@@ -1,13 +1,15 @@
 """Which added file, or added investment, is a removed one under another name. Unlike git, it needs nothing staged."""
 
 from collections import Counter
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from pathlib import Path
+from typing import Any
 
 from ror_eval import limits
 from ror_eval.base.document import Document, Node
 from ror_eval.base.files import Files, Unreadable
 from ror_eval.diff.edits import Tree, mapping_of
+from ror_eval.plugin.feature import Feature
 
 _LEAST_LIKENESS = 0.5
 """The share of their text that two files must have in common, line by line. It is git's too."""
@@ -15,7 +17,7 @@ _MOST_PAIRS = 250_000
 """Past it, only a file that moved unchanged is followed."""
 
 _MOST_PAIRS_OF_INVESTMENTS = 10_000
-_HOLD_NAMES = ("winner", "investment", "chosen", "only", "sum", "baseline", "one_of", "needs", "must")
+_HOLD_NAMES = ("winner", "investment", "only", "sum", "baseline")
 
 
 def renames(removed: Iterable[Path], then: Files, added: Iterable[Path], now: Files) -> dict[Path, Path]:
@@ -83,8 +85,12 @@ def _leaves(node: Node, path: tuple[str | int, ...]) -> Iterator[tuple[tuple[str
         yield from _leaves(inner, (*path, key))
 
 
-def with_new_names(document: Document, names: Mapping[str, str]) -> Document:
+def with_new_names(document: Document, names: Mapping[str, str], features: Sequence[Feature[Any]]) -> Document:
     """The scenario, as if it had always called its investments so."""
+
+    keys_of_names = set(_HOLD_NAMES)
+    for feature in features:
+        keys_of_names.update(feature.check_keys, feature.keys_of_names)
 
     def renamed(node: Node, *, holds_names: bool) -> Node:
         if isinstance(node, str):
@@ -92,7 +98,7 @@ def with_new_names(document: Document, names: Mapping[str, str]) -> Document:
         if isinstance(node, list):
             return [renamed(each, holds_names=holds_names) for each in node]
         return {
-            names.get(key, key) if holds_names else key: renamed(each, holds_names=holds_names or key in _HOLD_NAMES)
+            names.get(key, key) if holds_names else key: renamed(each, holds_names=holds_names or key in keys_of_names)
             for key, each in node.items()
         }
 

@@ -34,7 +34,7 @@ def side_of(result: ScenarioResult, pipeline: Pipeline, like: ScenarioVersion | 
     assert isinstance(document.data, dict)
     if like and (names := renamed_investments(document.data, like.tree)):
         with suppress(Refused):  # A name may stand where it cannot be followed.
-            renamed = with_new_names(document, names)
+            renamed = with_new_names(document, names, pipeline.registry.features)
             cases, as_now = pipeline.cases(renamed, access), pipeline.results(renamed, access, path.stem)
             return ScenarioVersion(as_now, mapping_of(renamed.data), cases, access, names)
     return ScenarioVersion(result, document.data, pipeline.cases(document, access), access)

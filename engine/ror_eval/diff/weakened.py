@@ -91,8 +91,8 @@ def _covers(ours: _Demand, theirs: _Demand) -> bool:
 def _measure(check: Check, side: ScenarioVersion) -> tuple[str, str | None]:
     if check.written.winner:
         return "winner", check.metric or side.result.ranking.by
-    if check.written.chosen:
-        return "chosen", None
+    if check.written.state:
+        return check.written.state.key, None
     return ("line", check.written.line) if check.written.line else ("metric", check.metric)
 
 
@@ -105,7 +105,7 @@ def _likeness(old: Check, old_side: ScenarioVersion, new: Check, new_side: Scena
 
 def _bounds(check: Check, *, with_implied: bool) -> dict[str, Exact]:
     bounds = check.bounds
-    if check.written.winner or check.written.chosen:
+    if check.written.winner or check.written.state:
         return {"first": ZERO}
     if "equals" not in bounds:
         return {side: bound if side == "min" else -bound for side, bound in bounds.items()}
@@ -118,7 +118,7 @@ def _demands(
     check: Check, side: ScenarioVersion, names: list[str], what_ifs: list[str], *, with_implied: bool
 ) -> Iterator[tuple[_Subject, _Demand]]:
     written = check.written
-    only = written.winner or written.chosen or written.investment
+    only = written.state.investment if written.state else written.winner or written.investment
     for key, bound in _bounds(check, with_implied=with_implied).items():
         for what_if in cases_named(check, what_ifs):
             for name in [only] if only else names:

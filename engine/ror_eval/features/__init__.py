@@ -1,1 +1,1 @@
-"""What a run can work out beyond its metrics. Each analysis has a folder, and is registered in `registered.py`."""
+"""The features. Each is a plugin that nothing imports: delete its folder, and the rest still runs."""

@@ -6,7 +6,7 @@ from importlib import import_module
 from ror_eval.base.files import Reader
 from ror_eval.datafiles.builtin_readers import READERS
 from ror_eval.plugin.spec import hookimpl
-from ror_eval.render.format import Format, Medium, ModelFormat
+from ror_eval.render.format import Format, Medium
 from ror_eval.results.report import Report
 
 
@@ -18,12 +18,6 @@ def _format(name: str, *extensions: str, curves: bool = False, cash_tables: bool
     return Format(name=name, render=render, extensions=extensions, curves=curves, cash_tables=cash_tables)
 
 
-def _workbook(report: Report, medium: Medium) -> bytes:
-    from ror_eval.features.workbook.sheets.book import render
-
-    return render(report)
-
-
 FORMATS = (
     _format("text", ".txt"),
     _format("markdown", ".md", ".markdown", cash_tables=True),
@@ -32,7 +26,6 @@ FORMATS = (
     _format("html", ".html", ".htm", curves=True, cash_tables=True),
     _format("junit", ".xml"),
     _format("github"),
-    ModelFormat(name="xlsx", render=_workbook, extensions=(".xlsx",)),
 )
 
 

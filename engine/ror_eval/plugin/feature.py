@@ -1,80 +1,97 @@
-"""What an analysis does at each stage of a run.
+"""A feature: an analysis that is a part of ror-eval, and so may use all of the engine.
 
-Every run imports each analysis, so its `__init__.py` holds only its key, and imports the rest where it is used.
+Each package under `ror_eval.features` is a plugin, and returns its `Feature` from the hook `ror_analyses`. Every run
+imports those packages, so an `__init__.py` holds only the key and the hook, and imports the rest where it is used.
 """
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import replace
-from typing import Generic, TypeAlias, TypeVar
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
+from functools import lru_cache
+from types import MappingProxyType
+from typing import Any, Generic, TypeAlias, TypeVar
 
-from ror_eval.base.document import Document, Path
+from ror_eval.base.document import Document, Path, names_under
+from ror_eval.base.plugins import Catalog
+from ror_eval.base.problems import quoted, suggestion
 from ror_eval.compare.results import MeasuredScenario, Request
-from ror_eval.results.blocks import Section
-from ror_eval.results.cells import Cell
-from ror_eval.results.report import Case, InvestmentResult, ScenarioResult
-from ror_eval.results.view import Verdict, View
-from ror_eval.validate.base import StrictModel
+from ror_eval.measure.metric import Metric
+from ror_eval.normalise.cases import Cases
+from ror_eval.normalise.investment import Investment
+from ror_eval.render.terminal import Page
+from ror_eval.results.outcome import AnalysisOutcome
+from ror_eval.results.report import ScenarioResult
+from ror_eval.validate import fields
+from ror_eval.validate.base import StrictModel, optional
+from ror_eval.validate.models import ScenarioFormat, WrittenCheck, WrittenScenario, with_more_keys
 from ror_eval.validate.records import Scenario
-from ror_eval.vary.work import WorkLimits
 
 Settings = TypeVar("Settings")
-Job: TypeAlias = Callable[[ScenarioResult], ScenarioResult]
-"""A job does the work, and gives the scenario's results with its own added."""
+
+Job: TypeAlias = Callable[[ScenarioResult], AnalysisOutcome[Any] | None]
+"""A job does an analysis's work. It may read the ranked results, in which no other analysis has a part."""
 
 
-class Analysis(Generic[Settings]):
-    """A subclass must give `plan`. By default, the other methods add nothing."""
+class Feature(Generic[Settings]):
+    """A subclass must give `order` and `plan`. The methods are listed in the order in which a run calls them."""
 
+    order: int
+    """Features run, and their sections stand, in this order. The built-in ones count in tens."""
     key = ""
-    """A scenario asks for the analysis under this key. One that only a format asks for has none."""
-    field: object = None
-    """This is the key's type and its pydantic field, as a pair."""
+    """A scenario asks for the feature under this top-level key. One that runs unasked has none."""
+    field: tuple[object, object]
+    """The key's type and its pydantic field."""
     models: Sequence[type[StrictModel]] = ()
-    """The JSON Schema defines these models, to which `field` may refer by `x-model`."""
+    """The models to which `field` refers by `x-model`, for the JSON Schema to define."""
+    check_keys: Mapping[str, str] = MappingProxyType({})
+    """The keys of checks such as `{chosen: NAME}` that this feature decides, each with its description."""
+    keys_of_names: Collection[str] = ()
+    """The keys within its settings that hold investments' names, so that a diff can follow a renamed one."""
+    chooses_several = False
+    """Whether the investments are no longer rivals when it runs."""
+    topic = ""
+    """The word after `ror-eval explain FILE` that calls `explain`, if there is one."""
 
-    def settings(self, scenario: Scenario, request: Request) -> Settings | None:
-        """The analysis runs only if this gives something that is true."""
+    def written(self, scenario: Scenario) -> Settings | None:
+        """Give what stands under `key`, validated, or None if the scenario lacks that or it is faulty."""
         settings: Settings | None = getattr(scenario.written, self.key)
-        return settings
+        return settings or None
 
     def faults(self, scenario: Scenario, document: Document) -> Iterable[tuple[Path, str]]:
-        """These are refused together with the scenario's other faults."""
+        """List what is wrong with the key, or without it, to be refused together with the scenario's other faults."""
         return ()
+
+    def settings(self, scenario: Scenario, request: Request) -> Settings | None:
+        """Give what the feature is to do. It runs unless this is None or False. By default this is `written`."""
+        return self.written(scenario)
 
     def metrics(self, settings: Settings) -> Iterable[str | None]:
-        """The report has these metrics too, so that their base case can be seen."""
+        """Name the metrics that the report must have too, so that their base case can be seen."""
         return ()
 
-    def plan(self, settings: Settings, measured: MeasuredScenario, work: WorkLimits) -> Job:
-        """Every analysis is planned before any job starts, so a `Fault` raised here for too much work comes quickly."""
+    def plan(self, settings: Settings, measured: MeasuredScenario) -> Job:
+        """Count the work, and return the job that does it. All are planned first, so a `Fault` here comes quickly."""
         raise NotImplementedError
 
-    def verdict(self, scenario: ScenarioResult) -> Verdict | None:
-        """With one, the analysis decides in place of the ranking, and its section stands in place of the results."""
+    def explain(self, page: Page, cases: Cases, investments: Sequence[Investment], metrics: Catalog[Metric]) -> None:
+        """Write about `topic` on the page, for those of the investments."""
+        raise NotImplementedError
+
+
+def why_no_input(name: str, scenario: Scenario, document: Document, *others: str) -> str | None:
+    """Say why an analysis cannot move `name`, or return None. It can move an input, `discount_rate` and `others`."""
+    known = [*names_under("inputs", document.data), "discount_rate", *others]
+    if name in known:
         return None
-
-    def headline(self, view: View) -> str:
-        """These sentences follow the decision. A finding that is told here is not listed again."""
-        return ""
-
-    def section(self, view: View) -> Section | None:
-        return None
-
-    def scenario_json(self, scenario: ScenarioResult) -> Mapping[str, object]:
-        return {}
-
-    def case_json(self, case: Case) -> Mapping[str, object]:
-        """These fields are of the base case, and of each what-if."""
-        return {}
-
-    def investment_json(self, investment: InvestmentResult) -> Mapping[str, object]:
-        return {}
-
-    def csv_rows(self, case: Case, investment: InvestmentResult) -> Iterable[tuple[str, Cell, str]]:
-        """Each row has its name, its cell and a note."""
-        return ()
+    if name in names_under("lines", document.data):
+        return f"{name} is a line, and only inputs are moved; multiply the line by one"
+    return f"unknown input {quoted(name)}; {suggestion(name, known)}"
 
 
-def for_each_investment(change: Callable[[InvestmentResult], InvestmentResult]) -> Job:
-    """This job changes each investment of the base case."""
-    return lambda result: replace(result, investments=tuple(map(change, result.investments)))
+@lru_cache(maxsize=8)  # Each call of `evaluate` loads the plugins again, and a model takes long to build.
+def scenario_format(features: tuple[Feature[Any], ...]) -> ScenarioFormat:
+    """Add the features' keys to the top level of a scenario, and to a check."""
+    keys = {feature.key: feature.field for feature in features if feature.key}
+    check_keys = {}
+    for feature in features:
+        for key, description in feature.check_keys.items():
+            check_keys[key] = (fields.Name, optional(description))
+    return ScenarioFormat(with_more_keys(WrittenScenario, keys), with_more_keys(WrittenCheck, check_keys))

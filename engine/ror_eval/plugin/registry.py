@@ -11,16 +11,19 @@ import pluggy
 
 from ror_eval.base.files import Reader
 from ror_eval.base.plugins import OWN_PACKAGE, RESERVED, Catalog, FromPlugin, PluginFault, call
-from ror_eval.base.problems import suggestion
+from ror_eval.base.problems import Place, suggestion
 from ror_eval.base.result import NoValue, Result
 from ror_eval.compare.comparison import Comparison
 from ror_eval.measure.context import Context
 from ror_eval.measure.metric import Metric
 from ror_eval.plugin import sources
+from ror_eval.plugin.analysis import PluginSections
+from ror_eval.plugin.feature import Feature, scenario_format
 from ror_eval.plugin.spec import GROUP, Hooks
 from ror_eval.render.format import Format
 from ror_eval.results.blocks import Section, require_public_blocks
 from ror_eval.results.report import Finding
+from ror_eval.validate.models import ScenarioFormat
 
 if TYPE_CHECKING:
     from ror_eval.formula.function import Function
@@ -54,6 +57,12 @@ class Registry:
         self.formats = self._by_name("format", Format, lambda format: [format.name], self.faults)
         self.readers = self._by_name("reader", Reader, lambda reader: map(str.lower, reader.extensions), self.faults)
         """Each reader is found by a file's extension."""
+        features = [offer.item for offer in self._answers("ror_analyses", (Feature,), self.faults)]
+        self.features: tuple[Feature[Any], ...] = tuple(sorted(features, key=lambda feature: feature.order))
+
+    @property
+    def scenario_format(self) -> ScenarioFormat:
+        return scenario_format(self.features)
 
     def layouts(self) -> tuple[FromPlugin[object], ...]:
         """The layouts, each as its plugin gave it. The hook is called when they are first asked for."""
@@ -66,20 +75,29 @@ class Registry:
     def findings(self, comparison: Comparison, faults: list[str]) -> Iterator[FromPlugin[Finding]]:
         return self._answers("ror_findings", (Finding,), faults, comparison=comparison)
 
-    def sections(self, comparison: Comparison, faults: list[str], *, own: bool) -> "tuple[Section, ...]":
-        """Either the built-in plugins' `own` sections, or those of all the others."""
-        hooks = [each for each in self._hooks("ror_sections") if (self._names[each.plugin_name] == OWN_PACKAGE) == own]
-        if not hooks:
-            return ()
-
-        found: list[Section] = []
-        for each in hooks:
-            try:
-                arguments: list[object] = [comparison] * len(each.argnames)
-                call(self._names[each.plugin_name], _add_items, found, each.function, arguments, (Section,))
-            except PluginFault as fault:
-                faults.append(str(fault))
-        return tuple(found)
+    def sections(self, comparison: Comparison, file: str, with_details: bool) -> PluginSections | None:
+        """Gather the plugins' sections on one scenario. The built-in ones are details, which only a page shows."""
+        built_in: list[Section] = []
+        added: list[Section] = []
+        faults = []
+        for hook in self._hooks("ror_sections"):
+            plugin = self._names[hook.plugin_name]
+            if plugin != OWN_PACKAGE or with_details:
+                arguments: list[object] = [comparison] * len(hook.argnames)
+                try:
+                    call(
+                        plugin,
+                        _add_items,
+                        built_in if plugin == OWN_PACKAGE else added,
+                        hook.function,
+                        arguments,
+                        (Section,),
+                    )
+                except PluginFault as fault:
+                    faults.append(Place(file).problem(str(fault)))
+        if not (built_in or added or faults):
+            return None
+        return PluginSections(result=[*built_in, *added], plugin_sections=added, errors=faults)
 
     def _hooks(self, name: str) -> list[pluggy.HookImpl]:
         implementations: list[pluggy.HookImpl] = getattr(self._manager.hook, name).get_hookimpls()

@@ -3,9 +3,11 @@
 import os
 import sys
 from collections.abc import Callable, Iterable, Iterator
-from functools import partial
+from functools import cache, partial
+from importlib import import_module
 from importlib.metadata import EntryPoint, entry_points
 from pathlib import Path
+from pkgutil import iter_modules
 from types import ModuleType
 from typing import NamedTuple
 
@@ -20,13 +22,24 @@ class PluginSource(NamedTuple):
 
 
 def installed() -> list[PluginSource]:
-    """The built-in ones first, and then by name."""
+    """List the built-in plugins and features first, and then the other packages' plugins by name."""
 
     def order(point: EntryPoint) -> tuple[bool, str, str]:
         package = _package_of(point)
         return package != OWN_PACKAGE, package, point.name
 
-    return [PluginSource(_package_of(point), point.load) for point in sorted(entry_points(group=GROUP), key=order)]
+    points = sorted(entry_points(group=GROUP), key=order)
+    sources = [PluginSource(_package_of(point), point.load) for point in points]
+    built_in = sum(source.name == OWN_PACKAGE for source in sources)
+    features = [PluginSource(OWN_PACKAGE, partial(import_module, module)) for module in _feature_modules()]
+    return [*sources[:built_in], *features, *sources[built_in:]]
+
+
+@cache
+def _feature_modules() -> list[str]:
+    """Name whatever lies in the folder of features. No list of them is kept, so one can be added or deleted alone."""
+    folder = Path(__file__).parents[1] / "features"
+    return [f"ror_eval.features.{module.name}" for module in iter_modules([str(folder)])]
 
 
 def _package_of(point: EntryPoint) -> str:

@@ -6,13 +6,14 @@ record that a hook returns is defined beside the stage that uses it.
 
 from collections.abc import Iterable, Mapping
 from os import PathLike
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import pluggy
 
 from ror_eval.base.files import Reader
 from ror_eval.compare.comparison import Comparison
 from ror_eval.measure.metric import Metric
+from ror_eval.plugin.feature import Feature
 from ror_eval.render.format import Format
 from ror_eval.results.report import Finding
 
@@ -41,6 +42,11 @@ class Hooks:
     @hookspec
     def ror_sections(self, comparison: Comparison) -> "Iterable[Section]":
         """The paragraphs, tables and charts that this plugin adds to a report. Called once for each scenario."""
+        raise NotImplementedError
+
+    @hookspec
+    def ror_analyses(self) -> Iterable[Feature[Any]]:
+        """The analyses that this plugin adds, each with a key of its own in a scenario. Called once."""
         raise NotImplementedError
 
     @hookspec

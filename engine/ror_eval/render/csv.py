@@ -5,9 +5,9 @@ import io
 from collections.abc import Iterator, Sequence
 
 from ror_eval.base.words import printable, without_ci_commands
-from ror_eval.features.registered import ANALYSES
 from ror_eval.render.format import Medium
 from ror_eval.results.cells import Cell
+from ror_eval.results.outcome import outcomes_of
 from ror_eval.results.report import Report, ScenarioResult
 
 _COLUMNS = (
@@ -53,8 +53,9 @@ def _rows(scenario: ScenarioResult) -> Iterator[dict[str, object]]:
             whose = shared | {"what_if": what_if, "investment": investment.name}
             for id, cell in investment.metrics.items():
                 yield whose | _fields(id, cell, investment.notes)
-            for name, cell, note in (row for each in ANALYSES for row in each.csv_rows(case, investment)):
-                yield whose | _fields(name, cell, [note])
+            for outcome in outcomes_of(scenario):
+                for name, cell, note in outcome.csv_rows(what_if, investment.name):
+                    yield whose | _fields(name, cell, [note])
     for error in scenario.errors:
         yield shared | {"status": scenario.status, "reason": str(error)}
 

@@ -7,10 +7,9 @@ from dataclasses import replace
 from ror_eval.arithmetic.figures import figure, told_apart
 from ror_eval.base.problems import OpenQuestion
 from ror_eval.base.words import counted, listed, printable, sentence
-from ror_eval.features.registered import ANALYSES
 from ror_eval.results.cells import Cell, MetricInfo, cell_text, title_of
+from ror_eval.results.outcome import deciding_metric, verdict_of
 from ror_eval.results.report import Case, InvestmentResult, Report, ScenarioResult
-from ror_eval.results.view import Verdict, deciding_metric
 
 _COST = {"npv": "in present value", "eaa": "a year", "gain": "in all"}
 """The metrics that give a cost when their sign is turned round."""
@@ -23,7 +22,7 @@ def decision(scenario: ScenarioResult) -> str:
         return f"This file needs {'answers' if scenario.errors[1:] else 'an answer'} before it can be measured."
     if not scenario.investments:
         return f"This file {'is invalid' if scenario.status == 'invalid' else 'could not be evaluated'}."
-    by, verdict = deciding_metric(scenario), analysed_verdict(scenario)
+    by, verdict = deciding_metric(scenario), verdict_of(scenario)
     sentences = [verdict.text] if verdict else [_of_costs(scenario, by) or _of_ranking(scenario, by)]
     sentences += () if verdict else (*_of_shortfall(scenario), *_of_sums(scenario, by))
     if scenario.settings:
@@ -34,7 +33,7 @@ def decision(scenario: ScenarioResult) -> str:
 
 def is_good(scenario: ScenarioResult) -> bool:
     """Whether the decision is one to approve of: there is a winner, and it does not lose."""
-    if verdict := analysed_verdict(scenario):
+    if verdict := verdict_of(scenario):
         return verdict.is_good
     if not scenario.winners or unranked(scenario) or _of_shortfall(scenario):
         return False
@@ -65,7 +64,7 @@ def _figures(scenario: ScenarioResult, cells: Sequence[Cell], sign: int = 1) -> 
     is_foreign = any("currency" in each.assumptions for each in scenario.investments)
     if unit == "money" and scenario.currency and not is_foreign:
         texts[0] += f" {scenario.currency}"
-    if cells[0].basis == "year" and scenario._accounts:
+    if cells[0].basis == "year" and any(investment._account_span for investment in scenario.investments):
         texts[0] += " a year"
     if len(cells) == 1 and cells[0].total is not None:
         texts[0] += f" ({figure(cells[0].total, unit)} total)"
@@ -73,15 +72,9 @@ def _figures(scenario: ScenarioResult, cells: Sequence[Cell], sign: int = 1) -> 
 
 
 def _dates(scenario: ScenarioResult) -> str:
-    """Accounts that differ in their dates have them in their own table."""
-    spans = {(each.start, each.end) for each in scenario._accounts}
-    is_shared = len(spans) == 1 and len(scenario._accounts) == len(scenario.investments)
-    return " from {} to {}".format(*min(spans)) if is_shared else ""
-
-
-def analysed_verdict(scenario: ScenarioResult) -> Verdict | None:
-    """An analysis may decide in place of the ranking, as a budget does."""
-    return next(filter(None, (each.verdict(scenario) for each in ANALYSES)), None)
+    """Word the span that all the investments share, if all are accounts. Otherwise their own table has the dates."""
+    span, *others = {investment._account_span for investment in scenario.investments}
+    return " from {} to {}".format(*span) if span and not others else ""
 
 
 def has_only_questions(scenario: ScenarioResult) -> bool:
@@ -210,7 +203,7 @@ def overview(report: Report) -> list[list[str]]:
 def _first(scenario: ScenarioResult) -> tuple[str, str]:
     if not scenario.investments:
         return "", ""
-    if verdict := analysed_verdict(scenario):
+    if verdict := verdict_of(scenario):
         return verdict.first, verdict.by
     by = deciding_metric(scenario)
     if not scenario.winners or unranked(scenario):

@@ -31,7 +31,3 @@ class Format:
     """Whether `render` draws the investments' `curves`, which are worked out only when a format asks."""
     cash_tables: bool = False
     """Whether `render` shows each investment's `cash_table`, which is likewise worked out only then."""
-
-
-class ModelFormat(Format):
-    """One that writes the model itself, and so needs each scenario's blueprints. They are not public."""

@@ -1,16 +1,20 @@
 """The JSON report. Fields may be added, never changed."""
 
 import json
+from collections.abc import Callable, Sequence
+from typing import Any, TypeAlias
 
 from pydantic_core import to_json
 
-from ror_eval.features.registered import ANALYSES
 from ror_eval.render.format import Medium
 from ror_eval.results.blocks import section_fields
 from ror_eval.results.cells import cell_fields
+from ror_eval.results.outcome import AnalysisOutcome, outcomes_of
 from ror_eval.results.report import Case, CheckResult, InvestmentResult, Outcome, Report, ScenarioResult
 
 FORMAT = 1
+
+_Outcomes: TypeAlias = Sequence[AnalysisOutcome[Any]]
 
 
 def render(report: Report, medium: Medium) -> str:
@@ -27,6 +31,8 @@ def dumps(data: object) -> str:
 
 
 def scenario_fields(scenario: ScenarioResult) -> dict[str, object]:
+    outcomes = outcomes_of(scenario)
+    of_whole_scenario = _analysed_fields(outcomes, lambda outcome: outcome.result)
     return {
         "file": scenario.file,
         "name": scenario.name,
@@ -34,13 +40,13 @@ def scenario_fields(scenario: ScenarioResult) -> dict[str, object]:
         "description": scenario.description,
         "currency": scenario.currency,
         **({"set": scenario.settings} if scenario.settings else {}),
-        **_case(scenario),
+        **_case(scenario, None, outcomes),
         "findings": [
             {"kind": each.kind, "investments": each.investments, **each.figures, "message": each.message}
             for each in scenario.findings
         ],
-        "what_if": list(map(_case, scenario.what_if)),
-        **dict(sorted(pair for each in ANALYSES for pair in each.scenario_json(scenario).items())),
+        "what_if": [_case(case, case.name, outcomes) for case in scenario.what_if],
+        **dict(sorted(of_whole_scenario.items())),
         **_sections(scenario),
         "checks": list(map(_check, scenario.checks)),
         "errors": [error._asdict() for error in scenario.errors],
@@ -51,16 +57,27 @@ def _sections(scenario: ScenarioResult) -> dict[str, object]:
     return {"sections": list(map(section_fields, scenario.sections))} if scenario.sections else {}
 
 
-def _case(case: Case) -> dict[str, object]:
+def _analysed_fields(outcomes: _Outcomes, result_in: Callable[[AnalysisOutcome[Any]], object]) -> dict[str, object]:
+    """Give a field for each analysis that has a result in some place, and shows it in JSON."""
+    fields = {}
+    for outcome in outcomes:
+        result = result_in(outcome)
+        if outcome.key and result is not None and (data := outcome.as_json(result)) is not None:
+            fields[outcome.key] = data
+    return fields
+
+
+def _case(case: Case, what_if: str | None, outcomes: _Outcomes) -> dict[str, object]:
+    of_investments = outcomes if what_if is None else ()
     return {
         "name": case.name,
-        "investments": list(map(_investment, case.investments)),
+        "investments": [_investment(investment, of_investments) for investment in case.investments],
         "ranking": case.ranking._asdict(),
-        **{key: value for each in ANALYSES for key, value in each.case_json(case).items()},
+        **_analysed_fields(outcomes, lambda outcome: outcome.of_cases.get(what_if)),
     }
 
 
-def _investment(investment: InvestmentResult) -> dict[str, object]:
+def _investment(investment: InvestmentResult, outcomes: _Outcomes) -> dict[str, object]:
     return {
         "name": investment.name,
         "description": investment.description,
@@ -68,7 +85,7 @@ def _investment(investment: InvestmentResult) -> dict[str, object]:
         "notes": investment.notes,
         **({"sum": investment.parts} if investment.parts else {}),
         "metrics": {id: cell_fields(cell) for id, cell in investment.metrics.items()},
-        **{key: value for each in ANALYSES for key, value in each.investment_json(investment).items()},
+        **_analysed_fields(outcomes, lambda outcome: outcome.of_investments.get(investment.name)),
     }
 
 

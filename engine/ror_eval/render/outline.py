@@ -1,15 +1,15 @@
 """What a report for people says about one scenario, and in what order. Text, Markdown and HTML only lay it out."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
 
 from ror_eval.base.words import printable
-from ror_eval.features.registered import ANALYSES
-from ror_eval.render.decision import analysed_verdict, assumptions, decision, is_good
+from ror_eval.render.decision import assumptions, decision, is_good
 from ror_eval.render.result_grids import MetricTable, metric_table, results_grid, what_if_grids
 from ror_eval.results.blocks import Block, Bullet, Bullets, Paragraph, Placement, Section
+from ror_eval.results.outcome import View, outcomes_of, verdict_of
 from ror_eval.results.report import CheckResult, ScenarioResult
-from ror_eval.results.view import View
+
+_HEADLINE_FINDINGS = ("rests_on_terminal_value",)
 
 
 class Outline:
@@ -24,10 +24,9 @@ class Outline:
         if not scenario.investments:
             return
         view, self.is_good = View(scenario), is_good(scenario)
-        table = None if analysed_verdict(scenario) else metric_table(scenario, view.investments, view.by)
-        headlines = [each.headline(view) for each in ANALYSES] if table else []  # Each speaks of the winner.
-        self.headline = printable(" ".join(filter(None, headlines)))
-        sections = [each for each in _sections(view, table, self.headline) if each and each.blocks]
+        table = None if verdict_of(scenario) else metric_table(scenario, view.investments, view.by)
+        self.headline = _headline(view) if table else ""  # It speaks of the winner.
+        sections = [each for each in _sections(view, table, self.headline) if each.blocks]
         self.sections = sorted(sections, key=lambda section: section._placement)
         self.footnotes = view.footnotes.texts
         self.descriptions = [(printable(i.name), printable(i.description)) for i in view.investments if i.description]
@@ -35,15 +34,21 @@ class Outline:
         self.small_print = list(map(printable, [*(table.small_print if table else ()), *assumed, *scenario._overrides]))
 
 
-def _sections(view: View, table: MetricTable | None, headline: str) -> Iterator[Section | None]:
+def _headline(view: View) -> str:
+    """Write what could overturn the decision, to follow it."""
+    sentences = [finding.message for finding in view.scenario.findings if finding.kind in _HEADLINE_FINDINGS]
+    sentences += [outcome.headline(view) for outcome in outcomes_of(view.scenario)]
+    return printable(" ".join(filter(None, sentences)))
+
+
+def _sections(view: View, table: MetricTable | None, headline: str) -> Iterator[Section]:
     scenario = view.scenario
     if table:
         results: list[Block] = [results_grid(view, table)] if table.investments else []
         yield Section(id="results", title="", blocks=[*results, *map(Paragraph, table.without_figures)])
         yield Section(id="what_if", title="", blocks=what_if_grids(view))
-    yield from (each.section(view) for each in ANALYSES)
-    for section in (*scenario._own_sections, *scenario.sections):
-        yield replace(section, id="of_plugin", title=printable(section.title), _placement=Placement.AFTER_ANALYSES)
+    for outcome in outcomes_of(scenario):
+        yield from outcome.sections(view)
     findings = [Bullet(finding.message) for finding in scenario.findings if printable(finding.message) not in headline]
     yield _conclusion("Findings", findings)
     checks = [Bullet(check.message + _place_of(check, scenario), check.passed) for check in scenario.checks]

@@ -7,8 +7,8 @@ from ror_eval.base.words import listed, sentence
 from ror_eval.measure.subject import IS_THE_BASELINE
 from ror_eval.results.blocks import Grid, GridCell, RowHeading
 from ror_eval.results.cells import Cell, MetricInfo, cell_text, title_of
+from ror_eval.results.outcome import ExtraColumn, View, heading, outcomes_of
 from ror_eval.results.report import InvestmentResult, ScenarioResult
-from ror_eval.results.view import ExtraColumn, View, heading
 
 _EMPTY = ("not_applicable", "undefined")
 _MOST_REASONS = 3
@@ -141,12 +141,8 @@ def results_grid(view: View, table: MetricTable) -> Grid:
 
 
 def _extra_columns(view: View) -> Iterator[ExtraColumn]:
-    theirs = view.scenario._accounts[0].benchmark_cells if view.scenario._accounts else None
-    if theirs:
-        from ror_eval.features.account.account_section import benchmark_heading
-
-        note = "the benchmark is given the same deposits and withdrawals as the account"
-        yield ExtraColumn(benchmark_heading(view), note, theirs)
+    for outcome in outcomes_of(view.scenario):
+        yield from outcome.extra_columns(view)
 
 
 def what_if_grids(view: View) -> list[Grid]:

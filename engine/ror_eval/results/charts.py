@@ -7,12 +7,12 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from ror_eval.base.words import printable
+from ror_eval.results.released import Points
 
 MOST_LINES = 12
 MOST_POINTS = 600
 _COLOURS = 12
 _CALENDAR_STEPS = (1 / 12, 1 / 4, 1 / 2, 1)
-Points = tuple[tuple[float, float], ...]
 
 _MOST_LABELS = 8
 _FILLED = 0.8

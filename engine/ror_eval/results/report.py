@@ -1,34 +1,22 @@
 """The results of a run. Every format is drawn from these, and `evaluate` returns them."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import KW_ONLY, dataclass, field
+from datetime import date
 from importlib import import_module
-from typing import TYPE_CHECKING, Any, Literal, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 from ror_eval.base.problems import Problem
+from ror_eval.results.blocks import Section
 from ror_eval.results.cells import Cell, MetricInfo
-
-if TYPE_CHECKING:
-    from ror_eval.compare.period_returns import Period
-    from ror_eval.features.account.accounts import Account
-    from ror_eval.features.budget.choice import Choice
-    from ror_eval.features.cash_table.cash_rows import CashTable
-    from ror_eval.features.curves.points import Curves
-    from ror_eval.features.goal_seek.seeking import GoalSeek
-    from ror_eval.features.holdings.holding_returns import HoldingResult
-    from ror_eval.features.inputs.listed_inputs import InputGrids
-    from ror_eval.features.sensitivity.swings import Sensitivity
-    from ror_eval.features.simulation.distributions import Simulation
-    from ror_eval.features.tables.tabulating import TableResult
-    from ror_eval.features.workbook.blueprint import Blueprint
-    from ror_eval.results.blocks import Section
+from ror_eval.results.released import CaseAttributes, InvestmentAttributes, ScenarioAttributes
 
 ScenarioStatus = Literal["ok", "failed", "invalid", "error"]
 EXIT_STATUS = {"ok": 0, "failed": 1, "invalid": 2, "error": 3}
 
 
 @dataclass(frozen=True)
-class InvestmentResult:
+class InvestmentResult(InvestmentAttributes):
     """One investment in one case."""
 
     name: str
@@ -36,14 +24,13 @@ class InvestmentResult:
     description: str | None = field(default=None, repr=False)
     assumptions: Mapping[str, str] = field(default_factory=dict, repr=False)
     notes: tuple[str, ...] = field(default=(), repr=False)
-    curves: "Curves | None" = field(default=None, repr=False)
+    _: KW_ONLY
     parts: tuple[str, ...] = field(default=(), repr=False)
-    """For a sum, which is never ranked."""
-    breakdown: "tuple[Period, ...] | None" = field(default=None, repr=False)
-    cash_table: "CashTable | None" = field(default=None, repr=False)
-    holdings: "tuple[HoldingResult, ...] | None" = field(default=None, repr=False)
-    """For a ledger that prices value, if it is split by security or given alone. The largest gain comes first."""
-
+    """For a sum, which is never ranked, the investments that it adds up."""
+    _account_span: tuple[date, date] | None = field(default=None, repr=False)
+    """For an account among rivals, its first and its last date."""
+    _analysed: Mapping[str, Any] = field(default_factory=dict, repr=False)
+    """What each analysis found for this investment, by the analysis's key."""
     _history: Mapping[str, Mapping[str, float | None]] = field(default_factory=dict, repr=False)
     """Its cash flows and its valuations by their times, from which a page is drawn. They are kept only for a diff."""
 
@@ -62,13 +49,14 @@ class Ranking(NamedTuple):
 
 
 @dataclass(frozen=True, kw_only=True)
-class Case:
+class Case(CaseAttributes):
     """The base case of a scenario, or one of its what-ifs."""
 
     name: str
     investments: tuple[InvestmentResult, ...] = ()
     ranking: Ranking = field(default_factory=Ranking)
-    budget: "Choice | None" = None
+    _analysed: Mapping[str, Any] = field(default_factory=dict, repr=False)
+    """What each analysis found in this case, by the analysis's key."""
 
     @property
     def winners(self) -> tuple[str, ...]:
@@ -134,8 +122,8 @@ class CheckResult(NamedTuple):
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
-class ScenarioResult(Case):
-    """`result["Project A"]["irr"]` is one `Cell`. Printed, it is the text report."""
+class ScenarioResult(Case, ScenarioAttributes):
+    """All the results of one scenario. `result["Project A"]["irr"]` is one `Cell`."""
 
     file: str
     status: ScenarioStatus
@@ -146,37 +134,16 @@ class ScenarioResult(Case):
     what_if: tuple[Case, ...] = ()
     checks: tuple[CheckResult, ...] = ()
     errors: tuple[Problem, ...] = ()
-    sensitivity: "tuple[Sensitivity, ...] | None" = None
-    """The inputs that matter most come first."""
-    simulation: "Simulation | None" = None
-    goal_seek: "tuple[GoalSeek, ...] | None" = None
-    tables: "tuple[TableResult, ...] | None" = None
-    sections: "tuple[Section, ...]" = ()
-    """These are the ones that other packages' plugins add."""
-    _own_sections: "tuple[Section, ...]" = ()
+    sections: tuple[Section, ...] = ()
+    """The sections that other packages' plugins add."""
     settings: Mapping[str, str] = field(default_factory=dict)
     """The inputs and rates that `--set` overrides, with their values as they were typed."""
     only_costs: bool = False
     """Whether every investment only costs money, so that a report speaks of the lowest cost."""
-    _accounts: "tuple[Account, ...]" = ()
-    _inputs: "InputGrids | None" = None
-    """These two are worked out only for a format that shows them."""
     _overrides: tuple[str, ...] = ()
     """A sentence for each rate of a shared file that this scenario overrides."""
-    _blueprints: "tuple[Blueprint, ...]" = ()
-    """These are worked out only for a workbook."""
-
-    def __repr__(self) -> str:
-        from ror_eval.render.format import Medium
-        from ror_eval.render.text import render
-
-        return render(Report((self,)), Medium()).rstrip()
-
-    def _repr_markdown_(self) -> str:
-        from ror_eval.render.format import Medium
-        from ror_eval.render.markdown import render
-
-        return render(Report((self,)), Medium())
+    _outcomes: tuple[Any, ...] = ()
+    """The outcome of each analysis that ran. `outcomes_of` gives them with their type."""
 
 
 @dataclass(frozen=True)

@@ -36,8 +36,10 @@ class CheckTargets(NamedTuple):
     metrics: KnownMetrics
 
 
-def validated_check(data: Node, path: Path, place: Place, names: CheckTargets, problems: Problems) -> Check | None:
-    check = validated(models.WrittenCheck, data, path, problems)
+def validated_check(
+    model: type[models.WrittenCheck], data: Node, path: Path, place: Place, names: CheckTargets, problems: Problems
+) -> Check | None:
+    check = validated(model, data, path, problems)
     if check is None:
         return None
     what_ifs = [*names.what_ifs, ALL]

@@ -54,7 +54,7 @@ class Formula:
         """Set by `placed_formulas` before validation ends, since pydantic does not tell a field where it stands."""
 
 
-class Points(NamedTuple):
+class AmountsByTime(NamedTuple):
     """Numbers from a mapping, or from a list, which has no `times`."""
 
     keys: Sequence[str | int]
@@ -101,7 +101,7 @@ def placed_formulas(value: object, path: Path) -> Iterator[Formula]:
         for name, inner in vars(value).items():
             if inner is not None and isinstance(inner, Formula | tuple | BaseModel):
                 yield from placed_formulas(inner, (*path, fields[name].alias or name))
-    elif isinstance(value, Points):
+    elif isinstance(value, AmountsByTime):
         if Formula not in {*map(type, value.numbers), *map(type, value.times or ())}:
             return
         for key, when in zip(value.keys, value.times or ()):

@@ -16,7 +16,7 @@ from ror_eval.formula.tree import TIME, renamed
 from ror_eval.validate import fields
 from ror_eval.validate import fields as f
 from ror_eval.validate.base import StrictModel, keys_of, optional, validated
-from ror_eval.validate.computed import Formula, Points, placed_formulas
+from ror_eval.validate.computed import AmountsByTime, Formula, placed_formulas
 from ror_eval.validate.named_file import NamedFile
 from ror_eval.validate.series import series_reader
 
@@ -175,8 +175,8 @@ class Input(Described):
 class Line(Described):
     """A named value over time, in its long form."""
 
-    value: Annotated[f.Computed | Points | NamedFile | None, f.Read(_line_value, {"x-model": "LineSeries"})] = optional(
-        "A formula in t, or a series."
+    value: Annotated[f.Computed | AmountsByTime | NamedFile | None, f.Read(_line_value, {"x-model": "LineSeries"})] = (
+        optional("A formula in t, or a series.")
     )
     start: f.Time = optional("It is 0 before this time.", alias="from")
     to: f.Time = optional("It is 0 after this time.")
@@ -186,7 +186,7 @@ class Definition(NamedTuple):
     name: str
     path: Path
     written: Input | Line
-    value: f.Computed | Points | NamedFile
+    value: f.Computed | AmountsByTime | NamedFile
     value_path: Path
     is_rate: bool
     """Whether its figures are shown as percentages."""

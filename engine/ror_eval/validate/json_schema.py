@@ -24,7 +24,6 @@ from ror_eval.validate.what_ifs import WhatIf
 _PARTS: tuple[type[BaseModel], ...] = (
     models.WrittenInvestment,
     WhatIf,
-    models.WrittenCheck,
     models.WrittenStats,
     models.TaxRates,
     FlowRow,
@@ -40,10 +39,10 @@ _PARTS: tuple[type[BaseModel], ...] = (
 
 
 def scenario_schema(
-    top_level: type[BaseModel], parts: Iterable[type[BaseModel]], metrics: KnownMetrics
+    format: models.ScenarioFormat, parts: Iterable[type[BaseModel]], metrics: KnownMetrics
 ) -> JsonSchemaValue:
-    """`top_level` and `parts` have the keys and the models of the analyses."""
-    definitions = {schema_name(model): _schema_of(model) for model in (*_PARTS, *parts)}
+    """Make the schema. `parts` are the models to which the keys of the features refer."""
+    definitions = {schema_name(model): _schema_of(model) for model in (*_PARTS, format.check, *parts)}
     definitions["DataFile"]["required"] = ["file"]
     definitions["Reference"] = {"anyOf": [NUMBER_SCHEMA, _ref("ReferenceSeries")]}
     yields = {"required": ["yields"], **_ref("ReferenceSeries")}
@@ -75,7 +74,7 @@ def scenario_schema(
     definitions["Options"] = {"type": ["object", "null"], "properties": options, "additionalProperties": False}
     return {
         "$schema": "https://json-schema.org/draft/2020-12/schema",
-        **_schema_of(top_level),
+        **_schema_of(format.top_level),
         "title": "ror-eval scenario",
         "anyOf": [{"required": [key]} for key in ("investments", "extends", "shared", "proposals")],
         "patternProperties": {"^x-": {"description": "Ignored: a home for anchors."}},

@@ -1,15 +1,18 @@
 """The scenario format. Investments, what-ifs and checks are validated one by one, so one fault hides no other."""
 
+from collections.abc import Mapping
 from datetime import date
-from typing import TYPE_CHECKING, Annotated, NamedTuple, Self
+from typing import TYPE_CHECKING, Annotated, Any, NamedTuple, Self, TypeVar, cast
 
-from pydantic import model_validator
+from pydantic import create_model, model_validator
 
 from ror_eval.arithmetic.exact import Exact
 from ror_eval.base.document import Blank, Node
 from ror_eval.validate import fields as f
 from ror_eval.validate.base import StrictModel, optional
 from ror_eval.validate.series import DiscountRate, Flows, Rates, Reference, Valuations
+
+Model = TypeVar("Model", bound=StrictModel)
 
 FORMAT_VERSION = 1
 
@@ -188,13 +191,19 @@ class WrittenInvestment(Priced):
         return self
 
 
+class RequiredState(NamedTuple):
+    """A check such as `{chosen: Plant}`: the investment must be in the state that the key names. A feature decides."""
+
+    key: str
+    investment: str
+
+
 class WrittenCheck(StrictModel):
     """A condition that fails the run when it does not hold."""
 
     metric: f.MetricId = optional("The metric to test.")
     line: f.Name = optional("The line to test, at each period of the span.")
     winner: f.Name = optional("The investment that alone must rank first.")
-    chosen: f.Name = optional("The investment that a budget must choose.")
     min: f.Literal = optional("The least value allowed.")
     max: f.Literal = optional("The greatest value allowed.")
     equals: f.Literal = optional("The value must round to the digits written.")
@@ -204,13 +213,20 @@ class WrittenCheck(StrictModel):
     what_if: f.Name = optional("A what-if's name, or all for the base case and every what-if.")
     chance: f.Chance = optional("The least share of a simulation's draws in which it must hold.")
 
+    @property
+    def state(self) -> RequiredState | None:
+        """What the check asks under a key that a feature added, if it has one."""
+        for key in sorted(self.model_fields_set - WrittenCheck.model_fields.keys()):
+            return RequiredState(key, getattr(self, key))
+        return None
+
     @model_validator(mode="after")
     def _one_kind(self) -> Self:
         given = self.model_fields_set - {"what_if", "chance"}
-        if "chosen" in given:
-            extra = sorted(self.model_fields_set - {"chosen", "what_if"})
+        if self.state:
+            extra = sorted(self.model_fields_set - {self.state.key, "what_if"})
             if extra:
-                raise ValueError(f"a check on what is chosen takes only what_if; remove {extra[0]}")
+                raise ValueError(f"a check on what is {self.state.key} takes only what_if; remove {extra[0]}")
         elif "winner" in given:
             extra = sorted(given - {"winner", "by"})
             if extra:
@@ -265,3 +281,16 @@ class WrittenScenario(Priced):
         list[Node] | None,
         _collection(list, "[{metric: irr, min: 12%}]", {"type": ["array", "null"], "items": {"x-model": "Check"}}),
     ] = optional("Conditions that fail the run when they do not hold.")
+
+
+class ScenarioFormat(NamedTuple):
+    """The models of a scenario's top level and of a check, with the keys that features and plugins add to them."""
+
+    top_level: type[WrittenScenario]
+    check: type[WrittenCheck]
+
+
+def with_more_keys(model: type[Model], keys: Mapping[str, Any]) -> type[Model]:
+    """Make a model that also has the `keys`, each given as its type and its pydantic field. They are listed last."""
+    more = create_model("MoreKeys", __base__=StrictModel, **keys)
+    return cast(type[Model], create_model(model.__name__, __base__=(model, more), __doc__=model.__doc__))

@@ -1,6 +1,6 @@
 """A scenario once it is validated. Every case is built from this, and nothing in it changes."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from datetime import date
 from types import MappingProxyType
 from typing import TYPE_CHECKING, NamedTuple
@@ -105,6 +105,8 @@ class Scenario(NamedTuple):
     """The parts of each investment that was split. None if a file that holds several could not be read."""
     functions: "Catalog[Function]" = Catalog({})
     """None are loaded unless it has a model."""
+    load_functions: "Callable[[], Catalog[Function]]" = lambda: Catalog({})
+    """This gives them in any case."""
     outputs: "Mapping[str, GivenOutput]" = MappingProxyType({})
     definitions: "Definitions" = MappingProxyType({})
     """The inputs and lines of the top level."""

@@ -29,17 +29,17 @@ if TYPE_CHECKING:
 
 def validate(
     document: Document,
-    top_level: type[models.WrittenScenario],
+    format: models.ScenarioFormat,
     metrics: KnownMetrics,
     functions: "Callable[[], Catalog[Function]]",
     problems: Problems,
     settings: Mapping[str, str],
 ) -> Scenario:
-    """`top_level` has the keys of the analyses too. `settings` are those of `--set`."""
-    top, faulty_keys = _top_level(document, top_level, problems)
+    """Validate all that does not need a data file. `settings` are those of `--set`."""
+    top, faulty_keys = _top_level(document, format.top_level, problems)
     workload.require_few_results(len(top.investments or ()), len(top.what_if or ()), len(top.checks or ()))
     parts = _Parts(top, metrics, problems)
-    checks = tuple(parts.checks(document))
+    checks = tuple(parts.checks(document, format.check))
     workload.require_few_outcomes(checks, len(top.investments or ()), len(top.what_if or ()))
 
     first_benchmark = next(iter(parts.benchmarks.values()), None)
@@ -74,6 +74,7 @@ def validate(
         top.window or Window(),
         outputs=parts.outputs.declared if parts.outputs else {},
         definitions=parts.definitions,
+        load_functions=functions,
     )
     if changes:
         scenario = scenario._replace(definitions=changes.definitions_of(scenario))
@@ -181,11 +182,11 @@ class _Parts:
     def overrides(self, model: models.Assumed, path: Path) -> AssumptionOverrides:
         return overrides_of(model, path, self.benchmarks, self.metrics, self._problems)
 
-    def checks(self, document: Document) -> Iterator[Check]:
+    def checks(self, document: Document, model: type[models.WrittenCheck]) -> Iterator[Check]:
         names = CheckTargets(self._what_ifs, self.metrics)
         for index, data in enumerate(self._top.checks or ()):
             path = ("checks", index)
-            check = validated_check(data, path, document.place(path), names, self._problems)
+            check = validated_check(model, data, path, document.place(path), names, self._problems)
             if check:
                 yield check
 

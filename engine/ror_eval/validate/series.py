@@ -12,7 +12,7 @@ from ror_eval.base.series import ROW_KINDS, VALUE_KINDS
 from ror_eval.base.times import When, iso_dates
 from ror_eval.validate import fields
 from ror_eval.validate.base import StrictModel, faults, keys_of, optional, translated
-from ror_eval.validate.computed import Formula, Points
+from ror_eval.validate.computed import AmountsByTime, Formula
 from ror_eval.validate.fields import AssumedRate, Computed, Income, Name, Read, Signed, Size, Step, Text, Time
 from ror_eval.validate.named_file import NamedFile
 
@@ -81,7 +81,7 @@ def _given(row: StrictModel, kinds: tuple[str, ...]) -> dict[str, Computed]:
     return {kind: getattr(row, kind) for kind in kinds if kind in row.model_fields_set}
 
 
-GivenSeries: TypeAlias = Points | tuple[FlowRow, ...] | tuple[ValuationRow, ...] | NamedFile
+GivenSeries: TypeAlias = AmountsByTime | tuple[FlowRow, ...] | tuple[ValuationRow, ...] | NamedFile
 
 
 def _read_each(
@@ -138,11 +138,11 @@ def series_reader(number: Callable[[Node], Computed], row: type[StrictModel] | N
             days = iso_dates(keys)
             times: list[When | Formula] = [*days] if days else []
             times = times or _read_each(fields.computed_time, keys, lambda index: (keys[index], KEY), found)
-            series = Points(keys, times, numbers(data.values(), lambda index: (keys[index],), found))
+            series = AmountsByTime(keys, times, numbers(data.values(), lambda index: (keys[index],), found))
         elif row and any(isinstance(item, dict) for item in data):
             series = tuple(_read_each(row.model_validate, data, lambda index: (index,), found))
         else:
-            series = Points(list(range(len(data))), None, numbers(data, lambda index: (index,), found))
+            series = AmountsByTime(list(range(len(data))), None, numbers(data, lambda index: (index,), found))
         if found:
             raise faults(found)
         return series
@@ -150,13 +150,13 @@ def series_reader(number: Callable[[Node], Computed], row: type[StrictModel] | N
     return read
 
 
-Flows = Annotated[Points | tuple[FlowRow, ...] | NamedFile | None, _series(fields.computed_number, FlowRow)]
+Flows = Annotated[AmountsByTime | tuple[FlowRow, ...] | NamedFile | None, _series(fields.computed_number, FlowRow)]
 Valuations = Annotated[
-    Points | tuple[ValuationRow, ...] | NamedFile | None, _series(fields.computed_number, ValuationRow)
+    AmountsByTime | tuple[ValuationRow, ...] | NamedFile | None, _series(fields.computed_number, ValuationRow)
 ]
-Rates = Annotated[Points | NamedFile | None, _series(fields.computed_rate)]
-Yields = Annotated[Points | NamedFile | None, _series(fields.computed_yield)]
-Levels = Annotated[Points | NamedFile | None, _series(fields.computed_number)]
+Rates = Annotated[AmountsByTime | NamedFile | None, _series(fields.computed_rate)]
+Yields = Annotated[AmountsByTime | NamedFile | None, _series(fields.computed_yield)]
+Levels = Annotated[AmountsByTime | NamedFile | None, _series(fields.computed_number)]
 
 
 class ReferenceSeries(StrictModel):
@@ -179,7 +179,7 @@ class ReferenceSeries(StrictModel):
         return kind
 
     @property
-    def series(self) -> Points | NamedFile:
+    def series(self) -> AmountsByTime | NamedFile:
         series = self.returns or self.levels or self.yields
         assert series is not None
         return series

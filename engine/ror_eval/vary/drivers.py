@@ -6,9 +6,8 @@ from typing import NamedTuple
 
 from ror_eval.arithmetic.exact import ONE, ZERO, Exact, exact
 from ror_eval.arithmetic.rounding import rounded
-from ror_eval.base.document import FORMER, KEY, Document, Path, names_under
+from ror_eval.base.document import FORMER, KEY, Path
 from ror_eval.base.faults import Fault, faulting
-from ror_eval.base.problems import quoted, suggestion
 from ror_eval.formula.tree import Call, Name, is_line_at, times_in, walk, with_dependencies
 from ror_eval.load.scenario_data import LoadedScenario
 from ror_eval.normalise.cases import Cases
@@ -26,16 +25,6 @@ _USUAL_MOVE = Exact(1, 10)
 _DEVIATIONS_SEARCHED = 4
 _DIGITS = 12
 _LOWEST_RATE, _FURTHEST = Exact(-99, 100), Exact(10**15)
-
-
-def why_no_input(name: str, document: Document, *others: str) -> str | None:
-    """`discount_rate` counts as an input, and so do any `others`."""
-    known = [*names_under("inputs", document.data), "discount_rate", *others]
-    if name in known:
-        return None
-    if name in names_under("lines", document.data):
-        return f"{name} is a line, and only inputs are moved; multiply the line by one"
-    return f"unknown input {quoted(name)}; {suggestion(name, known)}"
 
 
 def time_setters(given: GivenInvestment, built: Investment) -> set[Path]:

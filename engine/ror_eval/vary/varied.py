@@ -13,7 +13,6 @@ from ror_eval.measure.metric import Metric
 from ror_eval.normalise.cases import build_case
 from ror_eval.validate.metric_options import unknown_metric
 from ror_eval.validate.records import Changes
-from ror_eval.vary.work import WorkLimits
 
 Point = TypeVar("Point", bound=Hashable)
 
@@ -29,12 +28,11 @@ class VariedScenario(Generic[Point]):
     def __init__(
         self,
         measured: MeasuredScenario,
-        work: WorkLimits,
         changes_at: Callable[[Point], Changes],
         as_it_is: Point | None = None,
     ) -> None:
         """The point `as_it_is` changes nothing."""
-        self.work = work
+        self.work = measured.work
         self._cases, self._base, self._changes_at = measured.cases, measured.comparison, changes_at
         self._comparisons: dict[Point, Comparison] = {} if as_it_is is None else {as_it_is: self._base}
         self.faults: dict[Point, list[str]] = {point: [] for point in self._comparisons}

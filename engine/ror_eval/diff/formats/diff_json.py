@@ -27,7 +27,7 @@ def _fields(change: ScenarioChange) -> dict[str, object]:
         "winners": [
             {"what_if": each.what_if, "old": each.old.winners, "new": each.new.winners} for each in change.winners
         ],
-        **({"budget": [each._asdict() for each in change.choices]} if change.choices else {}),
+        **{key: value for analysis in change.analyses for key, value in analysis.json_fields.items()},
         "weakened": [each._asdict() for each in change.weakened],
         "causes": list(map(_cause_fields, change.causes)),
         "status": {key: side and side.status for key, side in sides.items()},
@@ -40,7 +40,7 @@ def _fields(change: ScenarioChange) -> dict[str, object]:
         ],
         "values": [{**each._asdict(), "old": cell(each.old), "new": cell(each.new)} for each in change.values],
         "checks": [_check_fields(old, new) for old, new in change.checks],
-        "certainty": [each._asdict() for each in change.certainty],
+        "certainty": [moved._asdict() for analysis in change.analyses for moved in analysis.certainty],
         "findings": change.findings._asdict(),
         "differences": [each._asdict() for each in change.differences],
         "errors": [error._asdict() for error in (change.new.errors if change.new else ())],

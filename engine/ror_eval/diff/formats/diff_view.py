@@ -9,10 +9,9 @@ from ror_eval.arithmetic.figures import figure, told_apart
 from ror_eval.base.words import counted, listed, printable
 from ror_eval.diff.changes import TOGETHER, Cause, Diff, ScenarioChange, ValueChange
 from ror_eval.diff.formats.other_changes import other_changes
-from ror_eval.diff.formats.remarks import failure, headlines, new_choice, remarks, weakening, winners_of
-from ror_eval.render.decision import analysed_verdict
+from ror_eval.diff.formats.remarks import failure, headlines, remarks, weakening, winners_of
 from ror_eval.results.cells import cell_text
-from ror_eval.results.view import deciding_metric
+from ror_eval.results.outcome import deciding_metric, verdict_of
 
 _MOST_INVESTMENTS, _MOST_CAUSES, _MOST_ALERTS = 3, 20, 10
 _LONGEST_TEXT = 70
@@ -62,8 +61,8 @@ def _summary(diff: Diff) -> str:
     if broken := len(diff.changes) - changed:
         clauses.append(f"{broken:,} still {'has' if broken == 1 else 'have'} errors")
     clauses += [f"the winner changed in {winners:,}"] if winners else []
-    choices = sum(change.has_new_choice for change in diff.changes)
-    clauses += [f"the chosen set changed in {choices:,}"] if choices else []
+    decisions = Counter(analysis.summary_clause for change in diff.changes for analysis in change.analyses)
+    clauses += [f"{clause} in {count:,}" for clause, count in decisions.items() if clause]
     clauses += (
         [f"{counted(weakened, 'check')} {'was' if weakened == 1 else 'were'} weakened or removed"] if weakened else []
     )
@@ -80,7 +79,7 @@ def _alerts(changes: Sequence[ScenarioChange]) -> Iterator[str]:
         for each in change.winners
         if each.what_if is None
     ]
-    alerts += [f"{each.latest.name}: {new_choice(each.choices[0])}" for each in changes if each.has_new_choice]
+    alerts += [f"{change.latest.name}: {decision}" for change in changes for decision in change.new_decisions]
     alerts += [f"{change.latest.name}: {weakening(each)}" for change in changes for each in change.weakened]
     yield from alerts[:_MOST_ALERTS]
     if alerts[_MOST_ALERTS:]:
@@ -101,7 +100,7 @@ def _overview(change: ScenarioChange) -> list[str]:
     failed = sum(not check.passed for check in new.checks)
     counts = {"FAILED": failed, "weakened": len(change.weakened)}
     checks = ", ".join(f"{count:,} {word}" for word, count in counts.items() if count) or ("pass" if new.checks else "")
-    if verdict := analysed_verdict(new):
+    if verdict := verdict_of(new):
         return [name, verdict.first, verdict.by, checks]
     first = f"{winners_of(new)}, was {winners_of(old)}" if old and change.has_new_winner else winners_of(new)
     if not new.winners:
@@ -123,7 +122,7 @@ def _scenario(change: ScenarioChange) -> ScenarioView:
         _table(("Investment", "Metric", "Old", "New", "Change"), _values(change), 2),
         list(map(printable, [*told, *other_changes(change, is_told=is_told)])),
         list(map(str, change.new.errors if change.new else ())),
-        bool(change.winners or change.has_new_choice or change.weakened) or latest.status != "ok",
+        bool(change.winners or change.new_decisions or change.weakened) or latest.status != "ok",
     )
 
 

@@ -9,7 +9,6 @@ from ror_eval.diff.changes import FieldChange, ScenarioChange
 _PARTS_WITH_OWN_WORDS = frozenset(
     ("file", "status", "ranking", "findings", "checks", "errors", "overrides", "history", "assumptions", "metrics")
 )
-_FIELDS_WITH_OWN_WORDS = frozenset(("chance_first", "chance_below_zero", "switch", "chosen"))
 """The tables and remarks tell what matters in these. Anything that is missing here is told twice, and never lost."""
 _LISTS = ("what_if", "investments", "results")
 """The name of an item in one of these says enough."""
@@ -23,9 +22,10 @@ def other_changes(change: ScenarioChange, *, is_told: bool) -> Iterator[str]:
     """
     if not (change.old and change.old.investments and change.latest.investments):
         return
+    told_fields = {name for analysis in change.analyses for name in analysis.told_fields}
     parts: dict[str, list[FieldChange]] = {}
     for difference in change.differences:
-        if not (is_told and _has_own_words(difference.path)):
+        if not (is_told and _has_own_words(difference.path, told_fields)):
             parts.setdefault(_part_of(difference.path), []).append(difference)
     for found in parts.values():
         largest = max(found, key=_size)
@@ -33,12 +33,12 @@ def other_changes(change: ScenarioChange, *, is_told: bool) -> Iterator[str]:
         yield f"{_where(largest)} {_what(largest)}.{more}"
 
 
-def _has_own_words(path: tuple[str, ...]) -> bool:
+def _has_own_words(path: tuple[str, ...], told_fields: set[str]) -> bool:
     """The table of results gives a metric's values, and not its unit."""
     part = _part_of(path)
     if part == "metrics" and path[-1] in ("unit", "label"):
         return False
-    return not part or part in _PARTS_WITH_OWN_WORDS or not _FIELDS_WITH_OWN_WORDS.isdisjoint(path)
+    return not part or part in _PARTS_WITH_OWN_WORDS or not told_fields.isdisjoint(path)
 
 
 def _part_of(path: tuple[str, ...]) -> str:

@@ -1,16 +1,16 @@
 """Accounts in a report."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from datetime import date
 from typing import NamedTuple
 
 from ror_eval.arithmetic.figures import figure
 from ror_eval.base.words import printable
-from ror_eval.compare.period_returns import Period
 from ror_eval.features.account.accounts import Account, MoneyInAndOut
 from ror_eval.results.blocks import GOOD, POOR, Block, Grid, GridCell, Placement, Section, small_print
 from ror_eval.results.charts import ChartLine, LineChart, calendar, line_chart, plain_number, stepped
-from ror_eval.results.view import View, heading
+from ror_eval.results.outcome import AnalysisOutcome, ExtraColumn, View, heading
+from ror_eval.results.released import Period
 
 _TITLES = ("Opening value", "Paid in", "Taken out", "Gain", "Closing value")
 _MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
@@ -24,16 +24,36 @@ class _Column(NamedTuple):
     money: MoneyInAndOut
 
 
-def benchmark_heading(view: View) -> str:
-    lead, *others = view.scenario._accounts
+class AccountOutcome(AnalysisOutcome[Sequence[Account]]):
+    """The result is the accounts, with the one whose history is told first."""
+
+    def extra_columns(self, view: View) -> Iterator[ExtraColumn]:
+        if cells := self.result[0].benchmark_cells:
+            note = "the benchmark is given the same deposits and withdrawals as the account"
+            yield ExtraColumn(_benchmark_heading(self.result), note, cells)
+
+    def sections(self, view: View) -> Iterator[Section]:
+        lead = self.result[0]
+        yield _money_section(view, self.result)
+        yield Section(
+            id="months",
+            title=printable(f"TWRR of {lead.name} by month"),
+            blocks=list(_months(lead)),
+            is_detail=True,
+            _placement=Placement.AFTER_ANALYSES,
+        )
+
+
+def _benchmark_heading(accounts: Sequence[Account]) -> str:
+    lead, *others = accounts
     whose = f" for {lead.name}" if others else ""
     return f"{lead.benchmark} (benchmark{whose})"
 
 
-def money_section(view: View) -> Section:
+def _money_section(view: View, accounts: Sequence[Account]) -> Section:
     """Give each account's money in and out, and the chart of the leading one's value."""
-    lead = view.scenario._accounts[0]
-    by_name = {account.name: account for account in view.scenario._accounts}
+    lead = accounts[0]
+    by_name = {account.name: account for account in accounts}
     columns = []
     for investment in view.investments:
         account = by_name.get(investment.name)
@@ -41,7 +61,7 @@ def money_section(view: View) -> Section:
             columns.append(_Column(heading(investment), account.start, account.end, account.money))
     has_every_investment = len(columns) == len(view.investments)
     if lead.benchmark_money:
-        columns.append(_Column(benchmark_heading(view), lead.start, lead.end, lead.benchmark_money))
+        columns.append(_Column(_benchmark_heading(accounts), lead.start, lead.end, lead.benchmark_money))
 
     rows: list[list[object]] = []
     if len({(column.start, column.end) for column in columns}) > 1 or not has_every_investment:
@@ -67,18 +87,6 @@ def _value_chart(account: Account) -> Iterator[LineChart]:
         lines.append(ChartLine("A", "benchmark", printable(f"The same money in {account.benchmark}"), in_benchmark))
     texts = "Value against the money put in", "The gap between lines 1 and 2 is the gain so far.", "Date"
     yield line_chart(texts, lines, (calendar, plain_number))
-
-
-def history_section(view: View) -> Section:
-    lead = view.scenario._accounts[0]
-    blocks = list(_months(lead))
-    return Section(
-        id="months",
-        title=printable(f"TWRR of {lead.name} by month"),
-        blocks=blocks,
-        is_detail=True,
-        _placement=Placement.AFTER_ANALYSES,
-    )
 
 
 def _months(account: Account) -> Iterator[Block]:

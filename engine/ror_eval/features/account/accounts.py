@@ -9,14 +9,16 @@ from typing import NamedTuple
 from ror_eval.arithmetic.exact import ZERO, Exact, exact, exact_sum
 from ror_eval.arithmetic.rounding import rounded
 from ror_eval.base.result import NoValue
-from ror_eval.compare.period_returns import Period, periods_by
-from ror_eval.compare.results import MeasuredScenario, Request, cell_of
+from ror_eval.compare.accounts import account_span, has_value_chart, is_in_money, is_valued_along_the_way
+from ror_eval.compare.period_returns import periods_by
+from ror_eval.compare.results import MeasuredScenario, cell_of
 from ror_eval.measure.context import Context
 from ror_eval.measure.subject import InvestmentMetrics
 from ror_eval.normalise.investment import Investment, Stats
 from ror_eval.normalise.timeline import Event, Timeline, with_cash
 from ror_eval.results.cells import Cell
-from ror_eval.results.charts import Points, thinned, year_of
+from ror_eval.results.charts import thinned, year_of
+from ror_eval.results.released import Period, Points
 
 _DIGITS = 40
 
@@ -69,46 +71,48 @@ class Account(NamedTuple):
     periods: Sequence[Period] = ()
 
 
-def accounts_of(investments: Sequence[Investment], measured: MeasuredScenario, request: Request) -> tuple[Account, ...]:
-    """The one that leads comes first. It is the last total, or else the best, as for the section on drawdowns."""
-    comparison = measured.comparison
-    order = dict.fromkeys([*reversed(comparison.sums), *comparison.order(), *comparison.names])
-    accounts = {each.name: each for each in investments}
-    lead, *rest = (accounts[name] for name in order if name in accounts)
-    return _with_history(_account(lead), lead, measured, request), *map(_account, rest)
+def accounts_of(investments: Sequence[Investment], measured: MeasuredScenario) -> tuple[Account, ...]:
+    """Work out each account's money in and out, and the history of the first."""
+    lead, *others = investments
+    return _with_history(_account(lead), lead, measured), *map(_account, others)
 
 
 def _account(investment: Investment) -> Account:
-    timeline = investment.timeline
-    assert timeline is not None
-    start, end = (
-        date.fromordinal(e.when.toordinal()) for e in (timeline.start, timeline.end) if isinstance(e.when, date)
-    )
-    return Account(investment.name, start, end, _money(timeline))
+    span = account_span(investment)
+    assert span is not None and investment.timeline is not None
+    return Account(investment.name, *span, _money(investment.timeline))
 
 
 def _money(timeline: Timeline) -> MoneyInAndOut | None:
-    if not timeline.sized or timeline.returns or timeline.has_debt:
+    if not is_in_money(timeline):
         return None
     paid_in = exact_sum(event.invest + event.costs for event in timeline.events)
     gain = timeline.residual + timeline.distributed - paid_in - timeline.opening
     return MoneyInAndOut(timeline.opening, paid_in, timeline.distributed, gain, timeline.residual)
 
 
-def _with_history(account: Account, investment: Investment, measured: MeasuredScenario, request: Request) -> Account:
+def _with_history(account: Account, investment: Investment, measured: MeasuredScenario) -> Account:
+    """Add the same money in the benchmark, and the lines and the months if a format shows them."""
     ctx = measured.comparison.context(investment.name)
-    has_benchmark = "benchmark" in investment.references and not (ctx.timeline.has_debt or ctx.timeline.returns)
-    shadow = in_benchmark(investment, ctx) if has_benchmark else None
-    if shadow and shadow.timeline:
-        subject = InvestmentMetrics(shadow, measured.offered)
-        cells = {each.id: cell_of(subject.result(each.id), each, measured.digits) for each in measured.metrics}
-        name, money = investment.references["benchmark"].name, _money(shadow.timeline)
-        account = account._replace(benchmark=name, benchmark_money=money, benchmark_cells=cells)
-    is_valued_along_the_way = any(event.valued for event in ctx.timeline.events[1:-1])
-    if request.curves and account.money and is_valued_along_the_way:  # Or the line of its value would be made up.
-        theirs = _values(shadow.timeline) if shadow and shadow.timeline else ()
-        account = account._replace(lines=(_values(ctx.timeline), _put_in(ctx.timeline), theirs))
-    if request.cash_tables and is_valued_along_the_way and account.end.year - account.start.year <= _MOST_YEARS:
+    timeline = ctx.timeline
+    shadow = None
+    if "benchmark" in investment.references and not (timeline.has_debt or timeline.returns):
+        shadow = in_benchmark(investment, ctx)
+    shadow_timeline = shadow.timeline if shadow else None
+    if shadow and shadow_timeline:
+        results = InvestmentMetrics(shadow, measured.offered)
+        account = account._replace(
+            benchmark=investment.references["benchmark"].name,
+            benchmark_money=_money(shadow_timeline),
+            benchmark_cells={
+                metric.id: cell_of(results.result(metric.id), metric, measured.digits) for metric in measured.metrics
+            },
+        )
+    if measured.request.curves and has_value_chart(investment):
+        in_benchmark_values = _values(shadow_timeline) if shadow_timeline else ()
+        account = account._replace(lines=(_values(timeline), _put_in(timeline), in_benchmark_values))
+    years = account.end.year - account.start.year
+    if measured.request.cash_tables and is_valued_along_the_way(timeline) and years <= _MOST_YEARS:
         periods = periods_by(investment, ("months", "years"), measured.offered, measured.digits)
         account = account._replace(periods=tuple(periods))
     return account

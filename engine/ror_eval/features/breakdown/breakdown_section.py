@@ -1,16 +1,19 @@
-"""A breakdown in a report. Its tables have a row for each period, and a column for each investment and benchmark."""
+"""A breakdown's periods, and their tables: a row for each period, and a column for each investment and benchmark."""
 
 from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple
 
 from ror_eval.base.words import printable
-from ror_eval.compare.period_returns import Period
+from ror_eval.compare.period_returns import periods_by
+from ror_eval.compare.results import MeasuredScenario
 from ror_eval.results.blocks import Block, Grid, GridCell, Section
-from ror_eval.results.cells import Cell, cell_text
+from ror_eval.results.cells import Cell, cell_fields, cell_text
 from ror_eval.results.charts import BarChart, BarSeries, Height, bar_chart, percent, series_style
+from ror_eval.results.outcome import AnalysisOutcome, Footnotes, View, heading
+from ror_eval.results.released import Period
 from ror_eval.results.report import InvestmentResult
-from ror_eval.results.view import Footnotes, View, heading
 
+_RETURNS = ("twrr", "mwrr", "benchmark")
 _BY = {"years": "by year", "quarters": "by quarter", "months": "by month", "trailing": "trailing"}
 _TRAILING = ("YTD", "1y", "3y", "5y", "10y")
 _MOST_SERIES, _MOST_YEARS = 6, 30
@@ -23,8 +26,46 @@ class Column(NamedTuple):
     """Each period and its cell are found by the period's label."""
 
 
-def section(view: View) -> Section:
-    """MWRR has a table of its own only where it differs from TWRR."""
+def break_down(kinds: Sequence[str], measured: MeasuredScenario) -> "BreakdownOutcome":
+    periods, notes = {}, {}
+    for investment in measured.cases.base.investments:
+        periods[investment.name] = tuple(periods_by(investment, kinds, measured.offered, measured.digits))
+        is_dated = investment.timeline is not None and investment.timeline.dated
+        if not is_dated and not investment.lacks:
+            notes[investment.name] = ["it has no dated history to break down"]
+    return BreakdownOutcome(of_investments=periods, notes=notes)
+
+
+class BreakdownOutcome(AnalysisOutcome[tuple[Period, ...]]):
+    key = "breakdown"
+
+    def sections(self, view: View) -> Iterator[Section]:
+        yield _section(view)
+
+    def as_json(self, result: tuple[Period, ...]) -> object:
+        return [
+            {
+                "label": period.label,
+                "kind": period.kind,
+                "from": str(period.start),
+                "to": str(period.end),
+                "partial": period.partial,
+                **{name: cell_fields(getattr(period, name)) for name in _RETURNS},
+            }
+            for period in result
+        ]
+
+    def csv_rows(self, what_if: str | None, investment: str) -> Iterator[tuple[str, Cell, str]]:
+        if what_if is not None:
+            return
+        for period in self.of_investments[investment]:
+            span = f"from {period.start} to {period.end}"
+            for name in _RETURNS:
+                yield f"{name} {period.label}", getattr(period, name), f"only {span}" if period.partial else span
+
+
+def _section(view: View) -> Section:
+    """Lay out each kind of period. MWRR has a table of its own only where it differs from TWRR."""
     investments, notes = view.investments, view.footnotes
     blocks: list[Block] = list(_bars_by_year(view))
     for kind in dict.fromkeys(period.kind for each in investments for period in each.breakdown or ()):

@@ -11,7 +11,9 @@ from ror_eval.base.document import KEY, Node, Path
 from ror_eval.base.problems import quoted
 from ror_eval.validate import fields as f
 from ror_eval.validate.base import StrictModel, faults, optional
+from ror_eval.validate.check_bounds import Check
 from ror_eval.validate.computed import Bounds, or_formula
+from ror_eval.validate.records import Scenario
 
 WHERE = ("budget",)
 _NAMES = {"anyOf": [{"type": "string"}, {"type": "array"}]}
@@ -105,3 +107,10 @@ def budget(data: Node) -> Budget:
     if not is_limit:
         return Budget.model_validate(data)
     return Budget.model_construct(limit=_limits(data))
+
+
+def checks_on_choice(scenario: Scenario) -> Iterator[tuple[Check, str]]:
+    """Find each check `{chosen: NAME}`, with the name."""
+    for check in scenario.checks:
+        if check.written.state and check.written.state.key == "chosen":
+            yield check, check.written.state.investment

@@ -1,26 +1,102 @@
-"""A budget in a report: what is chosen, what is left out, and what came close."""
+"""A budget in a report and in a diff: what is chosen, what is left out, and what came close."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from typing import NamedTuple, Self
 
 from ror_eval.arithmetic.figures import figure, told_apart
 from ror_eval.base.words import listed, printable
-from ror_eval.features.budget.choice import Choice, Selection
 from ror_eval.results.blocks import Block, Bullet, Bullets, Grid, RowHeading, Section
-from ror_eval.results.cells import MetricInfo, title_of
+from ror_eval.results.cells import Cell, MetricInfo, title_of
 from ror_eval.results.charts import BarChart, BarSeries, Mark, Rectangle, plain_number, series_style, ticks
-from ror_eval.results.report import Case, Finding, InvestmentResult
-from ror_eval.results.view import Verdict, View
+from ror_eval.results.outcome import AnalysisOutcome, OutcomeChange, Verdict, View
+from ror_eval.results.released import Choice, Selection
+from ror_eval.results.report import Case, Finding, InvestmentResult, ScenarioResult
 
 _ORDER = ("npv", "profitability_index", "irr")
 
 _LEFT_OUT = "benchmark"
 
 
+class BudgetOutcome(AnalysisOutcome[Choice]):
+    key = "budget"
+
+    def verdict(self, scenario: ScenarioResult) -> Verdict:
+        return _verdict(self.of_cases[None], scenario.currency)
+
+    def sections(self, view: View) -> Iterator[Section]:
+        choice = self.of_cases[None]
+        blocks: list[Block] = [_candidates(view, choice)]
+        if choice.used[0].at is not None and choice.npv is not None:
+            blocks.append(_limits(choice))
+        if len(self.of_cases) > 1:
+            blocks.append(_what_ifs(self.of_cases))
+        if remarks := list(_remarks(choice)):
+            blocks.append(Bullets(list(map(Bullet, remarks))))
+        if bars := chart(view.scenario, choice):
+            blocks.append(bars)
+        yield Section(id="budget", title="", blocks=blocks)
+
+    def csv_rows(self, what_if: str | None, investment: str) -> Iterator[tuple[str, Cell, str]]:
+        choice = self.of_cases[what_if]
+        for candidate in choice.candidates:
+            if candidate.investment == investment:
+                is_chosen = investment in choice.chosen
+                yield "chosen", Cell("ok", "ratio", precise=str(int(is_chosen))), choice.reason or ""
+                yield "outlay", Cell("ok", "money", precise=repr(candidate.outlay)), ""
+
+    def change_since(self, old: Self | None, shared_what_ifs: Collection[str]) -> OutcomeChange:
+        changes = []
+        for what_if in (None, *shared_what_ifs):
+            change = _ChoiceChange.between(what_if, old.of_cases[what_if] if old else None, self.of_cases[what_if])
+            if change.has_moves or change.old != change.new:
+                changes.append(change)
+        is_decided_anew = any(change.what_if is None and change.has_moves for change in changes)
+        sentences = list(filter(None, map(_ChoiceChange.sentence, changes)))
+        return OutcomeChange(
+            told_fields=["chosen"],
+            headlines=sentences if is_decided_anew else ["The same set is chosen.", *sentences],
+            new_decision=sentences[0] if is_decided_anew else "",
+            summary_clause="the chosen set changed" if is_decided_anew else "",
+            json_fields={self.key: [change._asdict() for change in changes]} if changes else {},
+        )
+
+
+class _ChoiceChange(NamedTuple):
+    """How one case's set and its total NPV changed between two revisions. The NPV is None where no set fits."""
+
+    what_if: str | None
+    came_in: list[str]
+    went_out: list[str]
+    old: float | None
+    new: float | None
+
+    @classmethod
+    def between(cls, what_if: str | None, old: Choice | None, new: Choice) -> Self:
+        were_chosen = old.chosen if old else ()
+        came_in = [name for name in new.chosen if name not in were_chosen]
+        went_out = [name for name in were_chosen if name not in new.chosen]
+        return cls(what_if, came_in, went_out, old.npv if old else None, new.npv)
+
+    @property
+    def has_moves(self) -> bool:
+        return bool(self.came_in or self.went_out)
+
+    def sentence(self) -> str:
+        """Say who came in and who went out. A what-if's total is not told, so its sentence may be empty."""
+        moves = {"came in": self.came_in, "went out": self.went_out}
+        moved = ", and ".join(f"{listed(names, most=12)} {verb}" for verb, names in moves.items() if names)
+        if self.what_if is not None:
+            return f'Under "{self.what_if}", {moved}.' if moved else ""
+        old, new = ("none" if npv is None else figure(npv, "money") for npv in (self.old, self.new))
+        total = f"The total NPV of the chosen set went from {old} to {new}."
+        return f"{moved}. {total}" if moved else total
+
+
 def _money(amount: float) -> str:
     return figure(amount, "money", 0 if abs(amount) >= 1000 or amount == round(amount) else 2)
 
 
-def verdict(choice: Choice, currency: str | None) -> Verdict:
+def _verdict(choice: Choice, currency: str | None) -> Verdict:
     if choice.npv is None:
         return Verdict(f"No set fits the budget: {choice.reason}.", "none", "budget", is_good=False)
     count, npv = f"{len(choice.chosen):,} of {len(choice.candidates):,}", _money(choice.npv)
@@ -33,16 +109,6 @@ def verdict(choice: Choice, currency: str | None) -> Verdict:
     if choice.gap:
         text += f" The search was cut short, and the best set may be worth up to {_money(choice.gap)} more."
     return Verdict(text, f"{count} funded", f"NPV {npv}", is_good=choice.npv >= 0)
-
-
-def section(view: View, choice: Choice) -> Section:
-    blocks: list[Block] = [_candidates(view, choice)]
-    if choice.used[0].at is not None and choice.npv is not None:
-        blocks.append(_limits(choice))
-    blocks += [_what_ifs(view.scenario, view.scenario.what_if)] if view.scenario.what_if else []
-    remarks = list(map(Bullet, _remarks(choice)))
-    blocks += [Bullets(remarks)] if remarks else []
-    return Section(id="budget", title="", blocks=[*blocks, *filter(None, [chart(view.scenario, choice)])])
 
 
 def _candidates(view: View, choice: Choice) -> Grid:
@@ -86,26 +152,28 @@ def exchanged(old: Sequence[str], new: Sequence[str]) -> str:
     return ", and ".join(clauses) or "is the same"
 
 
-def _what_ifs(base: Case, what_ifs: Sequence[Case]) -> Grid:
+def _what_ifs(choices: Mapping[str | None, Choice]) -> Grid:
     rows = []
-    for title, choice in (("Base case", base.budget), *((each.name, each.budget) for each in what_ifs)):
-        assert choice is not None
+    for what_if, choice in choices.items():
         npv = "none fits" if choice.npv is None else _money(choice.npv)
-        rows.append([title, len(choice.chosen), npv])
+        rows.append(["Base case" if what_if is None else what_if, len(choice.chosen), npv])
     return Grid(["", "Chosen", "Total NPV"], rows, "What if")
 
 
-def changed_choices(base: Choice, what_ifs: Sequence[Case]) -> Iterator[Finding]:
-    for case in what_ifs:
-        choice = case.budget
-        assert choice is not None
+def changed_choices(choices: Mapping[str | None, Choice]) -> Iterator[Finding]:
+    """Give a finding for each what-if that chooses another set than the base case, or may have missed the best."""
+    base = choices[None]
+    for what_if, choice in choices.items():
         moved = tuple(name for name, *_ in base.candidates if (name in base.chosen) != (name in choice.chosen))
-        change = f"the best set {exchanged(base.chosen, choice.chosen)}"
-        doubt = f" The search was cut short, and may have missed up to {_money(choice.gap)}." if choice.gap else ""
-        if moved or choice.gap or choice.reason != base.reason:
-            outcome = f"no set fits the budget: {choice.reason}" if choice.reason else change
-            message = f'Under "{case.name}", {outcome}.{doubt}'
-            yield Finding(kind="choice_changes", message=message, investments=moved, figures={"what_if": case.name})
+        if what_if is None or not (moved or choice.gap or choice.reason != base.reason):
+            continue
+        if choice.reason:
+            message = f'Under "{what_if}", no set fits the budget: {choice.reason}.'
+        else:
+            message = f'Under "{what_if}", the best set {exchanged(base.chosen, choice.chosen)}.'
+        if choice.gap:
+            message += f" The search was cut short, and may have missed up to {_money(choice.gap)}."
+        yield Finding(kind="choice_changes", message=message, investments=moved, figures={"what_if": what_if})
 
 
 def _remarks(choice: Choice) -> Iterator[str]:

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import replace
 from datetime import date
 from itertools import accumulate
 from typing import NamedTuple
@@ -16,19 +15,19 @@ from ror_eval.base.problems import quoted, suggestion
 from ror_eval.base.steps import Steps
 from ror_eval.base.times import as_year
 from ror_eval.base.words import listed
-from ror_eval.compare.checks import cases_named, result_of
+from ror_eval.compare.checks import cases_named, condition_of, result_of
 from ror_eval.compare.comparison import Comparison
-from ror_eval.compare.results import MeasuredScenario, with_status
-from ror_eval.features.budget.budget_keys import WHERE, Budget, GivenLimit
-from ror_eval.features.budget.budget_section import changed_choices
-from ror_eval.features.budget.choice import Candidate, Choice, LimitUse, Selection, limit_name
+from ror_eval.compare.results import MeasuredScenario
+from ror_eval.features.budget.budget_keys import WHERE, Budget, GivenLimit, checks_on_choice
+from ror_eval.features.budget.budget_section import BudgetOutcome, changed_choices
 from ror_eval.features.budget.knapsack import Knapsack, clashing
 from ror_eval.features.budget.rules import Chosen, Rule, taking
 from ror_eval.normalise.assumptions import calendar_of
 from ror_eval.normalise.investment import Investment
 from ror_eval.normalise.model.values import values_of
 from ror_eval.normalise.timeline import Timeline
-from ror_eval.results.report import CheckResult, Outcome, ScenarioResult
+from ror_eval.results.released import Candidate, Choice, LimitUse, Selection, limit_name
+from ror_eval.results.report import CheckResult, Outcome
 from ror_eval.validate.check_bounds import Check
 from ror_eval.validate.metric_options import ALL
 from ror_eval.validate.records import NO_CHANGES
@@ -159,8 +158,8 @@ class Funding:
         """Raises `Fault`, before any set is searched for."""
         self._measured, cases = measured, measured.cases
         self._names = [each.name for each in cases.base.candidates]
-        checks = cases.loaded.scenario.checks
-        checked = [((*each.path, "chosen"), each.written.chosen) for each in checks if each.written.chosen]
+        self._checks = list(checks_on_choice(cases.loaded.scenario))
+        checked = [((*check.path, "chosen"), name) for check, name in self._checks]
         for path, name in (*budget.named(), *checked):
             self._require_candidate(path, name)
         if not self._names:
@@ -212,27 +211,26 @@ class Funding:
         values = values_of(loaded, "", changes.definitions_of(scenario), overrides, changes, Steps())
         return {each.at: values.number(each.amount) for each in self._budget.limit or ()}
 
-    def __call__(self, result: ScenarioResult) -> ScenarioResult:
+    def choose(self) -> BudgetOutcome:
+        """Find the best set in each case, and test the checks on it. That no set fits is a failed check too."""
         choices = {what_if: chooser.choice() for what_if, chooser in self._choosers.items()}
-        written = self._measured.cases.loaded.scenario.checks
-        checks = [_checked(c, was, choices) if c.written.chosen else was for c, was in zip(written, result.checks)]
-        if choices[None].reason:
-            place, condition = self._measured.cases.place(WHERE), "Some set must fit the budget"
-            message = f"{condition}, but none does: {choices[None].reason}"
-            checks.append(CheckResult(False, place.line, "npv", condition, message, (), place.file))
-        what_ifs = tuple(replace(case, budget=choices[case.name]) for case in result.what_if)
-        moved = {what_if for what_if, choice in choices.items() if choice != choices[None]}
-        idle = (each for each in result.findings if each.kind == "what_if_changes_nothing")
-        untrue = [each for each in idle if each.figures["what_if"] in moved]  # It changes a limit.
-        findings = *changed_choices(choices[None], what_ifs), *(e for e in result.findings if e not in untrue)
-        result = replace(result, budget=choices[None], what_if=what_ifs, checks=tuple(checks), findings=findings)
-        return with_status(result, [each.message for each in result.errors])
+        checks = {check.path: _check_chosen(check, name, choices) for check, name in self._checks}
+        if reason := choices[None].reason:
+            place = self._measured.cases.place(WHERE)
+            condition = "Some set must fit the budget"
+            message = f"{condition}, but none does: {reason}"
+            checks[WHERE] = CheckResult(False, place.line, "npv", condition, message, (), place.file)
+        return BudgetOutcome(of_cases=choices, checks=checks, leading_findings=tuple(changed_choices(choices)))
 
 
-def _checked(check: Check, was: CheckResult, choices: Mapping[str | None, Choice]) -> CheckResult:
-    name, cases = check.written.chosen or "", cases_named(check, filter(None, choices))
-    outcomes = [Outcome(name, what_if, None, name in choices[what_if].chosen) for what_if in cases]
-    missed = [each.what_if for each in outcomes if not each.passed]
-    where = listed([f'under "{each}"' if each else "in the base case" for each in missed])
-    details = [f"it is left out {where}" if check.written.what_if == ALL else "it is left out"] if missed else []
-    return result_of(check, "npv", was.condition, details, len(details), outcomes)
+def _check_chosen(check: Check, name: str, choices: Mapping[str | None, Choice]) -> CheckResult:
+    outcomes, missed = [], []
+    for what_if in cases_named(check, filter(None, choices)):
+        is_chosen = name in choices[what_if].chosen
+        outcomes.append(Outcome(name, what_if, None, is_chosen))
+        if not is_chosen:
+            missed.append(f'under "{what_if}"' if what_if else "in the base case")
+    details = []
+    if missed:
+        details.append(f"it is left out {listed(missed)}" if check.written.what_if == ALL else "it is left out")
+    return result_of(check, "npv", condition_of(check, "NPV"), details, len(details), outcomes)

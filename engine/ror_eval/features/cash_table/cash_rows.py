@@ -6,7 +6,6 @@ from contextlib import suppress
 from datetime import date
 from functools import cache
 from itertools import accumulate
-from typing import NamedTuple
 
 from ror_eval.arithmetic.exact import Number, exact
 from ror_eval.arithmetic.figures import brief
@@ -24,30 +23,12 @@ from ror_eval.normalise.investment import Investment
 from ror_eval.normalise.model.lines import periods_of
 from ror_eval.normalise.rules import CLOSING, KINDS, OPENING, directed, in_pocket
 from ror_eval.normalise.timeline import Timeline, when_of
+from ror_eval.results.released import CashRow, CashTable
 
 _MOST_PERIODS = 61
 _MOST_PERIODS_IN_REPORT = 13
 _MOST_TABLES = 12
 _Amounts = Iterable[tuple[When, Number]]
-
-
-class CashRow(NamedTuple):
-    title: str
-    unit: str
-    values: tuple[float | None, ...]
-
-
-class CashTable(NamedTuple):
-    """A row for each part of the cash flows, and a column for each time or year."""
-
-    columns: tuple[str, ...]
-    by_year: bool
-    """If so, flows are each year's sums, and lines are as they stand in its last period."""
-    lines: tuple[CashRow, ...]
-    flows: tuple[CashRow, ...]
-    totals: tuple[CashRow, ...]
-    present_values: tuple[tuple[str, float], ...] = ()
-    """The present value of each row of flows, for an investment that names some and has an NPV."""
 
 
 def cash_tables(comparison: Comparison, investments: Sequence[Investment]) -> dict[str, CashTable]:

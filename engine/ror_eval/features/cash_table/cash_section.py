@@ -1,17 +1,51 @@
 """The cash-flow tables in a report and in `explain`, and what each NPV is made of."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 from ror_eval.arithmetic.figures import figure
-from ror_eval.base.words import printable
-from ror_eval.features.cash_table.cash_rows import CashRow, CashTable
+from ror_eval.base.plugins import Catalog
+from ror_eval.base.result import NoValue
+from ror_eval.base.words import printable, sentence
+from ror_eval.features.cash_table.cash_rows import cash_table
+from ror_eval.measure.context import Context
+from ror_eval.measure.metric import Metric
+from ror_eval.measure.subject import InvestmentMetrics
+from ror_eval.measure.working import MetricNotes
+from ror_eval.normalise.investment import Investment
 from ror_eval.render.terminal import Page, pad, width, wrap
 from ror_eval.results.blocks import Block, Grid, Placement, RowHeading, Section, small_print
 from ror_eval.results.charts import BarSeries, Height, bar_chart, plain_number, series_style
-from ror_eval.results.view import View, heading
+from ror_eval.results.outcome import AnalysisOutcome, View, heading, verdict_of
+from ror_eval.results.released import CashRow, CashTable
 
 _MOST_INVESTMENTS = 4
 _WIDEST_TITLE = 24
+
+
+class CashTableOutcome(AnalysisOutcome[CashTable]):
+    key = "cash_table"
+
+    def as_json(self, result: CashTable) -> None:
+        return None
+
+    def sections(self, view: View) -> Iterator[Section]:
+        is_ranked = verdict_of(view.scenario) is None
+        if is_ranked and (parts := npv_parts_section(view)):
+            yield parts
+        yield cash_flows_section(view)
+
+
+def explain_flows(page: Page, investments: Sequence[Investment], metrics: Catalog[Metric]) -> None:
+    for investment in investments:
+        page.gap()
+        page.paragraph(printable(investment.name), "bold")
+        try:
+            ctx = Context(InvestmentMetrics(investment, metrics), MetricNotes())
+            draw_cash_flows(page, cash_table(investment, ctx))
+        except NoValue as missing:
+            page.paragraph(printable(sentence(f"No cash flows to show: {missing.result.reason}")), lead="  ")
+        for note in investment.notes:
+            page.paragraph(printable(sentence(note)), "dim", lead="  note: ")
 
 
 def cash_flows_section(view: View) -> Section:

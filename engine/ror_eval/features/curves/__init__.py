@@ -1,32 +1,30 @@
 """The charts of NPV, cash flow, growth and drawdown. They are worked out only for a format that draws them."""
 
-from dataclasses import replace
+from functools import partial
+from typing import Any
 
+from ror_eval.base.document import Path as Path
 from ror_eval.compare.results import MeasuredScenario, Request
-from ror_eval.plugin.feature import Analysis, Job, for_each_investment
-from ror_eval.results.blocks import Placement, Section
-from ror_eval.results.report import ScenarioResult
-from ror_eval.results.view import View
+from ror_eval.plugin.feature import Feature, Job
+from ror_eval.plugin.spec import hookimpl
 from ror_eval.validate.records import Scenario
-from ror_eval.vary.work import WorkLimits
 
 
-class CurvesAnalysis(Analysis[bool]):
+class CurvesFeature(Feature[bool]):
+    order = 60
+
     def settings(self, scenario: Scenario, request: Request) -> bool:
         return request.curves
 
-    def plan(self, settings: bool, measured: MeasuredScenario, work: WorkLimits) -> Job:
-        from ror_eval.features.curves.points import curves_of
+    def plan(self, settings: bool, measured: MeasuredScenario) -> Job:
+        from ror_eval.features.curves.charts import trace_curves
 
-        def job(result: ScenarioResult) -> ScenarioResult:
-            curves = curves_of(measured.comparison, result.findings)
-            return for_each_investment(lambda each: replace(each, curves=curves.get(each.name)))(result)
+        return partial(trace_curves, measured)
 
-        return job
 
-    def section(self, view: View) -> Section | None:
-        if not any(each.curves for each in view.investments):
-            return None
-        from ror_eval.features.curves.charts import charts
+FEATURE = CurvesFeature()
 
-        return Section(id="charts", title="", blocks=charts(view), is_detail=True, _placement=Placement.APPENDIX)
+
+@hookimpl
+def ror_analyses() -> Feature[Any]:
+    return FEATURE

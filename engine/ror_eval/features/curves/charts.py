@@ -2,16 +2,19 @@
 
 import re
 from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
 
 from ror_eval.arithmetic.figures import figure
 from ror_eval.base.words import listed, printable
-from ror_eval.features.curves.points import CROSSINGS, Curves
+from ror_eval.compare.accounts import accounts_in_order, has_value_chart
+from ror_eval.compare.results import MeasuredScenario
+from ror_eval.features.curves.points import CROSSINGS, curves_of
+from ror_eval.results.blocks import Placement, Section
 from ror_eval.results.cells import cell_text
 from ror_eval.results.charts import (
     ChartLine,
     LineChart,
     Mark,
-    Points,
     calendar,
     height_at,
     line_chart,
@@ -20,17 +23,37 @@ from ror_eval.results.charts import (
     plain_number,
     stepped,
 )
-from ror_eval.results.report import InvestmentResult
-from ror_eval.results.view import View
+from ror_eval.results.outcome import AnalysisOutcome, View
+from ror_eval.results.released import Curves, Points
+from ror_eval.results.report import InvestmentResult, ScenarioResult
 
 _Drawn = Sequence[tuple[InvestmentResult, Curves]]
 
 
-def charts(view: View) -> list[LineChart]:
-    drawn = [(each, each.curves) for each in view.investments if each.curves]
-    accounts = view.scenario._accounts
-    are_accounts = len(accounts) == len(view.investments) and bool(accounts[0].lines)
-    return [*_npv(view, drawn), *_over_time(drawn, are_accounts=are_accounts)]
+@dataclass(frozen=True, kw_only=True)
+class CurvesOutcome(AnalysisOutcome[Curves]):
+    key = "curves"
+
+    has_value_chart: bool
+    """Whether all the investments are accounts, and one is drawn against the money put into it."""
+
+    def as_json(self, result: Curves) -> None:
+        return None
+
+    def sections(self, view: View) -> Iterator[Section]:
+        drawn = [(investment, investment.curves) for investment in view.investments if investment.curves]
+        if drawn:
+            charts = [*_npv(view, drawn), *_over_time(drawn, are_accounts=self.has_value_chart)]
+            yield Section(id="charts", title="", blocks=charts, is_detail=True, _placement=Placement.APPENDIX)
+
+
+def trace_curves(measured: MeasuredScenario, result: ScenarioResult) -> CurvesOutcome:
+    investments = measured.cases.base.investments
+    accounts = accounts_in_order(investments, measured.comparison)
+    return CurvesOutcome(
+        of_investments=curves_of(measured.comparison, result.findings),
+        has_value_chart=bool(accounts) and len(accounts) == len(investments) and has_value_chart(accounts[0]),
+    )
 
 
 def _npv(view: View, drawn: _Drawn) -> Iterator[LineChart]:

@@ -6,14 +6,14 @@ from contextlib import suppress
 from datetime import date
 from itertools import accumulate
 from operator import mul
-from typing import NamedTuple
 
 from ror_eval.arithmetic.exact import Exact, Number, Operand, exact, real
 from ror_eval.base.result import NoValue
 from ror_eval.compare.comparison import Comparison, npv_on_the_model
 from ror_eval.measure.context import Context
 from ror_eval.normalise.timeline import Event, Flow
-from ror_eval.results.charts import MOST_LINES, MOST_POINTS, Points, thinned, year_of
+from ror_eval.results.charts import MOST_LINES, MOST_POINTS, thinned, year_of
+from ror_eval.results.released import Curves, Points
 from ror_eval.results.report import Finding
 
 CROSSINGS = ("ranking_conflict", "cost_crossover")
@@ -21,20 +21,6 @@ CROSSINGS = ("ranking_conflict", "cost_crossover")
 _RATES_SAMPLED = 60
 _LOWEST_RATE, _HIGHEST_RATE = -0.9, 10.0
 _LARGEST = 1e100
-
-
-class Curves(NamedTuple):
-    """Floats for charts, as (x, y). A time is in years; for dated investments, it is the year itself."""
-
-    dated: bool = False
-    npv: Points = ()
-    """NPV against the discount rate."""
-    roots: tuple[float, ...] = ()
-    cumulative: Points = ()
-    growth: Points = ()
-    benchmark: Points = ()
-    benchmark_name: str | None = None
-    drawdown: Points = ()
 
 
 def curves_of(comparison: Comparison, findings: Sequence[Finding]) -> dict[str, Curves]:

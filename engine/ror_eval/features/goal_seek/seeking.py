@@ -1,7 +1,6 @@
 """Each goal, sought for each investment as a break-even is, and the table of the values that meet them."""
 
-from collections.abc import Sequence
-from typing import TYPE_CHECKING, NamedTuple
+from collections.abc import Iterator, Sequence
 
 from ror_eval.arithmetic.exact import Exact
 from ror_eval.arithmetic.figures import brief
@@ -10,46 +9,24 @@ from ror_eval.base.faults import Fault, faulting
 from ror_eval.base.problems import quoted, suggestion
 from ror_eval.base.progress import map_with_progress
 from ror_eval.compare.results import MeasuredScenario
+from ror_eval.features.goal_seek.goal_keys import Goal
 from ror_eval.results.blocks import Grid, GridCell, Section
-from ror_eval.results.view import View
+from ror_eval.results.outcome import AnalysisOutcome, View
+from ror_eval.results.released import GoalSeek, Solution
 from ror_eval.roots.turns import FEWEST_TRIES, MOST_TRIES, Estimates, Reach, Turn, first_zero
 from ror_eval.validate.check_bounds import READERS
 from ror_eval.vary.drivers import RATE, Driver, drivers_of, inputs_to_set
 from ror_eval.vary.scan import Scan
 from ror_eval.vary.varied import VariedScenario, metric_named
-from ror_eval.vary.work import WorkLimits
-
-if TYPE_CHECKING:
-    from ror_eval.features.goal_seek import Goal
 
 _DIGITS = 5
 
 
-class Solution(NamedTuple):
-    investment: str
-    value: float | None
-    assumed: float | None
-    """This is the input's value in the base case."""
-    reason: str | None = None
-    """Why no value was found."""
-    jump: float | None = None
-    """The nearest value at which the metric jumps past its target, if that is nearer than any which meets it."""
-
-
-class GoalSeek(NamedTuple):
-    input: str
-    unit: str
-    """The input's unit is `rate`, or else `ratio`."""
-    metric: str
-    equals: float
-    results: tuple[Solution, ...]
-
-
 class Seeker:
-    def __init__(self, goal: "Goal", path: Path, measured: MeasuredScenario, work: WorkLimits) -> None:
+    def __init__(self, goal: Goal, path: Path, measured: MeasuredScenario) -> None:
         """Raises `Fault`, before any of the work is done."""
         base, self._measured, self._input = measured.comparison, measured, goal.input or ""
-        self._metric, self._work = metric_named(goal.metric, (*path, "metric"), measured), work
+        self._metric = metric_named(goal.metric, (*path, "metric"), measured)
         with faulting((*path, "equals")):
             self._target = READERS[self._metric.unit](goal.equals or "")
         if goal.investment not in (None, *base.names):
@@ -67,11 +44,13 @@ class Seeker:
             cure = f"give its values under tables, as in {{rows: {{{self._input}: [5, 10]}}}}"
             raise Fault((*path, "input"), f"{self._input} sets a time, so it is not searched; {cure}")
         cases = sum(len(measured.cases.loaded.scenario.investments_needed_for(name)) for name in self._names)
-        work.spend_one_by_one(MOST_TRIES * cases, "goal_seek")
+        measured.work.spend(MOST_TRIES * cases, ("goal_seek",), "seek fewer goals")
 
     def sought(self) -> GoalSeek:
         unit = self._drivers[0].unit if self._drivers else "ratio"
-        results = map_with_progress(self._solved, self._names, "investments", FEWEST_TRIES * self._work.of_investment)
+        results = map_with_progress(
+            self._solved, self._names, "investments", FEWEST_TRIES * self._measured.work.of_investment
+        )
         return GoalSeek(self._input, unit, self._metric.id, float(self._target), tuple(results))
 
     def _solved(self, name: str) -> Solution:
@@ -89,7 +68,7 @@ class Seeker:
         return self._searched(name, driver)
 
     def _searched(self, name: str, driver: Driver) -> Solution:
-        varied, id = VariedScenario(self._measured, self._work, driver.at, driver.value), self._metric.id
+        varied, id = VariedScenario(self._measured, driver.at, driver.value), self._metric.id
 
         def estimates(reach: Reach) -> Estimates:
             return Scan(self._measured, driver._replace(reach=reach), varied, [name], [id]).gaps(name, id, self._target)
@@ -118,7 +97,14 @@ class Seeker:
         return f"{reason}; widen its range, or remove it, to search further" if span else reason
 
 
-def section(view: View, goals: Sequence[GoalSeek]) -> Section:
+class GoalSeekOutcome(AnalysisOutcome[tuple[GoalSeek, ...]]):
+    key = "goal_seek"
+
+    def sections(self, view: View) -> Iterator[Section]:
+        yield _section(view, self.result)
+
+
+def _section(view: View, goals: Sequence[GoalSeek]) -> Section:
     """Lay out a row for each goal, with the value that meets it beside the one that is assumed."""
     sought = {solution.investment for goal in goals for solution in goal.results}
     names = [investment.name for investment in view.investments if investment.name in sought]

@@ -1,8 +1,6 @@
 """Each holding's value and returns, their table, and a finding where a given valuation differs from the worked one."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import replace
-from typing import NamedTuple
 
 from ror_eval.arithmetic.figures import figure
 from ror_eval.arithmetic.rounding import as_float
@@ -15,9 +13,10 @@ from ror_eval.normalise.cases import build_case
 from ror_eval.normalise.investment import Investment
 from ror_eval.normalise.timeline import when_of
 from ror_eval.results.blocks import Block, Grid, Paragraph, Section
-from ror_eval.results.cells import Cell
-from ror_eval.results.report import Finding, InvestmentResult, ScenarioResult
-from ror_eval.results.view import View
+from ror_eval.results.cells import Cell, cell_fields
+from ror_eval.results.outcome import AnalysisOutcome, View
+from ror_eval.results.released import HoldingResult
+from ror_eval.results.report import Finding, InvestmentResult
 from ror_eval.validate.models import Window
 from ror_eval.validate.named_file import NamedFile
 
@@ -26,19 +25,33 @@ _METRICS = ("gain", "irr", "twrr")
 _COLUMNS = {"value": "Value", "share": "Share", "gain": "Gain", "irr": "IRR", "twrr": "TWRR"}
 
 
-class HoldingResult(NamedTuple):
-    name: str
-    cells: Mapping[str, Cell]
-    """These are `value`, `share`, `gain`, `irr` and `twrr`."""
+class HoldingsOutcome(AnalysisOutcome[tuple[HoldingResult, ...]]):
+    key = "holdings"
+
+    def sections(self, view: View) -> Iterator[Section]:
+        blocks = [block for investment in view.investments for block in _blocks(view, investment)]
+        yield Section(id="holdings", title="", blocks=blocks)
+
+    def as_json(self, result: tuple[HoldingResult, ...]) -> object:
+        return [{"name": name, **{id: cell_fields(cell) for id, cell in cells.items()}} for name, cells in result]
+
+    def csv_rows(self, what_if: str | None, investment: str) -> Iterator[tuple[str, Cell, str]]:
+        if what_if is not None:
+            return
+        for holding in self.of_investments.get(investment, ()):
+            for id, cell in holding.cells.items():
+                yield f"{id} of {holding.name}", cell, ""
 
 
-def with_holdings(result: ScenarioResult, measured: MeasuredScenario) -> ScenarioResult:
-    by_name = {each.name: each for each in measured.cases.base.investments}
-    investments = tuple(
-        replace(each, holdings=_holdings(by_name[each.name], by_name, measured)) for each in result.investments
-    )
-    gaps = (finding for each in by_name.values() for finding in _valuation_gap(each))
-    return replace(result, investments=investments, findings=(*result.findings, *gaps))
+def measure_holdings(measured: MeasuredScenario) -> HoldingsOutcome:
+    by_name = {investment.name: investment for investment in measured.cases.base.investments}
+    of_investments = {}
+    gaps: list[Finding] = []
+    for name, investment in by_name.items():
+        if holdings := _holdings(investment, by_name, measured):
+            of_investments[name] = holdings
+        gaps += _valuation_gap(investment)
+    return HoldingsOutcome(of_investments=of_investments, findings=gaps)
 
 
 def _holdings(
@@ -113,11 +126,6 @@ def holdings_of(account: Investment, measured: MeasuredScenario) -> tuple[tuple[
     data = {**loaded.data, **{(files[name].key_at(path), per_year): each for name, each in flows.items()}}
     case = build_case(loaded._replace(scenario=loaded.scenario._replace(investments=parts), data=data))
     return None if case.faults else (case.investments, ranked_like(case.investments, measured.comparison))
-
-
-def section(view: View) -> Section:
-    totals = (each for each in view.investments if each.holdings)
-    return Section(id="holdings", title="", blocks=[block for each in totals for block in _blocks(view, each)])
 
 
 def _blocks(view: View, total: InvestmentResult) -> Iterator[Block]:

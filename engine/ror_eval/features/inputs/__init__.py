@@ -1,24 +1,41 @@
 """The inputs and the what-ifs as they were written, for a page or for `explain`."""
 
-from dataclasses import replace
+from collections.abc import Sequence
+from typing import Any
 
+from ror_eval.base.document import Path as Path
+from ror_eval.base.plugins import Catalog
 from ror_eval.compare.results import MeasuredScenario, Request
-from ror_eval.plugin.feature import Analysis, Job
-from ror_eval.results.blocks import Placement, Section
-from ror_eval.results.view import View
+from ror_eval.measure.metric import Metric
+from ror_eval.normalise.cases import Cases
+from ror_eval.normalise.investment import Investment
+from ror_eval.plugin.feature import Feature, Job
+from ror_eval.plugin.spec import hookimpl
+from ror_eval.render.terminal import Page
 from ror_eval.validate.records import Scenario
-from ror_eval.vary.work import WorkLimits
 
 
-class InputsAnalysis(Analysis[bool]):
+class InputsFeature(Feature[bool]):
+    order = 70
+    topic = "inputs"
+
     def settings(self, scenario: Scenario, request: Request) -> bool:
         return request.cash_tables
 
-    def plan(self, settings: bool, measured: MeasuredScenario, work: WorkLimits) -> Job:
-        from ror_eval.features.inputs.listed_inputs import inputs_of
+    def plan(self, settings: bool, measured: MeasuredScenario) -> Job:
+        from ror_eval.features.inputs.listed_inputs import InputsOutcome, inputs_of
 
-        return lambda result: replace(result, _inputs=inputs_of(measured.cases, measured.cases.base.investments))
+        return lambda result: InputsOutcome(result=inputs_of(measured.cases, measured.cases.base.investments))
 
-    def section(self, view: View) -> Section | None:
-        grids = list(filter(None, view.scenario._inputs or ()))
-        return Section(id="inputs", title="Inputs", blocks=grids, is_detail=True, _placement=Placement.APPENDIX)
+    def explain(self, page: Page, cases: Cases, investments: Sequence[Investment], metrics: Catalog[Metric]) -> None:
+        from ror_eval.features.inputs.listed_inputs import explain_inputs, inputs_of
+
+        explain_inputs(page, inputs_of(cases, investments))
+
+
+FEATURE = InputsFeature()
+
+
+@hookimpl
+def ror_analyses() -> Feature[Any]:
+    return FEATURE

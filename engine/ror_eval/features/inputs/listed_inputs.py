@@ -10,7 +10,11 @@ from ror_eval.base.faults import Fault
 from ror_eval.base.words import listed
 from ror_eval.normalise.cases import Cases
 from ror_eval.normalise.investment import Investment
-from ror_eval.results.blocks import Grid
+from ror_eval.render.layout import grid_layout
+from ror_eval.render.terminal import Page
+from ror_eval.render.text_grid import draw_listing
+from ror_eval.results.blocks import Grid, Placement, Section
+from ror_eval.results.outcome import AnalysisOutcome, View
 from ror_eval.validate.computed import Formula
 from ror_eval.validate.definitions import Definition
 from ror_eval.vary.spreads import written_spread
@@ -22,6 +26,21 @@ _MOST_ROWS = 500
 class InputGrids(NamedTuple):
     inputs: Grid | None
     what_ifs: Grid | None
+
+
+class InputsOutcome(AnalysisOutcome[InputGrids]):
+    def sections(self, view: View) -> Iterator[Section]:
+        grids = list(filter(None, self.result))
+        yield Section(id="inputs", title="Inputs", blocks=grids, is_detail=True, _placement=Placement.APPENDIX)
+
+
+def explain_inputs(page: Page, grids: InputGrids) -> None:
+    if not grids.inputs:
+        page.paragraph("This file has no inputs.")
+    for corner, grid in zip(("Input", "What-if"), grids):
+        if grid:
+            page.gap()
+            draw_listing(page, grid_layout(grid)._replace(corner=corner), indent="")
 
 
 def inputs_of(cases: Cases, investments: Sequence[Investment]) -> InputGrids:

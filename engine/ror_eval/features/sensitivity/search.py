@@ -10,17 +10,21 @@ from ror_eval.base.faults import Fault
 from ror_eval.base.progress import map_with_progress
 from ror_eval.compare.comparison import Comparison
 from ror_eval.compare.results import MeasuredScenario
-from ror_eval.features.sensitivity.swings import DEFAULT_RANGE, Sensitivity, Swing, Switch
+from ror_eval.features.sensitivity.sensitivity_section import DEFAULT_RANGE, SensitivityOutcome
+from ror_eval.results.released import Sensitivity, Swing, Switch
 from ror_eval.roots.turns import FEWEST_TRIES, MOST_TRIES, Reach, ZeroSearch, first_zero, nearest_turn
 from ror_eval.vary.drivers import RATE, Driver, drivers_of
 from ror_eval.vary.scan import Scan
 from ror_eval.vary.varied import VariedScenario
-from ror_eval.vary.work import WorkLimits
 
+_NOTHING_TO_MOVE = (
+    "the sensitivity has no input to move; name the uncertain numbers under inputs, give low and high to one that sets "
+    "a time, or write sensitivity: [discount_rate]"
+)
 _NO_RANGE = "it is 0 and has no range, so it is not moved; give it low and high"
 
 
-def counted_drivers(measured: MeasuredScenario, names: Sequence[str], work: WorkLimits) -> list[Driver]:
+def counted_drivers(measured: MeasuredScenario, names: Sequence[str]) -> list[Driver]:
     """The inputs to move, once the work is known to be within its limit."""
     base = measured.comparison
     for name in base.names:
@@ -35,7 +39,7 @@ def counted_drivers(measured: MeasuredScenario, names: Sequence[str], work: Work
             raise Fault(("sensitivity", index), f"{name} sets a time, so it is not moved by 10%; give it low and high")
     drivers = [driver for driver in drivers if not _is_stuck(driver)]
     tries = sum(len(driver.users) * (2 if driver.sets_time else MOST_TRIES) + len(base.names) for driver in drivers)
-    work.spend_one_by_one(tries, "sensitivity")
+    measured.work.spend(tries, ("sensitivity",), "name fewer inputs")
     return drivers
 
 
@@ -43,10 +47,15 @@ def _is_stuck(driver: Driver) -> bool:
     return driver.sets_time and driver.low == driver.high
 
 
-def sensitivity(measured: MeasuredScenario, drivers: Sequence[Driver], work: WorkLimits) -> tuple[Sensitivity, ...]:
-    base, steps = measured.comparison, FEWEST_TRIES * work.of_investment * len(measured.comparison.names)
-    found = map_with_progress(lambda driver: _Moved(driver, measured, work).sensitivity(), drivers, "inputs", steps)
-    return tuple(sorted(found, key=lambda each: -max(_effect(swing, base) for swing in each.results)))
+def move_each(drivers: Sequence[Driver], measured: MeasuredScenario) -> SensitivityOutcome:
+    """Move each input alone, and put those with the largest effect first."""
+    base = measured.comparison
+    if not drivers:
+        return SensitivityOutcome(result=(), notes={name: [_NOTHING_TO_MOVE] for name in base.names})
+    steps = FEWEST_TRIES * measured.work.of_investment * len(base.names)
+    inputs = map_with_progress(lambda driver: _Moved(driver, measured).sensitivity(), drivers, "inputs", steps)
+    inputs.sort(key=lambda moved: -max(_effect(swing, base) for swing in moved.results))
+    return SensitivityOutcome(result=tuple(inputs))
 
 
 def _effect(swing: Swing, base: Comparison) -> float:
@@ -72,13 +81,13 @@ def _second_reach(driver: Driver) -> Reach | None:
 class _Moved:
     """The scenario at any value of one input."""
 
-    def __init__(self, driver: Driver, measured: MeasuredScenario, work: WorkLimits) -> None:
+    def __init__(self, driver: Driver, measured: MeasuredScenario) -> None:
         self._driver, self._measured, self._base = driver, measured, measured.comparison
-        self._varied = VariedScenario(measured, work, driver.at, driver.value)
+        self._varied = VariedScenario(measured, driver.at, driver.value)
         self._at, self._value = self._varied.at, self._varied.value
         drivers = {name: driver.limited_to(name, measured.cases.loaded.scenario) for name in self._base.names}
         self._searched = {
-            name: VariedScenario(measured, work, each.at, each.value)
+            name: VariedScenario(measured, each.at, each.value)
             for name, each in drivers.items()
             if each.users and not each.sets_time
         }

@@ -1,16 +1,20 @@
 """A sensitivity in a report: the nearest turning point in its headline, its tornado, and its table."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Collection, Iterator, Sequence
+from typing import Self
 
-from ror_eval.arithmetic.figures import brief, figure
+from ror_eval.arithmetic.figures import brief, figure, told_apart
 from ror_eval.base.words import counted, listed, printable
-from ror_eval.features.sensitivity.swings import DEFAULT_RANGE, Sensitivity, Swing
 from ror_eval.results.blocks import Bar, Blade, Grid, GridCell, Section, Tornado, small_print
 from ror_eval.results.charts import series_style
+from ror_eval.results.outcome import AnalysisOutcome, CertaintyChange, OutcomeChange, View
+from ror_eval.results.released import Sensitivity, Swing
 from ror_eval.results.report import ScenarioResult
-from ror_eval.results.view import View
 
+DEFAULT_RANGE = "its range is only the default, 10% each way"
+"""The note on an input that has no spread of its own."""
+_MOST_SWITCHES_TOLD = 3
 _NOT_FOUND = "none was found within its spread, or from 0 to ten times the value"
 _MOST_INPUTS, _MOST_BARS = 8, 3
 _LEAST_EFFECT = 0.01
@@ -20,7 +24,44 @@ An input with less is only counted, unless it can change the winner.
 """
 
 
-def headline(inputs: Sequence[Sensitivity], scenario: ScenarioResult) -> str:
+class SensitivityOutcome(AnalysisOutcome[tuple[Sensitivity, ...]]):
+    key = "sensitivity"
+
+    def headline(self, view: View) -> str:
+        return _nearest_turn(self.result, view.scenario) if self.result else ""
+
+    def sections(self, view: View) -> Iterator[Section]:
+        if self.result:
+            yield SensitivitySection(view).of(self.result)
+
+    def change_since(self, old: Self | None, shared_what_ifs: Collection[str]) -> OutcomeChange:
+        """Tell how the value at which the winner changes has moved, for the inputs that matter most."""
+        before = {(moved.input, moved.investment): _switch_value(moved) for moved in old.result} if old else {}
+        changes, remarks = [], []
+        for moved in self.result:
+            now = _switch_value(moved)
+            was = before.get((moved.input, moved.investment), now)
+            if was != now:
+                changes.append(CertaintyChange("switch", moved.input, moved.investment, was, now))
+                remarks.append(_moved_switch(moved, was, now))
+        if len(remarks) > _MOST_SWITCHES_TOLD:
+            more = counted(len(remarks) - _MOST_SWITCHES_TOLD, "more input")
+            remarks[_MOST_SWITCHES_TOLD:] = [f"That point moved for {more} too."]
+        return OutcomeChange(told_fields=["switch"], remarks=remarks, certainty=changes)
+
+
+def _switch_value(moved: Sensitivity) -> float | None:
+    return moved.switch.value if moved.switch else None
+
+
+def _moved_switch(moved: Sensitivity, was: float | None, now: float | None) -> str:
+    old, new = ("none" if value is None else input_figure(value, moved) for value in (was, now))
+    if old == new and was is not None and now is not None:
+        old, new = told_apart(was, now, moved.unit)
+    return f"The {input_name(moved)} at which the winner changes went from {old} to {new}."
+
+
+def _nearest_turn(inputs: Sequence[Sensitivity], scenario: ScenarioResult) -> str:
     searched = [each for each in inputs if each.searched]
     if len(scenario.investments) > 1:
         switches = [(each, each.switch) for each in searched if each.switch]

@@ -1,23 +1,21 @@
-"""`simulation`: every input that has a spread is drawn, all together. Only this analysis needs numpy."""
+"""`simulation`: a Monte Carlo simulation, in which every input that has a spread is drawn, all together."""
 
-from collections.abc import Iterator, Mapping
-from typing import Annotated
+from collections.abc import Iterator
+from typing import Annotated, Any
 
 from pydantic import ConfigDict
 
 from ror_eval import limits
 from ror_eval.base.document import Blank, Document, Node, Path
-from ror_eval.compare.results import MeasuredScenario, Request
+from ror_eval.compare.results import MeasuredScenario
 from ror_eval.features.simulation.correlations import Correlation, read_correlations, unknown_inputs
-from ror_eval.plugin.feature import Analysis, Job
-from ror_eval.results.blocks import Section
-from ror_eval.results.cells import plain_data
+from ror_eval.plugin.feature import Feature, Job
+from ror_eval.plugin.spec import hookimpl
+from ror_eval.results.outcome import AnalysisOutcome
 from ror_eval.results.report import ScenarioResult
-from ror_eval.results.view import View
 from ror_eval.validate import fields as f
 from ror_eval.validate.base import StrictModel, optional
 from ror_eval.validate.records import Scenario
-from ror_eval.vary.work import WorkLimits
 
 _PAIRS = {"type": "array", "items": {"type": "array", "minItems": 3, "maxItems": 3}}
 
@@ -38,7 +36,8 @@ def _settings(data: Node) -> WrittenSimulation:
     return WrittenSimulation.model_validate({} if isinstance(data, Blank) else data)
 
 
-class SimulationAnalysis(Analysis[WrittenSimulation]):
+class SimulationFeature(Feature[WrittenSimulation]):
+    order = 90
     key = "simulation"
     field = (
         Annotated[WrittenSimulation | None, f.Read(_settings, {"x-model": "Simulation"})],
@@ -48,33 +47,27 @@ class SimulationAnalysis(Analysis[WrittenSimulation]):
 
     def faults(self, scenario: Scenario, document: Document) -> Iterator[tuple[Path, str]]:
         assert isinstance(document.data, dict)
-        settings = self.settings(scenario, Request())
+        settings = self.written(scenario)
         if settings and settings.correlations:
-            yield from unknown_inputs(settings.correlations, document)
+            yield from unknown_inputs(settings.correlations, scenario, document)
         for check in scenario.checks:
             if check.written.chance and self.key not in document.data:
                 yield (*check.path, "chance"), "a chance is counted over draws; add simulation: {draws: 10000}"
 
-    def plan(self, settings: WrittenSimulation, measured: MeasuredScenario, work: WorkLimits) -> Job:
+    def plan(self, settings: WrittenSimulation, measured: MeasuredScenario) -> Job:
         from ror_eval.features.simulation.simulator import Simulator
-        from ror_eval.features.simulation.summary import simulated
+        from ror_eval.features.simulation.summary import summarise
 
-        draws, seed, correlations = settings.draws, settings.seed, settings.correlations or ()
-        return lambda result: simulated(result, Simulator(measured, draws, seed, correlations, work), measured)
+        def job(result: ScenarioResult) -> AnalysisOutcome[Any]:
+            simulator = Simulator(measured, settings.draws, settings.seed, settings.correlations or ())
+            return summarise(simulator, measured, result.file)
 
-    def headline(self, view: View) -> str:
-        if not view.scenario.simulation:
-            return ""
-        from ror_eval.features.simulation.simulation_section import headline
+        return job
 
-        return headline(view, view.scenario.simulation)
 
-    def section(self, view: View) -> Section | None:
-        if not view.scenario.simulation:
-            return None
-        from ror_eval.features.simulation.simulation_section import section
+FEATURE = SimulationFeature()
 
-        return section(view, view.scenario.simulation)
 
-    def scenario_json(self, scenario: ScenarioResult) -> Mapping[str, object]:
-        return {} if scenario.simulation is None else {self.key: plain_data(scenario.simulation)}
+@hookimpl
+def ror_analyses() -> Feature[Any]:
+    return FEATURE

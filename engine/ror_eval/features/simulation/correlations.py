@@ -10,6 +10,7 @@ from ror_eval.base.document import Document, Node, Path, names_under
 from ror_eval.base.problems import quoted, suggestion
 from ror_eval.validate import fields as f
 from ror_eval.validate.base import faults
+from ror_eval.validate.records import Scenario
 
 WHERE = ("simulation", "correlations")
 _ROUNDING = 1e-9
@@ -49,7 +50,9 @@ def names_in(correlations: Sequence[Correlation]) -> list[str]:
     return sorted({name for each in correlations for name in each[:2]})
 
 
-def unknown_inputs(correlations: Sequence[Correlation], document: Document) -> Iterator[tuple[Path, str]]:
+def unknown_inputs(
+    correlations: Sequence[Correlation], scenario: Scenario, document: Document
+) -> Iterator[tuple[Path, str]]:
     inputs = names_under("inputs", document.data)
     for index, each in enumerate(correlations):
         for place, name in enumerate(each[:2]):

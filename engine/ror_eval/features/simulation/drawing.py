@@ -16,7 +16,7 @@ from ror_eval.base.faults import Fault
 from ror_eval.base.plugins import Catalog
 from ror_eval.base.progress import map_with_progress
 from ror_eval.base.result import NoValue
-from ror_eval.features.simulation.drawn_inputs import DrawnInput
+from ror_eval.features.simulation.drawn_inputs import DrawLimits, DrawnInput
 from ror_eval.formula.draw_arithmetic import Flags, Floats, NotVectorisable
 from ror_eval.load.scenario_data import LoadedScenario
 from ror_eval.measure.metric import Metric
@@ -28,7 +28,6 @@ from ror_eval.normalise.timeline import with_cash
 from ror_eval.validate.records import Changes, GivenInvestment
 from ror_eval.vary.drivers import time_setters
 from ror_eval.vary.vectorised.vectorised_flows import Batch, VectorisedInvestment, batch_size
-from ror_eval.vary.work import WorkLimits
 
 _FEWEST_AT_ONCE = 10
 _FEW_OUTCOMES = 64
@@ -131,7 +130,7 @@ class DrawSetup(NamedTuple):
     base: BuiltCase
     metrics: Catalog[Metric]
     draws: int
-    work: WorkLimits
+    work: DrawLimits
     with_irr: Collection[str]
     """The investments that have an IRR in the base case."""
     faults: list[str]

@@ -8,6 +8,7 @@ from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
+from ror_eval import limits
 from ror_eval.arithmetic.exact import Exact, exact
 from ror_eval.base.document import FORMER, Path
 from ror_eval.base.faults import Fault, faulting
@@ -19,12 +20,42 @@ from ror_eval.formula.tree import with_dependencies
 from ror_eval.normalise.cases import Cases
 from ror_eval.normalise.investment import Investment
 from ror_eval.normalise.model.formula_model import FormulaModel
+from ror_eval.normalise.work import WorkLimits
 from ror_eval.validate.definitions import Definition, Spread, spread_formulas
 from ror_eval.vary.spreads import as_exact, model_with, nearest_step, uncertain_inputs, value_and_spread
-from ror_eval.vary.work import WorkLimits
+
+_WHERE = ("simulation",)
+_CURE = "ask for fewer draws"
 
 _Mixture: TypeAlias = tuple[tuple[str, float], ...]
 """The streams that an input is drawn from, each with its weight. Its own comes last."""
+
+
+class DrawLimits:
+    """The limits on a simulation's time and memory. Each method raises a `Fault` once one is passed."""
+
+    def __init__(self, work: WorkLimits) -> None:
+        self._work = work
+        self.of_investment = work.of_investment
+        self._draws_one_by_one = 0
+        self._steps_at_once = 0
+        self._figures_kept = 0
+
+    def spend_on_draws(self, draws: int) -> None:
+        """Count draws that must be worked out one by one."""
+        self._draws_one_by_one += draws
+        self._work.spend(draws, _WHERE, _CURE, f", as {self._draws_one_by_one:,} draws or more must be")
+
+    def spend_over_draws(self, draws: int) -> None:
+        """Count draws of one investment that are worked out all at once."""
+        self._steps_at_once += draws * self.of_investment
+        if self._steps_at_once > limits.WORK_OVER_DRAWS:
+            raise Fault(_WHERE, f"this passes the limit of {limits.WORK_OVER_DRAWS:,} draws times steps; {_CURE}")
+
+    def keep(self, figures: int) -> None:
+        self._figures_kept += figures
+        if self._figures_kept > limits.DRAWN_FIGURES:
+            raise Fault(_WHERE, f"its inputs and results pass the limit of {limits.DRAWN_FIGURES:,} figures; {_CURE}")
 
 
 class DrawnInput(NamedTuple):
@@ -44,7 +75,7 @@ class DrawnInput(NamedTuple):
 
 class Sampler:
     def __init__(
-        self, cases: Cases, draws: int, seed: int, correlations: Sequence[Correlation], work: WorkLimits
+        self, cases: Cases, draws: int, seed: int, correlations: Sequence[Correlation], work: DrawLimits
     ) -> None:
         self._loaded, self._draws, self._seed, self._work = cases.loaded, draws, seed, work
         self._streams = _streams_of(correlations, cases.base.investments)

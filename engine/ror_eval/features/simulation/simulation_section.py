@@ -1,11 +1,11 @@
 """A simulation in a report: its sentences in the headline, its chart and its table."""
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Collection, Iterator
+from typing import Self
 
 from ror_eval.arithmetic.figures import figure
 from ror_eval.base.words import counted, listed, printable
-from ror_eval.features.simulation.distributions import MEAN_DIFFERS, Distribution, Simulation
 from ror_eval.results.blocks import Grid, GridCell, Section
 from ror_eval.results.cells import MetricInfo
 from ror_eval.results.charts import (
@@ -18,16 +18,36 @@ from ror_eval.results.charts import (
     plain_number,
     stepped,
 )
-from ror_eval.results.view import View
+from ror_eval.results.outcome import AnalysisOutcome, CertaintyChange, OutcomeChange, View
+from ror_eval.results.released import Distribution, Simulation
+
+_EVENTS = {"chance_first": "ranks first", "chance_below_zero": "is below 0"}
+"""The chances whose changes a diff tells."""
 
 
-def headline(view: View, simulation: Simulation) -> str:
-    findings = (each.message for each in view.scenario.findings if each.kind == MEAN_DIFFERS)
-    return " ".join([_of_draws(simulation, view.investments[0].name, view.by), *findings])
+class SimulationOutcome(AnalysisOutcome[Simulation]):
+    key = "simulation"
 
+    def headline(self, view: View) -> str:
+        chances = _of_draws(self.result, view.investments[0].name, view.by)
+        return " ".join([chances, *(finding.message for finding in self.leading_findings)])
 
-def section(view: View, simulation: Simulation) -> Section:
-    return Section(id="simulation", title="", blocks=[*_histograms(view, simulation), _grid(view, simulation)])
+    def sections(self, view: View) -> Iterator[Section]:
+        yield Section(id="simulation", title="", blocks=[*_histograms(view, self.result), _grid(view, self.result)])
+
+    def change_since(self, old: Self | None, shared_what_ifs: Collection[str]) -> OutcomeChange:
+        before = {distribution.name: distribution for distribution in old.result.investments} if old else {}
+        changes, remarks = [], []
+        for distribution in self.result.investments:
+            name = distribution.name
+            for chance_field, event in _EVENTS.items():
+                was = getattr(before.get(name, distribution), chance_field)
+                now = getattr(distribution, chance_field)
+                if was != now:
+                    changes.append(CertaintyChange(chance_field, None, name, was, now))
+                    shares = f"{figure(now, 'rate', 1)} of the draws, against {figure(was, 'rate', 1)}"
+                    remarks.append(f"{name} {event} in {shares} before.")
+        return OutcomeChange(told_fields=_EVENTS, remarks=remarks, certainty=changes)
 
 
 def _of_draws(simulation: Simulation, leader: str, by: MetricInfo) -> str:

@@ -13,7 +13,7 @@ from ror_eval.compare.comparison import contends
 from ror_eval.compare.results import MeasuredScenario
 from ror_eval.features.simulation.correlations import Correlation, names_in
 from ror_eval.features.simulation.drawing import Drawing, DrawSetup, Figures, Statistic
-from ror_eval.features.simulation.drawn_inputs import DrawnInput, Sampler
+from ror_eval.features.simulation.drawn_inputs import DrawLimits, DrawnInput, Sampler
 from ror_eval.formula.draw_arithmetic import Flags, Floats
 from ror_eval.normalise.investment import Investment
 from ror_eval.normalise.model.lines import has_line
@@ -21,7 +21,6 @@ from ror_eval.validate.definitions import uses_own_name
 from ror_eval.validate.records import NO_CHANGES
 from ror_eval.validate.what_ifs import SET_FLAG
 from ror_eval.vary.spreads import whole_steps
-from ror_eval.vary.work import WorkLimits
 
 _DRAWS, _SEED = 10_000, 1
 _NOISE = 1e-12
@@ -49,7 +48,6 @@ class Simulator:
         draws: int | None,
         seed: int | None,
         correlations: Sequence[Correlation],
-        work: WorkLimits,
     ) -> None:
         self.draws = draws or _DRAWS
         self.seed = _SEED if seed is None else seed
@@ -62,6 +60,7 @@ class Simulator:
         self._pinned = _pinned_by_set(cases.base.investments)
         self._dropped = [name for name in names_in(correlations) if name in self._pinned]
         self._correlations = [each for each in correlations if self._pinned.isdisjoint((each.first, each.second))]
+        work = DrawLimits(measured.work)
         self._sampler = Sampler(cases, self.draws, self.seed, self._correlations, work)
         self._drawn: dict[str, dict[Path, DrawnInput]] = {}
         """Each investment's inputs in the draws of the base case."""

@@ -2,21 +2,23 @@
 
 import math
 from collections.abc import Iterator
-from dataclasses import replace
 
 import numpy as np
 
 from ror_eval.arithmetic.exact import ZERO, Exact
 from ror_eval.arithmetic.figures import figure
+from ror_eval.base.problems import Place
 from ror_eval.compare.checks import cases_named, condition_of, result_of
 from ror_eval.compare.comparison import Comparison
-from ror_eval.compare.results import MeasuredScenario, with_status
-from ror_eval.features.simulation.distributions import MEAN_DIFFERS, Distribution, Gap, Simulation
+from ror_eval.compare.conclusion import evaluate_check
+from ror_eval.compare.results import MeasuredScenario
 from ror_eval.features.simulation.drawing import Figures, Statistic
+from ror_eval.features.simulation.simulation_section import SimulationOutcome
 from ror_eval.features.simulation.simulator import Simulator, noise_in
 from ror_eval.formula.draw_arithmetic import Flags, Floats
 from ror_eval.measure.metric import Metric
-from ror_eval.results.report import CheckResult, Finding, Outcome, ScenarioResult
+from ror_eval.results.released import Distribution, Gap, Simulation
+from ror_eval.results.report import CheckResult, Finding, Outcome
 from ror_eval.validate.check_bounds import Check
 
 _STEPS = 40
@@ -26,7 +28,24 @@ _DIGITS = 10
 """Any further digits could differ between machines."""
 
 
-def summary(simulator: Simulator) -> Simulation:
+def summarise(simulator: Simulator, measured: MeasuredScenario, file: str) -> SimulationOutcome:
+    simulation = _distributions(simulator)
+    base = measured.comparison
+    checks = {}
+    for check in measured.cases.loaded.scenario.checks:
+        if check.written.chance:
+            checks[check.path] = checked_by_chance(check, evaluate_check(check, measured), simulator)
+    investments = measured.cases.base.investments
+    return SimulationOutcome(
+        result=simulation,
+        leading_findings=tuple(expected_value_differs(simulation, base, measured.offered[base.by])),
+        checks=checks,
+        notes={investment.name: tuple(simulator.notes_of(investment)) for investment in investments},
+        errors=tuple(map(Place(file).problem, simulator.faults)),
+    )
+
+
+def _distributions(simulator: Simulator) -> Simulation:
     figures, winners = simulator.figures(Statistic(simulator.by)), simulator.winners(simulator.by)
     sharing = np.maximum(np.sum(list(winners.values()), axis=0), 1)
     ascending = {name: np.sort(each.values[~np.isnan(each.values)]) for name, each in figures.items()}
@@ -85,7 +104,7 @@ def expected_value_differs(simulation: Simulation, base: Comparison, by: Metric)
     best = max(ranked, key=lambda name: sign * means[name])
     if best not in winners:
         yield Finding(
-            kind=MEAN_DIFFERS,
+            kind="expected_value_differs",
             message=f"By its mean {by.title} over the draws, {best} ranks first instead.",
             investments=(best, ranked[0]),
             figures={"means": (means[best], means[ranked[0]])},
@@ -136,20 +155,3 @@ def _bounds(check: Check) -> tuple[float, float]:
         within = bounds.get("within", (check.last_place or ZERO) / 2)
         return float(bounds["equals"] - within), float(bounds["equals"] + within)
     return float(bounds.get("min", -np.inf)), float(bounds.get("max", np.inf))
-
-
-def simulated(result: ScenarioResult, simulator: Simulator, measured: MeasuredScenario) -> ScenarioResult:
-    """A check with a `chance` is decided again, by the draws."""
-    simulation, base = summary(simulator), measured.comparison
-    checks = zip(measured.cases.loaded.scenario.checks, result.checks)
-    investments = zip(measured.cases.base.investments, result.investments)
-    result = replace(
-        result,
-        simulation=simulation,
-        findings=(*expected_value_differs(simulation, base, measured.offered[base.by]), *result.findings),
-        checks=tuple(
-            checked_by_chance(check, done, simulator) if check.written.chance else done for check, done in checks
-        ),
-        investments=tuple(replace(done, notes=(*done.notes, *simulator.notes_of(each))) for each, done in investments),
-    )
-    return with_status(result, [*simulator.faults, *(error.message for error in result.errors)])

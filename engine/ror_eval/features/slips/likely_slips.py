@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Iterable, Iterator
-from dataclasses import replace
 
 from ror_eval.arithmetic.exact import Exact, exact_sum
 from ror_eval.arithmetic.figures import brief
@@ -11,9 +10,9 @@ from ror_eval.formula.tree import Call, Expression, Name, walk, with_dependencie
 from ror_eval.normalise.cases import Cases
 from ror_eval.normalise.investment import Investment
 from ror_eval.normalise.model.lines import has_line
-from ror_eval.plugin.feature import Job, for_each_investment
-from ror_eval.results.report import InvestmentResult
-from ror_eval.validate.computed import Formula, Points, placed_formulas
+from ror_eval.results.outcome import AnalysisOutcome
+from ror_eval.results.report import ScenarioResult
+from ror_eval.validate.computed import AmountsByTime, Formula, placed_formulas
 from ror_eval.validate.definitions import formulas_of
 from ror_eval.validate.named_file import NamedFile
 
@@ -24,22 +23,19 @@ _INTEREST_SHIELD = (
 _INTEREST_PAID = re.compile(r"(?i)ipmt|(?!.*(?:income|earned|received)).*interest.*")
 
 
-def noting_slips(cases: Cases) -> Job:
-    given_by_name = {given.name: given for given in cases.loaded.scenario.investments}
-
-    def noted(result: InvestmentResult) -> InvestmentResult:
-        given = given_by_name.get(result.name)
-        if given is None or not given.definitions:
-            return result
+def note_slips(cases: Cases, result: ScenarioResult) -> AnalysisOutcome[None]:
+    results = {investment.name: investment for investment in result.investments}
+    notes, metric_notes = {}, {}
+    for given in cases.loaded.scenario.investments:
+        if not given.definitions:
+            continue
         built = cases.base.unplaced[given.name]
         formulas = list(placed_formulas(given.written, given.path))
-        notes = [*_negative_tax(built, formulas), *_yearly_rate_per_period(built, formulas)]
-        cells, unlevered = dict(result.metrics), result.metrics.get("unlevered_irr")
+        notes[given.name] = [*_negative_tax(built, formulas), *_yearly_rate_per_period(built, formulas)]
+        unlevered = results[given.name].metrics.get("unlevered_irr")
         if unlevered and unlevered.status == "ok" and _has_interest_shield(built, formulas):
-            cells["unlevered_irr"] = replace(unlevered, notes=(*unlevered.notes, _INTEREST_SHIELD))
-        return replace(result, notes=(*result.notes, *notes), metrics=cells)
-
-    return for_each_investment(noted)
+            metric_notes[given.name, "unlevered_irr"] = [_INTEREST_SHIELD]
+    return AnalysisOutcome(notes=notes, metric_notes=metric_notes)
 
 
 def _names_under(formulas: Iterable[Formula], *kinds: str) -> set[str]:
@@ -53,7 +49,7 @@ def _negative_tax(built: Investment, formulas: list[Formula]) -> Iterator[str]:
         return
     model = built.values.model
     for name in sorted(with_dependencies(names, model.sources.uses) & model.times_used().keys()):
-        if isinstance(built.definitions[name].value, NamedFile | Points):
+        if isinstance(built.definitions[name].value, NamedFile | AmountsByTime):
             numbers = [number for number in model.points_of(name).values() if isinstance(number, Exact)]
             if exact_sum(numbers) < 0:
                 yield f"the line {name} is negative, so its tax counts as a refund; if tax is paid, turn its sign round"

@@ -1,19 +1,23 @@
 """Each table in a report. Its cells say who wins there, and a page shades them by that."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator
 from functools import partial
 
 from ror_eval.arithmetic.figures import brief, figure
 from ror_eval.base.words import printable
-from ror_eval.features.tables.tabulating import Side, TableResult, Tabulated
 from ror_eval.results.blocks import GOOD, POOR, Grid, GridCell, Section
 from ror_eval.results.cells import title_of
 from ror_eval.results.charts import series_style
-from ror_eval.results.view import View, heading
+from ror_eval.results.outcome import AnalysisOutcome, View, heading
+from ror_eval.results.released import Side, TableResult, Tabulated
 
 
-def section(view: View, tables: Sequence[TableResult]) -> Section:
-    return Section(id="tables", title="", blocks=[grid for each in tables for grid in _Grids(view, each).grids()])
+class TablesOutcome(AnalysisOutcome[tuple[TableResult, ...]]):
+    key = "tables"
+
+    def sections(self, view: View) -> Iterator[Section]:
+        grids = [grid for table in self.result for grid in _Grids(view, table).grids()]
+        yield Section(id="tables", title="", blocks=grids)
 
 
 def _labels(side: Side) -> list[str]:

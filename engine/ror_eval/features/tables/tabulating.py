@@ -1,7 +1,7 @@
 """One table's figures. Each is what a what-if with those values would give."""
 
 from collections.abc import Callable
-from typing import TYPE_CHECKING, NamedTuple, TypeAlias, TypeVar
+from typing import NamedTuple, TypeAlias, TypeVar
 
 from ror_eval.arithmetic.exact import ZERO, Exact
 from ror_eval.arithmetic.rounding import as_float
@@ -9,44 +9,17 @@ from ror_eval.base.document import Path
 from ror_eval.base.faults import Fault
 from ror_eval.base.progress import map_with_progress
 from ror_eval.compare.results import MeasuredScenario
+from ror_eval.features.tables.table_keys import DataTable, GivenSide
+from ror_eval.results.released import Matrix, Side, TableResult, Tabulated
 from ror_eval.validate.definitions import Definition
 from ror_eval.validate.modelling import is_no_rate
 from ror_eval.validate.overrides import AssumptionOverrides
 from ror_eval.validate.records import Changes
 from ror_eval.vary.drivers import RATE, inputs_to_set
 from ror_eval.vary.varied import VariedScenario, metric_named
-from ror_eval.vary.work import WorkLimits
-
-if TYPE_CHECKING:
-    from ror_eval.features.tables import DataTable, GivenSide
 
 T = TypeVar("T")
-Matrix: TypeAlias = tuple[tuple[T, ...], ...]
-"""It has a row for each value of `rows`. With no `columns`, each row has one entry."""
 _Point: TypeAlias = tuple[Exact, Exact]
-
-
-class Side(NamedTuple):
-    input: str
-    values: tuple[float, ...]
-    unit: str
-    """This is `rate`, or else `ratio`."""
-
-
-class Tabulated(NamedTuple):
-    investment: str
-    values: Matrix[float | None]
-    reasons: Matrix[str | None] | None
-    """Why each missing value is. This is None where none is missing."""
-
-
-class TableResult(NamedTuple):
-    metric: str
-    rows: Side
-    columns: Side | None
-    results: tuple[Tabulated, ...]
-    winners: Matrix[str | None]
-    """There is no winner in a tie, or where nothing is ranked."""
 
 
 class _PointResults(NamedTuple):
@@ -56,11 +29,11 @@ class _PointResults(NamedTuple):
 
 
 class Tabulator:
-    def __init__(self, table: "DataTable", path: Path, measured: MeasuredScenario, work: WorkLimits) -> None:
+    def __init__(self, table: DataTable, path: Path, measured: MeasuredScenario) -> None:
         """Raises `Fault`, before any of the work is done."""
         assert table.rows is not None
         self._measured, self._rows, self._columns = measured, table.rows, table.columns
-        self._sides, self._work = list(filter(None, (table.rows, table.columns))), work
+        self._sides = list(filter(None, (table.rows, table.columns)))
         self._metric = metric_named(table.metric, (*path, "metric"), measured).id
         for key, side in zip(("rows", "columns"), self._sides):
             definitions = self._definitions(side)
@@ -73,18 +46,21 @@ class Tabulator:
             [(row, column) for column in (table.columns.values if table.columns else (ZERO,))]
             for row in table.rows.values
         ]
-        work.spend_one_by_one(sum(map(len, self._points)) * len(measured.comparison.names), "tables")
+        cells = sum(map(len, self._points))
+        measured.work.spend(cells * len(measured.comparison.names), ("tables",), "give fewer values")
 
     def table(self) -> TableResult:
         names, points = self._measured.comparison.names, [point for row in self._points for point in row]
-        cells = dict(zip(points, map_with_progress(self._cell, points, "cells", self._work.of_investment * len(names))))
+        cells = dict(
+            zip(points, map_with_progress(self._cell, points, "cells", self._measured.work.of_investment * len(names)))
+        )
         results = tuple(self._of_investment(name, cells) for name in names)
         columns, winners = self._columns and self._side(self._columns), self._matrix(lambda at: cells[at].winner)
         return TableResult(self._metric, self._side(self._rows), columns, results, winners)
 
     def _cell(self, point: _Point) -> _PointResults:
         names, metric = self._measured.comparison.names, self._metric
-        varied = VariedScenario(self._measured, self._work, self._changes)  # No case is kept: there may be thousands.
+        varied = VariedScenario(self._measured, self._changes)  # No case is kept: there may be thousands.
         values = {name: varied.value(point, name, metric) for name in names}
         first = varied.at(point).winners(metric)
         return _PointResults(
@@ -100,7 +76,7 @@ class Tabulator:
     def _matrix(self, entry: Callable[[_Point], T]) -> Matrix[T]:
         return tuple(tuple(map(entry, row)) for row in self._points)
 
-    def _definitions(self, side: "GivenSide") -> list[Definition]:
+    def _definitions(self, side: GivenSide) -> list[Definition]:
         return inputs_to_set(self._measured.cases, side.input)
 
     def _changes(self, point: _Point) -> Changes:
@@ -109,6 +85,6 @@ class Tabulator:
         values = {each.path: value for side, value in pairs for each in self._definitions(side)}
         return Changes(AssumptionOverrides(discount_rate=rate), values=values)
 
-    def _side(self, side: "GivenSide") -> Side:
+    def _side(self, side: GivenSide) -> Side:
         is_rate = side.input == RATE or side.has_percent or any(each.is_rate for each in self._definitions(side))
         return Side(side.input, tuple(map(float, side.values)), "rate" if is_rate else "ratio")

@@ -7,6 +7,8 @@ from typing import NamedTuple
 from ror_eval.arithmetic.exact import Exact
 from ror_eval.base.times import When
 from ror_eval.formula.tree import Expression
+from ror_eval.results.outcome import AnalysisOutcome, outcomes_of
+from ror_eval.results.report import ScenarioResult
 
 # What a tree may refer to beside a scenario's own names, none of which has brackets.
 FIRST, LAST = "[from]", "[to]"
@@ -135,8 +137,19 @@ class SavedResult(NamedTuple):
 
 
 class Blueprint(NamedTuple):
-    investment: str
     npv: SavedResult
     irr: SavedResult
     sheet: ModelSheet | None
     """This is None where there are no timed flows, or too many."""
+
+
+class WorkbookOutcome(AnalysisOutcome[Mapping[str, Blueprint]]):
+    """The result has each investment's blueprint, by its name."""
+
+
+def blueprints_of(scenario: ScenarioResult) -> Mapping[str, Blueprint]:
+    """Give the scenario's blueprints. One that was refused has none."""
+    for outcome in outcomes_of(scenario):
+        if isinstance(outcome, WorkbookOutcome):
+            return outcome.result
+    return {}

@@ -21,7 +21,7 @@ from ror_eval.normalise.calendar.cadence import BY_NAME
 from ror_eval.normalise.calendar.spacing import earliest
 from ror_eval.normalise.model.values import Values
 from ror_eval.normalise.rules import directed, growth_factor
-from ror_eval.validate.computed import Formula, Points
+from ror_eval.validate.computed import AmountsByTime, Formula
 from ror_eval.validate.fields import Computed
 from ror_eval.validate.named_file import NamedFile
 from ror_eval.validate.series import FlowRow, GivenSeries, ValuationRow
@@ -187,7 +187,7 @@ class Entries:
         if isinstance(given, NamedFile):
             series, pending = ExpandedSeries(self._data[given.key_at(path), assumed.per_year], [])
             self._count(len(series.entries), path, limit=False)
-        elif isinstance(given, Points):
+        elif isinstance(given, AmountsByTime):
             series, pending = self._from_points(given, path, values)
         else:
             series, pending = self._from_rows(given, path, assumed, values)
@@ -213,7 +213,7 @@ class Entries:
             raise Fault(path, TOO_MANY_FLOWS)
         self._total += size
 
-    def _from_points(self, points: Points, path: Path, values: Values) -> ExpandedSeries:
+    def _from_points(self, points: AmountsByTime, path: Path, values: Values) -> ExpandedSeries:
         self._count(len(points.numbers), path)
         role = str(path[-1])
         kind = _KIND_OF_BARE_NUMBERS.get(role, role)

@@ -17,7 +17,7 @@ from ror_eval.formula.pitfalls import AVERAGE_BALANCE, EndlessGrowth, averages_a
 from ror_eval.formula.tree import TIME, Expression, FormulaError, with_dependencies
 from ror_eval.load.scenario_data import Data
 from ror_eval.normalise.model.period_clock import PeriodClock
-from ror_eval.validate.computed import Formula, Points
+from ror_eval.validate.computed import AmountsByTime, Formula
 from ror_eval.validate.definitions import Definition, Definitions, Line, formulas_of
 from ror_eval.validate.fields import Computed
 from ror_eval.validate.modelling import ASSUMED, unknown_name
@@ -300,7 +300,9 @@ class FormulaModel(Generic[V]):
                 "at a later time, end it with to",
             )
         given = line.value
-        return self._evaluated(self._by_time(line).get(t, ZERO) if isinstance(given, Points | NamedFile) else given, t)
+        return self._evaluated(
+            self._by_time(line).get(t, ZERO) if isinstance(given, AmountsByTime | NamedFile) else given, t
+        )
 
     def _sum(self, line: Definition, first: int, last: int) -> V:
         """From a neighbouring sum, so that a running or a rolling total takes linear time."""
@@ -350,7 +352,7 @@ class FormulaModel(Generic[V]):
 
     def _points(self, line: Definition) -> list[tuple[When | Formula, Computed, Where]]:
         given, path = line.value, line.value_path
-        if not isinstance(given, Points):
+        if not isinstance(given, AmountsByTime):
             return [
                 (entry.when, entry.amount, entry.where)
                 for entry in self.sources.data[path, self._clock.per_year].entries

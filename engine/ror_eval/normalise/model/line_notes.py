@@ -9,7 +9,7 @@ from ror_eval.base.words import counted
 from ror_eval.formula.tree import TIME, Call, Expression, Name, Operation, offset_of
 from ror_eval.normalise.investment import Investment
 from ror_eval.normalise.model.lines import has_line, periods_of
-from ror_eval.validate.computed import Formula, Points
+from ror_eval.validate.computed import AmountsByTime, Formula
 from ror_eval.validate.definitions import Definition
 
 
@@ -49,7 +49,7 @@ def _of_series(investment: Investment, line: Definition, used: set[Exact]) -> It
     model = investment.values.model
     first, last = model.range_of(line.name)
     inside = {t for t in used if first <= t and (last is None or t <= last)}
-    if isinstance(line.value, Points) and line.value.times is None:
+    if isinstance(line.value, AmountsByTime) and line.value.times is None:
         dropped = [number for t, number in enumerate(line.value.numbers) if t < first]
         if any(dropped):
             yield (
@@ -68,7 +68,7 @@ def _of_series(investment: Investment, line: Definition, used: set[Exact]) -> It
 
 
 def _counts_from_start(line: Definition, investment: Investment) -> bool:
-    if isinstance(line.value, Points):
+    if isinstance(line.value, AmountsByTime):
         return not any(map(_is_on_calendar, line.value.times or ()))
     return isinstance(line.value, Formula) and _has_time(line.value.parsed.tree, investment)
 

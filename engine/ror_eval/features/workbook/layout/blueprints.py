@@ -1,7 +1,7 @@
 """The step that lays out each investment of a scenario's base case."""
 
 import math
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Sequence
 from datetime import date
 from typing import NamedTuple
 
@@ -20,7 +20,6 @@ from ror_eval.features.workbook.layout.discount_rows import discounting, total_o
 from ror_eval.features.workbook.layout.flow_rows import Edge, FlowRows, as_values, edges_of
 from ror_eval.features.workbook.layout.line_rows import inputs_of, lines_of, outputs_of
 from ror_eval.features.workbook.layout.written import WrittenRows, behind_history, behind_rates, behind_shape, written
-from ror_eval.formula.function import Function
 from ror_eval.formula.tree import Call, offset_of, walk, with_dependencies
 from ror_eval.measure.context import Context
 from ror_eval.normalise.accounts.streams import streams_of
@@ -87,10 +86,10 @@ def _count(when: When, clock: PeriodClock) -> Exact | None:
         return None
 
 
-def blueprints(measured: MeasuredScenario, functions: Mapping[str, Function]) -> tuple[Blueprint, ...]:
+def blueprints(measured: MeasuredScenario) -> dict[str, Blueprint]:
     loaded, comparison = measured.cases.loaded, measured.comparison
     sheets: dict[str, ModelSheet] = {}
-    names = {name: each.spreadsheet for name, each in functions.items() if each.spreadsheet}
+    names = {name: each.spreadsheet for name, each in loaded.scenario.load_functions().items() if each.spreadsheet}
     room = limits.WORKBOOK_CELLS
     for given, investment in zip(loaded.scenario.investments, measured.cases.base.investments):
         ctx, sheet = comparison.context(given.name), None
@@ -104,12 +103,12 @@ def blueprints(measured: MeasuredScenario, functions: Mapping[str, Function]) ->
     while lacking := [name for name, each in sheets.items() if not sheets.keys() >= set(each.parts)]:
         sheets = {name: each for name, each in sheets.items() if name not in lacking}  # Nothing could test them.
     _hold_as_of(sheets, measured.cases.base.investments)
-    return tuple(
-        Blueprint(
-            name, _figure(comparison.result(name, "npv")), _figure(comparison.result(name, "irr")), sheets.get(name)
+    return {
+        name: Blueprint(
+            _figure(comparison.result(name, "npv")), _figure(comparison.result(name, "irr")), sheets.get(name)
         )
         for name in comparison.names
-    )
+    }
 
 
 def _hold_as_of(sheets: dict[str, ModelSheet], investments: Sequence[Investment]) -> None:

@@ -19,7 +19,7 @@ from ror_eval.normalise.history.entries import Entries, recurrence, worked_out
 from ror_eval.normalise.history.timeline_builder import collect_entries
 from ror_eval.normalise.investment import Investment
 from ror_eval.normalise.model.values import Values
-from ror_eval.validate.computed import Formula, Points, placed_formulas
+from ror_eval.validate.computed import AmountsByTime, Formula, placed_formulas
 from ror_eval.validate.fields import Computed
 from ror_eval.validate.named_file import NamedFile
 from ror_eval.validate.overrides import GivenReference
@@ -98,7 +98,7 @@ def _time(given: When | Formula | None, values: Values) -> SheetCell | None:
 
 def _of_series(given: GivenInvestment, assumed: Assumptions, values: Values) -> Iterator[tuple[Where, Timing]]:
     for key, series in (("flows", given.written.flows), ("valuations", given.written.valuations)):
-        if isinstance(series, Points):
+        if isinstance(series, AmountsByTime):
             for inner, when in zip(series.keys, series.times or ()):
                 if isinstance(when, Formula):
                     yield (*given.path, key, inner), Timing(_time(when, values), _names(when))

@@ -6,6 +6,7 @@ from graphlib import TopologicalSorter
 
 import xlsxwriter
 
+from ror_eval.features.workbook.blueprint import blueprints_of
 from ror_eval.features.workbook.sheets.input_sheet import placed_inputs, write_inputs
 from ror_eval.features.workbook.sheets.investment_sheet import RowWriter, layout_of
 from ror_eval.features.workbook.sheets.sheet_results import Results, held_tests, rate_tests, time_tests, write_results
@@ -31,7 +32,7 @@ def _scenario(book: Book, names: DefinedNames, scenario: ScenarioResult, title: 
     summary = book.tab(names.of_tab(title))
     if scenario.budget:
         write_budget(book.tab(names.of_tab("Budget")), scenario, scenario.budget)
-    blueprints = {each.investment: each for each in scenario._blueprints}
+    blueprints = blueprints_of(scenario)
     sheets = {name: each.sheet for name, each in blueprints.items() if each.sheet}
     inputs, cell_names = placed_inputs(sheets, names)
     inputs_tab = book.tab(names.of_tab("Inputs")) if inputs else None

@@ -3,16 +3,16 @@
 from collections.abc import Mapping
 
 from ror_eval.base.words import listed, sentence
-from ror_eval.features.budget.choice import Choice
-from ror_eval.features.workbook.blueprint import SavedResult
+from ror_eval.features.workbook.blueprint import SavedResult, blueprints_of
 from ror_eval.features.workbook.sheets.sheet_results import Results
 from ror_eval.features.workbook.sheets.tab import Tab, address
 from ror_eval.render.decision import assumptions, decision
 from ror_eval.render.outline import reading_notes
 from ror_eval.render.result_grids import metric_table
 from ror_eval.results.cells import cell_text, title_of
+from ror_eval.results.outcome import deciding_metric, heading
+from ror_eval.results.released import Choice
 from ror_eval.results.report import ScenarioResult
-from ror_eval.results.view import deciding_metric, heading
 
 _HEADER = 3
 _LEGEND = (
@@ -36,7 +36,8 @@ def write_summary(tab: Tab, scenario: ScenarioResult, live: Mapping[str, Results
     tab.text(1, 0, f"As saved: {decision(scenario)}")
     tab.text(_HEADER, 0, "", "header")
     remarks: dict[tuple[str, str], list[str]] = {}
-    for column, (investment, blueprint) in enumerate(zip(scenario.investments, scenario._blueprints), 1):
+    for column, investment in enumerate(scenario.investments, 1):
+        blueprint = blueprints_of(scenario)[investment.name]
         tab.text(_HEADER, column, heading(investment), "header", is_right=True)
         npv, irr = live[investment.name][:2] if investment.name in live else (None, None)
         results = (("NPV", blueprint.npv, npv, "money"), ("IRR", blueprint.irr, irr, "rate"))

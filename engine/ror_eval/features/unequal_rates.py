@@ -2,35 +2,40 @@
 
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import replace
 from functools import partial
+from typing import Any
 
 from ror_eval.arithmetic.figures import brief
 from ror_eval.base.words import listed
 from ror_eval.compare.results import MeasuredScenario, Request
 from ror_eval.normalise.investment import Investment
-from ror_eval.plugin.feature import Analysis, Job
+from ror_eval.plugin.feature import Feature, Job
+from ror_eval.plugin.spec import hookimpl
+from ror_eval.results.outcome import AnalysisOutcome
 from ror_eval.results.report import Finding, ScenarioResult
 from ror_eval.validate.records import Scenario
-from ror_eval.vary.work import WorkLimits
 
 _MOST_DIGITS = 20
 
 
-class RatesAnalysis(Analysis[bool]):
+class UnequalRatesFeature(Feature[bool]):
+    order = 20
+
     def settings(self, scenario: Scenario, request: Request) -> bool:
-        return not scenario.written.model_fields_set.isdisjoint(("proposals", "budget"))
+        return True
 
-    def plan(self, settings: bool, measured: MeasuredScenario, work: WorkLimits) -> Job:
-        return partial(_with_unequal_rates, measured.cases.base.investments)
+    def plan(self, settings: bool, measured: MeasuredScenario) -> Job:
+        if measured.comparison.are_rivals and not measured.cases.loaded.scenario.written.proposals:
+            return lambda result: None
+        return partial(_unequal_rates, measured.cases.base.investments)
 
 
-def _with_unequal_rates(investments: Sequence[Investment], result: ScenarioResult) -> ScenarioResult:
-    """The usual rate is the commonest, or the first of those that are as common."""
+def _unequal_rates(investments: Sequence[Investment], result: ScenarioResult) -> AnalysisOutcome[None] | None:
+    """Name those whose rate is not the usual one. That is the commonest, or the first of those that are as common."""
     discounted = [each for each in investments if each.rates is not None and not each.is_pooled]
     counts = Counter(each.rates for each in discounted)
     if len(counts) < 2:
-        return result
+        return None
     ((commonest, _),) = counts.most_common(1)
     usual = next(each for each in discounted if each.rates == commonest)
     others = [each for each in discounted if each.rates != usual.rates]
@@ -45,7 +50,7 @@ def _with_unequal_rates(investments: Sequence[Investment], result: ScenarioResul
     names = tuple(each.name for each in others)
     message = f"The discount rates differ: {listed(list(map(at_its_rate, others)))}, and the rest at {usual_words}."
     finding = Finding(kind="unequal_rates", message=message, investments=names)
-    return replace(result, findings=(*result.findings, finding))
+    return AnalysisOutcome(findings=[finding])
 
 
 def _first_that_differs(investment: Investment, usual: Investment) -> str:
@@ -56,3 +61,11 @@ def _first_that_differs(investment: Investment, usual: Investment) -> str:
     shared = set(zip(theirs.whens, theirs.numbers))
     when, rate = next(step for step in zip(ours.whens, ours.numbers) if step not in shared)
     return f"{brief(rate, 'rate', _MOST_DIGITS)} from {when if ours.dated else f'year {when}'}"
+
+
+FEATURE = UnequalRatesFeature()
+
+
+@hookimpl
+def ror_analyses() -> Feature[Any]:
+    return FEATURE
