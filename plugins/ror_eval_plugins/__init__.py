@@ -31,12 +31,27 @@ if TYPE_CHECKING:
     from ror_eval import Comparison, Function, Section
 
 _IN_REPORT_ORDER = (
-    *(total_return, multiples, dietz),
-    *(growth_rate, income, irr, twrr, mirr, equity),
-    *(npv, payback),
-    *(real, after_tax),
-    *(benchmark, pme),
-    *(sharpe, capm, volatility, drawdown, tails, capture),
+    total_return,
+    multiples,
+    dietz,
+    growth_rate,
+    income,
+    irr,
+    twrr,
+    mirr,
+    equity,
+    npv,
+    payback,
+    real,
+    after_tax,
+    benchmark,
+    pme,
+    sharpe,
+    capm,
+    volatility,
+    drawdown,
+    tails,
+    capture,
 )
 
 

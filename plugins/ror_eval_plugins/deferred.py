@@ -15,4 +15,5 @@ else:
         def __getattr__(self, name: str) -> object:
             return getattr(import_module("numpy"), name)
 
-    np, Floats = _Numpy(), Any
+    np = _Numpy()
+    Floats = Any

@@ -14,8 +14,15 @@ from ror_eval_plugins.findings.gaps import (
 )
 from ror_eval_plugins.findings.unequal import unequal_top_two
 
-_OF_RIVALS = (unranked, ranking_conflict, cost_crossover, winner_changes, unequal_top_two, rests_on_terminal_value)
-_ALL = (
+_ONLY_FOR_RIVALS = (
+    unranked,
+    ranking_conflict,
+    cost_crossover,
+    winner_changes,
+    unequal_top_two,
+    rests_on_terminal_value,
+)
+_IN_REPORT_ORDER = (
     unranked,
     other_currency,
     rests_on_terminal_value,
@@ -32,6 +39,6 @@ _ALL = (
 
 @hookimpl
 def ror_findings(comparison: Comparison) -> Iterator[Finding]:
-    for find in _ALL:
-        if comparison.are_rivals or find not in _OF_RIVALS:
+    for find in _IN_REPORT_ORDER:
+        if comparison.are_rivals or find not in _ONLY_FOR_RIVALS:
             yield from find(comparison)

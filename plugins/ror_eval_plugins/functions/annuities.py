@@ -11,7 +11,7 @@ _MOST_PERIODS = 10**9
 
 
 def _growth_and_annuity(rate: Number, nper: Number, type: Number) -> tuple[Number, Number]:
-    """What 1 now, and 1 in each period, come to after `nper` periods."""
+    """Work out what 1 now, and 1 in each period, come to after `nper` periods."""
     if rate <= -1:
         raise ValueError("the rate must be above -100%")
     if type not in (0, 1):
@@ -40,7 +40,7 @@ def pmt(rate: Number, nper: Number, pv: Number, fv: Number = _ZERO, type: Number
 
 
 def ipmt(rate: Number, per: Number, nper: Number, pv: Number, fv: Number = _ZERO, type: Number = _ZERO) -> Number:
-    """The interest in payment number `per`."""
+    """Work out the interest in payment number `per`."""
     if not 1 <= per <= nper:
         raise ValueError("per must be from 1 to nper")
     if type and per == 1:
@@ -51,7 +51,7 @@ def ipmt(rate: Number, per: Number, nper: Number, pv: Number, fv: Number = _ZERO
 
 
 def ppmt(rate: Number, per: Number, nper: Number, pv: Number, fv: Number = _ZERO, type: Number = _ZERO) -> Number:
-    """The principal in payment number `per`."""
+    """Work out the principal in payment number `per`."""
     return total([pmt(rate, nper, pv, fv, type), -ipmt(rate, per, nper, pv, fv, type)])
 
 

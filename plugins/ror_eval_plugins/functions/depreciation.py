@@ -12,24 +12,26 @@ def _require_within(life: Number, period: Number) -> None:
 
 
 def sln(cost: Number, salvage: Number, life: Number) -> Number:
-    """Straight line."""
+    """Depreciate in a straight line."""
     return total([cost, -salvage]) / life
 
 
 def syd(cost: Number, salvage: Number, life: Number, period: Number) -> Number:
-    """Sum of the years' digits."""
+    """Depreciate by the sum of the years' digits."""
     _require_within(life, period)
     return total([cost, -salvage]) * (life - period + 1) * 2 / (life * (life + 1))
 
 
 def ddb(cost: Number, salvage: Number, life: Number, period: Number, factor: Number = _DOUBLE) -> Number:
-    """Declining balance, which stops at the salvage value and never turns to a straight line."""
+    """Depreciate by declining balance, which stops at the salvage value and never turns to a straight line."""
     _require_within(life, period)
     if cost < 0 or salvage < 0 or factor <= 0:
         raise ValueError("the cost and the salvage cannot be negative, and the factor must be above 0")
     rate = min(factor / life, number(1))
-    book = cost if period == 1 else cost * (1 + compound(-rate, period - 1))
-    return max(min(book * rate, total([book, -salvage])), number(0))
+    book_value = cost
+    if period != 1:
+        book_value = cost * (1 + compound(-rate, period - 1))
+    return max(min(book_value * rate, total([book_value, -salvage])), number(0))
 
 
 FUNCTIONS = [

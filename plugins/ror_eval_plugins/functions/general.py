@@ -9,7 +9,8 @@ from ror_eval import Function, Number, number, total
 from ror_eval_plugins.deferred import np
 from ror_eval_plugins.functions import vectorised_functions as vectorised
 
-_ZERO, _ONE = number(0), number(1)
+_ZERO = number(0)
+_ONE = number(1)
 _MOST_PLACES = 300
 _LARGEST_LOG = number(1000)
 """Past it, a power of e is beyond what a formula holds, however far."""
@@ -40,7 +41,10 @@ def size(x: Number) -> Number:
 
 
 def _whole_below(x: Number) -> int:
-    """A number that only rounding keeps from being whole, as 8 ^ (1 / 3) is, counts as whole."""
+    """Round down to a whole number.
+
+    A number that only rounding keeps from being whole, as 8 ^ (1 / 3) is, counts as whole.
+    """
     if isinstance(x, Fraction):
         return math.floor(x)
     nearest = int(x + (0.5 if x > 0 else -0.5))
@@ -58,7 +62,7 @@ def ceiling(x: Number, step: Number = _ONE) -> Number:
 
 
 def round_(x: Number, places: Number = _ZERO) -> Number:
-    """A half is rounded away from zero."""
+    """Round to `places`, with a half rounded away from zero."""
     if abs(places) > _MOST_PLACES:
         raise ValueError(f"it rounds to at most {_MOST_PLACES} places")
     step = number(10) ** -int(places)
@@ -67,7 +71,7 @@ def round_(x: Number, places: Number = _ZERO) -> Number:
 
 
 def mod(x: Number, divisor: Number) -> Number:
-    """The remainder has the divisor's sign."""
+    """Return the remainder, which has the divisor's sign."""
     return total([x, -divisor * _whole_below(x / divisor)])
 
 
@@ -78,13 +82,16 @@ def sqrt(x: Number) -> Number:
 
 
 def exp(x: Number) -> Number:
-    return number(mpmath.exp(mpmath.mpf(max(-_LARGEST_LOG, min(_LARGEST_LOG, x)))))
+    bounded = max(-_LARGEST_LOG, min(_LARGEST_LOG, x))
+    return number(mpmath.exp(mpmath.mpf(bounded)))
 
 
 def ln(x: Number) -> Number:
     if x <= 0:
         raise ValueError("only a number above 0 has a logarithm")
-    return number(mpmath.log1p(mpmath.mpf(total([x, -1]))) if 2 * x > 1 else mpmath.ln(mpmath.mpf(x)))
+    if 2 * x > 1:
+        return number(mpmath.log1p(mpmath.mpf(total([x, -1]))))  # This keeps the digits of an x near 1.
+    return number(mpmath.ln(mpmath.mpf(x)))
 
 
 FUNCTIONS = [

@@ -14,22 +14,24 @@ def average(value: Number, *more: Number) -> Number:
 
 
 def npv(rate: Number, value: Number, *more: Number) -> Number:
-    """As in a spreadsheet, the first value is discounted by one period."""
+    """Discount the values and add them up. As in a spreadsheet, the first value is discounted by one period."""
     if rate <= -1:
         raise ValueError("the rate must be above -100%")
-    factor, step, worths = number(1), 1 / (1 + rate), []
-    for each in (value, *more):
+    factor = number(1)
+    step = 1 / (1 + rate)
+    present_values = []
+    for amount in (value, *more):
         factor = product((factor, step))
-        worths.append(each * factor)
-    return total(worths)
+        present_values.append(amount * factor)
+    return total(present_values)
 
 
 def irr(first: Number, second: Number, *more: Number) -> Number:
-    """The rate is per period. It is chosen among several roots as the metric's is."""
-    found = ror_eval.irr((first, second, *more), digits=min(mpmath.mp.dps, _MOST_DIGITS))
-    if found.value is None:
-        raise ValueError(found.reason)
-    return found.value
+    """Solve for the IRR per period. It is chosen among several roots as the metric's is."""
+    result = ror_eval.irr((first, second, *more), digits=min(mpmath.mp.dps, _MOST_DIGITS))
+    if result.value is None:
+        raise ValueError(result.reason)
+    return result.value
 
 
 FUNCTIONS = [

@@ -6,15 +6,16 @@ from typing import cast
 from ror_eval_plugins.deferred import Floats, np
 
 _ZERO, _ONE, _TWO = cast(list[Floats], [0.0, 1.0, 2.0])
-_NOISE, _MOST_CANCELLED = 1e-13, 1e-5
+_NOISE = 1e-13
+_MOST_CANCELLED = 1e-5
 _CANCELLED = 1e-11
 """A sum that is under this share of its terms is only their rounding."""
 _NEAR_WHOLE = 1e-8
 """Rounding that has gathered over many periods may keep a number this far from a whole one."""
 
 
-def _if(is_sound: "np.typing.NDArray[np.bool_]", values: Floats) -> Floats:
-    return np.where(is_sound, values, np.nan)
+def _nan_unless(is_valid: "np.typing.NDArray[np.bool_]", values: Floats) -> Floats:
+    return np.where(is_valid, values, np.nan)
 
 
 def _sum(first: Floats, second: Floats) -> Floats:
@@ -48,18 +49,25 @@ def average(*values: Floats) -> object:
 
 
 def npv(rate: Floats, *values: Floats) -> Floats:
-    return _if(rate > -1, reduce(lambda later, value: _sum(later, value) / (1 + rate), reversed(values), _ZERO))
+    value_now = _ZERO
+    for value in reversed(values):
+        value_now = _sum(value_now, value) / (1 + rate)
+    return _nan_unless(rate > -1, value_now)
 
 
 def _whole_below(x: Floats) -> Floats:
-    """A number within a float's last digits of a whole one is that. One that is only near it is left in doubt."""
+    """Round down to a whole number.
+
+    A number within a float's last digits of a whole one is that. One that is only near it is left in doubt.
+    """
     nearest = np.rint(x)
     distance = abs(x - nearest)
-    return np.where(distance <= _NOISE * abs(x), nearest, _if(distance > _NEAR_WHOLE, np.floor(x)))
+    rounded_down = _nan_unless(distance > _NEAR_WHOLE, np.floor(x))
+    return np.where(distance <= _NOISE * abs(x), nearest, rounded_down)
 
 
 def floor(x: Floats, step: Floats = _ONE) -> Floats:
-    return _if(step > 0, _whole_below(x / step) * step)
+    return _nan_unless(step > 0, _whole_below(x / step) * step)
 
 
 def ceiling(x: Floats, step: Floats = _ONE) -> Floats:
@@ -68,7 +76,7 @@ def ceiling(x: Floats, step: Floats = _ONE) -> Floats:
 
 def round_(x: Floats, places: Floats = _ZERO) -> Floats:
     scale = 10.0 ** np.trunc(places)
-    return _if(abs(places) <= 15, np.sign(x) * _whole_below(abs(x) * scale + 0.5) / scale)
+    return _nan_unless(abs(places) <= 15, np.sign(x) * _whole_below(abs(x) * scale + 0.5) / scale)
 
 
 def mod(x: Floats, divisor: Floats) -> Floats:
@@ -77,7 +85,8 @@ def mod(x: Floats, divisor: Floats) -> Floats:
 
 
 def _growth_and_annuity(rate: Floats, nper: Floats, type: Floats) -> tuple[Floats, Floats]:
-    gain = _if((rate > -1) & ((type == 0) | (type == 1)), np.expm1(nper * np.log1p(rate)))
+    is_valid = (rate > -1) & ((type == 0) | (type == 1))
+    gain = _nan_unless(is_valid, np.expm1(nper * np.log1p(rate)))
     return 1 + gain, np.where(rate == 0, nper, gain / rate * (1 + rate * type))
 
 
@@ -100,10 +109,8 @@ def ipmt(rate: Floats, per: Floats, nper: Floats, pv: Floats, fv: Floats = _ZERO
     growth, annuity = _growth_and_annuity(rate, per - 1, type)
     owed = pv * growth + pmt(rate, nper, pv, fv, type) * annuity
     has_digits_left = abs(owed) >= _MOST_CANCELLED * abs(pv * growth)
-    return _if(
-        (per >= 1) & (per <= nper) & has_digits_left,
-        np.where((type == 1) & (per == 1), 0.0, -owed * rate / (1 + rate * type)),
-    )
+    interest = np.where((type == 1) & (per == 1), 0.0, -owed * rate / (1 + rate * type))
+    return _nan_unless((per >= 1) & (per <= nper) & has_digits_left, interest)
 
 
 def ppmt(rate: Floats, per: Floats, nper: Floats, pv: Floats, fv: Floats = _ZERO, type: Floats = _ZERO) -> Floats:
@@ -115,11 +122,12 @@ def sln(cost: Floats, salvage: Floats, life: Floats) -> Floats:
 
 
 def syd(cost: Floats, salvage: Floats, life: Floats, period: Floats) -> Floats:
-    return _if((period >= 1) & (period <= life), _sum(cost, -salvage) * (life - period + 1) * 2 / (life * (life + 1)))
+    depreciation = _sum(cost, -salvage) * (life - period + 1) * 2 / (life * (life + 1))
+    return _nan_unless((period >= 1) & (period <= life), depreciation)
 
 
 def ddb(cost: Floats, salvage: Floats, life: Floats, period: Floats, factor: Floats = _TWO) -> Floats:
     rate = np.minimum(factor / life, 1)
-    book = cost * (1 - rate) ** (period - 1)
-    is_sound = (period >= 1) & (period <= life) & (cost >= 0) & (salvage >= 0) & (factor > 0)
-    return _if(is_sound, np.maximum(np.minimum(book * rate, _sum(book, -salvage)), 0))
+    book_value = cost * (1 - rate) ** (period - 1)
+    is_valid = (period >= 1) & (period <= life) & (cost >= 0) & (salvage >= 0) & (factor > 0)
+    return _nan_unless(is_valid, np.maximum(np.minimum(book_value * rate, _sum(book_value, -salvage)), 0))

@@ -10,14 +10,6 @@ from ror_eval_plugins.metrics.real import GROUP
 from ror_eval_plugins.metrics.total_return import capital_gain
 
 
-def _adjusted(ctx: Context, changes: Iterable[Flow]) -> list[Flow]:
-    flows = {flow.when: flow for flow in flows_to_discount(ctx)}
-    for change in changes:
-        earlier = flows.get(change.when)
-        flows[change.when] = change._replace(amount=change.amount + earlier.amount) if earlier else change
-    return sorted(flow for flow in flows.values() if flow.amount)
-
-
 def cost_drag(ctx: Context) -> Result:
     """How much of the yearly return goes to fees and taxes."""
     net = ctx.require("irr")
@@ -27,7 +19,7 @@ def cost_drag(ctx: Context) -> Result:
         ctx.show("there are no fees or taxes")
         return Result.of(0)
     ctx.show("with fees and taxes left out:")
-    gross = irr_of(ctx, _adjusted(ctx, refunds))
+    gross = irr_of(ctx, _adjusted_flows(ctx, refunds))
     if gross.value is None:
         return replace(gross, reason=f"before fees and taxes, {gross.reason}", roots=None)
     ctx.show("cost_drag = {gross:rate} − {net:rate}", gross=gross.value, net=net)
@@ -36,7 +28,8 @@ def cost_drag(ctx: Context) -> Result:
 
 def after_tax(ctx: Context) -> Result:
     """The IRR after tax on net income as it comes, and on the capital gain at the end."""
-    on_income, on_gains = ctx.assumptions.income_tax_rate, ctx.assumptions.gains_tax_rate
+    on_income = ctx.assumptions.income_tax_rate
+    on_gains = ctx.assumptions.gains_tax_rate
     if on_income is None and on_gains is None:
         return Result.not_applicable("needs tax_rates")
     timeline = ctx.timeline
@@ -44,9 +37,10 @@ def after_tax(ctx: Context) -> Result:
         return Result.not_applicable("debt does not say how much of it is interest; write the tax as flows instead")
     if timeline.signed_receipts:
         return Result.not_applicable("a positive amount could be income or capital; write it as income or withdraw")
-    taxed = [(event, event.income - event.expense, on_income, "income") for event in timeline.events if event.income]
+    incomes = [(event, event.income - event.expense, on_income, "income") for event in timeline.events if event.income]
+    gains = (timeline.end, capital_gain(ctx), on_gains, "gains")
     taxes = []
-    for event, base, rate, kind in [*taxed, (timeline.end, capital_gain(ctx), on_gains, "gains")]:
+    for event, base, rate, kind in [*incomes, gains]:
         if base <= 0:
             continue
         if rate is None:
@@ -55,9 +49,22 @@ def after_tax(ctx: Context) -> Result:
             ctx.show(
                 "at {when}, tax on {kind} = {base} × {rate:rate}", when=event.when, kind=kind, base=base, rate=rate
             )
-            is_on_closing = kind == "gains" and timeline.closing
-            taxes.append((timeline if is_on_closing else timeline.for_discounting).flow_at(event, -base * rate))
-    return irr_of(ctx, _adjusted(ctx, taxes))
+            if kind == "gains" and timeline.closing:  # `mid_period` does not move the closing value, or its tax.
+                taxes.append(timeline.flow_at(event, -base * rate))
+            else:
+                taxes.append(timeline.for_discounting.flow_at(event, -base * rate))
+    return irr_of(ctx, _adjusted_flows(ctx, taxes))
+
+
+def _adjusted_flows(ctx: Context, changes: Iterable[Flow]) -> list[Flow]:
+    """Add the changes to the cash flows, and leave out a net of 0."""
+    flows = {flow.when: flow for flow in flows_to_discount(ctx)}
+    for change in changes:
+        earlier = flows.get(change.when)
+        if earlier:
+            change = change._replace(amount=change.amount + earlier.amount)
+        flows[change.when] = change
+    return sorted(flow for flow in flows.values() if flow.amount)
 
 
 METRICS = [

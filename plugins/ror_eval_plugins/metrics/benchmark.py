@@ -10,7 +10,9 @@ def benchmark_return(ctx: Context) -> Result:
     benchmark = ctx.benchmark
     if benchmark.rate is not None and not ctx.has_timeline:
         return Result.of(benchmark.rate)
-    years, start, end = ctx.years, ctx.timeline.start, ctx.timeline.end
+    years = ctx.years
+    start = ctx.timeline.start
+    end = ctx.timeline.end
     growth = benchmark.growth(start, end)
     ctx.show("{name}: {growth} ^ (1 ÷ {years}) − 1", name=benchmark.name, growth=growth, years=years)
     return ctx.annualised(benchmark.yearly(start, end), total([growth, -1]))
@@ -19,13 +21,15 @@ def benchmark_return(ctx: Context) -> Result:
 def excess_return(ctx: Context) -> Result:
     """The time-weighted return less the benchmark's."""
     _ = ctx.benchmark, ctx.links()  # A missing input comes before a series that falls short.
-    theirs, ours = ctx.require("benchmark_return"), ctx.require("twrr")
-    ctx.show("excess_return = {ours:rate} − {theirs:rate}", ours=ours, theirs=theirs)
-    result = Result.of(total([ours, -theirs]))
-    our_total, their_total = ctx.metric("twrr").total, ctx.metric("benchmark_return").total
-    if our_total is None or their_total is None:
+    market = ctx.require("benchmark_return")
+    twrr = ctx.require("twrr")
+    ctx.show("excess_return = {twrr:rate} − {market:rate}", twrr=twrr, market=market)
+    result = Result.of(total([twrr, -market]))
+    twrr_total = ctx.metric("twrr").total
+    market_total = ctx.metric("benchmark_return").total
+    if twrr_total is None or market_total is None:
         return result
-    return replace(result, total=total([our_total, -their_total]))
+    return replace(result, total=total([twrr_total, -market_total]))
 
 
 GROUP = "Against the benchmark"

@@ -8,12 +8,13 @@ def beta(ctx: Context) -> Result:
     """How far the investment moves when the benchmark does."""
     if ctx.stats.beta is not None:
         return Result.of(ctx.stats.beta)
-    found = periods(ctx, benchmark=True, risk_free=True)
-    ours, market = found.returns - found.risk_free, found.benchmark - found.risk_free
+    series = periods(ctx, benchmark=True, risk_free=True)
+    excess = series.returns - series.risk_free
+    market = series.benchmark - series.risk_free
     variance = market.covariance(market)
     if not variance:
         return Result.undefined("the benchmark's excess return never varies; give it as a series, or beta in stats")
-    covariance = ours.covariance(market)
+    covariance = excess.covariance(market)
     ctx.show("beta = {covariance} ÷ {variance}", covariance=covariance, variance=variance)
     return Result.of(covariance / variance)
 
@@ -24,11 +25,11 @@ def treynor(ctx: Context) -> Result:
     if beta == 0:
         return Result.undefined("beta is 0, so there is no market risk to divide by")
     if ctx.stats.yearly_return is not None or ctx.stats.beta is not None:
-        own, risk_free, _ = yearly(ctx)
-        excess = total([own, -risk_free])
+        yearly_return, risk_free, _ = yearly(ctx)
+        excess = total([yearly_return, -risk_free])
     else:
-        found = ctx.periods(benchmark=True, risk_free=True)
-        excess = (found.returns - found.risk_free).yearly()
+        series = ctx.periods(benchmark=True, risk_free=True)
+        excess = (series.returns - series.risk_free).yearly()
     ctx.show("treynor = {excess:rate} ÷ {beta}", excess=excess, beta=beta)
     return per_year(ctx, excess / beta)
 
@@ -36,9 +37,15 @@ def treynor(ctx: Context) -> Result:
 def alpha(ctx: Context) -> Result:
     """Jensen's alpha: the yearly return beyond what beta would earn."""
     beta = ctx.require("beta")
-    own, safe, market = yearly(ctx, benchmark=True)
-    ctx.show("alpha = {r:rate} − [{f:rate} + {beta} × ({b:rate} − {f:rate})]", r=own, f=safe, b=market, beta=beta)
-    return per_year(ctx, total([own, -safe, -beta * market, beta * safe]))
+    yearly_return, risk_free, market = yearly(ctx, benchmark=True)
+    ctx.show(
+        "alpha = {r:rate} − [{f:rate} + {beta} × ({b:rate} − {f:rate})]",
+        r=yearly_return,
+        f=risk_free,
+        b=market,
+        beta=beta,
+    )
+    return per_year(ctx, total([yearly_return, -risk_free, -beta * market, beta * risk_free]))
 
 
 METRICS = [

@@ -1,22 +1,7 @@
 """How closely an investment follows its benchmark, up and down."""
 
-from ror_eval import Context, Metric, Result, compound, product, total
+from ror_eval import Context, Metric, Number, Result, compound, product, total
 from ror_eval_plugins.metrics.risk_inputs import GROUP, periods
-
-
-def _capture(ctx: Context, sign: int, moved: str) -> Result:
-    found = periods(ctx, benchmark=True)
-    pairs = [pair for pair in zip(found.returns, found.benchmark) if sign * pair[1] > 0]
-    if not pairs:
-        return Result.undefined(f"the benchmark never {moved}")
-    growths = (product([1 + each for each in side]) for side in zip(*pairs))
-    own, market = (
-        compound(total([growth, -1]), found.per_year / len(pairs)) if growth else growth - 1 for growth in growths
-    )
-    ctx.show(
-        "in the {n} periods in which it " + moved + ": {own:rate} ÷ {market:rate}", n=len(pairs), own=own, market=market
-    )
-    return Result.of(own / market)
 
 
 def up_capture(ctx: Context) -> Result:
@@ -29,13 +14,38 @@ def down_capture(ctx: Context) -> Result:
     return _capture(ctx, -1, "fell")
 
 
+def _capture(ctx: Context, sign: int, moved: str) -> Result:
+    """Divide the yearly return by the benchmark's, over the periods in which the benchmark's return has this sign."""
+    series = periods(ctx, benchmark=True)
+    returns = []
+    market_returns = []
+    for period_return, market_return in zip(series.returns, series.benchmark):
+        if sign * market_return > 0:
+            returns.append(period_return)
+            market_returns.append(market_return)
+    if not returns:
+        return Result.undefined(f"the benchmark never {moved}")
+    yearly = _yearly_return(returns, series.per_year)
+    market = _yearly_return(market_returns, series.per_year)
+    template = "in the {n} periods in which it " + moved + ": {yearly:rate} ÷ {market:rate}"
+    ctx.show(template, n=len(returns), yearly=yearly, market=market)
+    return Result.of(yearly / market)
+
+
+def _yearly_return(returns: list[Number], per_year: Number) -> Number:
+    growth = product([1 + period_return for period_return in returns])
+    if not growth:
+        return growth - 1
+    return compound(total([growth, -1]), per_year / len(returns))
+
+
 def correlation(ctx: Context) -> Result:
     """How closely its returns move with the benchmark's, from −1 to 1."""
-    found = periods(ctx, benchmark=True)
-    spreads = found.returns.sd() * found.benchmark.sd()
+    series = periods(ctx, benchmark=True)
+    spreads = series.returns.sd() * series.benchmark.sd()
     if not spreads:
         return Result.undefined("its returns, or the benchmark's, never vary")
-    return Result.of(found.returns.covariance(found.benchmark) / spreads)
+    return Result.of(series.returns.covariance(series.benchmark) / spreads)
 
 
 METRICS = [

@@ -6,7 +6,8 @@ from ror_eval_plugins.metrics.total_return import GROUP, net_cash
 
 def dietz(ctx: Context) -> Result:
     """The gain over the average capital, for the whole span."""
-    years, end = ctx.years, ctx.timeline.end.time
+    years = ctx.years
+    end = ctx.timeline.end.time
     rows = [(flow.when, -flow.amount, (end - flow.time) / years) for flow in ctx.cash_flows]
     capital = total(paid * share for _, paid, share in rows)
     if capital <= 0:

@@ -8,7 +8,7 @@ _COLUMNS = {"When": "", "Years": "ratio", "Cash flow": "money", "Factor": "ratio
 
 
 def flows_to_discount(ctx: Context) -> tuple[Flow, ...]:
-    """The cash flows, which under `mid_period` fall half a period earlier."""
+    """Return the cash flows, which under `mid_period` fall half a period earlier."""
     return ctx.timeline.for_discounting.cash_flows
 
 
@@ -22,15 +22,15 @@ def annuity_factor(rate: Number, years: Number) -> Number:
 
 
 def show_discounting(ctx: Context, flows: Iterable[Flow], rate: Number | None) -> None:
-    """With no `rate`, the flows are shown at the discount rates that change over time."""
+    """Show each flow with its present value. With no `rate`, use the discount rates that change over time."""
 
     def rows() -> Iterator[tuple[object, ...]]:
-        worths = []
+        present_values = []
         for flow in flows:
             factor = ctx.discount_factor(flow.time) if rate is None else discount_factor(rate, flow.time)
-            worths.append(flow.amount * factor)
-            yield flow.when, flow.time, flow.amount, factor, worths[-1]
-        yield "Sum", None, None, None, total(worths)
+            present_values.append(flow.amount * factor)
+            yield flow.when, flow.time, flow.amount, factor, present_values[-1]
+        yield "Sum", None, None, None, total(present_values)
 
     if rate is None:
         ctx.show("factor = 1 ÷ ∏ (1 + each rate) ^ the years for which it holds")
@@ -40,6 +40,6 @@ def show_discounting(ctx: Context, flows: Iterable[Flow], rate: Number | None) -
 
 
 def show_flows(ctx: Context, flows: Sequence[Flow]) -> None:
-    """Where there is no rate to discount them at."""
+    """Show the flows alone, where there is no rate to discount them at."""
     columns = {"When": "", "Years": "ratio", "Cash flow": "money"}
     ctx.show_table(columns, ((flow.when, flow.time, flow.amount) for flow in flows))

@@ -12,36 +12,46 @@ _ROUNDING = 1 << 32
 """A level within so many units of its peak is back at it."""
 
 
-def _worst_stretch(growths: Sequence[tuple[int, int]]) -> slice:
-    """The worst stretch runs from the peak to the trough.
-
-    Levels are whole numbers with more places than any result needs, which is quick.
-    """
-    one = 1 << mpmath.mp.prec + max(below for _, below in growths).bit_length()
-    level = lowest = one
-    peak, worst = 0, slice(0, 0)
-    for end, (above, below) in enumerate(growths, 1):
-        level = level * above // below
-        if level >= one - _ROUNDING:
-            level, peak = one, end
-        elif level < lowest:
-            lowest, worst = level, slice(peak, end)
-    return worst
-
-
 def max_drawdown(ctx: Context) -> Result:
     """The largest fall from a peak, with deposits taken out of it."""
     links = ctx.links()
-    fall = links[_worst_stretch([link.growth.as_integer_ratio() for link in links])]
+    growths = [link.growth.as_integer_ratio() for link in links]
+    fall = links[_worst_stretch(growths)]
     lowest = product([link.growth for link in fall])
-    peak, trough = (fall[0].start, fall[-1].end) if fall else (links[0].start, links[0].start)
+    if fall:
+        peak = fall[0].start
+        trough = fall[-1].end
+    else:
+        peak = trough = links[0].start
     ctx.show("1 at {peak} fell to {lowest} at {trough}", peak=peak.when, lowest=lowest, trough=trough.when)
     return Result.of(total([1, -lowest]))
 
 
+def _worst_stretch(growths: Sequence[tuple[int, int]]) -> slice:
+    """Find the growths from the peak to the trough of the worst drawdown. Each is a numerator and a denominator.
+
+    Levels are whole numbers with more places than any result needs, which is quick.
+    """
+    bits = mpmath.mp.prec + max(denominator for _, denominator in growths).bit_length()
+    one = 1 << bits
+    level = lowest = one
+    peak = 0
+    worst = slice(0, 0)
+    for end, (numerator, denominator) in enumerate(growths, 1):
+        level = level * numerator // denominator
+        if level >= one - _ROUNDING:
+            level = one
+            peak = end
+        elif level < lowest:
+            lowest = level
+            worst = slice(peak, end)
+    return worst
+
+
 def calmar(ctx: Context) -> Result:
     """The yearly time-weighted return, per unit of the worst drawdown."""
-    twrr, drawdown = ctx.require("twrr"), ctx.require("max_drawdown")
+    twrr = ctx.require("twrr")
+    drawdown = ctx.require("max_drawdown")
     if not drawdown:
         return Result.undefined("it never fell, so there is no drawdown to divide by")
     ctx.show("calmar = {twrr:rate} ÷ {drawdown:rate}", twrr=twrr, drawdown=drawdown)
@@ -54,8 +64,10 @@ def longest_drawdown(ctx: Context) -> Result:
     if longest is None:
         return Result.of(0)
     ctx.show("from the peak at {peak} to {end}", peak=longest.peak.when, end=longest.end.when)
-    notes = [] if longest.is_recovered else ["that peak has not been regained yet"]
-    return Result.of(longest.end.time - longest.peak.time, *notes)
+    years = longest.end.time - longest.peak.time
+    if longest.is_recovered:
+        return Result.of(years)
+    return Result.of(years, "that peak has not been regained yet")
 
 
 METRICS = [

@@ -6,7 +6,7 @@ from ror_eval import Context, Flow, Number, number, product, total
 
 
 class Fall(NamedTuple):
-    """The amount of each point is what 1 had become by then."""
+    """One drawdown. The amount of each point is what 1 had become by then."""
 
     peak: Flow
     trough: Flow
@@ -19,20 +19,25 @@ class Fall(NamedTuple):
 
 
 def levels(ctx: Context) -> list[Flow]:
-    """What 1 had become at the start, and after each link of the time-weighted return."""
+    """List what 1 had become at the start, and after each link of the time-weighted return."""
     links = ctx.links()
-    found = [Flow(links[0].start.time, number(1), links[0].start.when)]
+    points = [Flow(links[0].start.time, number(1), links[0].start.when)]
     for link in links:
-        found.append(Flow(link.end.time, product([found[-1].amount, link.growth]), link.end.when))
-    return found
+        points.append(Flow(link.end.time, product([points[-1].amount, link.growth]), link.end.when))
+    return points
 
 
 def falls(points: list[Flow]) -> list[Fall]:
-    found, peak, trough = [], points[0], points[0]
+    """List the drawdowns in order of time. The last may not have recovered."""
+    drawdowns = []
+    peak = trough = points[0]
     for point in points[1:]:
         if total([point.amount, -peak.amount]) >= 0:
-            found += [] if trough is peak else [Fall(peak, trough, point, is_recovered=True)]
+            if trough is not peak:
+                drawdowns.append(Fall(peak, trough, point, is_recovered=True))
             peak = trough = point
         elif point.amount < trough.amount:
             trough = point
-    return found if trough is peak else [*found, Fall(peak, trough, points[-1], is_recovered=False)]
+    if trough is not peak:
+        drawdowns.append(Fall(peak, trough, points[-1], is_recovered=False))
+    return drawdowns

@@ -4,23 +4,26 @@ from ror_eval import Context, Metric, NoValue, Number, Result, compound
 
 
 def _years_held(ctx: Context) -> Number:
+    """Return the years of the span. End the metric as not applicable if capital moves inside it."""
     events = ctx.timeline.events
     if any(event.invest for event in events[1:]) or any(event.withdraw for event in events[:-1]):
         raise NoValue(Result.not_applicable("capital moves inside the span; TWRR and MWRR allow for that"))
     return ctx.years
 
 
-def _compounded(ctx: Context, id: str) -> Result:
-    years, whole = _years_held(ctx), ctx.require(id)
-    if whole < -1:
+def _as_yearly_rate(ctx: Context, id: str) -> Result:
+    """Turn the total return that the metric `id` gives into a compound yearly rate."""
+    years = _years_held(ctx)
+    total_return = ctx.require(id)
+    if total_return < -1:
         return Result.undefined("more than everything is lost, which no yearly rate can compound to")
-    ctx.show("(1 + {whole:rate}) ^ (1 ÷ {years}) − 1", whole=whole, years=years)
-    return ctx.annualised(compound(whole, 1 / years), whole)
+    ctx.show("(1 + {total:rate}) ^ (1 ÷ {years}) − 1", total=total_return, years=years)
+    return ctx.annualised(compound(total_return, 1 / years), total_return)
 
 
 def cagr(ctx: Context) -> Result:
     """Compound annual growth of the capital alone."""
-    return _compounded(ctx, "simple")
+    return _as_yearly_rate(ctx, "simple")
 
 
 def annualized(ctx: Context) -> Result:
@@ -28,14 +31,15 @@ def annualized(ctx: Context) -> Result:
     if ctx.stats.yearly_return is not None:
         ctx.show("the return is given in stats")
         return Result.of(ctx.stats.yearly_return)
-    return _compounded(ctx, "hpr")
+    return _as_yearly_rate(ctx, "hpr")
 
 
 def hpr_per_year(ctx: Context) -> Result:
     """The total return divided by the years, with no compounding."""
-    years, whole = _years_held(ctx), ctx.require("hpr")
-    ctx.show("{whole:rate} ÷ {years}", whole=whole, years=years)
-    return ctx.annualised(whole / years, whole)
+    years = _years_held(ctx)
+    total_return = ctx.require("hpr")
+    ctx.show("{total:rate} ÷ {years}", total=total_return, years=years)
+    return ctx.annualised(total_return / years, total_return)
 
 
 def aagr(ctx: Context) -> Result:

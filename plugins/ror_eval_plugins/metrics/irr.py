@@ -18,21 +18,35 @@ class Options(BaseModel):
 
     @field_validator("between")
     @classmethod
-    def _a_range(cls, between: tuple[Number, ...] | None) -> tuple[Number, ...] | None:
+    def _require_range(cls, between: tuple[Number, ...] | None) -> tuple[Number, ...] | None:
         if between is not None and (len(between) != 2 or between[0] > between[1]):
             raise ValueError("give two rates, the lower first, as in [0%, 15%]")
         return between
 
 
-def _over(ctx: Context, flows: Sequence[Flow], rate: Number, years: Number) -> Number:
-    """A root of `flows`, compounded over `years`. One too near −100% to tell from it is solved for again."""
-    if rate > -1:
-        return compound(rate, years)
-    roots = ctx.solve([(flow.time / years, flow.amount) for flow in flows]).roots
-    return roots[0] if roots else compound(rate, years)
+def irr(ctx: Context) -> Result:
+    """Internal rate of return: the discount rate at which NPV is zero."""
+    ctx.require_times()
+    flows = flows_to_discount(ctx)
+    return _finish_irr(ctx, flows, ctx.solve(flows, ctx.options.between))
 
 
-def _rate_of(ctx: Context, flows: Sequence[Flow], result: Result) -> Result:
+def irr_of(ctx: Context, flows: Sequence[Flow]) -> Result:
+    """Solve for the IRR of adjusted cash flows.
+
+    The range given for `irr` settles a choice of roots that is otherwise open.
+    """
+    ctx.require_times()
+    result = ctx.solve(flows)
+    if result.status == "ambiguous":
+        between = ctx.options_of("irr").between
+        if between:
+            result = ctx.solve(flows, between)
+    return _finish_irr(ctx, flows, result)
+
+
+def _finish_irr(ctx: Context, flows: Sequence[Flow], result: Result) -> Result:
+    """Show the working of a solved IRR, count a total loss as −100%, and add the total for a span under a year."""
     if result.value is not None and result.value > -1:
         show_discounting(ctx, flows, result.value)
     else:
@@ -41,46 +55,40 @@ def _rate_of(ctx: Context, flows: Sequence[Flow], result: Result) -> Result:
         result = replace(Result.of(-1, "nothing came back and nothing is left: a total loss"), roots=())
     if result.value is None or ctx.years >= 1:
         return result
-    yearly = ctx.annualised(result.value, _over(ctx, flows, result.value, ctx.years))
+    yearly = ctx.annualised(result.value, _compound_root(ctx, flows, result.value, ctx.years))
     return replace(result, total=yearly.total, span_note=yearly.span_note).noting(*yearly.notes)
 
 
-def irr(ctx: Context) -> Result:
-    """Internal rate of return: the discount rate at which NPV is zero."""
-    ctx.require_times()
-    flows = flows_to_discount(ctx)
-    return _rate_of(ctx, flows, ctx.solve(flows, ctx.options.between))
-
-
-def irr_of(ctx: Context, flows: Sequence[Flow]) -> Result:
-    """The IRR of adjusted cash flows. The range given for `irr` settles a choice of roots that is otherwise open."""
-    ctx.require_times()
-    result = ctx.solve(flows)
-    between = ctx.options_of("irr").between if result.status == "ambiguous" else None
-    if between:
-        result = ctx.solve(flows, between)
-    return _rate_of(ctx, flows, result)
+def _compound_root(ctx: Context, flows: Sequence[Flow], rate: Number, years: Number) -> Number:
+    """Compound a root of `flows` over `years`. One too near −100% to tell from it is solved for again."""
+    if rate > -1:
+        return compound(rate, years)
+    roots = ctx.solve([(flow.time / years, flow.amount) for flow in flows]).roots
+    return roots[0] if roots else compound(rate, years)
 
 
 def converted(result: Result, convert: Callable[[Number], Number]) -> Result:
-    """A solved rate and its roots, on another scale."""
+    """Convert a solved rate and its roots to another scale."""
     value = None if result.value is None else convert(result.value)
-    return replace(result, value=value, roots=result.roots and tuple(map(convert, result.roots)), total=None)
+    roots = result.roots
+    if roots:
+        roots = tuple(map(convert, roots))
+    return replace(result, value=value, roots=roots, total=None)
 
 
-def _compounded(ctx: Context, years: Callable[[], Number]) -> Result:
+def _compounded_irr(ctx: Context, years: Callable[[], Number]) -> Result:
+    """Compound the IRR and its roots over `years`, which is called only if there is something to compound."""
     result = ctx.metric("irr")
     if result.ok:
         ctx.show("(1 + {irr:rate}) ^ {years} − 1", irr=result.value, years=years())
     notes = tuple(note for note in result.notes if note != result.span_note)
-    return converted(
-        replace(result, notes=notes, span_note=None), lambda rate: _over(ctx, flows_to_discount(ctx), rate, years())
-    )
+    result = replace(result, notes=notes, span_note=None)
+    return converted(result, lambda rate: _compound_root(ctx, flows_to_discount(ctx), rate, years()))
 
 
 def irr_per_period(ctx: Context) -> Result:
     """The IRR per period, as a spreadsheet's IRR function gives it."""
-    return _compounded(ctx, lambda: 1 / ctx.assumptions.per_year)
+    return _compounded_irr(ctx, lambda: 1 / ctx.assumptions.per_year)
 
 
 def apr(ctx: Context) -> Result:
@@ -92,11 +100,12 @@ def apr(ctx: Context) -> Result:
 def currency_effect(ctx: Context) -> Result:
     """What exchange rates added to the IRR."""
     flows = ctx.own_timeline.for_discounting.cash_flows
-    at_home, own = ctx.require("irr"), irr_of(ctx, flows)
-    if own.value is None:
-        return replace(own, roots=None)
-    ctx.show("currency_effect = {at_home:rate} − {own:rate}", at_home=at_home, own=own.value)
-    return Result.of(total([at_home, -own.value]))
+    at_home = ctx.require("irr")
+    local = irr_of(ctx, flows)
+    if local.value is None:
+        return replace(local, roots=None)
+    ctx.show("currency_effect = {at_home:rate} − {local:rate}", at_home=at_home, local=local.value)
+    return Result.of(total([at_home, -local.value]))
 
 
 def mwrr(ctx: Context) -> Result:
@@ -106,7 +115,7 @@ def mwrr(ctx: Context) -> Result:
 
 def mwrr_total(ctx: Context) -> Result:
     """The money-weighted return compounded over the whole span."""
-    return _compounded(ctx, lambda: ctx.years)
+    return _compounded_irr(ctx, lambda: ctx.years)
 
 
 _EQUATION = "the rate r at which Σ cash flow ÷ (1 + r) ^ years is 0"

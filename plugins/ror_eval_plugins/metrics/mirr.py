@@ -10,12 +10,14 @@ from ror_eval_plugins.metrics.twrr import yearly_rate
 
 def mirr(ctx: Context) -> Result:
     """Modified IRR: inflows are reinvested at a stated rate, so there is always one answer."""
-    finance, reinvest = ctx.assumptions.finance_rate, ctx.assumptions.reinvest_rate
+    finance = ctx.assumptions.finance_rate
+    reinvest = ctx.assumptions.reinvest_rate
     if finance is None or reinvest is None:
         return Result.not_applicable("needs a constant discount_rate, or both finance_rate and reinvest_rate")
     if ctx.assumptions.discount_rate in (finance, reinvest):
         ctx.show("the discount rate is {rate:rate}", rate=ctx.discount_rate)
-    years, flows = ctx.years, flows_to_discount(ctx)
+    years = ctx.years
+    flows = flows_to_discount(ctx)
     received = ctx.present_value(inflows(flows), reinvest, at=ctx.timeline.end.time)
     paid = -ctx.present_value(outflows(flows), finance, at=ctx.timeline.start.time)
     if not paid:

@@ -13,7 +13,8 @@ def moic(ctx: Context) -> Result:
 
 def dpi(ctx: Context) -> Result:
     """Distributions to paid in: the cash already received for each unit paid in."""
-    distributed, paid = number(ctx.timeline.distributed), paid_in(ctx)
+    distributed = number(ctx.timeline.distributed)
+    paid = paid_in(ctx)
     if ctx.timeline.has_debt:
         ctx.note("with debt, what reaches the owner is counted after costs and after what is paid on the debt")
         deducted = (event.debt - event.costs for event in ctx.timeline.events)
@@ -24,14 +25,16 @@ def dpi(ctx: Context) -> Result:
 
 def rvpi(ctx: Context) -> Result:
     """Residual value to paid in: what is still held for each unit paid in."""
-    residual, paid = ctx.timeline.residual, paid_in(ctx)
+    residual = ctx.timeline.residual
+    paid = paid_in(ctx)
     ctx.show("rvpi = {residual} ÷ {paid}", residual=residual, paid=paid)
     return Result.of(residual / paid)
 
 
 def tvpi(ctx: Context) -> Result:
     """Total value to paid in: what was received and what is still held, for each unit paid in."""
-    received, held = ctx.require("dpi"), ctx.require("rvpi")
+    received = ctx.require("dpi")
+    held = ctx.require("rvpi")
     ctx.show("tvpi = {received} + {held}", received=received, held=held)
     return Result.of(received + held)
 

@@ -23,14 +23,16 @@ def _note_taxes(ctx: Context) -> None:
 
 
 def _present_values(ctx: Context, ins: Sequence[Flow], outs: Sequence[Flow]) -> tuple[Number, Number]:
+    """Discount what comes in and what goes out, and return both as sizes."""
     _note_taxes(ctx)
-    received, paid = ctx.discounted(ins), -ctx.discounted(outs)
+    received = ctx.discounted(ins)
+    paid = -ctx.discounted(outs)
     ctx.show("discounted, what comes in is worth {ins} and what goes out {outs}", ins=received, outs=paid)
     return received, paid
 
 
 def _from_as_of(ctx: Context, flows: Sequence[Flow]) -> Iterator[Flow]:
-    """Only `explain` asks for them."""
+    """Count the flows' times from `as_of`. This is lazy, since only `explain` asks for them."""
     yield from ctx.timeline.from_as_of(flows)
 
 
@@ -51,7 +53,9 @@ def profitability_index(ctx: Context) -> Result:
     """Present value received for each unit of present value paid."""
     flows = ctx.npv_timeline.cash_flows
     received, paid = _present_values(ctx, inflows(flows), outflows(flows))
-    return Result.of(received / paid) if paid else Result.undefined("nothing is paid, so there is nothing to divide by")
+    if not paid:
+        return Result.undefined("nothing is paid, so there is nothing to divide by")
+    return Result.of(received / paid)
 
 
 def bcr(ctx: Context) -> Result:
@@ -76,7 +80,8 @@ def eaa(ctx: Context) -> Result:
     """Equivalent annual annuity: NPV as a level yearly amount, to compare unequal lives."""
     timeline = ctx.npv_timeline
     _note_taxes(ctx)
-    rate, years = ctx.discount_rate, ctx.years
+    rate = ctx.discount_rate
+    years = ctx.years
     if timeline.is_discounted:
         worth = ctx.discounted(timeline.cash_flows) / ctx.discount_factor(timeline.offset + timeline.start.time)
     else:

@@ -7,7 +7,8 @@ from ror_eval_plugins.metrics.benchmark import GROUP
 from ror_eval_plugins.metrics.irr import irr_of
 
 
-def _carried(ctx: Context, flows: Sequence[Flow]) -> tuple[Flow, ...]:
+def _carry_to_end(ctx: Context, flows: Sequence[Flow]) -> tuple[Flow, ...]:
+    """Grow each flow with the benchmark to the end of the span, and show the table."""
     carried = ctx.benchmark.carried(flows, to=ctx.timeline.end)
     ctx.show_table(
         {"When": "", "Cash flow": "money", "Benchmark growth": "ratio", "At the end": "money"},
@@ -17,6 +18,7 @@ def _carried(ctx: Context, flows: Sequence[Flow]) -> tuple[Flow, ...]:
 
 
 def _require_inputs(ctx: Context) -> None:
+    """End the metric as not applicable if there is no benchmark, or no span."""
     _ = ctx.benchmark
     ctx.require_times()
 
@@ -24,8 +26,8 @@ def _require_inputs(ctx: Context) -> None:
 def ks_pme(ctx: Context) -> Result:
     """Kaplan–Schoar PME: above 1, the investment beat the benchmark."""
     _require_inputs(ctx)
-    paid = -total(flow.amount for flow in _carried(ctx, ctx.timeline.payments))
-    received = total(flow.amount for flow in _carried(ctx, ctx.timeline.receipts))
+    paid = -total(flow.amount for flow in _carry_to_end(ctx, ctx.timeline.payments))
+    received = total(flow.amount for flow in _carry_to_end(ctx, ctx.timeline.receipts))
     if not paid:
         return Result.undefined("nothing is paid, so there is nothing to divide by")
     ctx.show("ks_pme = {received} ÷ {paid}", received=received, paid=paid)
@@ -35,7 +37,7 @@ def ks_pme(ctx: Context) -> Result:
 def direct_alpha(ctx: Context) -> Result:
     """The yearly return over the benchmark, given the timing of the cash flows."""
     _require_inputs(ctx)
-    return irr_of(ctx, _carried(ctx, ctx.cash_flows))
+    return irr_of(ctx, _carry_to_end(ctx, ctx.cash_flows))
 
 
 METRICS = [

@@ -9,7 +9,8 @@ from ror_eval_plugins.metrics.twrr import linked_growth, yearly_rate
 
 
 def _yearly_inflation(ctx: Context) -> Number:
-    inflation, _ = ctx.inflation, ctx.years
+    inflation = ctx.inflation
+    _ = ctx.years  # This ends the metric if there is no span.
     return inflation.yearly(ctx.timeline.start, ctx.timeline.end)
 
 
@@ -21,7 +22,7 @@ def real(ctx: Context) -> Result:
         ctx.show("each cash flow is restated in the prices of the span's start")
         return irr_of(ctx, inflation.carried(flows_to_discount(ctx), to=ctx.timeline.start))
     nominal = ctx.metric("irr")
-    result = converted(nominal, lambda number: total([number, -rate]) / (1 + rate))
+    result = converted(nominal, lambda irr: total([irr, -rate]) / (1 + rate))
     if not result.ok:
         return result
     ctx.show("real = (1 + {irr:rate}) ÷ (1 + {inflation:rate}) − 1", irr=nominal.value, inflation=rate)
@@ -33,7 +34,9 @@ def real(ctx: Context) -> Result:
 
 def real_twrr(ctx: Context) -> Result:
     """The time-weighted return in constant prices."""
-    inflation, growth, years = ctx.inflation, linked_growth(ctx), ctx.years
+    inflation = ctx.inflation
+    growth = linked_growth(ctx)
+    years = ctx.years
     prices = inflation.growth(ctx.timeline.start, ctx.timeline.end)
     ctx.show("real_twrr = ({growth} ÷ {prices}) ^ (1 ÷ {years}) − 1", growth=growth, prices=prices, years=years)
     return ctx.annualised(yearly_rate(growth / prices, years), total([growth / prices, -1]))
@@ -41,7 +44,8 @@ def real_twrr(ctx: Context) -> Result:
 
 def real_approx(ctx: Context) -> Result:
     """The rule of thumb: IRR less yearly inflation."""
-    inflation, irr = _yearly_inflation(ctx), ctx.require("irr")
+    inflation = _yearly_inflation(ctx)
+    irr = ctx.require("irr")
     ctx.show("real_approx = {irr:rate} − {inflation:rate}", irr=irr, inflation=inflation)
     return replace(Result.of(total([irr, -inflation])), borrowing=ctx.metric("irr").borrowing)
 

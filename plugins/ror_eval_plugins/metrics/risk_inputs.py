@@ -13,42 +13,51 @@ GROUP = "Risk"
 
 
 class Yearly(NamedTuple):
-    own: Number
+    """The yearly returns of the investment, the risk-free rate and the benchmark."""
+
+    investment: Number
     risk_free: Number
     benchmark: Number
 
 
 def periods(ctx: Context, *, benchmark: bool = False, risk_free: bool = False) -> Periods:
-    """`ctx.periods`, shown as a table."""
+    """Return `ctx.periods`, and show them as a table."""
     if not ctx.has_timeline:
         raise NoValue(Result.not_applicable("needs valuations or returns, or more figures in stats"))
-    found = ctx.periods(benchmark=benchmark, risk_free=risk_free)
-    shown = {"r": (True, found.returns), "b": (benchmark, found.benchmark), "f": (risk_free, found.risk_free)}
-    series = {letter: returns for letter, (wanted, returns) in shown.items() if wanted}
-    ctx.show_table({"Period ending": ""} | dict.fromkeys(series, "rate"), zip(found.ends[1:], *series.values()))
-    return found
+    series = ctx.periods(benchmark=benchmark, risk_free=risk_free)
+    columns = {"r": series.returns}
+    if benchmark:
+        columns["b"] = series.benchmark
+    if risk_free:
+        columns["f"] = series.risk_free
+    units = {"Period ending": ""} | dict.fromkeys(columns, "rate")
+    ctx.show_table(units, zip(series.ends[1:], *columns.values()))
+    return series
 
 
 def yearly(ctx: Context, *, benchmark: bool = False) -> Yearly:
-    """The benchmark's figure is 0 unless it is asked for."""
-    own, safe = ctx.stats.yearly_return, ctx.risk_free.rate
+    """Find the yearly returns. The benchmark's figure is 0 unless it is asked for."""
+    investment: Number | None = ctx.stats.yearly_return
+    risk_free = ctx.risk_free.rate
     market = ctx.benchmark.rate if benchmark else number(0)
-    if own is not None and safe is not None and market is not None:
-        return Yearly(own, safe, market)
-    if not ctx.has_timeline and own is not None:
+    if investment is not None and risk_free is not None and market is not None:
+        return Yearly(investment, risk_free, market)
+    if not ctx.has_timeline and investment is not None:
         raise NoValue(
             Result.not_applicable("stats have no span, so risk_free and the benchmark must be constant rates")
         )
-    found = periods(ctx, benchmark=benchmark, risk_free=True)
-    return Yearly(
-        found.returns.yearly() if own is None else own,
-        found.risk_free.yearly() if safe is None else safe,
-        found.benchmark.yearly() if market is None else market,
-    )
+    series = periods(ctx, benchmark=benchmark, risk_free=True)
+    if investment is None:
+        investment = series.returns.yearly()
+    if risk_free is None:
+        risk_free = series.risk_free.yearly()
+    if market is None:
+        market = series.benchmark.yearly()
+    return Yearly(investment, risk_free, market)
 
 
 def per_year(ctx: Context, rate: Number) -> Result:
-    """A figure scaled up to a year, with a note if the series is shorter than that."""
+    """Make a result of a figure that is scaled up to a year, with a note if the series is shorter than that."""
     if ctx.has_timeline and ctx.timeline.timed:
         return Result.of(rate, *ctx.annualised(rate, total=0).notes)
     return Result.of(rate)

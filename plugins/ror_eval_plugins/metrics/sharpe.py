@@ -7,29 +7,30 @@ from ror_eval_plugins.metrics.risk_inputs import GROUP, periods, yearly
 def sharpe(ctx: Context) -> Result:
     """Sharpe ratio: return over the risk-free rate, per unit of volatility."""
     if ctx.stats.yearly_return is not None or ctx.stats.volatility is not None:
-        (own, risk_free, _), volatility = yearly(ctx), ctx.require("volatility")
+        yearly_return, risk_free, _ = yearly(ctx)
+        volatility = ctx.require("volatility")
         if not volatility:
             return Result.undefined("volatility is 0, so there is no risk to divide by")
-        ctx.show("sharpe = ({own:rate} − {safe:rate}) ÷ {risk:rate}", own=own, safe=risk_free, risk=volatility)
-        return Result.of(total([own, -risk_free]) / volatility)
-    found = periods(ctx, risk_free=True)
-    excess = found.returns - found.risk_free
+        ctx.show("sharpe = ({r:rate} − {f:rate}) ÷ {risk:rate}", r=yearly_return, f=risk_free, risk=volatility)
+        return Result.of(total([yearly_return, -risk_free]) / volatility)
+    series = periods(ctx, risk_free=True)
+    excess = series.returns - series.risk_free
     sd = excess.sd()
     if not sd:
         return Result.undefined("the excess returns never vary, so there is no risk to divide by")
-    ctx.show("sharpe = {mean:rate} ÷ {sd:rate} × √{p}", mean=excess.mean(), sd=sd, p=found.per_year)
-    return Result.of(excess.mean() / sd * found.per_year**0.5)
+    ctx.show("sharpe = {mean:rate} ÷ {sd:rate} × √{p}", mean=excess.mean(), sd=sd, p=series.per_year)
+    return Result.of(excess.mean() / sd * series.per_year**0.5)
 
 
 def sortino(ctx: Context) -> Result:
     """Sortino ratio: like Sharpe's, but only returns below the risk-free rate count as risk."""
-    found = periods(ctx, risk_free=True)
-    excess = found.returns - found.risk_free
+    series = periods(ctx, risk_free=True)
+    excess = series.returns - series.risk_free
     downside = excess.downside()
     if not downside:
         return Result.undefined("no return is below the risk-free rate, so there is no downside to divide by")
-    ctx.show("sortino = {mean:rate} ÷ {downside:rate} × √{p}", mean=excess.mean(), downside=downside, p=found.per_year)
-    return Result.of(excess.mean() / downside * found.per_year**0.5)
+    ctx.show("sortino = {mean:rate} ÷ {downside:rate} × √{p}", mean=excess.mean(), downside=downside, p=series.per_year)
+    return Result.of(excess.mean() / downside * series.per_year**0.5)
 
 
 METRICS = [

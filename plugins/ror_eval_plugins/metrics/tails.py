@@ -13,7 +13,7 @@ class Options(BaseModel, defer_build=True):
 
     @field_validator("confidence")
     @classmethod
-    def _is_a_share(cls, confidence: Number) -> Number:
+    def _require_share(cls, confidence: Number) -> Number:
         if not 0 < confidence < 1:
             raise ValueError("a confidence is between 0% and 100%, such as 99%")
         return confidence
@@ -21,7 +21,8 @@ class Options(BaseModel, defer_build=True):
 
 def _tail(ctx: Context) -> tuple[Number, list[Number]]:
     """Give the percentile, and the worst returns up to its place. Ties beyond that would dilute their mean."""
-    returns, confidence = sorted(periods(ctx).returns), ctx.options.confidence or number(95) / 100
+    returns = sorted(periods(ctx).returns)
+    confidence = ctx.options.confidence or number(95) / 100
     place = (1 - confidence) * (len(returns) - 1)
     below = math.floor(place)
     percentile = total([returns[below], (place - below) * (returns[below + 1] - returns[below])])
@@ -33,12 +34,13 @@ def _tail(ctx: Context) -> tuple[Number, list[Number]]:
 
 def value_at_risk(ctx: Context) -> Result:
     """The loss in a period that only the worst 5% of periods reached."""
-    return Result.of(-_tail(ctx)[0])
+    percentile, _ = _tail(ctx)
+    return Result.of(-percentile)
 
 
 def expected_shortfall(ctx: Context) -> Result:
     """The mean loss in the worst 5% of periods."""
-    worst = _tail(ctx)[1]
+    _, worst = _tail(ctx)
     return Result.of(-total(worst) / len(worst))
 
 

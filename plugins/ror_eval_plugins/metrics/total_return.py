@@ -4,27 +4,36 @@ from ror_eval import Context, Metric, NoValue, Number, Result, total
 
 
 def paid_for_the_asset(ctx: Context) -> Number:
-    """All that was paid in, whether or not it was borrowed."""
+    """Add up all that was paid in, whether or not it was borrowed."""
     if ctx.timeline.has_debt:
         ctx.note("this describes the asset, and leaves debt out")
-    return _above_zero(ctx.timeline.paid_in)
+    return _require_above_zero(ctx.timeline.paid_in)
 
 
 def borrowed_to_pay_in(ctx: Context) -> Number:
-    """What is drawn at a time pays for what is paid in then. Any more than that is received."""
-    timeline, parts = ctx.timeline, []
-    for event in timeline.events if timeline.has_debt else ():
-        invested = event.invest + timeline.opening if event is timeline.start else event.invest
-        parts += [min(event.debt, invested)] if event.debt > 0 and invested > 0 else []
-    return total(parts)
+    """Add up the debt that went to pay in.
+
+    What is drawn at a time pays for what is paid in then. Any more than that is received.
+    """
+    timeline = ctx.timeline
+    if not timeline.has_debt:
+        return total([])
+    borrowed = []
+    for event in timeline.events:
+        invested = event.invest
+        if event is timeline.start:
+            invested += timeline.opening
+        if event.debt > 0 and invested > 0:
+            borrowed.append(min(event.debt, invested))
+    return total(borrowed)
 
 
 def paid_in(ctx: Context) -> Number:
-    """What the owner paid in."""
-    return _above_zero(total([ctx.timeline.paid_in, -borrowed_to_pay_in(ctx)]))
+    """Add up what the owner paid in."""
+    return _require_above_zero(total([ctx.timeline.paid_in, -borrowed_to_pay_in(ctx)]))
 
 
-def _above_zero(paid: Number) -> Number:
+def _require_above_zero(paid: Number) -> Number:
     if paid <= 0:
         raise NoValue(Result.undefined("nothing is paid in, so there is nothing to measure against"))
     return paid
@@ -56,7 +65,8 @@ def simple(ctx: Context) -> Result:
 
 def hpr(ctx: Context) -> Result:
     """Holding-period return, or ROI: all that was gained, over all that was paid in."""
-    gained, paid = net_cash(ctx), paid_in(ctx)
+    gained = net_cash(ctx)
+    paid = paid_in(ctx)
     ctx.show("hpr = {gained} ÷ {paid}", gained=gained, paid=paid)
     return Result.of(gained / paid)
 

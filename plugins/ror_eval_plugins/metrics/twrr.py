@@ -5,11 +5,14 @@ from ror_eval_plugins.metrics.growth_rate import GROUP
 
 
 def yearly_rate(growth: Number, years: Number) -> Number:
-    """`growth` ^ (1 ÷ `years`) − 1, keeping the digits of a growth near 1 or near 0."""
-    return compound(total([growth, -1]), 1 / years) if 2 * growth > 1 else growth ** (1 / years) - 1
+    """Work out `growth` ^ (1 ÷ `years`) − 1, keeping the digits of a growth near 1 or near 0."""
+    if 2 * growth > 1:
+        return compound(total([growth, -1]), 1 / years)
+    return growth ** (1 / years) - 1
 
 
 def linked_growth(ctx: Context) -> Number:
+    """Multiply the growths of the sub-periods, and show them as a table."""
     links = ctx.links()
     growth = product([link.growth for link in links])
     ctx.show_table(
@@ -23,7 +26,8 @@ def linked_growth(ctx: Context) -> Number:
 def twrr(ctx: Context) -> Result:
     """Time-weighted return: the investment's own growth, with deposits taken out of it."""
     ctx.require_times()
-    growth, years = linked_growth(ctx), ctx.years
+    growth = linked_growth(ctx)
+    years = ctx.years
     ctx.show("twrr = {growth} ^ (1 ÷ {years}) − 1", growth=growth, years=years)
     return ctx.annualised(yearly_rate(growth, years), total([growth, -1]))
 

@@ -14,10 +14,12 @@ _NOISE = 1e-11
 
 
 def _discounted(draws: Draws, flows: Floats) -> Floats:
+    """Add up each draw's flows, discounted to `as_of`."""
     return np.asarray((flows * draws.discount_factors).sum(axis=0))
 
 
-def _worth(draws: Draws, flows: Floats, rate: Floats, at: float) -> Floats:
+def _value_at(draws: Draws, flows: Floats, rate: Floats, at: float) -> Floats:
+    """Add up each draw's flows, discounted or compounded at `rate` to the time `at`."""
     return np.asarray((flows * np.exp((at - draws.times) * np.log1p(rate))).sum(axis=0))
 
 
@@ -28,7 +30,9 @@ def npv(draws: Draws) -> Floats:
 
 def profitability_index(draws: Draws) -> Floats:
     draws = draws.npv_draws
-    return -_discounted(draws, draws.cash_flows.clip(min=0)) / _discounted(draws, draws.cash_flows.clip(max=0))
+    received = _discounted(draws, draws.cash_flows.clip(min=0))
+    paid = _discounted(draws, draws.cash_flows.clip(max=0))
+    return -received / paid
 
 
 def margin_of_safety(draws: Draws) -> Floats:
@@ -49,17 +53,22 @@ def equity_multiple(draws: Draws) -> Floats:
 
 
 def eaa(draws: Draws) -> Floats:
-    rate, years = draws.discount_rate, draws.end - draws.start
+    rate = draws.discount_rate
+    years = draws.end - draws.start
     annuity = np.where(rate == 0, years, -np.expm1(-years * np.log1p(rate)) / rate)
     if draws.npv_draws is not draws:
         to_start = float(draws.base.timeline.offset) + draws.start
         return np.asarray(npv(draws) * np.exp(to_start * np.log1p(rate)) / annuity)
-    return np.asarray(_worth(draws, draws.cash_flows, rate, draws.start) / annuity)
+    return np.asarray(_value_at(draws, draws.cash_flows, rate, draws.start) / annuity)
 
 
 def irr(draws: Draws) -> Floats:
-    rates, between = draws.solve(), draws.base.options_of("irr").between
-    return np.where((float(between[0]) < rates) & (rates < float(between[1])), rates, np.nan) if between else rates
+    rates = draws.solve()
+    between = draws.base.options_of("irr").between
+    if not between:
+        return rates
+    is_in_range = (float(between[0]) < rates) & (rates < float(between[1]))
+    return np.where(is_in_range, rates, np.nan)
 
 
 def irr_per_period(draws: Draws) -> Floats:
@@ -75,10 +84,12 @@ def mwrr_total(draws: Draws) -> Floats:
 
 
 def mirr(draws: Draws) -> Floats:
-    received = _worth(draws, draws.cash_flows.clip(min=0), draws.reinvest_rate, draws.end)
-    paid = -_worth(draws, draws.cash_flows.clip(max=0), draws.finance_rate, draws.start)
+    received = _value_at(draws, draws.cash_flows.clip(min=0), draws.reinvest_rate, draws.end)
+    paid = -_value_at(draws, draws.cash_flows.clip(max=0), draws.finance_rate, draws.start)
     years = draws.end - draws.start
-    return np.expm1(np.log(received / paid) / years) if years else np.full_like(paid, np.nan)
+    if not years:
+        return np.full_like(paid, np.nan)
+    return np.expm1(np.log(received / paid) / years)
 
 
 def payback(draws: Draws) -> Floats:
@@ -95,18 +106,21 @@ def discounted_payback(draws: Draws) -> Floats:
 
 
 def _payback(draws: Draws, factors: Floats) -> Floats:
-    """The draws that are never paid back are masked."""
+    """Find each draw's years to payback. The draws that are never paid back are masked."""
     worths = draws.cash_flows * factors
-    balances, noise = worths.cumsum(axis=0), _NOISE * abs(worths).sum(axis=0)
+    balances = worths.cumsum(axis=0)
+    noise = _NOISE * abs(worths).sum(axis=0)
     is_clear = ((worths == 0) | (np.minimum(abs(balances), abs(worths)) > noise)).all(axis=0)
 
     is_out_later = np.logical_or.accumulate(balances[::-1] < 0, axis=0)[::-1]
     row = is_out_later.sum(axis=0).clip(max=len(worths) - 1)  # This is the flow that pays the rest back.
-    time, draw = draws.times[row, 0], np.arange(len(row))
+    time = draws.times[row, 0]
+    draw = np.arange(len(row))
     if not draws.base.timeline.dated:
         previous = np.where(is_out_later & (worths != 0), draws.times, draws.start).max(axis=0)
         window = np.minimum(1 / float(draws.base.assumptions.per_year), time - previous)
-        owed, accruing = -balances[row - 1, draw], (worths - draws.closing * factors)[row, draw]
+        owed = -balances[row - 1, draw]
+        accruing = (worths - draws.closing * factors)[row, draw]
         time = time - np.where(accruing > owed, window * (1 - owed / accruing), 0)
     years = np.where(is_out_later[0], time - draws.start, 0)
     return np.ma.masked_where(is_clear & is_out_later[-1], np.where(is_clear, years, np.nan))

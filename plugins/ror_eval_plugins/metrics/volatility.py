@@ -8,33 +8,37 @@ def volatility(ctx: Context) -> Result:
     """The yearly standard deviation of returns."""
     if ctx.stats.volatility is not None:
         return Result.of(ctx.stats.volatility)
-    found = periods(ctx)
-    ctx.show("volatility = {sd:rate} × √{p}", sd=found.returns.sd(), p=found.per_year)
-    return per_year(ctx, found.returns.sd() * found.per_year**0.5)
+    series = periods(ctx)
+    ctx.show("volatility = {sd:rate} × √{p}", sd=series.returns.sd(), p=series.per_year)
+    return per_year(ctx, series.returns.sd() * series.per_year**0.5)
 
 
-def _tracking(ctx: Context) -> Number:
-    found = periods(ctx, benchmark=True)
-    sd = (found.returns - found.benchmark).sd()
-    ctx.show("tracking_error = {sd:rate} × √{p}", sd=sd, p=found.per_year)
-    return sd * found.per_year**0.5
+def _yearly_tracking_error(ctx: Context) -> Number:
+    series = periods(ctx, benchmark=True)
+    sd = (series.returns - series.benchmark).sd()
+    ctx.show("tracking_error = {sd:rate} × √{p}", sd=sd, p=series.per_year)
+    return sd * series.per_year**0.5
 
 
 def tracking_error(ctx: Context) -> Result:
     """The yearly standard deviation of returns less the benchmark's."""
-    return per_year(ctx, _tracking(ctx))
+    return per_year(ctx, _yearly_tracking_error(ctx))
 
 
 def information_ratio(ctx: Context) -> Result:
     """Yearly return over the benchmark, per unit of tracking error."""
-    tracking = _tracking(ctx)
+    tracking = _yearly_tracking_error(ctx)
     if not tracking:
         return Result.undefined("the tracking error is 0, so there is nothing to divide by")
-    found = ctx.periods(benchmark=True)
-    own = found.returns.yearly() if ctx.stats.yearly_return is None else ctx.stats.yearly_return
-    market = found.benchmark.yearly()
-    ctx.show("information_ratio = ({r:rate} − {b:rate}) ÷ {tracking:rate}", r=own, b=market, tracking=tracking)
-    return Result.of(total([own, -market]) / tracking)
+    series = ctx.periods(benchmark=True)
+    yearly_return: Number | None = ctx.stats.yearly_return
+    if yearly_return is None:
+        yearly_return = series.returns.yearly()
+    market = series.benchmark.yearly()
+    ctx.show(
+        "information_ratio = ({r:rate} − {b:rate}) ÷ {tracking:rate}", r=yearly_return, b=market, tracking=tracking
+    )
+    return Result.of(total([yearly_return, -market]) / tracking)
 
 
 METRICS = [
