@@ -33,13 +33,16 @@ class NotVectorisable(Exception):
 
 
 def floats(value: Drawn) -> Floats:
-    """An exact number as an array with no dimension, which broadcasts over the draws."""
+    """Turn an exact number into an array with no dimension, which broadcasts over the draws."""
     return value if isinstance(value, np.ndarray) else np.array(float(value))
 
 
 class DrawArithmetic:
+    """The `Arithmetic` that works on all the draws at once."""
+
     def __init__(self, functions: Catalog[Function], steps: Steps) -> None:
-        self._functions, self._exact = functions, ExactArithmetic(functions, steps)
+        self._functions = functions
+        self._exact = ExactArithmetic(functions, steps)
         self.on_edge: Flags = np.zeros((), dtype=bool)
         """The draws in which a sum was taken for 0, or two numbers for equal. Only exact arithmetic can be sure."""
         self._may_have_speck: Flags = np.zeros((), dtype=bool)
@@ -53,7 +56,8 @@ class DrawArithmetic:
     def operate(self, operator: str, left: Drawn, right: Drawn) -> Drawn:
         if not isinstance(left, np.ndarray) and not isinstance(right, np.ndarray):
             return self._exact.operate(operator, left, right)
-        a, b = floats(left), floats(right)
+        a = floats(left)
+        b = floats(right)
         if operator == "+":
             return self._zero_if_cancelled(a + b, a)
         if operator == "-":
@@ -61,11 +65,12 @@ class DrawArithmetic:
         if operator == "*":
             return a * b
         if operator == "/":
-            return _sound(a / b)
+            return _nan_if_invalid(a / b)
         if operator == "^":
-            return _sound(a**b, a, b)
+            return _nan_if_invalid(a**b, a, b)
         difference = self._zero_if_cancelled(a - b, a)
-        return _sound(_TESTS[operator](difference, 0).astype(float), self._unless_in_doubt(difference))
+        holds = _TESTS[operator](difference, 0).astype(float)
+        return _nan_if_invalid(holds, self._nan_if_in_doubt(difference))
 
     def _zero_if_cancelled(self, total: Floats, term: Floats) -> Floats:
         """Make a sum that cancels exactly 0, as exact arithmetic does, so that a loan that is paid off is paid off."""
@@ -77,9 +82,11 @@ class DrawArithmetic:
         self._may_have_speck = self._may_have_speck | (is_small & ~is_speck)
         return np.where(is_speck, 0.0, total)
 
-    def _unless_in_doubt(self, value: Floats) -> Floats:
+    def _nan_if_in_doubt(self, value: Floats) -> Floats:
         """Leave in doubt each draw in which a speck could decide a test."""
-        return np.where(self._may_have_speck, np.nan, value) if self._may_have_speck.any() else value
+        if not self._may_have_speck.any():
+            return value
+        return np.where(self._may_have_speck, np.nan, value)
 
     def choose(self, test: Drawn, then: Callable[[], Drawn], otherwise: Callable[[], Drawn]) -> Drawn:
         if not isinstance(test, np.ndarray):
@@ -87,7 +94,7 @@ class DrawArithmetic:
         holds = test != 0
         if_so = floats(then()) if holds.any() else np.nan
         if_not = floats(otherwise()) if not holds.all() else np.nan
-        return _sound(np.where(holds, if_so, if_not), self._unless_in_doubt(test))
+        return _nan_if_invalid(np.where(holds, if_so, if_not), self._nan_if_in_doubt(test))
 
     def apply(self, function: str, arguments: Sequence[Drawn]) -> Drawn:
         numbers = [argument for argument in arguments if not isinstance(argument, np.ndarray)]
@@ -97,8 +104,9 @@ class DrawArithmetic:
         if over_draws is None:
             raise NotVectorisable
         arrays = np.broadcast_arrays(*map(floats, arguments))
-        result = call(self._functions.plugin_of(function), lambda: for_each_draw(over_draws(*arrays), len(arrays[0])))
-        return _sound(result, *arrays)
+        plugin = self._functions.plugin_of(function)
+        result = call(plugin, lambda: for_each_draw(over_draws(*arrays), len(arrays[0])))
+        return _nan_if_invalid(result, *arrays)
 
     def time(self, value: Drawn) -> Exact:
         if isinstance(value, np.ndarray):
@@ -106,11 +114,13 @@ class DrawArithmetic:
         return self._exact.time(value)
 
     def positive(self, value: Drawn) -> Drawn:
-        return np.where(value > 0, value, np.nan) if isinstance(value, np.ndarray) else self._exact.positive(value)
+        if isinstance(value, np.ndarray):
+            return np.where(value > 0, value, np.nan)
+        return self._exact.positive(value)
 
 
 def for_each_draw(result: object, draws: int) -> Floats:
-    """What a plugin returned, once it is known to be that."""
+    """Check that a plugin returned one number for each draw. Return them as floats, with NaN where they are masked."""
     values = np.array(result, dtype=float)
     if values.shape != (draws,):
         raise TypeError(f"over_draws must return one number for each draw, not an array of shape {values.shape}")
@@ -119,13 +129,13 @@ def for_each_draw(result: object, draws: int) -> Floats:
 
 
 def mask_of(result: object) -> Flags:
-    """Where a masked array is masked. Asking `numpy.ma` would import it for every simulation."""
+    """Find where a masked array is masked. Asking `numpy.ma` would import it for every simulation."""
     return np.asarray(getattr(result, "mask", False), dtype=bool)
 
 
-def _sound(result: Floats, *operands: Floats) -> Floats:
-    """NaN where it is too large, or where an operand is NaN."""
-    is_sound = abs(result) <= _LARGEST
+def _nan_if_invalid(result: Floats, *operands: Floats) -> Floats:
+    """Put NaN where the result is too large, or where an operand is NaN."""
+    is_valid = abs(result) <= _LARGEST
     for operand in operands:
-        is_sound &= ~np.isnan(operand)
-    return result if is_sound.all() else np.where(is_sound, result, np.nan)
+        is_valid &= ~np.isnan(operand)
+    return result if is_valid.all() else np.where(is_valid, result, np.nan)

@@ -9,11 +9,14 @@ from ror_eval.formula.tree import Call, Expression, FormulaError, Literal, Name,
 
 V = TypeVar("V")
 """A value: one number, or one for each draw of a simulation."""
-Found = TypeVar("Found", covariant=True)
+V_co = TypeVar("V_co", covariant=True)
 
 
 class Arithmetic(Protocol[V]):
-    """A `ValueError` from it completes a sentence about the operation, as in "... is too large"."""
+    """The operations on one kind of value.
+
+    A `ValueError` from one completes a sentence about the operation, as in "... is too large".
+    """
 
     def constant(self, value: Exact) -> V: ...
 
@@ -30,7 +33,7 @@ class Arithmetic(Protocol[V]):
         """Give the value back if it is above 0. Otherwise it has none."""
 
 
-class Scope(Protocol[Found]):
+class Scope(Protocol[V_co]):
     """The inputs and lines that a formula may refer to."""
 
     varying_reads: int
@@ -38,21 +41,22 @@ class Scope(Protocol[Found]):
 
     def is_line(self, name: str) -> bool: ...
 
-    def named(self, name: str) -> Found:
-        """An input, `t`, or a line at `t`."""
+    def named(self, name: str) -> V_co:
+        """Give the value of an input, `t`, or a line at `t`."""
 
-    def line_at(self, name: str, time: Exact) -> Found: ...
+    def line_at(self, name: str, time: Exact) -> V_co: ...
 
-    def line_sum(self, name: str, first: Exact, last: Exact) -> Found: ...
+    def line_sum(self, name: str, first: Exact, last: Exact) -> V_co: ...
 
-    def line_range(self, name: str, first: Exact, last: Exact) -> Sequence[Found]: ...
+    def line_range(self, name: str, first: Exact, last: Exact) -> Sequence[V_co]: ...
 
 
 class Evaluator(Generic[V]):
-    """The names and the counts of arguments in a tree have been checked before."""
+    """A tree-walking evaluator. The names and the counts of arguments in a tree have been checked before."""
 
     def __init__(self, arithmetic: Arithmetic[V], names: Scope[V]) -> None:
-        self._arithmetic, self._names = arithmetic, names
+        self._arithmetic = arithmetic
+        self._names = names
         self.spreads: set[int] = set()
         """The `id` of each divisor that is a perpetuity's rate less its growth."""
         self.constants: dict[int, tuple[Expression, V]] = {}
@@ -66,17 +70,22 @@ class Evaluator(Generic[V]):
         if id(node) in self.constants:
             return self.constants[id(node)][1]
         reads = self._names.varying_reads
-        found = self._operation(node) if isinstance(node, Operation) else self._call(node)
+        value = self._operation(node) if isinstance(node, Operation) else self._call(node)
         if self._names.varying_reads == reads:
-            self.constants[id(node)] = node, found
-        return found
+            self.constants[id(node)] = node, value
+        return value
 
     def _operation(self, node: Operation) -> V:
         if len(node.operands) == 1:
             return self._arithmetic.negated(self.value(node.operands[0]))
-        return self._folded(node, node.operators, map(self._operand if self.spreads else self.value, node.operands))
+        evaluate = self._checked_operand if self.spreads else self.value
+        return self._fold(node, node.operators, map(evaluate, node.operands))
 
-    def _operand(self, node: Expression) -> V:
+    def _checked_operand(self, node: Expression) -> V:
+        """Evaluate an operand.
+
+        Raise `EndlessGrowth` if it is a perpetuity's rate less its growth, and is not above 0.
+        """
         value = self.value(node)
         if id(node) not in self.spreads:
             return value
@@ -85,7 +94,8 @@ class Evaluator(Generic[V]):
         except ValueError:
             raise EndlessGrowth(node) from None
 
-    def _folded(self, node: Expression, operators: Iterable[str], values: Iterator[V]) -> V:
+    def _fold(self, node: Expression, operators: Iterable[str], values: Iterator[V]) -> V:
+        """Combine the values with the operators, from left to right."""
         result = next(values)
         for operator, right in zip(operators, values):
             try:
@@ -97,19 +107,23 @@ class Evaluator(Generic[V]):
         return result
 
     def _call(self, node: Call) -> V:
-        operands, function = node.operands, node.name.lower()
+        operands = node.operands
+        function = node.name.lower()
         if is_line_at(node) and self._names.is_line(node.name):
             return self._names.line_at(node.name, self._time(operands[0]))
         if function == "if":
             test, then, otherwise = operands
             return self._arithmetic.choose(self.value(test), lambda: self.value(then), lambda: self.value(otherwise))
         if function == "sum" and has_range(node):
-            return self._folded(node, "+" * (len(operands) - 1), map(self._summed, operands))
+            pluses = "+" * (len(operands) - 1)
+            return self._fold(node, pluses, map(self._sum_of_argument, operands))
         if function == "sum":
             line, first, last = operands
             assert isinstance(line, Name)
             return self._names.line_sum(line.name, self._time(first), self._time(last))
-        arguments = [value for operand in operands for value in self._values(operand)]
+        arguments: list[V] = []
+        for operand in operands:
+            arguments += self._argument_values(operand)
         try:
             return self._arithmetic.apply(function, arguments)
         except ZeroDivisionError:
@@ -117,12 +131,12 @@ class Evaluator(Generic[V]):
         except ValueError as error:
             raise FormulaError(f"{{}} {error}", node) from None
 
-    def _values(self, node: Expression) -> Sequence[V]:
+    def _argument_values(self, node: Expression) -> Sequence[V]:
         if isinstance(node, Range):
             return self._names.line_range(node.name, *map(self._time, node.operands))
         return [self.value(node)]
 
-    def _summed(self, node: Expression) -> V:
+    def _sum_of_argument(self, node: Expression) -> V:
         if isinstance(node, Range):
             return self._names.line_sum(node.name, *map(self._time, node.operands))
         return self.value(node)

@@ -32,9 +32,12 @@ _USUAL_ARGUMENTS = 6
 
 
 class ExactArithmetic:
+    """The `Arithmetic` that works on one number at a time, and counts its steps."""
+
     def __init__(self, functions: Catalog[Function], steps: Steps) -> None:
-        self._functions, self._steps = functions, steps
-        self._counts_taken: set[tuple[str, int]] = set()
+        self._functions = functions
+        self._steps = steps
+        self._accepted_counts: set[tuple[str, int]] = set()
 
     def constant(self, value: Exact) -> Number:
         return value
@@ -65,7 +68,8 @@ class ExactArithmetic:
         if function not in self._functions:
             raise ValueError("is not a line of this investment; define it under lines")
         self._steps.taken += _STEPS_OF_FUNCTION + max(len(arguments) - _USUAL_ARGUMENTS, 0)
-        plugin, compute = self._functions.plugin_of(function), self._functions[function].compute
+        plugin = self._functions.plugin_of(function)
+        compute = self._functions[function].compute
         self._require_count(function, len(arguments))
         try:
             result = call(plugin, lambda: number(compute(*arguments)), passing=(ValueError, ZeroDivisionError))
@@ -74,15 +78,20 @@ class ExactArithmetic:
         return self._bounded(result)
 
     def _require_count(self, function: str, count: int) -> None:
-        """How many values a range holds is known only now."""
-        if (function, count) not in self._counts_taken:
+        """Raise `ValueError` unless the function takes so many arguments.
+
+        How many values a range holds is known only now.
+        """
+        if (function, count) not in self._accepted_counts:
             usage = wrong_count(self._functions[function], count)
             if usage:
                 raise ValueError(f"is given {counted(count, 'value')}, and is written {usage}")
-            self._counts_taken.add((function, count))
+            self._accepted_counts.add((function, count))
 
     def time(self, value: Number) -> Exact:
-        return value if type(value) is Exact else exact(rounded(value, trusted_bits() * 3 // 10))
+        if type(value) is Exact:
+            return value
+        return exact(rounded(value, trusted_bits() * 3 // 10))
 
     def positive(self, value: Number) -> Number:
         if value <= 0:
@@ -90,6 +99,7 @@ class ExactArithmetic:
         return value
 
     def _bounded(self, value: Number) -> Number:
+        """Turn a long fraction into a real, and a tiny real into 0. Raise `ValueError` for one that is too large."""
         if type(value) is Exact:
             numerator, denominator = value.as_integer_ratio()
             if numerator.bit_length() <= _LONGEST_BITS and denominator.bit_length() <= _LONGEST_BITS:
@@ -104,7 +114,7 @@ class ExactArithmetic:
 
 
 def _sum(left: Number, right: Number) -> Number:
-    """0 if they cancel, so that a loan's last balance is not what rounding leaves."""
+    """Add two numbers. Return 0 if they cancel, so that a loan's last balance is not what rounding leaves."""
     if type(left) is Exact and type(right) is Exact:
         return left + right
     first = real(left)

@@ -34,16 +34,19 @@ class Function:
 
 
 def wrong_count(function: Function, count: int) -> str | None:
-    """How the function is written, if it does not take `count` arguments."""
+    """Return how the function is written, if it does not take `count` arguments. Return None if it does."""
     signature = inspect.signature(function.compute)
     try:
         signature.bind(*range(count))
     except TypeError:
-        return f"{function.name}({', '.join(map(_shown, signature.parameters.values()))})"
+        parameters = ", ".join(map(_format_parameter, signature.parameters.values()))
+        return f"{function.name}({parameters})"
     return None
 
 
-def _shown(parameter: inspect.Parameter) -> str:
+def _format_parameter(parameter: inspect.Parameter) -> str:
     if parameter.kind is parameter.VAR_POSITIONAL:
         return "..."
-    return parameter.name if parameter.default is parameter.empty else f"[{parameter.name}]"
+    if parameter.default is parameter.empty:
+        return parameter.name
+    return f"[{parameter.name}]"

@@ -42,43 +42,6 @@ class Token(NamedTuple):
     end: int
 
 
-def tokens(text: str) -> list[Token]:
-    found = list(_tokens(text))
-    _require_no_thousands(found)
-    for number, suffix in pairwise(found):
-        if (number.kind, suffix.kind) == ("number", "name") and (cure := abbreviated(text[number.start : suffix.end])):
-            raise FormulaError(cure)
-    return [*found, Token("end", "", len(text), len(text))]
-
-
-def _tokens(text: str) -> Iterator[Token]:
-    for found in _TOKEN.finditer(text):
-        kind, word = found.lastgroup or "", _SAME_AS.get(found[0], found[0])
-        if kind == "date":
-            raise FormulaError(f"{word} looks like a date, and a formula takes none; count the periods with t")
-        if word in _CURES:
-            raise FormulaError(f"{word} cannot stand here in a formula; {_CURES[word]}")
-        if kind == "name" and (index := re.fullmatch(r"(\w+)\[.*", word)):
-            raise FormulaError(f"a line's time goes in round brackets; write {index[1]}(t - 1) for the period before")
-        if kind == "name" and not word.isidentifier():
-            cure = "a name has only letters, digits and _, and a number has no currency sign"
-            raise FormulaError(f"{quoted(word)} is not a number or a name; in a formula, {cure}")
-        yield Token(kind, word, found.start(), found.end())
-
-
-def _require_no_thousands(found: list[Token]) -> None:
-    """`max(1,500, x)` must not be taken for three arguments, though `sum(x,1,500)` is."""
-    commas = [index for index, token in enumerate(found[:-1]) if index and token.text == ","]
-    some_are_spaced = any(found[index + 1].start > found[index].end for index in commas)
-    for index in commas:
-        head, comma, tail = found[index - 1 : index + 2]
-        is_tight = head.end == comma.start and comma.end == tail.start
-        is_grouped = is_tight and re.fullmatch(r"[0-9]{1,3},[0-9]{3}(\.[0-9]*)?", f"{head.text},{tail.text}")
-        if is_grouped and (some_are_spaced or tail.text.startswith("0")):
-            cure = f"write {head.text}_{tail.text}, or put a space after the comma"
-            raise FormulaError(f"{head.text},{tail.text} could be one number or two; {cure}")
-
-
 class Parsed(NamedTuple):
     tree: Expression
     size: int
@@ -89,29 +52,77 @@ class Parsed(NamedTuple):
 
 @lru_cache(maxsize=4096)  # Through aliases, one formula is met many times.
 def parse(text: str) -> Parsed:
-    """Raises a `ValueError` that says what is wrong, and the cure."""
+    """Parse a formula. Raise a `ValueError` that says what is wrong, and the cure."""
     if len(text) > limits.FORMULA_LENGTH:
         raise FormulaError(f"this is past the limit of {limits.FORMULA_LENGTH:,} characters; split it into lines")
     tree = _Parser(text).formula()
     nodes = list(walk(tree))
     _require_ranges_among_arguments(nodes)
-    return Parsed(tree, len(nodes), frozenset(node.name for node in nodes if isinstance(node, Name | Call)))
+    names = frozenset(node.name for node in nodes if isinstance(node, Name | Call))
+    return Parsed(tree, len(nodes), names)
 
 
 def _require_ranges_among_arguments(nodes: list[Expression]) -> None:
-    calls = (node for node in nodes if type(node) is Call and node.name.lower() != "if")
-    arguments = {id(operand) for call in calls for operand in call.operands}
+    arguments: set[int] = set()
+    for node in nodes:
+        if type(node) is Call and node.name.lower() != "if":
+            arguments.update(id(operand) for operand in node.operands)
     for node in nodes:
         if isinstance(node, Range) and id(node) not in arguments:
             cure = "give it to sum, average, min, max, npv or irr, and do any arithmetic in a line of its own"
             raise FormulaError(f"a range of {node.name} is several numbers, and one is needed here; {cure}")
 
 
+def tokens(text: str) -> list[Token]:
+    """Split the text into tokens, with one of the kind `end` after the last."""
+    scanned = list(_scan(text))
+    _require_no_thousands(scanned)
+    for number, suffix in pairwise(scanned):
+        if number.kind == "number" and suffix.kind == "name":
+            cure = abbreviated(text[number.start : suffix.end])
+            if cure:
+                raise FormulaError(cure)
+    return [*scanned, Token("end", "", len(text), len(text))]
+
+
+def _scan(text: str) -> Iterator[Token]:
+    for match in _TOKEN.finditer(text):
+        kind = match.lastgroup or ""
+        word = _SAME_AS.get(match[0], match[0])
+        if kind == "date":
+            raise FormulaError(f"{word} looks like a date, and a formula takes none; count the periods with t")
+        if word in _CURES:
+            raise FormulaError(f"{word} cannot stand here in a formula; {_CURES[word]}")
+        if kind == "name" and (index := re.fullmatch(r"(\w+)\[.*", word)):
+            raise FormulaError(f"a line's time goes in round brackets; write {index[1]}(t - 1) for the period before")
+        if kind == "name" and not word.isidentifier():
+            cure = "a name has only letters, digits and _, and a number has no currency sign"
+            raise FormulaError(f"{quoted(word)} is not a number or a name; in a formula, {cure}")
+        yield Token(kind, word, match.start(), match.end())
+
+
+def _require_no_thousands(scanned: list[Token]) -> None:
+    """Refuse a comma that may be a thousands separator.
+
+    `max(1,500, x)` must not be taken for three arguments, though `sum(x,1,500)` is.
+    """
+    commas = [index for index, token in enumerate(scanned[:-1]) if index and token.text == ","]
+    some_are_spaced = any(scanned[index + 1].start > scanned[index].end for index in commas)
+    for index in commas:
+        head, comma, tail = scanned[index - 1 : index + 2]
+        is_tight = head.end == comma.start and comma.end == tail.start
+        is_grouped = is_tight and re.fullmatch(r"[0-9]{1,3},[0-9]{3}(\.[0-9]*)?", f"{head.text},{tail.text}")
+        if is_grouped and (some_are_spaced or tail.text.startswith("0")):
+            cure = f"write {head.text}_{tail.text}, or put a space after the comma"
+            raise FormulaError(f"{head.text},{tail.text} could be one number or two; {cure}")
+
+
 class _Parser:
-    """The parser has one method for each precedence, from the loosest to the tightest."""
+    """A recursive-descent parser, with one method for each precedence, from the loosest to the tightest."""
 
     def __init__(self, text: str) -> None:
-        self._text, self._tokens = text, tokens(text)
+        self._text = text
+        self._tokens = tokens(text)
         self._index = self._depth = 0
 
     @property
@@ -134,7 +145,8 @@ class _Parser:
         first = self._sum()
         if self._next.text not in COMPARISONS:
             return first
-        operator, second = self._take().text, self._sum()
+        operator = self._take().text
+        second = self._sum()
         if self._next.text in COMPARISONS:
             raise FormulaError("comparisons cannot be chained; write and(a < b, b < c)")
         return Operation(first.start, second.end, (operator,), (first, second))
@@ -146,7 +158,8 @@ class _Parser:
         return self._chain(("*", "/"), self._power)
 
     def _chain(self, signs: tuple[str, str], operand: Callable[[], Expression]) -> Expression:
-        operators, operands = [], [operand()]
+        operators = []
+        operands = [operand()]
         while self._next.text in signs:
             operators.append(self._take().text)
             operands.append(operand())
@@ -168,11 +181,16 @@ class _Parser:
         return Operation(base.start, exponent.end, ("^",), (base, exponent))
 
     def _signed(self) -> tuple[Expression, bool]:
-        start, is_negated = self._next.start, False
+        """Parse an atom with any signs before it, and say whether they negate it."""
+        start = self._next.start
+        is_negated = False
         while self._next.text in ("+", "-"):
-            is_negated ^= self._take().text == "-"
+            if self._take().text == "-":
+                is_negated = not is_negated
         node = self._atom()
-        return (Operation(start, node.end, ("-",), (node,)) if is_negated else node), is_negated
+        if is_negated:
+            node = Operation(start, node.end, ("-",), (node,))
+        return node, is_negated
 
     def _atom(self) -> Expression:
         token = self._next
@@ -184,19 +202,28 @@ class _Parser:
             return Literal(token.start, token.end, read_ratio(token.text))
         if token.text == "(":
             (inner,), end, _ = self._bracketed(is_call=False)
-            return replace(inner, start=token.start, end=end) if isinstance(inner, Operation) else inner
+            if isinstance(inner, Operation):
+                return replace(inner, start=token.start, end=end)
+            return inner
         if self._next.text != "(":
             return Name(token.start, token.end, token.text)
         self._take()
         operands, end, is_range = self._bracketed(is_call=True)
-        return (Range if is_range else Call)(token.start, end, token.text, operands)
+        if is_range:
+            return Range(token.start, end, token.text, operands)
+        return Call(token.start, end, token.text, operands)
 
     def _bracketed(self, *, is_call: bool) -> tuple[tuple[Expression, ...], int, bool]:
-        """What follows an opening bracket, where the closing one ends, and whether they hold `from:to`."""
+        """Parse what follows an opening bracket.
+
+        Return the operands, where the closing bracket ends, and whether they are a range, `from:to`.
+        """
         self._depth += 1
         if self._depth > limits.FORMULA_DEPTH:
             raise FormulaError(f"this is past the limit of {limits.FORMULA_DEPTH} brackets deep; split it into lines")
-        operands = [] if is_call and self._next.text == ")" else [self._comparison()]
+        operands = []
+        if not (is_call and self._next.text == ")"):
+            operands.append(self._comparison())
         is_range = is_call and self._next.text == ":"
         if is_range:
             self._take()
@@ -210,7 +237,8 @@ class _Parser:
         return tuple(operands), self._take().end, is_range
 
     def _unexpected(self) -> FormulaError:
-        token, rest = self._next, quoted(self._text[self._next.start :])
+        token = self._next
+        rest = quoted(self._text[self._next.start :])
         if token.kind == "end":
             return FormulaError("a bracket is not closed; add ), or quote the formula if YAML split it at a comma")
         if token.text == ")":

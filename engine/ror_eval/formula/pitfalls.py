@@ -31,18 +31,23 @@ def spreads_in(tree: Expression, named: Mapping[str, Expression]) -> Iterator[Ex
     """Find each divisor that is a perpetuity's rate less its growth. `named` has the formula of each input and line."""
     for node in walk(tree):
         for divisor in _divisors(node):
-            spread = _spelt_out(divisor, named)
+            spread = _expand_name(divisor, named)
             if isinstance(spread, Operation) and spread.operators == ("-",) and len(spread.operands) == 2:
                 rate, growth = map(names_in, spread.operands)
-                if _are_rate_and_growth(rate, growth) and not _is_an_annuity(
-                    rate, growth, [tree, *named.values()], named
-                ):
+                if not _are_rate_and_growth(rate, growth):
+                    continue
+                if not _is_an_annuity(rate, growth, [tree, *named.values()], named):
                     yield divisor
 
 
 def _are_rate_and_growth(rate: set[str], growth: set[str]) -> bool:
-    """A `rate` may be an hourly one, or one end of an interpolation. What is taken from it must then be a growth."""
-    return bool(rate & _DISCOUNT_RATES or (rate & _ANY_RATES and all(map(_GROWTH.search, growth))))
+    """Say whether these names are those of a discount rate and a growth.
+
+    A `rate` may be an hourly one, or one end of an interpolation. What is taken from it must then be a growth.
+    """
+    if rate & _DISCOUNT_RATES:
+        return True
+    return bool(rate & _ANY_RATES) and all(_GROWTH.search(name) for name in growth)
 
 
 def _is_an_annuity(rate: set[str], growth: set[str], trees: list[Expression], named: Mapping[str, Expression]) -> bool:
@@ -50,11 +55,13 @@ def _is_an_annuity(rate: set[str], growth: set[str], trees: list[Expression], na
 
     That is a growing annuity, which has a value at any growth.
     """
-    for term in (term for tree in trees for node in walk(tree) for term in _terms_taken_off(node)):
-        bases = [_spelt_out(power.operands[0], named) for power in _powers_behind(term, named)]
-        of_growth = [base for base in bases if names_in(base) & growth]
-        of_rate = [base for base in bases if names_in(base) & rate]
-        if any(map(_divisors, of_growth)) or (of_rate and (of_growth or not growth)):
+    for term in _subtracted_terms(trees):
+        bases = [_expand_name(power.operands[0], named) for power in _powers_behind(term, named)]
+        growth_bases = [base for base in bases if names_in(base) & growth]
+        rate_bases = [base for base in bases if names_in(base) & rate]
+        if any(_divisors(base) for base in growth_bases):
+            return True
+        if rate_bases and (growth_bases or not growth):
             return True
     return False
 
@@ -63,8 +70,10 @@ def _divisors(node: Expression) -> list[Expression]:
     return _operands_after("/", node)
 
 
-def _terms_taken_off(node: Expression) -> list[Expression]:
-    return _operands_after("-", node)
+def _subtracted_terms(trees: list[Expression]) -> Iterator[Expression]:
+    for tree in trees:
+        for node in walk(tree):
+            yield from _operands_after("-", node)
 
 
 def _operands_after(operator: str, node: Expression) -> list[Expression]:
@@ -73,27 +82,30 @@ def _operands_after(operator: str, node: Expression) -> list[Expression]:
     return [operand for before, operand in zip(node.operators, node.operands[1:]) if before == operator]
 
 
-def _spelt_out(node: Expression, named: Mapping[str, Expression]) -> Expression:
+def _expand_name(node: Expression, named: Mapping[str, Expression]) -> Expression:
     """Give a name's formula in its place."""
     return named.get(node.name, node) if isinstance(node, Name) else node
 
 
 def _powers_behind(tree: Expression, named: Mapping[str, Expression]) -> Iterator[Operation]:
     """Find the powers in a tree, and in the formulas of the names in it."""
-    trees, seen = [tree], set()
-    for node in (node for each in trees for node in walk(each)):
-        if isinstance(node, Operation) and node.operators == ("^",):
-            yield node
-        elif isinstance(node, Name | Call) and node.name in named and node.name not in seen:
-            seen.add(node.name)
-            trees.append(named[node.name])
+    trees = [tree]
+    seen = set()
+    for current in trees:  # The list grows as names are met.
+        for node in walk(current):
+            if isinstance(node, Operation) and node.operators == ("^",):
+                yield node
+            elif isinstance(node, Name | Call) and node.name in named and node.name not in seen:
+                seen.add(node.name)
+                trees.append(named[node.name])
 
 
 def averages_a_balance(tree: Expression, lines: Iterable[str]) -> bool:
-    """Whether one of the `lines` is added to itself a period before, or averaged with that."""
+    """Say whether one of the `lines` is added to itself a period before, or averaged with that."""
     for node in walk(tree):
         is_sum = isinstance(node, Operation) and node.operators == ("+",)
-        if isinstance(node, Operation | Call) and (is_sum or getattr(node, "name", "").lower() == "average"):
+        is_average = isinstance(node, Call) and node.name.lower() == "average"
+        if isinstance(node, Operation | Call) and (is_sum or is_average):
             times = {(operand.name, _offset(operand)) for operand in node.operands if isinstance(operand, Name | Call)}
             if any({(line, 0), (line, -1)} <= times for line in lines):
                 return True
@@ -101,4 +113,6 @@ def averages_a_balance(tree: Expression, lines: Iterable[str]) -> bool:
 
 
 def _offset(node: Name | Call) -> object:
-    return offset_of(node.operands[0]) if isinstance(node, Call) and node.operands else 0
+    if isinstance(node, Call) and node.operands:
+        return offset_of(node.operands[0])
+    return 0

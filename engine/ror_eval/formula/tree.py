@@ -60,16 +60,19 @@ class FormulaError(ValueError):
 
     def __init__(self, message: str, node: Expression | None = None) -> None:
         super().__init__(message)
-        self.message, self.node = message, node
+        self.message = message
+        self.node = node
 
     def described(self, text: str) -> str:
+        """Return the message, with the node's part of the formula's `text` in place of `{}`."""
         if self.node is None:
             return self.message
-        return self.message.replace("{}", quoted(" ".join(text[self.node.start : self.node.end].split())), 1)
+        part = " ".join(text[self.node.start : self.node.end].split())
+        return self.message.replace("{}", quoted(part), 1)
 
 
 def walk(node: Expression) -> Iterator[Expression]:
-    """The node and all below it, in the order of the text."""
+    """Yield the node and all below it, in the order of the text."""
     yield node
     if isinstance(node, Call | Operation):
         for operand in node.operands:
@@ -77,9 +80,12 @@ def walk(node: Expression) -> Iterator[Expression]:
 
 
 def renamed(node: Expression, old: str, new: str) -> Expression:
+    """Copy the tree, with the name `old` replaced by `new`."""
     if isinstance(node, Call | Operation):
         return replace(node, operands=tuple(renamed(operand, old, new) for operand in node.operands))
-    return replace(node, name=new) if isinstance(node, Name) and node.name == old else node
+    if isinstance(node, Name) and node.name == old:
+        return replace(node, name=new)
+    return node
 
 
 def has_range(call: Call) -> bool:
@@ -87,34 +93,39 @@ def has_range(call: Call) -> bool:
 
 
 def times_in(call: Call, *, is_line: bool) -> tuple[Expression, ...]:
-    """The operands that are times: all of a line's, and the last two of `sum(line, from, to)`."""
+    """Return the operands that are times: all of a line's, and the last two of `sum(line, from, to)`."""
     if is_line or isinstance(call, Range):
         return call.operands
-    return call.operands[1:] if call.name.lower() == "sum" and not has_range(call) else ()
+    if call.name.lower() == "sum" and not has_range(call):
+        return call.operands[1:]
+    return ()
 
 
 def is_line_at(call: Call) -> bool:
-    """Whether the call has the form of a line at one time."""
+    """Say whether the call has the form of a line at one time."""
     return len(call.operands) == 1 and not has_range(call)
 
 
 def names_in(node: Expression) -> set[str]:
-    """All the names in the tree, including those of functions."""
-    return {each.name for each in walk(node) if isinstance(each, Name | Call)}
+    """Collect all the names in the tree, including those of functions."""
+    return {part.name for part in walk(node) if isinstance(part, Name | Call)}
 
 
 def with_dependencies(names: Iterable[str], uses: Mapping[str, Iterable[str]]) -> set[str]:
-    """The names, with all that they use in turn."""
-    found: set[str] = set()
+    """Collect the names, with all that they use in turn."""
+    reached: set[str] = set()
     latest = set(names)
     while latest:
-        found |= latest
-        latest = {name for each in latest for name in uses.get(each, ())} - found
-    return found
+        reached |= latest
+        used: set[str] = set()
+        for name in latest:
+            used.update(uses.get(name, ()))
+        latest = used - reached
+    return reached
 
 
 def offset_of(node: Expression) -> Exact | None:
-    """How far it is from `t`, if it is written like `t`, `t + 1` or `t - 1`."""
+    """Say how far the node is from `t`, if it is written like `t`, `t + 1` or `t - 1`. Otherwise return None."""
     if isinstance(node, Name):
         return ZERO if node.name == TIME else None
     if isinstance(node, Operation) and node.operators in (("+",), ("-",)) and len(node.operands) == 2:

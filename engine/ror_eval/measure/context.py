@@ -32,20 +32,20 @@ if TYPE_CHECKING:
     from ror_eval.measure.periods import Periods
     from ror_eval.normalise.references.levels import Levels
 
-_MISSING = {
+_REASON_IF_MISSING = {
     "inflation": "needs inflation",
     "benchmark": "needs a benchmark: add one under benchmarks",
 }
-_NAMED = "benchmarks."
+_BENCHMARK_PREFIX = "benchmarks."
 """This starts the key of a benchmark that is asked for by its name."""
-_ESTIMATE = "this is an estimate, since between its trades each security is carried at the price of the last one"
+_ESTIMATE_NOTE = "this is an estimate, since between its trades each security is carried at the price of the last one"
 _NO_RISK_FREE_RATE = Source(
     "the risk-free rate", "rate", (ZERO,), notes=("no risk_free is given, so it is taken as 0%",)
 )
 
 
 class MetricSource(Protocol):
-    """What a context answers from."""
+    """The investment and the metric results from which a context answers."""
 
     investment: Investment
     derived: Derived | None
@@ -66,7 +66,9 @@ class Context:
     """
 
     def __init__(self, subject: MetricSource, metric_notes: MetricNotes, id: str | None = None) -> None:
-        self._subject, self._metric_notes, self._id = subject, metric_notes, id
+        self._subject = subject
+        self._metric_notes = metric_notes
+        self._id = id
 
     @property
     def name(self) -> str:
@@ -90,7 +92,7 @@ class Context:
 
     @property
     def has_timeline(self) -> bool:
-        """False for an investment that has only `stats`, or whose ledger still needs a valuation."""
+        """Whether it has a timeline. It has none with only `stats`, or while its ledger still needs a valuation."""
         return self._subject.investment.timeline is not None
 
     @property
@@ -99,7 +101,7 @@ class Context:
 
     @property
     def own_timeline(self) -> Timeline:
-        """In its own currency, before it was converted to the scenario's."""
+        """The timeline in the investment's own currency, before it was converted to the scenario's."""
         self.require_times()
         if self._subject.investment.own_timeline is None:
             raise NoValue(Result.not_applicable("needs exchange_rates, and one currency of its own"))
@@ -159,8 +161,8 @@ class Context:
         return self._reference("benchmark")
 
     def reference(self, name: str) -> Reference:
-        """Any of the scenario's `benchmarks`, by its name."""
-        return self._reference(_NAMED + name)
+        """Return any of the scenario's `benchmarks`, by its name."""
+        return self._reference(_BENCHMARK_PREFIX + name)
 
     @property
     def rows(self) -> Mapping[str, tuple[Flow, ...]]:
@@ -174,7 +176,7 @@ class Context:
         return InputValues(self._subject.investment)
 
     def line(self, name: str) -> tuple[Flow, ...]:
-        """The line's value at each period of the span."""
+        """Return the line's value at each period of the span."""
         self.require_times()
         return line_of(self._subject.investment, name)
 
@@ -184,22 +186,24 @@ class Context:
             raise NoValue(NO_SPAN)
 
     def links(self) -> tuple[Link, ...]:
-        """The sub-periods of the time-weighted return."""
+        """Return the sub-periods of the time-weighted return."""
         if self._subject.investment.baseline:
             raise NoValue(Result.not_applicable("a difference from the baseline has no valuations along the way"))
         links, notes = self._derived.links()
-        self._metric_notes.notes += [*notes, _ESTIMATE] if self._subject.investment.is_estimate else notes
+        self._metric_notes.notes += notes
+        if self._subject.investment.is_estimate:
+            self.note(_ESTIMATE_NOTE)
         return links
 
     def periods(
         self, *, benchmark: bool = False, risk_free: bool = False, fewest: int = 3, references: Iterable[str] = ()
     ) -> Periods:
-        """Time-weighted returns over at least `fewest` evenly spaced periods, with the references asked for."""
+        """Return time-weighted returns over at least `fewest` evenly spaced periods, with the references asked for."""
         self.require_times()
         market = self._series_or_rate("benchmark") if benchmark else ZERO
         safe = self._series_or_rate("risk_free") if risk_free else ZERO
         names = [references] if isinstance(references, str) else references
-        others = tuple((name, self._series_or_rate(_NAMED + name)) for name in names)
+        others = tuple((name, self._series_or_rate(_BENCHMARK_PREFIX + name)) for name in names)
         self._derived.require_valuations(fewest)
         self.links()  # For their notes.
         periods, notes = self._derived.periods(market, safe, max(fewest, 1), others)
@@ -207,13 +211,16 @@ class Context:
         return periods
 
     def metric(self, id: str) -> Result:
-        """Another metric's result for this investment, computed once."""
+        """Return another metric's result for this investment, computed once."""
         result = self._subject.result(id)
         self._metric_notes.show_also(self._subject.working(id))
         return result
 
     def require(self, id: str) -> Number:
-        """Another metric's value. This metric takes on its notes, and its status and reason if it has no value."""
+        """Return another metric's value.
+
+        This metric takes on its notes, and its status and reason if it has no value.
+        """
         result = self.metric(id)
         if result.value is None:
             raise NoValue(replace(result, roots=None))
@@ -221,15 +228,18 @@ class Context:
         return result.value
 
     def solve(self, flows: TimedAmounts, between: Sequence[Operand] | None = None) -> Result:
-        """The IRR of `Flow`s or of (years, amount) pairs, with every root. `between` picks the one in a range."""
-        return internal_rate(self._whole(flows), [number(bound) for bound in between or ()])
+        """Solve for the IRR of `Flow`s or of (years, amount) pairs, with every root.
+
+        `between` picks the one in a range.
+        """
+        return internal_rate(self._whole_flows(flows), [number(bound) for bound in between or ()])
 
     def present_value(self, flows: TimedAmounts, rate: Operand, at: Operand = 0) -> Number:
-        """What the flows are worth at the time `at`, at a yearly `rate`."""
-        return present_value(self._whole(flows), number(rate), number(at))
+        """Work out what the flows are worth at the time `at`, at a yearly `rate`."""
+        return present_value(self._whole_flows(flows), number(rate), number(at))
 
     def discount_factor(self, years: Operand) -> Number:
-        """What 1 is worth at `as_of`, if it falls so many `years` after."""
+        """Work out what 1 is worth at `as_of`, if it falls so many `years` after."""
         source = self._subject.investment.references.get("discount_rate")
         if source is None:
             return factor_at(self.discount_rate, number(years))
@@ -237,17 +247,17 @@ class Context:
         return self._derived.discount_rates(source).factor(number(years))
 
     def discounted(self, flows: Sequence[Flow]) -> Number:
-        """What the investment's flows are worth at `as_of`, whether or not the discount rate changes over time."""
+        """Discount the investment's flows to `as_of` and add them up, whether or not the rate changes over time."""
         timeline = self.timeline
         if self._subject.investment.streams:
             are_discounted = all(type(flow) is PresentValue for flow in flows)
             if not are_discounted and tuple(flows) in (timeline.cash_flows, timeline.for_discounting.cash_flows):
-                flows, are_discounted = self.npv_timeline.cash_flows, True
+                flows = self.npv_timeline.cash_flows
+                are_discounted = True
             if are_discounted:
                 return precision.total(real(flow.amount) for flow in flows)
         if timeline.for_discounting is not timeline:
-            moved = timeline.for_discounting.flow_at
-            flows = [moved(Event(exact(f.time), f.when), f.amount) if type(f) is WrittenFlow else f for f in flows]
+            flows = [_move_if_written(flow, timeline) for flow in flows]
         if "discount_rate" in self._subject.investment.references:
             return precision.total(flow.amount * self.discount_factor(flow.time) for flow in timeline.from_as_of(flows))
         if timeline._years_from_as_of:
@@ -255,12 +265,20 @@ class Context:
         return self.present_value(flows, self.discount_rate, at=-timeline.offset)
 
     def annualised(self, rate: Operand, total: Operand | None = None) -> Result:
-        """A yearly `rate` as a result. Under a year it gets a note, and reports show the span's `total` beside it."""
+        """Make a result of a yearly `rate`.
+
+        Under a year it gets a note, and reports show the span's `total` beside it.
+        """
         years = self.years
         if years >= 1:
             return Result.of(rate)
         months = years * 12
-        count, unit = (months, "month") if months.denominator == 1 else (years * 365, "day")
+        if months.denominator == 1:
+            count = months
+            unit = "month"
+        else:
+            count = years * 365
+            unit = "day"
         note = f"annualised from a span of {brief(count, digits=3)} {plural(unit, count)}"
         over_the_span = compound(rate, years) if total is None else number(total)
         return replace(Result.of(rate, note), total=over_the_span, span_note=note)
@@ -291,23 +309,31 @@ class Context:
             raise NoValue(self._subject.investment.lacks or Result.not_applicable("needs flows, valuations or returns"))
         return self._subject.derived
 
-    def _whole(self, flows: TimedAmounts) -> WholeFlows:
+    def _whole_flows(self, flows: TimedAmounts) -> WholeFlows:
         return self._derived.whole(flows) if self.has_timeline else whole(flows)
 
     def _source(self, key: str) -> Source:
-        investment, name = self._subject.investment, key.removeprefix(_NAMED)
-        source = investment.references.get(key) if name == key else investment.benchmark_named(name)
-        if source is None and name != key:
-            raise NoValue(Result.not_applicable(f"needs {name} under benchmarks"))
-        if source is None and key in _MISSING:
-            raise NoValue(Result.not_applicable(_MISSING[key]))
-        source = source or _NO_RISK_FREE_RATE
+        """Look up a reference, and take on its notes. Only the risk-free rate has a default."""
+        investment = self._subject.investment
+        if key.startswith(_BENCHMARK_PREFIX):
+            name = key.removeprefix(_BENCHMARK_PREFIX)
+            source = investment.benchmark_named(name)
+            if source is None:
+                raise NoValue(Result.not_applicable(f"needs {name} under benchmarks"))
+        else:
+            source = investment.references.get(key)
+        if source is None:
+            if key in _REASON_IF_MISSING:
+                raise NoValue(Result.not_applicable(_REASON_IF_MISSING[key]))
+            source = _NO_RISK_FREE_RATE
         self._metric_notes.notes += source.notes
         return source
 
     def _series_or_rate(self, key: str) -> Levels | Exact:
         source = self._source(key)
-        return source.numbers[0] if source.kind == "rate" else self._levels(key, source)
+        if source.kind == "rate":
+            return source.numbers[0]
+        return self._levels(key, source)
 
     def _levels(self, key: str, source: Source) -> Levels:
         self.require_times()
@@ -315,8 +341,16 @@ class Context:
 
     def _reference(self, key: str) -> Reference:
         source = self._source(key)
-        timeline, stand_ins = self._subject.investment.timeline, {}
+        timeline = self._subject.investment.timeline
+        stand_ins = {}
         if key.startswith("benchmark") and source.kind != "yields" and timeline and timeline._valued_span:
             edges = when_of(timeline.start), when_of(timeline.end)
             stand_ins = dict[When, When](zip(edges, timeline._valued_span))
         return Reference(source, lambda: self._levels(key, source), self._metric_notes.notes, stand_ins)
+
+
+def _move_if_written(flow: Flow, timeline: Timeline) -> Flow:
+    """Move a flow that is still at its written time to the time from which `mid_period` discounts it."""
+    if type(flow) is not WrittenFlow:
+        return flow
+    return timeline.for_discounting.flow_at(Event(exact(flow.time), flow.when), flow.amount)

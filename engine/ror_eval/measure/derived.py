@@ -31,8 +31,8 @@ if TYPE_CHECKING:
 T = TypeVar("T")
 
 
-class _Kept(Generic[T]):
-    """Values by key, or the reasons why there are none.
+class _Cache(Generic[T]):
+    """A cache of values by key, or of the reasons why there are none.
 
     What is kept for other metrics must not suffer from a precision that the plugin asking for it has set.
     """
@@ -55,32 +55,38 @@ class _Kept(Generic[T]):
 
 
 class Derived:
-    """Links and periods come with their notes."""
+    """What is derived from one timeline, and cached. Links and periods come with their notes."""
 
     def __init__(self, timeline: Timeline, assumed: Assumptions, precision: int, price_key: str) -> None:
-        self.timeline, self._assumed, self._price_key = timeline, assumed, price_key
-        self._links: _Kept[tuple[tuple[Link, ...], list[str]]] = _Kept(precision)
-        self._discount_rates: _Kept[DiscountRates] = _Kept(precision)
-        self._present_values: _Kept[Timeline] = _Kept(precision)
-        self._levels: _Kept[Levels] = _Kept(precision)
-        self._periods: _Kept[tuple[Periods, list[str]]] = _Kept(precision)
+        self.timeline = timeline
+        self._assumed = assumed
+        self._price_key = price_key
+        self._links: _Cache[tuple[tuple[Link, ...], list[str]]] = _Cache(precision)
+        self._discount_rates: _Cache[DiscountRates] = _Cache(precision)
+        self._present_values: _Cache[Timeline] = _Cache(precision)
+        self._levels: _Cache[Levels] = _Cache(precision)
+        self._periods: _Cache[tuple[Periods, list[str]]] = _Cache(precision)
 
     @cached_property
     def _whole_cash_flows(self) -> WholeFlows:
         return whole(self.timeline.cash_flows)
 
     def whole(self, flows: TimedAmounts) -> WholeFlows:
-        """Any flows, as the solver takes them."""
-        return self._whole_cash_flows if flows is self.timeline.cash_flows else whole(flows)
+        """Convert any flows to the form that the solver takes."""
+        if flows is self.timeline.cash_flows:
+            return self._whole_cash_flows
+        return whole(flows)
 
     def links(self) -> tuple[tuple[Link, ...], list[str]]:
         if self.timeline.closing is None:
             raise NoValue(Result.not_applicable("needs valuations"))
-        return self._links.get(None, self._linked)
+        return self._links.get(None, self._make_links)
 
-    def _linked(self) -> tuple[tuple[Link, ...], list[str]]:
+    def _make_links(self) -> tuple[tuple[Link, ...], list[str]]:
         links, notes = linked(self.timeline.without_debt, self._price_key)
-        return links, [*notes, "this describes the asset, and leaves debt out"] if self.timeline.has_debt else notes
+        if self.timeline.has_debt:
+            notes = [*notes, "this describes the asset, and leaves debt out"]
+        return links, notes
 
     def discount_rates(self, source: Source) -> DiscountRates:
         return self._discount_rates.get(None, lambda: DiscountRates(source, self._assumed, self.timeline))
@@ -94,7 +100,7 @@ class Derived:
         return self._levels.get(key, lambda: Levels(source, self.timeline.origin, self._assumed))
 
     def require_valuations(self, fewest: int) -> None:
-        """Too few for any periods are too few whether or not they can be linked."""
+        """Raise `NoValue` if there are too few valuations for `fewest` periods, whether or not they can be linked."""
         valued = islice((event for event in self.timeline.events if event.valued), fewest)
         if not self.timeline.returns and 0 < len(list(valued)) < fewest:
             raise too_few(fewest)
@@ -107,19 +113,23 @@ class Derived:
         others: tuple[tuple[str, Levels | Exact], ...],
     ) -> tuple[Periods, list[str]]:
         links, _ = self.links()
-        links = _as_valued(links, self.timeline._valued_span)
+        links = _on_valuation_dates(links, self.timeline._valued_span)
         inputs = benchmark, risk_free, fewest, others
         return self._periods.get(inputs, lambda: aligned(links, self._assumed, *inputs))
 
 
-def _as_valued(links: tuple[Link, ...], span: tuple[date, date] | None) -> tuple[Link, ...]:
-    """A window's edges may borrow valuations from near them. For risk, each counts on its own date, and only once."""
+def _on_valuation_dates(links: tuple[Link, ...], span: tuple[date, date] | None) -> tuple[Link, ...]:
+    """Fit the links to the `span` of a window's valuations.
+
+    A window's edges may borrow valuations from near them. For risk, each counts on its own date, and only once.
+    """
     if span is None:
         return links
-    kept = [link for link in links if precedes(span[0], when_of(link.end)) and precedes(when_of(link.start), span[1])]
+    first, last = span
+    kept = [link for link in links if precedes(first, when_of(link.end)) and precedes(when_of(link.start), last)]
     if not kept:
         return links
-    kept[0] = kept[0]._replace(start=kept[0].start._replace(when=span[0]))
-    if precedes(when_of(kept[-1].end), span[1]):
-        kept[-1] = kept[-1]._replace(end=kept[-1].end._replace(when=span[1]))
-    return tuple(link for link in kept if not precedes(span[1], when_of(link.end)))
+    kept[0] = kept[0]._replace(start=kept[0].start._replace(when=first))
+    if precedes(when_of(kept[-1].end), last):
+        kept[-1] = kept[-1]._replace(end=kept[-1].end._replace(when=last))
+    return tuple(link for link in kept if not precedes(last, when_of(link.end)))

@@ -19,10 +19,15 @@ from ror_eval.normalise.timeline import Timeline
 
 
 class DiscountRates:
-    """Each holds from its time until the next, and the last for ever. Times are in years from `as_of`."""
+    """Discount rates that change over time.
+
+    Each holds from its time until the next, and the last for ever. Times are in years from `as_of`.
+    """
 
     def __init__(self, source: Source, assumed: Assumptions, timeline: Timeline) -> None:
-        self._name, self._first, self._is_dated = source.name, source.whens[0], source.dated
+        self._name = source.name
+        self._first_time = source.whens[0]
+        self._is_dated = source.dated
         self._starts = numbers_in(source.whens)
         if source.dated:
             if not timeline.dated or not isinstance(assumed.as_of, date):
@@ -32,10 +37,10 @@ class DiscountRates:
             as_of = as_counted(assumed.as_of, timeline)
             self._starts = [years_between(as_of, day, assumed.day_count) for day in dates_in(source.whens)]
         self._logs = [log_growth(rate) for rate in source.numbers]
-        self._grown = [mp.zero]
+        self._log_growths = [mp.zero]
         """The logarithm of the growth from the first start to each."""
         for log, start, end in zip(self._logs, self._starts, self._starts[1:]):
-            self._grown.append(self._grown[-1] + log * real(end - start))
+            self._log_growths.append(self._log_growths[-1] + log * real(end - start))
 
     def factor(self, years: Number) -> Number:
         return mp.exp(self._log_growth(ZERO) - self._log_growth(years))
@@ -43,10 +48,10 @@ class DiscountRates:
     def _log_growth(self, years: Number) -> mpf:
         index = bisect_right(self._starts, years) - 1
         if index < 0 and self._is_dated:
-            reason = f"{self._name} starts at {self._first}; give one from as_of, and from the first flow"
+            reason = f"{self._name} starts at {self._first_time}; give one from as_of, and from the first flow"
             raise NoValue(Result.undefined(reason))
         index = max(index, 0)
-        return self._grown[index] + self._logs[index] * real(years - self._starts[index])
+        return self._log_growths[index] + self._logs[index] * real(years - self._starts[index])
 
 
 def discounting_of(investment: Investment, timeline: Timeline) -> Callable[[Number], Number]:
@@ -58,6 +63,7 @@ def discounting_of(investment: Investment, timeline: Timeline) -> Callable[[Numb
 
 
 def constant_rate(investment: Investment) -> Exact:
+    """Return the investment's discount rate. Raise `NoValue` if it has none, or if it changes over time."""
     if "discount_rate" in investment.references:
         raise NoValue(Result.not_applicable("needs one discount_rate, and it changes over time"))
     if investment.assumptions.discount_rate is None:
@@ -66,4 +72,6 @@ def constant_rate(investment: Investment) -> Exact:
 
 
 def factor_at(rate: Number, years: Number) -> Number:
-    return 1 + compound(rate, -years) if years else ONE
+    if not years:
+        return ONE
+    return 1 + compound(rate, -years)

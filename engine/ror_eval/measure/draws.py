@@ -53,8 +53,9 @@ class Draws:
 
     @cached_property
     def without_debt(self) -> "Draws":
-        payments, with_debt = self.payments - self.debt, self._unmoved
-        unmoved = with_debt and (lambda: with_debt().without_debt)
+        payments = self.payments - self.debt
+        with_debt = self._unmoved
+        unmoved = (lambda: with_debt().without_debt) if with_debt else None
         return replace(self, payments=payments, debt=0 * self.debt, _unmoved=unmoved, _counts_loss=self._is_lost)
 
     @property
@@ -71,7 +72,7 @@ class Draws:
         return self._present_values() if self._present_values else self
 
     def solve(self) -> Floats:
-        """The IRR of each draw's cash flows, and NaN wherever floats cannot show that it is the one to choose."""
+        """Solve for each draw's IRR. Give NaN wherever floats cannot show that it is the one to choose."""
         rates = sure_rates(self.times, self.cash_flows)
         rates[self._is_lost] = -1
         return rates

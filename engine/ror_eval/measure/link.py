@@ -32,7 +32,10 @@ _YEARS_TO_SETTLE = Exact(92, 365)
 
 
 class Link(NamedTuple):
-    """`capital` at `start` became `outcome` at `end`, income and costs counted. With no capital, the growth is 1."""
+    """One sub-period.
+
+    `capital` at `start` became `outcome` at `end`, income and costs counted. With no capital, the growth is 1.
+    """
 
     start: Event
     end: Event
@@ -54,44 +57,65 @@ class Unvalued(Exception):
 
     def __init__(self, events: Sequence[Event], *, is_long: bool = False) -> None:
         """`is_long` says that the sub-period is too long for an estimate, which month-end values would mend."""
-        self.events, self.is_long = events, is_long
+        self.events = events
+        self.is_long = is_long
 
 
-def needs_valuations(found: Sequence[Unvalued], price_key: str) -> NoValue:
-    times = [label(event.when) for unvalued in found for event in unvalued.events]
-    where = f"{len(times):,} {'dates' if isinstance(found[0].events[0].when, date) else 'times'} where money moves"
-    reason = f"{where}: {listed(times, most=4)}" if times[1:] else f"{times[0]}, where money moves"
-    cures = [f"{price_key} to have {'them' if times[1:] else 'it'} worked out"] if price_key else []
-    cures += ["month-end values for an estimate"] if all(unvalued.is_long for unvalued in found) else []
-    return unlinkable(f"needs a valuation at {reason}" + (f"; or give {', or '.join(cures)}" if cures else ""))
+def needs_valuations(gaps: Sequence[Unvalued], price_key: str) -> NoValue:
+    """Make the error that asks for all the missing valuations at once, and says what else would do."""
+    times: list[str] = []
+    for gap in gaps:
+        times += [label(event.when) for event in gap.events]
+    if len(times) > 1:
+        noun = "dates" if isinstance(gaps[0].events[0].when, date) else "times"
+        reason = f"needs a valuation at {len(times):,} {noun} where money moves: {listed(times, most=4)}"
+    else:
+        reason = f"needs a valuation at {times[0]}, where money moves"
+    cures = []
+    if price_key:
+        pronoun = "them" if len(times) > 1 else "it"
+        cures.append(f"{price_key} to have {pronoun} worked out")
+    if all(gap.is_long for gap in gaps):
+        cures.append("month-end values for an estimate")
+    if cures:
+        reason += f"; or give {', or '.join(cures)}"
+    return unlinkable(reason)
 
 
 def with_dust_carried(events: Sequence[Event], notes: list[str]) -> list[Event]:
-    """The events, valued where a flow empties the account, or funds one that was all but empty."""
+    """Give the events a value where a flow empties the account, or funds one that was all but empty."""
     carried = list(events)
-    start, since = 0, ZERO
+    start = 0
+    last_value = ZERO
     for end, event in enumerate(events):
         if not event.valued:
             continue
         unvalued = events[start:end]
-        first = next((each for each in unvalued if each.moves_capital), None)
-        if first:
-            if since and is_dust(since, put_in(first)):
-                carried[events.index(first, start)] = first._replace(value_before=since)
+        moves = [earlier for earlier in unvalued if earlier.moves_capital]
+        if moves:
+            first = moves[0]
+            if last_value and is_dust(last_value, put_in(first)):
+                carried[events.index(first, start)] = first._replace(value_before=last_value)
                 notes.append(
-                    f"the account is taken to stay at {brief(since)} until it is funded at {label(first.when)}"
+                    f"the account is taken to stay at {brief(last_value)} until it is funded at {label(first.when)}"
                 )
-            left = worth_after(event) - put_in(event) if event.value_before is None else event.value_before
-            last = emptying(since, unvalued, left)
+            left = event.value_before
+            if left is None:
+                left = worth_after(event) - put_in(event)
+            last = emptying(last_value, unvalued, left)
             if last:
                 carried[events.index(last, start)] = last._replace(value=max(left, ZERO))
                 notes.append(f"the account is taken to be emptied at {label(last.when)}")
-        start, since = end + 1, worth_after(event)
+        start = end + 1
+        last_value = worth_after(event)
     return carried
 
 
 def require_sound_estimate(link: Link, opening: Exact, moves: Sequence[Event], closing: Exact) -> None:
-    """Modified Dietz spreads the gain evenly, though nearly all of it arose while the large amount was in."""
+    """Raise `Unvalued` if the balance swings so widely that the estimate could be far off.
+
+    Modified Dietz spreads the gain evenly, though nearly all of it arose while the large amount was in.
+    """
     levels = list(accumulate(map(put_in, moves), initial=opening))
     if not moves or min(*levels, closing) >= _SMALL * max(levels):
         return
@@ -101,7 +125,7 @@ def require_sound_estimate(link: Link, opening: Exact, moves: Sequence[Event], c
 
 
 def pinned_down(links: Sequence[Link], events: Sequence[Event], notes: list[str]) -> Iterator[Link]:
-    """The links, with an odd gain on dust moved. Raises `NoValue` at one that the file leaves in doubt."""
+    """Yield the links, with an odd gain on dust moved. Raise `NoValue` at one that the file leaves in doubt."""
     moves = [event for event in events if event.moves_capital]
     earnings = [event for event in events if event.income or event.costs]
     for link in links:
@@ -114,13 +138,13 @@ def pinned_down(links: Sequence[Link], events: Sequence[Event], notes: list[str]
         could_be_timing = abs(gain) <= _LARGEST_SLIP * moved
         if could_be_timing and is_dust(link.capital, moved):
             notes.append(
-                f"the {_gain_or_loss(link)} counts against the {brief(moved)} moved at {label(event.when)}, since the "
+                f"the {_describe_gain(link)} counts against the {brief(moved)} moved at {label(event.when)}, since the "
                 f"account held only {brief(link.capital)}"
             )
             yield link_of(link.start, link.end, moved + link.capital, moved + link.outcome)
         elif link.capital > 0 and (could_be_timing or is_dust(link.capital, moved)):
             raise unlinkable(
-                f"the {_gain_or_loss(link)} is {figure(gain / link.capital, 'rate')} of the {brief(link.capital)} in "
+                f"the {_describe_gain(link)} is {figure(gain / link.capital, 'rate')} of the {brief(link.capital)} in "
                 f"the account, and may belong to the {brief(moved)} moved at {label(event.when)}; {_cure(link, event)}"
             )
         else:
@@ -128,35 +152,36 @@ def pinned_down(links: Sequence[Link], events: Sequence[Event], notes: list[str]
 
 
 def _large_move_beside(link: Link, moves: Sequence[Event]) -> tuple[Event, Exact] | None:
-    """The withdrawal before the link or the deposit after it, with its size, if that dwarfs the capital."""
+    """Find the withdrawal before the link or the deposit after it, with its size, if that dwarfs the capital."""
     if not moves or link.end.value_before is not None:
         return None
-    found = []
+    candidates = []
     before = bisect_right(moves, when_of(link.start), key=when_of)
     if before:
         event = moves[before - 1]
         is_recent = link.start.time - event.time <= _YEARS_TO_SETTLE
         if is_recent or is_dust(link.capital, event.withdraw):
-            found.append((event, -put_in(event)))
+            candidates.append((event, -put_in(event)))
     after = bisect_left(moves, when_of(link.end), key=when_of)
     if after < len(moves):
         event = moves[after]
         if event.when == link.end.when or is_dust(link.capital, event.invest):
-            found.append((event, event.invest))
+            candidates.append((event, event.invest))
     large = [
         (event, size)
-        for event, size in found
+        for event, size in candidates
         if event.value_before is None and link.start is not link.end and abs(link.capital) < _SMALL * size
     ]
     return max(large, key=lambda pair: pair[1], default=None)
 
 
 def _is_ordinary(link: Link, earnings: Sequence[Event]) -> bool:
-    """Whether one volatile share could have had this return, with no outsize income or costs."""
+    """Say whether one volatile share could have had this return, with no outsize income or costs."""
     if link.capital < 0 or not 1e-6 < link.growth < 1e6:
         return link.growth == 1
     years = link.end.time - link.start.time
-    first, last = (bisect_right(earnings, when_of(event), key=when_of) for event in (link.start, link.end))
+    first = bisect_right(earnings, when_of(link.start), key=when_of)
+    last = bisect_right(earnings, when_of(link.end), key=when_of)
     earned = exact_sum(event.income - event.costs for event in earnings[first:last])
     if abs(earned) > (_ORDINARY_INCOME + years / 5) * link.capital:
         return False
@@ -165,9 +190,10 @@ def _is_ordinary(link: Link, earnings: Sequence[Event]) -> bool:
     return abs(math.log(link.growth)) <= max(swing, trend)
 
 
-def _gain_or_loss(link: Link) -> str:
+def _describe_gain(link: Link) -> str:
     gain = link.outcome - link.capital
-    return f"{'gain' if gain > 0 else 'loss'} of {brief(abs(gain))} by {label(link.end.when)}"
+    noun = "gain" if gain > 0 else "loss"
+    return f"{noun} of {brief(abs(gain))} by {label(link.end.when)}"
 
 
 def _cure(link: Link, event: Event) -> str:

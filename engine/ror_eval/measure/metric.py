@@ -51,11 +51,13 @@ class Metric:
         if not re.fullmatch(r"[^\W\d][\w.-]*", self.id) or self.id == "all":
             raise ValueError(f"a metric's id is a word such as acme.calmar, not {self.id!r}")
         for name, choices in (("unit", Unit), ("better", Better), ("basis", Basis)):
-            if getattr(self, name) not in get_args(choices) and (name == "unit" or getattr(self, name) is not None):
-                raise ValueError(f"{name} must be one of {', '.join(get_args(choices))}, not {getattr(self, name)!r}")
-        if not all(
-            isinstance(text, str) for text in (self.title, self.description, self.formula, self.group, self.label)
-        ):
+            value = getattr(self, name)
+            if value is None and name != "unit":
+                continue
+            if value not in get_args(choices):
+                raise ValueError(f"{name} must be one of {', '.join(get_args(choices))}, not {value!r}")
+        texts = (self.title, self.description, self.formula, self.group, self.label)
+        if not all(isinstance(text, str) for text in texts):
             raise TypeError("title, description, formula, group and label must be text")
         if self.places is not None and (type(self.places) is not int or not 0 <= self.places <= 20):
             raise ValueError(f"places must be a whole number from 0 to 20, not {self.places!r}")
@@ -64,4 +66,6 @@ class Metric:
         if self.options is not None and not (isinstance(self.options, type) and hasattr(self.options, "model_fields")):
             raise TypeError("options must be a pydantic model class")
         if not self.description:
-            object.__setattr__(self, "description", (self.compute.__doc__ or self.title).strip().partition("\n")[0])
+            docstring = self.compute.__doc__ or self.title
+            first_line = docstring.strip().partition("\n")[0]
+            object.__setattr__(self, "description", first_line)

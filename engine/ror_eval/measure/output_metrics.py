@@ -24,6 +24,7 @@ if TYPE_CHECKING:
 
 
 def with_outputs(metrics: Catalog[Metric], scenario: Scenario) -> Catalog[Metric]:
+    """Add a metric to the catalog for each of the scenario's outputs."""
     known = dict(metrics)
     for name, output in scenario.outputs.items():
         known[name] = Metric(
@@ -35,22 +36,24 @@ def with_outputs(metrics: Catalog[Metric], scenario: Scenario) -> Catalog[Metric
             better=cast(Better | None, output.better),
             group="Outputs",
             description=output.description or output.written.title or name,
-            compute=partial(_exactly, name, known),
-            over_draws=partial(_over_draws, name, known),
+            compute=partial(_compute, name, known),
+            over_draws=partial(_compute_over_draws, name, known),
         )
         metrics = metrics.including(name, FromPlugin(OWN_PACKAGE, known[name]))
     return metrics
 
 
-def _metrics_named(given: Computed, investment: Investment, ids: Collection[str]) -> list[str]:
-    """An input or a line of the same name comes before a metric."""
-    names = (
-        (node.name for node in walk(given.parsed.tree) if isinstance(node, Name)) if isinstance(given, Formula) else ()
-    )
+def _metrics_named(output: Computed, investment: Investment, ids: Collection[str]) -> list[str]:
+    """List the metrics that an output's formula names. An input or a line of the same name comes before a metric."""
+    if not isinstance(output, Formula):
+        return []
+    names = [node.name for node in walk(output.parsed.tree) if isinstance(node, Name)]
     return [name for name in dict.fromkeys(names) if name in ids and name not in investment.definitions]
 
 
-def _in_order(name: str, investment: Investment, ids: Collection[str], is_known: Callable[[str], bool]) -> list[str]:
+def _in_dependency_order(
+    name: str, investment: Investment, ids: Collection[str], is_known: Callable[[str], bool]
+) -> list[str]:
     """List an output after all the metrics behind it that are not yet known, each after those that it names.
 
     Taken in this order, a long chain of outputs needs no recursion.
@@ -60,50 +63,63 @@ def _in_order(name: str, investment: Investment, ids: Collection[str], is_known:
     while pending:
         id = pending.pop()
         if id not in named:
-            given = investment.outputs.get(id, ZERO)
-            named[id] = [other for other in _metrics_named(given, investment, ids) if not is_known(other)]
+            output = investment.outputs.get(id, ZERO)
+            named[id] = [other for other in _metrics_named(output, investment, ids) if not is_known(other)]
             pending += named[id]
     return list(TopologicalSorter(named).static_order())
 
 
-def results_named(given: Computed, ctx: Context, ids: Collection[str]) -> dict[str, Number | Exception]:
-    """A metric that has no value stops the formula only if it is needed."""
-    results = {id: ctx._subject.result(id) for id in _metrics_named(given, ctx._subject.investment, ids)}
-    return {
-        id: NoValue(Result.undefined(f"{id} has no value: {result.reason}")) if result.value is None else result.value
-        for id, result in results.items()
-    }
+def results_named(output: Computed, ctx: Context, ids: Collection[str]) -> dict[str, Number | Exception]:
+    """Compute the metrics that a formula names.
+
+    One that has no value gets an exception in its place, so that it stops the formula only if it is needed.
+    """
+    values: dict[str, Number | Exception] = {}
+    for id in _metrics_named(output, ctx._subject.investment, ids):
+        result = ctx._subject.result(id)
+        if result.value is None:
+            values[id] = NoValue(Result.undefined(f"{id} has no value: {result.reason}"))
+        else:
+            values[id] = result.value
+    return values
 
 
-def _exactly(name: str, ids: Collection[str], ctx: Context) -> Result:
+def _compute(name: str, ids: Collection[str], ctx: Context) -> Result:
     investment = ctx._subject.investment
-    given = investment.outputs.get(name)
-    if given is None:
+    output = investment.outputs.get(name)
+    if output is None:
         return Result.not_applicable(f"needs a formula for {name} under its outputs")
-    for id in _in_order(name, investment, ids, ctx._subject.has_result)[:-1]:
+    for id in _in_dependency_order(name, investment, ids, ctx._subject.has_result)[:-1]:
         ctx._subject.result(id)
-    results = results_named(given, ctx, ids)
-    if isinstance(given, Formula):
-        _show(name, given, results, ctx)
+    results = results_named(output, ctx, ids)
+    if isinstance(output, Formula):
+        _show_working(name, output, results, ctx)
     try:
-        value = investment.values.model.output(given, results)
+        value = investment.values.model.output(output, results)
     except Fault as fault:
         return Result.undefined(fault.message)
-    if investment.converted_from and isinstance(given, Formula) and given.parsed.names & investment.definitions.keys():
+    if (
+        investment.converted_from
+        and isinstance(output, Formula)
+        and output.parsed.names & investment.definitions.keys()
+    ):
         ctx.note(
             f"its inputs and lines are as they were written, and are not converted from {investment.converted_from}"
         )
-    return Result.of(value, *(note for id in results for note in ctx._subject.result(id).notes))
+    notes: list[str] = []
+    for id in results:
+        notes += ctx._subject.result(id).notes
+    return Result.of(value, *notes)
 
 
-def _show(name: str, formula: Formula, results: dict[str, Number | Exception], ctx: Context) -> None:
-    """The parts are worked out only for `explain`."""
+def _show_working(name: str, formula: Formula, results: dict[str, Number | Exception], ctx: Context) -> None:
+    """Show the formula and the values of its parts, which are worked out only for `explain`."""
     investment = ctx._subject.investment
 
     def rows() -> Iterator[tuple[str, Number | str]]:
-        for text, node in {
-            formula.text[n.start : n.end]: n for n in parts_shown(formula.parsed.tree, investment.values.model.is_line)
-        }.items():
+        parts = parts_shown(formula.parsed.tree, investment.values.model.is_line)
+        parts_by_text = {formula.text[part.start : part.end]: part for part in parts}
+        for text, node in parts_by_text.items():
             try:
                 yield text, investment.values.model.output(formula, results, node)
             except (Fault, NoValue):
@@ -113,16 +129,19 @@ def _show(name: str, formula: Formula, results: dict[str, Number | Exception], c
     ctx.show_table({"Part": "", "Value": "ratio"}, rows())
 
 
-def _over_draws(name: str, metrics: Mapping[str, Metric], draws: Draws) -> object:
-    """Where a metric that it names takes the draws one by one, so does the output."""
+def _compute_over_draws(name: str, metrics: Mapping[str, Metric], draws: Draws) -> object:
+    """Work out an output in all the draws at once.
+
+    Where a metric that it names takes the draws one by one, so does the output.
+    """
     investment = draws.base._subject.investment
     results: dict[str, object] = {}
-    for id in _in_order(name, investment, metrics, is_known=lambda id: False):
+    for id in _in_dependency_order(name, investment, metrics, is_known=lambda id: False):
         over_draws = metrics[id].over_draws
         if id in investment.outputs:
-            given = investment.outputs[id]
-            named = {other: results[other] for other in _metrics_named(given, investment, metrics)}
-            results[id] = draws._output(given, named)
+            output = investment.outputs[id]
+            named = {other: results[other] for other in _metrics_named(output, investment, metrics)}
+            results[id] = draws._output(output, named)
         elif over_draws is None or id == name:
             raise NoValue(Result.not_applicable("needs each draw on its own"))
         else:

@@ -24,29 +24,34 @@ def present_values(whole: Investment, timeline: Timeline) -> Timeline:
             sizes[sign] += _discounted_sizes(part)
         except NoValue as missing:
             raise NoValue(replace(missing.result, reason=f"for {part.name}, {missing.result.reason}")) from None
-    found = difference(sizes[1], sizes[-1], [when_of(timeline.start), when_of(timeline.end)], ZERO)
-    combined = timeline_from(found, timeline.origin or ZERO, whole.assumptions)
+    incremental = difference(sizes[1], sizes[-1], [when_of(timeline.start), when_of(timeline.end)], ZERO)
+    combined = timeline_from(incremental, timeline.origin or ZERO, whole.assumptions)
     return replace(combined, offset=timeline.offset, is_discounted=True)
 
 
 def _discounted_sizes(part: Investment) -> list[tuple[When, str, Exact]]:
+    """List the time, the kind and the discounted size of each of a stream's amounts."""
     if part.timeline is None:
         raise NoValue(part.lacks or Result.not_applicable("needs flows"))
     factor = cache(discounting_of(part, part.timeline))
     posted = list(postings(part.timeline))
     flows = part.timeline.from_as_of([to_discount(part.timeline, posting) for posting in posted])
-    return [
-        (when_of(posting.event), posting.kind, exact(in_pocket(posting.kind, flow.amount) * factor(flow.time)))
-        for posting, flow in zip(posted, flows)
-    ]
+    sizes = []
+    for posting, flow in zip(posted, flows):
+        size = in_pocket(posting.kind, flow.amount) * factor(flow.time)
+        sizes.append((when_of(posting.event), posting.kind, exact(size)))
+    return sizes
 
 
 def rates_in_words(whole: Investment) -> str:
     """Say how each stream is discounted, as in "Project at 12% and Tax shield at 5%"."""
-    return listed(list(dict.fromkeys(f"{part.name} {_rate_in_words(part)}" for _, part in whole.streams)))
+    phrases = [f"{part.name} {_rate_in_words(part)}" for _, part in whole.streams]
+    return listed(list(dict.fromkeys(phrases)))
 
 
 def _rate_in_words(part: Investment) -> str:
     rate = part.assumptions.discount_rate
     words = "at rates that change" if rate is None else f"at {brief(rate, 'rate')}"
-    return f"{words} from mid-period" if part.timeline and part.timeline._mid_period else words
+    if part.timeline and part.timeline._mid_period:
+        words += " from mid-period"
+    return words

@@ -17,37 +17,45 @@ if TYPE_CHECKING:
 
 
 class Reference:
-    """Where its series is stretched, the metric gets a note. Where it falls short, the metric is undefined."""
+    """A constant rate or a series, to measure growth by.
+
+    Where its series is stretched, the metric gets a note. Where it falls short, the metric is undefined.
+    """
 
     def __init__(
         self, source: Source, levels: Callable[[], Levels], notes: list[str], stand_ins: Mapping[When, When]
     ) -> None:
         """`stand_ins` has, for a period's edge, the date of the valuation that it takes."""
-        self._levels, self._notes, self._stand_ins = levels, notes, stand_ins
+        self._levels = levels
+        self._notes = notes
+        self._stand_ins = stand_ins
         self.name: str = source.name
         self.rate: Number | None = source.numbers[0] if source.kind == "rate" else None
         """The constant yearly rate, or None for a series."""
 
     def growth(self, start: Event | Flow, end: Event | Flow) -> Number:
-        """What 1 at `start` has become at `end`."""
+        """Work out what 1 at `start` has become at `end`."""
         if self.rate is not None:
             return mp.exp(log_growth(self.rate) * real(end.time - start.time))
         levels = self._levels()
         self._notes += levels.notes
-        first, last = (levels.at(self._when(each, levels), self._notes) for each in (start, end))
+        first = levels.at(self._when(start, levels), self._notes)
+        last = levels.at(self._when(end, levels), self._notes)
         return last / first
 
     def _when(self, at: Event | Flow, levels: Levels) -> When:
         when = when_of(at)
         valued = self._stand_ins.get(when)
-        return valued if valued is not None and levels.is_known_at(valued) else when
+        if valued is not None and levels.is_known_at(valued):
+            return valued
+        return when
 
     def yearly(self, start: Event | Flow, end: Event | Flow) -> Number:
-        """The yearly rate from `start` to a later `end`."""
+        """Work out the yearly rate from `start` to a later `end`."""
         if self.rate is not None:
             return self.rate
         return compound(rate_from_growth(self.growth(start, end)), 1 / (end.time - start.time))
 
     def carried(self, flows: Iterable[Flow], to: Event | Flow) -> tuple[Flow, ...]:
-        """The flows at their own times, each with the amount that it would be at `to`."""
+        """Return the flows at their own times, each with the amount that it would be at `to`."""
         return tuple(flow._replace(amount=flow.amount * self.growth(flow, to)) for flow in flows)

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from functools import cached_property
-from operator import mul, sub
+from operator import mul
 from typing import overload
 
 from ror_eval.arithmetic.exact import Number, quotient
@@ -12,17 +12,22 @@ from ror_eval.base.result import NoValue, Result
 
 
 def fixed_point(ratios: Sequence[tuple[int, int]]) -> tuple[list[int], int]:
-    """From the numerator and denominator of each return, integers that are it times 2 ** shift, and that shift.
+    """Convert returns, each a numerator and a denominator, to fixed point.
 
-    The smallest keeps the working precision, and so does the smallest 1 + return.
+    Return integers that are each return times 2 ** shift, and that shift. The smallest keeps the working precision, and
+    so does the smallest 1 + return.
     """
-    smallness = [
-        below.bit_length() - (above if 2 * above > -below else above + below).bit_length()
-        for above, below in ratios
-        if above and above + below
-    ]
-    shift = mp.prec + max(0, max(smallness, default=0))
-    return [(above << shift) // below for above, below in ratios], shift
+    extra_bits = 0
+    for numerator, denominator in ratios:
+        if numerator and numerator + denominator:
+            smaller = (
+                numerator if 2 * numerator > -denominator else numerator + denominator
+            )  # This is the return, or 1 + the return.
+            smallness = denominator.bit_length() - smaller.bit_length()
+            if smallness > extra_bits:
+                extra_bits = smallness
+    shift = mp.prec + extra_bits
+    return [(numerator << shift) // denominator for numerator, denominator in ratios], shift
 
 
 class Returns(Sequence[Number]):
@@ -32,7 +37,9 @@ class Returns(Sequence[Number]):
     """
 
     def __init__(self, fixed: list[int], shift: int, per_year: Number) -> None:
-        self._fixed, self._shift, self._per_year = fixed, shift, per_year
+        self._fixed = fixed
+        self._shift = shift
+        self._per_year = per_year
         self._precision = mp.prec
 
     def __len__(self) -> int:
@@ -55,36 +62,46 @@ class Returns(Sequence[Number]):
             raise ValueError("these returns cover different periods")
         if not any(other._fixed):
             return self
-        shift, trusted = max(self._shift, other._shift), trusted_bits()
-        mine, theirs = ([value << shift - returns._shift for value in returns._fixed] for returns in (self, other))
-        differences = [each if abs(each) > abs(a) >> trusted else 0 for each, a in zip(map(sub, mine, theirs), mine)]
+        shift = max(self._shift, other._shift)
+        trusted = trusted_bits()
+        lefts = [value << (shift - self._shift) for value in self._fixed]
+        rights = [value << (shift - other._shift) for value in other._fixed]
+        differences = []
+        for left, right in zip(lefts, rights):
+            difference = left - right
+            is_significant = abs(difference) > abs(left) >> trusted
+            differences.append(difference if is_significant else 0)
         return Returns(differences, shift, self._per_year)
 
     def mean(self) -> Number:
-        whole = sum(self._fixed)
-        return quotient(
-            whole if abs(whole) > max(map(abs, self._fixed)) >> trusted_bits() else 0, len(self) << self._shift
-        )
+        total = sum(self._fixed)
+        noise = max(map(abs, self._fixed)) >> trusted_bits()
+        if abs(total) <= noise:
+            total = 0
+        return quotient(total, len(self) << self._shift)
 
     def covariance(self, other: "Returns") -> mpf:
-        """The sample covariance."""
+        """Work out the sample covariance."""
         count = len(self)
         if count < 2:
             raise NoValue(Result.not_applicable("needs at least 2 periods"))
-        scale = count * count * (count - 1) << self._shift + other._shift
+        scale = (count * count * (count - 1)) << (self._shift + other._shift)
         covariance = quotient(sum(map(mul, self._deviations, other._deviations)), scale)
-        return covariance if other is self else zero_if_cancelled(covariance, self.sd() * other.sd())
+        if other is self:
+            return covariance
+        return zero_if_cancelled(covariance, self.sd() * other.sd())
 
     def sd(self) -> mpf:
-        """The sample standard deviation."""
+        """Return the sample standard deviation."""
         return self._sd
 
     def downside(self) -> Number:
-        """The root of the mean square, with every return above 0 counted as 0."""
-        return mp.sqrt(quotient(sum(each * each for each in self._fixed if each < 0), len(self) << 2 * self._shift))
+        """Work out the root of the mean square, with every return above 0 counted as 0."""
+        squares = sum(value * value for value in self._fixed if value < 0)
+        return mp.sqrt(quotient(squares, len(self) << (2 * self._shift)))
 
     def yearly(self) -> Number:
-        """The compound yearly rate: ∏(1 + z) ** (periods per year ÷ n) − 1."""
+        """Return the compound yearly rate: ∏(1 + z) ** (periods per year ÷ n) − 1."""
         return self._yearly
 
     @cached_property
@@ -94,23 +111,27 @@ class Returns(Sequence[Number]):
 
     @cached_property
     def _values(self) -> tuple[Number, ...]:
-        return tuple(mp.make_mpf(from_man_exp(each, -self._shift)) for each in self._fixed)
+        return tuple(mp.make_mpf(from_man_exp(value, -self._shift)) for value in self._fixed)
 
     @cached_property
     def _deviations(self) -> list[int]:
-        """From the mean, times the count."""
-        count, whole = len(self), sum(self._fixed)
-        noise = abs(whole) >> trusted_bits()
-        deviations = [count * value - whole for value in self._fixed]
+        """The deviations from the mean, times the count."""
+        count = len(self)
+        total = sum(self._fixed)
+        noise = abs(total) >> trusted_bits()
+        deviations = [count * value - total for value in self._fixed]
         return [deviation if abs(deviation) > noise else 0 for deviation in deviations]
 
     @cached_property
     def _yearly(self) -> Number:
-        one, growth, exponent = 1 << self._shift, 1, 0
+        one = 1 << self._shift
+        growth = 1
+        exponent = 0
         if min(self._fixed) < -one:
             raise NoValue(Result.undefined("a period's excess return is below -100%, so it cannot be compounded"))
         for value in self._fixed:
             growth *= one + value
             excess = max(0, growth.bit_length() - 2 * self._shift)
-            growth, exponent = growth >> excess, exponent + excess - self._shift
+            growth = growth >> excess
+            exponent = exponent + excess - self._shift
         return compound(rate_from_growth(mpf((growth, exponent))), self._per_year / len(self))

@@ -24,17 +24,22 @@ IS_THE_BASELINE = "it is the baseline, against which the others are measured"
 
 
 class InvestmentMetrics:
-    """Make one inside the working precision, which it then holds every metric to."""
+    """The results of one investment's metrics, computed on demand.
+
+    Make one inside the working precision, which it then holds every metric to.
+    """
 
     def __init__(self, investment: Investment, metrics: Catalog[Metric], *, explaining: bool = False) -> None:
-        self.investment, self._explaining = investment, explaining
-        self._metrics, self._precision = metrics, mp.prec
+        self.investment = investment
+        self._explaining = explaining
+        self._metrics = metrics
+        self._precision = mp.prec
         self._results: dict[str, Result] = {}
         self._working: dict[str, list[str | WorkingTable]] = {}
         timeline = investment.timeline
-        self.derived = (
-            Derived(timeline, investment.assumptions, self._precision, investment.price_key) if timeline else None
-        )
+        self.derived: Derived | None = None
+        if timeline:
+            self.derived = Derived(timeline, investment.assumptions, self._precision, investment.price_key)
         self._running: list[str] = []
 
     def result(self, id: str) -> Result:
@@ -44,14 +49,13 @@ class InvestmentMetrics:
             raise LookupError(unknown_metric(id, self._metrics))
         if id in self._running:
             cycle = self._running[self._running.index(id) :]
-            for each in cycle:
-                self._results[each] = self._error(
-                    each, f"has metrics that need each other: {' -> '.join([*cycle, id])}"
-                )
+            path = " -> ".join([*cycle, id])
+            for member in cycle:
+                self._results[member] = self._error(member, f"has metrics that need each other: {path}")
             return self._results[id]
         self._running.append(id)
         try:
-            result = self._precisely_computed(self._metrics[id])
+            result = self._compute_at_own_precision(self._metrics[id])
         finally:
             self._running.pop()
         return self._results.setdefault(id, result)
@@ -69,20 +73,24 @@ class InvestmentMetrics:
         try:
             return model() if model else None
         except ValidationError as error:
-            needed = ", ".join(f"{'.'.join(map(str, each['loc']))}: ..." for each in error.errors())
+            fields = [".".join(map(str, detail["loc"])) for detail in error.errors()]
+            needed = ", ".join(f"{field}: ..." for field in fields)
             raise NoValue(Result.not_applicable(f"needs options: {{{id}: {{{needed}}}}}")) from None
 
-    def _precisely_computed(self, metric: Metric) -> Result:
-        """A result is kept for all, so it must not suffer from a precision that the plugin asking for it has set."""
+    def _compute_at_own_precision(self, metric: Metric) -> Result:
+        """Compute the metric at the precision in force when this was made.
+
+        A result is kept for all, so it must not suffer from a precision that the plugin asking for it has set.
+        """
         if mp.prec == self._precision:
-            return self._computed(metric)
+            return self._compute(metric)
         with mp.workprec(self._precision):
-            return self._computed(metric)
+            return self._compute(metric)
 
     def _error(self, id: str, fault: str) -> Result:
         return Result("error", reason=f"the plugin {self._metrics.plugin_of(id)} {fault}")
 
-    def _computed(self, metric: Metric) -> Result:
+    def _compute(self, metric: Metric) -> Result:
         if self.investment.is_baseline and metric.id != "npv":
             return Result.not_applicable(IS_THE_BASELINE)
         metric_notes = MetricNotes(explaining=self._explaining)
@@ -91,8 +99,9 @@ class InvestmentMetrics:
         except PluginFault as fault:
             return Result("error", reason=str(fault))
         self._working[metric.id] = metric_notes.working
-        if metric.unit == "money" and self.investment.timeline and self.investment.timeline.returns:
-            return _PER_UNIT if result.status != "error" else result
+        is_per_unit = self.investment.timeline and self.investment.timeline.returns
+        if metric.unit == "money" and is_per_unit and result.status != "error":
+            return _PER_UNIT
         return result
 
     def _run(self, metric: Metric, metric_notes: MetricNotes) -> Result:
@@ -102,15 +111,15 @@ class InvestmentMetrics:
             result = missing.result
         if mp.prec < self._precision:
             metric_notes.notes.append("the plugin lowered mpmath's precision, so the later digits may be wrong")
-        return _sound(result, metric_notes.notes)
+        return _validated(result, metric_notes.notes)
 
 
 def _is_too_extreme(value: Number) -> bool:
     return type(value) is mpf and abs(magnitude(value)) > _LARGEST_MAGNITUDE
 
 
-def _sound(result: object, notes: list[str]) -> Result:
-    """The result with the context's notes, once it is known to be what its type says."""
+def _validated(result: object, notes: list[str]) -> Result:
+    """Check that a metric's result is what its type says, and add the context's notes to it."""
     if not isinstance(result, Result) or result.status not in _STATUSES:
         raise TypeError(f"a metric must return a Result, such as Result.of(value), not {type(result).__name__}")
     if not result.ok:
@@ -122,13 +131,15 @@ def _sound(result: object, notes: list[str]) -> Result:
         return Result.undefined("the value is too extreme to write: its exponent alone has over 18 digits")
     if isinstance(result.notes, str) or not all(isinstance(note, str) for note in (*result.notes, *notes)):
         raise TypeError("each note must be text")
-    return Result(
-        result.status,
-        number(result.value) if result.ok else None,
-        result.reason,
-        tuple(dict.fromkeys([*result.notes, *notes] if result.ok else result.notes)),
-        result.roots and tuple(map(number, result.roots)),
-        None if result.total is None or not result.ok else number(result.total),
-        result.borrowing,
-        result.span_note,
-    )
+    value = total = None
+    all_notes = list(result.notes)
+    if result.ok:
+        value = number(result.value)
+        all_notes += notes
+    roots = result.roots
+    if roots:
+        roots = tuple(map(number, roots))
+    if result.ok and result.total is not None:
+        total = number(result.total)
+    unique_notes = tuple(dict.fromkeys(all_notes))
+    return Result(result.status, value, result.reason, unique_notes, roots, total, result.borrowing, result.span_note)
