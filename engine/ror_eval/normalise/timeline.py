@@ -16,7 +16,8 @@ from ror_eval.normalise.rules import CLOSING, FLOWS, OPENING, in_pocket, is_rece
 NO_SPAN = Result.not_applicable("needs a span: add years, months, or start and end")
 
 
-_SIZES, _NO_FLOWS = attrgetter(*FLOWS), (ZERO,) * len(FLOWS)
+_get_flow_sizes = attrgetter(*FLOWS)
+_NO_FLOWS = (ZERO,) * len(FLOWS)
 
 
 class Flow(NamedTuple):
@@ -59,7 +60,7 @@ class Event(NamedTuple):
 
     @property
     def has_flows(self) -> bool:
-        return bool(_SIZES(self) != _NO_FLOWS)
+        return bool(_get_flow_sizes(self) != _NO_FLOWS)
 
     @property
     def valued(self) -> bool:
@@ -74,38 +75,48 @@ class Event(NamedTuple):
 
 
 def with_cash(event: Event) -> Event:
-    return event._replace(cash=_in_pocket(event, FLOWS))
+    """Fill in the event's `cash` from its flows."""
+    return event._replace(cash=_net_in_pocket(event, FLOWS))
 
 
-def _in_pocket(event: Event, kinds: Iterable[str]) -> Exact:
-    amounts = [in_pocket(kind, size) for kind in kinds if (size := getattr(event, kind)).numerator]
-    return sum(amounts[1:], amounts[0]) if amounts else ZERO
+def _net_in_pocket(event: Event, kinds: Iterable[str]) -> Exact:
+    amounts: list[Exact] = [in_pocket(kind, size) for kind in kinds if (size := getattr(event, kind)).numerator]
+    if not amounts:
+        return ZERO
+    return sum(amounts[1:], amounts[0])
 
 
 def events_at(times: Iterable[Exact], whens: Iterable[When], values: Iterable[Exact | None]) -> list[Event]:
-    """These events have no flows."""
+    """Make events that have no flows."""
     return [Event(time, when, value=value) for time, when, value in zip(times, whens, values)]
 
 
 def when_of(at: Event | Flow) -> When:
-    """Without a span there is none, and the metric that asks is not applicable."""
+    """Return the time as it was written. Without a span there is none, and the metric that asks is not applicable."""
     if at.when is None:
         raise NoValue(NO_SPAN)
     return at.when
 
 
-def _no_time(self: object) -> NoReturn:
+def last_valued(events: Sequence[Event]) -> int:
+    """Find the index of the last event that has a valuation. There must be one."""
+    return next(index for index in reversed(range(len(events))) if events[index].valued)
+
+
+def _raise_no_span(self: object) -> NoReturn:
     raise NoValue(NO_SPAN)
 
 
 class UntimedFlow(Flow):
-    """With no span, asking for a time makes the metric that asks not applicable."""
+    """A flow with no span. Asking for its time makes the metric that asks not applicable."""
 
-    time = property(_no_time)
+    time = property(_raise_no_span)
 
 
 class UntimedEvent(Event):
-    time = property(_no_time)
+    """An event with no span. Asking for its time makes the metric that asks not applicable."""
+
+    time = property(_raise_no_span)
 
 
 class StreamFlows(NamedTuple):
@@ -176,7 +187,9 @@ class Timeline:
 
     @cached_property
     def closing_event(self) -> Event | None:
-        return None if self.closing is None else next(event for event in reversed(self.events) if event.valued)
+        if self.closing is None:
+            return None
+        return self.events[last_valued(self.events)]
 
     @cached_property
     def paid_in(self) -> Exact:
@@ -206,33 +219,35 @@ class Timeline:
 
     @cached_property
     def without_debt(self) -> "Timeline":
-        """This is the asset's own history, as if it were bought with no loan."""
+        """The asset's own history, as if it were bought with no loan."""
         if not self.has_debt:
             return self
         events = tuple(event._replace(cash=event.cash - event.debt, debt=ZERO) for event in self.events)
         moved = self._stream_flows
-        return replace(self, events=events, _stream_flows=moved and moved._replace(with_debt=moved.without_debt))
+        if moved:
+            moved = moved._replace(with_debt=moved.without_debt)
+        return replace(self, events=events, _stream_flows=moved)
 
     @cached_property
     def cash_flows(self) -> tuple[Flow, ...]:
         """The net at each time, opening and closing values included. A net of 0 is left out."""
         if self._is_moved and self._stream_flows:
             return self._stream_flows.with_debt
-        return self._flows([event.cash for event in self.events], *self._edges)
+        return self._to_flows([event.cash for event in self.events], *self._opening_and_closing)
 
     @cached_property
     def receipts(self) -> tuple[Flow, ...]:
         """All that is received at each time, before what is paid then. The closing value is in it."""
-        return self._side(1)
+        return self._receipts_or_payments(1)
 
     @cached_property
     def payments(self) -> tuple[Flow, ...]:
         """All that is paid at each time, as a negative amount. The opening value is in it, and so is debt."""
-        return self._side(-1)
+        return self._receipts_or_payments(-1)
 
     @property
     def for_discounting(self) -> "Timeline":
-        """Under `mid_period`, the result's `cash_flows`, `receipts` and `payments` fall earlier than these."""
+        """The timeline to discount. Under `mid_period`, its `cash_flows`, `receipts` and `payments` fall earlier."""
         return self._moved if self._mid_period or self._stream_flows else self
 
     @cached_property
@@ -240,34 +255,46 @@ class Timeline:
         return replace(self, _is_moved=True)
 
     def flow_at(self, event: Event, amount: Number) -> Flow:
-        """An amount that falls when the event's flows do."""
-        time, when = event.time, event.when
+        """Make a flow of an amount that falls when the event's flows do."""
+        time = event.time
+        when = event.when
         if not (self._is_moved and self._mid_period) or when is None:
             return Flow(time, amount, when)
         years = time + self.offset if self._has_as_of else time
         shift = mid_period_shift(years, self._mid_period, is_from_as_of=self._has_as_of)
-        earlier = _years_before(when, shift) if isinstance(when, date) else when - shift / self._mid_period
-        return Flow(time - shift, amount, earlier)
+        if isinstance(when, date):
+            return Flow(time - shift, amount, _years_before(when, shift))
+        return Flow(time - shift, amount, when - shift / self._mid_period)
 
     def from_as_of(self, flows: Sequence[Flow]) -> Sequence[Flow]:
-        """The flows, each with its time counted straight from `as_of`, since 30/360 year fractions do not add."""
+        """Count each flow's time straight from `as_of`, since 30/360 year fractions do not add."""
         years = self._years_from_as_of
-        if not years:
-            return [Flow(flow.time + self.offset, flow.amount, flow.when) for flow in flows] if self.offset else flows
-        return [Flow(years(flow.when), flow.amount, flow.when) for flow in flows if isinstance(flow.when, date)]
+        if years:
+            return [Flow(years(flow.when), flow.amount, flow.when) for flow in flows if isinstance(flow.when, date)]
+        if self.offset:
+            return [Flow(flow.time + self.offset, flow.amount, flow.when) for flow in flows]
+        return flows
 
     @property
-    def _edges(self) -> tuple[Exact, Exact]:
+    def _opening_and_closing(self) -> tuple[Exact, Exact]:
         return in_pocket(OPENING, self.opening), in_pocket(CLOSING, self.closing or ZERO)
 
-    def _side(self, sign: int) -> tuple[Flow, ...]:
-        """A flow goes by its kind. An opening or a closing value goes by its sign, since it may be an overdraft."""
-        kinds = [name for name in FLOWS if is_receipt(name) == (sign > 0)]
-        at_start, at_close = (amount if amount * sign > 0 else ZERO for amount in self._edges)
-        return self._flows([_in_pocket(event, kinds) for event in self.events], at_start, at_close)
+    def _receipts_or_payments(self, sign: int) -> tuple[Flow, ...]:
+        """List the receipts if `sign` is 1, and the payments if it is -1.
 
-    def _flows(self, amounts: list[Exact], at_start: Exact, at_close: Exact) -> tuple[Flow, ...]:
-        """`amounts` has one for each event."""
+        A flow goes by its kind. An opening or a closing value goes by its sign, since it may be an overdraft.
+        """
+        kinds = [name for name in FLOWS if is_receipt(name) == (sign > 0)]
+        opening, closing = self._opening_and_closing
+        at_start = opening if opening * sign > 0 else ZERO
+        at_close = closing if closing * sign > 0 else ZERO
+        return self._to_flows([_net_in_pocket(event, kinds) for event in self.events], at_start, at_close)
+
+    def _to_flows(self, amounts: list[Exact], at_start: Exact, at_close: Exact) -> tuple[Flow, ...]:
+        """Make flows of the `amounts`, one for each event, with the opening and closing values added.
+
+        Leave out any 0.
+        """
         if self._is_moved:
             flows = [self.flow_at(event, amount) for event, amount in zip(self.events, amounts)]
             close = self.closing_event or self.end
@@ -276,7 +303,7 @@ class Timeline:
         if at_start:
             amounts[0] += at_start
         if at_close:
-            amounts[next(i for i in reversed(range(len(amounts))) if self.events[i].valued)] += at_close
+            amounts[last_valued(self.events)] += at_close
         if not self.timed:
             return tuple(UntimedFlow._make((None, amount, None)) for amount in amounts if amount)
         kind = PresentValue if self.is_discounted else Flow
@@ -285,12 +312,16 @@ class Timeline:
 
 def _years_before(day: date, years: Exact) -> date:
     months = 12 * years
-    return add_months(day, -months.numerator) if months.denominator == 1 else add_days(day, -math.ceil(365 * years))
+    if months.denominator == 1:
+        return add_months(day, -months.numerator)
+    return add_days(day, -math.ceil(365 * years))
 
 
 def netted(flows: Sequence[Flow]) -> tuple[Flow, ...]:
     """Add up the flows at each time, and leave out a net of 0."""
     net: dict[Number, Flow] = {}
     for flow in flows:
-        net[flow.time] = flow._replace(amount=flow.amount + net[flow.time].amount) if flow.time in net else flow
+        if flow.time in net:
+            flow = flow._replace(amount=flow.amount + net[flow.time].amount)
+        net[flow.time] = flow
     return tuple(net[time] for time in sorted(net) if net[time].amount)

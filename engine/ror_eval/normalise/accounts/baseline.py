@@ -25,17 +25,22 @@ _OPPOSITES = (("invest", "withdraw"), ("expense", "income"))
 
 
 def against(baseline: Investment, investment: Investment) -> Investment:
-    """Raises `Fault` for two that can never be set against each other."""
-    lacking = investment if investment.lacks else baseline
-    if lacking.lacks:
-        whose = "" if lacking is investment else f"for the baseline, {baseline.name}, "
-        return investment._replace(timeline=None, lacks=replace(lacking.lacks, reason=f"{whose}{lacking.lacks.reason}"))
-    own, other = _comparable(investment, baseline), _comparable(baseline, baseline)
+    """Take the baseline's flows off the investment's.
+
+    Raise `Fault` for two that can never be set against each other.
+    """
+    if investment.lacks:
+        return investment._replace(timeline=None)
+    if baseline.lacks:
+        reason = f"for the baseline, {baseline.name}, {baseline.lacks.reason}"
+        return investment._replace(timeline=None, lacks=replace(baseline.lacks, reason=reason))
+    timeline = _comparable_timeline(investment, baseline)
+    base = _comparable_timeline(baseline, baseline)
     if not agree(investment.currency, baseline.currency):
         reason = f"it is in {investment.currency} and the baseline in {baseline.currency}; add exchange_rates"
         return investment._replace(timeline=None, lacks=Result.undefined(reason))
     return investment._replace(
-        timeline=_difference(own, other, investment, baseline),
+        timeline=_incremental_timeline(timeline, base, investment, baseline),
         baseline=baseline.name,
         own_timeline=None,
         stats=Stats(),
@@ -43,8 +48,9 @@ def against(baseline: Investment, investment: Investment) -> Investment:
     )
 
 
-def _comparable(investment: Investment, baseline: Investment) -> Timeline:
-    name, timeline = investment.name, investment.timeline
+def _comparable_timeline(investment: Investment, baseline: Investment) -> Timeline:
+    name = investment.name
+    timeline = investment.timeline
     if timeline is None or timeline.returns or not timeline.timed:
         raise Fault(_WHERE, f"{name} has no amounts over time to set against the others'; give it flows")
     if baseline.timeline and timeline.dated != baseline.timeline.dated:
@@ -54,31 +60,36 @@ def _comparable(investment: Investment, baseline: Investment) -> Timeline:
     return timeline
 
 
-def _difference(own: Timeline, other: Timeline, investment: Investment, baseline: Investment) -> Timeline:
-    def sizes(timeline: Timeline) -> list[tuple[When, str, Exact]]:
-        return [(when_of(event), kind, in_pocket(kind, amount)) for event, kind, amount in postings(timeline)]
-
-    edges = [when_of(edge) for each in (own, other) for edge in (each.start, each.end)]
-    found = difference(sizes(own), sizes(other), edges, ZERO)
-    mid_period = own._mid_period or other._mid_period
-    if mid_period and any(found.values_as_flows):
+def _incremental_timeline(timeline: Timeline, base: Timeline, investment: Investment, baseline: Investment) -> Timeline:
+    edges = [when_of(edge) for edge in (timeline.start, timeline.end, base.start, base.end)]
+    incremental = difference(_sizes(timeline), _sizes(base), edges, ZERO)
+    mid_period = timeline._mid_period or base._mid_period
+    if mid_period and any(incremental.values_as_flows):
         message = f"{investment.name} and {baseline.name} are valued at different times, which mid_period would move"
         raise Fault(_WHERE, f"{message}; value both at the same time, or write the earlier value as a flow")
-    origin, is_signed = min(each.origin or ZERO for each in (own, other)), own.signed_receipts or other.signed_receipts
-    return replace(
-        timeline_from(found, origin, investment.assumptions), signed_receipts=is_signed, _mid_period=mid_period
-    )
+    origin = min(timeline.origin or ZERO, base.origin or ZERO)
+    combined = timeline_from(incremental, origin, investment.assumptions)
+    return replace(combined, signed_receipts=timeline.signed_receipts or base.signed_receipts, _mid_period=mid_period)
 
 
-def timeline_from(found: "IncrementalFlows[Exact]", origin: When, assumed: Assumptions) -> Timeline:
-    events = tuple(
-        with_cash(Event(mark.time, mark.when, value=found.closing.get(when_of(mark)), **found.flows[when_of(mark)]))
-        for mark in timeline_at(found.flows, origin, assumed).events
-    )
-    return Timeline(events, found.opening, next(iter(found.closing.values()), None), origin)
+def _sizes(timeline: Timeline) -> list[tuple[When, str, Exact]]:
+    return [(when_of(event), kind, in_pocket(kind, amount)) for event, kind, amount in postings(timeline)]
+
+
+def timeline_from(incremental: "IncrementalFlows[Exact]", origin: When, assumed: Assumptions) -> Timeline:
+    """Place incremental flows on a timeline that starts at the `origin`."""
+    events = []
+    for mark in timeline_at(incremental.flows, origin, assumed).events:
+        when = when_of(mark)
+        event = Event(mark.time, when, value=incremental.closing.get(when), **incremental.flows[when])
+        events.append(with_cash(event))
+    closing = next(iter(incremental.closing.values()), None)
+    return Timeline(tuple(events), incremental.opening, closing, origin)
 
 
 class IncrementalFlows(NamedTuple, Generic[Size]):
+    """One history less another, with the size of each kind of flow at each time."""
+
     opening: Size
     flows: dict[When, dict[str, Size]]
     closing: dict[When, Size]
@@ -88,31 +99,46 @@ class IncrementalFlows(NamedTuple, Generic[Size]):
 
 
 def difference(
-    own: Iterable[tuple[When, str, Size]], other: Iterable[tuple[When, str, Size]], edges: Sequence[When], zero: Size
+    amounts: Iterable[tuple[When, str, Size]],
+    base_amounts: Iterable[tuple[When, str, Size]],
+    edges: Sequence[When],
+    zero: Size,
 ) -> IncrementalFlows[Size]:
-    """`own` and `other` have a time, a kind and a size for each amount. `edges` are the ends of their two spans."""
+    """Subtract the `base_amounts` from the `amounts`.
+
+    Both have a time, a kind and a size for each amount. `edges` are the ends of their two spans.
+    """
     sizes: dict[When, dict[str, Size]] = {when: {} for when in edges}
-    ours, theirs = _totals(own), _totals(other)  # Each is added up first, so that equal floats leave exactly 0.
-    for when, kind in ours | theirs:
-        sizes.setdefault(when, {})[kind] = ours.get((when, kind), zero) - theirs.get((when, kind), zero)
+    totals = _totals(amounts)  # Each is added up first, so that equal floats leave exactly 0.
+    base_totals = _totals(base_amounts)
+    for when, kind in totals | base_totals:
+        sizes.setdefault(when, {})[kind] = totals.get((when, kind), zero) - base_totals.get((when, kind), zero)
     opening = sizes[min(edges)].pop(OPENING, zero)
-    closed = sorted(when for when, at in sizes.items() if CLOSING in at)
-    closing = {when: sizes[when].pop(CLOSING) for when in closed[-1:]}
-    values_as_flows = [size for at in sizes.values() for kind, size in at.items() if kind in AS_FLOW]
-    for at in sizes.values():
-        for kind in AS_FLOW.keys() & at.keys():
-            at[AS_FLOW[kind]] = at.get(AS_FLOW[kind], zero) + at.pop(kind)
+    closing = {}
+    closing_times = [when for when, by_kind in sizes.items() if CLOSING in by_kind]
+    if closing_times:
+        last = max(closing_times)
+        closing[last] = sizes[last].pop(CLOSING)
+    values_as_flows = []
+    for by_kind in sizes.values():
+        values_as_flows += [size for kind, size in by_kind.items() if kind in AS_FLOW]
+        for kind in AS_FLOW.keys() & by_kind.keys():
+            by_kind[AS_FLOW[kind]] = by_kind.get(AS_FLOW[kind], zero) + by_kind.pop(kind)
         for paid, received in _OPPOSITES:
-            costs, benefits = at.get(paid, zero), at.get(received, zero)
+            costs = by_kind.get(paid, zero)
+            benefits = by_kind.get(received, zero)
             turned = _negative_part(costs) + _negative_part(benefits)
-            at[paid], at[received] = costs - turned, benefits - turned
+            by_kind[paid] = costs - turned
+            by_kind[received] = benefits - turned
     return IncrementalFlows(opening, sizes, closing, values_as_flows)
 
 
 def _totals(amounts: Iterable[tuple[When, str, Size]]) -> dict[tuple[When, str], Size]:
     totals: dict[tuple[When, str], Size] = {}
     for when, kind, size in amounts:
-        totals[when, kind] = totals[when, kind] + size if (when, kind) in totals else size
+        if (when, kind) in totals:
+            size = totals[when, kind] + size
+        totals[when, kind] = size
     return totals
 
 

@@ -28,6 +28,8 @@ _SPARE_DIGITS = 8
 
 
 class Denominated(NamedTuple):
+    """Entries, with the currency that they are in."""
+
     entries: list[Entry]
     currency: str
     """The currency of the entries that name none. Empty where that is the scenario's."""
@@ -35,53 +37,64 @@ class Denominated(NamedTuple):
 
 
 def denominated(
-    entries: list[Entry], parts: Sequence[Series], given: GivenInvestment, exchange: Exchange
+    entries: list[Entry], parts: Sequence[Series], investment: GivenInvestment, exchange: Exchange
 ) -> Denominated:
-    """Several currencies are refused, unless each has a rate."""
-    own = given.written.currency or ""
-    named: list[tuple[str, Where]] = [(own, (*given.path, "currency"))] if own else []
+    """Work out which currency the entries are in. Several currencies are refused, unless each has a rate."""
+    declared = investment.written.currency or ""
+    named: list[tuple[str, Where]] = []
+    if declared:
+        named.append((declared, (*investment.path, "currency")))
     named += [part.currency for part in parts if part.currency]
-    named += given.currencies
+    named += investment.currencies
     has_mixed_file = any(part.is_mixed for part in parts)
     clash = first_clash(named)
     if not clash and not has_mixed_file:
-        return Denominated(
-            entries, min((currency for currency, _ in named), key=lambda c: len(codes_of(c)), default="")
-        )
+        currencies = [currency for currency, _ in named]
+        least_ambiguous = min(currencies, key=lambda currency: len(codes_of(currency)), default="")
+        return Denominated(entries, least_ambiguous)
     for currency, where in named:
-        if not exchange.is_convertible(own if own and agree(currency, own) else currency):
+        if not exchange.is_convertible(declared if declared and agree(currency, declared) else currency):
             one, other, where = clash or ("several", currency, where)
             cure = "convert them to one currency, or set currency and exchange_rates"
             raise Fault(where, f"this is in {other}, and other amounts are in {one}; {cure}")
-    of_files = {each.where: part.currency.currency for part in parts if part.currency for each in part.entries}
-    typed = {where: currency for currency, where in given.currencies}
+    from_files: dict[Where, str] = {}
+    for part in parts:
+        if part.currency:
+            for entry in part.entries:
+                from_files[entry.where] = part.currency.currency
+    typed = {where: currency for currency, where in investment.currencies}
 
     def currency_of(entry: Entry) -> str:
-        found = (
+        currency = (
             entry.currency
-            or of_files.get(entry.where)
+            or from_files.get(entry.where)
             or typed.get(entry.where)
             or typed.get((*entry.where, entry.kind))
         )
-        return own if not found or (own and agree(found, own)) else found
+        if not currency or (declared and agree(currency, declared)):
+            return declared
+        return currency
 
-    return Denominated([each._replace(currency=currency_of(each)) for each in entries], own, is_mixed=True)
+    return Denominated([entry._replace(currency=currency_of(entry)) for entry in entries], declared, is_mixed=True)
 
 
 def with_foreign_money_apart(investments: Sequence[Investment], home: str) -> Sequence[Investment]:
-    """Money is ranked only among those in the scenario's currency, or else in the first that any is known to be in."""
+    """Mark the investments that are in a foreign currency.
+
+    Money is ranked only among those in the scenario's currency, or else in the first that any is known to be in.
+    """
     known = [investment.currency for investment in investments if investment.currency]
     if not known:
         return investments
     home = home or known[0]
     rivals = [investment.currency or home for investment in investments if not investment.parts]
     are_alike = not first_clash((currency, None) for currency in rivals)
-    return [
-        investment
-        if agree(investment.currency, home)
-        else investment._replace(is_foreign=True, is_money_ranked=are_alike)
-        for investment in investments
-    ]
+    marked = []
+    for investment in investments:
+        if not agree(investment.currency, home):
+            investment = investment._replace(is_foreign=True, is_money_ranked=are_alike)
+        marked.append(investment)
+    return marked
 
 
 class Rates:
@@ -93,45 +106,52 @@ class Rates:
     def __init__(
         self, exchange: Exchange, source: Callable[[GivenReference], Source], origin: When | None, assumed: Assumptions
     ) -> None:
-        self._exchange, self._source, self._origin, self._assumed = exchange, source, origin, assumed
+        self._exchange = exchange
+        self._source = source
+        self._origin = origin
+        self._assumed = assumed
         self._levels: dict[str, Levels | Exact] = {}
         self.notes: list[str] = []
 
     def at(self, currency: str, when: When | None) -> Exact:
-        """What 1 of the currency is worth."""
+        """Work out what 1 of the currency is worth."""
         rate: Number = ONE
         is_constant = True
-        for given, is_inverted in self._exchange.route(currency) or ():
-            series = self._series(given)
+        for reference, is_inverted in self._exchange.route(currency) or ():
+            series = self._series(reference)
             if isinstance(series, Levels) and when is not None:
-                level, is_constant = series.at(series.matched(when), self.notes), False
+                level = series.at(series.matched(when), self.notes)
+                is_constant = False
             else:
                 assert not isinstance(series, Levels)
                 level = series
             rate = rate / level if is_inverted else rate * level
+        if is_constant:
+            return exact(rate)
         # As decimals, thousands of rates keep one short denominator between them.
-        return exact(rate if is_constant else rounded(rate, mp.prec * 3 // 10 - _SPARE_DIGITS))
+        return exact(rounded(rate, mp.prec * 3 // 10 - _SPARE_DIGITS))
 
-    def _series(self, given: GivenReference) -> Levels | Exact:
-        if given.name not in self._levels:
-            source = self._source(given)
+    def _series(self, reference: GivenReference) -> Levels | Exact:
+        if reference.name not in self._levels:
+            source = self._source(reference)
             if source.kind == "rate":
-                self._levels[given.name] = source.numbers[0]
+                self._levels[reference.name] = source.numbers[0]
             elif self._origin is None:
                 raise NoValue(Result.not_applicable(f"{source.name} changes over time, and this has no span"))
             else:
-                self._levels[given.name] = levels = Levels(source, self._origin, self._assumed)
+                self._levels[reference.name] = levels = Levels(source, self._origin, self._assumed)
                 self.notes += levels.notes
-        return self._levels[given.name]
+        return self._levels[reference.name]
 
     def entries(self, entries: Sequence[Entry], currency: str) -> list[Entry]:
-        """`currency` is that of those which name none."""
-        return [
-            entry._replace(amount=entry.amount * self.at(entry.currency or currency, entry.when))
-            if entry.amount
-            else entry
-            for entry in entries
-        ]
+        """Convert each entry at the rate of its time. `currency` is that of those which name none."""
+        converted = []
+        for entry in entries:
+            if entry.amount:
+                rate = self.at(entry.currency or currency, entry.when)
+                entry = entry._replace(amount=entry.amount * rate)
+            converted.append(entry)
+        return converted
 
     def reference(self, source: Source) -> Source:
         """Convert as much of the reference as the rates reach."""
@@ -146,9 +166,11 @@ class Rates:
         else:
             numbers = tuple((1 + source.numbers[a]) * rates[b] / rates[a] - 1 for a, b in pairwise(rates))
         notes = *source.notes, f"{source.name} is converted from {source.currency}"
-        return source._replace(numbers=numbers, whens=tuple(source.whens[i] for i in rates), notes=notes, currency="")
+        whens = tuple(source.whens[index] for index in rates)
+        return source._replace(numbers=numbers, whens=whens, notes=notes, currency="")
 
     def returns(self, timeline: Timeline, currency: str) -> Timeline:
+        """Convert a timeline of returns, by adding each period's move in the exchange rate."""
         rates = [self.at(currency, event.when) for event in timeline.events]
         returns = ((1 + number) * end / start - 1 for number, (start, end) in zip(timeline.returns, pairwise(rates)))
         events = [Event(event.time, event.when) for event in timeline.events]

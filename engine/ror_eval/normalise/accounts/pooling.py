@@ -3,6 +3,7 @@
 from bisect import bisect_left, bisect_right
 from collections.abc import Sequence
 from datetime import date
+from itertools import chain
 from typing import NamedTuple
 
 from ror_eval.arithmetic.exact import ZERO, Exact, exact_sum
@@ -23,6 +24,8 @@ from ror_eval.normalise.timeline import Event, Timeline, when_of, with_cash
 
 
 class _Part(NamedTuple):
+    """One of the investments that are added up."""
+
     name: str
     timeline: Timeline
     first: When
@@ -34,42 +37,48 @@ class _Part(NamedTuple):
 
 
 class _Move(NamedTuple):
+    """A deposit into a part, or a withdrawal from it."""
+
     part: _Part
     day: date
     amount: Exact
 
 
 def pooled(investments: Sequence[Investment], assumed: Assumptions, home: str) -> History:
-    """Raises `ValueError` for parts that can never be added up."""
+    """Add the investments up into one history. Raise `ValueError` for parts that can never be added up."""
     for investment in investments:
         if investment.lacks:
-            return History(
-                None, (), Result(investment.lacks.status, reason=f"for {investment.name}, {investment.lacks.reason}")
-            )
-    parts = [_part(each, investments[0], assumed) for each in investments]
-    currencies = {each.name: each.currency or home for each in investments}
+            reason = f"for {investment.name}, {investment.lacks.reason}"
+            return History(None, (), Result(investment.lacks.status, reason=reason))
+    parts = [_make_part(investment, investments[0], assumed) for investment in investments]
+    currencies = {investment.name: investment.currency or home for investment in investments}
     currency = max(currencies.values(), key=len)
-    if not all(agree(each, currency) for each in currencies.values()):
-        each_in = listed([f"{name} in {each}" for name, each in currencies.items() if each])
-        return History(
-            None, (), Result.undefined(f"its parts are in several currencies, {each_in}; add exchange_rates")
-        )
+    if not all(agree(other, currency) for other in currencies.values()):
+        described = listed([f"{name} in {code}" for name, code in currencies.items() if code])
+        reason = f"its parts are in several currencies, {described}; add exchange_rates"
+        return History(None, (), Result.undefined(reason))
     transfers = _transfers(parts)
-    timeline, borrowed = _timeline(parts, transfers, assumed)
+    timeline, borrowed = _pooled_timeline(parts, transfers, assumed)
     early = [part for part in parts if part.timeline.closing and part.last != timeline.end.when]
     ended = [f"{part.name} is last valued at {label(part.last)}" for part in early]
-    notes = [f"{listed(ended, most=3)}, and {'leave' if ended[1:] else 'leaves'} the sum then"] if ended else []
+    notes = []
+    if ended:
+        verb = "leave" if len(ended) > 1 else "leaves"
+        notes.append(f"{listed(ended, most=3)}, and {verb} the sum then")
     if transfers:
         moved = listed([f"{brief(transfer.amount)} at {transfer.left}" for transfer in sorted(transfers)], most=3)
         notes.append(f"money that moved between its parts is no flow of the sum: {moved}")
     if borrowed:
         days = listed(list(map(label, borrowed)), most=3)
         notes.append(f"at {days}, a part with no valuation counts at one from within a week")
-    return History(timeline, tuple(notes), currency="" if agree(currency, home) and home else currency)
+    if home and agree(currency, home):
+        currency = ""
+    return History(timeline, tuple(notes), currency=currency)
 
 
-def _part(investment: Investment, first: Investment, assumed: Assumptions) -> _Part:
-    name, timeline = investment.name, investment.timeline
+def _make_part(investment: Investment, first: Investment, assumed: Assumptions) -> _Part:
+    name = investment.name
+    timeline = investment.timeline
     if timeline is None or timeline.returns:
         raise ValueError(f"{name} has no amounts to add up; give it flows or valuations, or blend benchmarks instead")
     if not timeline.timed:
@@ -78,135 +87,167 @@ def _part(investment: Investment, first: Investment, assumed: Assumptions) -> _P
         raise ValueError(f"only one of {name} and {first.name} has dates; use dates in both, or numbers in both")
     if not timeline.dated and investment.assumptions.per_year != assumed.per_year:
         raise ValueError(f"{name} has another period than the sum; give them the same")
-    cutter = Cutter(timeline, assumed.day_count) if timeline.dated and timeline.closing is not None else None
+    cutter = None
+    if timeline.dated and timeline.closing is not None:
+        cutter = Cutter(timeline, assumed.day_count)
     last = when_of(timeline.closing_event or timeline.end)
     return _Part(name, timeline, when_of(timeline.start), last, cutter, investment.is_fund)
 
 
 def _transfers(parts: Sequence[_Part]) -> list[Transit]:
-    """A withdrawal from one account, and the same amount into another. A private fund's flows stay gross."""
-    outs, ins = [], []
+    """Pair each withdrawal from one account with the same amount into another. A private fund's flows stay gross."""
+    withdrawals = []
+    deposits = []
     for part in parts:
-        for event, day in zip(part.timeline.events, part.cutter.days if part.cutter and not part.is_fund else ()):
-            outs += [_Move(part, day, event.withdraw)] if event.withdraw > 0 else []
-            ins += [_Move(part, day, event.invest)] if event.invest > 0 else []
+        if not part.cutter or part.is_fund:
+            continue
+        for event, day in zip(part.timeline.events, part.cutter.days):
+            if event.withdraw > 0:
+                withdrawals.append(_Move(part, day, event.withdraw))
+            if event.invest > 0:
+                deposits.append(_Move(part, day, event.invest))
 
     def belong(out: _Move, back: _Move) -> bool:
         return out.part is not back.part and (out.day <= back.day or precedes(out.part.first, back.day))
 
-    pairs = paired(outs, ins, lambda move: move.day, lambda move: move.amount, belong)
+    pairs = paired(withdrawals, deposits, lambda move: move.day, lambda move: move.amount, belong)
     return [Transit(out.day, back.day, out.amount) for out, back in pairs]
 
 
-def _timeline(
+def _pooled_timeline(
     parts: Sequence[_Part], transfers: Sequence[Transit], assumed: Assumptions
 ) -> tuple[Timeline, list[When]]:
-    """The sum's timeline, and the dates at which some part's valuation was taken from near by."""
-    at: dict[When, list[tuple[_Part, Event]]] = {}
+    """Build the sum's timeline, and list the dates at which some part's valuation was taken from near by."""
+    events_at: dict[When, list[tuple[_Part, Event]]] = {}
     for part in parts:
         for event in part.timeline.events:
-            at.setdefault(when_of(event), []).append((part, event))
-    whens = sorted(at)
+            events_at.setdefault(when_of(event), []).append((part, event))
+    whens = sorted(events_at)
     closings = [part.last for part in parts if part.timeline.closing is not None]
     # A part that has been closed may still pay out, as any investment may after a valuation of 0.
     are_all_closed = all(part.timeline.closing == 0 for part in parts)
-    close = None if not closings else max(closings) if are_all_closed else whens[-1]
+    closing_time = None
+    if closings:
+        closing_time = max(closings) if are_all_closed else whens[-1]
 
-    valuer = _Valuer(parts, at, close)
-    events, early = [], []
-    for time, when in zip(_times(at, whens, assumed), whens):
-        present = [(part, event) for part, event in at[when] if not precedes(part.last, when)]
-        flows = {kind: exact_sum(getattr(event, kind) for _, event in at[when]) for kind in FLOWS}
+    valuer = _Valuer(parts, events_at, closing_time)
+    events = []
+    early_closings = []
+    for time, when in zip(_years_to(whens, parts, assumed), whens):
+        present = [(part, event) for part, event in events_at[when] if not precedes(part.last, when)]
+        flows = {kind: exact_sum(getattr(event, kind) for _, event in events_at[when]) for kind in FLOWS}
         coming = exact_sum(part.timeline.opening for part, _ in present if part.first == when != whens[0])
-        going = exact_sum(part.timeline.closing or ZERO for part, _ in present if part.last == when != close)
+        going = exact_sum(part.timeline.closing or ZERO for part, _ in present if part.last == when != closing_time)
         flows["invest"] += coming - exact_sum(transfer.amount for transfer in transfers if transfer.arrived == when)
         flows["withdraw"] += going - exact_sum(transfer.amount for transfer in transfers if transfer.left == when)
         event = with_cash(Event(time, when, **flows))
-        worth = valuer.worth_at(when, is_edge=bool(coming or going) or when == close)
+        worth = valuer.worth_at(when, is_edge=bool(coming or going) or when == closing_time)
         if worth:
-            before, after = worth[0] - coming, worth[1] - going
+            before = worth[0] - coming
+            after = worth[1] - going
             if isinstance(when, date) and transfers:
-                before, after = (
-                    before + in_transit(transfers, when, is_before=True),
-                    after + in_transit(transfers, when),
-                )
-            has_before = any(own.value_before is not None for _, own in present)
-            has_after = not has_before or any(own.value is not None for _, own in present)
+                before += in_transit(transfers, when, is_before=True)
+                after += in_transit(transfers, when)
+            has_before = any(part_event.value_before is not None for _, part_event in present)
+            has_after = not has_before or any(part_event.value is not None for _, part_event in present)
             event = event._replace(value_before=before if has_before else None, value=after if has_after else None)
-        early += [(when, going)] if going else []
+        if going:
+            early_closings.append((when, going))
         events.append(event)
-    within = [closing for part in parts for closing in part.timeline._early_closings]
+    nested_closings: list[tuple[When, Exact]] = []
+    for part in parts:
+        nested_closings += part.timeline._early_closings
+    closing = None
+    if closings:
+        closing = exact_sum(part.timeline.closing or ZERO for part in parts if part.last == closing_time)
     timeline = Timeline(
         tuple(events),
         opening=exact_sum(part.timeline.opening for part in parts if part.first == whens[0]),
-        closing=exact_sum(part.timeline.closing or ZERO for part in parts if part.last == close) if closings else None,
+        closing=closing,
         origin=min(part.timeline.origin or ZERO for part in parts),
         signed_receipts=any(part.timeline.signed_receipts for part in parts),
         sized=any(part.timeline.sized for part in parts),
-        _early_closings=(*within, *early),
+        _early_closings=(*nested_closings, *early_closings),
     )
     return timeline, valuer.borrowed
 
 
 class _Valuer:
-    """What the open parts are worth together. Ask it for each time in order."""
+    """A calculator of what the open parts are worth together. Ask it for each time in order."""
 
-    def __init__(self, parts: Sequence[_Part], at: dict[When, list[tuple[_Part, Event]]], close: When | None) -> None:
-        self._parts, self._at = parts, at
-        self._own = {when: self._own_worths(when) for when in at}
-        firsts, lasts = sorted(part.first for part in parts), sorted(part.last for part in parts)
-        self._open = {when: bisect_right(firsts, when) - bisect_left(lasts, when) for when in at}
-        self._shared = {
-            when
-            for when, own in self._own.items()
-            if len(own) == self._open[when]
-            and (when == close or any(event.valued for part, event in at[when] if part.name in own))
-        }
+    def __init__(
+        self, parts: Sequence[_Part], events_at: dict[When, list[tuple[_Part, Event]]], closing_time: When | None
+    ) -> None:
+        self._parts = parts
+        self._events_at = events_at
+        self._known_worths = {when: self._known_worths_at(when) for when in events_at}
+        firsts = sorted(part.first for part in parts)
+        lasts = sorted(part.last for part in parts)
+        self._open_count = {when: bisect_right(firsts, when) - bisect_left(lasts, when) for when in events_at}
+        self._shared: set[When] = set()
+        """The times at which the worth of every open part is known."""
+        for when, worths in self._known_worths.items():
+            is_valued = any(event.valued for part, event in events_at[when] if part.name in worths)
+            if len(worths) == self._open_count[when] and (when == closing_time or is_valued):
+                self._shared.add(when)
         self._shared_days = sorted(dates_in(self._shared))
         self._unused: dict[str, When] = {}
         """Each part's latest valuation since the sum last had one."""
         self.borrowed: list[When] = []
 
-    def _own_worths(self, when: When) -> dict[str, tuple[Exact, Exact]]:
-        worths = {part.name: _worth(part, event) for part, event in self._at[when] if not precedes(part.last, when)}
+    def _known_worths_at(self, when: When) -> dict[str, tuple[Exact, Exact]]:
+        worths = {
+            part.name: _worth_around(part, event)
+            for part, event in self._events_at[when]
+            if not precedes(part.last, when)
+        }
         return {name: worth for name, worth in worths.items() if worth}
 
     def worth_at(self, when: When, *, is_edge: bool) -> tuple[Exact, Exact] | None:
-        """The worth before that time's flows and after them. Where a part comes or goes, that `is_edge`."""
-        worths = self._own[when]
+        """Add up the worth before that time's flows and after them. Where a part comes or goes, that `is_edge`."""
+        worths = self._known_worths[when]
         self._unused |= dict.fromkeys(worths, when)
         if when not in self._shared:
-            if not isinstance(when, date) or not worths or not (is_edge or len(self._unused) >= self._open[when]):
+            if not isinstance(when, date) or not worths:
+                return None
+            if not is_edge and len(self._unused) < self._open_count[when]:
                 return None
             lacking = [
                 part for part in self._parts if part.name not in worths and is_within(when, part.first, part.last)
             ]
             if not lacking or not (is_edge or self._ends_round_of_statements(when, lacking)):
                 return None
-            near = {part.name: self._near(part, when) for part in lacking}
+            near = {part.name: self._worth_near(part, when) for part in lacking}
             worths = worths | {name: worth for name, worth in near.items() if worth}
             if None in near.values():
                 return None
             self.borrowed.append(when)
         self._unused.clear()
-        return exact_sum(worth[0] for worth in worths.values()), exact_sum(worth[1] for worth in worths.values())
+        total_before = exact_sum(before for before, _ in worths.values())
+        total_after = exact_sum(after for _, after in worths.values())
+        return total_before, total_after
 
     def _ends_round_of_statements(self, day: date, lacking: Sequence[_Part]) -> bool:
-        """Whether the others were valued in the week before, as on a Friday, and no day soon after values them all."""
+        """Say whether the day ends a round of statements.
+
+        It does if the others were valued in the week before, as on a Friday, and no day soon after values them all.
+        """
         place = bisect_right(self._shared_days, day)
-        if any((later - day).days <= DAYS_NEAR for later in self._shared_days[place : place + 1]):
+        if place < len(self._shared_days) and (self._shared_days[place] - day).days <= DAYS_NEAR:
             return False
         valued = dates_in(self._unused.get(part.name) for part in lacking)
         return len(valued) == len(lacking) and (day - min(valued)).days <= DAYS_NEAR
 
-    def _near(self, part: _Part, day: date) -> tuple[Exact, Exact] | None:
+    def _worth_near(self, part: _Part, day: date) -> tuple[Exact, Exact] | None:
         after = part.cutter.worth_near(day) if part.cutter else None
-        moved = exact_sum(put_in(event) for each, event in self._at[day] if each is part)
-        return None if after is None else (after - moved, after)
+        if after is None:
+            return None
+        moved = exact_sum(put_in(event) for owner, event in self._events_at[day] if owner is part)
+        return after - moved, after
 
 
-def _worth(part: _Part, event: Event) -> tuple[Exact, Exact] | None:
-    """The part's worth before the event's flows and after them, where that is known."""
+def _worth_around(part: _Part, event: Event) -> tuple[Exact, Exact] | None:
+    """Work out the part's worth before the event's flows and after them, where that is known."""
     is_first = part.first == event.when
     after = event.value_after
     if after is None and part.last == event.when:
@@ -217,12 +258,16 @@ def _worth(part: _Part, event: Event) -> tuple[Exact, Exact] | None:
         return None
     if is_first:
         return part.timeline.opening, after
-    return after - put_in(event) if event.value_before is None else event.value_before, after
+    if event.value_before is not None:
+        return event.value_before, after
+    return after - put_in(event), after
 
 
-def _times(at: dict[When, list[tuple[_Part, Event]]], whens: Sequence[When], assumed: Assumptions) -> list[Exact]:
+def _years_to(whens: Sequence[When], parts: Sequence[_Part], assumed: Assumptions) -> list[Exact]:
+    """Count the years from the sum's time 0 to each of `whens`."""
     if not isinstance(whens[0], date):
         return [when / assumed.per_year for when in numbers_in(whens)]
-    years = day_counts.rule(assumed.day_count, (event.when for each in at.values() for _, event in each))
-    origin = min(dates_in(part.timeline.origin for each in at.values() for part, _ in each))
+    events = chain.from_iterable(part.timeline.events for part in parts)
+    years = day_counts.rule(assumed.day_count, (event.when for event in events))
+    origin = min(dates_in(part.timeline.origin for part in parts))
     return [years(origin, when) for when in dates_in(whens)]

@@ -11,6 +11,7 @@ from typing import NamedTuple
 from ror_eval.arithmetic.exact import ZERO, Exact, exact_sum
 from ror_eval.arithmetic.precision import growth_over
 from ror_eval.base.result import NoValue, Result
+from ror_eval.base.series import Entry
 from ror_eval.base.times import dates_in, is_within, precedes
 from ror_eval.normalise.calendar import day_counts
 from ror_eval.normalise.calendar.cadence import EVERY_DAY, Cadence, usual_cadence
@@ -27,11 +28,15 @@ DAYS_NEAR = 7
 
 
 class Cut(NamedTuple):
+    """A timeline between two dates, and notes on the valuations that its edges took."""
+
     timeline: Timeline
     notes: list[str]
 
 
 class _Edge(NamedTuple):
+    """The start or the end of a cut."""
+
     day: date
     reached: int
     """The index of the last event on or before the edge."""
@@ -44,22 +49,30 @@ def _undefined(reason: str) -> NoValue:
 
 
 class Cutter:
+    """A dated timeline, ready to be cut between any two dates."""
+
     def __init__(self, timeline: Timeline, day_count: str) -> None:
-        self._timeline, self._events, self._day_count = timeline, timeline.events, day_count
+        self._timeline = timeline
+        self._events = timeline.events
+        self._day_count = day_count
         self.days = dates_in(event.when for event in timeline.events)
-        self._valued = [i for i, event in enumerate(timeline.events) if event.valued or timeline.returns or not i]
+        self._valued = [
+            index for index, event in enumerate(timeline.events) if event.valued or timeline.returns or index == 0
+        ]
 
     @cached_property
     def _step(self) -> Cadence:
         days = [self.days[index] for index in self._valued]
-        return usual_cadence(days) if days[1:] else EVERY_DAY
+        return usual_cadence(days) if len(days) > 1 else EVERY_DAY
 
     def valued_for(self, day: date) -> date | None:
-        """The date of the valuation that stands for the day, however old."""
-        return self.days[self._nearest(day).valued] if day >= self.days[0] else None
+        """Find the date of the valuation that stands for the day, however old."""
+        if day < self.days[0]:
+            return None
+        return self.days[self._nearest(day).valued]
 
     def worth_near(self, day: date) -> Exact | None:
-        """The worth after that day's flows, from a valuation that is near."""
+        """Work out the worth after that day's flows, from a valuation that is near."""
         edge = self._nearest(day)
         with suppress(NoValue):
             if self._events[edge.valued].valued and abs((self.days[edge.valued] - day).days) <= DAYS_NEAR:
@@ -67,18 +80,28 @@ class Cutter:
         return None
 
     def _nearest(self, day: date) -> _Edge:
-        """The last valuation within a week before it; else the first within a week after it; else the last before."""
+        """Find the valuation that stands for the day.
+
+        That is the last within a week before it; else the first within a week after it; else the last before.
+        """
         index = bisect_right(self.days, day) - 1
         place = bisect_right(self._valued, index)
-        before, after = self._valued[place - 1], self._valued[place : place + 1]
+        before = self._valued[place - 1]
         is_empty = before == index and self._events[before].value == 0
-        if (day - self.days[before]).days > DAYS_NEAR and not is_empty and after:
-            return _Edge(day, index, after[0] if (self.days[after[0]] - day).days <= DAYS_NEAR else before)
+        is_stale = (day - self.days[before]).days > DAYS_NEAR and not is_empty
+        if is_stale and place < len(self._valued):
+            after = self._valued[place]
+            if (self.days[after] - day).days <= DAYS_NEAR:
+                return _Edge(day, index, after)
         return _Edge(day, index, before)
 
     def between(self, start: date, end: date, patience: int | None = None) -> Cut:
-        """An edge takes no valuation that is `patience` days old. Raises `NoValue`."""
-        timeline, days = self._timeline, self.days
+        """Cut the timeline from `start` to `end`, or raise `NoValue`.
+
+        An edge takes no valuation that is `patience` days old.
+        """
+        timeline = self._timeline
+        days = self.days
         if end <= start or end <= days[0] or (start >= days[-1] and not timeline.closing):
             raise _undefined(f"it runs from {days[0]} to {days[-1]}, so it has nothing from {start} to {end}")
         assert isinstance(timeline.origin, date)
@@ -92,32 +115,42 @@ class Cutter:
         last = None if is_over else self._edge(end, patience, notes)
         if not first and not last:
             return Cut(timeline, notes)
-        if (first.valued if first else 0) == (last.valued if last else self._valued[-1]):
+        first_valued = first.valued if first else 0
+        last_valued = last.valued if last else self._valued[-1]
+        if first_valued == last_valued:
             raise _undefined(f"it has no valuation after {start} and up to {end}")
-        return Cut(self._of_returns(first, last) if timeline.returns else self._of_amounts(first, last), notes)
+        if timeline.returns:
+            return Cut(self._cut_returns(first, last), notes)
+        return Cut(self._cut_amounts(first, last), notes)
 
     def _edge(self, day: date, patience: int | None, notes: list[str]) -> _Edge:
+        """Find the valuation for one edge of a cut. Raise `NoValue` if there is none that is recent enough."""
         _, index, valued = self._nearest(day)
-        since = self.days[valued]
+        valued_on = self.days[valued]
         if self._timeline.closing is None:
             raise _undefined(f"needs a valuation at {day}")
-        if since != day:
-            age, step = (day - since).days, self._step
-            is_recent = age <= DAYS_NEAR or (not step.daily and (since.year > 9998 or day < step.step(since, 1)))
+        if valued_on != day:
+            age = (day - valued_on).days
+            step = self._step
+            is_recent = age <= DAYS_NEAR or (
+                not step.daily and (valued_on.year > 9998 or day < step.step(valued_on, 1))
+            )
             is_empty = valued == index and self._events[valued].value == 0
             if not is_empty and (not is_recent or (patience is not None and age >= patience)):
-                raise _undefined(f"needs a valuation at {day}; the last before it is at {since}")
-            notes.append(f"there is no valuation at {day}, so that of {since} is taken")
+                raise _undefined(f"needs a valuation at {day}; the last before it is at {valued_on}")
+            notes.append(f"there is no valuation at {day}, so that of {valued_on} is taken")
         return _Edge(day, index, valued)
 
-    def _of_returns(self, first: _Edge | None, last: _Edge | None) -> Timeline:
-        start, end = first.valued if first else 0, last.valued if last else len(self.days) - 1
-        events, returns = self._events[start : end + 1], self._timeline.returns[start:end]
+    def _cut_returns(self, first: _Edge | None, last: _Edge | None) -> Timeline:
+        start = first.valued if first else 0
+        end = last.valued if last else len(self.days) - 1
+        events = self._events[start : end + 1]
+        returns = self._timeline.returns[start:end]
         moved = [Event(event.time - events[0].time, event.when) for event in events]
         return unit_timeline(moved, returns, growth_over(returns))
 
     def _worth(self, edge: _Edge) -> Exact:
-        """The valuation, with what is put in and taken out between it and the edge."""
+        """Work out the worth at an edge: the valuation, with what is put in and taken out between it and the edge."""
         valued = self._events[edge.valued]
         since = self._events[edge.valued + 1 : edge.reached + 1]
         until = self._events[edge.reached + 1 : edge.valued + 1]
@@ -127,12 +160,20 @@ class Cutter:
             raise _undefined(f"needs a valuation at {edge.day}, since more was moved than the nearest one shows")
         return worth
 
-    def _of_amounts(self, first: _Edge | None, last: _Edge | None) -> Timeline:
-        timeline, days = self._timeline, self.days
-        events = list(self._events[first.reached + 1 if first else 0 : last.reached + 1 if last else None])
-        origin, opening, closing = timeline.origin, timeline.opening, timeline.closing
+    def _cut_amounts(self, first: _Edge | None, last: _Edge | None) -> Timeline:
+        timeline = self._timeline
+        days = self.days
+        start = first.reached + 1 if first else 0
+        stop = last.reached + 1 if last else None
+        events = list(self._events[start:stop])
+        origin = timeline.origin
+        opening = timeline.opening
+        closing = timeline.closing
         if first:
-            origin, opening = days[first.reached] if days[first.reached] == first.day else first.day, self._worth(first)
+            origin = first.day
+            if days[first.reached] == first.day:
+                origin = days[first.reached]  # This keeps the form in which it was written, such as a month.
+            opening = self._worth(first)
             events.insert(0, Event(ZERO, origin, value=opening))
         if last:
             closing = self._worth(last)
@@ -143,7 +184,8 @@ class Cutter:
         assert isinstance(origin, date)
         kept = dates_in(event.when for event in events)
         years = day_counts.rule(self._day_count, [origin, *kept, *days[:1], *days[-1:]])
-        early = (each for each in timeline._early_closings if each[0] in kept[1 if first else 0 :])
+        inner_days = kept[1:] if first else kept
+        early = [(when, value) for when, value in timeline._early_closings if when in inner_days]
         return replace(
             timeline,
             events=tuple(event._replace(time=years(origin, day)) for event, day in zip(events, kept)),
@@ -156,29 +198,37 @@ class Cutter:
 
 
 def resolved(window: Window, investments: Sequence[Investment]) -> Window:
-    """The window with the dates that `common` comes to."""
+    """Return the window with the dates that `common` comes to."""
     timelines = [investment.timeline for investment in investments if investment.timeline and not investment.parts]
-    starts, ends = (
-        dates_in(timeline.start.when for timeline in timelines),
-        dates_in(timeline.end.when for timeline in timelines),
-    )
+    starts = dates_in(timeline.start.when for timeline in timelines)
+    ends = dates_in(timeline.end.when for timeline in timelines)
     if not window.common or not starts:
         return window
-    return Window(max(filter(None, [window.start, *starts])), min(filter(None, [window.end, *ends])))
+    if window.start:
+        starts = [window.start, *starts]
+    if window.end:
+        ends = [window.end, *ends]
+    return Window(max(starts), min(ends))
 
 
 def windowed(investment: Investment, window: Window) -> Investment:
+    """Cut the investment to the window. One that cannot be cut `lacks` a timeline, and says why."""
     timeline = investment.timeline
     if timeline is None or not timeline.dated:
-        notes = () if investment.lacks else ("it has no dates, so the window leaves it whole",)
-        return investment._replace(notes=(*investment.notes, *notes))
-    own_start, own_end = dates_in((timeline.start.when, timeline.end.when))
-    start, end, day_count = window.start or own_start, window.end or own_end, investment.assumptions.day_count
+        if investment.lacks:
+            return investment
+        return investment._replace(notes=(*investment.notes, "it has no dates, so the window leaves it whole"))
+    history_start, history_end = dates_in((timeline.start.when, timeline.end.when))
+    start = window.start or history_start
+    end = window.end or history_end
+    day_count = investment.assumptions.day_count
     try:
         if window.start and window.end and end <= start:
             raise NoValue(Result.undefined(f"the window is empty, since it starts at {start} and ends at {end}"))
         cut, more_notes = Cutter(timeline, day_count).between(start, end)
-        own = investment.own_timeline and Cutter(investment.own_timeline, day_count).between(start, end).timeline
+        own_timeline = investment.own_timeline
+        if own_timeline:
+            own_timeline = Cutter(own_timeline, day_count).between(start, end).timeline
     except NoValue as missing:
         return investment._replace(timeline=None, lacks=missing.result, stats=Stats())
     if cut is timeline:
@@ -186,18 +236,15 @@ def windowed(investment: Investment, window: Window) -> Investment:
     if investment.stats != Stats():
         more_notes.append("its stats are taken as given, whatever the window")
     first = when_of(cut.start)
-    named = {
-        name: [
-            entry
-            for entry in entries
-            if is_within(entry.when, first, end) and (start <= own_start or precedes(first, entry.when))
-        ]
-        for name, entries in investment.named.items()
-    }
+
+    def is_kept(entry: Entry) -> bool:
+        return is_within(entry.when, first, end) and (start <= history_start or precedes(first, entry.when))
+
+    named = {name: list(filter(is_kept, entries)) for name, entries in investment.named.items()}
     return with_dated_references(investment)._replace(
         timeline=replace(cut, _stream_flows=None),
         streams=tuple(Stream(sign, windowed(part, window)) for sign, part in investment.streams),
-        own_timeline=own,
+        own_timeline=own_timeline,
         notes=(*investment.notes, *more_notes),
         named=named,
         window=(start, end),
@@ -205,17 +252,20 @@ def windowed(investment: Investment, window: Window) -> Investment:
 
 
 def with_dated_references(investment: Investment) -> Investment:
-    """A series with no dates starts with the whole investment, and not with a cut of it."""
+    """Give dates to the references that have none.
+
+    A series with no dates starts with the whole investment, and not with a cut of it.
+    """
 
     def benchmark_named(name: str) -> Source | None:
         source = investment.benchmark_named(name)
-        return source and _dated("benchmark", source, investment)
+        return source and _with_dates("benchmark", source, investment)
 
-    references = {key: _dated(key, reference, investment) for key, reference in investment.references.items()}
+    references = {key: _with_dates(key, reference, investment) for key, reference in investment.references.items()}
     return investment._replace(references=references, benchmark_named=benchmark_named)
 
 
-def _dated(key: str, source: Source, investment: Investment) -> Source:
+def _with_dates(key: str, source: Source, investment: Investment) -> Source:
     if source.dated or source.kind == "rate" or key == "discount_rate" or investment.timeline is None:
         return source
     with suppress(NoValue):

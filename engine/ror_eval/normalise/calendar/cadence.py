@@ -20,6 +20,8 @@ _DAYS_THAT_SHOW_A_PATTERN = 14
 
 
 class Cadence(NamedTuple):
+    """The step of a calendar, in months or in days, and how many make a year."""
+
     name: str
     per_year: Exact
     months: int = 0
@@ -32,7 +34,7 @@ class Cadence(NamedTuple):
         return self.days == 1
 
     def step(self, day: date, count: int) -> date:
-        """The date `count` steps on. Month ends stay month ends, and a trading day is never on a weekend."""
+        """Return the date `count` steps on. Month ends stay month ends, and a trading day is never on a weekend."""
         if self.months:
             return add_months(day, self.months * count, to_month_end=is_month_end(day))
         day = add_days(day, self.days * count)
@@ -62,7 +64,7 @@ BY_NAME = {cadence.name: cadence for cadence in (EVERY_DAY, *COARSE)}
 
 
 def even_cadence(days: Sequence[date]) -> Cadence | None:
-    """The calendar on which ascending `days` miss no step, give or take weekends and holidays."""
+    """Find the calendar on which ascending `days` miss no step, give or take weekends and holidays."""
     return _even_cadence(tuple(days))
 
 
@@ -73,7 +75,12 @@ def _even_cadence(days: tuple[date, ...]) -> Cadence | None:
     if _is_daily(days):
         return daily_cadence(days)
     for cadence in (*COARSE, *_UNUSUAL):
-        step, tolerance = (cadence.months * _DAYS_IN_MONTH, 8) if cadence.months else (cadence.days, 4)
+        if cadence.months:
+            step = cadence.months * _DAYS_IN_MONTH
+            tolerance = 8
+        else:
+            step = cadence.days
+            tolerance = 4
         if abs((days[1] - days[0]).days - step) <= tolerance:
             drifts = [day.toordinal() - index * step for index, day in enumerate(days)]
             if max(drifts) - min(drifts) <= tolerance:
@@ -82,52 +89,63 @@ def _even_cadence(days: tuple[date, ...]) -> Cadence | None:
 
 
 def usual_cadence(days: Sequence[date]) -> Cadence:
-    """The calendar nearest to the usual gap of two or more ascending `days`, even or not."""
+    """Find the calendar nearest to the usual gap of two or more ascending `days`, even or not."""
     even = unfinished_cadence(days) or even_cadence(days)
     if even:
         return even
-    usual = sorted((later - earlier).days for earlier, later in pairwise(days))[(len(days) - 2) // 2]
-    if usual <= 3:
+    gaps = sorted((later - earlier).days for earlier, later in pairwise(days))
+    median_gap = gaps[(len(gaps) - 1) // 2]
+    if median_gap <= 3:
         return TRADING_DAYS
-    return next((cadence for cadence in COARSE if usual <= 1.25 * 365 / cadence.per_year), COARSE[-1])
+    for cadence in COARSE:
+        if median_gap <= 1.25 * 365 / cadence.per_year:
+            return cadence
+    return COARSE[-1]
 
 
 def unfinished_cadence(days: Sequence[date]) -> Cadence | None:
-    """The calendar that all but the last of `days` keep, if the last comes before its period is over."""
+    """Find the calendar that all but the last of `days` keep, if the last comes before its period is over."""
     return _unfinished_cadence(tuple(days))
 
 
 @lru_cache(maxsize=8)
 def _unfinished_cadence(days: tuple[date, ...]) -> Cadence | None:
-    whole, last = days[:-1], days[-1]
+    whole = days[:-1]
+    last = days[-1]
     cadence = even_cadence(whole) if last.year < 9998 else None
     if cadence is None or cadence.daily:
         return None
     days_short = (next_end(whole, cadence) - last).days
     if _keeps_period_ends(whole, cadence):
-        return cadence if days_short > 0 and slack(last, cadence) else None
-    shortest_gap = min(later - earlier for earlier, later in pairwise(whole))
-    return cadence if days_short > leeway(cadence) and last - whole[-1] < shortest_gap else None
+        is_unfinished = days_short > 0 and slack(last, cadence) > 0
+    else:
+        shortest_gap = min(later - earlier for earlier, later in pairwise(whole))
+        is_unfinished = days_short > leeway(cadence) and last - whole[-1] < shortest_gap
+
+    return cadence if is_unfinished else None
 
 
 def next_end(days: Sequence[date], cadence: Cadence) -> date:
-    """When the period after `days` is over."""
+    """Say when the period after `days` is over."""
     if cadence.months and _keeps_period_ends(days, cadence):
         return add_months(days[-1], cadence.months, to_month_end=True)
     return cadence.step(days[-1], 1)
 
 
 def leeway(cadence: Cadence) -> int:
-    """The days by which a weekend or a holiday may move a date from its step."""
+    """Return the days by which a weekend or a holiday may move a date from its step."""
     return 3 if cadence.months else 1
 
 
 def period_of(day: date, cadence: Cadence) -> int:
-    return month_index(day) // cadence.months if cadence.months else (day.toordinal() - 1) // 7
+    """Number the period that the day falls in. A cadence in days is taken as weeks, from Monday."""
+    if cadence.months:
+        return month_index(day) // cadence.months
+    return (day.toordinal() - 1) // 7
 
 
 def slack(day: date, cadence: Cadence) -> int:
-    """The weekdays left in the period after `day`, less one for a holiday. With none left, `day` closes it."""
+    """Count the weekdays left in the period after `day`, less one for a holiday. With none left, `day` closes it."""
     if cadence.months:
         year, month = divmod((period_of(day, cadence) + 1) * cadence.months - 1, 12)
         last: date = month_of(year, month + 1)
@@ -137,7 +155,7 @@ def slack(day: date, cadence: Cadence) -> int:
 
 
 def weekdays_through(day: date) -> int:
-    """How many weekdays there have been, `day` included."""
+    """Count how many weekdays there have been, `day` included."""
     weeks, days = divmod(day.toordinal(), 7)
     return 5 * weeks + min(days, 5)
 
@@ -147,9 +165,13 @@ def _keeps_period_ends(days: Sequence[date], cadence: Cadence) -> bool:
 
 
 def daily_cadence(days: Sequence[date]) -> Cadence:
-    """Trading days are five a week and every day is seven, each less some holidays. Any other days are counted."""
+    """Classify a daily series.
+
+    Trading days are five a week and every day is seven, each less some holidays. Any other days are counted.
+    """
     weekdays = _usual_weekdays(days)
-    possible, count = _days_on(weekdays, days[0], days[-1]), len(days) - 1
+    possible = _days_on(weekdays, days[0], days[-1])
+    count = len(days) - 1
     if possible - count <= 10 + 0.12 * possible:
         if len(weekdays) == 7:
             return EVERY_DAY
@@ -162,14 +184,17 @@ def _is_daily(days: Sequence[date]) -> bool:
     if max(map(sub, days[1:], days)).days > LONGEST_CLOSURE:
         return False
     weekdays = _usual_weekdays(days)
-    possible = min(_days_on(each, days[0], days[-1]) for each in (weekdays, _WORKING_WEEK))
+    possible = min(_days_on(pattern, days[0], days[-1]) for pattern in (weekdays, _WORKING_WEEK))
     if len(weekdays) < 5 and (days[-1] - days[0]).days > 5 * (len(days) - 1):
         return False  # About one a week, though not always on the same day.
     return len(days) - 1 >= 0.7 * possible
 
 
 def _usual_weekdays(days: Sequence[date]) -> frozenset[int]:
-    """A short series shows no pattern, so it is taken to keep one of the two common ones."""
+    """Find the days of the week on which the series has figures.
+
+    A short series shows no pattern, so it is taken to keep one of the two common ones.
+    """
     span = (days[-1] - days[0]).days
     if span <= _DAYS_THAT_SHOW_A_PATTERN:
         is_every_day = 7 * (len(days) - 1) > 6 * span and any(day.weekday() > 4 for day in days[1:])
@@ -181,5 +206,7 @@ def _usual_weekdays(days: Sequence[date]) -> frozenset[int]:
 
 
 def _days_on(weekdays: frozenset[int], after: date, through: date) -> int:
+    """Count the days that fall on the `weekdays`, from the one after `after` to `through`."""
     weeks, rest = divmod((through - after).days, 7)
-    return weeks * len(weekdays) + sum((after.weekday() + ahead) % 7 in weekdays for ahead in range(1, rest + 1))
+    in_last_week = sum((after.weekday() + ahead) % 7 in weekdays for ahead in range(1, rest + 1))
+    return weeks * len(weekdays) + in_last_week

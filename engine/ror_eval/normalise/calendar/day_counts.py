@@ -9,7 +9,7 @@ from ror_eval.base.times import Month, days_in_month, is_month_end, month_index
 
 
 def _actual_actual(start: date, end: date) -> Exact:
-    """Days in leap years over 366, and the others over 365."""
+    """Count days in leap years over 366, and the others over 365."""
 
     def position(day: date) -> Exact:
         days_in_year = 337 + days_in_month(day.year, 2)
@@ -23,10 +23,16 @@ def _thirty(start: date, end: date, first_day: int, last_day: int) -> Exact:
 
 
 def _thirty_us(start: date, end: date) -> Exact:
-    first, last = start.day, end.day
+    first = start.day
+    last = end.day
     if start.month == 2 and is_month_end(start):
-        first, last = 30, 30 if end.month == 2 and is_month_end(end) else last
-    return _thirty(start, end, min(first, 30), min(last, 30) if first >= 30 else last)
+        first = 30
+        if end.month == 2 and is_month_end(end):
+            last = 30
+    if first >= 30:
+        last = min(last, 30)
+
+    return _thirty(start, end, min(first, 30), last)
 
 
 _RULES: dict[str, Callable[[date, date], Exact]] = {
@@ -44,13 +50,16 @@ def _twelfths(start: date, end: date) -> Exact:
 
 
 def rule(day_count: str, days: Iterable[object]) -> Callable[[date, date], Exact]:
-    """How to count years among `days`: in twelfths if all were written as months or years."""
-    return _twelfths if all(isinstance(day, Month) for day in days) else _RULES[day_count]
+    """Choose the function that counts years among `days`: in twelfths if all were written as months or years."""
+    if all(isinstance(day, Month) for day in days):
+        return _twelfths
+    return _RULES[day_count]
 
 
 def years_to(days: Sequence[date], day_count: str) -> list[Exact]:
-    """The years from the first of the ascending `days` to each."""
-    count, first = rule(day_count, days), days[0]
+    """Count the years from the first of the ascending `days` to each."""
+    count = rule(day_count, days)
+    first = days[0]
     if count is _RULES["ACT/365F"]:
         start = first.toordinal()
         return [_in_years(day.toordinal() - start) for day in days]
@@ -68,7 +77,10 @@ def years_between(start: date, end: date, day_count: str) -> Exact:
 
 
 def years_from(as_of: date, first: date, day_count: str, days: Iterable[object]) -> Callable[[date], Exact]:
-    """How to count from `as_of` to each of `days`, of which `first` is the earliest. Months stay twelfths apart."""
+    """Make the function that counts the years from `as_of` to each of `days`.
+
+    `first` is the earliest of them. Months stay twelfths apart.
+    """
     count = rule(day_count, days)
     if count is _twelfths:
         offset = years_between(as_of, first, day_count)

@@ -22,6 +22,8 @@ from ror_eval.normalise.calendar.cadence import (
 
 
 class Timed(Protocol):
+    """Anything that has a time, and a place in a file."""
+
     @property
     def when(self) -> When: ...
 
@@ -30,15 +32,20 @@ class Timed(Protocol):
 
 
 def require_one_clock(entries: Sequence[Timed]) -> None:
+    """Raise `Fault` unless the times are all dates, or all numbers."""
     dated = isinstance(entries[0].when, date)
     for entry in entries:
         if isinstance(entry.when, date) is not dated:
             raise Fault(
                 entry.where,
-                f"{label(entry.when)} is {'a number of periods' if dated else 'a date'}, but "
-                f"{label(entries[0].when)} is "
-                f"{'a date' if dated else 'a number of periods'}; use dates throughout, or numbers throughout",
+                f"{_describe_time(entry.when)}, but {_describe_time(entries[0].when)}; use dates throughout, or "
+                "numbers throughout",
             )
+
+
+def _describe_time(when: When) -> str:
+    kind = "a date" if isinstance(when, date) else "a number of periods"
+    return f"{label(when)} is {kind}"
 
 
 def earliest(entries: Sequence[Timed]) -> When:
@@ -58,39 +65,46 @@ class Spaced(NamedTuple):
 
 
 def in_order(entries: list[Entry]) -> list[Entry]:
-    """Ascending. A level or a yield that is only repeated is kept once."""
+    """Sort the entries by time. A level or a yield that is only repeated is kept once."""
     require_one_clock(entries)
     if are_ascending([entry.when for entry in entries]):
         return entries
-    at: dict[When, Entry] = {}
+    by_time: dict[When, Entry] = {}
     for entry in entries:
-        earlier = at.setdefault(entry.when, entry)
+        earlier = by_time.setdefault(entry.when, entry)
         if earlier is not entry and (entry.kind == "returns" or earlier.amount != entry.amount):
             raise Fault(entry.where, f"{label(entry.when)} is given twice; keep one")
-    return [at[when] for when in sorted(at)]
+    return [by_time[when] for when in sorted(by_time)]
 
 
 def lone_cadence(day: date, period: str) -> Cadence:
-    """The step of a series that has one date."""
-    return BY_NAME["year" if isinstance(day, Year) else "month" if isinstance(day, Month) else period]
+    """Choose the step of a series that has one date."""
+    if isinstance(day, Year):
+        return BY_NAME["year"]
+    if isinstance(day, Month):
+        return BY_NAME["month"]
+    return BY_NAME[period]
 
 
 def spaced(returns: list[Entry], period: str, other_form: str) -> Spaced:
-    """`other_form` is the key under which uneven figures could be given in their place."""
+    """Find the step of a series of returns.
+
+    Raise `Fault` if they are uneven. `other_form` is the key under which uneven figures could be given in their place.
+    """
     for entry in returns:
         if entry.amount.numerator < -entry.amount.denominator:
             raise Fault(entry.where, f"a return of {brief(entry.amount, 'rate')} would lose more than everything")
     if isinstance(returns[0].when, date):
-        return _on_dates(returns, period, other_form)
+        return _spaced_on_dates(returns, period, other_form)
     whens = numbers_in(entry.when for entry in returns)
     step = min((later - earlier for earlier, later in pairwise(whens)), default=ONE)
     for (earlier, later), entry in zip(pairwise(whens), returns[1:]):
         if later - earlier != step:
-            raise _hole(earlier, entry, other_form)
+            raise _uneven_fault(earlier, entry, other_form)
     return Spaced([whens[0] - step, *whens], step)
 
 
-def _on_dates(returns: list[Entry], period: str, other_form: str) -> Spaced:
+def _spaced_on_dates(returns: list[Entry], period: str, other_form: str) -> Spaced:
     whens = dates_in([entry.when for entry in returns])
     if whens[0].year < 3:
         raise Fault(returns[0].where, f"{label(whens[0])} is too early a date")
@@ -102,11 +116,11 @@ def _on_dates(returns: list[Entry], period: str, other_form: str) -> Spaced:
     if cadence is None:
         days = 365 / usual_cadence(whens).per_year
         earlier, entry = max(zip(whens, returns[1:]), key=lambda pair: abs(distance(pair[0], pair[1].when) - days))
-        raise _hole(earlier, entry, other_form)
+        raise _uneven_fault(earlier, entry, other_form)
     return Spaced([cadence.step(whens[0], -1), *whens], cadence)
 
 
-def _hole(earlier: When, entry: Entry, other_form: str) -> Fault:
+def _uneven_fault(earlier: When, entry: Entry, other_form: str) -> Fault:
     return Fault(
         entry.where,
         f"returns must be evenly spaced, but {label(entry.when)} follows {label(earlier)}; add the missing returns, or "

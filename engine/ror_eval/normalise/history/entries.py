@@ -34,6 +34,8 @@ _KIND_OF_BARE_NUMBERS = {"flows": "amount", "valuations": "value"}
 
 
 class Pending(NamedTuple):
+    """An entry whose amount is still to be worked out, since it is a formula or it grows."""
+
     when: When
     kind: str
     amount: Computed
@@ -50,32 +52,38 @@ class Pending(NamedTuple):
 
 
 def worked_out(pending: Sequence[Pending], values: Values) -> list[Exact]:
-    """The amount of each entry, with its sign."""
+    """Work out the amount of each entry, with its sign."""
 
     @cache
     def factor(growth: Computed, anniversaries: int, where: Path) -> Exact:
-        found = exact(times(growth_factor(values.number(growth), anniversaries), 1))
-        if abs(size_in_bits(found)) > 3.33 * limits.EXPONENT:
+        grown = exact(times(growth_factor(values.number(growth), anniversaries), 1))
+        if abs(size_in_bits(grown)) > 3.33 * limits.EXPONENT:
             raise Fault(where, f"growth takes the amounts past the limit of an exponent of {limits.EXPONENT}")
-        return found
+        return grown
 
-    def amount(each: Pending) -> Exact:
-        size = values.number(each.amount, each.time)
-        return size if each.growth is None else size * factor(each.growth, each.anniversaries, each.where)
+    def amount(entry: Pending) -> Exact:
+        size = values.number(entry.amount, entry.time)
+        if entry.growth is None:
+            return size
+        return size * factor(entry.growth, entry.anniversaries, entry.where)
 
     return list(map(amount, pending))
 
 
 def as_entries(pending: Sequence[Pending], amounts: Sequence[Exact]) -> Iterator[Entry]:
-    for each, amount in zip(pending, amounts):
-        kind = each.kind
+    """Make entries of the pending ones, now that their `amounts` are known."""
+    for entry, amount in zip(pending, amounts):
+        kind = entry.kind
         if kind != "amount":  # It stays one, since the timeline says whether any was positive.
             kind, amount = directed(kind, amount, is_negative=amount.numerator < 0, is_formula=True)
-        yield Entry(each.when, kind, amount, each.where)
+        yield Entry(entry.when, kind, amount, entry.where)
 
 
 def perpetuity_notes(pending: Sequence[Pending], values: Values) -> list[str]:
-    """In the base case, endless growth is refused, except under `amount`, where the sign may be meant."""
+    """Make a note of each perpetuity whose growth is above its rate, and allow it from then on.
+
+    In the base case, endless growth is refused, except under `amount`, where the sign may be meant.
+    """
     notes = []
     for entry in pending:
         try:
@@ -91,9 +99,11 @@ def perpetuity_notes(pending: Sequence[Pending], values: Values) -> list[str]:
 
 
 def require_right_signs(pending: Sequence[Pending], amounts: Sequence[Exact]) -> None:
-    sizes = [
-        (e.amount, size) for e, size in zip(pending, amounts) if e.kind in _SIZES and isinstance(e.amount, Formula)
-    ]
+    """Refuse a formula that is negative and never positive, under a key that gives the sign already."""
+    sizes = []
+    for entry, size in zip(pending, amounts):
+        if entry.kind in _SIZES and isinstance(entry.amount, Formula):
+            sizes.append((entry.amount, size))
     positive = {formula for formula, size in sizes if size.numerator > 0}
     for formula, size in sizes:
         if size.numerator < 0 and formula not in positive:
@@ -105,7 +115,7 @@ def require_right_signs(pending: Sequence[Pending], amounts: Sequence[Exact]) ->
 
 
 class Recurrence(NamedTuple):
-    """Its size is known before any of it is made."""
+    """The times of a recurring row. Its size is known before any of it is made."""
 
     size: int
     occurrence: Callable[[int], tuple[When, int]]
@@ -117,26 +127,32 @@ class Recurrence(NamedTuple):
 
 
 def recurring_flows(rows: object, assumed: Assumptions, values: Values) -> int:
-    """How many flows the recurring rows of a series will make, less any that are refused on their own."""
+    """Count how many flows the recurring rows of a series will make, less any that are refused on their own."""
+    if type(rows) is not tuple:
+        return 0
     size = 0
-    for row in rows if type(rows) is tuple else ():
-        with suppress(ValueError, Fault):
-            size += 0 if row.at is not None else recurrence(row, assumed, values).size
+    for row in rows:
+        if row.at is None:
+            with suppress(ValueError, Fault):
+                size += recurrence(row, assumed, values).size
     return size if size <= limits.FLOWS else 0
 
 
 def recurrence(row: FlowRow, assumed: Assumptions, values: Values) -> Recurrence:
+    """Work out when a row with `from` and `to` recurs. Raise `ValueError` if they make no sense."""
     assert row.start is not None and row.to is not None
-    start, end = values.time(row.start), values.time(row.to)
+    start = values.time(row.start)
+    end = values.time(row.to)
     if assumed.per_year == 1:
-        start, end = as_year(start), as_year(end)
+        start = as_year(start)
+        end = as_year(end)
     if isinstance(start, date) != isinstance(end, date):
         raise ValueError("from and to must both be dates, or both be numbers")
     if precedes(end, start):
         raise ValueError(f"to ({end}) is before from ({start}); swap them")
     if isinstance(start, date) and isinstance(end, date):
         every = row.every if isinstance(row.every, str) else values.optional(row.every)
-        return _on_dates(start, end, every, assumed.period)
+        return _recurrence_on_dates(start, end, every, assumed.period)
     start, end = numbers_in((start, end))
     per_year = assumed.per_year
     if end > limits.YEARS * per_year:
@@ -148,65 +164,87 @@ def recurrence(row: FlowRow, assumed: Assumptions, values: Values) -> Recurrence
 
 
 def step_of(row: FlowRow, per_year: Exact, values: Values) -> Exact:
-    """The row's `every`, in periods."""
+    """Return the row's `every`, in periods."""
     if not isinstance(row.every, str):
         return values.optional(row.every) or ONE
-    return ONE if row.every == "day" and per_year > 52 else per_year / PERIODS_PER_YEAR[row.every]
+    if row.every == "day" and per_year > 52:
+        return ONE
+    return per_year / PERIODS_PER_YEAR[row.every]
 
 
-def _on_dates(start: date, end: date, every: Exact | str | None, period: str) -> Recurrence:
-    cadence, count = (BY_NAME[every], ONE) if isinstance(every, str) else (BY_NAME[period], every or ONE)
-    step, whole = (count * (cadence.months or cadence.days)).as_integer_ratio()
-    if whole != 1:
+def _recurrence_on_dates(start: date, end: date, every: Exact | str | None, period: str) -> Recurrence:
+    if isinstance(every, str):
+        cadence = BY_NAME[every]
+        count = ONE
+    else:
+        cadence = BY_NAME[period]
+        count = every or ONE
+    step, denominator = (count * (cadence.months or cadence.days)).as_integer_ratio()
+    if denominator != 1:
         raise ValueError("on dates, every must come to whole months or days; write a period's name, such as month")
 
-    def occurrence(index: int) -> tuple[date, int]:
-        day = (add_months if cadence.months else add_days)(start, index * step)
-        years = day.year - start.year
-        return day, years - (day < add_months(start, 12 * years))
+    advance = add_months if cadence.months else add_days
 
-    last = (month_index(end) - month_index(start) if cadence.months else (end - start).days) // step
-    return Recurrence(last + (occurrence(last)[0] <= end), occurrence)
+    def occurrence(index: int) -> tuple[date, int]:
+        day = advance(start, index * step)
+        anniversaries = day.year - start.year
+        if day < add_months(start, 12 * anniversaries):
+            anniversaries -= 1
+        return day, anniversaries
+
+    span = month_index(end) - month_index(start) if cadence.months else (end - start).days
+    size = span // step
+    last_day, _ = occurrence(size)
+    if last_day <= end:
+        size += 1
+    return Recurrence(size, occurrence)
 
 
 class ExpandedSeries(NamedTuple):
+    """A series, with its recurring rows written out."""
+
     series: Series
     pending: list[Pending]
     """The rest of its entries."""
 
 
 class Entries:
-    """Turns the series of one case into entries, and keeps count of their size."""
+    """A reader that turns the series of one case into entries, and keeps count of their size."""
 
     def __init__(self, data: Data) -> None:
         self._data = data
         self._total = 0
 
-    def from_series(self, given: GivenSeries, path: Path, assumed: Assumptions, values: Values) -> ExpandedSeries:
-        """`path` ends in the key that says what the series holds."""
-        if isinstance(given, NamedFile):
-            series, pending = ExpandedSeries(self._data[given.key_at(path), assumed.per_year], [])
+    def from_series(self, written: GivenSeries, path: Path, assumed: Assumptions, values: Values) -> ExpandedSeries:
+        """Expand a file, a list of points or a list of rows. `path` ends in the key that says what the series holds."""
+        if isinstance(written, NamedFile):
+            series = self._data[written.key_at(path), assumed.per_year]
+            pending: list[Pending] = []
             self._count(len(series.entries), path, limit=False)
-        elif isinstance(given, AmountsByTime):
-            series, pending = self._from_points(given, path, values)
+        elif isinstance(written, AmountsByTime):
+            series, pending = self._from_points(written, path, values)
         else:
-            series, pending = self._from_rows(given, path, assumed, values)
+            series, pending = self._from_rows(written, path, assumed, values)
         if not series.listed and assumed.per_year == 1:
-            pending = [each._replace(when=as_year(each.when)) for each in pending]
+            pending = [entry._replace(when=as_year(entry.when)) for entry in pending]
             numbers = numbers_in([entry.when for entry in series.entries])
             if any(as_year(when) is not when for when in numbers):
                 series = series._replace(entries=[entry._replace(when=as_year(entry.when)) for entry in series.entries])
         return ExpandedSeries(series, pending)
 
-    def whole(self, given: GivenSeries, path: Path, assumed: Assumptions, values: Values) -> Series:
-        """A series that stands alone, with its formulas worked out."""
-        series, pending = self.from_series(given, path, assumed, values)
+    def whole(self, written: GivenSeries, path: Path, assumed: Assumptions, values: Values) -> Series:
+        """Expand a series that stands alone, with its formulas worked out."""
+        series, pending = self.from_series(written, path, assumed, values)
         if not pending:
             return series
         values.start_clock(earliest([*series.entries, *pending]))
         return series._replace(entries=[*series.entries, *as_entries(pending, worked_out(pending, values))])
 
     def _count(self, size: int, path: Path, *, limit: bool = True) -> None:
+        """Add `size` to the count of flows.
+
+        Raise `Fault` past the limit for a scenario or, with `limit`, an investment.
+        """
         if limit and size > limits.FLOWS:
             raise Fault(path, f"this makes {size:,} flows, past the limit of {limits.FLOWS:,} in an investment")
         if self._total + size > limits.FLOWS_IN_SCENARIO:
@@ -218,7 +256,10 @@ class Entries:
         role = str(path[-1])
         kind = _KIND_OF_BARE_NUMBERS.get(role, role)
         first = 1 if role == "returns" else 0  # A return ends at its time.
-        times = map(values.time, points.times) if points.times else map(Exact, itertools.count(first))
+        if points.times:
+            times: Iterator[When] = map(values.time, points.times)
+        else:
+            times = map(Exact, itertools.count(first))
         wheres = [(*path, key) for key in points.keys]
         if Formula not in map(type, points.numbers):
             entries = [
@@ -226,7 +267,8 @@ class Entries:
                 for when, amount, where in zip(times, points.numbers, wheres)
             ]
             return ExpandedSeries(Series(entries, listed=points.times is None), [])
-        entries, pending = [], []
+        entries = []
+        pending = []
         for where, when, number in zip(wheres, times, points.numbers):
             if isinstance(number, Formula):
                 pending.append(Pending(when, kind, number, where))
@@ -248,9 +290,11 @@ class Entries:
                     self._count(size, (*path, index))
         self._count(size, path)
 
-        entries, pending = [], []
+        entries = []
+        pending = []
         for index, row in enumerate(rows):
-            where, amounts = (*path, index), row.amounts.items()
+            where = (*path, index)
+            amounts = row.amounts.items()
             growth = row.growth if isinstance(row, FlowRow) else None
             with faulting(where):
                 times = list(recurrences[index].occurrences) if row.at is None else [(values.time(row.at), 0)]

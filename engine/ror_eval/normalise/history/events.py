@@ -1,5 +1,6 @@
 """Flows and valuations as a timeline. A history that contradicts itself is refused."""
 
+from bisect import bisect_right
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from datetime import date
@@ -17,7 +18,7 @@ from ror_eval.normalise.assumptions import Assumptions
 from ror_eval.normalise.calendar import day_counts
 from ror_eval.normalise.calendar.spacing import require_one_clock
 from ror_eval.normalise.rules import directed, opening_kind
-from ror_eval.normalise.timeline import Event, Timeline, UntimedEvent, events_at, with_cash
+from ror_eval.normalise.timeline import Event, Timeline, UntimedEvent, events_at, last_valued, with_cash
 
 _DUST = Exact(1, 1000)
 
@@ -26,7 +27,7 @@ _LARGEST_FIRST_DAY_MOVE = Exact(5, 100)
 
 
 def is_dust(amount: Exact, beside: Exact) -> bool:
-    """Whether `amount` is so small that the account might as well be empty."""
+    """Say whether `amount` is so small that the account might as well be empty."""
     return abs(amount) <= _DUST * beside
 
 
@@ -35,12 +36,12 @@ def put_in(event: Event) -> Exact:
 
 
 def worth_after(event: Event) -> Exact:
-    """The event must be known to be valued."""
+    """Return the value after the event's flows. The event must be known to be valued."""
     return event.value_after or ZERO
 
 
 def emptying(since: Exact, unvalued: Sequence[Event], left: Exact) -> Event | None:
-    """The withdrawal that emptied an account, between a valuation of `since` and one that finds `left`.
+    """Find the withdrawal that emptied an account, between a valuation of `since` and one that finds `left`.
 
     One that took under half of the money on the books did not: the rest may have been lost at any time.
     """
@@ -53,36 +54,56 @@ def emptying(since: Exact, unvalued: Sequence[Event], left: Exact) -> Event | No
 
 
 def until_closed(events: list[Event]) -> list[Event]:
-    """The events of an account whose last valuation is 0: its events without the zeros that follow its closing."""
-    last = max(
-        (i for i, event in enumerate(events) if event.has_flows or event.value or event.value_before), default=-1
-    )
-    zero = next((index for index in range(last + 1, len(events)) if events[index].valued), None)
-    if last < 0 or zero is None:
+    """Drop the zeros that follow the closing of an account whose last valuation is 0."""
+    active = [index for index, event in enumerate(events) if _is_active(event)]
+    if not active:
         return events
-    valued = next((index for index in range(last, -1, -1) if events[index].valued), -1)
-    since = worth_after(events[valued]) if valued >= 0 else ZERO
-    unvalued = events[valued + 1 : last + 1]
-    if valued >= 0 and not since and not any(event.moves_capital for event in unvalued):
-        return events[: last + 1]
+    last_active = active[-1]
+    valuations = [index for index, event in enumerate(events) if event.valued]
+    place = bisect_right(valuations, last_active)
+    if place == len(valuations):
+        return events
+    first_zero = valuations[place]
+    previous = valuations[place - 1] if place else -1
+    since = worth_after(events[previous]) if previous >= 0 else ZERO
+    unvalued = events[previous + 1 : last_active + 1]
+    if previous >= 0 and not since and not any(event.moves_capital for event in unvalued):
+        return events[: last_active + 1]
     withdrawal = emptying(since, unvalued, ZERO)
     if withdrawal:
-        return [event._replace(value=ZERO) if event is withdrawal else event for event in events[: last + 1]]
-    return events[: zero + 1]
+        return [event._replace(value=ZERO) if event is withdrawal else event for event in events[: last_active + 1]]
+    return events[: first_zero + 1]
+
+
+def _is_active(event: Event) -> bool:
+    """Say whether the event has a flow, or a valuation other than 0."""
+    return bool(event.has_flows or event.value or event.value_before)
+
+
+def _first_active(events: Sequence[Event]) -> int:
+    for index, event in enumerate(events):
+        if _is_active(event):
+            return index
+    return 0
 
 
 def timeline_of(
     entries: Sequence[Entry], assumed: Assumptions, *, timed: bool = True, span_is_given: bool = False
 ) -> Timeline:
+    """Group the entries into events, place them in years, and find the opening and closing values."""
     require_one_clock(entries)
-    in_order = entries if are_ascending([entry.when for entry in entries]) else sorted(entries, key=_WHEN)
+    in_order = entries
+    if not are_ascending([entry.when for entry in entries]):
+        in_order = sorted(entries, key=_WHEN)
     whens = [entry.when for entry in in_order]
     origin = whens[0] if isinstance(whens[0], date) else ZERO
     if isinstance(origin, date):
         times = day_counts.years_to(dates_in(whens), assumed.day_count)
     else:
         per_year = assumed.per_year
-        times = numbers_in(whens) if per_year == 1 else [when / per_year for when in numbers_in(whens)]
+        times = numbers_in(whens)
+        if per_year != 1:
+            times = [when / per_year for when in times]
     if times[-1] > limits.YEARS:
         raise Fault(
             in_order[whens.index(whens[-1])].where,
@@ -90,34 +111,38 @@ def timeline_of(
             "and period",
         )
     kinds = {entry.kind for entry in entries}
-    events = _events(times, whens, in_order, kinds)
-    opening, closing = (ZERO, None) if kinds.isdisjoint(VALUE_KINDS) else _opening_and_closing(events, in_order)
+    events = _make_events(times, whens, in_order, kinds)
+    opening = ZERO
+    closing = None
+    if not kinds.isdisjoint(VALUE_KINDS):
+        opening, closing = _opening_and_closing(events, in_order)
     if closing == 0 and not span_is_given:
         events = until_closed(events)
-    first = next(
-        (index for index, event in enumerate(events) if event.has_flows or event.value or event.value_before), 0
-    )
+    first = _first_active(events)
+    if closing is None or last_valued(events) >= first:
+        events = events[first:]
     if not timed:
         events = [UntimedEvent._make((None, None, *event[2:])) for event in events]
-    return Timeline(
-        tuple(events[first:] if closing is None or _last_valued(events) >= first else events),
-        opening,
-        closing,
-        origin if timed else None,
-        signed_receipts="amount" in kinds
-        and any(entry.kind == "amount" and entry.amount.numerator > 0 for entry in entries),
+    signed_receipts = "amount" in kinds and any(
+        entry.kind == "amount" and entry.amount.numerator > 0 for entry in entries
     )
+    return Timeline(tuple(events), opening, closing, origin if timed else None, signed_receipts=signed_receipts)
 
 
 def timeline_at(whens: Iterable[When], origin: When, assumed: Assumptions) -> Timeline:
-    """A timeline that places the `whens` in years from the `origin`, each with a token flow."""
+    """Make a timeline that places the `whens` in years from the `origin`, each with a token flow."""
     wanted = set(whens)
     timeline = timeline_of([Entry(when, "invest", ONE, ()) for when in {origin} | wanted], assumed)
     return replace(timeline, events=tuple(event for event in timeline.events if event.when in wanted))
 
 
-def _events(times: Sequence[Exact], whens: Sequence[When], entries: Sequence[Entry], kinds: set[str]) -> list[Event]:
-    """Prices, or signed amounts, with one at each time, are the commonest and are made all at once."""
+def _make_events(
+    times: Sequence[Exact], whens: Sequence[When], entries: Sequence[Entry], kinds: set[str]
+) -> list[Event]:
+    """Make one event for each time.
+
+    Prices, or signed amounts, with one at each time, are the commonest and are made all at once.
+    """
     if kinds in ({"value"}, {"amount"}) and are_ascending(whens):
         amounts = [entry.amount for entry in entries]
         if kinds == {"value"}:
@@ -126,15 +151,16 @@ def _events(times: Sequence[Exact], whens: Sequence[When], entries: Sequence[Ent
             Event(time, when, cash, invest=-cash) if cash.numerator < 0 else Event(time, when, cash, withdraw=cash)
             for time, when, cash in zip(times, whens, amounts)
         ]
-    events, start = [], 0
+    events = []
+    start = 0
     for when, group in groupby(entries, _WHEN):
         at_once = list(group)
-        events.append(_event(times[start], when, at_once))
+        events.append(_make_event(times[start], when, at_once))
         start += len(at_once)
     return events
 
 
-def _event(time: Exact, when: When, entries: list[Entry]) -> Event:
+def _make_event(time: Exact, when: When, entries: list[Entry]) -> Event:
     fields: dict[str, Exact] = {}
     for _, kind, amount, where, _ in entries:
         if kind in VALUE_KINDS:
@@ -143,12 +169,15 @@ def _event(time: Exact, when: When, entries: list[Entry]) -> Event:
                 raise Fault(where, f"there are two valuations at {label(when)}, {both}; keep one, or use value_before")
             continue
         kind, amount = directed(kind, amount, is_negative=amount.numerator < 0)
-        fields[kind] = fields[kind] + amount if kind in fields else amount
+        if kind in fields:
+            amount += fields[kind]
+        fields[kind] = amount
     event = Event(time, when, **fields)
     return with_cash(event) if event.has_flows else event
 
 
 def overdrawn(events: Sequence[Event]) -> list[Event]:
+    """List the events at which the account is worth less than nothing."""
     suspects = (
         event
         for event in events
@@ -157,18 +186,17 @@ def overdrawn(events: Sequence[Event]) -> list[Event]:
     return [event for event in suspects if worth_after(event) < 0 or (event.value_before or 0) < 0]
 
 
-def _last_valued(events: Sequence[Event]) -> int:
-    return next(index for index in reversed(range(len(events))) if events[index].valued)
-
-
 def _opening_and_closing(events: list[Event], entries: Sequence[Entry]) -> tuple[Exact, Exact]:
-    def where(event: Event, valuation: bool = True) -> Where:
-        at_once = (entry for entry in entries if entry.when == event.when)
-        return next(
-            entry.where for entry in at_once if (entry.kind in VALUE_KINDS) == valuation and (valuation or entry.amount)
-        )
+    """Find the opening and closing values. Raise `Fault` where the valuations contradict the flows."""
 
-    last = events[_last_valued(events)]
+    def where(event: Event, valuation: bool = True) -> Where:
+        """Find where the event's valuation is written, or else its first flow."""
+        at_once = [entry for entry in entries if entry.when == event.when]
+        if valuation:
+            return next(entry.where for entry in at_once if entry.kind in VALUE_KINDS)
+        return next(entry.where for entry in at_once if entry.kind not in VALUE_KINDS and entry.amount)
+
+    last = events[last_valued(events)]
     closing = worth_after(last)
     if last.value is None and last.value_before is not None and closing < 0 <= last.value_before:
         raise Fault(
@@ -183,8 +211,9 @@ def _opening_and_closing(events: list[Event], entries: Sequence[Entry]) -> tuple
             "most valuations are negative, as this one is; write what the investment is worth without a sign, and "
             "what is owed as a flow",
         )
-    late = next((event for event in events[_last_valued(events) + 1 :] if event.has_flows), None)
-    if late and closing:
+    late_flows = [event for event in events[last_valued(events) + 1 :] if event.has_flows]
+    if late_flows and closing:
+        late = late_flows[0]
         raise Fault(
             where(late, valuation=False),
             f"the flow at {label(late.when)} comes after the last valuation, at {label(last.when)}; add a valuation on "
@@ -197,19 +226,18 @@ def _opening_and_closing(events: list[Event], entries: Sequence[Entry]) -> tuple
         has_value=first.value is not None,
         moves_capital=first.moves_capital,
     )
-    if opens or first.value is None:
-        return getattr(first, opens) if opens else ZERO, closing
-    put_in = first.invest - first.withdraw
-    if abs(first.value - put_in) > _LARGEST_FIRST_DAY_MOVE * put_in:
-        before = f"value_before: {brief(first.value - put_in).replace(',', '_')}"
+    if opens:
+        return getattr(first, opens), closing
+    deposit = put_in(first)
+    if first.value is not None and abs(first.value - deposit) > _LARGEST_FIRST_DAY_MOVE * deposit:
+        if first.value > deposit:
+            rest = brief(first.value - deposit).replace(",", "_")
+            cure = f"if the rest was there already, add value_before: {rest}"
+        else:
+            cure = "add value_before: 0 if that is so"
         raise Fault(
             where(first),
-            f"the first flow, at {label(first.when)}, puts in {brief(put_in)}, but the value then is "
-            f"{brief(first.value)}; "
-            + (
-                f"if the rest was there already, add {before}"
-                if first.value > put_in
-                else "add value_before: 0 if that is so"
-            ),
+            f"the first flow, at {label(first.when)}, puts in {brief(deposit)}, but the value then is "
+            f"{brief(first.value)}; {cure}",
         )
     return ZERO, closing

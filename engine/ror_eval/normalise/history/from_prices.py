@@ -26,10 +26,11 @@ def valuation_of(
     *,
     asks: bool,
 ) -> Valuation:
-    """The valuations are in the `currency`, or else in the scenario's."""
+    """Value a ledger at its prices, in the `currency`, or else in the scenario's."""
     if entries:
         require_one_clock(entries)
-    rates = Rates(exchange, source_of, min((entry.when for entry in entries), default=date.min), assumed)
+    origin = min((entry.when for entry in entries), default=date.min)
+    rates = Rates(exchange, source_of, origin, assumed)
     converter = Converter(currency or exchange.home, exchange, rates.at)
-    found = valued(flows, entries, prices, converter, asks=asks)
-    return found._replace(notes=(*found.notes, *dict.fromkeys(rates.notes)))
+    valuation = valued(flows, entries, prices, converter, asks=asks)
+    return valuation._replace(notes=(*valuation.notes, *dict.fromkeys(rates.notes)))

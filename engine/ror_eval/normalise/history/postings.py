@@ -13,6 +13,8 @@ from ror_eval.normalise.timeline import Event, Flow, Timeline
 
 
 class Posting(NamedTuple):
+    """One kind of amount at one event."""
+
     event: Event
     kind: str
     """The kind is one of `KINDS`."""
@@ -21,25 +23,30 @@ class Posting(NamedTuple):
 
 
 def postings(timeline: Timeline) -> Iterator[Posting]:
-    """They add up to its `cash_flows`. Only a closing value is there when it is 0."""
+    """Yield the amounts that add up to the timeline's `cash_flows`. Only a closing value is there when it is 0."""
     if timeline.opening:
         yield Posting(timeline.start, OPENING, in_pocket(OPENING, timeline.opening))
     for event in timeline.events:
-        for kind in FLOWS if event.has_flows else ():
-            if size := getattr(event, kind):
+        if not event.has_flows:
+            continue
+        for kind in FLOWS:
+            size = getattr(event, kind)
+            if size:
                 yield Posting(event, kind, in_pocket(kind, size))
     if timeline.closing_event:
         yield Posting(timeline.closing_event, CLOSING, in_pocket(CLOSING, timeline.closing or ZERO))
 
 
 def to_discount(timeline: Timeline, posting: Posting) -> Flow:
-    """The posting is moved to the time that it is discounted from."""
+    """Move the posting to the time that it is discounted from."""
     event, kind, amount = posting
-    return (timeline.for_discounting if kind in FLOWS else timeline).flow_at(event, amount)
+    if kind in FLOWS:
+        return timeline.for_discounting.flow_at(event, amount)
+    return timeline.flow_at(event, amount)
 
 
 def at_mid_period(timeline: Timeline, assumed: Assumptions, notes: list[str]) -> Timeline:
-    """It applies to numbered periods and to years. A date already says when."""
+    """Apply `mid_period` to a timeline of numbered periods or of years. A date already says when."""
     if not timeline.timed:
         return timeline
     has_as_of = timeline.dated and assumed.as_of is not None
@@ -58,6 +65,6 @@ def at_mid_period(timeline: Timeline, assumed: Assumptions, notes: list[str]) ->
 
 
 def _ends_in_sale(timeline: Timeline) -> bool:
-    """Whether what is taken out at the end stands out from what came before."""
+    """Say whether what is taken out at the end stands out from what came before."""
     *earlier, last = timeline.events
     return bool(earlier) and not timeline.closing and last.withdraw > 2 * earlier[-1].withdraw

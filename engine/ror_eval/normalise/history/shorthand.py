@@ -24,7 +24,7 @@ KEYS = frozenset(("initial", *_AT_END, *SPAN_KEYS))
 def shorthand_beside(
     entries: Sequence[Entry | Pending], model: WrittenInvestment, path: Path, assumed: Assumptions, values: Values
 ) -> tuple[list[Entry | Pending], list[Entry | Pending]]:
-    """The shorthand's entries that go before the others, and those that go after them.
+    """Make the shorthand's entries that go before the others, and those that go after them.
 
     With no span, they fall at the nominal times 0 and 1.
     """
@@ -33,7 +33,8 @@ def shorthand_beside(
         key = next(key for key in ("initial", *_AT_END) if key in model.model_fields_set)
         raise Fault((*path, key), "beside flows or valuations this needs a span; add years, months, or start and end")
     start, end, end_key = span or (ZERO, ONE, "final")
-    if model.initial is not None and model.final is None and not any(e.kind.startswith("value") for e in entries):
+    has_valuations = any(entry.kind.startswith("value") for entry in entries)
+    if model.initial is not None and model.final is None and not has_valuations:
         raise Fault((*path, "initial"), "needs final, the value at the end; write final: 0 if nothing is left")
     if model.initial is None and not entries:
         raise Fault(path, "nothing is paid in; add initial, or flows")
@@ -42,31 +43,38 @@ def shorthand_beside(
     if entries and isinstance(entries[0].when, date) and end_key != "end":
         raise Fault((*path, end_key), "the flows or valuations have dates, so give the span as start and end")
     require_one_clock([*bounds, *entries])
-    for each in entries:
-        if not is_within(each.when, start, end):
-            raise Fault(each.where, f"{label(each.when)} is outside the span, {label(start)} to {label(end)}")
+    for entry in entries:
+        if not is_within(entry.when, start, end):
+            raise Fault(entry.where, f"{label(entry.when)} is outside the span, {label(start)} to {label(end)}")
 
-    def entry(when: When, kind: str, size: Computed, key: str) -> Entry | Pending:
+    def make_entry(when: When, kind: str, size: Computed, key: str) -> Entry | Pending:
         if isinstance(size, Formula):
             return Pending(when, kind, size, (*path, key), is_timed=span is not None)
         return Entry(when, kind, size, (*path, key))
 
-    opening = [] if model.initial is None else [entry(start, "value_before", model.initial, "initial")]
-    totals = [(key, kind, getattr(model, key)) for key, kind in _AT_END.items()]
-    return [*bounds, *opening], [entry(end, kind, size, key) for key, kind, size in totals if size is not None]
+    before: list[Entry | Pending] = [*bounds]
+    if model.initial is not None:
+        before.append(make_entry(start, "value_before", model.initial, "initial"))
+    after = []
+    for key, kind in _AT_END.items():
+        size = getattr(model, key)
+        if size is not None:
+            after.append(make_entry(end, kind, size, key))
+    return before, after
 
 
 def _span(model: WrittenInvestment, path: Path, assumed: Assumptions, values: Values) -> tuple[When, When, str] | None:
-    """The start, the end, and the key that gave the end."""
-    given = [key for key in SPAN_KEYS if key in model.model_fields_set]
-    if not given:
+    """Return the start, the end, and the key that gave the end."""
+    keys = [key for key in SPAN_KEYS if key in model.model_fields_set]
+    if not keys:
         return None
-    if given not in (["years"], ["months"], ["start", "end"]):
-        raise Fault((*path, given[-1]), "give the span in one way: years, or months, or both start and end")
+    if keys not in (["years"], ["months"], ["start", "end"]):
+        raise Fault((*path, keys[-1]), "give the span in one way: years, or months, or both start and end")
     if model.start is None or model.end is None:
         years = values.optional(model.years) or values.number(model.months or ZERO) / 12
-        return ZERO, years * assumed.per_year, given[0]
-    start, end = as_year(values.time(model.start)), as_year(values.time(model.end))
+        return ZERO, years * assumed.per_year, keys[0]
+    start = as_year(values.time(model.start))
+    end = as_year(values.time(model.end))
     if isinstance(start, date) != isinstance(end, date):
         raise Fault((*path, "end"), "start and end must both be dates, or both be numbers")
     if not precedes(start, end):

@@ -21,6 +21,7 @@ _LARGEST_GROWTH_BITS = 100_000
 
 
 def from_returns(entries: list[Entry], assumed: Assumptions) -> Timeline:
+    """Build the timeline of one unit that earns these returns."""
     entries = in_order(entries)
     spacing = spaced(entries, assumed.period, "valuations")
     times = _years_from_start(spacing, assumed)
@@ -34,7 +35,10 @@ def from_returns(entries: list[Entry], assumed: Assumptions) -> Timeline:
 
 
 def _years_from_start(spacing: Spaced, assumed: Assumptions) -> list[Exact]:
-    """Daily returns are placed by their dates, as prices are. Any other period is a fixed share of a year."""
+    """Count the years to the start, and to the end of each return.
+
+    Daily returns are placed by their dates, as prices are. Any other period is a fixed share of a year.
+    """
     whens, step, last_share = spacing
     if isinstance(step, Cadence) and step.daily:
         return day_counts.years_to(dates_in(whens), assumed.day_count)
@@ -49,6 +53,7 @@ def _multiples(length: Exact, count: int) -> tuple[Exact, ...]:
 
 
 def unit_timeline(events: Sequence[Event], returns: tuple[Exact, ...], growth: Number) -> Timeline:
+    """Make a timeline that opens at 1 and closes at `growth`."""
     closing = exact(growth) if rate_from_growth(growth) else ONE
     valued = (events[0]._replace(value=ONE), *events[1:-1], events[-1]._replace(value=closing))
     return Timeline(valued, ONE, closing, events[0].when, returns=returns, sized=False)

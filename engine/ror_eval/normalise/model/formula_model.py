@@ -31,25 +31,28 @@ _STEPS_OF_CELL = 3
 TOO_MANY_STEPS = f"the formulas pass the limit of {limits.FORMULA_STEPS:,} steps; use fewer periods, or split the file"
 
 
-class _Lacking(Exception):
-    """Abandons the work in hand, which starts again once the cell that it needs is known."""
+class _CellNotKnown(Exception):
+    """A signal to abandon the work in hand, which starts again once the cell that it needs is known."""
 
 
 class Cells(Generic[K, V]):
+    """Values that depend on one another, as a spreadsheet's cells do. Each is worked out once, with no recursion."""
+
     def __init__(self, work_out: Callable[[K], V], on_cycle: Callable[[list[K]], Exception]) -> None:
-        self._work_out, self._on_cycle = work_out, on_cycle
+        self._work_out = work_out
+        self._on_cycle = on_cycle
         self.known: dict[K, V] = {}
         self._waiting: list[K] = []
 
     def get(self, cell: K) -> V:
-        """Call this only inside `settle`."""
+        """Return the cell's value, or abandon the work until it is known. Call this only inside `settle`."""
         if cell not in self.known:
             self._waiting.append(cell)
-            raise _Lacking
+            raise _CellNotKnown
         return self.known[cell]
 
     def settle(self, work: Callable[[], T]) -> T:
-        """What `work` gives, once all the cells that it asks for are known."""
+        """Call `work` until all the cells that it asks for are known, and return what it gives."""
         waiting = self._waiting = []
         begun: set[K] = set()
         while True:
@@ -58,9 +61,10 @@ class Cells(Generic[K, V]):
                     return work()
                 self.known[waiting[-1]] = self._work_out(waiting[-1])
                 begun.remove(waiting.pop())
-            except _Lacking:
+            except _CellNotKnown:
                 if waiting[-1] in begun:
-                    raise self._on_cycle(waiting[waiting.index(waiting[-1]) :]) from None
+                    cycle_start = waiting.index(waiting[-1])
+                    raise self._on_cycle(waiting[cycle_start:]) from None
                 begun.add(waiting[-1])
 
 
@@ -83,17 +87,22 @@ class Sources(NamedTuple):
         """The names in the formulas of each input, line and assumption."""
         formulas = {name: [formula] for name, formula in self.assumed.items() if isinstance(formula, Formula)}
         formulas |= {name: list(formulas_of(definition)) for name, definition in self.definitions.items()}
-        return {name: {used for formula in each for used in formula.parsed.names} for name, each in formulas.items()}
+        uses: dict[str, set[str]] = {}
+        for name, its_formulas in formulas.items():
+            uses[name] = set()
+            for formula in its_formulas:
+                uses[name] |= formula.parsed.names
+        return uses
 
 
-def _unless_exception(given: V | Exception) -> V:
-    if isinstance(given, Exception):
-        raise given
-    return given
+def _value_or_raise(value: V | Exception) -> V:
+    if isinstance(value, Exception):
+        raise value
+    return value
 
 
 class FormulaModel(Generic[V]):
-    """What cannot be worked out is a `Fault`.
+    """An investment's inputs and lines, evaluated on demand. What cannot be worked out is a `Fault`.
 
     `given` replaces the values of inputs, by their paths, and that of an assumption, by its name alone as a path. An
     exception there is raised if anything needs that value. A formula's value at a time is looked for in the `memo`
@@ -108,10 +117,15 @@ class FormulaModel(Generic[V]):
         given: Mapping[Path, V | Exception],
         memo: Memo | None = None,
     ) -> None:
-        self._memo, self._kept = memo, dict[Formula, dict[When, V]]()
-        self.sources, self._arithmetic, self._steps, self._given = sources, arithmetic, steps, given
-        self._definitions, self._clock = sources.definitions, sources.clock
-        self._cells: Cells[_Cell, V] = Cells(self._work_out, self._cycle)
+        self._memo = memo
+        self._memo_by_formula: dict[Formula, dict[When, V]] = {}
+        self.sources = sources
+        self._arithmetic = arithmetic
+        self._steps = steps
+        self._given = given
+        self._definitions = sources.definitions
+        self._clock = sources.clock
+        self._cells: Cells[_Cell, V] = Cells(self._work_out, self._cycle_fault)
         self._evaluator = Evaluator(arithmetic, self)
         self._zero = arithmetic.constant(ZERO)
         self._latest = math.floor(limits.YEARS * min(sources.clock.per_year, Exact(366)))
@@ -125,14 +139,17 @@ class FormulaModel(Generic[V]):
         self._results: Mapping[str, V | Exception] = {}
 
     def value(self, formula: Formula, when: When | None = None, part: Expression | None = None) -> V:
-        """The value of the formula, or of one `part` of it."""
-        return self._cells.settle(lambda: self._evaluated(formula, when, part))
+        """Work out the value of the formula, or of one `part` of it."""
+        return self._cells.settle(lambda: self._evaluate(formula, when, part))
 
-    def output(self, given: Computed, results: Mapping[str, V | Exception], part: Expression | None = None) -> V:
-        """`results` has the metrics that it names. An exception there is raised if that one is needed."""
+    def output(self, computed: Computed, results: Mapping[str, V | Exception], part: Expression | None = None) -> V:
+        """Work out an output's formula.
+
+        `results` has the metrics that it names. An exception there is raised if that one is needed.
+        """
         self._results = results
         try:
-            return self._cells.settle(lambda: self._evaluated(given, None, part))
+            return self._cells.settle(lambda: self._evaluate(computed, None, part))
         finally:
             self._results = {}
 
@@ -148,11 +165,11 @@ class FormulaModel(Generic[V]):
         return self._cells.settle(lambda: self._line_at(name, exact(t)))
 
     def points_of(self, line: str) -> Mapping[Exact, Computed]:
-        """The numbers of a line that is a series, by `t`."""
+        """Return the numbers of a line that is a series, by `t`."""
         return self._cells.settle(lambda: self._by_time(self._definitions[line]))
 
     def times_used(self) -> dict[str, set[Exact]]:
-        """The values of `t` at which each line has been asked for so far."""
+        """Collect the values of `t` at which each line has been asked for so far."""
         times: dict[str, set[Exact]] = {}
         for cell in self._cells.known:
             if len(cell) > 1:
@@ -160,56 +177,62 @@ class FormulaModel(Generic[V]):
         return times
 
     def has_used(self, name: str) -> bool:
-        """Whether anything has asked for the input so far."""
+        """Say whether anything has asked for the input so far."""
         return (name,) in self._cells.known
 
     def forget(self) -> None:
         """Free all that has been worked out."""
         self._cells.known.clear()
         self._evaluator.constants.clear()
-        self._kept.clear()
+        self._memo_by_formula.clear()
 
     def range_of(self, line: str) -> tuple[Exact, Exact | None]:
-        """The line's `from` and `to`, as counts of periods."""
+        """Return the line's `from` and `to`, as counts of periods."""
         return self._cells.settle(lambda: self._range(self._definitions[line]))
 
     def basis_of(self, formulas: Iterable[Formula]) -> Hashable | None:
-        """All that the formulas' values rest on. None where a value that is given is not one number."""
+        """Make a key of all that the formulas' values rest on. Return None where a given value is not one number."""
         basis: list[object] = [self._clock.period, self._clock.per_year, self._clock.origin]
-        for name in sorted(
-            with_dependencies((name for formula in formulas for name in formula.parsed.names), self.sources.uses)
-        ):
+        names: set[str] = set()
+        for formula in formulas:
+            names |= formula.parsed.names
+        for name in sorted(with_dependencies(names, self.sources.uses)):
             path = self._definitions[name].path if name in self._definitions else (name,)
-            basis += path, self._given.get(path), self.sources.assumed.get(name)
-        return tuple(basis) if all(isinstance(each, Hashable) for each in basis) else None
+            basis += [path, self._given.get(path), self.sources.assumed.get(name)]
+        if not all(isinstance(item, Hashable) for item in basis):
+            return None
+        return tuple(basis)
 
-    def _evaluated(self, given: Computed, when: When | None, part: Expression | None = None) -> V:
-        if not isinstance(given, Formula):
-            return self._arithmetic.constant(given)
+    def _evaluate(self, computed: Computed, when: When | None, part: Expression | None = None) -> V:
+        """Evaluate a number or a formula, through the memo where there is one."""
+        if not isinstance(computed, Formula):
+            return self._arithmetic.constant(computed)
         if self._memo is None or when is None or part is not None or self._clock.origin is None:
-            return self._value_of(given, when, part)
-        if given not in self._kept:
-            basis = self.basis_of([given])
-            self._kept[given] = {} if basis is None else self._memo((given.text, basis))
-        value = self._kept[given].get(when)
+            return self._evaluate_formula(computed, when, part)
+        if computed not in self._memo_by_formula:
+            basis = self.basis_of([computed])
+            self._memo_by_formula[computed] = {} if basis is None else self._memo((computed.text, basis))
+        value = self._memo_by_formula[computed].get(when)
         if value is None:
-            value = self._kept[given][when] = self._value_of(given, when, None)
+            value = self._memo_by_formula[computed][when] = self._evaluate_formula(computed, when, None)
         return value
 
-    def _value_of(self, given: Formula, when: When | None, part: Expression | None) -> V:
-        self._spend(given.parsed.size, given.path)
+    def _evaluate_formula(self, formula: Formula, when: When | None, part: Expression | None) -> V:
+        self._spend(formula.parsed.size, formula.path)
         self._now = when
-        if given not in self._examined and not self.allows_endless_growth:
-            self._examined.add(given)
-            self._evaluator.spreads.update(map(id, spreads_in(given.parsed.tree, self._trees)))
+        if formula not in self._examined and not self.allows_endless_growth:
+            self._examined.add(formula)
+            self._evaluator.spreads.update(map(id, spreads_in(formula.parsed.tree, self._trees)))
         try:
-            return self._evaluator.value(part or given.parsed.tree)
+            return self._evaluator.value(part or formula.parsed.tree)
         except FormulaError as error:
-            at = "" if when is None or error.node is None else f"at {label(when)}, "
+            message = error.described(formula.text)
+            if when is not None and error.node is not None:
+                message = f"at {label(when)}, {message}"
             kind = EndlessGrowthFault if isinstance(error, EndlessGrowth) else Fault
-            raise kind(given.path, at + error.described(given.text)) from None
+            raise kind(formula.path, message) from None
         except ValueError as error:
-            raise Fault(given.path, str(error)) from None
+            raise Fault(formula.path, str(error)) from None
 
     @cached_property
     def _trees(self) -> dict[str, Expression]:
@@ -232,12 +255,16 @@ class FormulaModel(Generic[V]):
     def line_sum(self, name: str, first: Exact, last: Exact) -> V:
         if not self.is_line(name):
             raise ValueError(f"{self.sources.investment} has no line called {name}; define it under lines")
-        start, end = max(math.ceil(self._clock.t_of(first)), 0), math.floor(self._clock.t_of(last))
-        return self._cells.get((name, start, end)) if start <= end else self._zero
+        start = max(math.ceil(self._clock.t_of(first)), 0)
+        end = math.floor(self._clock.t_of(last))
+        if start > end:
+            return self._zero
+        return self._cells.get((name, start, end))
 
     def line_range(self, name: str, first: Exact, last: Exact) -> list[V]:
         self.line_sum(name, first, last)  # This works all the values out, without starting again for each.
-        start, end = math.ceil(self._clock.t_of(first)), math.floor(self._clock.t_of(last))
+        start = math.ceil(self._clock.t_of(first))
+        end = math.floor(self._clock.t_of(last))
         if end - start > self._latest:
             raise ValueError(f"this range of {name} runs past the limit of {limits.YEARS:,} years; shorten it")
         return [self._cells.get((name, t)) if t >= 0 else self._zero for t in range(start, end + 1)]
@@ -247,10 +274,12 @@ class FormulaModel(Generic[V]):
             return self._arithmetic.constant(self._t())
         definition = self._definitions.get(name)
         if definition is not None:
-            return self._line_at(name, self._t()) if definition.is_line else self._cells.get((name,))
+            if definition.is_line:
+                return self._line_at(name, self._t())
+            return self._cells.get((name,))
         if name in self._results:
             self.varying_reads += 1
-            return _unless_exception(self._results[name])
+            return _value_or_raise(self._results[name])
         if name not in ASSUMED:
             raise ValueError(f"for {self.sources.investment}, {unknown_name(name, self._definitions)}")
         if name not in self.sources.assumed:
@@ -265,7 +294,9 @@ class FormulaModel(Generic[V]):
         if self._now is None:
             raise ValueError(_NO_TIME)
         self.varying_reads += 1
-        return self._now if type(self._now) is Exact else self._clock.t_of(self._now)
+        if type(self._now) is Exact:
+            return self._now
+        return self._clock.t_of(self._now)
 
     def _line_at(self, name: str, t: Exact) -> V:
         numerator, denominator = t.as_integer_ratio()
@@ -276,18 +307,18 @@ class FormulaModel(Generic[V]):
     def _work_out(self, cell: _Cell) -> V:
         definition = self._definitions.get(cell[0])
         if definition is None and cell[:1] in self._given:
-            return _unless_exception(self._given[cell[:1]])
+            return _value_or_raise(self._given[cell[:1]])
         if definition is None:
-            return self._evaluated(self.sources.assumed[cell[0]] or ZERO, None)
+            return self._evaluate(self.sources.assumed[cell[0]] or ZERO, None)
         self._spend(_STEPS_OF_CELL, definition.path)
         if len(cell) == 3:
-            return self._sum(definition, cell[1], cell[2])
+            return self._line_total(definition, cell[1], cell[2])
         if len(cell) == 2:
             return self._line_value(definition, exact(cell[1]))
         if definition.path in self._given:
-            return _unless_exception(self._given[definition.path])
+            return _value_or_raise(self._given[definition.path])
         assert isinstance(definition.value, Exact | Formula)
-        return self._evaluated(definition.value, None)
+        return self._evaluate(definition.value, None)
 
     def _line_value(self, line: Definition, t: Exact) -> V:
         first, last = self._range(line)
@@ -299,14 +330,15 @@ class FormulaModel(Generic[V]):
                 f"this is needed at time {brief(t)}, past the limit of {limits.YEARS:,} years; if it refers to itself "
                 "at a later time, end it with to",
             )
-        given = line.value
-        return self._evaluated(
-            self._by_time(line).get(t, ZERO) if isinstance(given, AmountsByTime | NamedFile) else given, t
-        )
+        if isinstance(line.value, AmountsByTime | NamedFile):
+            return self._evaluate(self._by_time(line).get(t, ZERO), t)
+        return self._evaluate(line.value, t)
 
-    def _sum(self, line: Definition, first: int, last: int) -> V:
-        """From a neighbouring sum, so that a running or a rolling total takes linear time."""
-        name, known, operate = line.name, self._cells.known, self._arithmetic.operate
+    def _line_total(self, line: Definition, first: int, last: int) -> V:
+        """Sum a line, starting from a neighbouring sum, so that a running or a rolling total takes linear time."""
+        name = line.name
+        known = self._cells.known
+        operate = self._arithmetic.operate
         if last - first > self._latest:
             raise Fault(line.path, f"a sum of this line runs past the limit of {limits.YEARS:,} years; end it sooner")
         try:
@@ -325,15 +357,21 @@ class FormulaModel(Generic[V]):
     def _range(self, line: Definition) -> tuple[Exact, Exact | None]:
         if line.name not in self._ranges:
             assert isinstance(line.written, Line)
-            start, end = line.written.start, line.written.to
-            first = ZERO if start is None else self._placed(start, (*line.path, "from"))
-            self._ranges[line.name] = first, None if end is None else self._placed(end, (*line.path, "to"))
+            start = line.written.start
+            end = line.written.to
+            first = ZERO if start is None else self._to_periods(start, (*line.path, "from"))
+            last = None if end is None else self._to_periods(end, (*line.path, "to"))
+            self._ranges[line.name] = first, last
         return self._ranges[line.name]
 
-    def _placed(self, given: When | Formula, where: Where) -> Exact:
-        when = self._arithmetic.time(self._evaluated(given, None)) if isinstance(given, Formula) else given
+    def _to_periods(self, when: When | Formula, where: Where) -> Exact:
+        """Turn a written time into its `t`."""
+        if isinstance(when, Formula):
+            when = self._arithmetic.time(self._evaluate(when, None))
         try:
-            return self._clock.t_of(as_year(when) if self._clock.per_year == 1 else when)
+            if self._clock.per_year == 1:
+                when = as_year(when)
+            return self._clock.t_of(when)
         except ValueError as error:
             raise Fault(where, str(error)) from None
 
@@ -343,7 +381,7 @@ class FormulaModel(Generic[V]):
             self._spend(len(points), line.path)
             series: dict[Exact, Computed] = {}
             for when, number, where in points:
-                t = self._placed(when, where)
+                t = self._to_periods(when, where)
                 if t in series:
                     raise Fault(where, f"the line {line.name} has two numbers at time {brief(t)}; keep one")
                 series[t] = number
@@ -351,24 +389,38 @@ class FormulaModel(Generic[V]):
         return self._series[line.name]
 
     def _points(self, line: Definition) -> list[tuple[When | Formula, Computed, Where]]:
-        given, path = line.value, line.value_path
-        if not isinstance(given, AmountsByTime):
-            return [
-                (entry.when, entry.amount, entry.where)
-                for entry in self.sources.data[path, self._clock.per_year].entries
-            ]
-        times = given.times or [Exact(index) for index in range(len(given.numbers))]
-        return [(when, number, (*path, key, KEY)) for key, when, number in zip(given.keys, times, given.numbers)]
+        points = line.value
+        path = line.value_path
+        if not isinstance(points, AmountsByTime):
+            series = self.sources.data[path, self._clock.per_year]
+            return [(entry.when, entry.amount, entry.where) for entry in series.entries]
+        times = points.times or [Exact(index) for index in range(len(points.numbers))]
+        return [(when, number, (*path, key, KEY)) for key, when, number in zip(points.keys, times, points.numbers)]
 
-    def _cycle(self, cells: list[_Cell]) -> Fault:
-        names = [cell[0] for cell in cells if len(cell) < 3] or [cells[0][0]] * 2
-        path = " -> ".join(names if len(names) <= 8 else [*names[:4], "...", *names[-3:]])
-        definition, assumed = self._definitions.get(names[0]), self.sources.assumed.get(names[0])
-        where = definition.value_path if definition else assumed.path if isinstance(assumed, Formula) else ()
-        cure = f"for the period before, write {names[-2]}(t - 1)" if len(cells[0]) > 1 else "give one of them a number"
-        formulas = (
-            formula for name in names if name in self._definitions for formula in formulas_of(self._definitions[name])
-        )
+    def _cycle_fault(self, cells: list[_Cell]) -> Fault:
+        names = [cell[0] for cell in cells if len(cell) < 3]
+        if not names:  # The cycle has only sums.
+            names = [cells[0][0], cells[0][0]]
+        shown = names
+        if len(names) > 8:
+            shown = [*names[:4], "...", *names[-3:]]
+
+        definition = self._definitions.get(names[0])
+        assumed = self.sources.assumed.get(names[0])
+        where: Where = ()
+        if definition:
+            where = definition.value_path
+        elif isinstance(assumed, Formula):
+            where = assumed.path
+
+        formulas: list[Formula] = []
+        for name in names:
+            if name in self._definitions:
+                formulas += formulas_of(self._definitions[name])
         if any(averages_a_balance(formula.parsed.tree, names) for formula in formulas):
             cure = AVERAGE_BALANCE
-        return Fault(where, f"this depends on itself: {path}; {cure}")
+        elif len(cells[0]) > 1:
+            cure = f"for the period before, write {names[-2]}(t - 1)"
+        else:
+            cure = "give one of them a number"
+        return Fault(where, f"this depends on itself: {' -> '.join(shown)}; {cure}")

@@ -14,36 +14,46 @@ from ror_eval.validate.definitions import Definition
 
 
 def with_line_notes(investments: Sequence[Investment]) -> list[Investment]:
-    """Call it once they are built, so that it is known where their flows use each line."""
+    """Add notes on each investment's lines.
+
+    Call it once they are built, so that it is known where their flows use each line.
+    """
     modelled = [
         investment for investment in investments if any(line.is_line for line in investment.definitions.values())
     ]
     used = {investment.name: investment.values.model.times_used() for investment in modelled}
     notes: dict[str, list[str]] = {}
     first_users: dict[str, tuple[date, str]] = {}
-    for investment in sorted(modelled, key=lambda each: _start(each) or date.min):
-        for line in (line for line in investment.definitions.values() if line.name in used[investment.name]):
-            found = list(_of_series(investment, line, used[investment.name][line.name]))
-            start = _start(investment)
+    for investment in sorted(modelled, key=lambda investment: _start_date(investment) or date.min):
+        times_used = used[investment.name]
+        start = _start_date(investment)
+        line_notes = notes.setdefault(investment.name, [])
+        for line in investment.definitions.values():
+            if line.name not in times_used:
+                continue
+            line_notes += _notes_on_series(investment, line, times_used[line.name])
             if start and line.path[0] == "lines" and _counts_from_start(line, investment):
                 earliest, user = first_users.setdefault(line.name, (start, investment.name))
                 if earliest != start:
-                    found.append(
+                    line_notes.append(
                         f"the line {line.name} counts from each investment's own start, which is {start} here and "
                         f"{earliest} for {user}; if it should follow the calendar, give its numbers by date"
                     )
-            notes.setdefault(investment.name, []).extend(found)
-    return [
-        each._replace(notes=(*each.notes, *notes[each.name])) if notes.get(each.name) else each for each in investments
-    ]
+    noted = []
+    for investment in investments:
+        if notes.get(investment.name):
+            investment = investment._replace(notes=(*investment.notes, *notes[investment.name]))
+        noted.append(investment)
+    return noted
 
 
-def _start(investment: Investment) -> date | None:
+def _start_date(investment: Investment) -> date | None:
     origin = investment.timeline.origin if investment.timeline else None
     return origin if isinstance(origin, date) else None
 
 
-def _of_series(investment: Investment, line: Definition, used: set[Exact]) -> Iterator[str]:
+def _notes_on_series(investment: Investment, line: Definition, used: set[Exact]) -> Iterator[str]:
+    """Note the numbers that a line's `from` drops, and the times at which it is used after its numbers end."""
     if isinstance(line.value, Exact | Formula):
         return
     model = investment.values.model
@@ -59,12 +69,13 @@ def _of_series(investment: Investment, line: Definition, used: set[Exact]) -> It
     if not inside:
         return
     end = max(model.points_of(line.name), default=first)
-    beyond = next((when for t, _, when in periods_of(investment) if t > end and t in inside), None)
-    if beyond is not None:
-        yield (
-            f"the line {line.name} has no numbers from {label(beyond)} on, and counts as 0 there; add them, or end it "
-            "with to"
-        )
+    for t, _, when in periods_of(investment):
+        if t > end and t in inside:
+            yield (
+                f"the line {line.name} has no numbers from {label(when)} on, and counts as 0 there; add them, or end "
+                "it with to"
+            )
+            return
 
 
 def _counts_from_start(line: Definition, investment: Investment) -> bool:
@@ -78,10 +89,15 @@ def _is_on_calendar(when: When | Formula) -> bool:
 
 
 def _has_time(node: Expression, investment: Investment) -> bool:
-    """`sales(t - 1)` has none, since it means the period before wherever `t` starts."""
+    """Say whether the formula depends on where `t` starts.
+
+    `sales(t - 1)` does not, since it means the period before wherever `t` starts.
+    """
     if isinstance(node, Name):
         return node.name == TIME
-    operands = node.operands if isinstance(node, Call | Operation) else ()
+    if not isinstance(node, Call | Operation):
+        return False
+    operands = node.operands
     if isinstance(node, Call) and (has_line(investment, node.name) or node.name.lower() == "sum"):
         operands = tuple(operand for operand in operands if offset_of(operand) is None)
     return any(_has_time(operand, investment) for operand in operands)

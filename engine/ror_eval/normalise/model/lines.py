@@ -17,16 +17,19 @@ def has_line(investment: Investment, name: str) -> bool:
 
 
 def periods_of(investment: Investment) -> Iterator[tuple[int, Exact, When]]:
-    """Each whole period of the span: its `t`, its years from time 0, and its time as a file would write it."""
-    timeline, assumed = investment.timeline, investment.assumptions
+    """Yield each whole period of the span: its `t`, its years from time 0, and its time as a file would write it."""
+    timeline = investment.timeline
+    assumed = investment.assumptions
     if timeline is None or not timeline.timed:
         return
-    start, end = when_of(timeline.start), when_of(timeline.end)
+    start = when_of(timeline.start)
+    end = when_of(timeline.end)
     if not isinstance(start, date) and not isinstance(end, date):
         for t in range(math.ceil(start), math.floor(end) + 1):
             yield t, t / assumed.per_year, Exact(t)
         return
-    clock, origin = investment.values.model.sources.clock, timeline.origin
+    clock = investment.values.model.sources.clock
+    origin = timeline.origin
     years = day_counts.rule(assumed.day_count, (event.when for event in timeline.events))
     for t in itertools.count():
         try:
@@ -41,16 +44,19 @@ def periods_of(investment: Investment) -> Iterator[tuple[int, Exact, When]]:
 
 
 def periods_tested(investment: Investment, name: str) -> list[tuple[int, Exact, When]]:
-    """The periods that are within the line's `from` and `to`."""
+    """List the periods that are within the line's `from` and `to`."""
     periods = list(periods_of(investment))
     if not periods:
         return []
     first, last = investment.values.model.range_of(name)
-    return [period for period in periods if first <= period[0] and (last is None or period[0] <= last)]
+    return [(t, years, when) for t, years, when in periods if first <= t and (last is None or t <= last)]
 
 
 def line_over_span(investment: Investment, name: str, *, within_range: bool = False) -> list[Flow]:
-    """`within_range` leaves out the periods outside the line's `from` and `to`. Raises `Fault`."""
+    """Work out the line at each period of the span, or raise `Fault`.
+
+    `within_range` leaves out the periods outside the line's `from` and `to`.
+    """
     periods = periods_tested(investment, name) if within_range else periods_of(investment)
     return [Flow(years, investment.values.model.line(name, t), when) for t, years, when in periods]
 

@@ -9,16 +9,20 @@ from ror_eval.normalise.calendar.cadence import BY_NAME
 
 
 class PeriodClock:
-    """Numbered times are `t` as they stand. Dates count whole periods from the investment's earliest."""
+    """A converter between an investment's times and `t`.
+
+    Numbered times are `t` as they stand. Dates count whole periods from the investment's earliest.
+    """
 
     def __init__(self, assumed: Assumptions) -> None:
-        self.period, self._cadence = assumed.period, BY_NAME[assumed.period]
+        self.period = assumed.period
+        self._cadence = BY_NAME[assumed.period]
         self.per_year = assumed.per_year
         self.origin: When | None = None
         """None until the investment's times have been worked out."""
 
     def t_of(self, when: When) -> Exact:
-        """Raises `ValueError` where `when` has none."""
+        """Count the periods to `when`. Raise `ValueError` where it has no `t`."""
         if self.per_year == 1 and isinstance(self.origin, date):
             when = as_year(when)
         if not isinstance(when, date):
@@ -36,9 +40,12 @@ class PeriodClock:
         return Exact(count)
 
     def when_of(self, t: int) -> When:
-        return self._cadence.step(self.origin, t) if isinstance(self.origin, date) else Exact(t)
+        if isinstance(self.origin, date):
+            return self._cadence.step(self.origin, t)
+        return Exact(t)
 
     def _count(self, origin: date, day: date) -> int | None:
+        """Count the whole periods from `origin` to `day`. Return None if it falls between two."""
         cadence = self._cadence
         if not cadence.months:
             count, rest = divmod((day - origin).days, cadence.days)

@@ -31,35 +31,39 @@ _SPARE_DIGITS = 12
 
 
 class Values:
-    """The model is made when it is first needed, so that a scenario with no formula loads none of that code."""
+    """The evaluator of one investment's numbers and formulas.
+
+    The model is made when it is first needed, so that a scenario with no formula loads none of that code.
+    """
 
     def __init__(self, make_model: "Callable[[When | None], FormulaModel[Number]]") -> None:
         self._make_model = make_model
         self._origin: When | None = None
-        self._common = 1
+        self._common_denominator = 1
 
     @cached_property
     def model(self) -> "FormulaModel[Number]":
         return self._make_model(self._origin)
 
     def start_clock(self, origin: When | None) -> None:
-        """Once the investment's earliest time is known, its dates can be counted in periods."""
+        """Set the investment's earliest time, so that its dates can be counted in periods."""
         if self._origin is None:
             self._origin = origin
             if "model" in vars(self):
                 self.model.sources.clock.origin = origin
 
     def has_used(self, name: str) -> bool:
-        """Whether any formula has asked for the input or the assumption so far."""
+        """Say whether any formula has asked for the input or the assumption so far."""
         return "model" in vars(self) and self.model.has_used(name)
 
-    def number(self, given: Computed, when: When | None = None) -> Exact:
-        if not isinstance(given, Formula):
-            return given
-        value = self._fraction(self.model.value(given, when))
-        if not given.bounds.hold(value):
-            refusal = f"{quoted(given.text)} comes to {brief(value)}, and {given.bounds.wanted}"
-            raise Fault(given.path, refusal)
+    def number(self, computed: Computed, when: When | None = None) -> Exact:
+        """Work out a number or a formula at the time `when`. Raise `Fault` if it is out of its bounds."""
+        if not isinstance(computed, Formula):
+            return computed
+        value = self._to_fraction(self.model.value(computed, when))
+        if not computed.bounds.hold(value):
+            refusal = f"{quoted(computed.text)} comes to {brief(value)}, and {computed.bounds.wanted}"
+            raise Fault(computed.path, refusal)
         return value
 
     def allow_what_is_allowed_in(self, base: "Values") -> None:
@@ -67,18 +71,18 @@ class Values:
         if "model" in vars(base) and base.model.allows_endless_growth:
             self.model.allow_endless_growth()
 
-    def optional(self, given: Computed | None) -> Exact | None:
-        return None if given is None else self.number(given)
+    def optional(self, computed: Computed | None) -> Exact | None:
+        return None if computed is None else self.number(computed)
 
-    def time(self, given: When | Formula) -> When:
-        return self.number(given) if isinstance(given, Formula) else given
+    def time(self, computed: When | Formula) -> When:
+        return self.number(computed) if isinstance(computed, Formula) else computed
 
-    def _fraction(self, value: Number) -> Exact:
-        """Exact, unless the amounts' common denominator would grow too long to sum them quickly."""
+    def _to_fraction(self, value: Number) -> Exact:
+        """Keep the value exact, unless the amounts' common denominator would grow too long to sum them quickly."""
         if type(value) is Exact:
-            common = math.lcm(self._common, value.denominator)
+            common = math.lcm(self._common_denominator, value.denominator)
             if common.bit_length() <= _LONGEST_COMMON_BITS:
-                self._common = common
+                self._common_denominator = common
                 return value
         return exact(rounded(value, mp.prec * 3 // 10 - _SPARE_DIGITS))
 
@@ -98,23 +102,28 @@ def values_of(
 
         clock = PeriodClock(calendar_of(overrides))
         clock.origin = origin
-        sources = Sources(investment, definitions, _assumed(overrides), loaded.data, clock)
+        sources = Sources(investment, definitions, _assumptions_for_formulas(overrides), loaded.data, clock)
         arithmetic = ExactArithmetic(loaded.scenario.functions, steps)
         return FormulaModel(sources, arithmetic, steps, changes.values, changes.memo)
 
     return Values(model)
 
 
-def _assumed(overrides: AssumptionOverrides) -> dict[str, Computed | None]:
+def _assumptions_for_formulas(overrides: AssumptionOverrides) -> dict[str, Computed | None]:
     assumed: dict[str, Computed | None] = {}
     for name, setting in (("discount_rate", overrides.discount_rate), ("inflation", overrides.inflation)):
-        given = setting.given if isinstance(setting, GivenReference) else setting
-        if given is not None:
-            assumed[name] = None if isinstance(given, ReferenceSeries | Blend) else given
+        value = setting.given if isinstance(setting, GivenReference) else setting
+        if value is not None:
+            assumed[name] = None if isinstance(value, ReferenceSeries | Blend) else value
     return assumed
 
 
 def notes_of_lines(definitions: "Definitions", data: Data, per_year: Exact) -> list[str]:
-    """What the reader said of the files that lines come from."""
-    files = (data.get((definition.value_path, per_year)) for definition in definitions.values() if definition.is_line)
-    return [note for series in files if series for note in series.notes]
+    """List what the reader said of the files that lines come from."""
+    notes: list[str] = []
+    for definition in definitions.values():
+        if definition.is_line:
+            series = data.get((definition.value_path, per_year))
+            if series:
+                notes += series.notes
+    return notes

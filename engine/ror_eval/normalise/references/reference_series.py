@@ -17,6 +17,8 @@ from ror_eval.normalise.timeline import Timeline
 
 
 class Source(NamedTuple):
+    """A reference as it was given: a constant rate, or a series."""
+
     name: str
     kind: str
     """`rate` for a constant, or `returns`, `levels` or `yields`."""
@@ -38,12 +40,15 @@ class Source(NamedTuple):
             return self.made_of
         if self.kind == "rate":
             return brief(self.numbers[0], "rate")
-        first = 1 if self.kind == "returns" else 0
-        dates = f", {self.whens[first]} to {self.whens[-1]}" if self.dated else ""
-        return counted(len(self.numbers), self.kind[:-1]) + dates
+        description = counted(len(self.numbers), self.kind[:-1])
+        if self.dated:
+            first = 1 if self.kind == "returns" else 0
+            description += f", {self.whens[first]} to {self.whens[-1]}"
+        return description
 
 
 def from_series(name: str, kind: str, series: Series, period: str) -> Source:
+    """Check a series of returns, levels or yields, and make a `Source` of it."""
     entries = series.entries
     if not series.listed and all(isinstance(as_year(entry.when), Year) for entry in entries):
         entries = [entry._replace(when=as_year(entry.when)) for entry in entries]
@@ -60,7 +65,10 @@ def from_series(name: str, kind: str, series: Series, period: str) -> Source:
 
 
 def discount_rates(name: str, series: Series, period: str, per_year: Exact) -> Source:
-    """Each holds from its time until the next, and the last for ever. Numbered times are given in years."""
+    """Make a `Source` of discount rates that change over time.
+
+    Each holds from its time until the next, and the last for ever. Numbered times are given in years.
+    """
     source = from_series(name, "yields", series, period)
     if source.dated:
         return source
@@ -71,7 +79,10 @@ def discount_rates(name: str, series: Series, period: str, per_year: Exact) -> S
 
 
 def on_month_ends(timeline: Timeline, references: Mapping[str, Source]) -> tuple[Timeline, dict[str, Source]]:
-    """Against a series dated at month ends, a return dated 1 March is March's, and not February's."""
+    """Move returns that are dated at the start of a month to its end, where the other side is dated so.
+
+    Against a series dated at month ends, a return dated 1 March is March's, and not February's.
+    """
     references = dict(references)
     dated = {key: source for key, source in references.items() if source.dated and source.kind != "yields"}
     if not dated or not timeline.dated:
@@ -80,26 +91,37 @@ def on_month_ends(timeline: Timeline, references: Mapping[str, Source]) -> tuple
     whens = dates_in(
         event.when for event in timeline.events if event.valued or timeline.returns or timeline.closing is None
     )
-    own_ends = _period_ends(whens) if timeline.returns else None
-    deciding = next((key for key in ("benchmark", *dated) if key in dated and not _ends_of(dated[key])), None)
-    if own_ends and deciding:
+    investment_ends = _moved_to_period_ends(whens) if timeline.returns else None
+    deciding = _deciding_reference(dated)
+    if investment_ends and deciding:
         is_moved = _at_month_ends(dates_in(dated[deciding].whens))
-        references[deciding] = _noted(dated[deciding], "the investment's returns", is_moved)
+        references[deciding] = _with_month_start_note(dated[deciding], "the investment's returns", is_moved)
         if is_moved:
-            events = tuple(event._replace(when=end) for event, end in zip(timeline.events, own_ends))
-            timeline, whens = replace(timeline, events=events, origin=own_ends[0]), list(own_ends)
+            events = tuple(event._replace(when=end) for event, end in zip(timeline.events, investment_ends))
+            timeline = replace(timeline, events=events, origin=investment_ends[0])
+            whens = list(investment_ends)
 
     for key, source in dated.items():
-        ends = _ends_of(source)
+        ends = _moved_ends_of(source)
         if ends:
             if _at_month_ends(whens):
-                references[key] = _noted(source._replace(whens=ends), f"the returns of {source.name}", True)
+                references[key] = _with_month_start_note(
+                    source._replace(whens=ends), f"the returns of {source.name}", is_moved=True
+                )
             elif not all(map(_starts_month, whens[1:])):
-                references[key] = _noted(source, f"the returns of {source.name}", False)
+                references[key] = _with_month_start_note(source, f"the returns of {source.name}", is_moved=False)
     return timeline, references
 
 
-def _noted(source: Source, whose: str, is_moved: bool) -> Source:
+def _deciding_reference(dated: Mapping[str, Source]) -> str | None:
+    """Pick the first reference whose own dates are not in doubt, trying the benchmark before the others."""
+    for key in ("benchmark", *dated):
+        if key in dated and not _moved_ends_of(dated[key]):
+            return key
+    return None
+
+
+def _with_month_start_note(source: Source, whose: str, is_moved: bool) -> Source:
     if is_moved:
         outcome = "so each is taken as that of the period that starts then"
     else:
@@ -107,12 +129,17 @@ def _noted(source: Source, whose: str, is_moved: bool) -> Source:
     return source._replace(notes=(*source.notes, f"{whose} are dated at the start of a month, {outcome}"))
 
 
-def _ends_of(source: Source) -> tuple[date, ...] | None:
-    return _period_ends(dates_in(source.whens)) if source.kind == "returns" else None
+def _moved_ends_of(source: Source) -> tuple[date, ...] | None:
+    if source.kind != "returns":
+        return None
+    return _moved_to_period_ends(dates_in(source.whens))
 
 
-def _period_ends(whens: Sequence[date]) -> tuple[date, ...] | None:
-    """Where returns are dated at the start of a month, their start and their ends if they are moved."""
+def _moved_to_period_ends(whens: Sequence[date]) -> tuple[date, ...] | None:
+    """Move returns that are dated at the start of a month, and return their start and their ends.
+
+    Return None if they are dated otherwise.
+    """
     days = whens[1:]
     if not all(map(_starts_month, days)) or days[-1].year > 9997:
         return None
@@ -120,16 +147,20 @@ def _period_ends(whens: Sequence[date]) -> tuple[date, ...] | None:
     if not cadence or not cadence.months:
         return None
     starts_period = month_index(days[0]) % cadence.months == 0
-    ends = [add_months(day, cadence.months - 1 if starts_period else 0, to_month_end=True) for day in days]
+    months = cadence.months - 1 if starts_period else 0
+    ends = [add_months(day, months, to_month_end=True) for day in days]
     return (cadence.step(ends[0], -1), *ends)
 
 
 def _starts_month(day: date) -> bool:
-    """The 1st, or the first day on which a market was open."""
-    return day.day <= 4 and sum(day.replace(day=earlier).weekday() < 5 for earlier in range(1, day.day)) <= 1
+    """Say whether the day is the 1st, or the first of its month on which a market was open."""
+    if day.day > 4:
+        return False
+    weekdays_before = sum(day.replace(day=earlier).weekday() < 5 for earlier in range(1, day.day))
+    return weekdays_before <= 1
 
 
 def _at_month_ends(days: Sequence[date]) -> bool:
-    """Most of them are; an account may also be valued when money moves."""
+    """Say whether most of the days end a month. An account may also be valued when money moves."""
     closed = {month_index(day) for day in days if not slack(day, BY_NAME["month"])}
     return 2 * len(closed) > len(days)
