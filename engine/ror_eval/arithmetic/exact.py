@@ -16,14 +16,14 @@ _LONGEST_POWER_BITS = 50_000
 
 
 def _ratio(numerator: int, denominator: int) -> "Exact":
-    """The same as `Exact(numerator, denominator)` for a positive denominator, without its checks of their types."""
+    """Make `Exact(numerator, denominator)` for a positive denominator, without its checks of their types."""
     common, value = math.gcd(numerator, denominator), object.__new__(Exact)
     value._numerator, value._denominator = numerator // common, denominator // common
     return value
 
 
 def _operator(name: str, rule: Callable[[int, int, int, int], object]) -> object:
-    """The operator of that name, from its `rule` for a/b and c/d. A float is taken as a decimal."""
+    """Make the operator of that name, from its `rule` for a/b and c/d. A float is taken as a decimal."""
 
     def method(self: "Exact", other: object) -> object:
         if type(other) is Exact:
@@ -100,8 +100,8 @@ class Exact(ExactBase):
         return real(self) ** real(power)
 
     def __rpow__(self, base: Operand, modulo: None = None) -> Number:
-        given = number(base)
-        return given**self if type(given) is Exact else given ** real(self)
+        value = number(base)
+        return value**self if type(value) is Exact else value ** real(self)
 
     def _mpmath_(self, precision: int, rounding: str) -> mpf:
         """mpmath 1.3 calls this for `mpf(self)`."""
@@ -120,7 +120,7 @@ ZERO, ONE = Exact(0), Exact(1)
 
 
 def exact(value: Operand) -> Exact:
-    """`value` as a fraction. A float is read as the shortest decimal that stands for it."""
+    """Convert `value` to a fraction. A float is read as the shortest decimal that stands for it."""
     if type(value) is Exact:
         return value
     if type(value) is int:
@@ -133,7 +133,7 @@ def exact(value: Operand) -> Exact:
 
 
 def integer_ratio(value: Operand) -> tuple[int, int]:
-    """`as_integer_ratio`, which an `mpf` lacks before mpmath 1.4."""
+    """Do what `as_integer_ratio` does, which an `mpf` lacks before mpmath 1.4."""
     if type(value) is Exact:
         return value.as_integer_ratio()
     if hasattr(value, "_mpf_"):
@@ -145,17 +145,17 @@ def integer_ratio(value: Operand) -> tuple[int, int]:
 
 
 def size_in_bits(value: Exact | Fraction) -> int:
-    """About the logarithm of the fraction's size, to base 2."""
+    """Estimate the logarithm of the fraction's size, to base 2."""
     return value.numerator.bit_length() - value.denominator.bit_length()
 
 
 def _is_real(value: object) -> TypeGuard[Operand]:
-    """numpy's numbers count too."""
+    """Say whether the value is a real number. numpy's numbers count too."""
     return isinstance(value, numbers.Real | mpf)
 
 
 def number(value: object) -> Number:
-    """`value` as an `Exact` or an `mpf`. Anything but a finite real number is refused."""
+    """Convert `value` to an `Exact` or an `mpf`. Anything but a finite real number is refused."""
     if type(value) is Exact or (type(value) is mpf and value._mpf_[1]):  # An infinity or NaN has no mantissa.
         return value
     if type(value) is int:
@@ -170,7 +170,7 @@ def number(value: object) -> Number:
 
 
 def real(value: Operand) -> mpf:
-    """`value` as an `mpf`, at the working precision."""
+    """Convert `value` to an `mpf`, at the working precision."""
     if type(value) is mpf:
         return value
     numerator, denominator = (value if type(value) is Exact else exact(value)).as_integer_ratio()
@@ -178,14 +178,14 @@ def real(value: Operand) -> mpf:
 
 
 def quotient(numerator: int, denominator: int) -> mpf:
-    """The `mpf` nearest to the fraction, at the working precision."""
+    """Return the `mpf` nearest to the fraction, at the working precision."""
     precision = mp.prec
     shift = max(0, precision + 8 + denominator.bit_length() - numerator.bit_length())
     return mp.make_mpf(from_man_exp((numerator << shift) // denominator, -shift, precision, "n"))
 
 
 def integers(values: Iterable[Exact | Fraction | int]) -> tuple[list[int], int]:
-    """The numerators of `values` over their common denominator, and that denominator."""
+    """Return the numerators of `values` over their common denominator, and that denominator."""
     values = list(values)
     denominators = [value.denominator for value in values]
     common = math.lcm(*set(denominators))
@@ -193,7 +193,7 @@ def integers(values: Iterable[Exact | Fraction | int]) -> tuple[list[int], int]:
 
 
 def sum_of_products(pairs: Iterable[tuple[Exact, Exact]]) -> Exact:
-    """Like `exact_sum`, this reduces a fraction only once."""
+    """Multiply each pair, and add the products up. Like `exact_sum`, this reduces a fraction only once."""
     by_denominator: dict[int, int] = {}
     for first, second in pairs:
         (a, b), (c, d) = first.as_integer_ratio(), second.as_integer_ratio()
@@ -203,6 +203,6 @@ def sum_of_products(pairs: Iterable[tuple[Exact, Exact]]) -> Exact:
 
 
 def exact_sum(values: Iterable[Exact | Fraction | int]) -> Exact:
-    """The same as `sum`, without reducing a fraction at every step."""
+    """Add the values up as `sum` does, without reducing a fraction at every step."""
     numerators, denominator = integers(values)
     return Exact(sum(numerators), denominator)

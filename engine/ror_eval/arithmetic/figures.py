@@ -7,7 +7,7 @@ _LONGEST_WHOLE_PART = 15
 
 
 def _fixed(value: Rounded, places: int) -> str:
-    """Fixed notation, unless that would be endless or would show a value that is not 0 as 0."""
+    """Write the value in fixed notation, unless that would be endless or would show a value that is not 0 as 0."""
     if value.magnitude >= _LONGEST_WHOLE_PART or value.magnitude < -places - 4:
         return _shortened(value, places + 1).scientific()
     numerator, denominator = integer_ratio(value.number)
@@ -29,17 +29,24 @@ def _in_unit(value: Operand, unit: str, digits: int) -> Rounded:
 
 
 def figure(value: Operand, unit: str = "ratio", places: int = 2) -> str:
-    """`value` as reports show it: `15.32%`, `1,400.86`, `0.88` or `3.81 years`."""
-    return _fixed(_in_unit(value, unit, places + 28), places) + {"rate": "%", "years": " years"}.get(unit, "")
+    """Format `value` as reports show it: `15.32%`, `1,400.86`, `0.88` or `3.81 years`."""
+    suffix = {"rate": "%", "years": " years"}.get(unit, "")
+    return _fixed(_in_unit(value, unit, places + 28), places) + suffix
 
 
 def places_for(value: Operand, unit: str) -> int:
-    """A small figure keeps two significant digits, where two places would lose one. Down to a millionth, that is."""
-    return max(2, min(7, 1 - significant(value, 2).magnitude)) if value and unit in ("ratio", "money") else 2
+    """Choose how many decimal places to show.
+
+    A small figure keeps two significant digits, where two places would lose one. Down to a millionth, that is.
+    """
+    if not value or unit not in ("ratio", "money"):
+        return 2
+    needed = 1 - significant(value, 2).magnitude
+    return max(2, min(7, needed))
 
 
 def brief(value: Operand, unit: str = "ratio", digits: int = 10) -> str:
-    """`value` with no more digits than it needs, as a user would write it: `10%`, `2.5%` or `1,200`."""
+    """Format `value` with no more digits than it needs, as a user would write it: `10%`, `2.5%` or `1,200`."""
     rounded = _in_unit(value, unit, digits)
     if rounded.exponent > 0 and rounded.magnitude < _LONGEST_WHOLE_PART:
         rounded = _in_unit(value, unit, rounded.magnitude + 1)
@@ -51,7 +58,7 @@ def brief(value: Operand, unit: str = "ratio", digits: int = 10) -> str:
 
 
 def told_apart(a: Operand, b: Operand, unit: str) -> tuple[str, str]:
-    """Both as figures, with as many places as it takes to see that they differ."""
+    """Format both as figures, with as many places as it takes to see that they differ."""
     places = max(places_for(a, unit), places_for(b, unit))
     while a != b and places < 32 and figure(a, unit, places) == figure(b, unit, places):
         places += 1

@@ -25,28 +25,28 @@ def working_bits(digits: int) -> int:
 
 
 def working_precision(digits: int) -> AbstractContextManager[None]:
-    """A context manager that sets mpmath's precision for results of `digits` digits."""
+    """Make a context manager that sets mpmath's precision for results of `digits` digits."""
     return mp.workprec(working_bits(digits))
 
 
 def trusted_bits() -> int:
-    """The bits by which a sum may cancel before it counts as 0."""
+    """Return the bits by which a sum may cancel before it counts as 0."""
     return max(int(mp.prec - _GUARD_BITS) // 2, 40)
 
 
 def magnitude(value: mpf) -> int:
-    """The size of the value, in bits."""
+    """Return the size of the value, in bits."""
     _, _, exponent, bits = value._mpf_
     return int(exponent + bits)
 
 
 def zero_if_cancelled(value: mpf, scale: mpf) -> mpf:
-    """`value`, or 0 if it is no more than what rounding leaves of a number the size of `scale`."""
+    """Return `value`, or 0 if it is no more than what rounding leaves of a number the size of `scale`."""
     return mp.zero if scale and magnitude(value) < magnitude(scale) - trusted_bits() else value
 
 
 def total(terms: Iterable[Operand]) -> Number:
-    """The sum of `terms`: exact if they are, and 0 if they cancel."""
+    """Add up `terms`. The sum is exact if they are, and 0 if they cancel."""
     terms = list(terms)
     fractions = [term for term in terms if type(term) is Exact or type(term) is int]
     if len(fractions) == len(terms):
@@ -57,7 +57,7 @@ def total(terms: Iterable[Operand]) -> Number:
 
 
 def times(a: Number, b: Operand) -> Number:
-    """`a` × `b`: exact until the fraction grows too long to be quick."""
+    """Multiply `a` by `b`, exactly until the fraction grows too long to be quick."""
     result = a * b
     if type(result) is Exact and result.denominator.bit_length() > _LONGEST_EXACT_BITS:
         return real(result)
@@ -65,7 +65,7 @@ def times(a: Number, b: Operand) -> Number:
 
 
 def product(factors: Iterable[Operand]) -> Number:
-    """Fractions are reduced once for each batch, which takes far less time than once for each."""
+    """Multiply the factors. Fractions are reduced once for each batch, which takes far less time than once for each."""
     result: Number = ONE
     factors = iter(factors)
     while batch := list(islice(factors, _BATCH)):
@@ -78,7 +78,7 @@ def product(factors: Iterable[Operand]) -> Number:
 
 
 def growth_over(returns: Sequence[Exact]) -> Number:
-    """The product of each 1 + return, with no fraction made for each."""
+    """Multiply each 1 + return together, with no fraction made for each."""
     result: Number = ONE
     for start in range(0, len(returns), _BATCH):
         ratios = [value.as_integer_ratio() for value in returns[start : start + _BATCH]]
@@ -87,7 +87,7 @@ def growth_over(returns: Sequence[Exact]) -> Number:
 
 
 def rate_from_log(log_growth: mpf) -> mpf:
-    """exp(`log_growth`) − 1, kept so that 1 + rate is as precise as the rate, however near −100% it is."""
+    """Return exp(`log_growth`) − 1, kept so that 1 + rate is as precise as the rate, however near −100% it is."""
     if not log_growth:
         return mp.zero
     growth = mp.exp(log_growth, prec=mp.prec + max(0, -magnitude(log_growth)))
@@ -95,7 +95,7 @@ def rate_from_log(log_growth: mpf) -> mpf:
 
 
 def log_growth(rate: Number) -> mpf:
-    """ln(1 + `rate`)."""
+    """Return ln(1 + `rate`)."""
     return _log_growth(rate, mp.prec)
 
 
@@ -110,7 +110,7 @@ def _log_growth(rate: Number, precision: int) -> mpf:
 
 
 def compound(rate: Operand, periods: Operand) -> Number:
-    """(1 + `rate`) ** `periods` − 1, with all its digits when `rate` is tiny or near −100%."""
+    """Return (1 + `rate`) ** `periods` − 1, with all its digits when `rate` is tiny or near −100%."""
     rate = number(rate)
     if periods == 1 or rate == -1:
         return rate
@@ -120,7 +120,7 @@ def compound(rate: Operand, periods: Operand) -> Number:
 
 
 def rate_from_growth(growth: Number) -> Number:
-    """`growth` − 1: 0 if they cancel, and with the digits of a tiny `growth` kept."""
+    """Return `growth` − 1: 0 if they cancel, and with the digits of a tiny `growth` kept."""
     if type(growth) is not mpf:
         return growth - 1
     if growth and -_LARGEST_EXACT_LOG < magnitude(growth) < 0:

@@ -59,30 +59,30 @@ class Rounded(NamedTuple):
 
 
 def nearest(numerator: int, denominator: int) -> int:
-    """The integer nearest to the fraction, half away from zero."""
+    """Return the integer nearest to the fraction, half away from zero."""
     size = (2 * abs(numerator) + denominator) // (2 * denominator)
     return -size if numerator < 0 else size
 
 
 def significant(value: Operand, digits: int) -> Rounded:
-    """`value` to `digits` significant digits, or fewer if it ends sooner."""
+    """Round `value` to `digits` significant digits, or fewer if it ends sooner."""
     if type(value) is mpf:
-        return _of_real(value._mpf_, digits)
-    return _of_fraction(*integer_ratio(value), digits)
+        return _round_real(value._mpf_, digits)
+    return _round_fraction(*integer_ratio(value), digits)
 
 
 @lru_cache(maxsize=64)  # A result is rounded for its rank, for its cell, and among its roots.
-def _of_real(raw: tuple[int, int, int, int], digits: int) -> Rounded:
+def _round_real(raw: tuple[int, int, int, int], digits: int) -> Rounded:
     value = mp.make_mpf(raw)
     if abs(raw[2] + raw[3]) > 3 * _HUGE_EXPONENT:
         with mp.workprec(4 * (digits + _GUARD) + int(mp.mag(value)).bit_length() + 64):
             shift = int(mp.log10(abs(value)))
             mantissa, exponent = significant(value / mpf(10) ** shift, digits)
         return Rounded(mantissa, exponent + shift)
-    return _of_fraction(*integer_ratio(value), digits)
+    return _round_fraction(*integer_ratio(value), digits)
 
 
-def _of_fraction(numerator: int, denominator: int, digits: int) -> Rounded:
+def _round_fraction(numerator: int, denominator: int, digits: int) -> Rounded:
     if not numerator:
         return Rounded(0, 0)
     exponent = math.floor(math.log10(abs(numerator)) - math.log10(denominator)) + 1 - digits - _GUARD
@@ -99,10 +99,10 @@ def _of_fraction(numerator: int, denominator: int, digits: int) -> Rounded:
 
 
 def rounded(value: Operand, digits: int) -> Number:
-    """The value that ranks, checks and findings compare."""
+    """Round to `digits` significant digits. This is the value that ranks, checks and findings compare."""
     return significant(value, digits).number
 
 
 def as_float(value: Operand) -> float | None:
-    """The nearest float, or None beyond a float's range."""
+    """Return the nearest float, or None beyond a float's range."""
     return significant(value, DEFAULT_DIGITS).nearest_float

@@ -13,7 +13,8 @@ from ror_eval.roots.exponentials import OutOfWork
 from ror_eval.roots.flows import WholeFlows
 from ror_eval.roots.solve import Root, find_roots
 
-_HIGHEST_PLAUSIBLE, _LOWEST_PLAUSIBLE = Exact(10), Exact(-9, 10)
+_HIGHEST_PLAUSIBLE = Exact(10)
+_LOWEST_PLAUSIBLE = Exact(-9, 10)
 _TOO_CLOSE = (
     "NPV has so many roots so close together that the solver's limit of work ends first; compare by npv or mirr"
 )
@@ -21,54 +22,64 @@ _BORROWING = "money is received first, so this is the cost of a borrowing and lo
 
 
 def internal_rate(flows: WholeFlows, between: Sequence[Number] | None = None, bits: int | None = None) -> Result:
-    """The roots are good to `bits` bits; by default, to the working precision."""
+    """Solve for the IRR, and choose among several roots.
+
+    The roots are good to `bits` bits; by default, to the working precision.
+    """
     try:
-        found = find_roots(flows.ticks, flows.amounts, flows.ticks_per_year, bits or mp.prec)
+        roots = find_roots(flows.ticks, flows.amounts, flows.ticks_per_year, bits or mp.prec)
     except OutOfWork:
         return Result.undefined(_TOO_CLOSE)
-    roots = tuple(root.rate for root in found)
-    if not found:
-        return Result("undefined", reason=_why_none(flows.amounts), roots=roots)
+    rates = tuple(root.rate for root in roots)
+    if not roots:
+        return Result("undefined", reason=_why_none(flows.amounts), roots=rates)
     credible = (-1, 1) if flows.amounts[0] > 0 else (-1,)
     if between:
         low, high = between
-        chosen = [root for root in found if low <= _comparable(root) <= high]
+        chosen = [root for root in roots if low <= _comparable(root) <= high]
         if len(chosen) != 1:
             within = f"between {brief(low, 'rate')} and {brief(high, 'rate')}"
-            reason = f"NPV is zero at {_rates(roots)}, and {'more than one' if chosen else 'none'} of these is {within}"
-            return Result("ambiguous" if chosen else "undefined", reason=reason, roots=roots)
+            how_many = "more than one" if chosen else "none"
+            reason = f"NPV is zero at {_format_rates(rates)}, and {how_many} of these is {within}"
+            return Result("ambiguous" if chosen else "undefined", reason=reason, roots=rates)
     else:
-        chosen = _plausible(found)
-        if len(chosen) != 1 or (len(found) > 1 and chosen[0].crossing not in credible):
-            reason = f"NPV is zero at {_rates(roots)}, so no one rate describes these flows; compare by npv or mirr"
-            return Result("ambiguous", reason=reason, roots=roots)
+        chosen = _plausible_roots(roots)
+        if len(chosen) != 1 or (len(roots) > 1 and chosen[0].crossing not in credible):
+            reason = (
+                f"NPV is zero at {_format_rates(rates)}, so no one rate describes these flows; compare by npv or mirr"
+            )
+            return Result("ambiguous", reason=reason, roots=rates)
 
     (root,) = chosen
-    notes = [f"NPV is also zero at {_rates([each.rate for each in found if each is not root])}"] if found[1:] else []
+    notes = []
+    if len(roots) > 1:
+        other_rates = [other.rate for other in roots if other is not root]
+        notes.append(f"NPV is also zero at {_format_rates(other_rates)}")
     if not root.crossing:
         notes.append("NPV touches zero at this rate without changing its sign")
     borrowing = root.crossing == 1 and flows.amounts[0] > 0
     if borrowing:
         notes.append(_BORROWING)
-    return Result("ok", root.rate, notes=tuple(notes), roots=roots, borrowing=borrowing)
+    return Result("ok", root.rate, notes=tuple(notes), roots=rates, borrowing=borrowing)
 
 
 def _comparable(root: Root) -> Number:
-    """The root without the noise in its last bits, so that one of exactly 10% lies within a bound of 10%."""
+    """Round off the noise in the root's last bits, so that one of exactly 10% lies within a bound of 10%."""
     return rounded(root.rate, trusted_bits() * 3 // 10)
 
 
-def _plausible(found: list[Root]) -> list[Root]:
-    if len(found) == 1:
-        return found
-    if found[-1].rate >= 0:
-        return [root for root in found if 0 <= _comparable(root) <= _HIGHEST_PLAUSIBLE]
-    return [root for root in found if _comparable(root) > _LOWEST_PLAUSIBLE]
+def _plausible_roots(roots: list[Root]) -> list[Root]:
+    if len(roots) == 1:
+        return roots
+    if roots[-1].rate >= 0:
+        return [root for root in roots if 0 <= _comparable(root) <= _HIGHEST_PLAUSIBLE]
+    return [root for root in roots if _comparable(root) > _LOWEST_PLAUSIBLE]
 
 
-def _rates(rates: Sequence[Number]) -> str:
-    """The rates get as many places as it takes to tell them apart."""
-    shown, places = [rate for rate in rates[:6] if rate > -0.9999], 2
+def _format_rates(rates: Sequence[Number]) -> str:
+    """List the rates, with as many places as it takes to tell them apart."""
+    shown = [rate for rate in rates[:6] if rate > -0.9999]
+    places = 2
     while places < 30 and len({figure(rate, "rate", places) for rate in shown}) < len(shown):
         places += 1
     texts = [figure(rate, "rate", places) if rate > -0.9999 else "just above -100%" for rate in rates]

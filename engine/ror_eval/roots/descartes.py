@@ -13,11 +13,11 @@ def sign_changes(values: Iterable[float]) -> int:
 
 
 def running_sums(f: Exponentials) -> Iterator[list[int]]:
-    """Sequences that each have at least as many sign changes as f has roots, and no more than the one before.
+    """Yield sequences that each have at least as many sign changes as f has roots, and no more than the one before.
 
     The first is the running sum of the amounts (Laguerre's rule). Summing by parts again writes f in divided
-    differences of exp(−y × tick) of the next order. These are integrals against B-splines, so Descartes' rule of
-    signs holds for them too, and each round smooths away sign changes that stand for no root.
+    differences of exp(−y × tick) of the next order. These are integrals against B-splines, so Descartes' rule of signs
+    holds for them too, and each round smooths away sign changes that stand for no root.
     """
     sums = list(accumulate(f.amounts))
     ends: list[int] = []

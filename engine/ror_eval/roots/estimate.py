@@ -28,11 +28,11 @@ class Estimate:
 
     @classmethod
     def if_in_range(cls, f: Exponentials) -> "Estimate | None":
-        """This gives None if f is beyond the range of floats."""
+        """Make the estimate of f. Return None if f is beyond the range of floats."""
         return cls(f) if max(f.spread, f.ticks[-1].bit_length()) < _FLOAT_RANGE_BITS else None
 
     def _terms(self, y: float, negligible: float) -> list[list[float]]:
-        """The terms of P and of N, less those that add up to under exp(−`negligible`) of the first amount."""
+        """List the terms of P and of N, less those that add up to under exp(−`negligible`) of the first amount."""
         reach, y = (self._spread + negligible) / y, -y
         return [
             list(map(mul, weights, map(exp, map(mul, repeat(y, bisect_right(ticks, reach)), ticks))))
@@ -40,11 +40,12 @@ class Estimate:
         ]
 
     def sign(self, y: float) -> int:
-        """The sign of f, or 0 if rounding could have changed it."""
+        """Return the sign of f, or 0 if rounding could have changed it."""
         p, n = map(sum, self._terms(y, 20))
         return sign(p - n) if abs(p - n) > _SURE * (p + n) else 0
 
     def seeded(self, bracket: Bracket) -> Bracket:
+        """Give the bracket a first guess at its root, if Newton's method finds one in floats."""
         low, high = max(float(bracket.low), 1e-300), float(bracket.high)
         y, last_step = sqrt(low * high) if high < 100 * low else low, inf
         for _ in range(60):

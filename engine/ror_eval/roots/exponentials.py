@@ -32,7 +32,7 @@ class Terms(NamedTuple):
     """Near this point, the j-th moment stays below ceiling × reach ** j."""
 
     def weighted(self) -> Iterator[list[int]]:
-        """The terms of moment 0, 1, 2…"""
+        """Yield the terms of moment 0, 1, 2…"""
         weights = self.weights
         while True:
             yield weights
@@ -46,8 +46,8 @@ class Terms(NamedTuple):
 
 
 @lru_cache(maxsize=8)  # Roots on both sides of 0% need the same one.
-def _chain(exponents: frozenset[int]) -> list[tuple[int, int, int]]:
-    """Steps (a + b, a, b) that reach all `exponents` from 1, so that each power costs one multiplication.
+def _addition_chain(exponents: frozenset[int]) -> list[tuple[int, int, int]]:
+    """List steps (a + b, a, b) that reach all `exponents` from 1, so that each power costs one multiplication.
 
     Along any such chain, a fixed-point power is off by under three units for every step of its exponent.
     """
@@ -64,7 +64,7 @@ def _chain(exponents: frozenset[int]) -> list[tuple[int, int, int]]:
 
 
 def decay(numerator: int, shift: int, precision: int) -> int:
-    """exp(−numerator ÷ 2 ** shift), times 2 ** `precision`."""
+    """Return exp(−numerator ÷ 2 ** shift), times 2 ** `precision`."""
     return int(to_fixed(mpf_exp(from_man_exp(-numerator, -shift), precision + 8), precision))
 
 
@@ -73,7 +73,7 @@ class OutOfWork(Exception):
 
 
 def work_of(bits: int) -> int:
-    """What one term costs at that precision."""
+    """Return what one term costs at that precision."""
     return (1 + bits // 256) ** 2
 
 
@@ -89,13 +89,13 @@ class Exponentials:
         self.work_left: float = inf
 
     def mirrored(self) -> "Exponentials":
-        """The function whose roots are the negative roots of this one."""
+        """Make the function whose roots are the negative roots of this one."""
         last = self.ticks[-1]
         return Exponentials([last - tick for tick in reversed(self.ticks)], self.amounts[::-1])
 
     @cached_property
     def _steps(self) -> list[tuple[int, int, int]]:
-        return _chain(frozenset(self.gaps))
+        return _addition_chain(frozenset(self.gaps))
 
     @cached_property
     def at_zero(self) -> tuple[int, int]:
@@ -104,10 +104,10 @@ class Exponentials:
         return next((order, -moment if order & 1 else moment) for order, moment in enumerate(moments) if moment)
 
     def bounds(self) -> tuple[Fraction, Fraction]:
-        """Powers of two between which all roots lie.
+        """Find powers of two between which all roots lie.
 
-        Below the first, the first derivative that is not 0 at y = 0 cannot have changed its sign. Above the second,
-        the first amount outweighs all the others.
+        Below the first, the first derivative that is not 0 at y = 0 cannot have changed its sign. Above the second, the
+        first amount outweighs all the others.
         """
         order, derivative = self.at_zero
         low = (self.size * self.ticks[-1] ** (order + 1) // abs(derivative)).bit_length() + 1
@@ -115,7 +115,7 @@ class Exponentials:
         return Fraction(1, 1 << low), Fraction(1 << high) if high >= 0 else Fraction(1, 1 << -high)
 
     def terms(self, numerator: int, shift: int, bits: int) -> Terms:
-        """The terms at y = numerator ÷ 2 ** shift, good to `bits` bits of the first amount."""
+        """Work out the terms at y = numerator ÷ 2 ** shift, good to `bits` bits of the first amount."""
         self.work_left -= len(self.ticks) * work_of(bits + self.spread)
         if self.work_left < 0:
             raise OutOfWork
@@ -129,14 +129,14 @@ class Exponentials:
         return Terms(weights, self.ticks, 4 * last * self.size, reach, self.size << precision + 1)
 
     def weights(self, of_gap: Mapping[int, int], precision: int, count: int) -> list[int]:
-        """The first `count` terms times 2 ** `precision`, from the factor for each gap between ticks."""
+        """Work out the first `count` terms times 2 ** `precision`, from the factor for each gap between ticks."""
         factors = map(of_gap.__getitem__, self.gaps[: count - 1])
         power = 1 << precision
         powers = [power] + [power := power * factor >> precision for factor in factors]
         return list(map(mul, self.amounts, powers))
 
     def terms_at(self, y: Fraction, bits: int) -> Terms:
-        """The same, for a `y` whose denominator is a power of two."""
+        """Work out the terms at a `y` whose denominator is a power of two."""
         return self.terms(y.numerator, y.denominator.bit_length() - 1, bits)
 
 

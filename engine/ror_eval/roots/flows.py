@@ -12,7 +12,10 @@ from ror_eval.roots.solve import netted
 
 
 class WholeFlows(NamedTuple):
-    """Amount ÷ `scale` falls at tick ÷ `ticks_per_year` years. Ticks ascend, and no amount is 0."""
+    """Flows in whole numbers.
+
+    Amount ÷ `scale` falls at tick ÷ `ticks_per_year` years. Ticks ascend, and no amount is 0.
+    """
 
     ticks: list[int]
     amounts: list[int]
@@ -29,11 +32,12 @@ def _fractions(values: Sequence[object]) -> list[Exact]:
 
 
 def whole(flows: TimedAmounts) -> WholeFlows:
+    """Convert timed amounts to whole numbers, netted at each time."""
     flows = list(flows)
     times = _fractions([getattr(flow, "time", flow[0]) for flow in flows])
-    given = [flow[1] for flow in flows]
-    amounts = _fractions(given)
-    if mpf in map(type, given) and not total(map(number, given)):
+    raw_amounts = [flow[1] for flow in flows]
+    amounts = _fractions(raw_amounts)
+    if mpf in map(type, raw_amounts) and not total(map(number, raw_amounts)):
         # Rounding must not turn a root at exactly 0% into one at 1e-80.
         largest = max(range(len(amounts)), key=lambda index: abs(amounts[index]))
         amounts[largest] -= exact_sum(amounts)
@@ -45,7 +49,8 @@ class _Factors(dict[int, int]):
     """The discount factor for each count of ticks, in fixed point. Each is worked out when it is first needed."""
 
     def __init__(self, per_tick: mpf, precision: int) -> None:
-        self[1], self._precision = decay(to_fixed(per_tick._mpf_, precision + 8), precision + 8, precision), precision
+        self._precision = precision
+        self[1] = decay(to_fixed(per_tick._mpf_, precision + 8), precision + 8, precision)
 
     def __missing__(self, ticks: int) -> int:
         factor = self[1]
@@ -63,7 +68,7 @@ def _factors(log: mpf, ticks_per_year: int, precision: int) -> _Factors:
 
 
 def present_value(flows: WholeFlows, rate: Number, at: Number = ZERO) -> Number:
-    """Σ amount ÷ (1 + `rate`) ** (time − `at`). A sum that cancels is 0."""
+    """Work out Σ amount ÷ (1 + `rate`) ** (time − `at`). A sum that cancels is 0."""
     ticks, amounts, ticks_per_year, scale = flows
     if rate <= -1:
         raise ValueError("a present value needs a rate above -100%")

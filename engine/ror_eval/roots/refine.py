@@ -9,7 +9,7 @@ _MOST_TERMS = 10
 
 
 def refine(f: Exponentials, bracket: Bracket, bits: int) -> Fraction:
-    """The root in `bracket`, with a relative error under 2 ** −`bits`."""
+    """Find the root in `bracket`, with a relative error under 2 ** −`bits`."""
     extra = 32
     while True:
         y, proved = _newton(f, bracket, bits, bits + extra)
@@ -19,7 +19,7 @@ def refine(f: Exponentials, bracket: Bracket, bits: int) -> Fraction:
 
 
 def _newton(f: Exponentials, bracket: Bracket, bits: int, working: int) -> tuple[Fraction, bool]:
-    """The root and True, or the best guess and False where cancellation calls for more `working` bits."""
+    """Return the root and True, or the best guess and False where cancellation calls for more `working` bits."""
     shift = working + max(bracket.low.denominator.bit_length(), bracket.high.denominator.bit_length())
 
     def fixed(point: Fraction) -> int:
@@ -46,7 +46,7 @@ def _newton(f: Exponentials, bracket: Bracket, bits: int, working: int) -> tuple
             if 4 * drift < least_slope and floor < y - 2 * radius and y + 2 * radius < roof:
                 # There the slope is over half of the least, so a point where f is this small is near enough.
                 tolerance = (y - 2 * radius >> bits + 1) * least_slope >> shift + 1
-                to_root = _by_taylor(terms, bracket.order, 2 * radius, shift, tolerance)
+                to_root = _taylor_step(terms, bracket.order, 2 * radius, shift, tolerance)
                 if to_root is not None:
                     return Fraction(y + to_root, 1 << shift), True
         if abs(value) <= noise or not step:
@@ -58,8 +58,8 @@ def _newton(f: Exponentials, bracket: Bracket, bits: int, working: int) -> tuple
     return Fraction(y, 1 << shift), False
 
 
-def _by_taylor(terms: Terms, order: int, radius: int, shift: int, tolerance: int) -> int | None:
-    """A step within `radius` after which moment `order` is surely under `tolerance`, if a short series finds one.
+def _taylor_step(terms: Terms, order: int, radius: int, shift: int, tolerance: int) -> int | None:
+    """Find a step within `radius` after which moment `order` is surely under `tolerance`, if a short series finds one.
 
     More moments at one point cost far less than the terms at another.
     """
@@ -79,7 +79,7 @@ def _by_taylor(terms: Terms, order: int, radius: int, shift: int, tolerance: int
 
 
 def _series(moments: list[int], step: int, shift: int) -> int:
-    """Σ moment j × (−step) ** j ÷ j!, off by under two for each term."""
+    """Work out Σ moment j × (−step) ** j ÷ j!, off by under two for each term."""
     value = 0
     for power in range(len(moments), 0, -1):
         value = moments[power - 1] - (value * step >> shift) // power

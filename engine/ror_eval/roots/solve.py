@@ -26,7 +26,7 @@ class Root(NamedTuple):
 
 
 def netted(ticks: Sequence[int], amounts: Sequence[int]) -> tuple[list[int], list[int]]:
-    """The flows in order of time, one for each tick, without those that come to 0."""
+    """Return the flows in order of time, one for each tick, without those that come to 0."""
     if not all(map(lt, ticks, ticks[1:])):
         net = dict.fromkeys(sorted(ticks), 0)
         for tick, amount in zip(ticks, amounts):
@@ -36,7 +36,10 @@ def netted(ticks: Sequence[int], amounts: Sequence[int]) -> tuple[list[int], lis
 
 
 def find_roots(ticks: list[int], amounts: list[int], ticks_per_year: int, bits: int) -> list[Root]:
-    """All distinct yearly rates above −100% for `netted` flows, ascending. Both r and 1 + r are good to `bits` bits."""
+    """Find all distinct yearly rates above −100% for `netted` flows, ascending.
+
+    Both r and 1 + r are good to `bits` bits.
+    """
     changes = sign_changes(amounts)
     if not changes:
         return []
@@ -47,31 +50,34 @@ def find_roots(ticks: list[int], amounts: list[int], ticks_per_year: int, bits: 
     per_year = Fraction(ticks_per_year, unit)
 
     at_zero, derivative = f.at_zero
-    found = [(mp.zero, at_zero)] if at_zero else []
+    solutions = [(mp.zero, at_zero)] if at_zero else []
     if changes > 1 or sign(derivative) != sign(amounts[0]):
-        found += _one_side(f, per_year, bits)
-    if changes > sum(multiplicity for _, multiplicity in found):
-        found = _one_side(f.mirrored(), -per_year, bits)[::-1] + found
+        solutions += _positive_roots(f, per_year, bits)
+    if changes > sum(multiplicity for _, multiplicity in solutions):
+        solutions = _positive_roots(f.mirrored(), -per_year, bits)[::-1] + solutions
 
     roots, side = [], sign(amounts[-1])
-    for rate, multiplicity in found:
+    for rate, multiplicity in solutions:
         side *= (-1) ** multiplicity
         roots.append(Root(rate, side if multiplicity & 1 else 0))
     return roots
 
 
-def _one_side(f: Exponentials, per_year: Fraction, bits: int) -> list[tuple[mpf, int]]:
-    """The rate and the multiplicity of each positive root of f."""
-    found = []
+def _positive_roots(f: Exponentials, per_year: Fraction, bits: int) -> list[tuple[mpf, int]]:
+    """Find the rate and the multiplicity of each positive root of f."""
+    solutions = []
     for bracket in _isolate(f, bits):
         needed = bits + int(bracket.high * per_year).bit_length()
         x = refine(f, bracket, needed) * per_year
         with mp.workprec(needed):
-            found.append((rate_from_log(mp.make_mpf(from_rational(*x.as_integer_ratio(), needed))), bracket.order + 1))
-    return found
+            solutions.append(
+                (rate_from_log(mp.make_mpf(from_rational(*x.as_integer_ratio(), needed))), bracket.order + 1)
+            )
+    return solutions
 
 
 def _isolate(f: Exponentials, bits: int) -> list[Bracket]:
+    """Find a bracket for each positive root of f: by the rule of signs where that settles it, and else by a sweep."""
     first_sign, last_sign = sign(f.at_zero[1]), sign(f.amounts[0])
     if first_sign == last_sign and not sign_changes(accumulate(f.amounts)):
         return []

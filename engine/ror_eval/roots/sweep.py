@@ -13,7 +13,7 @@ _MOST_EXTRA_BITS = 20_000
 
 
 def sweep(f: Exponentials, bits: int) -> Iterator[Bracket]:
-    """A bracket for each distinct root, ascending. Raises `OutOfWork` where they are too many and too close."""
+    """Yield a bracket for each distinct root, ascending. Raise `OutOfWork` where they are too many and too close."""
     f.work_left = (limits.SOLVER_WORK + limits.SOLVER_WORK_PER_FLOW * len(f.ticks)) * work_of(bits // 2)
     y, end = f.bounds()
     while y < end:
@@ -23,7 +23,7 @@ def sweep(f: Exponentials, bits: int) -> Iterator[Bracket]:
 
 
 def _stride(f: Exponentials, y: Fraction) -> tuple[Fraction, int]:
-    """A step from `y`, and the order of a derivative that has no root on it.
+    """Find a step from `y`, and the order of a derivative that has no root on it.
 
     Every term shrinks as y grows, so the absolute terms at `y` bound the remainder of the Taylor series. Heavy
     cancellation and clusters of roots take more digits, a longer series and higher derivatives.
@@ -60,7 +60,7 @@ def _power_of_two(near: Fraction) -> Fraction:
 
 
 def _leader(f: Exponentials, y: Fraction) -> int | None:
-    """The index of the term that outweighs all the others together, if one does."""
+    """Find the index of the term that outweighs all the others together, if one does."""
     terms = f.terms_at(y, 32)
     sizes = list(map(abs, terms.weights))
     largest = max(sizes)
@@ -68,23 +68,28 @@ def _leader(f: Exponentials, y: Fraction) -> int | None:
 
 
 def _rolle(f: Exponentials, low: Fraction, high: Fraction, top: int, bits: int) -> list[Bracket]:
-    """The roots of f, given that derivative `top` has none: each derivative is monotonic between roots of the next."""
+    """Bracket the roots of f, given that derivative `top` has none: each derivative is monotonic between roots of the
+    next.
+    """
     roots: list[Bracket] = []
     for order in reversed(range(top)):
         turns = [_at_turn(f, turn, order, bits) for turn in roots]
         points = [(low, _sign(f, low, order)), *turns, (high, _sign(f, high, order))]
-        found = []
+        brackets = []
         for index, ((a, sign_a), (b, sign_b)) in enumerate(pairwise(points)):
             if not sign_a:
-                found.append(roots[index - 1]._replace(guess=a))
+                brackets.append(roots[index - 1]._replace(guess=a))
             elif sign_a == -sign_b:
-                found.append(Bracket(a, b, sign_a, order))
-        roots = found
+                brackets.append(Bracket(a, b, sign_a, order))
+        roots = brackets
     return roots
 
 
 def _sign(f: Exponentials, y: Fraction, order: int) -> int:
-    """Never 0, since exp(−y) is transcendental at a rational y and so is the root of no polynomial."""
+    """Return the sign of moment `order` at `y`.
+
+    It is never 0, since exp(−y) is transcendental at a rational y and so is the root of no polynomial.
+    """
     bits = 64
     while True:
         terms = f.terms_at(y, bits)
@@ -95,7 +100,7 @@ def _sign(f: Exponentials, y: Fraction, order: int) -> int:
 
 
 def _at_turn(f: Exponentials, turn: Bracket, order: int, wanted_bits: int) -> tuple[Fraction, int]:
-    """The point at which moment `order` turns, and its sign there: 0 at a repeated root.
+    """Find the point at which moment `order` turns, and its sign there: 0 at a repeated root.
 
     Touching zero is told from a near miss by precision alone. It goes on to twice the bits wanted, plus four times
     those of the amounts, below the smallest term of the sum.

@@ -67,16 +67,18 @@ class ZeroSearch(NamedTuple):
 
 def steps(value: Exact, reach: Reach) -> list[Exact]:
     """List the values that a search tries before it finds a turn, the nearest first."""
-    found = (step for end in reach.ends for step in _outwards(value, end, reach))
-    return sorted(found, key=lambda at: abs(at - value))
+    values: list[Exact] = []
+    for end in reach.ends:
+        values += _outwards(value, end, reach)
+    return sorted(values, key=lambda at: abs(at - value))
 
 
 def nearest_turn(margin: Margin, value: Exact, reach: Reach, estimates: Estimates) -> Turn | None:
     """Find the nearest place beyond which the figure is negative, whether it passes through 0 or jumps."""
-    found = next(_turns(margin, value, reach, estimates, is_zero=False), None)
-    if found and _belies(estimates, margin, found):
+    turn = next(_turns(margin, value, reach, estimates, is_zero=False), None)
+    if turn and _belies(estimates, margin, turn):
         return nearest_turn(margin, value, reach, {})
-    return found
+    return turn
 
 
 def nearest_zero(figure: Margin, value: Exact, reach: Reach, estimates: Estimates) -> ZeroSearch:
@@ -91,8 +93,8 @@ def nearest_zero(figure: Margin, value: Exact, reach: Reach, estimates: Estimate
         return ZeroSearch(start)
 
     def margin(at: Exact) -> Number | None:
-        found = figure(at)
-        return None if found is None else sign * found
+        there = figure(at)
+        return None if there is None else sign * there
 
     signed = {at: None if estimate is None else sign * estimate for at, estimate in estimates.items()}
     jump = None
@@ -114,7 +116,9 @@ def first_zero(
     Only the first reach that has any width gives a jump. One further off, as at a negative volume, says nothing.
     """
     searched: list[ZeroSearch] = []
-    for reach in (each for each in reaches if each.low < each.high):
+    for reach in reaches:
+        if reach.low >= reach.high:
+            continue
         searched.append(nearest_zero(figure, value, reach, estimate(reach)))
         if searched[-1].value is not None:
             break
@@ -123,12 +127,12 @@ def first_zero(
 
 def zeros(margin: Margin, value: Exact, reach: Reach) -> list[Exact]:
     """List every value at which the figure changes sign, up to the nearest pole on each side."""
-    found = set()
+    values = set()
     for end in reach.ends:
         turns = _Side(margin, {}, reach, is_zero=True).turns(value, end)
         before_pole = itertools.takewhile(lambda turn: not turn.is_pole, turns)
-        found |= {turn.value for turn in before_pole if turn.before != turn.beyond}
-    return sorted(found)
+        values |= {turn.value for turn in before_pole if turn.before != turn.beyond}
+    return sorted(values)
 
 
 def _turns(margin: Margin, value: Exact, reach: Reach, estimates: Estimates, *, is_zero: bool) -> Iterator[Turn]:
@@ -160,7 +164,8 @@ def _is_zero_at(answer: Exact, turn: Turn, figure: Margin, scale: Exact) -> bool
     miss = figure(answer)
     if not miss:
         return miss is not None
-    own_end, other_end = turn.before, turn.beyond
+    own_end = turn.before
+    other_end = turn.beyond
     if _sign(miss) != _sign(figure(own_end)):
         own_end, other_end = other_end, own_end
     away = max(abs(answer), _CLOSE * scale) * (1 if own_end > other_end else -1)
@@ -188,7 +193,8 @@ def _last_place(value: Exact, side: int) -> Exact:
 
 
 def _outwards(value: Exact, end: Exact, reach: Reach) -> Iterator[Exact]:
-    distance, whole = ZERO, abs(end - value)
+    distance = ZERO
+    whole = abs(end - value)
     while distance < whole:
         step = max(_FIRST_STEP * reach.scale, reach.growth * distance)
         distance = min(whole, exact(rounded(distance + step, 3)))
@@ -199,10 +205,13 @@ class _Side:
     """The search on one side of the value."""
 
     def __init__(self, margin: Margin, estimates: Estimates, reach: Reach, is_zero: bool) -> None:
-        self._margin, self._known, self._is_zero = margin, dict(estimates), is_zero
+        self._margin = margin
+        self._known = dict(estimates)
+        self._is_zero = is_zero
         self._least = _CLOSE * _CLOSE * reach.scale
         """A turn that is closer than this to 0 is at 0."""
-        self._reach, self._sign = reach, 1
+        self._reach = reach
+        self._sign = 1
 
     def turns(self, value: Exact, end: Exact) -> Iterator[Turn]:
         """Each step gives a turn of no width too, so that the caller can stop the search there."""
@@ -212,7 +221,7 @@ class _Side:
             if self._figure(far) is None and self._figure(near) is not None:
                 far = self._last_with_figure(near, far)
             if self._has_turned(far):
-                turn = self._narrowed(near, far)
+                turn = self._narrow(near, far)
                 yield turn._replace(is_pole=self._is_zero and self._is_pole(turn, Turn(near, far)))
                 self._sign = -self._sign
             near = step
@@ -224,8 +233,10 @@ class _Side:
         points = [2 * value - steps[0], value, *steps] if steps else []
         for before, at, after in zip(points, points[1:], points[2:]):
             dip = self._dip(before, at, after)
-            found = [at] if dip is None else [at, dip]
-            yield from sorted((number for number in found if (number - value) * (end - value) > 0), reverse=end < value)
+            candidates = [at] if dip is None else [at, dip]
+            yield from sorted(
+                (number for number in candidates if (number - value) * (end - value) > 0), reverse=end < value
+            )
         yield from steps[-1:]
 
     def _dip(self, before: Exact, at: Exact, after: Exact) -> Exact | None:
@@ -248,11 +259,13 @@ class _Side:
             if abs(before - at) > abs(after - at):
                 before, after = after, before
             middle = exact(rounded((at + after) / 2, DIGITS))
-            found = self._figure(middle)
-            if found is not None and found / nearest <= 0:
+            at_middle = self._figure(middle)
+            if at_middle is not None and at_middle / nearest <= 0:
                 return middle
-            if found is not None and found / nearest < 1:
-                before, at, nearest = at, middle, found
+            if at_middle is not None and at_middle / nearest < 1:
+                before = at
+                at = middle
+                nearest = at_middle
             else:
                 after = middle
         return None
@@ -267,7 +280,10 @@ class _Side:
         return sign == -self._sign or (self._is_zero and sign == 0)
 
     def _last_with_figure(self, near: Exact, far: Exact) -> Exact:
-        """A turn may lie just before the values that give no figure, as it may before a division by zero."""
+        """Find the last value towards `far` that has a figure, or one at which it has turned.
+
+        A turn may lie just before the values that give no figure, as it may before a division by zero.
+        """
         for _ in range(_HALVINGS_TOWARDS_GAP):
             middle = (near + far) / 2
             if self._has_turned(middle):
@@ -275,8 +291,8 @@ class _Side:
             near, far = (near, middle) if self._figure(middle) is None else (middle, far)
         return near
 
-    def _narrowed(self, before: Exact, beyond: Exact) -> Turn:
-        """The turn is narrowed until both its ends have the same digits.
+    def _narrow(self, before: Exact, beyond: Exact) -> Turn:
+        """Narrow the turn until both its ends have the same digits.
 
         Interpolation guesses the digits of a smooth figure, and two tries then confirm them. Halving is sure on any.
         """
@@ -288,13 +304,16 @@ class _Side:
             middle = exact(rounded((before + beyond) / 2, DIGITS + 5))
             is_hopeful = count < _HOPEFUL_ROUNDS or not count % _HOPEFUL_ROUNDS
             guesses = self._ends_of_digits(self._interpolated(middle)) if is_hopeful else []
-            for guess in [number for number in guesses if (number - before) * (number - beyond) < 0] or [middle]:
+            inside = [guess for guess in guesses if (guess - before) * (guess - beyond) < 0]
+            for guess in inside or [middle]:
                 if (guess - before) * (guess - beyond) < 0:
                     before, beyond = (before, guess) if self._has_turned(guess) else (guess, beyond)
         return Turn(before, beyond)
 
     def _interpolated(self, near: Exact) -> Number:
-        """Where the figure is 0 on Lagrange's polynomial through the nearest points, which gives value from figure."""
+        """Find where the figure is 0 on Lagrange's polynomial through the nearest points, which gives value from
+        figure.
+        """
         points = ((at, figure) for at, figure in self._known.items() if figure is not None)
         nearest = heapq.nsmallest(_POINTS_INTERPOLATED, points, key=lambda point: abs(point[0] - near))
         by_figure = {real(figure): at for at, figure in nearest}
@@ -305,14 +324,15 @@ class _Side:
         return sum(terms, real(0))
 
     def _ends_of_digits(self, guess: Number) -> list[Exact]:
-        """The least and the greatest value that round as the guess does, or nearly."""
+        """List the least and the greatest value that round as the guess does, or nearly."""
         if abs(guess) <= self._least:
             return [-self._least, self._least]
         digits = exact(rounded(guess, DIGITS))
         return [digits + side * Exact(499, 1000) * _last_place(digits, side) for side in (-1, 1)]
 
     def _is_pole(self, turn: Turn, step: Turn) -> bool:
-        """At a pole, the figure grows without bound as the turn is narrowed."""
-        inner, outer = ([self._figure(each.before), self._figure(each.beyond)] for each in (turn, step))
+        """Say whether the turn is a pole, where the figure grows without bound as the turn is narrowed."""
+        inner = [self._figure(turn.before), self._figure(turn.beyond)]
+        outer = [self._figure(step.before), self._figure(step.beyond)]
         largest = max((abs(figure) for figure in outer if figure is not None), default=ZERO)
         return any(figure is None or abs(figure) > 1000 * largest for figure in inner)

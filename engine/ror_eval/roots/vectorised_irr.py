@@ -17,7 +17,10 @@ _MOST_STEPS = 80
 
 
 def sure_rates(times: Floats, flows: Floats) -> Floats:
-    """`times` is one ascending column, and `flows` has a column for each draw."""
+    """Solve for each draw's IRR, with NaN where it is in doubt.
+
+    `times` is one ascending column, and `flows` has a column for each draw.
+    """
     noise = _NOISE * abs(flows).sum(axis=0)
     forwards, is_clear = _signs(flows, noise)
     backwards, is_clear_backwards = _signs(flows[::-1], noise)
@@ -32,7 +35,7 @@ def sure_rates(times: Floats, flows: Floats) -> Floats:
 
 
 def _signs(flows: Floats, noise: Floats) -> tuple[Floats, NDArray[np.bool_]]:
-    """The signs of the running sums, and whether rounding could have changed none of them."""
+    """Return the signs of the running sums, and whether rounding could have changed none of them."""
     sums = flows.cumsum(axis=0)
     has_begun = np.logical_or.accumulate(flows != 0, axis=0)
     return np.sign(sums), np.asarray(((abs(sums) > noise) | ~has_begun).all(axis=0))
@@ -44,7 +47,7 @@ def _falls_then_rises(signs: Floats) -> NDArray[np.bool_]:
 
 
 def _root(times: Floats, flows: Floats, low: Floats, high: Floats) -> Floats:
-    """Newton's method inside a bracket over which NPV falls through 0. NaN if the root is not inside."""
+    """Run Newton's method inside a bracket over which NPV falls through 0. Give NaN if the root is not inside."""
     least, most = low, high
     log = np.where(high > 0, 0.1, -0.05)
     is_done = np.zeros(len(log), dtype=bool)
