@@ -11,7 +11,7 @@ from ror_eval.compare.comparison import Comparison
 from ror_eval.measure.metric import Metric
 from ror_eval.normalise.cases import Cases
 from ror_eval.normalise.investment import Investment
-from ror_eval.normalise.model.lines import has_line, line_over_span, span_tested
+from ror_eval.normalise.lines import has_line, line_over_span, span_tested
 from ror_eval.results.report import CheckResult, Outcome
 from ror_eval.validate.check_bounds import Check
 from ror_eval.validate.metric_options import ALL

@@ -14,7 +14,7 @@ from ror_eval.measure.context import Context
 from ror_eval.measure.metric import Metric
 from ror_eval.measure.subject import InvestmentMetrics
 from ror_eval.measure.working import MetricNotes
-from ror_eval.normalise.accounts.as_of import on_one_date, unplaced
+from ror_eval.normalise.accounts.side_by_side import on_one_date, unplaced
 from ror_eval.normalise.accounts.window import resolved, windowed
 from ror_eval.normalise.investment import Investment
 from ror_eval.normalise.timeline import Timeline

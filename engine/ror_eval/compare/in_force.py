@@ -5,7 +5,7 @@ from functools import lru_cache
 
 from ror_eval.arithmetic.exact import Exact
 from ror_eval.arithmetic.figures import brief
-from ror_eval.normalise.accounts.as_of import is_in_months
+from ror_eval.normalise.accounts.side_by_side import is_in_months
 from ror_eval.normalise.investment import Investment
 from ror_eval.normalise.references.reference_series import Source
 

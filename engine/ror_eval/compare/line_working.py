@@ -9,7 +9,7 @@ from ror_eval.base.words import sentence
 from ror_eval.formula.tree import TIME, Call, Expression, Name, has_range, parts_shown, walk
 from ror_eval.measure.working import WorkingTable
 from ror_eval.normalise.investment import Investment
-from ror_eval.normalise.model.lines import periods_of
+from ror_eval.normalise.lines import periods_of
 from ror_eval.validate.computed import Formula
 from ror_eval.validate.definitions import Definition, Line
 from ror_eval.validate.modelling import ASSUMED

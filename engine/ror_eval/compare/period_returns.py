@@ -11,7 +11,7 @@ from ror_eval.base.times import add_months, is_month_end, month_of
 from ror_eval.compare.results import cell_of
 from ror_eval.measure.metric import Metric
 from ror_eval.measure.subject import InvestmentMetrics
-from ror_eval.normalise.accounts.as_of import unplaced
+from ror_eval.normalise.accounts.side_by_side import unplaced
 from ror_eval.normalise.accounts.window import Cutter, with_dated_references
 from ror_eval.normalise.calendar.cadence import BY_NAME, Cadence, period_of, slack
 from ror_eval.normalise.investment import Investment

@@ -8,7 +8,7 @@ from ror_eval.compare.checks import cases_named
 from ror_eval.diff.changes import Weakening
 from ror_eval.diff.versions import ScenarioVersion
 from ror_eval.normalise.investment import Investment
-from ror_eval.normalise.model.lines import has_line, periods_of, periods_tested, span_tested
+from ror_eval.normalise.lines import has_line, periods_of, periods_tested, span_tested
 from ror_eval.validate.check_bounds import Check
 
 

@@ -10,7 +10,7 @@ from ror_eval.arithmetic.libraries import mp, mpf
 from ror_eval.arithmetic.precision import compound, log_growth
 from ror_eval.base.result import NoValue, Result
 from ror_eval.base.times import dates_in, numbers_in
-from ror_eval.normalise.accounts.as_of import as_counted
+from ror_eval.normalise.accounts.side_by_side import as_counted
 from ror_eval.normalise.assumptions import Assumptions
 from ror_eval.normalise.calendar.day_counts import years_between
 from ror_eval.normalise.investment import Investment

@@ -9,7 +9,7 @@ from ror_eval.base.series import VALUE_KINDS
 from ror_eval.base.times import When
 from ror_eval.normalise.history.scaling import factors_of
 from ror_eval.normalise.investment import Investment
-from ror_eval.normalise.model.lines import has_line, line_over_span
+from ror_eval.normalise.lines import has_line, line_over_span
 from ror_eval.normalise.rules import directed, in_pocket
 from ror_eval.normalise.timeline import Flow, Timeline
 

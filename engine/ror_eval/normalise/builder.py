@@ -219,7 +219,7 @@ class Builder:
         return self._converted[reference.path]
 
     def _converted_source(self, reference: GivenReference, source: Source, values: Values) -> Source:
-        from ror_eval.normalise.accounts.currencies import Rates
+        from ror_eval.normalise.history.currencies import Rates
 
         scenario = self._loaded.scenario
         if isinstance(reference.given, Blend):

@@ -12,15 +12,14 @@ from ror_eval.base.faults import Fault, Problems
 from ror_eval.base.problems import Place, quoted
 from ror_eval.base.steps import Steps
 from ror_eval.load.scenario_data import LoadedScenario
-from ror_eval.normalise.accounts.as_of import on_one_date
-from ror_eval.normalise.accounts.currencies import with_foreign_money_apart
+from ror_eval.normalise.accounts.side_by_side import on_one_date, with_foreign_money_apart
 from ror_eval.normalise.accounts.window import resolved, windowed
 from ror_eval.normalise.assumptions import calendar_of
 from ror_eval.normalise.builder import Basis, Builder
 from ror_eval.normalise.history.entries import recurring_flows
 from ror_eval.normalise.history.timeline_builder import History
 from ror_eval.normalise.investment import Investment
-from ror_eval.normalise.model.lines import has_line, line_over_span
+from ror_eval.normalise.lines import has_line, line_over_span
 from ror_eval.normalise.model.values import values_of
 from ror_eval.normalise.references.reference_series import Source
 from ror_eval.validate import workload
@@ -75,7 +74,7 @@ def build_case(loaded: LoadedScenario, changes: Changes = NO_CHANGES, base: Buil
     unplaced = {each.name: builder.built[each.name] for each in scenario.investments if each.name in builder.built}
     investments, window = with_foreign_money_apart(list(unplaced.values()), scenario.exchange.home), scenario.window
     if base is None and any(each.definitions for each in investments):
-        from ror_eval.normalise.model.line_notes import with_line_notes
+        from ror_eval.normalise.line_notes import with_line_notes
 
         investments = with_line_notes(investments)
     if window != Window():

@@ -14,8 +14,7 @@ from ror_eval.base.problems import Problem, Refused, quoted
 from ror_eval.base.series import NO_FLAGS
 from ror_eval.datafiles.access import Access
 from ror_eval.load.scenario_file import NoScenario, read_scenario
-from ror_eval.normalise.accounts.as_of import on_earliest_date
-from ror_eval.normalise.accounts.currencies import with_foreign_money_apart
+from ror_eval.normalise.accounts.side_by_side import on_earliest_date, with_foreign_money_apart
 from ror_eval.normalise.cases import BuiltCase, Cases, Origin
 from ror_eval.proposals.matching import matches
 from ror_eval.proposals.plan_keys import inputs_in, only_in, under_plan, with_what_ifs_for

@@ -20,7 +20,7 @@ from ror_eval.measure.context import Context
 from ror_eval.measure.discounting import discounting_of
 from ror_eval.normalise.history.postings import postings, to_discount
 from ror_eval.normalise.investment import Investment
-from ror_eval.normalise.model.lines import periods_of
+from ror_eval.normalise.lines import periods_of
 from ror_eval.normalise.rules import CLOSING, KINDS, OPENING, directed, in_pocket
 from ror_eval.normalise.timeline import Timeline, when_of
 from ror_eval.results.released import CashRow, CashTable

@@ -23,7 +23,7 @@ from ror_eval.measure.metric import Metric
 from ror_eval.measure.subject import InvestmentMetrics
 from ror_eval.normalise.cases import BuiltCase, build_case
 from ror_eval.normalise.investment import Investment
-from ror_eval.normalise.model.lines import line_over_span
+from ror_eval.normalise.lines import line_over_span
 from ror_eval.normalise.timeline import with_cash
 from ror_eval.validate.records import Changes, GivenInvestment
 from ror_eval.vary.drivers import time_setters

@@ -16,7 +16,7 @@ from ror_eval.features.simulation.drawing import Drawing, DrawSetup, Figures, St
 from ror_eval.features.simulation.drawn_inputs import DrawLimits, DrawnInput, Sampler
 from ror_eval.formula.draw_arithmetic import Flags, Floats
 from ror_eval.normalise.investment import Investment
-from ror_eval.normalise.model.lines import has_line
+from ror_eval.normalise.lines import has_line
 from ror_eval.validate.definitions import uses_own_name
 from ror_eval.validate.records import NO_CHANGES
 from ror_eval.validate.what_ifs import SET_FLAG

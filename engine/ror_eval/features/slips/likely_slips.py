@@ -9,7 +9,7 @@ from ror_eval.base.series import DEBT
 from ror_eval.formula.tree import Call, Expression, Name, walk, with_dependencies
 from ror_eval.normalise.cases import Cases
 from ror_eval.normalise.investment import Investment
-from ror_eval.normalise.model.lines import has_line
+from ror_eval.normalise.lines import has_line
 from ror_eval.results.outcome import AnalysisOutcome
 from ror_eval.results.report import ScenarioResult
 from ror_eval.validate.computed import AmountsByTime, Formula, placed_formulas

@@ -6,7 +6,7 @@ from dataclasses import replace
 from ror_eval.arithmetic.exact import ZERO, Number
 from ror_eval.base.series import DEBT
 from ror_eval.base.times import When
-from ror_eval.normalise.accounts.as_of import on_one_date
+from ror_eval.normalise.accounts.side_by_side import on_one_date
 from ror_eval.normalise.history.postings import postings, to_discount
 from ror_eval.normalise.investment import Investment, Stream
 from ror_eval.normalise.timeline import Flow, StreamFlows, Timeline, netted, when_of

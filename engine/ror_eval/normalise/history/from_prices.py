@@ -4,9 +4,9 @@ from collections.abc import Callable, Sequence
 from datetime import date
 
 from ror_eval.base.series import Entry, Series
-from ror_eval.normalise.accounts.currencies import Rates
 from ror_eval.normalise.assumptions import Assumptions
 from ror_eval.normalise.calendar.spacing import require_one_clock
+from ror_eval.normalise.history.currencies import Rates
 from ror_eval.normalise.references.reference_series import Source
 from ror_eval.prices.positions import Converter
 from ror_eval.prices.valuation import Prices, Valuation

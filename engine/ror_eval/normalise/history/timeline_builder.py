@@ -17,10 +17,10 @@ from ror_eval.base.series import DEBT, VALUE_KINDS, Entry, MissingValuations, Se
 from ror_eval.base.times import label
 from ror_eval.base.transit import Transit, in_transit
 from ror_eval.base.words import listed
-from ror_eval.normalise.accounts.currencies import denominated
 from ror_eval.normalise.assumptions import Assumptions
 from ror_eval.normalise.calendar.spacing import earliest, require_one_clock
 from ror_eval.normalise.history import shorthand
+from ror_eval.normalise.history.currencies import denominated
 from ror_eval.normalise.history.entries import (
     Entries,
     Pending,
@@ -41,7 +41,7 @@ from ror_eval.validate.references import Exchange
 from ror_eval.validate.series import FlowRow, ValuationRow
 
 if TYPE_CHECKING:
-    from ror_eval.normalise.accounts.currencies import Rates
+    from ror_eval.normalise.history.currencies import Rates
     from ror_eval.prices.valuation import Prices, Valuation
 
 
@@ -265,7 +265,7 @@ def _convert_history(
         return history
     if not route:
         return history._replace(own_timeline=history.timeline)
-    from ror_eval.normalise.accounts.currencies import Rates
+    from ror_eval.normalise.history.currencies import Rates
 
     rates = Rates(*money, history.timeline.origin, assumed)
     try:
@@ -285,7 +285,7 @@ def _history_in_mixed_currencies(
     build: Callable[[Sequence[Entry]], History],
     notes: tuple[str, ...],
 ) -> History:
-    from ror_eval.normalise.accounts.currencies import Rates
+    from ror_eval.normalise.history.currencies import Rates
 
     first = earliest(entries)
     rates = Rates(*money, first if isinstance(first, date) else ZERO, assumed)

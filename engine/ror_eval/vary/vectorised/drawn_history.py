@@ -19,11 +19,11 @@ from ror_eval.base.transit import paired
 from ror_eval.formula.draw_arithmetic import DrawArithmetic, Drawn, Floats, NotVectorisable, floats
 from ror_eval.load.scenario_data import LoadedScenario
 from ror_eval.normalise.accounts.baseline import IncrementalFlows, difference
-from ror_eval.normalise.accounts.currencies import Rates, denominated
 from ror_eval.normalise.assumptions import calendar_of
 from ror_eval.normalise.builder import Builder
 from ror_eval.normalise.cases import BuiltCase
 from ror_eval.normalise.history import shorthand
+from ror_eval.normalise.history.currencies import Rates, denominated
 from ror_eval.normalise.history.entries import Entries, Pending
 from ror_eval.normalise.history.events import timeline_at
 from ror_eval.normalise.history.postings import at_mid_period

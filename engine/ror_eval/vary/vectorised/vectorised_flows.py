@@ -22,7 +22,7 @@ from ror_eval.normalise.accounts.baseline import difference
 from ror_eval.normalise.accounts.streams import streams_of
 from ror_eval.normalise.cases import BuiltCase
 from ror_eval.normalise.investment import Investment, Stream
-from ror_eval.normalise.model.lines import periods_tested
+from ror_eval.normalise.lines import periods_tested
 from ror_eval.normalise.timeline import Timeline, when_of
 from ror_eval.validate.records import Changes
 from ror_eval.vary.vectorised.draw_tables import discounted, draws_of

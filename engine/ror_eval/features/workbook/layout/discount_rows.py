@@ -27,7 +27,7 @@ from ror_eval.features.workbook.blueprint import (
 from ror_eval.features.workbook.layout import trees
 from ror_eval.formula.tree import TIME, Expression
 from ror_eval.measure.context import Context
-from ror_eval.normalise.accounts.as_of import as_counted
+from ror_eval.normalise.accounts.side_by_side import as_counted
 from ror_eval.normalise.calendar import day_counts
 from ror_eval.normalise.investment import Investment
 from ror_eval.normalise.references.reference_series import Source

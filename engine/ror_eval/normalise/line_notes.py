@@ -8,7 +8,7 @@ from ror_eval.base.times import When, as_year, label
 from ror_eval.base.words import counted
 from ror_eval.formula.tree import TIME, Call, Expression, Name, Operation, offset_of
 from ror_eval.normalise.investment import Investment
-from ror_eval.normalise.model.lines import has_line, periods_of
+from ror_eval.normalise.lines import has_line, periods_of
 from ror_eval.validate.computed import AmountsByTime, Formula
 from ror_eval.validate.definitions import Definition
 

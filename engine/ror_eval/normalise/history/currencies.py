@@ -16,7 +16,6 @@ from ror_eval.base.series import Entry, Series
 from ror_eval.base.times import When
 from ror_eval.normalise.assumptions import Assumptions
 from ror_eval.normalise.history.unit_values import unit_timeline
-from ror_eval.normalise.investment import Investment
 from ror_eval.normalise.references.levels import Levels
 from ror_eval.normalise.references.reference_series import Source
 from ror_eval.normalise.timeline import Event, Timeline
@@ -76,25 +75,6 @@ def denominated(
         return currency
 
     return Denominated([entry._replace(currency=currency_of(entry)) for entry in entries], declared, is_mixed=True)
-
-
-def with_foreign_money_apart(investments: Sequence[Investment], home: str) -> Sequence[Investment]:
-    """Mark the investments that are in a foreign currency.
-
-    Money is ranked only among those in the scenario's currency, or else in the first that any is known to be in.
-    """
-    known = [investment.currency for investment in investments if investment.currency]
-    if not known:
-        return investments
-    home = home or known[0]
-    rivals = [investment.currency or home for investment in investments if not investment.parts]
-    are_alike = not first_clash((currency, None) for currency in rivals)
-    marked = []
-    for investment in investments:
-        if not agree(investment.currency, home):
-            investment = investment._replace(is_foreign=True, is_money_ranked=are_alike)
-        marked.append(investment)
-    return marked
 
 
 class Rates:

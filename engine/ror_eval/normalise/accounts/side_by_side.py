@@ -1,10 +1,11 @@
-"""Dated investments, valued on one date."""
+"""Investments set side by side: dated ones are valued on one date, and money is ranked in one currency."""
 
 from collections.abc import Sequence
 from dataclasses import replace
 from datetime import date
 
 from ror_eval.arithmetic.exact import ZERO
+from ror_eval.base.currencies import agree, first_clash
 from ror_eval.base.times import Month, is_month_end, month_of
 from ror_eval.normalise.calendar.day_counts import years_from
 from ror_eval.normalise.investment import Investment, Stream
@@ -80,3 +81,22 @@ def unplaced(investment: Investment) -> Investment:
     assumed = replace(investment.assumptions, as_of=None)
     streams = tuple(Stream(sign, unplaced(part)) for sign, part in investment.streams)
     return investment._replace(timeline=timeline, own_timeline=own, assumptions=assumed, streams=streams)
+
+
+def with_foreign_money_apart(investments: Sequence[Investment], home: str) -> Sequence[Investment]:
+    """Mark the investments that are in a foreign currency.
+
+    Money is ranked only among those in the scenario's currency, or else in the first that any is known to be in.
+    """
+    known = [investment.currency for investment in investments if investment.currency]
+    if not known:
+        return investments
+    home = home or known[0]
+    rivals = [investment.currency or home for investment in investments if not investment.parts]
+    are_alike = not first_clash((currency, None) for currency in rivals)
+    marked = []
+    for investment in investments:
+        if not agree(investment.currency, home):
+            investment = investment._replace(is_foreign=True, is_money_ranked=are_alike)
+        marked.append(investment)
+    return marked
