@@ -108,7 +108,9 @@ def _whole_amounts(amounts: list[Any]) -> tuple[list[int], int]:
         cents = list(map(float.__round__, map(mul, amounts, repeat(100.0))))
         if list(map(truediv, cents, repeat(100))) == amounts:  # Then each is its float's shortest decimal.
             return cents, 100
-    return integers(exact(e) if isinstance(e, Fraction | mpf) else read_number(text_of(e)) for e in amounts)
+    return integers(
+        exact(amount) if isinstance(amount, Fraction | mpf) else read_number(text_of(amount)) for amount in amounts
+    )
 
 
 def _ticks(dates: list[Any]) -> tuple[Sequence[int], int]:

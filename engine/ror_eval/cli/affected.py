@@ -71,7 +71,9 @@ def affected_by(named: list[Path], options: Namespace, pipeline: Pipeline) -> li
     used_by_all = _in_use(_named_by_flags(options), pipeline.files)
     for file in named:
         if _changed([file]).overlap(used_by_all):
-            users[file] = [each for each in candidates if _has_investments(pipeline.files_used_by(each), pipeline)]
+            users[file] = [
+                candidate for candidate in candidates if _has_investments(pipeline.files_used_by(candidate), pipeline)
+            ]
     gone = {display_path(file) for file in removed if not os.path.lexists(file)}
     named = [file for file in named if display_path(file) not in gone]
     scenarios = [file for file in named if file.suffix.lower() in YAML_SUFFIXES]

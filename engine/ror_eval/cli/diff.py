@@ -61,7 +61,7 @@ def with_users(texts: list[str], then: Pipeline, now: Pipeline) -> list[str]:
         return texts
     present = _then(".", now.files) if isinstance(now.files, GitFiles) else expanded(".")
     users = users_of(files, present, now)
-    if gone := [each for each in files if not os.path.lexists(each)]:
+    if gone := [file for file in files if not os.path.lexists(file)]:
         users = users_of(gone, _then(".", then.files), then) | users
     kept = [text for text in texts if Path(text) not in users or Path(text).suffix.lower() in YAML_SUFFIXES]
     return [*kept, *(display_path(user) for each in users.values() for user in each)]
@@ -118,8 +118,8 @@ def command(options: Namespace) -> int:
         console.report_problems(error for scenario in new for error in scenario.errors)
 
     present_names = {display_path(source): display_path(target) for target, source in moved.items()}
-    before = {present_names.get(each.file, each.file): each for each in old}
-    after = {each.file: each for each in new}
+    before = {present_names.get(scenario.file, scenario.file): scenario for scenario in old}
+    after = {scenario.file: scenario for scenario in new}
     with progress_bars():
         diff = Diff(reviewed(changes(before, after), *pipelines), len(before | after), options.revision)
     for output, format in outputs.items():

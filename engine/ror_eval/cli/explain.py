@@ -35,14 +35,14 @@ def command(options: Namespace) -> int:
             return 2
         investments, metrics = _chosen(cases.base.investments, options), pipeline.metrics(cases)
         texts, faults = [], {}
-        if any(name in each.definitions for each in investments):
+        if any(name in investment.definitions for investment in investments):
             texts.append(_definition(name, investments, medium))
         if name in topics:
             page = Page(medium)
             topics[name].explain(page, cases, investments, metrics)
             texts.append(str(page))
         if name in metrics:
-            explained = [_metric(metrics[name], each, metrics, options.digits) for each in investments]
+            explained = [_metric(metrics[name], investment, metrics, options.digits) for investment in investments]
             texts.append(render(metrics[name], explained, medium))
             faults = {each.cell.reason or "": None for each in explained if each.cell.status == "error"}
     if not texts:
@@ -55,14 +55,16 @@ def command(options: Namespace) -> int:
 
 
 def _chosen(investments: Sequence[Investment], options: Namespace) -> list[Investment]:
-    names = [each.name for each in investments]
+    names = [investment.name for investment in investments]
     if options.investment not in (None, *names):
         raise UsageError(f"unknown investment {quoted(options.investment)}; {suggestion(options.investment, names)}")
-    return [each for each in investments if options.investment in (None, each.name)]
+    return [investment for investment in investments if options.investment in (None, investment.name)]
 
 
 def _unknown(name: str, topics: Sequence[str], investments: Sequence[Investment], metrics: Catalog[Metric]) -> str:
-    own = list(dict.fromkeys(each for one in investments for each in one.definitions if each.isidentifier()))
+    own = list(
+        dict.fromkeys(definition for one in investments for definition in one.definitions if definition.isidentifier())
+    )
     meant = closest(name, [*topics, *own])
     if meant:
         return f"there is no {quoted(name)} to explain; did you mean {meant}?"
@@ -78,12 +80,12 @@ def _metric(metric: Metric, investment: Investment, metrics: Catalog[Metric], di
 
 def _definition(name: str, investments: Sequence[Investment], medium: Medium) -> str:
     page = Page(medium)
-    for each in investments:
-        if name in each.definitions:
+    for investment in investments:
+        if name in investment.definitions:
             page.gap()
-            page.paragraph(printable(each.name), "bold")
+            page.paragraph(printable(investment.name), "bold")
             try:
-                draw_working(page, working_of(each, name))
+                draw_working(page, working_of(investment, name))
             except Fault as fault:
                 page.paragraph(printable(sentence(f"It has no value: {fault.message}")), lead="  ")
     return str(page)

@@ -23,8 +23,12 @@ def command(options: Namespace) -> int:
     with working_precision(DEFAULT_DIGITS):
         try:
             built = pipeline.cases(pipeline.read(path, access), access).base.investments
-            holdings = {name for each in built if each.valuation for name in each.parts}
-            valued = {each.name: each.valuation for each in built if each.valuation and each.name not in holdings}
+            holdings = {name for investment in built if investment.valuation for name in investment.parts}
+            valued = {
+                investment.name: investment.valuation
+                for investment in built
+                if investment.valuation and investment.name not in holdings
+            }
         except Refused as refused:
             problems = refused.problems
         inspections = [inspection for each in (access, *access.proposals) for inspection in _inspections(each)]
@@ -34,7 +38,7 @@ def command(options: Namespace) -> int:
             console.write(as_json(inspections, valued, used))
         else:
             console.write(as_text(inspections, valued, used, medium), encoding=medium.encoding)
-    shown = {problem for each in inspections for problem in each.problems}
+    shown = {problem for inspection in inspections for problem in inspection.problems}
     console.report_problems(problem for problem in problems if problem not in shown)
     return 3 if registry.faults else 2 if problems else 0
 

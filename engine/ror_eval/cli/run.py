@@ -59,7 +59,7 @@ def _chosen(paths: list[Path], options: Namespace, pipeline: Pipeline) -> list[P
 
 
 def _outputs(options: Namespace, registry: Registry) -> dict[Path, Format]:
-    formats = {each.lower(): format for format in registry.formats.values() for each in format.extensions}
+    formats = {extension.lower(): format for format in registry.formats.values() for extension in format.extensions}
     return {Path(output): chosen_by_extension(Path(output), formats) for output in options.output}
 
 

@@ -113,11 +113,11 @@ def checked_line(check: Check, line: str, cases: Cases, digits: int) -> CheckRes
     chosen = {name: cases.named(name).investments for name in cases_named(check, cases.what_ifs)}
     outcomes, faults = [], []
     for what_if, investments in chosen.items():
-        for each in investments:
-            if check.written.investment in (None, each.name) and has_line(each, line):
-                worst, fault = worst_of(check, line, each, digits)
+        for investment in investments:
+            if check.written.investment in (None, investment.name) and has_line(investment, line):
+                worst, fault = worst_of(check, line, investment, digits)
                 actual = None if worst is None else as_float(worst)
-                outcomes.append(Outcome(each.name, what_if, actual, not fault, span_tested(each, line)))
+                outcomes.append(Outcome(investment.name, what_if, actual, not fault, span_tested(investment, line)))
                 if fault:
                     faults.append(fault + (f' under "{what_if}"' if what_if and which == ALL else ""))
     if not outcomes:

@@ -74,7 +74,7 @@ def _statement(definition: Definition) -> str:
 
 def _varies(node: Expression, investment: Investment) -> bool:
     is_sum = isinstance(node, Call) and node.name.lower() == "sum" and not has_range(node)
-    names = [each.name for each in walk(node) if isinstance(each, Name)]
+    names = [name.name for name in walk(node) if isinstance(name, Name)]
     return any(name == TIME or investment.values.model.is_line(name) for name in (names[1:] if is_sum else names))
 
 

@@ -39,7 +39,7 @@ def periods_by(investment: Investment, kinds: Sequence[str], metrics: Catalog[Me
     cutter = Cutter(investment.timeline, investment.assumptions.day_count)
     for kind in kinds:
         for span in _trailing(cutter) if kind == "trailing" else _calendar(cutter, _CADENCES[kind]):
-            start, end = (date(each.year, each.month, each.day) for each in (span.start, span.end))
+            start, end = (date(day.year, day.month, day.day) for day in (span.start, span.end))
             yield Period(span.label, kind, start, end, span.partial, *_cells(investment, cutter, span, metrics, digits))
 
 

@@ -129,7 +129,7 @@ def claim(data: Node, number: int, folder: str) -> None:
     _claim(data, number, folder, set())
     patterns = data.get("proposals") if isinstance(data, dict) else None
     if isinstance(patterns, list):
-        patterns[:] = [posixpath.join(folder, each) if type(each) is str else each for each in patterns]
+        patterns[:] = [posixpath.join(folder, pattern) if type(pattern) is str else pattern for pattern in patterns]
     elif isinstance(data, dict) and type(patterns) is str:
         data["proposals"] = posixpath.join(folder, patterns)
 

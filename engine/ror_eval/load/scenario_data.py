@@ -65,9 +65,11 @@ def load_data(scenario: Scenario, document: Document, access: Access, problems: 
                 raise Fault(request.path, TOO_MANY_FLOWS)
         return True
 
-    references = tuple(each for each in scenario.references if could_load(_of_reference(each, scenario)))
-    investments = tuple(each for each in scenario.investments if could_load(_of_investment(each, scenario)))
-    if scenario.written.prices is not None or any(each.written.prices is not None for each in investments):
+    references = tuple(reference for reference in scenario.references if could_load(_of_reference(reference, scenario)))
+    investments = tuple(
+        investment for investment in scenario.investments if could_load(_of_investment(investment, scenario))
+    )
+    if scenario.written.prices is not None or any(investment.written.prices is not None for investment in investments):
         from ror_eval.prices.finding import PriceFinder
 
         investments = tuple(filter(PriceFinder(scenario, document, access, problems, data).could_add, investments))
@@ -85,16 +87,16 @@ def _of_reference(reference: GivenReference, scenario: Scenario) -> Iterator[_Re
 def files_of(investment: GivenInvestment) -> dict[str, NamedFile]:
     written = investment.written
     series = {"flows": written.flows, "valuations": written.valuations, "returns": written.returns}
-    return {key: each for key, each in series.items() if isinstance(each, NamedFile)}
+    return {key: file for key, file in series.items() if isinstance(file, NamedFile)}
 
 
 def _of_investment(investment: GivenInvestment, scenario: Scenario) -> Iterator[_Request]:
     files = files_of(investment)
-    lines = [each for each in investment.definitions.values() if isinstance(each.value, NamedFile)]
+    lines = [definition for definition in investment.definitions.values() if isinstance(definition.value, NamedFile)]
     if not files and not lines:
         return
-    what_ifs = (each.for_investment(investment.name) for each in scenario.what_ifs.values())
-    in_force = [investment.overrides, *(each.overrides.over(investment.overrides) for each in what_ifs)]
+    what_ifs = (what_if.for_investment(investment.name) for what_if in scenario.what_ifs.values())
+    in_force = [investment.overrides, *(what_if.overrides.over(investment.overrides) for what_if in what_ifs)]
     for per_year in dict.fromkeys(overrides.per_year for overrides in in_force):
         for key, file in files.items():
             yield _of_file(investment, key, file, scenario)._replace(per_year=per_year)

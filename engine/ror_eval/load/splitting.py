@@ -16,7 +16,7 @@ _SHARED_BY_PARTS = frozenset((*Priced.model_fields, "currency", "description", "
 
 
 def split_up(scenario: Scenario, document: Document, access: Access, problems: Problems) -> Scenario:
-    if not any(file.is_several for each in scenario.investments for file in files_of(each).values()):
+    if not any(file.is_several for investment in scenario.investments for file in files_of(investment).values()):
         return scenario
     taken = set(scenario.written.investments or ())
     investments: list[GivenInvestment] = []
@@ -35,7 +35,7 @@ def split_up(scenario: Scenario, document: Document, access: Access, problems: P
                 taken.remove(whole.name)
             values = holdings or _values(whole, several, scenario, document, access)
             parts = [_part(whole, _free(value, whole.name, taken), files) for value, files in values.items()]
-            groups[whole.name] = tuple(each.name for each in parts)
+            groups[whole.name] = tuple(part.name for part in parts)
             of_total = {"flows": several["flows"].holding("")} if holdings else dict.fromkeys(several)
             total = whole.written.model_copy(update=of_total)
             investments += [*parts, whole._replace(written=total, parts=groups[whole.name])] if has_total else parts

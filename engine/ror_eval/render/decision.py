@@ -41,7 +41,7 @@ def is_good(scenario: ScenarioResult) -> bool:
 
 
 def _of_shortfall(scenario: ScenarioResult) -> list[str]:
-    short = {name for each in scenario.findings if each.kind == "below_hurdle" for name in each.investments}
+    short = {name for finding in scenario.findings if finding.kind == "below_hurdle" for name in finding.investments}
     if not scenario.winners or not short.issuperset(scenario.winners):
         return []
     if len(scenario.investments) == 1:
@@ -53,15 +53,15 @@ def _of_shortfall(scenario: ScenarioResult) -> list[str]:
 
 def _figures(scenario: ScenarioResult, cells: Sequence[Cell], sign: int = 1) -> list[str]:
     """One figure, or two that are told apart. The first has the currency, or says that it is yearly."""
-    numbers, unit = [sign * (each.number or 0) for each in cells], cells[0].unit
+    numbers, unit = [sign * (cell.number or 0) for cell in cells], cells[0].unit
     texts = list(told_apart(numbers[0], numbers[-1], unit))
     if cells[0]._places is not None:
-        chosen = [figure(each, unit, cells[0]._places) for each in numbers]
+        chosen = [figure(number, unit, cells[0]._places) for number in numbers]
         texts = chosen if len(set(chosen)) == len(chosen) else texts
-    whole = [figure(each, unit, 0) for each in numbers]
-    if unit == "money" and any(abs(each.value or 0) >= 1e6 for each in cells) and len(set(whole)) == len(whole):
+    whole = [figure(number, unit, 0) for number in numbers]
+    if unit == "money" and any(abs(cell.value or 0) >= 1e6 for cell in cells) and len(set(whole)) == len(whole):
         texts = whole
-    is_foreign = any("currency" in each.assumptions for each in scenario.investments)
+    is_foreign = any("currency" in investment.assumptions for investment in scenario.investments)
     if unit == "money" and scenario.currency and not is_foreign:
         texts[0] += f" {scenario.currency}"
     if cells[0].basis == "year" and any(investment._account_span for investment in scenario.investments):
@@ -78,16 +78,20 @@ def _dates(scenario: ScenarioResult) -> str:
 
 
 def has_only_questions(scenario: ScenarioResult) -> bool:
-    return bool(scenario.errors) and all(isinstance(each, OpenQuestion) for each in scenario.errors)
+    return bool(scenario.errors) and all(isinstance(error, OpenQuestion) for error in scenario.errors)
 
 
 def unranked(case: Case) -> list[str]:
     ranked = set(case.ranking.order)
-    return [each.name for each in case.investments if not (each.name in ranked or each.parts or each.is_baseline)]
+    return [
+        investment.name
+        for investment in case.investments
+        if not (investment.name in ranked or investment.parts or investment.is_baseline)
+    ]
 
 
 def _at_rate(case: Case) -> str:
-    rates = {each.assumptions.get("discount_rate") for each in case.investments}
+    rates = {investment.assumptions.get("discount_rate") for investment in case.investments}
     rate = rates.pop() if len(rates) == 1 else None
     return f" at {rate}" if rate and rate.endswith("%") else ""
 
@@ -97,7 +101,7 @@ def _of_costs(scenario: ScenarioResult, by: MetricInfo) -> str | None:
         return None
     first, *rest = order = scenario.ranking.order
     cells = [scenario[name][by.id] for name in order[:2]]
-    if max(each.number or 0 for each in cells) >= 0:
+    if max(cell.number or 0 for cell in cells) >= 0:
         return None
     costs = _figures(scenario, cells, sign=-1)
     rate = "" if by.id == "gain" else _at_rate(scenario)
@@ -109,8 +113,12 @@ def _of_costs(scenario: ScenarioResult, by: MetricInfo) -> str | None:
 
 
 def _of_ranking(case: ScenarioResult, by: MetricInfo) -> str:
-    rivals = (each for each in case.investments if not each.parts and (by.id == "npv" or not each.is_baseline))
-    cells = {each.name: each[by.id] for each in rivals}
+    rivals = (
+        investment
+        for investment in case.investments
+        if not investment.parts and (by.id == "npv" or not investment.is_baseline)
+    )
+    cells = {rival.name: rival[by.id] for rival in rivals}
     measure = title_of(by) + (_at_rate(case) if by.id == "npv" else "")
     order, winners = case.ranking.order, case.winners
     if len(cells) == 1:
@@ -139,8 +147,8 @@ def _of_ranking(case: ScenarioResult, by: MetricInfo) -> str:
 
 def _of_sums(case: ScenarioResult, by: MetricInfo) -> list[str]:
     """Only the sum that holds all the others is told, if there is one."""
-    sums = [each for each in case.investments if each.parts]
-    outermost = [each for each in sums if not any(each.name in other.parts for other in sums)]
+    sums = [investment for investment in case.investments if investment.parts]
+    outermost = [investment for investment in sums if not any(investment.name in other.parts for other in sums)]
     if len(outermost) != 1 or outermost[0][by.id].number is None:
         return []
     return [f"In total, {outermost[0].name} has {_figures(case, [outermost[0][by.id]])[0]}."]
@@ -168,13 +176,13 @@ def assumptions(investments: Sequence[InvestmentResult], currency: str | None) -
     def words(assumed: Iterable[tuple[str, str]]) -> str:
         return "; ".join(_in_words(key, value) for key, value in assumed)
 
-    counts = Counter(pair for each in investments for pair in each.assumptions.items())
+    counts = Counter(pair for investment in investments for pair in investment.assumptions.items())
     usual = [pair for pair, count in counts.items() if 2 * count > len(investments)]
     exceptions: dict[str, list[str]] = {}
-    for each in investments:
-        own = words(pair for pair in each.assumptions.items() if pair not in usual)
+    for investment in investments:
+        own = words(pair for pair in investment.assumptions.items() if pair not in usual)
         if own:
-            exceptions.setdefault(own, []).append(each.name)
+            exceptions.setdefault(own, []).append(investment.name)
     if currency and not any(key == "currency" for key, _ in usual):
         usual.append(("amounts in", currency))
     lines = [f"{listed(names)}: {own}." for own, names in exceptions.items()]
@@ -183,11 +191,11 @@ def assumptions(investments: Sequence[InvestmentResult], currency: str | None) -
 
 def failed_first(report: Report) -> Report:
     """A report for people leads with the scenarios that need attention."""
-    return replace(report, scenarios=tuple(sorted(report.scenarios, key=lambda each: each.status == "ok")))
+    return replace(report, scenarios=tuple(sorted(report.scenarios, key=lambda scenario: scenario.status == "ok")))
 
 
 def summary(report: Report) -> str:
-    statuses = Counter("asks" if has_only_questions(each) else each.status for each in report.scenarios)
+    statuses = Counter("asks" if has_only_questions(scenario) else scenario.status for scenario in report.scenarios)
     words = {"ok": "ok", "failed": "failed", "asks": "with questions", "invalid": "invalid", "error": "with errors"}
     parts = ", ".join(f"{statuses[status]:,} {word}" for status, word in words.items() if statuses[status])
     checks = [check.passed for scenario in report.scenarios for check in scenario.checks]
@@ -197,7 +205,10 @@ def summary(report: Report) -> str:
 
 def overview(report: Report) -> list[list[str]]:
     """A row for each scenario, under `HEADERS`."""
-    return [[printable(cell) for cell in (each.name, *_first(each), _checks(each))] for each in report.scenarios]
+    return [
+        [printable(cell) for cell in (scenario.name, *_first(scenario), _checks(scenario))]
+        for scenario in report.scenarios
+    ]
 
 
 def _first(scenario: ScenarioResult) -> tuple[str, str]:

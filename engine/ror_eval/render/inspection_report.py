@@ -54,9 +54,7 @@ def _describe(page: Page, inspection: Inspection) -> None:
         page.gap()
         _kinds(page, inspection.kinds)
 
-    left_out = [
-        f"{counted(len(each.lines), 'row')}, {each.what}: {reading.at(each.lines)}" for each in reading.left_out
-    ]
+    left_out = [f"{counted(len(out.lines), 'row')}, {out.what}: {reading.at(out.lines)}" for out in reading.left_out]
     _section(page, "Left out", left_out)
     if inspection.held is not None:
         _section(page, "Still held", [listed(inspection.held, most=40) or "nothing"])
@@ -71,19 +69,21 @@ def _describe_prices(page: Page, name: str, valuation: Valuation) -> None:
     page.paragraph(printable(f"Prices for {name}"), "bold")
     rows = [
         [
-            _short(each.label, _WIDEST_HEADER),
-            printable(each.source or "none").rpartition("/")[2],
-            " to ".join(map(str, each.priced or ())),
-            brief(each.quantity),
-            "" if each.value is None else figure(each.value, "money"),
+            _short(holding.label, _WIDEST_HEADER),
+            printable(holding.source or "none").rpartition("/")[2],
+            " to ".join(map(str, holding.priced or ())),
+            brief(holding.quantity),
+            "" if holding.value is None else figure(holding.value, "money"),
         ]
-        for each in valuation.holdings
+        for holding in valuation.holdings
     ]
     if rows:
         page.gap()
         page.columns([["Security", "Prices", "Span", "Held", "Closing value"], *rows], left=3)
-    lacking = [each for each in valuation.holdings if not each.priced]
-    spans = [f"{spelt_out(each.listing)}, from {each.held[0]} to {each.held[1] or 'the end'}" for each in lacking]
+    lacking = [holding for holding in valuation.holdings if not holding.priced]
+    spans = [
+        f"{spelt_out(summary.listing)}, from {summary.held[0]} to {summary.held[1] or 'the end'}" for summary in lacking
+    ]
     _section(page, "To download", spans)
     if valuation.obstacle and not lacking:
         _section(page, "Not valued", [valuation.obstacle.reason or ""])
@@ -92,10 +92,10 @@ def _describe_prices(page: Page, name: str, valuation: Valuation) -> None:
 
 def _kinds(page: Page, kinds: Sequence[Tally]) -> None:
     rows = [["Kind", "Rows", "Sum"]]
-    has_several = len({each.currency for each in kinds}) > 1
-    for each in kinds:
-        kind = f"{each.kind}, {_short(each.currency, 8)}" if has_several and each.currency else each.kind
-        rows.append([kind, f"{each.rows:,}", "" if each.total is None else figure(each.total, "money")])
+    has_several = len({tally.currency for tally in kinds}) > 1
+    for tally in kinds:
+        kind = f"{tally.kind}, {_short(tally.currency, 8)}" if has_several and tally.currency else tally.kind
+        rows.append([kind, f"{tally.rows:,}", "" if tally.total is None else figure(tally.total, "money")])
     room = page.width - sum(max(map(width, column)) + 2 for column in zip(*rows)) - 2
     words = ["Words", *(_short(", ".join(each.words[:20]), max(room, 12)) for each in kinds)]
     if any(each.words for each in kinds):
@@ -122,23 +122,23 @@ def _section(page: Page, title: str, items: Sequence[str]) -> None:
 
 
 def as_json(inspections: Sequence[Inspection], valued: Mapping[str, Valuation], used: Sequence[str]) -> str:
-    prices = {"prices": [_price_fields(name, each) for name, each in valued.items()]} if valued else {}
+    prices = {"prices": [_price_fields(name, valuation) for name, valuation in valued.items()]} if valued else {}
     return dumps({"format": FORMAT, "uses": used, "files": list(map(_fields, inspections)), **prices})
 
 
 def _price_fields(name: str, valuation: Valuation) -> dict[str, object]:
     securities = [
         {
-            "identifiers": each.listing.names,
-            "source": each.source,
-            "from": each.priced and str(each.priced[0]),
-            "to": each.priced and str(each.priced[1]),
-            "held_from": str(each.held[0]),
-            "held_to": each.held[1] and str(each.held[1]),
-            "quantity": as_float(each.quantity),
-            "value": None if each.value is None else as_float(each.value),
+            "identifiers": holding.listing.names,
+            "source": holding.source,
+            "from": holding.priced and str(holding.priced[0]),
+            "to": holding.priced and str(holding.priced[1]),
+            "held_from": str(holding.held[0]),
+            "held_to": holding.held[1] and str(holding.held[1]),
+            "quantity": as_float(holding.quantity),
+            "value": None if holding.value is None else as_float(holding.value),
         }
-        for each in valuation.holdings
+        for holding in valuation.holdings
     ]
     return {"investment": name, "securities": securities, "reason": valuation.obstacle and valuation.obstacle.reason}
 
@@ -150,18 +150,20 @@ def _fields(inspection: Inspection) -> dict[str, object]:
         "role": inspection.role,
         "ledger": reading.is_ledger,
         "layout": reading.layout or None,
-        "columns": [{"header": each, "role": reading.roles.get(index)} for index, each in enumerate(reading.headers)],
+        "columns": [
+            {"header": header, "role": reading.roles.get(index)} for index, header in enumerate(reading.headers)
+        ],
         "kinds": [
             {
-                "kind": each.kind,
-                "rows": each.rows,
-                "sum": None if each.total is None else as_float(each.total),
-                "currency": each.currency or None,
-                "words": each.words,
+                "kind": kind.kind,
+                "rows": kind.rows,
+                "sum": None if kind.total is None else as_float(kind.total),
+                "currency": kind.currency or None,
+                "words": kind.words,
             }
-            for each in inspection.kinds
+            for kind in inspection.kinds
         ],
-        "left_out": [{"why": each.what, "lines": each.lines} for each in reading.left_out],
+        "left_out": [{"why": out.what, "lines": out.lines} for out in reading.left_out],
         "held": inspection.held,
         "notes": reading.notes,
         "errors": [problem._asdict() for problem in inspection.problems],

@@ -32,14 +32,14 @@ def has_figure(cells: Sequence[Cell]) -> bool:
 
 
 def metric_table(scenario: ScenarioResult, in_order: Sequence[InvestmentResult], by: MetricInfo) -> MetricTable:
-    investments = [each for each in in_order if has_figure(list(each.metrics.values()))]
-    names = {each.name for each in investments}
-    others = [each for each in in_order if each.name not in names]
+    investments = [investment for investment in in_order if has_figure(list(investment.metrics.values()))]
+    names = {investment.name for investment in investments}
+    others = [investment for investment in in_order if investment.name not in names]
     metrics: list[MetricInfo] = []
     small_print: list[str] = []
     repeats: dict[str, list[str]] = {}
     for metric in sorted(scenario.metrics, key=lambda each: (each is not by, not each.named)):
-        cells = [each[metric.id] for each in investments]
+        cells = [investment[metric.id] for investment in investments]
         same = next((other for other in metrics if _repeats(metric, other, investments)), None)
         if metric.named:
             metrics.append(metric)
@@ -65,7 +65,7 @@ def _repeats(metric: MetricInfo, other: MetricInfo, investments: Sequence[Invest
         return False
     return all(
         ours.status == "not_applicable" or _essence(ours) == _essence(theirs)
-        for ours, theirs in ((each[metric.id], each[other.id]) for each in investments)
+        for ours, theirs in ((investment[metric.id], investment[other.id]) for investment in investments)
     )
 
 
@@ -82,8 +82,8 @@ def _why_none(metric: MetricInfo, cells: Sequence[Cell]) -> list[str]:
 def _without_figures(investments: Sequence[InvestmentResult], by: MetricInfo, *, is_alone: bool) -> Iterator[str]:
     """With one investment, the decision has given the reason already."""
     by_reason: dict[str | None, list[str]] = {}
-    for each in () if is_alone else investments:
-        by_reason.setdefault(each[by.id].reason, []).append(each.name)
+    for investment in () if is_alone else investments:
+        by_reason.setdefault(investment[by.id].reason, []).append(investment.name)
     for reason, names in by_reason.items():
         yield sentence(f"No figures for {listed(names)}: {reason}")
     for each in investments:
@@ -99,8 +99,8 @@ def _reasons(view: View, cell: Cell) -> list[str]:
 
 def _hides_the_best(cells: Sequence[Cell], more_places: int) -> bool:
     """Whether the one with the star reads the same as one without. A metric's own `places` are left as they are."""
-    best = {cell_text(each, more_places) for each in cells if each.rank == 1 and each._places is None}
-    return any(cell_text(each, more_places) in best for each in cells if each.rank not in (1, None))
+    best = {cell_text(cell, more_places) for cell in cells if cell.rank == 1 and cell._places is None}
+    return any(cell_text(cell, more_places) in best for cell in cells if cell.rank not in (1, None))
 
 
 def _row(view: View, title: str, cells: Sequence[Cell]) -> list[GridCell]:
@@ -153,7 +153,9 @@ def what_if_grids(view: View) -> list[Grid]:
     cells_by_case = []
     for case in (view.scenario, *view.scenario.what_if):
         cells_by_case.append({investment.name: investment[view.by.id] for investment in case.investments})
-    shown = [each for each in view.investments if has_figure([cells[each.name] for cells in cells_by_case])]
+    shown = [
+        investment for investment in view.investments if has_figure([cells[investment.name] for cells in cells_by_case])
+    ]
     if not shown:
         return []
     rows = []

@@ -183,7 +183,7 @@ def bar_chart(
     are_names: bool = False,
 ) -> BarChart:
     """Groups that `are_names` each keep their label, which years need not."""
-    bottom, top = padded([0, *(height.value for each in series for height in each.heights.values())], 0.05)
+    bottom, top = padded([0, *(height.value for bar_series in series for height in bar_series.heights.values())], 0.05)
 
     def down(value: float) -> float:
         return round(100 * (top - value) / (top - bottom), 2)
@@ -192,16 +192,16 @@ def bar_chart(
     width = _FILLED * slot / len(series)
     bars = [
         Rectangle(
-            style=each.style,
+            style=bar_series.style,
             x=round(slot * (groups.index(group) + (1 - _FILLED) / 2) + place * width, 2),
             y=down(max(value, 0)),
             width=round(width, 2),
             height=round(abs(down(value) - down(0)), 2),
             is_pale=is_pale,
-            label=f"{each.label}, {group}: {text}",
+            label=f"{bar_series.label}, {group}: {text}",
         )
-        for place, each in enumerate(series)
-        for group, (value, text, is_pale) in each.heights.items()
+        for place, bar_series in enumerate(series)
+        for group, (value, text, is_pale) in bar_series.heights.items()
     ]
     values, step = ticks(bottom, top, 6)
     x_ticks = [(round(slot * (i + 0.5), 2), group) for i, group in enumerate(groups)]

@@ -134,7 +134,7 @@ class HowToFind(StrictModel):
             _columns,
             {
                 "type": "object",
-                "properties": {each: _TEXTS if each in _FIELDS_OF_SEVERAL else _TEXT for each in _FIELDS},
+                "properties": {field: _TEXTS if field in _FIELDS_OF_SEVERAL else _TEXT for field in _FIELDS},
                 "additionalProperties": False,
             },
         ),

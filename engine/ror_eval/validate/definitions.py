@@ -60,7 +60,7 @@ class Spread(NamedTuple, Generic[N]):
     p90: N | None = None
 
     def map(self, work_out: Callable[[N], M]) -> "Spread[M]":
-        low, high, sd, p10, p90 = (None if each is None else work_out(each) for each in self.figures)
+        low, high, sd, p10, p90 = (None if figure is None else work_out(figure) for figure in self.figures)
         return Spread(low, high, sd, self.distribution, self.outcomes, p10, p90)
 
     @property
@@ -252,7 +252,9 @@ def _definition(name: str, model: type[Input | Line], data: Node, path: Path, pr
 def spread_formulas(definition: Definition) -> dict[str, Formula]:
     """The formulas of an input's spread, by key. In them, the input's own name means its `value`."""
     figures = {key: getattr(definition.written, key, None) for key in _OF_SPREAD}
-    return {key: each for key, figure in figures.items() for each in placed_formulas(figure, (*definition.path, key))}
+    return {
+        key: formula for key, figure in figures.items() for formula in placed_formulas(figure, (*definition.path, key))
+    }
 
 
 def formulas_of(definition: Definition) -> Iterator[Formula]:

@@ -146,9 +146,9 @@ def year_beside_time(formula: Formula) -> Exact | None:
     """The year in `t >= 2028` or `t - 2028`, which takes `t` for what it is not."""
     for node in walk(formula.parsed.tree):
         if isinstance(node, Operation) and node.operators[0] in (*COMPARISONS, "-") and _has_time(node.operands):
-            for each in node.operands:
-                if isinstance(each, Literal) and as_year(each.value) is not each.value:
-                    return each.value
+            for operand in node.operands:
+                if isinstance(operand, Literal) and as_year(operand.value) is not operand.value:
+                    return operand.value
     return None
 
 
@@ -171,7 +171,7 @@ def checked_model(
     inputs, lines = names_under("inputs", document.data), names_under("lines", document.data)
     names = NameCheck(inputs, lines, functions)
     in_outputs = NameCheck([*inputs, *metrics], lines, functions)
-    is_yearly = all(each.overrides.per_year == 1 for each in scenario.investments)
+    is_yearly = all(investment.overrides.per_year == 1 for investment in scenario.investments)
 
     def is_shared(path: Path) -> bool:
         return bool(scenario.written.shared) or document.place(path).file != document.file
@@ -187,26 +187,26 @@ def checked_model(
     what_ifs = () if scenario.written.shared else scenario.what_ifs.values()
     for path, message in (
         *_of_names(scenario, {*inputs, *lines}, document),
-        *(fault for each in what_ifs for fault in faults_of_changes(each, scenario, document)),
+        *(fault for what_if in what_ifs for fault in faults_of_changes(what_if, scenario, document)),
         *_of_checks(scenario, lines),
-        *(fault for each in scenario.investments for fault in output_faults(each)),
+        *(fault for investment in scenario.investments for fault in output_faults(investment)),
     ):
         problems.refuse(path, message)
 
     used = {name for formula in formulas for name in formula.parsed.names}
     investments = []
-    for each in scenario.investments:
-        idle = [d.name for d in each.definitions.values() if not d.is_line and d.name not in used]
-        idle = [name for name in idle if not is_shared(each.definitions[name].path)]
+    for investment in scenario.investments:
+        idle = [d.name for d in investment.definitions.values() if not d.is_line and d.name not in used]
+        idle = [name for name in idle if not is_shared(investment.definitions[name].path)]
         note = f"no formula uses the {plural('input', len(idle))} {listed(idle)}"
-        investments.append(each._replace(notes=(*each.notes, note)) if idle else each)
+        investments.append(investment._replace(notes=(*investment.notes, note)) if idle else investment)
     return scenario._replace(investments=tuple(investments), functions=functions)
 
 
 def _of_names(scenario: Scenario, names: set[str], document: Document) -> _Faults:
     """A name must not leave a value with two meanings."""
-    for each in scenario.investments:
-        own, assumed = each.definitions.get("inflation"), each.overrides.inflation
+    for investment in scenario.investments:
+        own, assumed = investment.definitions.get("inflation"), investment.overrides.inflation
         if own and assumed and not (isinstance(assumed.given, Formula) and assumed.given.text == "inflation"):
             yield (*own.path, KEY), "inflation is an assumption too; remove this one, and formulas will use that"
     currencies = {name for name in names if re.fullmatch(CODE_OR_SIGN, name)}
@@ -235,7 +235,12 @@ def faults_of_changes(changes: Changes, scenario: Scenario, document: Document) 
             yield (*new.path, KEY), f"{name} is a line, and a what-if changes inputs; multiply the line by one"
         elif name not in inputs:
             yield (*new.path, KEY), f"unknown input {quoted(name)}; {suggestion(name, inputs)}"
-        elif not olds and is_all_known and changes.only and {e.name for e in scenario.investments} >= {*changes.only}:
+        elif (
+            not olds
+            and is_all_known
+            and changes.only
+            and {investment.name for investment in scenario.investments} >= {*changes.only}
+        ):
             yield (*new.path, KEY), f"no investment under only has the input {name}; remove it, or add one"
         elif new.is_rate and isinstance(new.value, Exact) and new.value and all(map(is_no_rate, olds)):
             rate = brief(new.value, "rate")
@@ -243,8 +248,10 @@ def faults_of_changes(changes: Changes, scenario: Scenario, document: Document) 
 
 
 def _changed_by(changes: Changes, name: str, scenario: Scenario) -> list[Definition]:
-    changed = (each for each in scenario.investments if changes.only is None or each.name in changes.only)
-    return [each.definitions[name] for each in changed if name in each.definitions]
+    changed = (
+        investment for investment in scenario.investments if changes.only is None or investment.name in changes.only
+    )
+    return [investment.definitions[name] for investment in changed if name in investment.definitions]
 
 
 def is_no_rate(definition: Definition) -> bool:
@@ -252,7 +259,7 @@ def is_no_rate(definition: Definition) -> bool:
 
 
 def _of_checks(scenario: Scenario, lines: Mapping[str, None]) -> _Faults:
-    own = {each.name: each.definitions for each in scenario.investments}
+    own = {investment.name: investment.definitions for investment in scenario.investments}
     for check in () if scenario.written.shared else scenario.checks:
         line, only = check.written.line, check.written.investment
         if line and line not in lines:
@@ -263,13 +270,13 @@ def _of_checks(scenario: Scenario, lines: Mapping[str, None]) -> _Faults:
 
 
 def output_faults(investment: GivenInvestment) -> Iterator[tuple[Path, str]]:
-    formulas = {name: each for name, each in investment.outputs.items() if isinstance(each, Formula)}
-    lines = {name for name, each in investment.definitions.items() if each.is_line}
+    formulas = {name: output for name, output in investment.outputs.items() if isinstance(output, Formula)}
+    lines = {name for name, definition in investment.definitions.items() if definition.is_line}
     for formula in formulas.values():
         yield from ((formula.path, message) for message in _without_time(formula, lines))
     others = {name: each.parsed.names - investment.definitions.keys() for name, each in formulas.items()}
     try:
-        TopologicalSorter({name: sorted(each & formulas.keys()) for name, each in others.items()}).prepare()
+        TopologicalSorter({name: sorted(other & formulas.keys()) for name, other in others.items()}).prepare()
     except CycleError as error:
         circle = error.args[1][::-1]
         yield formulas[circle[0]].path, f"this depends on itself: {' -> '.join(circle)}; write one without the other"
@@ -277,8 +284,8 @@ def output_faults(investment: GivenInvestment) -> Iterator[tuple[Path, str]]:
 
 def _without_time(formula: Formula, lines: Collection[str]) -> Iterator[str]:
     nodes = list(walk(formula.parsed.tree))
-    summed = {id(each.operands[0]) for each in nodes if type(each) is Call and times_in(each, is_line=False)}
-    for node in (each for each in nodes if isinstance(each, Name) and id(each) not in summed):
+    summed = {id(call.operands[0]) for call in nodes if type(call) is Call and times_in(call, is_line=False)}
+    for node in (name for name in nodes if isinstance(name, Name) and id(name) not in summed):
         if node.name == TIME:
             yield "an output is one number, so it has no t; put this in a line, and take a range of that"
         elif node.name in lines:

@@ -103,7 +103,7 @@ class Outputs:
             self._problems.refuse(
                 (*path, key), f"{name} has the {key} {getattr(first.written, key)} elsewhere; use one"
             )
-        names = first.names.union(*(each.parsed.names for each in formulas))
+        names = first.names.union(*(formula.parsed.names for formula in formulas))
         self.declared[name] = GivenOutput(first.path, first.written.model_copy(update=said), names)
 
     def in_force(self, investment: Path) -> dict[str, f.Computed]:

@@ -43,7 +43,7 @@ def in_benchmark(investment: Investment, ctx: Context) -> Investment | None:
     except NoValue:
         return None
     history = replace(timeline, events=tuple(events), closing=value, signed_receipts=False)
-    references = {key: each for key, each in investment.references.items() if key != "benchmark"}
+    references = {key: reference for key, reference in investment.references.items() if key != "benchmark"}
     return investment._replace(timeline=history, references=references, stats=Stats(), own_timeline=None, named={})
 
 
@@ -132,7 +132,9 @@ def _values(timeline: Timeline) -> Points:
 
 
 def _put_in(timeline: Timeline) -> Points:
-    events = [each for each in timeline.events if each.cash or each is timeline.start or each is timeline.end]
-    paid = accumulate((-each.cash for each in events), initial=timeline.opening or ZERO)
+    events = [event for event in timeline.events if event.cash or event is timeline.start or event is timeline.end]
+    paid = accumulate((-event.cash for event in events), initial=timeline.opening or ZERO)
     next(paid)
-    return thinned([(year_of(e.when), float(net)) for e, net in zip(events, paid) if isinstance(e.when, date)])
+    return thinned(
+        [(year_of(event.when), float(net)) for event, net in zip(events, paid) if isinstance(event.when, date)]
+    )

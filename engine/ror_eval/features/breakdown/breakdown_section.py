@@ -68,7 +68,7 @@ def _section(view: View) -> Section:
     """Lay out each kind of period. MWRR has a table of its own only where it differs from TWRR."""
     investments, notes = view.investments, view.footnotes
     blocks: list[Block] = list(_bars_by_year(view))
-    for kind in dict.fromkeys(period.kind for each in investments for period in each.breakdown or ()):
+    for kind in dict.fromkeys(period.kind for investment in investments for period in investment.breakdown or ()):
         twrr, mwrr = (_columns(investments, kind, pick) for pick in (_twrr, _mwrr))
         blocks.append(_grid("TWRR", [*twrr, *_benchmark_columns(investments, kind)], kind, notes))
         differing = [ours for ours, theirs in zip(mwrr, twrr) if _differs(ours, theirs)]
@@ -78,9 +78,11 @@ def _section(view: View) -> Section:
 
 
 def _bars_by_year(view: View) -> Iterator[BarChart]:
-    investments = [each for each in view.investments if any(p.kind == "years" for p in each.breakdown or ())]
+    investments = [
+        investment for investment in view.investments if any(p.kind == "years" for p in investment.breakdown or ())
+    ]
     investments = investments[:_MOST_SERIES]
-    styles = [series_style(view.investments.index(each)) for each in investments]
+    styles = [series_style(view.investments.index(investment)) for investment in investments]
     columns = [*_columns(investments, "years", _twrr), *_benchmark_columns(investments, "years")[:1]]
     years = sorted({label for column in columns for label in column.periods})[-_MOST_YEARS:]
     series = []
@@ -91,8 +93,8 @@ def _bars_by_year(view: View) -> Iterator[BarChart]:
             if year in years and cell.value is not None
         }
         series.append(BarSeries(column.title, style, heights))
-    drawn = [height for each in series for height in each.heights.values()]
-    pale = " A pale one is for part of a year." if any(each.is_pale for each in drawn) else ""
+    drawn = [height for bar_series in series for height in bar_series.heights.values()]
+    pale = " A pale one is for part of a year." if any(height.is_pale for height in drawn) else ""
     if drawn:
         yield bar_chart("TWRR by year", f"Each year's bars are in this order.{pale}", years, series, percent)
 
@@ -112,8 +114,8 @@ def _differs(mwrr: Column, twrr: Column) -> bool:
 
 def _columns(investments: Sequence[InvestmentResult], kind: str, pick: Callable[[Period], Cell]) -> list[Column]:
     columns = (
-        Column(heading(each), {p.label: (p, pick(p)) for p in each.breakdown or () if p.kind == kind})
-        for each in investments
+        Column(heading(investment), {p.label: (p, pick(p)) for p in investment.breakdown or () if p.kind == kind})
+        for investment in investments
     )
     return [column for column in columns if column.periods]
 
@@ -121,10 +123,10 @@ def _columns(investments: Sequence[InvestmentResult], kind: str, pick: Callable[
 def _benchmark_columns(investments: Sequence[InvestmentResult], kind: str) -> list[Column]:
     """One for each benchmark, with the longest span that any investment has in each period."""
     by_name: dict[str, dict[str, tuple[Period, Cell]]] = {}
-    for each in investments:
-        for period in each.breakdown or ():
+    for investment in investments:
+        for period in investment.breakdown or ():
             if period.kind == kind and period.benchmark.status != "not_applicable":
-                periods = by_name.setdefault(benchmark_name(each), {})
+                periods = by_name.setdefault(benchmark_name(investment), {})
                 if period.label not in periods or _reach(period) > _reach(periods[period.label][0]):
                     periods[period.label] = period, period.benchmark
     return [Column(printable(f"{name} (benchmark)"), periods) for name, periods in by_name.items()]

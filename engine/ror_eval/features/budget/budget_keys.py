@@ -60,7 +60,7 @@ def _limits(data: Node) -> tuple[GivenLimit, ...]:
 def _groups(data: Node) -> tuple[tuple[str, ...], ...]:
     """One list alone needs no list around it."""
     groups = [data] if isinstance(data, list) and not any(isinstance(each, list) for each in data) else data
-    if not isinstance(groups, list) or not all(isinstance(each, list) and len(each) > 1 for each in groups):
+    if not isinstance(groups, list) or not all(isinstance(group, list) and len(group) > 1 for group in groups):
         raise ValueError("expected lists of two alternatives or more, as in [[Large, Small]]")
     return tuple(map(f.names, groups))
 

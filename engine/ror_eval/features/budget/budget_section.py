@@ -200,9 +200,9 @@ def _loss(choice: Choice, other: Selection) -> str:
 def chart(case: Case, choice: Choice) -> BarChart | None:
     """Of several limits, it shows the one with the least share left."""
     place, limit = max(enumerate(choice.used), key=lambda each: each[1].used / (each[1].limit or 1))
-    indices = {each.name: each["profitability_index"].value for each in case.investments}
+    indices = {investment.name: investment["profitability_index"].value for investment in case.investments}
     bars = [(name, indices[name] or 0, takes[place]) for name, _, takes in choice.candidates if takes[place] > 0]
-    bars = sorted((each for each in bars if each[1] > 0), key=lambda each: -each[1])
+    bars = sorted((bar for bar in bars if bar[1] > 0), key=lambda each: -each[1])
     if not bars:
         return None
     right, top = 1.02 * max(limit.limit, sum(width for *_, width in bars)), 1.05 * max(1, bars[0][1])

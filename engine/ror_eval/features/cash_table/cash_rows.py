@@ -33,7 +33,11 @@ _Amounts = Iterable[tuple[When, Number]]
 
 def cash_tables(comparison: Comparison, investments: Sequence[Investment]) -> dict[str, CashTable]:
     """A report has the tables of the best-ranked investments that have timed amounts of money."""
-    sized = {each.name: each for each in investments if each.timeline and each.timeline.sized and each.timeline.timed}
+    sized = {
+        investment.name: investment
+        for investment in investments
+        if investment.timeline and investment.timeline.sized and investment.timeline.timed
+    }
     names = [name for name in dict.fromkeys((*comparison.order(), *comparison.names)) if name in sized]
     return {
         name: cash_table(sized[name], comparison.context(name), _MOST_PERIODS_IN_REPORT)
@@ -47,7 +51,7 @@ def cash_table(investment: Investment, ctx: Context, most_periods: int = _MOST_P
     timeline = ctx.timeline
     if timeline.returns:
         raise NoValue(Result.not_applicable("returns describe one unit invested, so there is no amount of money"))
-    has_lines = any(each.is_line for each in investment.definitions.values())
+    has_lines = any(definition.is_line for definition in investment.definitions.values())
     periods = {when: t for t, _, when in periods_of(investment)} if has_lines else {}
     whens = sorted({*map(when_of, timeline.events), *periods})
     is_yearly = investment.assumptions.per_year == 1 and all(map(_is_whole_period, whens))
@@ -66,7 +70,7 @@ def cash_table(investment: Investment, ctx: Context, most_periods: int = _MOST_P
         for when, amount in amounts:
             if amount:
                 parts[columns[when]].append(amount)
-        return [total(each) for each in parts.values()]
+        return [total(part) for part in parts.values()]
 
     flows = [_row(title, summed(amounts)) for title, amounts, _ in parts_of(investment, timeline)]
     net = summed((when_of(flow), flow.amount) for flow in timeline.cash_flows)
@@ -77,10 +81,12 @@ def cash_table(investment: Investment, ctx: Context, most_periods: int = _MOST_P
     last_periods = {columns[when]: t for when, t in periods.items()}
     lines = [
         _row(
-            name, [line_at(investment, name, last_periods.get(c)) for c in titles], "rate" if each.is_rate else "ratio"
+            name,
+            [line_at(investment, name, last_periods.get(c)) for c in titles],
+            "rate" if definition.is_rate else "ratio",
         )
-        for name, each in investment.definitions.items()
-        if each.is_line
+        for name, definition in investment.definitions.items()
+        if definition.is_line
     ]
     return CashTable(
         tuple(titles),
@@ -168,6 +174,6 @@ def _present_values(ctx: Context) -> _Amounts:
         return [(when_of(flow), flow.amount) for flow in ctx.npv_timeline.cash_flows]
     timeline = ctx.timeline
     parts = list(postings(timeline))
-    flows = timeline.from_as_of([to_discount(timeline, each) for each in parts])
+    flows = timeline.from_as_of([to_discount(timeline, part) for part in parts])
     factors = {time: ctx.discount_factor(time) for time in {flow.time for flow in flows}}
-    return [(when_of(each.event), flow.amount * factors[flow.time]) for each, flow in zip(parts, flows)]
+    return [(when_of(part.event), flow.amount * factors[flow.time]) for part, flow in zip(parts, flows)]

@@ -112,7 +112,7 @@ def _over_time(drawn: _Drawn, *, are_accounts: bool) -> Iterator[LineChart]:
         texts = "Cumulative cash flow", "Opening and closing values count as paid and received.", x_title
         yield line_chart(texts, cumulative, (x_label, plain_number))
     growth = lines("growth")
-    benchmarks = _benchmarks([(each.name, c.benchmark_name, placed(c.benchmark, c)) for each, c in drawn])
+    benchmarks = _benchmarks([(investment.name, c.benchmark_name, placed(c.benchmark, c)) for investment, c in drawn])
     if not benchmarks and all(len(line.points) <= 2 for line in growth):
         return  # Straight lines from start to end would only repeat the table.
     growth += benchmarks

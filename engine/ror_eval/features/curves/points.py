@@ -27,8 +27,8 @@ def curves_of(comparison: Comparison, findings: Sequence[Finding]) -> dict[str, 
     """The curves of the best-ranked investments that have a span."""
     contexts = [comparison.context(name) for name in dict.fromkeys((*comparison.order(), *comparison.names))]
     contexts = list(filter(_has_span, contexts))[:MOST_LINES]
-    conflicts = [each for each in findings if each.kind in CROSSINGS]
-    marked = [rate for each in conflicts for rate in each.figures.get("crossover", ())]
+    conflicts = [finding for finding in findings if finding.kind in CROSSINGS]
+    marked = [rate for conflict in conflicts for rate in conflict.figures.get("crossover", ())]
     roots = {}
     for ctx in contexts:
         if ctx.timeline.sized and not comparison.only_costs:

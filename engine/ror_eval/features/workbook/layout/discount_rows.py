@@ -60,7 +60,7 @@ def total_of(name: str, title: str, rows: Sequence[SheetRow], axis: Axis) -> She
         for column, cell in row.cells.items():
             parts[column].append(cell.value or 0.0)
     tree = trees.call(TOTAL, rows[0].name, rows[-1].name) if rows else trees.node(0)
-    cells = {column: SheetCell(math.fsum(each), tree) for column, each in enumerate(parts)}
+    cells = {column: SheetCell(math.fsum(part), tree) for column, part in enumerate(parts)}
     return SheetRow(name, title, "money", cells, is_total=True)
 
 
@@ -85,10 +85,12 @@ def discounting(
         )
         middle = SheetRow("[middle]", "Years to mid-period", "factor", dict(enumerate(cells)))
         streams = [_Stream(moved[0], middle, earlier, "Factor at mid-period"), streams[0]._replace(amounts=moved[1])]
-    rows = [*moved, *(each.years for each in reversed(streams))]
+    rows = [*moved, *(stream.years for stream in reversed(streams))]
     steps = {later - earlier for earlier, later in pairwise(times)} - {ZERO}
     is_even = len(steps) == 1 and len(set(times)) == len(times) and not moved
-    search = Search([(e.amounts.name, e.years.name) for e in streams], float(1 / steps.pop()) if is_even else None)
+    search = Search(
+        [(stream.amounts.name, stream.years.name) for stream in streams], float(1 / steps.pop()) if is_even else None
+    )
     if len({ours - theirs for ours, theirs in zip(own_times, times)}) > 1:  # 30/360 years do not add.
         rows.append(SheetRow("[own years]", "Years from the start", "factor", _cells(own_times, None)))
         search = Search([(net.name, rows[-1].name)], None)
@@ -97,7 +99,7 @@ def discounting(
         if investment.streams:
             present = _pasted_present_values(ctx, axis)
             return Discounting([*rows, present], present.name, search)
-        factors = [_factors(each, investment, ctx, inputs) for each in streams]
+        factors = [_factors(stream, investment, ctx, inputs) for stream in streams]
     except NoValue:
         return Discounting(rows, None, search)
     present = _present_values(streams, factors)
@@ -135,7 +137,9 @@ def _years_row(times: Sequence[Exact], investment: Investment, axis: Axis, input
         tree = trees.node(TIME) if assumed.per_year == 1 else trees.operation(TIME, "/", assumed.per_year)
     elif assumed.as_of and days and all(map(day_number, (assumed.as_of, days[0]))) and not any(map(_is_year, days)):
         as_of = assumed.as_of
-        length = next((each for each in _DAYS_IN_YEAR if [(day - as_of).days / each for day in days] == times), None)
+        length = next(
+            (number for number in _DAYS_IN_YEAR if [(day - as_of).days / number for day in days] == times), None
+        )
         if length:
             inputs[AS_OF] = InputCell("as_of", None, SheetCell(day_number(as_of), is_typed=True), "date")
             tree, remark = trees.operation(trees.operation(DATE, "-", AS_OF), "/", length), assumed.day_count

@@ -36,11 +36,11 @@ class Edge(NamedTuple):
 
 def edges_of(timeline: Timeline, items: Sequence[Item]) -> list[Edge]:
     """An opening value of 0 is one too, since an input may change it."""
-    valuations = {(each.when, each.kind): each for each in items if each.kind in VALUE_KINDS}
+    valuations = {(item.when, item.kind): item for item in items if item.kind in VALUE_KINDS}
     amounts = {kind: (when_of(event), amount) for event, kind, amount in postings(timeline) if kind not in FLOWS}
     edges = []
     if valuations:
-        start = min(each.when for each in items if each.size or each.kind in VALUE_KINDS)
+        start = min(item.when for item in items if item.size or item.kind in VALUE_KINDS)
         opens = opening_kind(
             has_value_before=(start, "value_before") in valuations,
             has_value=(start, "value") in valuations,
@@ -49,7 +49,7 @@ def edges_of(timeline: Timeline, items: Sequence[Item]) -> list[Edge]:
         if opens:
             edges.append(Edge(OPENING, start, in_pocket(OPENING, timeline.opening), valuations[start, opens]))
             amounts.pop(OPENING, None)
-    return [*edges, *(Edge(kind, *each, valuations.get((each[0], "value"))) for kind, each in amounts.items())]
+    return [*edges, *(Edge(kind, *amount, valuations.get((amount[0], "value"))) for kind, amount in amounts.items())]
 
 
 def as_values(timeline: Timeline, axis: Axis) -> tuple[list[SheetRow], list[SheetRow]]:
@@ -58,7 +58,7 @@ def as_values(timeline: Timeline, axis: Axis) -> tuple[list[SheetRow], list[Shee
     cells: dict[str, dict[int, SheetCell]] = {kind: {} for kind in KINDS}
     for event, kind, amount in postings(timeline):
         cells[kind][columns[when_of(event)]] = SheetCell(as_float(amount))
-    rows = {kind: SheetRow("", _TITLES[kind], "money", each) for kind, each in cells.items() if each}
+    rows = {kind: SheetRow("", _TITLES[kind], "money", cell) for kind, cell in cells.items() if cell}
     return [rows[kind] for kind in rows if kind in FLOWS], [rows[kind] for kind in rows if kind not in FLOWS]
 
 
@@ -107,7 +107,10 @@ class FlowRows:
         for column, parts in at.items():
             value = as_float(in_pocket(kind, exact_sum(item.size for item in parts)))
             if any(isinstance(item.given, Formula) for item in parts):
-                terms = (e.given.parsed.tree if isinstance(e.given, Formula) else trees.node(e.size) for e in parts)
+                terms = (
+                    part.given.parsed.tree if isinstance(part.given, Formula) else trees.node(part.size)
+                    for part in parts
+                )
                 cells[column] = SheetCell(value, _signed(kind, reduce(lambda a, b: trees.operation(a, "+", b), terms)))
             else:
                 cells[column] = SheetCell(value, is_typed=True)

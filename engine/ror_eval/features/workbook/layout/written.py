@@ -73,14 +73,18 @@ class WrittenRows(NamedTuple):
     @property
     def names(self) -> set[str]:
         """All the names that its formulas use."""
-        growths = (each.growth for each in self.timings.values())
-        formulas = {each for each in (*(item.given for item in self.items), *growths) if isinstance(each, Formula)}
-        return set().union(*(each.parsed.names for each in formulas), *(each.names for each in self.timings.values()))
+        growths = (timing.growth for timing in self.timings.values())
+        formulas = {
+            formula for formula in (*(item.given for item in self.items), *growths) if isinstance(formula, Formula)
+        }
+        return set().union(
+            *(formula.parsed.names for formula in formulas), *(timing.names for timing in self.timings.values())
+        )
 
 
 def written(given: GivenInvestment, assumed: Assumptions, data: Data, values: Values) -> WrittenRows:
     _, entries, pending = collect_entries(given, assumed, Entries(data), values)
-    items = [Item(each.when, each.kind, each.amount, each.amount, each.where) for each in entries]
+    items = [Item(entry.when, entry.kind, entry.amount, entry.amount, entry.where) for entry in entries]
     items += [Item(e.when, e.kind, size, e.amount, e.where) for e, size in zip(pending, worked_out(pending, values))]
     timings = dict(_of_series(given, assumed, values)) | dict(_of_shorthand(given, assumed, values))
     order = {where: place for place, where in enumerate(timings)}
@@ -89,7 +93,7 @@ def written(given: GivenInvestment, assumed: Assumptions, data: Data, values: Va
 
 
 def _names(*given: object) -> frozenset[str]:
-    return frozenset(name for each in given if isinstance(each, Formula) for name in each.parsed.names)
+    return frozenset(name for formula in given if isinstance(formula, Formula) for name in formula.parsed.names)
 
 
 def _time(given: When | Formula | None, values: Values) -> SheetCell | None:
@@ -134,7 +138,7 @@ def _of_shorthand(given: GivenInvestment, assumed: Assumptions, values: Values) 
 
 
 def _names_in(formulas: Iterable[object]) -> set[str]:
-    return {name for each in formulas if isinstance(each, Formula) for name in each.parsed.names}
+    return {name for formula in formulas if isinstance(formula, Formula) for name in formula.parsed.names}
 
 
 def behind_rates(given: GivenInvestment) -> set[str]:
@@ -145,7 +149,7 @@ def behind_rates(given: GivenInvestment) -> set[str]:
 
 def behind_history(given: GivenInvestment, investment: Investment, scenario: Scenario) -> set[str]:
     """Where the flows are values: cut, converted, or made from returns."""
-    formulas = [each for each in placed_formulas(given.written, given.path) if each.path[2] in _OF_HISTORY]
+    formulas = [formula for formula in placed_formulas(given.written, given.path) if formula.path[2] in _OF_HISTORY]
     for rate in scenario.exchange.rates if investment.converted_from or investment.valuation else ():
         formulas += placed_formulas(rate.given, rate.path)
     return _names_in(formulas)
@@ -155,13 +159,15 @@ def behind_shape(given: GivenInvestment, investment: Investment, source: Written
     """What could make another valuation the opening or the closing value, or give `mid_period` a flow to move."""
     timeline, timings = investment.timeline, source.timings
     assert timeline is not None
-    valuations = sorted((each for each in source.items if each.kind in VALUE_KINDS), key=lambda each: each.when)
-    flows = [each for each in source.items if each.kind not in VALUE_KINDS]
+    valuations = sorted((item for item in source.items if item.kind in VALUE_KINDS), key=lambda item: item.when)
+    flows = [item for item in source.items if item.kind not in VALUE_KINDS]
     if len(valuations) > 1 + bool(timeline.opening) and given.written.initial is None:
-        yield from (name for each in valuations if each.where in timings for name in timings[each.where].names)
+        yield from (
+            name for valuation in valuations if valuation.where in timings for name in timings[valuation.where].names
+        )
     if valuations[1:] and valuations[0].kind == "value":
-        before = [each for each in flows if not precedes(valuations[0].when, each.when)]
-        yield from _names_in(each.given for each in before if timeline.opening or not each.size)
+        before = [flow for flow in flows if not precedes(valuations[0].when, flow.when)]
+        yield from _names_in(item.given for item in before if timeline.opening or not item.size)
     if given.overrides.mid_period and timeline.for_discounting is timeline:
-        yield from _names_in(each.given for each in flows if not each.size)
-        yield from (name for each in timings.values() for name in each.names)
+        yield from _names_in(flow.given for flow in flows if not flow.size)
+        yield from (name for timing in timings.values() for name in timing.names)

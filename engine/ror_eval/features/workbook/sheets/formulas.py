@@ -97,7 +97,7 @@ def _is_whole(node: Expression) -> bool:
 def _may_be_zero_to_zero(node: Operation) -> bool:
     """The powers that no file wrote have no place in a text, and a base of 1 plus a rate."""
     is_power = node.operators == ("^",) and node.end > 0
-    return is_power and not any(isinstance(each, Literal) and each.value for each in node.operands)
+    return is_power and not any(isinstance(operand, Literal) and operand.value for operand in node.operands)
 
 
 class Writer:
@@ -173,7 +173,10 @@ class Writer:
         if function == "if":
             return f"IF({self._written(operands[0])[0]},{','.join(map(self._number, operands[1:]))})"
         if function == "sum" and has_range(node):
-            terms = (self._line_sum(e.name, *e.operands) if isinstance(e, Range) else self._number(e) for e in operands)
+            terms = (
+                self._line_sum(operand.name, *operand.operands) if isinstance(operand, Range) else self._number(operand)
+                for operand in operands
+            )
             return called("SUM", list(terms))
         if function == "sum":
             assert isinstance(operands[0], Name)
@@ -183,9 +186,9 @@ class Writer:
         if has_range(node) or self._layout.functions[function] == "IRR":
             return self._of_ranges(self._layout.functions[function], operands)
         if function == "mod" and not _is_whole(operands[1]):  # In floats, 0.3 is not quite three times 0.1.
-            x, divisor = (self._number(each, _POWER) for each in operands)
+            x, divisor = (self._number(operand, _POWER) for operand in operands)
             return f"ROUND({x}-{divisor}*INT(ROUND({x}/{divisor},9)),10)"
-        arguments = [self._written(each)[0] if function in _LOGIC else self._number(each) for each in operands]
+        arguments = [self._written(operand)[0] if function in _LOGIC else self._number(operand) for operand in operands]
         if function == "round" and len(arguments) == 1:
             arguments.append("0")
         return called(self._layout.functions[function], arguments)

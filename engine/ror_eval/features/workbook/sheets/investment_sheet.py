@@ -47,8 +47,10 @@ def _fallible(sheet: ModelSheet) -> set[str]:
 
     def may_miss(node: Expression) -> bool:
         times = times_in(node, is_line=node.name in lines and is_line_at(node)) if isinstance(node, Call) else ()
-        offsets = [offset_of(each) for each in times if not isinstance(each, Literal)]
-        return any(each is None or each > 0 or each.denominator != 1 or not sheet.axis.is_regular for each in offsets)
+        offsets = [offset_of(time) for time in times if not isinstance(time, Literal)]
+        return any(
+            offset is None or offset > 0 or offset.denominator != 1 or not sheet.axis.is_regular for offset in offsets
+        )
 
     def may_fail(row: SheetRow) -> bool:
         nodes = (node for tree in row.trees for node in walk(tree))
@@ -98,7 +100,9 @@ class RowWriter:
             return row.kind
         rows, least = (self._sheet.flows, 10_000) if row.kind == "money" else ([row], 1_000)
         return (
-            "whole" if any(abs(cell.value or 0) >= least for each in rows for cell in each.cells.values()) else "cents"
+            "whole"
+            if any(abs(cell.value or 0) >= least for sheet_row in rows for cell in sheet_row.cells.values())
+            else "cents"
         )
 
     def _row(self, row: SheetRow, number: str, *, is_line: bool) -> None:

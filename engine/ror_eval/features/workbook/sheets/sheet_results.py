@@ -36,12 +36,12 @@ def time_tests(sheet: ModelSheet, layout: Addresses) -> Iterator[str]:
 
 def held_tests(sheet: ModelSheet, layout: Addresses, held: Iterable[str]) -> Iterator[str]:
     """All that was typed behind those names must be as it was."""
-    uses = {name: names_in(each.cell.tree) for name, each in sheet.inputs.items() if each.cell.tree}
+    uses = {name: names_in(cell.cell.tree) for name, cell in sheet.inputs.items() if cell.cell.tree}
     uses |= {row.name: {name for tree in row.trees for name in names_in(tree)} for row in sheet.lines}
     found = with_dependencies(held, uses)
-    for name, each in sheet.inputs.items():
-        if name in found and each.cell.is_typed:
-            yield f"{layout.names[name]}={each.cell.value!r}"
+    for name, cell in sheet.inputs.items():
+        if name in found and cell.cell.is_typed:
+            yield f"{layout.names[name]}={cell.cell.value!r}"
     for row in sheet.lines:
         if row.name in found and row.cells and all(cell.is_typed for cell in row.cells.values()):
             yield unchanged([row], layout)
@@ -110,18 +110,18 @@ def write_results(blueprint: Blueprint, tab: Tab, layout: Addresses, tests: Sequ
         )
         row += 1
     irr = live("IRR", formula, saved, "rate", blueprint.irr.remark)
-    outputs = {each.name: tab.prefix + fixed(place, START) for place, each in enumerate(sheet.outputs, row + 1)}
+    outputs = {output.name: tab.prefix + fixed(place, START) for place, output in enumerate(sheet.outputs, row + 1)}
     results = {name: f"({cell}+0)" for name, cell in {"npv": npv, "irr": irr, **outputs}.items() if cell}
     writer = Writer(layout._replace(names={**results, **layout.names}))
-    for each in sheet.outputs:
+    for output in sheet.outputs:
         row += 1
-        formula, is_live = _of_output(each, writer, [flows_as_saved, *held_tests(sheet, layout, each.behind)])
+        formula, is_live = _of_output(output, writer, [flows_as_saved, *held_tests(sheet, layout, output.behind)])
         live(
-            each.title,
+            output.title,
             formula,
-            each.cell.value,
-            each.unit,
-            each.remark if is_live else f"{VALUE_REMARK}; {each.remark}",
+            output.cell.value,
+            output.unit,
+            output.remark if is_live else f"{VALUE_REMARK}; {output.remark}",
         )
     return Results(npv, irr, f"AND({holds},{flows_as_saved})" if holds else flows_as_saved, outputs)
 

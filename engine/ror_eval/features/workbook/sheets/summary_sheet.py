@@ -88,10 +88,10 @@ def write_budget(tab: Tab, scenario: ScenarioResult, choice: Choice) -> None:
     tab.text(0, 0, "Budget", "title")
     advice = "change a 1 or a 0 to total another set; only ror-eval searches for the best, and keeps one_of and needs"
     tab.text(1, 0, sentence(f"no set fits: {choice.reason}" if choice.reason else advice), "quiet")
-    limits = ["Outlay" if each.at is None else f"Outflow, {choice.period} {each.at}" for each in choice.used]
+    limits = ["Outlay" if use.at is None else f"Outflow, {choice.period} {use.at}" for use in choice.used]
     for column, title in enumerate(("Investment", "Chosen", "NPV", *limits)):
         tab.text(_HEADER, column, title, "header", is_right=column > 0)
-    npvs = {each.name: each["npv"].value for each in scenario.investments}
+    npvs = {investment.name: investment["npv"].value for investment in scenario.investments}
     for row, (name, _, takes) in enumerate(choice.candidates, _FIRST):
         tab.text(row, 0, name)
         tab.number(row, _CHOSEN, int(name in choice.chosen), "input", "count")
@@ -103,8 +103,8 @@ def write_budget(tab: Tab, scenario: ScenarioResult, choice: Choice) -> None:
 
     tab.text(_TOTAL, 0, "Total of the chosen", "bold")
     tab.formula(_TOTAL, _CHOSEN, f"SUM({cells(_CHOSEN)})", len(choice.chosen), "bold", "count")
-    for column, total in enumerate((choice.npv or 0, *(each.used for each in choice.used)), _NPV):
+    for column, total in enumerate((choice.npv or 0, *(use.used for use in choice.used)), _NPV):
         tab.formula(_TOTAL, column, f"SUMPRODUCT({cells(_CHOSEN)},{cells(column)})", total, "bold", "money")
     tab.text(_LIMIT, 0, "Limit", "bold")
-    for column, each in enumerate(choice.used, _NPV + 1):
-        tab.number(_LIMIT, column, each.limit, "value", "money")
+    for column, use in enumerate(choice.used, _NPV + 1):
+        tab.number(_LIMIT, column, use.limit, "value", "money")

@@ -133,7 +133,7 @@ class DefinedNames:
         if not re.match(r"[^\W\d]", stem) or re.fullmatch(_RESERVED, stem):
             stem = f"in_{stem}"
         candidates = itertools.chain([stem], (f"{stem}_{number}" for number in itertools.count(2)))
-        name = next(each for each in candidates if each.casefold() not in self._cells)
+        name = next(candidate for candidate in candidates if candidate.casefold() not in self._cells)
         self._cells.add(name.casefold())
         return name
 
@@ -141,6 +141,6 @@ class DefinedNames:
         stem = " ".join(re.sub(r"[\[\]:*?/\\'\U00010000-\U0010ffff]", " ", printable(title)).split()) or "Sheet"
         endings = itertools.chain([""], (f" ({number})" for number in itertools.count(2)))
         candidates = (stem[: _LONGEST_TAB - len(ending)].rstrip() + ending for ending in endings)
-        name = next(each for each in candidates if each.casefold() not in self._tabs)
+        name = next(candidate for candidate in candidates if candidate.casefold() not in self._tabs)
         self._tabs.add(name.casefold())
         return name
