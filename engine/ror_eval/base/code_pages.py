@@ -17,7 +17,8 @@ _ALPHABETS = {
     "mac_roman": _WESTERN,
     "cp850": _WESTERN,
 }
-_OWN_SCRIPT, _RARE = ("cp1251", "cp1253"), ("mac_roman", "cp850")
+_NOT_LATIN = ("cp1251", "cp1253")
+_RARE = ("mac_roman", "cp850")
 _EVERYDAY_CHARACTERS = {
     # The national standard that each code page extends, and the first bytes of its signs and everyday characters.
     "cp932": ("shift_jis", [range(0x81, 0x84), range(0x88, 0x99)]),
@@ -33,7 +34,7 @@ _MOST_LINES = 200
 
 
 def likely_code_pages(data: bytes) -> list[str]:
-    """The code pages in which the least of the text is nonsense, with the likeliest first.
+    """Return the code pages in which the least of the text is nonsense, with the likeliest first.
 
     Each gives a different text.
     """
@@ -44,44 +45,57 @@ def likely_code_pages(data: bytes) -> list[str]:
         page: (_share_of_nonsense(text, page), not _WORDS_OF_MONEY.search(text), page in _RARE)
         for page, text in texts.items()
     }
+    fewest_faults = min(faults.values())
     by_text: dict[str, str] = {}
     for page, text in texts.items():
-        if faults[page] == min(faults.values()):
+        if faults[page] == fewest_faults:
             by_text.setdefault(text, page)
     return list(by_text.values())
 
 
 def _share_of_nonsense(text: str, page: str) -> float:
+    """Return the share of the words outside ASCII that no language of the code page would write."""
     words = {word for word in re.split(_BETWEEN_WORDS, text) if not word.isascii()}
     if page in _EVERYDAY_CHARACTERS:
-        sound = sum(_is_everyday(word, page) for word in words)
+        plausible = sum(_is_everyday(word, page) for word in words)
     else:
-        shapely = [word for word in words if _has_a_words_shape(word, page)]
-        spelt = [{word for word in shapely if _is_spelt_in(word, each)} for each in _ALPHABETS[page].split()]
-        # Western names stand side by side in one file. Any other page must keep to one language.
-        sound = len(set().union(*spelt)) if _ALPHABETS[page] == _WESTERN else max(map(len, spelt))
+        plausible = _count_well_spelt(words, page)
     signs_inside_words = set(re.findall(r"[^\W\d_][€£¥§°©„•×№][^\W\d_]", text))
-    return (len(words) - sound + len(signs_inside_words)) / max(len(words), 1)
+    return (len(words) - plausible + len(signs_inside_words)) / max(len(words), 1)
+
+
+def _count_well_spelt(words: set[str], page: str) -> int:
+    """Count the words that are shaped like words, and are spelt in an alphabet of the code page."""
+    well_shaped = [word for word in words if _looks_like_a_word(word, page)]
+    by_language = []
+    for alphabet in _ALPHABETS[page].split():
+        by_language.append({word for word in well_shaped if _is_spelt_in(word, alphabet)})
+    # Western names stand side by side in one file. Any other page must keep to one language.
+    if _ALPHABETS[page] == _WESTERN:
+        return len(set().union(*by_language))
+    return max(map(len, by_language))
 
 
 def _is_spelt_in(word: str, alphabet: str) -> bool:
     return all(letter.isascii() or letter in alphabet or letter.lower() in alphabet for letter in word)
 
 
-def _has_a_words_shape(word: str, page: str) -> bool:
+def _looks_like_a_word(word: str, page: str) -> bool:
+    """Tell whether the word's mix of capitals, small letters and scripts could be that of a real word."""
     if len(word) == 1:
         return word.lower() in _WORDS_OF_ONE_LETTER
     if any(a.islower() and a != "ß" and b.isupper() and not (a + b).isascii() for a, b in pairwise(word)):
         return False
     has_plain_letters = bool(re.search("[A-Za-z]", word))
-    if page in _OWN_SCRIPT:
+    if page in _NOT_LATIN:
         return not has_plain_letters
     return has_plain_letters and not re.search("[^A-Za-z]{5}", word)
 
 
 def _is_everyday(word: str, page: str) -> bool:
+    """Tell whether the word has only the everyday characters of a Chinese, Japanese or Korean code page."""
     if re.search("[a-z][^A-Za-z]|[^A-Za-z][a-z]", word):
         return False
     standard, first_bytes = _EVERYDAY_CHARACTERS[page]
     codes = [letter.encode(standard, "replace") for letter in word if not letter.isascii()]
-    return all(len(code) == 2 and any(code[0] in each for each in first_bytes) for code in codes)
+    return all(len(code) == 2 and any(code[0] in byte_range for byte_range in first_bytes) for code in codes)

@@ -27,39 +27,46 @@ _CODES_OF_SIGN = {
 
 
 def named_in(text: str) -> str:
-    """The currency that a header or a cell format names, as in `Amount (EUR)`, or `""`."""
-    found = re.search(rf"(?<![^\W\d_])(?:{CODE_OR_SIGN})(?![^\W\d_])", text)
-    return found[0].upper() if found else ""
+    """Return the currency that a header or a cell format names, as in `Amount (EUR)`, or `""`."""
+    match = re.search(rf"(?<![^\W\d_])(?:{CODE_OR_SIGN})(?![^\W\d_])", text)
+    return match[0].upper() if match else ""
 
 
 def currency_in(label: str) -> str:
-    """The code or sign in a label such as `USD thousands`, or `""`. Alone, any code in capitals counts."""
+    """Return the code or sign in a label such as `USD thousands`, or `""`. Alone, any code in capitals counts."""
+    if label == "GBp":
+        return "GBX"
     if label in MINOR_UNITS:
-        return "GBX" if label == "GBp" else label.upper()
-    return label if re.fullmatch("[A-Z]{3,4}", label) else named_in(label)
+        return label.upper()
+    if re.fullmatch("[A-Z]{3,4}", label):
+        return label
+    return named_in(label)
 
 
 def major_in(header: str) -> str:
-    """The currency of which a header names the hundredth, as `Price (p)` and `Close GBX` do, or `""`."""
+    """Return the currency of which a header names the hundredth, as `Price (p)` and `Close GBX` do, or `""`."""
     if re.search(r"(?i)[(\[](?:in )?(?:p|pence)[)\]]|\bpence\b", header):
         return "GBP"
-    return next((MINOR_UNITS[word] for word in re.findall(r"[^\W\d_]+", header) if word in MINOR_UNITS), "")
+    for word in re.findall(r"[^\W\d_]+", header):
+        if word in MINOR_UNITS:
+            return MINOR_UNITS[word]
+    return ""
 
 
 def codes_of(currency: str) -> set[str]:
-    """The codes that a currency's code or sign may stand for."""
+    """Return the codes that a currency's code or sign may stand for."""
     return set(_CODES_OF_SIGN.get(currency.rstrip("."), currency).split())
 
 
 def agree(one: str, other: str) -> bool:
-    """Whether they can be the same money. One that is not known can be any."""
+    """Tell whether two currencies can be the same money. One that is not known can be any."""
     return not one or not other or not codes_of(one).isdisjoint(codes_of(other))
 
 
 def first_clash(amounts: Iterable[tuple[str, T]]) -> tuple[str, str, T] | None:
-    """The first of the (currency, place) pairs that cannot be in the same money as those before it.
+    """Find the first of the (currency, place) pairs that cannot be in the same money as those before it.
 
-    Gives the earlier currency, the other one, and its place. `$` agrees with `CAD`, but not with both `CAD` and `USD`.
+    Return the earlier currency, the other one, and its place. `$` agrees with `CAD`, but not with both `CAD` and `USD`.
     """
     possible: set[str] = set()
     earlier = ""
@@ -70,5 +77,6 @@ def first_clash(amounts: Iterable[tuple[str, T]]) -> tuple[str, str, T] | None:
         if earlier and possible.isdisjoint(codes):
             return earlier, currency, place
         if not earlier or not possible <= codes:
-            earlier, possible = currency, (possible or codes) & codes
+            earlier = currency
+            possible = (possible or codes) & codes
     return None

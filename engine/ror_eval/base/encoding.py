@@ -3,7 +3,7 @@
 import codecs
 import re
 
-_MARKS = (
+_BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
     (codecs.BOM_UTF8, "utf-8-sig"),
@@ -13,15 +13,20 @@ _MARKS = (
 
 
 class Undecodable(ValueError):
+    """An error for bytes that cannot be read as text, with the line at which they go wrong."""
+
     def __init__(self, message: str, line: int = 1) -> None:
         super().__init__(message)
         self.line = line
 
 
 def decode(data: bytes) -> tuple[str, list[str]]:
-    """The text, and the code pages that it could be in, if it is not Unicode. It is read in the first."""
+    """Decode a file. Return the text and, if it is not Unicode, the code pages that it could be in.
+
+    It is read in the first of those.
+    """
     guessed: list[str] = []
-    encoding = next((name for mark, name in _MARKS if data.startswith(mark)), None) or _unmarked_wide(data[:4096])
+    encoding = _encoding_from_bom(data) or _encoding_from_zero_bytes(data[:4096])
     try:
         text = data.decode(encoding or "utf-8")
     except UnicodeDecodeError as error:
@@ -39,16 +44,26 @@ def decode(data: bytes) -> tuple[str, list[str]]:
     return text.lstrip("\ufeff").rstrip("\0\x1a"), guessed
 
 
-def _has_utf_8_words(data: bytes, sound_start: str) -> bool:
-    """A byte or two of a legacy code page may pass for UTF-8 by chance, but hardly a whole word or most of the text."""
+def _encoding_from_bom(data: bytes) -> str | None:
+    for mark, encoding in _BYTE_ORDER_MARKS:
+        if data.startswith(mark):
+            return encoding
+    return None
+
+
+def _has_utf_8_words(data: bytes, valid_start: str) -> bool:
+    """Tell whether data that does not decode is damaged UTF-8, and not text in a legacy code page.
+
+    A byte or two of a legacy code page may pass for UTF-8 by chance, but hardly a whole word or most of the text.
+    """
     text = data.decode("utf-8", "replace")
     damaged = text.count("\ufffd")
-    sound = len(text) - len(text.encode("ascii", "ignore")) - damaged
-    return sound > damaged or bool(re.search(r"[^\x00-\x7f][\x00-\x7f]", sound_start))
+    valid = len(text) - len(text.encode("ascii", "ignore")) - damaged
+    return valid > damaged or bool(re.search(r"[^\x00-\x7f][\x00-\x7f]", valid_start))
 
 
-def _unmarked_wide(head: bytes) -> str | None:
-    """UTF-16 or UTF-32 with no byte-order mark shows in where its zero bytes fall."""
+def _encoding_from_zero_bytes(head: bytes) -> str | None:
+    """Recognise UTF-16 or UTF-32 with no byte-order mark, by where its zero bytes fall."""
     if b"\0" not in head:
         return None
     zeros = tuple(2 * head[start::4].count(0) > len(head[start::4]) for start in range(4))

@@ -10,7 +10,8 @@ NO_COLUMN = "none"
 """In `columns`, it says that the file has no such column, whatever a header suggests."""
 QUANTITY = "{quantity}"
 """In a word of `kinds`, it stands for the number that is the row's quantity."""
-POSITIVE, NEGATIVE = "{positive}", "{negative}"
+POSITIVE = "{positive}"
+NEGATIVE = "{negative}"
 
 KindSetting: TypeAlias = str | Mapping[str, str]
 """A kind; or for a word that means several, the kind under each condition on a row. The first that holds counts.
@@ -20,6 +21,8 @@ A condition is `QUANTITY`, the sign of the amount, or a pattern for the row's de
 
 
 class Keys(NamedTuple):
+    """The keys that a scenario or a layout gives for one data file."""
+
     column: str | None = None
     columns: Mapping[str, tuple[str, ...]] = MappingProxyType({})
     row: str | None = None
@@ -44,12 +47,20 @@ class Keys(NamedTuple):
     """The list of which `column` is one."""
 
     def amounts_of(self, kind: str) -> str | None:
-        """`net` or `gross`."""
+        """Return `net` or `gross` for a kind of row, or None if the keys do not say."""
         if self.amounts is None or isinstance(self.amounts, str):
             return self.amounts
         return self.amounts.get(kind) or self.amounts.get("*")
 
+    def column_names(self) -> list[str]:
+        """Return every header that `column` and `columns` name."""
+        names = [self.column] if self.column else []
+        for field_names in self.columns.values():
+            names += field_names
+        return names
+
     def given(self) -> dict[str, object]:
+        """Return the keys that are set, by name."""
         return {name: value for name, value in self._asdict().items() if value}
 
 
@@ -72,10 +83,12 @@ class FileSettings(NamedTuple):
 
     @property
     def keys(self) -> Keys:
-        """All the keys that are in force. The entries of `columns`, `where` and `kinds` override one by one."""
-        own, below = self.own, self.layout.keys
-        return Keys._make(ours or theirs for ours, theirs in zip(own, below))._replace(
-            columns={**below.columns, **own.columns},
-            where={**below.where, **own.where},
-            kinds={**below.kinds, **own.kinds},
+        """Merge the keys into those in force. The entries of `columns`, `where` and `kinds` override one by one."""
+        scenario = self.own
+        layout = self.layout.keys
+        merged = Keys._make(value or fallback for value, fallback in zip(scenario, layout))
+        return merged._replace(
+            columns={**layout.columns, **scenario.columns},
+            where={**layout.where, **scenario.where},
+            kinds={**layout.kinds, **scenario.kinds},
         )

@@ -21,6 +21,8 @@ VALUE_KINDS = ("value", "value_before")
 
 
 class Entry(NamedTuple):
+    """One number of a series, with its time, its kind and where it was written."""
+
     when: When
     kind: str
     """The kind is one of `ROW_KINDS` or `VALUE_KINDS`, or `returns`, `levels`, `yields` or `prices`."""
@@ -32,14 +34,14 @@ class Entry(NamedTuple):
 
 
 class NamedCurrency(NamedTuple):
-    """Where a currency is first named."""
+    """A currency, and the place where it is first named."""
 
     currency: str
     place: Place
 
 
 class MissingValuations(NamedTuple):
-    """Why a ledger's flows are not the whole story. Each reason follows the file's name, and may be empty."""
+    """The reasons why a ledger's flows are not the whole story. Each follows the file's name, and may be empty."""
 
     file: str
     closing: str
@@ -49,7 +51,7 @@ class MissingValuations(NamedTuple):
 
 
 class Charge(NamedTuple):
-    """What a row holds in a column of its own, such as a fee or a tax."""
+    """An amount that a row holds in a column of its own, such as a fee or a tax."""
 
     kind: str
     amount: Exact
@@ -68,7 +70,7 @@ NO_SECURITY = Security("", "")
 
 
 class Listing(NamedTuple):
-    """What a ledger says about a security, by which its prices are found and understood."""
+    """A security as a ledger describes it, by which its prices are found and understood."""
 
     names: tuple[str, ...]
     """These are its symbol, its ISIN, its name, and any other identifier."""
@@ -79,6 +81,8 @@ class Listing(NamedTuple):
 
 
 class Transaction(NamedTuple):
+    """One row of a ledger, with its kind, sign and charges settled."""
+
     place: Place
     when: When
     word: str
@@ -105,6 +109,8 @@ class Transaction(NamedTuple):
 
 
 class Ledger(NamedTuple):
+    """A table whose rows are of different kinds, such as a broker's export, once it is read."""
+
     rows: tuple[Transaction, ...]
     """The oldest row comes first."""
     balances: tuple[Entry, ...]
@@ -134,7 +140,7 @@ class ImpliedScenario(NamedTuple):
 
 
 class Total(NamedTuple):
-    """What one holding knows of the ledger that was split by security, so that all of them end on one day."""
+    """The facts that the holdings of a ledger split by security share, so that all of them end on one day."""
 
     held: tuple[str, ...]
     """The keys of the securities that are still held."""
@@ -159,6 +165,8 @@ class ScopedLedger(NamedTuple):
 
 
 class Series(NamedTuple):
+    """The entries of one series, and what was learnt while reading them."""
+
     entries: list[Entry]
     listed: bool = False
     """Whether the times are only positions in a list."""
@@ -206,21 +214,26 @@ class SeriesRequest(NamedTuple):
 
 
 class ValuationFlags(NamedTuple):
+    """The command line's `--value` and `--prices`, for a data file that is given alone."""
+
     values: Sequence[tuple[str, str]] = ()
     """Each `--value` has a time, and what the whole account was then worth."""
     prices: str = ""
     """`--prices` names a file or a folder, or is `trades`."""
 
     def prices_key(self, folder: Path) -> Node:
-        """This is what a scenario in `folder` would write under `prices`."""
+        """Return what a scenario in `folder` would write under `prices`."""
         if self.prices == "trades":
             return self.prices
         key = "folder" if os.path.isdir(self.prices) else "file"
         return {key: Path(os.path.relpath(self.prices, folder)).as_posix()}
 
     def misuse(self) -> UsageError:
-        """This error says that the flags were given with a scenario, or with several files."""
-        flag, key = ("--value", "valuations") if self.values else ("--prices", "prices")
+        """Make the error that says that the flags were given with a scenario, or with several files."""
+        if self.values:
+            flag, key = "--value", "valuations"
+        else:
+            flag, key = "--prices", "prices"
         return UsageError(f"{flag} is for one data file given alone; in a scenario, write it under {key}")
 
 

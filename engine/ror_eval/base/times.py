@@ -33,18 +33,21 @@ When: TypeAlias = Exact | date
 
 
 def iso_dates(texts: Iterable[object]) -> list[date] | None:
-    """If every one is written like 2024-03-15."""
+    """Read the texts as dates. Return None unless every one is written like 2024-03-15."""
     texts = list(texts)
     plain = [text for text in texts if type(text) is str and len(text) == 10 and text[7] == "-"]
+    if len(plain) != len(texts):
+        return None
     try:
-        return list(map(date.fromisoformat, plain)) if len(plain) == len(texts) else None
+        return list(map(date.fromisoformat, plain))
     except ValueError:
         return None
 
 
 def days_in_month(year: int, month: int) -> int:
     if month == 2:
-        return 28 + (year % 4 == 0 and (year % 100 != 0 or year % 400 == 0))
+        is_leap_year = year % 4 == 0 and (year % 100 != 0 or year % 400 == 0)
+        return 29 if is_leap_year else 28
     return 30 if month in (4, 6, 9, 11) else 31
 
 
@@ -53,6 +56,7 @@ def month_of(year: int, month: int) -> Month:
 
 
 def month_index(day: date) -> int:
+    """Number the day's month, so that consecutive months have consecutive numbers."""
     return 12 * day.year + day.month - 1
 
 
@@ -65,23 +69,28 @@ def add_days(day: date, days: int) -> date:
 
 
 def add_months(day: date, months: int, *, to_month_end: bool = False) -> date:
-    """The same day of a later month, or that month's last day if it is too short or `to_month_end` is set."""
+    """Return the same day of a later month, or that month's last day if it is too short or `to_month_end` is set."""
     year, month = divmod(month_index(day) + months, 12)
+    month += 1
+    if isinstance(day, Year) and month == 12:
+        return Year(year, 12, 31)
     if isinstance(day, Month):
-        return Year(year, 12, 31) if isinstance(day, Year) and month == 11 else month_of(year, month + 1)
-    last = days_in_month(year, month + 1)
-    return date(year, month + 1, last if to_month_end else min(day.day, last))
+        return month_of(year, month)
+    last = days_in_month(year, month)
+    if to_month_end:
+        return date(year, month, last)
+    return date(year, month, min(day.day, last))
 
 
 def as_year(when: When) -> When:
-    """A whole number from 1900 to 2200 as that year; any other time as it is."""
+    """Read a whole number from 1900 to 2200 as that year. Return any other time as it is."""
     if type(when) is Exact and 1900 <= when.numerator <= 2200 and when.denominator == 1:
         return Year(when.numerator, 12, 31)
     return when
 
 
 def label(when: When | None) -> str:
-    """A time inside a sentence: `2024-03-15`, `2024-03` or `time 4`."""
+    """Write a time for use inside a sentence: `2024-03-15`, `2024-03` or `time 4`."""
     if when is None:
         return "an unstated time"
     return str(when) if isinstance(when, date) else f"time {brief(when)}"
@@ -92,7 +101,7 @@ precedes: Callable[[When, When], bool] = operator.lt
 
 
 def are_ascending(whens: Sequence[When]) -> bool:
-    """Whether the times ascend, with none repeated."""
+    """Tell whether the times ascend, with none repeated."""
     return all(map(precedes, whens, whens[1:]))
 
 
@@ -101,7 +110,7 @@ def is_within(when: When, first: When, last: When) -> bool:
 
 
 def distance(start: When, end: When) -> Exact:
-    """The distance from one time to another on the same clock: in days between dates, and else in periods."""
+    """Measure from one time to another on the same clock: in days between dates, and else in periods."""
     return _position(end) - _position(start)
 
 

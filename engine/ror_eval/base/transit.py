@@ -11,7 +11,7 @@ DAYS_IN_TRANSIT = 7
 
 
 class Transit(NamedTuple):
-    """No statement shows it from the day on which it `left` until it `arrived`. It may arrive before it leaves."""
+    """An amount that no statement shows from the day it `left` until it `arrived`. It may arrive before it leaves."""
 
     left: date
     arrived: date
@@ -19,7 +19,7 @@ class Transit(NamedTuple):
 
 
 def in_transit(transits: Iterable[Transit], day: date, *, is_before: bool = False) -> Exact:
-    """What to add to a valuation after that day's flows, or before them."""
+    """Return what to add to a valuation after that day's flows, or before them."""
 
     def has_passed(when: date) -> bool:
         return when < day if is_before else when <= day
@@ -34,20 +34,26 @@ def paired(
     key_of: Callable[[T], Hashable],
     belong: Callable[[T, T], bool],
 ) -> list[tuple[T, T]]:
-    """Each of `outs` with one of `ins` that has its key and belongs with it, within a week. The nearest go first."""
+    """Pair each of `outs` with one of `ins` that has its key and belongs with it, within a week.
+
+    The nearest in time are paired first.
+    """
     waiting: dict[tuple[Hashable, int], list[T]] = {}
-    for each in ins:
-        waiting.setdefault((key_of(each), day_of(each).toordinal()), []).append(each)
+    for arrival in ins:
+        waiting.setdefault((key_of(arrival), day_of(arrival).toordinal()), []).append(arrival)
     keys = {key for key, _ in waiting}
-    pairs, left = [], [each for each in outs if key_of(each) in keys]
-    for days in sorted(range(-DAYS_IN_TRANSIT, DAYS_IN_TRANSIT + 1), key=lambda days: (abs(days), -days)):
+    remaining = [out for out in outs if key_of(out) in keys]
+    nearest_first = sorted(range(-DAYS_IN_TRANSIT, DAYS_IN_TRANSIT + 1), key=lambda days: (abs(days), -days))
+    pairs = []
+    for days in nearest_first:
         unpaired = []
-        for out in left:
+        for out in remaining:
             candidates = waiting.get((key_of(out), day_of(out).toordinal() + days), [])
-            place = next((place for place, each in enumerate(candidates) if belong(out, each)), None)
-            if place is None:
-                unpaired.append(out)
+            for index, candidate in enumerate(candidates):
+                if belong(out, candidate):
+                    pairs.append((out, candidates.pop(index)))
+                    break
             else:
-                pairs.append((out, candidates.pop(place)))
-        left = unpaired
+                unpaired.append(out)
+        remaining = unpaired
     return pairs
