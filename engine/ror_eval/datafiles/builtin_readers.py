@@ -2,12 +2,12 @@
 
 from ror_eval.base.files import EXPORT_AS_CSV, Reader, Table
 
-_STARTS = {b"%PDF-": "PDF", b"OFXHEADER": "OFX", b"!Type:": "QIF"}
+_UNREAD_SIGNATURES = {b"%PDF-": "PDF", b"OFXHEADER": "OFX", b"!Type:": "QIF"}
 
 
 def _read(data: bytes, sheet: str | None) -> Table:
-    """Each kind's module is imported only when such a file is met."""
-    for start, name in _STARTS.items():
+    """Read a file in the format that its content shows. Each format's module is imported only when it is met."""
+    for start, name in _UNREAD_SIGNATURES.items():
         if data[:40].lstrip().startswith(start):
             raise ValueError(f"this is {name}, {EXPORT_AS_CSV}")
     is_zip = data.startswith(b"PK\x03\x04")

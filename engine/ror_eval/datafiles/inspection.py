@@ -13,6 +13,8 @@ from ror_eval.datafiles.to_series import LoadedSeries
 
 
 class Tally(NamedTuple):
+    """The rows of one kind in one currency: how many there are, their total, and the file's words for them."""
+
     kind: str
     currency: str
     rows: int
@@ -22,6 +24,8 @@ class Tally(NamedTuple):
 
 
 class Inspection(NamedTuple):
+    """The facts that `ror-eval inspect` shows of one reading of a file."""
+
     role: str
     reading: ReadingLog
     kinds: list[Tally]
@@ -30,47 +34,54 @@ class Inspection(NamedTuple):
     problems: list[Problem]
 
 
-def inspected(wanted: SeriesRequest, loaded: LoadedSeries, frame: ImpliedScenario | None) -> Inspection:
+def inspected(request: SeriesRequest, loaded: LoadedSeries, frame: ImpliedScenario | None) -> Inspection:
+    """Sum up how a series was read, whether or not it was refused."""
     reading, ledger, series = loaded
-    problems = problems_of(reading, wanted, frame) if reading.refused else []
+    problems = problems_of(reading, request, frame) if reading.refused else []
     if ledger is None:
-        return Inspection(wanted.role, reading, _of_entries(series.entries if series else []), None, problems)
-    return Inspection(wanted.role, reading, _of_rows(ledger), _held(ledger), problems)
+        entries = series.entries if series else []
+        return Inspection(request.role, reading, _tally_entries(entries), None, problems)
+    return Inspection(request.role, reading, _tally_rows(ledger), _list_held(ledger), problems)
 
 
-def _of_rows(ledger: Ledger) -> list[Tally]:
-    groups: dict[tuple[str, str], list[Transaction]] = {}
+def _tally_rows(ledger: Ledger) -> list[Tally]:
+    """Tally a ledger's rows by kind, and by currency too if it has several."""
     currencies = [(row.currency, row) for row in ledger.rows if row.currency]
-    only = None if first_clash(currencies) else max((currency for currency, _ in currencies), key=len, default="")
+    is_mixed = first_clash(currencies) is not None
+    longest_name = max((currency for currency, _ in currencies), key=len, default="")
+    groups: dict[tuple[str, str], list[Transaction]] = {}
     for row in ledger.rows:
-        groups.setdefault((row.kind, row.currency if only is None else only), []).append(row)
-    return [
-        Tally(
-            kind,
-            currency,
-            len(rows),
-            None if kind == "value" else exact_sum(row.amount or ZERO for row in rows),
-            tuple(dict.fromkeys(row.word for row in rows if row.word)),
-        )
-        for (kind, currency), rows in groups.items()
-    ]
+        currency = row.currency if is_mixed else longest_name
+        groups.setdefault((row.kind, currency), []).append(row)
+    tallies = []
+    for (kind, currency), rows in groups.items():
+        total = None if kind == "value" else exact_sum(row.amount or ZERO for row in rows)
+        words = tuple(dict.fromkeys(row.word for row in rows if row.word))
+        tallies.append(Tally(kind, currency, len(rows), total, words))
+    return tallies
 
 
-def _of_entries(entries: list[Entry]) -> list[Tally]:
+def _tally_entries(entries: list[Entry]) -> list[Tally]:
     groups: dict[str, list[Exact]] = {}
     for entry in entries:
         groups.setdefault(entry.kind, []).append(entry.amount)
-    return [
-        Tally(kind, "", len(amounts), exact_sum(amounts) if kind in FLOW_KINDS else None, ())
-        for kind, amounts in groups.items()
-    ]
+    tallies = []
+    for kind, amounts in groups.items():
+        total = exact_sum(amounts) if kind in FLOW_KINDS else None
+        tallies.append(Tally(kind, "", len(amounts), total, ()))
+    return tallies
 
 
-def _held(ledger: Ledger) -> list[str] | None:
+def _list_held(ledger: Ledger) -> list[str] | None:
+    """List what the ledger holds at its end. Return None if a row of unknown kind could change that."""
     if any(row.kind == UNKNOWN and (row.amount or row.quantity) for row in ledger.rows):
         return None
-    found = holdings(ledger.rows)
-    held = [*found.held, *(f"{each} sold and never bought" for each in found.sold_unbought)]
-    has_cash = ledger.has_securities and any(row.kind in TRANSFERS and row.cash for row in ledger.rows)
-    cash = cash_left(ledger.rows) if has_cash else None
-    return [*held, cash] if cash else held
+    summary = holdings(ledger.rows)
+    held = list(summary.held)
+    for shares in summary.sold_unbought:
+        held.append(f"{shares} sold and never bought")
+    if ledger.has_securities and any(row.kind in TRANSFERS and row.cash for row in ledger.rows):
+        cash = cash_left(ledger.rows)
+        if cash:
+            held.append(cash)
+    return held

@@ -11,7 +11,7 @@ from ror_eval.base.problems import Refused
 from ror_eval.datafiles.ledger.row_kinds import kind_texts
 from ror_eval.datafiles.ledger.vocabulary import Vocabulary
 from ror_eval.datafiles.tables.cells import mostly
-from ror_eval.datafiles.tables.finder import matching
+from ror_eval.datafiles.tables.finder import first_matches, matching
 from ror_eval.datafiles.tables.headers import words
 from ror_eval.datafiles.tables.sheet import Sheet
 from ror_eval.read.python_data import read_python
@@ -23,13 +23,13 @@ _MOST_COMMON_HEADERS = 5
 
 
 def key_of(name: str) -> str:
-    """`Trading 212` may be written `trading212`."""
+    """Reduce a layout's name to a key, so that `Trading 212` may be written `trading212`."""
     return words(name).replace(" ", "")
 
 
 @lru_cache(maxsize=1)
-def offered(ask: Callable[[], tuple[FromPlugin[object], ...]]) -> dict[str, Layout]:
-    """The plugins' layouts. A faulty one stops the reading, since without it its files could be misread."""
+def plugin_layouts(ask: Callable[[], tuple[FromPlugin[object], ...]]) -> dict[str, Layout]:
+    """Load the plugins' layouts. A faulty one stops the reading, since without it its files could be misread."""
     layouts: dict[str, Layout] = {}
     for plugin, source in ask():
         try:
@@ -57,22 +57,25 @@ def has_headers(sheet: Sheet, layout: Layout) -> bool:
     return bool(sheet.headers) and all(matching(sheet, header) for header in layout.headers)
 
 
-def recognised(sheets: Sequence[Sheet], layouts: Mapping[str, Layout]) -> list[Layout]:
-    """The layouts that name the most headers, among those that fit any of the tables."""
+def recognise_layouts(sheets: Sequence[Sheet], layouts: Mapping[str, Layout]) -> list[Layout]:
+    """Return the layouts that name the most headers, among those that fit any of the tables."""
     fitting = [layout for layout in layouts.values() if any(_fits(sheet, layout) for sheet in sheets)]
     most = max((len(layout.headers) for layout in fitting), default=0)
     return [layout for layout in fitting if len(layout.headers) == most]
 
 
 def _fits(sheet: Sheet, layout: Layout) -> bool:
+    """Tell whether a table is in a layout. If a few usual headers are all that it names, its words must show too."""
     if not has_headers(sheet, layout):
         return False
     are_usual = all(sheet.meanings[matching(sheet, header)[0]][0] for header in layout.headers)
     if not are_usual or len(layout.headers) > _MOST_COMMON_HEADERS or not layout.keys.kinds:
         return True
-    columns = [column for name in layout.keys.columns.get("kind", ()) for column in matching(sheet, name)[:1]]
-    columns = columns or [column for column, (meaning, _) in enumerate(sheet.meanings) if meaning == "kind"][:1]
-    own, usual = Vocabulary(FileSettings(Keys(), layout)), Vocabulary(FileSettings(Keys()))
+    columns = first_matches(sheet, layout.keys.columns.get("kind", ()))
+    if not columns:
+        columns = sheet.headed("kind")[:1]
+    with_layout = Vocabulary(FileSettings(Keys(), layout))
+    usual = Vocabulary(FileSettings(Keys()))
     texts = list(filter(None, kind_texts(sheet, columns)))
-    is_its_own = any(own.meaning(text) and not usual.meaning(text) for text in texts)
-    return is_its_own and mostly(lambda text: own.meaning(text) is not None, texts)
+    has_its_words = any(with_layout.meaning(text) and not usual.meaning(text) for text in texts)
+    return has_its_words and mostly(lambda text: with_layout.meaning(text) is not None, texts)

@@ -33,7 +33,7 @@ class MissingKey(NamedTuple):
 
 
 class Question(NamedTuple):
-    """The file cannot tell, and a key can."""
+    """Something that the file cannot tell, and a key can."""
 
     place: Place
     message: str
@@ -41,6 +41,8 @@ class Question(NamedTuple):
 
 
 class LeftOut(NamedTuple):
+    """Some lines that were left out, and what they are."""
+
     what: str
     lines: Sequence[int]
     noted: bool = True
@@ -49,7 +51,10 @@ class LeftOut(NamedTuple):
 
 @dataclass
 class ReadingLog:
-    """The steps of reading add to it. A step that asks goes on as if answered, so that all is asked at once."""
+    """The log of one reading of a file: its notes, the rows left out, its questions and its faults.
+
+    The steps of reading add to it. A step that asks goes on as if answered, so that all is asked at once.
+    """
 
     file: str
     in_workbook: bool = False
@@ -66,11 +71,22 @@ class ReadingLog:
     faults: list[Problem] = field(default_factory=list)
 
     def continued(self) -> "ReadingLog":
-        """A copy to add to, since one reading may be the start of several."""
+        """Make a copy to add to, since one reading may be the start of several."""
         other = copy(self)
-        other.roles, other.remarks, other.left_out = dict(self.roles), list(self.remarks), list(self.left_out)
-        other.questions, other.faults = list(self.questions), list(self.faults)
+        other.roles = dict(self.roles)
+        other.remarks = list(self.remarks)
+        other.left_out = list(self.left_out)
+        other.questions = list(self.questions)
+        other.faults = list(self.faults)
         return other
+
+    @property
+    def missing_keys(self) -> list[MissingKey]:
+        """Return the keys that all the open questions ask for."""
+        missing: list[MissingKey] = []
+        for question in self.questions:
+            missing += question.gaps
+        return missing
 
     @property
     def refused(self) -> bool:
@@ -82,9 +98,11 @@ class ReadingLog:
         return tuple(dict.fromkeys(self.remarks + skipped))
 
     def at(self, lines: Sequence[int]) -> str:
-        """`line 4`, or `rows 4, 5 and 9` in a workbook."""
+        """Name some lines, as in `line 4`, or `rows 4, 5 and 9` in a workbook."""
         unit = "row" if self.in_workbook else "line"
-        return f"{unit}{'s' if len(lines) > 1 else ''} {listed([str(line) for line in lines])}"
+        if len(lines) > 1:
+            unit += "s"
+        return f"{unit} {listed([str(line) for line in lines])}"
 
     def note(self, text: str) -> None:
         self.remarks.append(f"{self.file}: {text}")
@@ -94,33 +112,35 @@ class ReadingLog:
             self.left_out.append(LeftOut(what, lines, noted))
 
     def ask(self, place: Place, message: str, *gaps: MissingKey) -> None:
-        """Each key is asked for once."""
+        """Add a question, unless all its keys have been asked for already."""
         if not all(self.asks_for(*gap.keys) for gap in gaps):
             self.questions.append(Question(place, message, gaps))
 
     def asks_for(self, *keys: str) -> bool:
-        """Whether any open question is about this key, or about one under it."""
-        return any(gap.keys[: len(keys)] == keys for question in self.questions for gap in question.gaps)
+        """Tell whether any open question is about this key, or about one under it."""
+        return any(gap.keys[: len(keys)] == keys for gap in self.missing_keys)
 
     @contextmanager
     def gathering(self) -> Iterator[None]:
-        """A refusal ends only this block, and is kept among the faults."""
+        """Let a refusal end only this block, and keep it among the faults."""
         try:
             yield
         except Refused as refused:
             self.faults += refused.problems
 
     def stop_at_faults(self) -> None:
+        """Raise an empty `Refused` if there are faults, which the log holds already."""
         if self.faults:
             raise Refused()
 
 
-def problems_of(reading: ReadingLog, wanted: SeriesRequest, frame: ImpliedScenario | None) -> list[Problem]:
+def problems_of(reading: ReadingLog, request: SeriesRequest, frame: ImpliedScenario | None) -> list[Problem]:
+    """Turn a refused reading's faults and questions into problems. The last one shows the keys to fill in."""
     # While a column is in question, the cells of the one that stood in for it may be faulted wrongly.
     stood_in = any(reading.asks_for(key) for key in ("column", "columns", "row", "table", "layout"))
     problems = [] if stood_in else list(reading.faults)
     for place, message, gaps in reading.questions:
-        keys = listed(list({gap.keys[0]: None for gap in gaps}))
+        keys = listed(list(dict.fromkeys(gap.keys[0] for gap in gaps)))
         problems.append(OpenQuestion(*place.problem(f"{message}; set {keys}")))
     problems.sort(key=lambda problem: (problem.file == reading.file, problem.line or 0, problem.column or 0))
     last = problems[-1]
@@ -128,37 +148,47 @@ def problems_of(reading: ReadingLog, wanted: SeriesRequest, frame: ImpliedScenar
         doubt = textwrap.wrap(f"{reading.file} {reading.doubt_of_text}.", _WIDTH)
         last = last._replace(message="\n".join([last.message, *doubt]))
     if reading.questions:
-        last = last._replace(message="\n".join([last.message, *to_complete(reading, wanted, frame)]))
+        last = last._replace(message="\n".join([last.message, *_lines_to_complete(reading, request, frame)]))
     return [*problems[:-1], last]
 
 
-def to_complete(reading: ReadingLog, wanted: SeriesRequest, frame: ImpliedScenario | None) -> list[str]:
-    keys: dict[str, object] = {"folder": wanted.folder} if wanted.folder else {"file": wanted.file}
-    keys |= {"layout": wanted.layout} if wanted.layout else {}
-    keys |= wanted.keys.given()
+def _lines_to_complete(reading: ReadingLog, request: SeriesRequest, frame: ImpliedScenario | None) -> list[str]:
+    """Return the lines that repeat the file's keys, with a `?` for each one that is missing."""
+    keys: dict[str, object] = {"folder": request.folder} if request.folder else {"file": request.file}
+    if request.layout:
+        keys["layout"] = request.layout
+    keys |= request.keys.given()
     keys.pop("part", None)
     keys.pop("holding", None)
     if "among" in keys:
         keys["column"] = keys.pop("among")
     if reading.implied_scope:
         keys["scope"] = reading.implied_scope
-    for gap in (gap for question in reading.questions for gap in question.gaps):
-        keys = _with(keys, gap.keys, gap)
-    investment: dict[str, object] = {"currency": keys.pop("currency")} if "currency" in keys else {}
-    return to_paste({**investment, wanted.key or wanted.role: keys}, frame, reading)
+    for gap in reading.missing_keys:
+        keys = _with_gap(keys, gap.keys, gap)
+    investment: dict[str, object] = {}
+    if "currency" in keys:
+        investment["currency"] = keys.pop("currency")
+    investment[request.key or request.role] = keys
+    return to_paste(investment, frame, reading)
 
 
 def to_paste(investment: Mapping[str, object], frame: ImpliedScenario | None, reading: ReadingLog) -> list[str]:
-    """The lines that give some keys of an investment, or all of the scenario that a data file stood for."""
+    """Return the lines that give some keys of an investment, or all of the scenario that a data file stood for."""
     if frame is None:
-        return ["Replace each ?, and put these keys in place of those in the scenario:", *_lines(investment)]
+        return ["Replace each ?, and put these keys in place of those in the scenario:", *_yaml_lines(investment)]
 
-    investment = {**investment, **{key: each for key, each in frame.keys.items() if key not in investment}}
+    investment = dict(investment)
+    for key, value in frame.keys.items():
+        investment.setdefault(key, value)
     is_valued = bool(frame.valuations) or "prices" in investment
     if frame.valuations:
         investment["valuations"] = frame.valuations
-    scenario: dict[str, object] = {} if frame.period == "year" else {"period": frame.period}
-    lines = [*_lines(scenario | {"investments": {frame.name: investment}})]
+    scenario: dict[str, object] = {}
+    if frame.period != "year":
+        scenario["period"] = frame.period
+    scenario["investments"] = {frame.name: investment}
+    lines = list(_yaml_lines(scenario))
     if reading.is_ledger and not is_valued:
         lines += ["    # If anything is still held, add what it was worth:", "    # valuations: {DATE: AMOUNT}"]
     if reading.asks_for("scope") and len(reading.questions) == 1 and not is_valued:
@@ -172,39 +202,49 @@ def keys_to_choose(path: Path, choices: str, *, has_times: bool) -> list[str]:
     scenario: dict[str, object] = {"investments": {path.stem: {"?": {"file": path.name}}}}
     if not has_times:
         scenario["period"] = MissingKey(("period",), "And this with the time from row to row, such as month or year.")
-    return [f"Replace the ? with {choices}, save this by the file, and run that:", *_lines(scenario)]
+    return [f"Replace the ? with {choices}, save this by the file, and run that:", *_yaml_lines(scenario)]
 
 
-def _with(mapping: object, path: tuple[str, ...], gap: MissingKey) -> dict[str, object]:
-    given = mapping if isinstance(mapping, Mapping) else {}
-    return {**given, path[0]: _with(given.get(path[0]), path[1:], gap) if path[1:] else gap}
+def _with_gap(mapping: object, path: tuple[str, ...], gap: MissingKey) -> dict[str, object]:
+    """Return a copy of nested mappings, with the gap set at the end of `path`."""
+    changed = dict(mapping) if isinstance(mapping, Mapping) else {}
+    key = path[0]
+    if len(path) > 1:
+        changed[key] = _with_gap(changed.get(key), path[1:], gap)
+    else:
+        changed[key] = gap
+    return changed
 
 
-def _lines(mapping: Mapping[str, object], indent: str = "") -> Iterator[str]:
+def _yaml_lines(mapping: Mapping[str, object], indent: str = "") -> Iterator[str]:
+    """Write a mapping as lines of YAML. A missing key is a `?` under a comment with its hint."""
     for key, value in mapping.items():
         if isinstance(value, MissingKey):
-            yield from _comment(value.hint, indent)
-            yield f"{indent}{_scalar(key)}: ?"
+            yield from _yaml_comment(value.hint, indent)
+            yield f"{indent}{_yaml_scalar(key)}: ?"
         elif isinstance(value, Mapping):
-            yield f"{indent}{_scalar(key)}:"
-            for choices in {
-                missing_key.choices: None for missing_key in value.values() if isinstance(missing_key, MissingKey)
-            }:
-                yield from _comment(choices, f"{indent}  ")
-            yield from _lines(value, f"{indent}  ")
+            yield f"{indent}{_yaml_scalar(key)}:"
+            shared_choices = [gap.choices for gap in value.values() if isinstance(gap, MissingKey)]
+            for choices in dict.fromkeys(shared_choices):
+                yield from _yaml_comment(choices, f"{indent}  ")
+            yield from _yaml_lines(value, f"{indent}  ")
         else:
-            items = [_scalar(str(each)) for each in value] if isinstance(value, tuple) else [_scalar(_text(value))]
-            yield f"{indent}{_scalar(key)}: " + (items[0] if len(items) == 1 else f"[{', '.join(items)}]")
+            yield f"{indent}{_yaml_scalar(key)}: {_yaml_value(value)}"
 
 
-def _text(value: object) -> str:
-    return repr(float(value)).removesuffix(".0") if isinstance(value, Exact) else str(value)
+def _yaml_value(value: object) -> str:
+    if isinstance(value, tuple):
+        items = [_yaml_scalar(str(item)) for item in value]
+        return items[0] if len(items) == 1 else f"[{', '.join(items)}]"
+    if isinstance(value, Exact):
+        return _yaml_scalar(repr(float(value)).removesuffix(".0"))
+    return _yaml_scalar(str(value))
 
 
-def _comment(text: str, indent: str) -> list[str]:
+def _yaml_comment(text: str, indent: str) -> list[str]:
     return textwrap.wrap(text, _WIDTH, initial_indent=f"{indent}# ", subsequent_indent=f"{indent}# ")
 
 
-def _scalar(text: str) -> str:
+def _yaml_scalar(text: str) -> str:
     is_plain = re.fullmatch(r"\w(?:[\w ./()-]*[\w)])?", text) and text.lower() != "null"
     return text if is_plain else json.dumps(text, ensure_ascii=False)

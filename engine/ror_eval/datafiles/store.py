@@ -24,13 +24,13 @@ from ror_eval.datafiles.to_series import (
     LoadedSeries,
     LocatedTable,
     OpenedFile,
-    found_in,
+    locate_table,
     opened,
     parts_of,
+    read_rows,
     reader_for,
-    rows_in,
     securities_by_line,
-    taken_from,
+    take_series,
 )
 from ror_eval.validate import fields
 
@@ -38,6 +38,8 @@ T = TypeVar("T")
 
 
 class DataFiles:
+    """A scenario's data files, with a cache of each step of their reading."""
+
     def __init__(
         self,
         files: Files,
@@ -47,12 +49,16 @@ class DataFiles:
         layouts: Callable[[], tuple[FromPlugin[object], ...]],
         tables: Mapping[str, Table],
     ) -> None:
-        """The arguments are those of the scenario's `Access`."""
-        self._files, self._folder, self._roots = files, folder, roots
-        self._readers, self._offered_layouts, self._program_tables = readers, layouts, tables
+        """Take the same arguments as the scenario's `Access`."""
+        self._files = files
+        self._folder = folder
+        self._roots = roots
+        self._readers = readers
+        self._offered_layouts = layouts
+        self._program_tables = tables
         self._targets: dict[object, Path] = {}
         self._opened: dict[object, OpenedFile] = {}
-        self._found: dict[object, LocatedTable] = {}
+        self._located: dict[object, LocatedTable] = {}
         self._rows: dict[object, LoadedSeries] = {}
         self._split: dict[object, SplitLedger | None] = {}
         self.frame: ImpliedScenario | None = None
@@ -60,21 +66,26 @@ class DataFiles:
         """The different readings so far, in order."""
 
     def as_scenario(self, path: Path, flags: ValuationFlags) -> Document:
-        """The scenario that a data file stands for when it is given alone."""
-        file, valuations = display_path(path), dict(flags.values)
-        found = self._find(SeriesRequest("flows", path.name, None, Keys(), lambda *_: Place(file), ONE))
-        role = "flows" if found.ledger or found.sheet.reading.asks_for("row") else likely_role(found.sheet)
-        funds = None if found.ledger else funds_in(found.sheet)
-        role = funds.role if funds else role
-        if role == "flows" and not (found.ledger or valuations or found.sheet.reading.refused):
-            _require_amounts(found.sheet, path, is_file=path.name not in self._program_tables)
+        """Make the scenario that a data file stands for when it is given alone."""
+        file = display_path(path)
+        valuations = dict(flags.values)
+        located = self._find(SeriesRequest("flows", path.name, None, Keys(), lambda *_: Place(file), ONE))
+        funds = None if located.ledger else funds_in(located.sheet)
+        if funds:
+            role = funds.role
+        elif located.ledger or located.sheet.reading.asks_for("row"):
+            role = "flows"
+        else:
+            role = likely_role(located.sheet)
+        if role == "flows" and not (located.ledger or valuations or located.sheet.reading.refused):
+            _require_amounts(located.sheet, path, is_file=path.name not in self._program_tables)
         if valuations and role != "flows":
             raise Refused(Place(file).problem(f"this file holds {role}, and --value is for a file of flows; remove it"))
-        periods = [meaning for meaning, _ in found.sheet.meanings if meaning in PERIOD_NAMES]
+        periods = [meaning for meaning, _ in located.sheet.meanings if meaning in PERIOD_NAMES]
         investment: dict[str, Node] = {role: {"file": path.name}}
         if funds:
             investment[role] = {"file": path.name, "column": list(funds.columns)}
-        if flags.prices and not found.ledger:
+        if flags.prices and not located.ledger:
             raise Refused(Place(file).problem("this file holds no trades, and --prices is for a ledger; remove it"))
         if flags.prices:
             investment["prices"] = flags.prices_key(path.parent)
@@ -83,100 +94,110 @@ class DataFiles:
             investment["valuations"] = dict(valuations)
         return Document(file, {"period": self.frame.period, "investments": {path.stem: investment}})
 
-    def series(self, wanted: SeriesRequest) -> Series:
-        """Raises `Refused` with all of the file's faults and open questions."""
-        if wanted.keys.holding is not None:
-            return self._holding(wanted, wanted.keys.holding)
-        if self.frame and (self.frame.valuations or wanted.is_priced):
+    def series(self, request: SeriesRequest) -> Series:
+        """Read a series. Raise `Refused` with all of the file's faults and open questions."""
+        if request.keys.holding is not None:
+            return self._holding(request, request.keys.holding)
+        if self.frame and (self.frame.valuations or request.is_priced):
             valued = [fields.when(when) for when, value in self.frame.valuations.items() if fields.number(value)]
-            wanted = wanted._replace(whole_account=True, first_valued=min(dates_in(valued), default=None))
-        found, loaded = self.table(wanted), self._loaded(wanted)
-        if loaded.series is None:
-            raise Refused(*problems_of(loaded.reading, wanted, self.frame))
-        if self.frame and loaded.reading.implied_scope:
-            flows = {"file": wanted.file, "scope": loaded.reading.implied_scope}
-            self.frame = self.frame._replace(keys={**self.frame.keys, "flows": flows})
-        if self.frame and wanted.role == "valuations" and wanted.keys.among:
-            note = f"{found.sheet.file}: each column is read as the prices of one investment"
-            return loaded.series._replace(notes=(*loaded.series.notes, note))
+            request = request._replace(whole_account=True, first_valued=min(dates_in(valued), default=None))
+        located = self.table(request)
+        reading, whole_ledger, series = self._load(request)
+        if series is None:
+            raise Refused(*problems_of(reading, request, self.frame))
         if not self.frame:
-            return loaded.series
-        needs, price_key, ledger = loaded.series.needs, loaded.series.price_key, loaded.series.ledger
-        if ledger and loaded.ledger:
-            by_security = SplitLedger(loaded.ledger, {}, ledger.file)
-            ledger = ledger._replace(frame=self.frame, split=lambda total: by_security.all_holdings(total, wanted))
-        return loaded.series._replace(
-            needs=needs and needs._replace(from_command_line=True),
-            price_key=price_key and f"--{price_key}",
-            ledger=ledger,
-        )
+            return series
 
-    def _loaded(self, wanted: SeriesRequest) -> LoadedSeries:
-        found = self.table(wanted)
-        for_rows = (
-            _identity(wanted, wanted.keys._replace(scope=None)),
-            wanted.per_year,
-            wanted.balances or bool(found.ledger),
-        )
-        rows = _once(self._rows, for_rows, lambda: rows_in(found, wanted))
-        for_series = (_identity(wanted, wanted.keys), wanted.per_year, wanted.balances)
-        return _once(self.loaded, for_series, lambda: (wanted, taken_from(rows, found, wanted)))[1]
+        # The file was given alone, so its advice must speak of flags, and of the scenario that it stands for.
+        if reading.implied_scope:
+            flows = {"file": request.file, "scope": reading.implied_scope}
+            self.frame = self.frame._replace(keys={**self.frame.keys, "flows": flows})
+        if request.role == "valuations" and request.keys.among:
+            note = f"{located.sheet.file}: each column is read as the prices of one investment"
+            return series._replace(notes=(*series.notes, note))
+        if series.needs:
+            series = series._replace(needs=series.needs._replace(from_command_line=True))
+        if series.price_key:
+            series = series._replace(price_key=f"--{series.price_key}")
+        if series.ledger and whole_ledger:
+            by_security = SplitLedger(whole_ledger, {}, series.ledger.file)
+            ledger = series.ledger._replace(
+                frame=self.frame, split=lambda total: by_security.all_holdings(total, request)
+            )
+            series = series._replace(ledger=ledger)
+        return series
 
-    def parts(self, wanted: SeriesRequest) -> list[str]:
-        """The values under `split_by`."""
-        reading, parts = parts_of(self.table(wanted), wanted)
+    def _load(self, request: SeriesRequest) -> LoadedSeries:
+        """Read the rows once for all scopes, and take the series from them once for each."""
+        located = self.table(request)
+        rows_key = (
+            _cache_key(request, request.keys._replace(scope=None)),
+            request.per_year,
+            request.balances or bool(located.ledger),
+        )
+        rows = _cached(self._rows, rows_key, lambda: read_rows(located, request))
+        series_key = (_cache_key(request, request.keys), request.per_year, request.balances)
+        _, loaded = _cached(self.loaded, series_key, lambda: (request, take_series(rows, located, request)))
+        return loaded
+
+    def parts(self, request: SeriesRequest) -> list[str]:
+        """Return the values under `split_by`."""
+        reading, parts = parts_of(self.table(request), request)
         if not parts:
-            raise Refused(*problems_of(reading, wanted, self.frame))
+            raise Refused(*problems_of(reading, request, self.frame))
         return parts
 
-    def split_ledger(self, wanted: SeriesRequest) -> SplitLedger | None:
-        """This gives None unless `split_by` names a ledger's securities.
+    def split_ledger(self, request: SeriesRequest) -> SplitLedger | None:
+        """Split a ledger by security. Return None unless `split_by` names a ledger's securities.
 
         A ledger that has valuations is split like any other file. So is one with no prices, if every row has a name.
         """
 
         def split() -> SplitLedger | None:
-            names = securities_by_line(self.table(wanted), wanted)
-            if not names or (all(names.values()) and not wanted.is_priced):
+            names = securities_by_line(self.table(request), request)
+            if not names or (all(names.values()) and not request.is_priced):
                 return None
-            self.series(wanted)
-            reading, ledger, _ = self._loaded(wanted)
+            self.series(request)
+            reading, ledger, _ = self._load(request)
             assert ledger is not None
             is_valued = ledger.balances or any(row.kind == "value" for row in ledger.rows)
             return None if is_valued else SplitLedger(ledger, names, reading.file)
 
-        return _once(self._split, _identity(wanted, wanted.keys), split)
+        return _cached(self._split, _cache_key(request, request.keys), split)
 
-    def _holding(self, wanted: SeriesRequest, name: str) -> Series:
-        wanted = wanted._replace(keys=wanted.keys._replace(holding=None))
-        split = self.split_ledger(wanted)
+    def _holding(self, request: SeriesRequest, name: str) -> Series:
+        """Return the series of one holding, or that of their total if the name is empty."""
+        request = request._replace(keys=request.keys._replace(holding=None))
+        split = self.split_ledger(request)
         assert split is not None
         if name:
-            return split.holding(name, split.total, wanted)
-        whole = self.series(wanted)
+            return split.holding(name, split.total, request)
+        whole = self.series(request)
         return whole._replace(notes=(*whole.notes, *split.notes()))
 
     def names_in(self, folder: str) -> list[str]:
-        """The data files in a folder. Raises `Unreadable`."""
+        """List the data files in a folder. Raise `Unreadable` if it cannot be read."""
         return self._files.names_with_suffix(named_from(self._folder, folder), self._roots, self._readers)
 
-    def table(self, wanted: SeriesRequest) -> LocatedTable:
+    def table(self, request: SeriesRequest) -> LocatedTable:
+        """Find the table that a request means. Raise `Refused` if its file cannot be read."""
         try:
-            return self._find(wanted)
+            return self._find(request)
         except Unreadable as error:
-            raise Refused(wanted.place("file").problem(f"the file {quoted(wanted.file)} {error}")) from None
+            raise Refused(request.place("file").problem(f"the file {quoted(request.file)} {error}")) from None
 
-    def _find(self, wanted: SeriesRequest) -> LocatedTable:
+    def _find(self, request: SeriesRequest) -> LocatedTable:
         def find() -> LocatedTable:
-            layout = self._layout(wanted)
-            file = self._open(wanted.file, FileSettings(wanted.keys, layout or NO_LAYOUT).keys)
-            return found_in(file, wanted, layout, layouts.offered(self._offered_layouts))
+            layout = self._named_layout(request)
+            file = self._open(request.file, FileSettings(request.keys, layout or NO_LAYOUT).keys)
+            return locate_table(file, request, layout, layouts.plugin_layouts(self._offered_layouts))
 
-        return _once(self._found, _identity(wanted, wanted.keys._replace(scope=None, where={}, part=None)), find)
+        table_keys = request.keys._replace(scope=None, where={}, part=None)
+        return _cached(self._located, _cache_key(request, table_keys), find)
 
-    def _layout(self, wanted: SeriesRequest) -> Layout | None:
-        """The one that the scenario names, if it does."""
-        name = wanted.layout
+    def _named_layout(self, request: SeriesRequest) -> Layout | None:
+        """Load the layout that the scenario names, if it names one."""
+        name = request.layout
         if name is None:
             return None
         if name.lower().endswith(YAML_SUFFIXES):
@@ -187,18 +208,18 @@ class DataFiles:
                     raise Unreadable("leads to a file that is not YAML")
                 return layouts.from_yaml(display_path(path), self._files.read(target, limits.SCENARIO_BYTES))
             except Unreadable as error:
-                raise Refused(wanted.place("layout").problem(f"the layout {quoted(name)} {error}")) from None
-        known = layouts.offered(self._offered_layouts) | {NO_COLUMN: NO_LAYOUT}
+                raise Refused(request.place("layout").problem(f"the layout {quoted(name)} {error}")) from None
+        known = layouts.plugin_layouts(self._offered_layouts) | {NO_COLUMN: NO_LAYOUT}
         if layouts.key_of(name) not in known:
             cure = suggestion(name, [layout.name for layout in known.values() if layout.name], 20)
-            raise Refused(wanted.place("layout").problem(f"{quoted(name)} is no layout, and no .yaml file; {cure}"))
+            raise Refused(request.place("layout").problem(f"{quoted(name)} is no layout, and no .yaml file; {cure}"))
         return known[layouts.key_of(name)]
 
     def _open(self, name: str, keys: Keys) -> OpenedFile:
         if name in self._program_tables:
-            return _once(self._opened, name, lambda: OpenedFile(name, as_workbook_table(self._program_tables[name])))
+            return _cached(self._opened, name, lambda: OpenedFile(name, as_workbook_table(self._program_tables[name])))
         path = named_from(self._folder, name)
-        target = _once(self._targets, name, lambda: self._files.confined(path, self._roots))
+        target = _cached(self._targets, name, lambda: self._files.confined(path, self._roots))
 
         def read() -> OpenedFile:
             reader = reader_for(target, self._readers)
@@ -206,7 +227,7 @@ class DataFiles:
             data = self._files.read(target, limits.DATA_BYTES)
             return opened(display_path(path), data, reader, plugin, keys.sheet, keys.encoding)
 
-        file = _once(self._opened, (target, keys.sheet, keys.encoding), read)
+        file = _cached(self._opened, (target, keys.sheet, keys.encoding), read)
         proven = _code_page_of_names(file, keys)
         if proven:
             return self._open(name, keys._replace(encoding=proven))
@@ -227,31 +248,34 @@ def _require_amounts(sheet: Sheet, path: Path, *, is_file: bool) -> None:
 
 
 def _code_page_of_names(file: OpenedFile, keys: Keys) -> str | None:
-    """Where the code page is in doubt, the only one in which the file holds the headers that the scenario names."""
+    """Settle a doubt of the code page: find the only one in which the file has the headers that the keys name."""
     first, *others = file.table.encodings or [""]
-    names = [keys.column or "", *(name for names in keys.columns.values() for name in names)]
+    names = keys.column_names()
     if not others or all(name.isascii() for name in names):
         return None
-    data = "\n".join(str(cell) for line in file.lines[:100] for cell in line.cells).encode(first, "replace")
+    cells: list[object] = []
+    for line in file.lines[:100]:
+        cells += line.cells
+    data = "\n".join(map(str, cells)).encode(first, "replace")
     texts = {page: data.decode(page, "replace") for page in (first, *others)}
     fitting = [page for page, text in texts.items() if all(name.isascii() or name in text for name in names)]
     return fitting[0] if len(fitting) == 1 else None
 
 
-def _identity(wanted: SeriesRequest, keys: Keys) -> object:
-    """Whether a scope is given at all helps to tell a ledger."""
+def _cache_key(request: SeriesRequest, keys: Keys) -> object:
+    """Make the cache key of a request with these keys. Whether a scope is given at all helps to tell a ledger."""
     return (
-        wanted.role,
-        wanted.file,
-        wanted.layout,
+        request.role,
+        request.file,
+        request.layout,
         repr(keys._replace(among=())),
-        bool(wanted.keys.scope),
-        wanted.currency,
-        wanted.is_priced,
+        bool(request.keys.scope),
+        request.currency,
+        request.is_priced,
     )
 
 
-def _once(kept: dict[object, T], key: object, make: Callable[[], T]) -> T:
-    if key not in kept:
-        kept[key] = make()
-    return kept[key]
+def _cached(cache: dict[object, T], key: object, make: Callable[[], T]) -> T:
+    if key not in cache:
+        cache[key] = make()
+    return cache[key]

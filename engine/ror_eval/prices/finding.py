@@ -19,7 +19,7 @@ from ror_eval.base.series import Entry, NamedCurrency, ScopedLedger, Series, Ser
 from ror_eval.base.times import are_ascending
 from ror_eval.datafiles.access import Access
 from ror_eval.datafiles.reading import problems_of
-from ror_eval.datafiles.to_series import LocatedTable, rows_in
+from ror_eval.datafiles.to_series import LocatedTable, read_rows
 from ror_eval.prices.price_tables import Identifiers, tables_by_security
 from ror_eval.prices.valuation import Prices
 from ror_eval.validate.named_file import NamedFile
@@ -30,20 +30,27 @@ _MOST_FAULTS = 10
 
 
 def key_of_prices(investment: GivenInvestment, security: str) -> tuple[Path, Exact]:
-    """The security's prices stand under this key in the scenario's data."""
+    """Return the key under which a security's prices stand in the scenario's data."""
     return (*investment.path, "prices", security), ONE
 
 
 def prices_for(investment: GivenInvestment, scenario: Scenario, data: Mapping[tuple[Path, Exact], Series]) -> Prices:
-    """An investment's own factors override the scenario's one by one."""
-    own, shared = investment.written, scenario.written
-    factors = {**(shared.price_factors or {}), **(own.price_factors or {})}
-    are_of_trades = (shared.prices if own.prices is None else own.prices) == PriceSource()
+    """Gather an investment's prices. Its own factors override the scenario's one by one."""
+    factors = {**(scenario.written.price_factors or {}), **(investment.written.price_factors or {})}
+    source, _ = _price_source(investment, scenario)
+    are_of_trades = source == PriceSource()
     return Prices(lambda security: data.get(key_of_prices(investment, security)), factors, are_of_trades)
 
 
+def _price_source(investment: GivenInvestment, scenario: Scenario) -> tuple[PriceSource | None, Path]:
+    """Return the investment's own `prices`, or else the scenario's, and the path to them."""
+    if investment.written.prices is None:
+        return scenario.written.prices, ("prices",)
+    return investment.written.prices, (*investment.path, "prices")
+
+
 class PriceFinder:
-    """It adds prices to the scenario's `data`, which holds the ledgers already."""
+    """A reader of prices, which adds them to the scenario's `data`. That holds the ledgers already."""
 
     def __init__(
         self,
@@ -53,21 +60,24 @@ class PriceFinder:
         problems: Problems,
         data: dict[tuple[Path, Exact], Series],
     ) -> None:
-        self._scenario, self._document, self._problems, self._data = scenario, document, problems, data
+        self._scenario = scenario
+        self._document = document
+        self._problems = problems
+        self._data = data
         self._files = access.data_files
-        self._found: dict[object, dict[str, Series] | None] = {}
+        self._cache: dict[object, dict[str, Series] | None] = {}
 
     def could_add(self, investment: GivenInvestment) -> bool:
-        """This is False if the investment's prices were refused."""
-        own, flows = investment.written.prices, investment.written.flows
-        source = self._scenario.written.prices if own is None else own
+        """Add the prices of what the investment's ledger holds. Return False if they were refused."""
+        source, path = _price_source(investment, self._scenario)
         if source is None or investment.is_pooled:
             return True
-        key = flows.key_at((*investment.path, "flows")) if isinstance(flows, NamedFile) else None
-        ledger = self._data[key, investment.overrides.per_year].ledger if key else None
-        path = ("prices",) if own is None else (*investment.path, "prices")
+        flows = investment.written.flows
+        ledger = None
+        if isinstance(flows, NamedFile) and (key := flows.key_at((*investment.path, "flows"))):
+            ledger = self._data[key, investment.overrides.per_year].ledger
         if ledger is None:
-            if own is None or (isinstance(flows, NamedFile) and not flows.is_whole):
+            if investment.written.prices is None or (isinstance(flows, NamedFile) and not flows.is_whole):
                 return True
             cure = "name one under flows, or write valuations if these are the investment's own prices"
             self._problems.refuse((*path, KEY), f"prices value a ledger of trades, and this has none; {cure}")
@@ -75,51 +85,61 @@ class PriceFinder:
         if ledger.total:
             return True  # Its total finds the prices of all the holdings.
         identity = path, tuple(ledger.listings.items())
-        if identity not in self._found:
-            self._found[identity] = None
+        if identity not in self._cache:
+            self._cache[identity] = None
             with self._problems.gathering():
-                self._found[identity] = self._prices(source, path, ledger)
-        found = self._found[identity]
-        self._data.update({key_of_prices(investment, key): series for key, series in (found or {}).items()})
-        return found is not None
+                self._cache[identity] = self._load_prices(source, path, ledger)
+        prices = self._cache[identity]
+        if prices is None:
+            return False
+        for security, series in prices.items():
+            self._data[key_of_prices(investment, security)] = series
+        return True
 
-    def _prices(self, source: PriceSource, path: Path, ledger: ScopedLedger) -> dict[str, Series]:
-        identifiers, found, size = Identifiers(ledger.listings), {}, 0
-        for key, series, currencies, where in self._read(source, path, ledger, identifiers):
+    def _load_prices(self, source: PriceSource, path: Path, ledger: ScopedLedger) -> dict[str, Series]:
+        """Read and check the prices of each security, by its key."""
+        identifiers = Identifiers(ledger.listings)
+        prices = {}
+        size = 0
+        for key, series, currencies, where in self._read_source(source, path, ledger, identifiers):
             stated = identifiers.keyed(currencies).get(key, currencies.get(ANY_SECURITY))
-            found[key] = self._in_currency(series, stated, where)._replace(entries=self._checked(series.entries))
+            series = self._in_currency(series, stated, where)
+            prices[key] = series._replace(entries=self._sort_and_check(series.entries))
             size += len(series.entries)
             if size > limits.FLOWS_IN_SCENARIO:
                 raise Fault(path, f"these pass the limit of {limits.FLOWS_IN_SCENARIO:,} prices; give fewer dates")
-        return found
+        return prices
 
-    def _read(
+    def _read_source(
         self, source: PriceSource, path: Path, ledger: ScopedLedger, identifiers: Identifiers
     ) -> Iterator[tuple[str, Series, Mapping[str, str], Path]]:
-        """Each security's prices come with the currencies that the scenario gives, and its place there."""
+        """Yield each security's key and prices, with the currencies that the scenario gives, and its place there."""
         files = source.files
         if files and files.file:
-            wanted = self._wanted(files, files.file, path)
+            request = self._make_request(files, files.file, path)
             only = min(ledger.listings) if len(ledger.listings) == 1 else None
-            for key, table in tables_by_security(self._table(wanted), identifiers, only):
-                yield key, self._series(table, wanted), files.currency or {}, path
+            for key, table in tables_by_security(self._locate_table(request), identifiers, only):
+                yield key, self._read_series(table, request), files.currency or {}, path
         elif files and files.folder:
-            for key, name in self._downloads(files.folder, path, identifiers):
-                wanted = self._wanted(files, posixpath.join(files.folder, name), path)
-                yield key, self._series(self._table(wanted), wanted), files.currency or {}, path
+            for key, name in self._files_by_security(files.folder, path, identifiers):
+                request = self._make_request(files, posixpath.join(files.folder, name), path)
+                yield key, self._read_series(self._locate_table(request), request), files.currency or {}, path
         for key, names in identifiers.match_names(source.by_security).items():
-            if names[1:]:
+            if len(names) > 1:
                 raise Fault((*path, names[1], KEY), f"{names[1]} and {names[0]} are one security; keep one of them")
-            given, where = source.by_security[names[0]], (*path, names[0])
-            if isinstance(given, TypedPrices):
-                series = Series([Entry(day, "prices", price, (*where, text)) for text, day, price in given.prices])
+            price_key = source.by_security[names[0]]
+            where = (*path, names[0])
+            if isinstance(price_key, TypedPrices):
+                series = Series([Entry(day, "prices", price, (*where, text)) for text, day, price in price_key.prices])
             else:
-                wanted = self._wanted(given, given.file or "", where)
-                table = self._table(wanted)
-                series = self._series(dict(tables_by_security(table, identifiers, key)).get(key, table), wanted)
-            yield key, series, given.currency or {}, where
+                request = self._make_request(price_key, price_key.file or "", where)
+                table = self._locate_table(request)
+                tables = dict(tables_by_security(table, identifiers, key))
+                series = self._read_series(tables.get(key, table), request)
+            yield key, series, price_key.currency or {}, where
 
-    def _downloads(self, folder: str, path: Path, identifiers: Identifiers) -> Iterator[tuple[str, str]]:
+    def _files_by_security(self, folder: str, path: Path, identifiers: Identifiers) -> Iterator[tuple[str, str]]:
+        """Yield the key of each security that has a file in the folder, and that file's name."""
         try:
             names = self._files.names_in(folder)
         except Unreadable as error:
@@ -132,30 +152,33 @@ class PriceFinder:
                 raise Fault((*path, "folder"), message)
             yield key, first
 
-    def _wanted(self, files: PriceFiles, name: str, path: Path) -> SeriesRequest:
+    def _make_request(self, files: PriceFiles, name: str, path: Path) -> SeriesRequest:
         def place(*keys: str) -> Place:
             return self._document.place((*path, *keys))
 
-        wanted = SeriesRequest("prices", name, NO_COLUMN, files.as_keys(), place, ONE, key=str(path[-1]))
-        return wanted._replace(folder=files.folder or "")
+        request = SeriesRequest("prices", name, NO_COLUMN, files.as_keys(), place, ONE, key=str(path[-1]))
+        return request._replace(folder=files.folder or "")
 
-    def _table(self, wanted: SeriesRequest) -> LocatedTable:
-        found = self._files.table(wanted)
-        if found.ledger:
+    def _locate_table(self, request: SeriesRequest) -> LocatedTable:
+        located = self._files.table(request)
+        if located.ledger:
             cure = "name a file with the closing price of each day, or write trades to use the prices of the trades"
-            raise Refused(found.sheet.top().problem(f"this is a ledger, and prices are needed; {cure}"))
-        if found.sheet.reading.refused:
-            raise Refused(*problems_of(found.sheet.reading, wanted._replace(layout=None), self._files.frame))
-        return found
+            raise Refused(located.sheet.top().problem(f"this is a ledger, and prices are needed; {cure}"))
+        if located.sheet.reading.refused:
+            raise Refused(*problems_of(located.sheet.reading, request._replace(layout=None), self._files.frame))
+        return located
 
-    def _series(self, table: LocatedTable, wanted: SeriesRequest) -> Series:
-        reading, _, series = rows_in(table, wanted)
+    def _read_series(self, table: LocatedTable, request: SeriesRequest) -> Series:
+        reading, _, series = read_rows(table, request)
         if reading.refused or series is None:
-            raise Refused(*problems_of(reading, wanted._replace(layout=None), self._files.frame))
+            raise Refused(*problems_of(reading, request._replace(layout=None), self._files.frame))
         return series._replace(notes=reading.notes)
 
     def _in_currency(self, series: Series, stated: str | None, where: Path) -> Series:
-        """A file that shows pence has been read as pounds already."""
+        """Give the prices the currency that the scenario states.
+
+        A file that shows pence has been read as pounds already.
+        """
         shown = series.currency.currency if series.currency else ""
         if not stated or (shown and shown == MINOR_UNITS.get(stated)):
             return series
@@ -163,20 +186,21 @@ class PriceFinder:
             raise Fault((*where, "currency"), f"this is {stated}, but the prices are marked {shown}; correct one")
         return series._replace(currency=NamedCurrency(stated, self._document.place(where)))
 
-    def _checked(self, entries: Sequence[Entry]) -> list[Entry]:
-        """The prices in order of date, unless any is faulty."""
-        undated = next((entry for entry in entries if not isinstance(entry.when, date)), None)
-        if undated:
-            raise Fault(undated.where, "this price has no date; give each one a date like 2024-03-15")
+    def _sort_and_check(self, entries: Sequence[Entry]) -> list[Entry]:
+        """Return the prices in order of date, unless any is faulty."""
+        for entry in entries:
+            if not isinstance(entry.when, date):
+                raise Fault(entry.where, "this price has no date; give each one a date like 2024-03-15")
         in_order = sorted(entries, key=attrgetter("when"))
-        faults = [
-            (entry.where, f"a price must be above 0, and this is {brief(entry.amount)}; correct it, or leave it empty")
-            for entry in in_order
-            if entry.amount.numerator <= 0
-        ]
+        faults = []
+        for entry in in_order:
+            if entry.amount.numerator <= 0:
+                message = f"a price must be above 0, and this is {brief(entry.amount)}; correct it, or leave it empty"
+                faults.append((entry.where, message))
         if not are_ascending([entry.when for entry in in_order]):
-            repeats = (later for earlier, later in pairwise(in_order) if earlier.when == later.when)
-            faults += [(repeat.where, f"this is a second price for {repeat.when}; keep one") for repeat in repeats]
+            for earlier, later in pairwise(in_order):
+                if earlier.when == later.when:
+                    faults.append((later.where, f"this is a second price for {later.when}; keep one"))
         if faults:
             raise Refused(*(self._document.problem(*fault) for fault in faults[:_MOST_FAULTS]))
         return in_order

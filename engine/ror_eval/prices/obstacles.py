@@ -19,10 +19,15 @@ def _obstacle(reason: str) -> NoValue:
 
 
 def require_dates_and_quantities(ledger: ScopedLedger) -> None:
-    """A trade may have its cash in one row and its quantity in another."""
+    """Require every row to have a date, and every trade a quantity.
+
+    A trade may have its cash in one row and its quantity in another.
+    """
     if not all(isinstance(row.when, date) for row in ledger.rows):
         raise _obstacle(f"{ledger.file} has no dates, so prices cannot value it; date its rows")
-    kinds = TRADES if ledger.has_cash else TRADES | CAPITAL - TRANSFERS | {"amount"}
+    kinds = TRADES
+    if not ledger.has_cash:
+        kinds = TRADES | (CAPITAL - TRANSFERS) | {"amount"}
     without_cash = {(row.when, row.security.key) for row in ledger.rows if row.quantity and not row.amount}
     for row in ledger.rows:
         if row.kind in kinds and row.amount and not row.quantity and (row.when, row.security.key) not in without_cash:
@@ -31,24 +36,30 @@ def require_dates_and_quantities(ledger: ScopedLedger) -> None:
 
 
 def require_whole_history(ledger: ScopedLedger, needs: MissingValuations | None, entries: Sequence[Entry]) -> None:
-    """An opening valuation of 0 settles every doubt but that of shares which are sold and never bought."""
-    start = min(ledger.rows[0].when, *(entry.when for entry in entries if entry.kind not in VALUE_KINDS), date.max)
+    """Require the ledger to start when the account does.
+
+    An opening valuation of 0 settles every doubt but that of shares which are sold and never bought.
+    """
+    flow_times = [entry.when for entry in entries if entry.kind not in VALUE_KINDS]
+    start = min(ledger.rows[0].when, *flow_times, date.max)
+    # On the first day, only a value_before is an opening valuation.
     openings = [
         entry
         for entry in entries
         if entry.kind in VALUE_KINDS and (entry.when, entry.kind == "value") <= (start, False)
     ]
     moved = {row.security.key for row in ledger.rows if row.quantity}
-    payers = {
-        row.security.label: None for row in ledger.rows if row.kind == "dividend" and row.security.key not in moved
-    }
+    payers: dict[str, None] = {}
+    for row in ledger.rows:
+        if row.kind == "dividend" and row.security.label and row.security.key not in moved:
+            payers[row.security.label] = None
     cure = "export its whole history, or give its valuations"
     if any(opening.amount for opening in openings):
         sign = "has an opening valuation"
     elif needs and needs.opening and (not openings or holdings(ledger.rows).sold_unbought):
         sign = needs.opening
-    elif any(payers) and not openings:
-        sign = f"has dividends from {listed(list(filter(None, payers)))} and no purchase"
+    elif payers and not openings:
+        sign = f"has dividends from {listed(list(payers))} and no purchase"
         cure = "export its whole history, or give an opening valuation of 0 if nothing was held"
     else:
         return
@@ -56,17 +67,20 @@ def require_whole_history(ledger: ScopedLedger, needs: MissingValuations | None,
 
 
 def require_mostly_long(worths: Collection[Exact]) -> None:
-    if 2 * sum(worth.numerator < 0 for worth in worths) > sum(worth.numerator != 0 for worth in worths):
+    """Require that no more than half of the worths that are not 0 are negative."""
+    negative = sum(worth.numerator < 0 for worth in worths)
+    nonzero = sum(worth.numerator != 0 for worth in worths)
+    if 2 * negative > nonzero:
         raise _obstacle("it is mostly worth less than nothing, as a short position is, so it has no return of its own")
 
 
 def closing_day(last_row: date, held: Sequence[tuple[Position, Quotes]], cure: str) -> date:
-    """The last day for which there are prices of all that is `held`. That must not be before the ledger's last row."""
-    lacking = [
-        f"{spelt_out(position.listing)} from {max([min(position.quantities), *quotes.days[-1:]])}"
-        for position, quotes in held
-        if not quotes.days or (quotes.days[-1] < last_row and not quotes.is_fresh_at(last_row))
-    ]
+    """Return the last day with prices of all that is `held`. That must not be before the ledger's last row."""
+    lacking = []
+    for position, quotes in held:
+        if not quotes.days or (quotes.days[-1] < last_row and not quotes.is_fresh_at(last_row)):
+            since = max([min(position.quantities), *quotes.days[-1:]])
+            lacking.append(f"{spelt_out(position.listing)} from {since}")
     if lacking:
         raise _obstacle(f"needs prices up to {last_row} or later for {listed(lacking, most=12)}; {cure}")
     return max(last_row, min((quotes.days[-1] for _, quotes in held), default=last_row))

@@ -10,6 +10,8 @@ from ror_eval.base.series import Entry, Listing, Series
 
 
 class Prices(NamedTuple):
+    """The prices with which one investment is valued."""
+
     of: Callable[[str], Series | None]
     """This gives a security's prices by its key."""
     factors: Mapping[str, Exact]
@@ -17,7 +19,7 @@ class Prices(NamedTuple):
 
 
 class ValuationGap(NamedTuple):
-    """A valuation that is given differs from the one that was worked out."""
+    """A valuation that is given, and differs from the one that was worked out."""
 
     day: date
     given: Exact
@@ -25,6 +27,8 @@ class ValuationGap(NamedTuple):
 
 
 class HoldingSummary(NamedTuple):
+    """The facts about one security of an account that was valued from prices."""
+
     label: str
     listing: Listing
     source: str | None
@@ -40,6 +44,8 @@ class HoldingSummary(NamedTuple):
 
 
 class Valuation(NamedTuple):
+    """The valuations that prices gave a ledger, or the reason why they gave none."""
+
     entries: Sequence[Entry] = ()
     notes: Sequence[str] = ()
     obstacle: Result | None = None

@@ -12,7 +12,8 @@ from ror_eval.datafiles.tables.cells import is_data, is_number
 from ror_eval.datafiles.tables.sheet import WorkbookTable
 
 _SEPARATORS = "\t;|,"
-_SAMPLE_LINES, _FOOTER_LINES = 120, 5
+_SAMPLE_LINES = 120
+_FOOTER_LINES = 5
 _NO_SEPARATOR = "\x1f"
 
 
@@ -26,21 +27,21 @@ def read(data: bytes, sheet: str | None) -> Table:
         raise ValueError(f"the file is past the limit of {limits.DATA_ROWS:,} rows")
     declared = re.match(r"""(?i)"?sep=([^\r\n"])"?[,;\t]*(?=[\r\n])""", text)
     if declared:
-        separator, text = declared[1], text[declared.end() :]
+        separator = declared[1]
+        text = text[declared.end() :]
     else:
-        separator = _separator(list(islice(io.StringIO(text[:100_000], newline=None), _SAMPLE_LINES)))
+        sample = islice(io.StringIO(text[:100_000], newline=None), _SAMPLE_LINES)
+        separator = _guess_separator(list(sample))
     if text.count(separator) > limits.DATA_CELLS:
         raise ValueError(f"the file is past the limit of {limits.DATA_CELLS:,} cells")
     if '" ' in text:
         text = re.sub(rf'(?m)(?<!")" +(?={re.escape(separator)}|\r?$)', '"', text)
-
-    # Text after a closing quote is a fault anywhere but in a footer, such as `"Date downloaded" 04/06/2019`.
-    body, *footer = text.rstrip().rsplit("\n", _FOOTER_LINES)
-    plain = [line.replace('"', "") if re.fullmatch(r'"[^"0-9]*" +[^"]+', line) else line for line in footer]
-    text = text if plain == footer else "\n".join([body, *plain])
+    text = _unquote_footer(text)
 
     reader = csv.reader(io.StringIO(text, newline=""), delimiter=separator, skipinitialspace=True, strict=True)
-    rows, lines, line = [], [], 1
+    rows = []
+    lines = []
+    line = 1
     try:
         for row in reader:
             rows.append(row)
@@ -49,11 +50,28 @@ def read(data: bytes, sheet: str | None) -> Table:
     except csv.Error as error:
         fault = "a cell is too long" if "limit" in str(error) else "a quotation mark is out of place or not closed"
         raise Undecodable(f"{fault} in this row; mend it, or save the file again from a spreadsheet", line) from None
-    return WorkbookTable(rows=rows, lines=lines, decimal="." if separator == "," else None, encodings=tuple(guessed))
+    decimal = "." if separator == "," else None
+    return WorkbookTable(rows=rows, lines=lines, decimal=decimal, encodings=tuple(guessed))
 
 
-def _separator(lines: list[str]) -> str:
-    """The one that leaves the most text in cells that are dates or numbers."""
+def _unquote_footer(text: str) -> str:
+    """Take the quotes out of a footer such as `"Date downloaded" 04/06/2019`.
+
+    Anywhere else, text after a closing quote is a fault.
+    """
+    body, *footer = text.rstrip().rsplit("\n", _FOOTER_LINES)
+    unquoted = []
+    for line in footer:
+        if re.fullmatch(r'"[^"0-9]*" +[^"]+', line):
+            line = line.replace('"', "")
+        unquoted.append(line)
+    if unquoted == footer:
+        return text
+    return "\n".join([body, *unquoted])
+
+
+def _guess_separator(lines: list[str]) -> str:
+    """Choose the separator that leaves the most text in cells that are dates or numbers."""
     lines = [line.strip("\n") for line in lines if line.strip()]
 
     def split(separator: str) -> list[list[str]]:
@@ -64,10 +82,18 @@ def _separator(lines: list[str]) -> str:
 
     def score(separator: str) -> tuple[int, int]:
         rows = split(separator)
-        return sum(len(cell) for row in rows for cell in row[:50] if is_data(cell.strip())), len(rows)
+        data_length = 0
+        for row in rows:
+            data_length += sum(len(cell) for cell in row[:50] if is_data(cell.strip()))
+        return data_length, len(rows)
 
     present = [separator for separator in _SEPARATORS if any(separator in line for line in lines)]
-    best = max(present, key=score) if present[1:] else min(present, default=",")
+    if len(present) > 1:
+        best = max(present, key=score)
+    elif present:
+        best = present[0]
+    else:
+        best = ","
     numbers = [line for line in lines if is_number(line.strip())]
     if best == "," and numbers and len(numbers) >= len(split(",")):
         above = lines[: lines.index(numbers[0])]

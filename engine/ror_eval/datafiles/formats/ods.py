@@ -20,20 +20,21 @@ _TABLE = "{urn:oasis:names:tc:opendocument:xmlns:table:1.0}"
 _OFFICE = "{urn:oasis:names:tc:opendocument:xmlns:office:1.0}"
 _PARAGRAPH = "{urn:oasis:names:tc:opendocument:xmlns:text:1.0}p"
 _STYLE = "{urn:oasis:names:tc:opendocument:xmlns:style:1.0}"
-_SHEET, _ROW = f"{_TABLE}table", f"{_TABLE}table-row"
+_SHEET = f"{_TABLE}table"
+_ROW = f"{_TABLE}table-row"
 _MOST_COLUMNS = 16_384
 
 
 def read(data: bytes, sheet: str | None) -> Table:
-    with spreadsheets.opened():
-        archive = spreadsheets.unpacked(data)
-        visible, epoch = _outline(archive)
-        choice = spreadsheets.chosen(sheet, visible)
-        return spreadsheets.table(choice, _rows(archive, choice.name), epoch)
+    with spreadsheets.refusing_damage():
+        archive = spreadsheets.open_archive(data)
+        visible, epoch = _read_outline(archive)
+        choice = spreadsheets.choose_sheet(sheet, visible)
+        return spreadsheets.make_table(choice, _rows(archive, choice.name), epoch)
 
 
 def _elements(archive: ZipFile) -> Iterator[Any]:
-    """A sheet as it starts, and any other element once it is whole."""
+    """Yield a sheet as it starts, and any other element once it is whole."""
     with archive.open("content.xml") as stream:
         for event, element in iterparse(stream, ("start", "end")):
             if (event == "start") == (element.tag == _SHEET):
@@ -42,11 +43,13 @@ def _elements(archive: ZipFile) -> Iterator[Any]:
                     element.clear()
 
 
-def _outline(archive: ZipFile) -> tuple[dict[str, bool], date]:
-    """Whether each sheet is visible, which its style says, and the day from which serial dates count."""
-    visible, hidden_styles, epoch = {}, set(), EPOCH_1900
+def _read_outline(archive: ZipFile) -> tuple[dict[str, bool], date]:
+    """Read whether each sheet is visible, which its style says, and the day from which serial dates count."""
+    visible = {}
+    hidden_styles = set()
+    epoch = EPOCH_1900
     for element in _elements(archive):
-        if element.tag == f"{_STYLE}style" and any(each.get(f"{_TABLE}display") == "false" for each in element):
+        if element.tag == f"{_STYLE}style" and any(child.get(f"{_TABLE}display") == "false" for child in element):
             hidden_styles.add(element.get(f"{_STYLE}name"))
         elif element.tag == f"{_TABLE}null-date":
             epoch = date.fromisoformat(element.get(f"{_TABLE}date-value", str(epoch))[:10])
@@ -56,25 +59,32 @@ def _outline(archive: ZipFile) -> tuple[dict[str, bool], date]:
 
 
 def _rows(archive: ZipFile, sheet: str) -> Iterator[tuple[int, list[Any]]]:
-    line, name = 1, None
+    """Yield the line and the cells of each row of the sheet that is not empty."""
+    line = 1
+    name = None
     for element in _elements(archive):
         if element.tag == _SHEET:
             if name == sheet:
                 return
             name = element.get(f"{_TABLE}name", "")
         elif element.tag == _ROW and name == sheet:
-            cells, count = _cells(element), max(1, int(element.get(f"{_TABLE}number-rows-repeated", 1)))
-            if cells and count > limits.DATA_ROWS:
-                yield line + count, cells
-            yield from ((line + index, cells) for index in range(count if cells else 0))
+            cells = _cells(element)
+            count = max(1, int(element.get(f"{_TABLE}number-rows-repeated", 1)))
+            if cells:
+                if count > limits.DATA_ROWS:
+                    yield line + count, cells  # This line is past the limit, so the sheet is refused at once.
+                for index in range(count):
+                    yield line + index, cells
             line += count
 
 
 def _cells(row: Any) -> list[Any]:
+    """Return a row's values, with repeated cells expanded, up to the last that is not empty."""
     cells: list[Any] = []
     column = 0
     for cell in row:
-        value, count = _value(cell), max(1, int(cell.get(f"{_TABLE}number-columns-repeated", 1)))
+        value = _cell_value(cell)
+        count = max(1, int(cell.get(f"{_TABLE}number-columns-repeated", 1)))
         if value != "":
             if column + count > _MOST_COLUMNS:
                 raise spreadsheets.Declined(f"the sheet is past the limit of {_MOST_COLUMNS:,} columns")
@@ -83,7 +93,7 @@ def _cells(row: Any) -> list[Any]:
     return cells
 
 
-def _value(cell: Any) -> Any:
+def _cell_value(cell: Any) -> Any:
     if cell.tag == f"{_TABLE}covered-table-cell":  # What lies under a merged cell is kept, but never shown.
         return ""
     kind = cell.get(f"{_OFFICE}value-type")

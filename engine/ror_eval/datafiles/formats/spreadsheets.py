@@ -20,12 +20,12 @@ from ror_eval.datafiles.tables.sheet import WorkbookTable
 
 
 class Declined(ValueError):
-    """The workbook is sound, but cannot be used."""
+    """An error for a workbook that is sound, but cannot be used."""
 
 
 @contextmanager
-def opened() -> Iterator[None]:
-    """A damaged file can make a library raise anything."""
+def refusing_damage() -> Iterator[None]:
+    """Turn any error in this block into a `ValueError`, since a damaged file can make a library raise anything."""
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")
@@ -36,8 +36,11 @@ def opened() -> Iterator[None]:
         raise ValueError("the workbook is damaged or locked; open it in a spreadsheet and save it again") from None
 
 
-def unpacked(data: bytes) -> zipfile.ZipFile:
-    """No member yields more than its stated size, so the limit can be checked before anything is unpacked."""
+def open_archive(data: bytes) -> zipfile.ZipFile:
+    """Open a workbook as a zip archive.
+
+    No member yields more than its stated size, so the limit can be checked before anything is unpacked.
+    """
     archive = zipfile.ZipFile(io.BytesIO(data))
     if sum(member.file_size for member in archive.infolist()) > limits.DATA_BYTES:
         raise Declined(f"unpacked, the workbook is past the limit of {limits.DATA_BYTES // 1_000_000} MB")
@@ -52,11 +55,12 @@ class SheetChoice(NamedTuple):
     by_default: bool
 
 
-def chosen(sheet: str | None, visible: Mapping[str, bool]) -> SheetChoice:
+def choose_sheet(sheet: str | None, visible: Mapping[str, bool]) -> SheetChoice:
     """Choose a sheet, given whether each is visible. Unless one is asked for, it is the first that is."""
     names = list(visible)
     if sheet is None:
-        name = next((name for name in names if visible[name]), names[0])
+        shown = [name for name in names if visible[name]]
+        name = (shown or names)[0]
     elif sheet in names:
         name = sheet
     else:
@@ -64,15 +68,17 @@ def chosen(sheet: str | None, visible: Mapping[str, bool]) -> SheetChoice:
         if len(alike) != 1:
             raise Declined(f"there is no sheet {quoted(sheet)}; {suggestion(sheet, names)}")
         name = alike[0]
-    return SheetChoice(name, tuple(each for each in names if each != name), by_default=sheet is None)
+    others = tuple(other for other in names if other != name)
+    return SheetChoice(name, others, by_default=sheet is None)
 
 
-def shown_as(value: object, number_format: str) -> object:
-    """A number that the sheet shows as a percentage, or in a currency, keeps that meaning."""
+def with_number_format(value: object, number_format: str) -> object:
+    """Keep the meaning of a number that the sheet shows as a percentage, or in a currency."""
     return with_unit(value, *_unit_of(number_format))
 
 
 def with_unit(value: object, percent: bool, currency: str) -> object:
+    """Mark a number as a percentage or as money, if it is either. Return any other value as it is."""
     if not (percent or currency) or type(value) not in (int, float):
         return value
     number = Exact(value) if isinstance(value, int) and abs(value) < 10**limits.EXPONENT else typed(value)
@@ -83,12 +89,13 @@ def with_unit(value: object, percent: bool, currency: str) -> object:
 
 @lru_cache(maxsize=256)
 def _unit_of(number_format: str) -> tuple[bool, str]:
-    """Whether a format shows a percentage, and its currency.
+    """Return whether a format shows a percentage, and its currency.
 
     `_x` leaves the width of x blank and `*x` repeats it; quotes and `\\` show text as it is; `[$€-407]` is a currency
     and a locale, and other brackets hold colours and conditions.
     """
-    percent, shown = False, ""
+    percent = False
+    shown = ""
     for part in re.findall(r'"[^"]*"|\[[^]]*\]|[\\_*]?.', number_format[:255]):
         if part == "%":
             percent = True
@@ -99,12 +106,14 @@ def _unit_of(number_format: str) -> tuple[bool, str]:
     return percent, named_in(shown)
 
 
-def table(choice: SheetChoice, rows: Iterable[tuple[int, Sequence[object]]], epoch: date) -> Table:
+def make_table(choice: SheetChoice, rows: Iterable[tuple[int, Sequence[object]]], epoch: date) -> Table:
     """Make a table from each row's number and cells.
 
-    Stops at the limits, since a few bytes can stand for a vast grid.
+    Stop at the limits, since a few bytes can stand for a vast grid.
     """
-    kept, lines, cells, characters = [], [], 0, 0
+    kept = []
+    lines = []
+    cells = characters = 0
     for line, row in rows:
         cells += len(row)
         if line > limits.DATA_ROWS or cells > limits.DATA_CELLS:

@@ -20,8 +20,8 @@ _RECALCULATE = rb"""fullCalcOnLoad=["'](?:1|true)"""
 
 
 def read(data: bytes, sheet: str | None) -> Table:
-    with spreadsheets.opened():
-        archive = spreadsheets.unpacked(data)
+    with spreadsheets.refusing_damage():
+        archive = spreadsheets.open_archive(data)
         _require_usual_kind(archive)
         has_formulas = placeholders = False
         for name in archive.namelist():
@@ -31,15 +31,15 @@ def read(data: bytes, sheet: str | None) -> Table:
                 placeholders |= bool(re.search(_RECALCULATE, part))
 
         book = _load(data, results=True)
-        choice = spreadsheets.chosen(
-            sheet, {worksheet.title: worksheet.sheet_state == "visible" for worksheet in book.worksheets}
-        )
+        visible = {worksheet.title: worksheet.sheet_state == "visible" for worksheet in book.worksheets}
+        choice = spreadsheets.choose_sheet(sheet, visible)
         formulas = _rows(_load(data, results=False), choice.name) if has_formulas else repeat(())
         rows = map(_cells, _rows(book, choice.name), formulas, repeat(placeholders))
-        return spreadsheets.table(choice, enumerate(rows, 1), book.epoch.date())
+        return spreadsheets.make_table(choice, enumerate(rows, 1), book.epoch.date())
 
 
 def _require_usual_kind(archive: ZipFile) -> None:
+    """Refuse a binary or a Strict Open XML workbook, which openpyxl cannot read."""
     names = archive.namelist()
     if "xl/workbook.bin" in names:
         raise spreadsheets.Declined(f"this is a binary workbook (xlsb); {SAVE_AS_XLSX}")
@@ -48,6 +48,7 @@ def _require_usual_kind(archive: ZipFile) -> None:
 
 
 def _load(data: bytes, *, results: bool) -> Any:
+    """Load the workbook with the saved `results` of its formulas, or else with the formulas themselves."""
     return openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=results, keep_links=False)
 
 
@@ -58,7 +59,10 @@ def _rows(book: Any, sheet: str) -> Iterator[Any]:
 
 
 def _cells(row: Any, formulas: Any, placeholders: bool) -> list[object]:
-    cells = [None if cell.value is None else spreadsheets.shown_as(cell.value, cell.number_format) for cell in row]
+    """Return a row's values, with `UNSAVED` for each formula that has no saved result."""
+    cells = [
+        None if cell.value is None else spreadsheets.with_number_format(cell.value, cell.number_format) for cell in row
+    ]
     for index, formula in enumerate(formulas):
         if formula.data_type == "f":
             is_missing = cells[index] is None and row[index].data_type == "n"

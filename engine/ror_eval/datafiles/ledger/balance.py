@@ -10,17 +10,17 @@ from ror_eval.base.times import When
 from ror_eval.datafiles.ledger.kinds import COSTS, INCOME, TRADES
 from ror_eval.datafiles.tables import statement
 from ror_eval.datafiles.tables.amounts import Numbers
-from ror_eval.datafiles.tables.finder import Named
+from ror_eval.datafiles.tables.finder import NamedColumns
 from ror_eval.datafiles.tables.headers import words
 from ror_eval.datafiles.tables.selection import require_one_account
 from ror_eval.datafiles.tables.sheet import Sheet
 
 _CENT = Exact(101, 10_000)
-_OF_THE_WHOLE = ("portfolio", "account", "depot")
+_WHOLE_ACCOUNT_WORDS = ("portfolio", "account", "depot")
 
 
 class BalanceEvidence(NamedTuple):
-    """What a balance shows. These fields mean the same as those of a `Ledger`."""
+    """The facts that a balance shows. These fields mean the same as those of a `Ledger`."""
 
     balances: tuple[Entry, ...] = ()
     opening_cash: Exact | None = None
@@ -29,33 +29,47 @@ class BalanceEvidence(NamedTuple):
 
 
 def balance_evidence(
-    sheet: Sheet, named: Named, times: Sequence[When], rows: Mapping[int, Transaction], balance: Numbers | None
+    sheet: Sheet, named: NamedColumns, times: Sequence[When], rows: Mapping[int, Transaction], balance: Numbers | None
 ) -> BalanceEvidence:
-    """`rows` are by their index in the sheet, oldest first."""
+    """Work out what a ledger's balance is, and take valuations from it if it is the account's worth.
+
+    `rows` are by their index in the sheet, oldest first.
+    """
     valued = [index for index, row in rows.items() if row.kind == "value"]
     require_one_account(sheet, valued, times, ("account", "fund", "security"))
     if balance is None:
         return BalanceEvidence(has_cash_balance=any("cash balance" in words(header) for header in sheet.headers))
-    header, moves = sheet.name(balance.column), dict(statement.balance_moves(balance.values, list(rows)))
-    is_cash = _is_cash(header, rows, moves, has_names="security" in sheet.reading.roles.values())
-    other = "only the cash" if is_cash else _no_worth(rows, balance)
+    header = sheet.name(balance.column)
+    moves = dict(statement.balance_moves(balance.values, list(rows)))
+    if _is_cash(header, rows, moves, has_names="security" in sheet.reading.roles.values()):
+        sheet.reading.note(f"{quoted(header)} is only the cash, so it is not used as the valuation")
+        sheet.reading.roles[balance.column] = "cash"
+        return BalanceEvidence(opening_cash=_opening_cash(rows, balance), has_cash_balance=True)
+    other = _other_meaning(rows, balance)
     if other:
         sheet.reading.note(f"{quoted(header)} is {other}, so it is not used as the valuation")
-        sheet.reading.roles[balance.column] = "cash" if is_cash else "not used"
-        return BalanceEvidence(opening_cash=_opening_cash(rows, balance) if is_cash else None, has_cash_balance=is_cash)
+        sheet.reading.roles[balance.column] = "not used"
+        return BalanceEvidence()
 
-    is_of_the_whole = "value" in named.by_scenario or any(word in words(header) for word in _OF_THE_WHOLE)
+    is_of_the_whole = "value" in named.by_scenario or any(word in words(header) for word in _WHOLE_ACCOUNT_WORDS)
     require_one_account(sheet, list(moves), times, ("account",) if is_of_the_whole else ("account", "fund", "security"))
-    held = (
-        row.place
-        for index, row in rows.items()
-        if row.kind in INCOME | COSTS and row.cash and abs(moves.get(index, ZERO)) == abs(row.cash)
-    )
-    return BalanceEvidence(tuple(statement.valuations(sheet, times, "value", balance)), None, next(held, None))
+    valuations = tuple(statement.valuations(sheet, times, "value", balance))
+    return BalanceEvidence(valuations, held_by_balance=_first_earning_in_balance(rows, moves))
+
+
+def _first_earning_in_balance(rows: Mapping[int, Transaction], moves: Mapping[int, Exact]) -> Place | None:
+    """Find the first row of income or costs that moves the balance by just its amount."""
+    for index, row in rows.items():
+        if row.kind in INCOME | COSTS and row.cash and abs(moves.get(index, ZERO)) == abs(row.cash):
+            return row.place
+    return None
 
 
 def _is_cash(header: str, rows: Mapping[int, Transaction], moves: Mapping[int, Exact], *, has_names: bool) -> bool:
-    """A buy lowers a cash balance by what it costs. It never lowers the worth of the account."""
+    """Tell whether the balance is only the account's cash.
+
+    A buy lowers a cash balance by what it costs. It never lowers the worth of the account.
+    """
     trades = [
         (row.cash, moves[index]) for index, row in rows.items() if row.kind in TRADES and row.cash and index in moves
     ]
@@ -70,8 +84,8 @@ def _is_cash(header: str, rows: Mapping[int, Transaction], moves: Mapping[int, E
     return all(abs(moves[index] - rows[index].cash) <= _CENT for index in list(moves)[1:])
 
 
-def _no_worth(rows: Mapping[int, Transaction], balance: Numbers) -> str | None:
-    """What else a column with a balance's header turns out to be."""
+def _other_meaning(rows: Mapping[int, Transaction], balance: Numbers) -> str | None:
+    """Say what else a column with a balance's header turns out to be. Return None if it may be the worth."""
     filled = [(row, value) for index, row in rows.items() if (value := balance.values[index]) is not None]
     trades = [(row, value) for row, value in filled if row.kind in TRADES]
     if len(trades) > 1 and all(20 * abs(abs(value) - abs(row.cash)) <= abs(value) for row, value in trades):
@@ -79,20 +93,28 @@ def _no_worth(rows: Mapping[int, Transaction], balance: Numbers) -> str | None:
     if trades and all(row.price == value for row, value in trades):
         return "the price"
     held: dict[str, Exact] = {}
-    counts = []
+    are_counts = []
     for row, value in filled:
         if row.quantity:
             held[row.security.key] = held.get(row.security.key, ZERO) + row.quantity
-            counts.append(held[row.security.key] == value != abs(row.amount or ZERO) or not value)
-    return "the number of shares" if counts and all(counts) else None
+            is_count = value == held[row.security.key] and value != abs(row.amount or ZERO)
+            are_counts.append(is_count or not value)
+    if are_counts and all(are_counts):
+        return "the number of shares"
+    return None
 
 
 def _opening_cash(rows: Mapping[int, Transaction], balance: Numbers) -> Exact | None:
-    """The rows of one day may come in any order, so any of the first day's may be the one that starts from nothing."""
+    """Return the cash that was there before the first row, if there was any.
+
+    The rows of one day may come in any order, so any of the first day's may be the one that starts from nothing.
+    """
     first_day = next(iter(rows.values())).when
-    before = [
-        value - row.cash
-        for index, row in rows.items()
-        if row.when == first_day and row.cash and (value := balance.values[index]) is not None
-    ]
-    return before[0] if before and all(abs(number) > _CENT for number in before) else None
+    openings: list[Exact] = []
+    for index, row in rows.items():
+        value = balance.values[index]
+        if row.when == first_day and row.cash and value is not None:
+            openings.append(value - row.cash)
+    if openings and all(abs(opening) > _CENT for opening in openings):
+        return openings[0]
+    return None

@@ -14,47 +14,63 @@ from ror_eval.datafiles.reading import ReadingLog, problems_of
 
 
 class SplitLedger:
-    """A holding is a name under `split_by` that is traded, or that pays a dividend."""
+    """A ledger's rows, grouped by holding.
+
+    A holding is a name under `split_by` that is traded, or that pays a dividend.
+    """
 
     def __init__(self, ledger: Ledger, names: Mapping[int | None, str], file: str) -> None:
-        """`names` has each line's cell under `split_by`."""
-        self._ledger, self._file = ledger, file
+        """Group the rows. `names` has each line's cell under `split_by`."""
+        self._ledger = ledger
+        self._file = file
         spellings: dict[str, str] = {}
         groups: dict[str, list[Transaction]] = {}
         for row in ledger.rows:
             name = names.get(row.place.line) or row.security.label
-            if name and (_is_of_shares(row) or row.kind in INCOME | COSTS or row.kind == "ignore"):
-                groups.setdefault(spellings.setdefault(alike(name), name), []).append(row)
-        self.holdings = {
-            name: rows for name, rows in groups.items() if any(_is_of_shares(r) or r.kind == "dividend" for r in rows)
-        }
-        changes = changes_by_security(ledger.rows)
-        self.total = Total(tuple(key for key, rows in changes.items() if not is_closed(rows)), ledger.rows[-1].when)
+            if name and (_moves_shares(row) or row.kind in INCOME | COSTS or row.kind == "ignore"):
+                first_spelling = spellings.setdefault(alike(name), name)
+                groups.setdefault(first_spelling, []).append(row)
+        self.holdings: dict[str, list[Transaction]] = {}
+        for name, rows in groups.items():
+            if any(_moves_shares(row) or row.kind == "dividend" for row in rows):
+                self.holdings[name] = rows
+        still_held = tuple(key for key, rows in changes_by_security(ledger.rows).items() if not is_closed(rows))
+        self.total = Total(still_held, ledger.rows[-1].when)
 
-    def holding(self, name: str, total: Total, wanted: SeriesRequest) -> Series:
-        """The notes on how the file was read stay with the total."""
-        own = self._ledger._replace(rows=tuple(self.holdings[name]))
+    def holding(self, name: str, total: Total, request: SeriesRequest) -> Series:
+        """Return the flows of one holding. The notes on how the file was read stay with the total."""
+        ledger = self._ledger._replace(rows=tuple(self.holdings[name]))
         reading = ReadingLog(self._file)
-        series = flows_of(own, reading, "holdings", wanted)
+        series = flows_of(ledger, reading, "holdings", request)
         if reading.refused:
-            raise Refused(*problems_of(reading, wanted, None))
-        return series._replace(ledger=series.ledger and series.ledger._replace(total=total))
+            raise Refused(*problems_of(reading, request, None))
+        if series.ledger:
+            return series._replace(ledger=series.ledger._replace(total=total))
+        return series
 
-    def all_holdings(self, total: Total, wanted: SeriesRequest) -> dict[str, Series]:
-        """Where one could not be measured on its own without an answer from the user, there are none."""
+    def all_holdings(self, total: Total, request: SeriesRequest) -> dict[str, Series]:
+        """Return the flows of each holding, or none if one could not be measured without an answer from the user."""
         try:
-            return {name: self.holding(name, total, wanted) for name in self.holdings}
+            return {name: self.holding(name, total, request) for name in self.holdings}
         except Refused:
             return {}
 
     def notes(self) -> list[str]:
-        shared_out = {id(row) for rows in self.holdings.values() for row in rows}
-        rest = [r for r in self._ledger.rows if r.kind in INCOME | COSTS and r.cash and id(r) not in shared_out]
-        is_one_currency = len({row.currency for row in rest}) == 1
-        net = f" ({figure(exact_sum(row.cash for row in rest), 'money')})" if is_one_currency else ""
+        """Note the income and costs that belong to no holding, and so only to the total."""
+        shared_out: set[int] = set()
+        for rows in self.holdings.values():
+            shared_out.update(map(id, rows))
+        rest = [
+            row for row in self._ledger.rows if row.kind in INCOME | COSTS and row.cash and id(row) not in shared_out
+        ]
+        if not rest:
+            return []
         note = f"{self._file}: the total alone has the income and costs of no security, in {counted(len(rest), 'row')}"
-        return [note + net] if rest else []
+        if len({row.currency for row in rest}) == 1:
+            net = exact_sum(row.cash for row in rest)
+            note += f" ({figure(net, 'money')})"
+        return [note]
 
 
-def _is_of_shares(row: Transaction) -> bool:
+def _moves_shares(row: Transaction) -> bool:
     return row.kind in TRADES or row.kind in SPLITS or row.in_kind

@@ -11,7 +11,8 @@ _DAY = (
     r"[0-9]{1,2}/[0-9]{1,2}/[0-9]{2,4}|[0-9]{4}-[0-9]{2}-[0-9]{2}"
     rf"|[0-9]{{1,2}} ?{_MONTH} ?[0-9]{{2,4}}|{_MONTH} [0-9]{{1,2}},? '?[0-9]{{2,4}}"
 )
-_STRIKE, _RIGHT = r"[$€£]?[0-9][0-9.,]*", r"\b(?:call|put|c|p)\b"
+_STRIKE = r"[$€£]?[0-9][0-9.,]*"
+_RIGHT = r"\b(?:call|put|c|p)\b"
 _CONTRACT = re.compile(
     rf"(?i)(?<![0-9])[0-9]{{6}}[cp][0-9.]+|\b(?:{_DAY}) (?:{_RIGHT} {_STRIKE}|{_STRIKE} {_RIGHT})"
     rf"|\b(?:call|put)\b.{{0,60}}?\b(?:{_DAY})(?: {_STRIKE})?"
@@ -25,7 +26,8 @@ def is_option(text: str) -> bool:
 
 @lru_cache(maxsize=4096)
 def with_contract(security: Security, description: str) -> Security:
-    found = _CONTRACT.search(description[:300])
-    if not found or is_option(security.label):
+    """Add to a security the option contract that a row's description names, unless its label has one already."""
+    contract = _CONTRACT.search(description[:300])
+    if not contract or is_option(security.label):
         return security
-    return Security(f"{security.key} {words(found[0])}", f"{security.label} {found[0]}".strip())
+    return Security(f"{security.key} {words(contract[0])}", f"{security.label} {contract[0]}".strip())

@@ -19,11 +19,12 @@ _SHORT_SALE = re.compile(r"(?i)\bshort\b(?![ -]?(?:term|dur|mat))|\bopen(?:ing)?
 _DUST = Exact(1, 100_000)
 """The share of a position that rounded quantities may leave over."""
 _HALF_CENT = Exact(1, 200)
-_DAYS_TO_SETTLE, _SMALL_OVERDRAFT = 14, Exact(1, 100)
+_DAYS_TO_SETTLE = 14
+_SMALL_OVERDRAFT = Exact(1, 100)
 
 
 class Holdings(NamedTuple):
-    """Each item is ready for a sentence, as `80 ACME` is."""
+    """The securities of a ledger, by what it shows of them. Each item is ready for a sentence, as `80 ACME` is."""
 
     held: list[str]
     sold_unbought: list[str]
@@ -37,6 +38,8 @@ class Holdings(NamedTuple):
 
 @dataclass
 class _Position:
+    """The rows of one security."""
+
     label: str
     trades: list[Transaction] = field(default_factory=list)
     splits: list[Transaction] = field(default_factory=list)
@@ -45,19 +48,21 @@ class _Position:
 
 
 def holdings(rows: Sequence[Transaction]) -> Holdings:
-    found = Holdings([], [], [], [], [])
+    """Work out which securities a ledger still holds, and which it must have held before it starts."""
+    summary = Holdings([], [], [], [], [])
     has_rent = any(row.kind == "income" for row in rows)
-    for position in _positions(rows):
+    for position in _group_positions(rows):
         if any(row.quantity is not None for row in position.trades + position.splits):
-            _by_quantity(position, found)
+            _add_by_quantity(position, summary)
         elif not position.trades:
-            found.earning_unbought.extend([position.label] if position.earns and position.label else [])
+            if position.earns and position.label:
+                summary.earning_unbought.append(position.label)
         elif position.label or not has_rent:  # An unnamed purchase that earns rent may be a machine that wears out.
-            _by_last_trade(position, found)
-    return found
+            _add_by_last_trade(position, summary)
+    return summary
 
 
-def _positions(rows: Sequence[Transaction]) -> list[_Position]:
+def _group_positions(rows: Sequence[Transaction]) -> list[_Position]:
     positions: dict[str, _Position] = {}
     for row in rows:
         position = positions.setdefault(row.security.key, _Position(row.security.label))
@@ -72,27 +77,33 @@ def _positions(rows: Sequence[Transaction]) -> list[_Position]:
 
 
 def dust_of(moves: Sequence[Transaction]) -> Exact:
-    """So much of a security, left over after its moves, counts as none."""
+    """Return how much of a security may be left over after its moves, and still count as none."""
     return _DUST * max(abs(row.quantity or ZERO) for row in moves)
 
 
 def is_closed(moves: Sequence[Transaction]) -> bool:
+    """Tell whether the moves leave nothing of a security but dust."""
     return abs(exact_sum(row.quantity or ZERO for row in moves)) <= dust_of(moves)
 
 
 def changes_by_security(rows: Sequence[Transaction]) -> dict[str, list[Transaction]]:
-    """The rows that change how much of each security is held. Ignored rows count where they explain a full sale."""
+    """Group the rows that change how much of each security is held.
+
+    Ignored rows count where they explain a full sale.
+    """
     changes: dict[str, list[Transaction]] = {}
     for row in rows:
         if row.quantity:
             changes.setdefault(row.security.key, []).append(row)
-    for key, every in changes.items():
-        counted = [row for row in every if row.kind != "ignore"]
-        changes[key] = every if counted and not is_closed(counted) and is_closed(every) else counted
+    for key, moves in changes.items():
+        counted = [row for row in moves if row.kind != "ignore"]
+        if not counted or is_closed(counted) or not is_closed(moves):
+            changes[key] = counted
     return {key: change for key, change in changes.items() if change}
 
 
-def _by_quantity(position: _Position, found: Holdings) -> None:
+def _add_by_quantity(position: _Position, summary: Holdings) -> None:
+    """Add a position to the summary, by the running total of its quantities."""
     moves = sorted(position.trades + position.splits, key=lambda row: row.when)
     left = lowest = ZERO
     for _, day in groupby(moves, key=lambda row: row.when):
@@ -108,30 +119,34 @@ def _by_quantity(position: _Position, found: Holdings) -> None:
     shorted = exact_sum(row.quantity or ZERO for row in sales if _SHORT_SALE.search(row.word))
     is_short = lowest >= shorted - dust
     if sold_early and not is_short:
-        (found.sold_first if is_empty else found.sold_unbought).append(name if is_empty else f"{brief(-lowest)} {name}")
+        if is_empty:
+            summary.sold_first.append(name)
+        else:
+            summary.sold_unbought.append(f"{brief(-lowest)} {name}")
     if is_empty:
         return
     if left > 0:
-        found.held.append(f"{brief(left)} {name}")
+        summary.held.append(f"{brief(left)} {name}")
     elif shorted and is_short:
-        found.held.append(f"{brief(-left)} {name} sold short")
+        summary.held.append(f"{brief(-left)} {name} sold short")
     elif sales and not sold_early:
-        found.held.append(f"an unknown number of {name}")
+        summary.held.append(f"an unknown number of {name}")
 
 
-def _by_last_trade(position: _Position, found: Holdings) -> None:
-    ways = [FLOW_OF[row.kind] for row in position.trades if (row.amount or ZERO) >= 0]
+def _add_by_last_trade(position: _Position, summary: Holdings) -> None:
+    """Add a position that has no quantities to the summary, by the direction of its first and last trades."""
+    flows = [FLOW_OF[row.kind] for row in position.trades if (row.amount or ZERO) >= 0]
     name = position.label or "what it buys"
-    if "invest" not in ways:
-        found.sold_unbought.append(position.label or "something")
-    elif ways[0] == ways[-1] == "invest":
-        found.held.append(name)
+    if "invest" not in flows:
+        summary.sold_unbought.append(position.label or "something")
+    elif flows[0] == flows[-1] == "invest":
+        summary.held.append(name)
     else:
-        found.uncounted.append(name)
+        summary.uncounted.append(name)
 
 
 def cash_left(rows: Sequence[Transaction]) -> str | None:
-    """Beyond what rounding could explain."""
+    """Describe the cash that the rows leave, beyond what rounding could explain. Return None if there is none."""
     rows = [row for row in rows if row.cash]
     if _in_several_currencies(rows):
         return "perhaps cash, in several currencies"
@@ -148,23 +163,40 @@ def _in_several_currencies(rows: Sequence[Transaction]) -> bool:
 
 
 def cash_before(ledger: Ledger, *, is_brokers: bool) -> str | None:
-    """What shows that the account held cash before the file starts: its balance, or money that it had not been paid."""
+    """Describe what shows that the account held cash before the file starts.
+
+    That is its balance, or its spending money that it had not been paid.
+    """
     if ledger.opening_cash:
         return f"starts with {figure(ledger.opening_cash, 'money')} in cash"
     rows = [row for row in ledger.rows if row.cash]
-    first = next((row for row in rows if row.kind in CAPITAL), None)
-    until_then = [row for row in rows if first and not precedes(first.when, row.when)]
-    is_funded = any(row.kind in CAPITAL and row.cash > 0 for row in until_then)
-    if is_brokers and first and not is_funded and exact_sum(row.cash for row in until_then) < 0:
-        return f"pays out {figure(-first.cash, 'money')} before anything is paid in"
-    paid_in = exact_sum(row.cash for row in rows if row.cash > 0 and row.kind in ("deposit", "invest"))
+    capital = [row for row in rows if row.kind in CAPITAL]
+    if is_brokers and capital:
+        first = capital[0]
+        until_then = [row for row in rows if not precedes(first.when, row.when)]
+        is_funded = any(row.kind in CAPITAL and row.cash > 0 for row in until_then)
+        if not is_funded and exact_sum(row.cash for row in until_then) < 0:
+            return f"pays out {figure(-first.cash, 'money')} before anything is paid in"
     if not any(row.kind in TRADES for row in rows) or _in_several_currencies(rows):
         return None
+    overdraft = _lasting_overdraft(rows)
+    if overdraft is None:
+        return None
+    return f"pays out {figure(overdraft, 'money')} more than it took in"
+
+
+def _lasting_overdraft(rows: Sequence[Transaction]) -> Exact | None:
+    """Return the first overdraft that is not small, and lasts longer than trades take to settle or to the end."""
+    paid_in = exact_sum(row.cash for row in rows if row.cash > 0 and row.kind in ("deposit", "invest"))
+    allowed = max(_SMALL_OVERDRAFT * paid_in, _HALF_CENT * len(rows))
     cash = ZERO
     since: When | None = None
     for when, day in groupby(rows, key=lambda row: row.when):
         if isinstance(since, date) and isinstance(when, date) and (when - since).days > _DAYS_TO_SETTLE:
             break
         cash += exact_sum(row.cash for row in day)
-        since = (since or when) if cash < -max(_SMALL_OVERDRAFT * paid_in, _HALF_CENT * len(rows)) else None
-    return None if since is None else f"pays out {figure(-cash, 'money')} more than it took in"
+        if cash >= -allowed:
+            since = None
+        elif not since:
+            since = when
+    return None if since is None else -cash

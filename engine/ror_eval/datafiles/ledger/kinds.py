@@ -34,29 +34,35 @@ PAID = frozenset(("invest", *COSTS))
 
 
 def usual_sign(amounts: Iterable[Exact]) -> int:
-    """The sign of most of them. The first settles a tie."""
+    """Return the sign of most of the amounts. The first settles a tie."""
     signs = [1 if amount.numerator > 0 else -1 for amount in amounts if amount]
-    balance = sum(signs) or (signs[0] if signs else 1)
+    if not signs:
+        return 1
+    balance = sum(signs) or signs[0]
     return 1 if balance > 0 else -1
 
 
 def forward_signs(amounts: Mapping[str, list[Exact]], *, account_side: bool) -> tuple[dict[str, int], list[str]]:
-    """The usual sign of each kind is taken from its amounts, oldest first.
+    """Take the usual sign of each kind from its amounts, which come oldest first.
 
-    Also gives the costs whose sign the file leaves in doubt.
+    Also return the costs whose sign the file leaves in doubt.
 
     `account_side` says that amounts are signed as they move the account's cash, which stands unless buys or
     withdrawals show that they are not.
     """
-    usual = {kind: usual_sign(amount) for kind, amount in amounts.items()}
+    usual = {kind: usual_sign(of_kind) for kind, of_kind in amounts.items()}
     if account_side and usual.get("buy") != 1 and usual.get("withdrawal") != 1:
-        return usual | {kind: sign for kind, sign in INTO_ACCOUNT.items() if kind not in ("invest", "withdraw")}, []
+        fixed = {kind: sign for kind, sign in INTO_ACCOUNT.items() if kind not in ("invest", "withdraw")}
+        return usual | fixed, []
 
     is_signed = -1 in (usual.get("buy"), usual.get("invest"), usual.get("deposit")) and usual.get("sell") != -1
-    forward, doubtful = dict(usual), []
+    forward = dict(usual)
     if is_signed or "sell" in usual:  # Income has the sign of a sale, so interest that was charged is a cost.
         forward |= dict.fromkeys(INCOME, usual.get("sell", 1))
-    for kind in sorted(COSTS & usual.keys()) if is_signed else ():
+    if not is_signed:
+        return forward, []
+    doubtful = []
+    for kind in sorted(COSTS & usual.keys()):
         if min(amounts[kind]) < 0:
             forward[kind] = -1
         else:

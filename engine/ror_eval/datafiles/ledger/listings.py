@@ -15,7 +15,7 @@ from ror_eval.datafiles.tables.sheet import Sheet
 
 
 def naming_columns(sheet: Sheet, columns: LedgerColumns) -> list[int]:
-    """The columns that identify or name a security."""
+    """Return the columns that identify or name a security."""
     names = [column for column in range(sheet.width) if words(sheet.name(column)) in ("name", "product")]
     return list(dict.fromkeys([*columns.security, *sheet.headed("security"), *names]))
 
@@ -27,32 +27,35 @@ def listings_of(
     drafts: Sequence[Draft],
     multipliers: Mapping[str, Exact],
 ) -> dict[str, Listing]:
-    """An option is known by its contract alone, since its other names are those of its shares."""
+    """Gather the listing of each security, by its key.
+
+    An option is known by its contract alone, since its other names are those of its shares.
+    """
     texts = [sheet.texts(column) for column in naming_columns(sheet, columns)]
     price = columns.price
-    quoted_in = None if price is None else currencies_of(sheet, numbers[price], currency_column_of(sheet, price))
+    quoted_in = None
+    if price is not None:
+        quoted_in = currencies_of(sheet, numbers[price], currency_column_of(sheet, price))
     names: dict[str, dict[str, None]] = {}
     currencies: dict[str, str] = {}
     for draft in drafts:
-        (key, label), row = draft.holding.security, draft.index
+        key, label = draft.holding.security
+        row = draft.index
         if draft.holding.quantity:
             names.setdefault(key, {label: None}).update({column[row]: None for column in texts})
             if quoted_in and quoted_in[row] and draft.price:
                 currencies[key] = quoted_in[row]
     return {
-        key: Listing(_identifiers(*found), multipliers.get(key, ONE), currencies.get(key, ""))
-        for key, found in names.items()
+        key: Listing(_identifiers(*spellings), multipliers.get(key, ONE), currencies.get(key, ""))
+        for key, spellings in names.items()
     }
 
 
 def _identifiers(label: str, *cells: str) -> tuple[str, ...]:
-    """A label such as `Acme (US0000000001)` only repeats two cells."""
+    """List a security's different identifiers. A label such as `Acme (US0000000001)` only repeats two cells."""
+    if is_option(label):
+        return (label,)
     filled = tuple(cell for cell in cells if not is_empty(cell))
-    is_made_of_cells = any(label.endswith(f" ({cell})") for cell in filled)
-    return (
-        (label,)
-        if is_option(label)
-        else filled
-        if is_made_of_cells
-        else tuple(dict.fromkeys(filter(None, (label, *filled))))
-    )
+    if any(label.endswith(f" ({cell})") for cell in filled):
+        return filled
+    return tuple(dict.fromkeys(filter(None, (label, *filled))))

@@ -12,7 +12,7 @@ from ror_eval.datafiles.ledger.kinds import CAPITAL, SPLITS, TRADES
 from ror_eval.datafiles.ledger.ledger_columns import LedgerColumns
 from ror_eval.datafiles.ledger.row_kinds import ClassifiedRows
 from ror_eval.datafiles.tables.amounts import Numbers, has_percent_sign, numbers_in
-from ror_eval.datafiles.tables.cells import DataCell, is_empty, is_number, is_something, says_nothing
+from ror_eval.datafiles.tables.cells import DataCell, is_empty, is_nonzero, is_not_applicable, is_number
 from ror_eval.datafiles.tables.headers import words
 from ror_eval.datafiles.tables.sheet import Sheet
 
@@ -21,35 +21,40 @@ _QUANTITY_IN_TEXT = re.compile(r"[.,]?[0-9](?:[0-9.,']*[0-9])?")
 
 
 class SecurityCells(NamedTuple):
-    """What a row says of a security, as it was written."""
+    """The security and the quantity that a row gives, as they were written."""
 
     security: Security
     quantity: Exact | None
 
 
-def numbers_of(sheet: Sheet, columns: LedgerColumns, found: ClassifiedRows, decimal: str | None) -> dict[int, Numbers]:
-    """A quantity must be readable where shares move, and a price where they move with no amount."""
+def numbers_of(
+    sheet: Sheet, columns: LedgerColumns, classified: ClassifiedRows, decimal: str | None
+) -> dict[int, Numbers]:
+    """Read all of a ledger's columns of numbers.
+
+    A quantity must be readable where shares move, and a price where they move with no amount.
+    """
     lesser = [column for _, column in columns.charges]
     lesser += [column for column in (columns.balance, columns.value_before) if column is not None]
     for column in lesser:
-        sheet.rewrite(column, ["" if says_nothing(cell) else cell for cell in sheet.column(column)])
+        sheet.rewrite(column, ["" if is_not_applicable(cell) else cell for cell in sheet.column(column)])
 
     moves_shares = [
-        not columns.kind or (meaning is not None and meaning.kind in _MOVE_SHARES) for meaning in found.meanings
+        not columns.kind or (meaning is not None and meaning.kind in _MOVE_SHARES) for meaning in classified.meanings
     ]
     amounts = [sheet.column(column) for column in columns.amounts]
     needs_price = [
-        moves and not any(is_something(amount[row]) for amount in amounts) for row, moves in enumerate(moves_shares)
+        moves and not any(is_nonzero(amount[row]) for amount in amounts) for row, moves in enumerate(moves_shares)
     ]
     for optional, needed in ((columns.quantity, moves_shares), (columns.price, needs_price)):
         if optional is not None:
-            sheet.rewrite(optional, list(map(_tidied, sheet.column(optional), needed)))
+            sheet.rewrite(optional, list(map(_tidy_cell, sheet.column(optional), needed)))
             lesser.append(optional)
     return numbers_in(sheet, [*columns.amounts, *lesser], decimal)
 
 
-def _tidied(cell: DataCell, is_needed: bool) -> DataCell:
-    """A quantity or a price, or nothing for what cannot be read and is not needed."""
+def _tidy_cell(cell: DataCell, is_needed: bool) -> DataCell:
+    """Tidy the cell of a quantity or a price. Empty it if it cannot be read and is not needed."""
     if not isinstance(cell, str) or not cell or cell.isdigit():
         return cell if is_needed or not has_percent_sign(cell) else ""
     if re.fullmatch("[0-9][0-9.,]*S", cell):  # Shares surrendered.
@@ -57,38 +62,43 @@ def _tidied(cell: DataCell, is_needed: bool) -> DataCell:
     fraction = re.fullmatch("(-?[0-9]{1,40})[.,]([0-9]{4,40})", cell)
     if fraction:  # Whichever mark the amounts have.
         return Exact(f"{fraction[1]}.{fraction[2]}")
-    if says_nothing(cell) or (not is_needed and (has_percent_sign(cell) or not is_number(cell))):
+    if is_not_applicable(cell) or (not is_needed and (has_percent_sign(cell) or not is_number(cell))):
         return ""
     return cell
 
 
 def holdings_of(
-    sheet: Sheet, columns: LedgerColumns, found: ClassifiedRows, numbers: dict[int, Numbers]
+    sheet: Sheet, columns: LedgerColumns, classified: ClassifiedRows, numbers: dict[int, Numbers]
 ) -> list[SecurityCells]:
-    """Securities and quantities come from their columns, or else from a text such as `Bought 99 Acme Index Fund`."""
+    """Read each row's security and quantity: from their columns, or from a text such as `Bought 99 Acme Index Fund`."""
     count = len(sheet.rows)
-    quantities: Sequence[Exact | None] = (
-        [None] * count if columns.quantity is None else numbers[columns.quantity].values
-    )
+    quantities: Sequence[Exact | None] = [None] * count
+    if columns.quantity is not None:
+        quantities = numbers[columns.quantity].values
     names = list(zip(*map(sheet.texts, columns.security))) or [()] * count
-    securities = {cells: _security(cells) for cells in set(names)}
+    securities = {cells: _make_security(cells) for cells in set(names)}
     mark = numbers[columns.amounts[0]].mark if columns.amounts else "."
+    other_mark = "," if mark == "." else "."
     holdings = []
-    for cells, quantity, text, meaning, description in zip(names, quantities, *found[:3]):
+    rows = zip(names, quantities, classified.texts, classified.meanings, classified.descriptions)
+    for cells, quantity, text, meaning, description in rows:
         security = securities[cells]
         may_be_in_text = quantity is None and meaning and meaning.holds_quantity
-        digits = _QUANTITY_IN_TEXT.search(text[:300]) if may_be_in_text else None
-        if digits:
+        if may_be_in_text and (digits := _QUANTITY_IN_TEXT.search(text[:300])):
             parts = written(digits[0][:40])
-            quantity = parts and (parts.value(mark) or parts.value("," if mark == "." else "."))
+            if parts:
+                quantity = parts.value(mark) or parts.value(other_mark)
             if not security.key:
-                security = _security([re.split("@| at ", text[digits.end() :])[0].strip()])
-        holdings.append(SecurityCells(with_contract(security, description) if quantity else security, quantity))
+                name = re.split("@| at ", text[digits.end() :])[0].strip()
+                security = _make_security([name])
+        if quantity:
+            security = with_contract(security, description)
+        holdings.append(SecurityCells(security, quantity))
     return holdings
 
 
-def _security(cells: Sequence[str]) -> Security:
-    """The first cell that is filled identifies it, and the last names it."""
+def _make_security(cells: Sequence[str]) -> Security:
+    """Make a security from a row's cells. The first cell that is filled identifies it, and the last names it."""
     filled = [cell for cell in cells if not is_empty(cell)]
     if not filled:
         return NO_SECURITY

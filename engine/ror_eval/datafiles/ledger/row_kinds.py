@@ -13,7 +13,7 @@ from ror_eval.datafiles.ledger.ledger_columns import LedgerColumns
 from ror_eval.datafiles.ledger.survey import speaks_of_trading, text_columns
 from ror_eval.datafiles.ledger.vocabulary import Meaning, Vocabulary, Words, matches
 from ror_eval.datafiles.reading import MissingKey
-from ror_eval.datafiles.tables.cells import DataCell, is_negative, is_something
+from ror_eval.datafiles.tables.cells import DataCell, is_negative, is_nonzero
 from ror_eval.datafiles.tables.headers import header_words, words
 from ror_eval.datafiles.tables.sheet import Sheet, text_of
 
@@ -28,6 +28,8 @@ _CHOICES = (
 
 
 class ClassifiedRows(NamedTuple):
+    """For each row: the text of its kind, what that means if it is known, and the row's description."""
+
     texts: list[str]
     meanings: list[Meaning | None]
     descriptions: list[str]
@@ -36,17 +38,20 @@ class ClassifiedRows(NamedTuple):
 
 
 def classify_rows(sheet: Sheet, columns: LedgerColumns, settings: FileSettings) -> ClassifiedRows:
-    texts, descriptions = kind_texts(sheet, columns.kind), kind_texts(sheet, _describing(sheet))
+    """Look up the kind of each row, by its words and by any conditions that they have."""
+    texts = kind_texts(sheet, columns.kind)
+    descriptions = kind_texts(sheet, _description_columns(sheet))
     vocabulary = Vocabulary(settings, may_be_fund=columns.quantity is None and not settings.layout.name)
     if any(meaning and meaning.kind in TRADES for meaning in map(vocabulary.meaning, set(texts))):
         vocabulary = Vocabulary(settings, may_be_fund=False)
-    meanings, in_doubt = list(map(vocabulary.meaning, texts)), set()
+    meanings = list(map(vocabulary.meaning, texts))
+    in_doubt = set()
 
     def holds(row: int, condition: str) -> bool:
         if condition == QUANTITY:
-            return columns.quantity is not None and is_something(sheet.column(columns.quantity)[row])
+            return columns.quantity is not None and is_nonzero(sheet.column(columns.quantity)[row])
         if condition in (POSITIVE, NEGATIVE):
-            amount = _amount(sheet, columns, row)
+            amount = _amount_cell(sheet, columns, row)
             return amount != "" and is_negative(amount) == (condition == NEGATIVE)
         return matches(condition, descriptions[row])
 
@@ -55,64 +60,76 @@ def classify_rows(sheet: Sheet, columns: LedgerColumns, settings: FileSettings) 
             meanings[row] = vocabulary.meaning_in_row(texts[row], partial(holds, row))
             in_doubt.add(texts[row])
         # A merger may pay cash, and only a layout or the scenario can say that such an amount is none.
-        elif meaning and meaning.kind in SPLITS and meaning.source == "usual" and _amount(sheet, columns, row) != "":
+        elif (
+            meaning and meaning.kind in SPLITS and meaning.source == "usual" and _amount_cell(sheet, columns, row) != ""
+        ):
             meanings[row] = None
     return ClassifiedRows(texts, meanings, descriptions, frozenset(in_doubt))
 
 
-def _describing(sheet: Sheet) -> list[int]:
+def _description_columns(sheet: Sheet) -> list[int]:
     of_class = (i for i in range(sheet.width) if re.fullmatch(_ASSET_CLASS, header_words(sheet.name(i))))
     return [*sheet.headed("note"), *of_class]
 
 
 def kind_texts(sheet: Sheet, columns: Sequence[int]) -> list[str]:
-    if len(columns) < 2:
-        return sheet.texts(columns[0]) if columns else [""] * len(sheet.rows)
+    """Join each row's texts in these columns."""
+    if not columns:
+        return [""] * len(sheet.rows)
+    if len(columns) == 1:
+        return sheet.texts(columns[0])
     return [" ".join(filter(None, cells)) for cells in zip(*map(sheet.texts, columns))]
 
 
-def ask_about_unknown(sheet: Sheet, columns: LedgerColumns, found: ClassifiedRows) -> None:
-    telling = [sheet.column(column) for column in columns.telling]
+def ask_about_unknown(sheet: Sheet, columns: LedgerColumns, classified: ClassifiedRows) -> None:
+    """Ask, in one question, for the kind of every unknown word whose rows have an effect."""
+    effective = [sheet.column(column) for column in columns.effective]
     rows_of: dict[str, list[int]] = {}
     rows_by_case: dict[tuple[str, str], list[int]] = {}
-    for row, (text, meaning) in enumerate(zip(found.texts, found.meanings)):
-        if meaning is None and any(is_something(cells[row]) for cells in telling):
-            if text in found.in_doubt:
-                start = re.split(r"[0-9(]", found.descriptions[row][:_LONGEST_WORD])[0].strip()
+    for row, (text, meaning) in enumerate(zip(classified.texts, classified.meanings)):
+        if meaning is None and any(is_nonzero(cells[row]) for cells in effective):
+            if text in classified.in_doubt:
+                start = re.split(r"[0-9(]", classified.descriptions[row][:_LONGEST_WORD])[0].strip()
                 rows_by_case.setdefault((text, f"{start}*"), []).append(row)
             else:
                 rows_of.setdefault(text, []).append(row)
     if not rows_of and not rows_by_case:
         return
     quantities = [] if columns.quantity is None else sheet.column(columns.quantity)
-    counted_in_column = {text for text, cell in zip(found.texts, quantities) if is_something(cell)}
-    known = {text for text, meaning in zip(found.texts, found.meanings) if meaning}
-    groups: dict[tuple[str, ...], list[int]] = {
-        (word,): rows for word, rows in _grouped(rows_of, known, counted_in_column).items()
-    }
-    groups.update(sorted(rows_by_case.items(), key=lambda item: -len(item[0][1])))
-    asked = list(groups.items())[:_MOST_ASKED]
-    gaps = [
-        MissingKey(("kinds", *keys), _described(sheet, columns, found.texts, keys[0], rows), _CHOICES)
-        for keys, rows in asked
-    ]
-    names = listed(list({quoted(word) if word else "an empty cell": None for word, *_ in groups}), most=10)
-    sheet.reading.ask(sheet.place(asked[0][1][0], columns.kind[0]), f"unknown kind {names}", *gaps)
+    counted_in_column = {text for text, cell in zip(classified.texts, quantities) if is_nonzero(cell)}
+    known = {text for text, meaning in zip(classified.texts, classified.meanings) if meaning}
+    groups: dict[tuple[str, ...], list[int]] = {}
+    for word, rows in _group_unknown(rows_of, known, counted_in_column).items():
+        groups[(word,)] = rows
+    for word_and_pattern in sorted(rows_by_case, key=lambda case: -len(case[1])):  # The longest pattern comes first.
+        groups[word_and_pattern] = rows_by_case[word_and_pattern]
+    gaps = []
+    for keys, rows in list(groups.items())[:_MOST_ASKED]:
+        hint = _describe_rows(sheet, columns, classified.texts, keys[0], rows)
+        gaps.append(MissingKey(("kinds", *keys), hint, _CHOICES))
+    unknown = [quoted(word) if word else "an empty cell" for word, *_ in groups]
+    names = listed(list(dict.fromkeys(unknown)), most=10)
+    first_rows = next(iter(groups.values()))
+    sheet.reading.ask(sheet.place(first_rows[0], columns.kind[0]), f"unknown kind {names}", *gaps)
 
 
-def _grouped(rows_of: dict[str, list[int]], known: set[str], counted_in_column: set[str]) -> dict[str, list[int]]:
-    """Texts that differ only in case, or only from their first number on, are asked about once."""
+def _group_unknown(rows_of: dict[str, list[int]], known: set[str], counted_in_column: set[str]) -> dict[str, list[int]]:
+    """Group the rows of unknown texts by the word or the pattern to ask about.
+
+    Texts that differ only in case, or only from their first number on, are asked about once.
+    """
     texts_of: dict[str, list[str]] = {}
     for text in rows_of:
-        texts_of.setdefault(words(_start(text)) or text, []).append(text)
+        texts_of.setdefault(words(_before_first_digit(text)) or text, []).append(text)
     groups: dict[str, list[int]] = {}
     for texts in list(texts_of.values())[: 2 * _MOST_ASKED]:
         holds_quantity = counted_in_column.isdisjoint(texts) and all(map(_holds_quantity, texts))
-        pattern = min(map(_start, texts), key=len) + (f"{QUANTITY} *" if holds_quantity else "*")
+        pattern = min(map(_before_first_digit, texts), key=len)
+        pattern += f"{QUANTITY} *" if holds_quantity else "*"
         is_one_word = len(set(map(words, texts))) == 1 and not holds_quantity
-        taken = Words({pattern: ""}, "").meaning
+        fits_pattern = Words({pattern: ""}, "").meaning
         others = (text for text in (*known, *rows_of) if text not in texts)
-        if (is_one_word and len(texts[0]) <= _LONGEST_WORD) or any(map(taken, others)):
+        if (is_one_word and len(texts[0]) <= _LONGEST_WORD) or any(map(fits_pattern, others)):
             for text in texts:
                 groups.setdefault(texts[0] if is_one_word else text, []).extend(rows_of[text])
         else:
@@ -121,30 +138,38 @@ def _grouped(rows_of: dict[str, list[int]], known: set[str], counted_in_column: 
 
 
 def _holds_quantity(text: str) -> bool:
-    """Whether the text is like `Bought 12 Acme`, where the first number stands alone and a name follows it."""
+    """Tell whether the text is like `Bought 12 Acme`, where the first number stands alone and a name follows it."""
     return speaks_of_trading(text) and bool(re.match(r"[^0-9]*\s[0-9][0-9.,']*\s+[^\W\d]", text[:_LONGEST_WORD]))
 
 
-def _start(text: str) -> str:
+def _before_first_digit(text: str) -> str:
     return re.split("[0-9]", text[:_LONGEST_WORD])[0]
 
 
-def _described(sheet: Sheet, columns: LedgerColumns, texts: list[str], word: str, rows: list[int]) -> str:
-    cells = (_amount(sheet, columns, row) for row in rows)
+def _describe_rows(sheet: Sheet, columns: LedgerColumns, texts: list[str], word: str, rows: list[int]) -> str:
+    """Describe the rows of an unknown word, to help the user choose its kind."""
+    cells = (_amount_cell(sheet, columns, row) for row in rows)
     amounts = [cell for cell in cells if cell != ""]
     parts = [f"{counted(len(rows), 'row')}, from {sheet.reading.at([sheet.lines[rows[0]]])}"]
     if amounts and columns.amount is not None:
         signs = {"negative" if is_negative(amount) else "positive" for amount in amounts}
         parts.append("of both signs" if len(signs) > 1 else signs.pop())
     parts.append(f"such as {text_of(amounts[0])}" if amounts else "with no amount")
-    if columns.quantity is not None and any(is_something(sheet.column(columns.quantity)[row]) for row in rows):
+    if columns.quantity is not None and any(is_nonzero(sheet.column(columns.quantity)[row]) for row in rows):
         parts.append("with a quantity")
     notes = sorted(text_columns(sheet, range(sheet.width)), key=lambda column: sheet.meanings[column][0] != "note")
     samples = [texts[rows[0]], *(text_of(sheet.column(column)[rows[0]]) for column in (*notes, *columns.security))]
-    sample = next((text for text in samples if text not in ("", "-", word) and not _TIME_OF_DAY.match(text)), "")
-    return ", ".join(parts) + (f": {quoted(sample)}" if sample else ".")
+    description = ", ".join(parts)
+    for sample in samples:
+        if sample not in ("", "-", word) and not _TIME_OF_DAY.match(sample):
+            return f"{description}: {quoted(sample)}"
+    return f"{description}."
 
 
-def _amount(sheet: Sheet, columns: LedgerColumns, row: int) -> DataCell:
-    cells = (sheet.column(column)[row] for column in columns.amounts)
-    return next(filter(is_something, cells), "")
+def _amount_cell(sheet: Sheet, columns: LedgerColumns, row: int) -> DataCell:
+    """Return the row's first cell of an amount that is not 0, or `""`."""
+    for column in columns.amounts:
+        cell = sheet.column(column)[row]
+        if is_nonzero(cell):
+            return cell
+    return ""

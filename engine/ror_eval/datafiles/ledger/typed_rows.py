@@ -2,6 +2,7 @@
 
 from bisect import bisect_right
 from collections.abc import Mapping, Sequence
+from itertools import chain
 
 from ror_eval.arithmetic.exact import ZERO, Exact
 from ror_eval.arithmetic.figures import brief
@@ -18,10 +19,10 @@ from ror_eval.datafiles.ledger.drafts import (
     Draft,
     TradeFigures,
     cost_of,
-    finished,
+    default_verdict,
     is_blank,
+    to_transaction,
     verdicts_of,
-    where_unproven,
 )
 from ror_eval.datafiles.ledger.kinds import (
     CAPITAL,
@@ -46,9 +47,9 @@ from ror_eval.datafiles.tables.currency import (
     currencies_of,
     currency_column,
     currency_column_of,
-    with_bare_amounts_settled,
+    fill_missing_currencies,
 )
-from ror_eval.datafiles.tables.finder import Named
+from ror_eval.datafiles.tables.finder import NamedColumns
 from ror_eval.datafiles.tables.headers import speaks_of_a_fund
 from ror_eval.datafiles.tables.plain_series import times_of
 from ror_eval.datafiles.tables.sheet import Sheet
@@ -56,100 +57,123 @@ from ror_eval.datafiles.tables.statement import credit_less_debit, oldest_first,
 
 
 def ledger_in(
-    sheet: Sheet, columns: LedgerColumns, named: Named, settings: FileSettings, wanted: SeriesRequest
+    sheet: Sheet, columns: LedgerColumns, named: NamedColumns, settings: FileSettings, request: SeriesRequest
 ) -> Ledger:
-    reading, keys = sheet.reading, settings.keys
-    found = classify_rows(sheet, columns, settings)
-    if columns.kind and wanted.role == "flows":
-        ask_about_unknown(sheet, columns, found)
+    """Read a ledger: make a draft of each row, settle its kind, amount, sign and charges, and finish it."""
+    reading = sheet.reading
+    keys = settings.keys
+    classified = classify_rows(sheet, columns, settings)
+    if columns.kind and request.role == "flows":
+        ask_about_unknown(sheet, columns, classified)
     with reading.gathering():
-        times = times_of(sheet, columns.time, keys, wanted)
+        times = times_of(sheet, columns.time, keys, request)
     with reading.gathering():
-        numbers = numbers_of(sheet, columns, found, keys.decimal)
+        numbers = numbers_of(sheet, columns, classified, keys.decimal)
     reading.stop_at_faults()
 
     first = next(column for column in (*columns.amounts, columns.price, *numbers) if column is not None)
     currency = currency_column(sheet, named, first)
-    numbers = in_pounds(sheet, columns, numbers, currency, wanted)
+    numbers = in_pounds(sheet, columns, numbers, currency, request)
     main = numbers[first]
-    currencies = with_bare_amounts_settled(sheet, main, currencies_of(sheet, main, currency), wanted)
-    drafts = _drafts(sheet, columns, found, times, numbers, currencies)
+    currencies = fill_missing_currencies(sheet, main, currencies_of(sheet, main, currency), request)
+    drafts = _make_drafts(sheet, columns, classified, times, numbers, currencies)
     if not columns.kind:
         _kinds_from_signs(sheet, drafts)
     _add_charges(sheet, columns, numbers, drafts, pooled=bool(settings.layout.name))
     _settle_transfers(drafts, has_names=bool(columns.security))
-    multipliers = settle_prices(sheet, drafts, found.descriptions, settings, main.column)
-    _ask_about_income_in_shares(sheet, drafts, found, main.column)
+    multipliers = settle_prices(sheet, drafts, classified.descriptions, settings, main.column)
+    _ask_about_income_in_shares(sheet, drafts, classified, main.column)
     _fill_amounts(sheet, drafts, main.column)
-    _settle_signs(sheet, drafts, found, settings)
+    _settle_signs(sheet, drafts, classified, settings)
     _settle_charges(sheet, drafts, settings, named, main.column)
 
-    nothing = [sheet.lines[draft.index] for draft in drafts if is_blank(draft) and draft.kind in FLOW_OF]
-    reading.leave_out("a row with no amount", sorted(nothing))
+    blank_lines = [sheet.lines[draft.index] for draft in drafts if is_blank(draft) and draft.kind in FLOW_OF]
+    reading.leave_out("a row with no amount", sorted(blank_lines))
     account_side = keys.deposits == "positive"
-    rows = {
-        draft.index: finished(
-            draft, sheet.place(draft.index, main.column), found.descriptions[draft.index], account_side=account_side
+    rows = {}
+    for draft in drafts:
+        place = sheet.place(draft.index, main.column)
+        rows[draft.index] = to_transaction(
+            draft, place, classified.descriptions[draft.index], account_side=account_side
         )
-        for draft in drafts
-    }
-    shown = balance.balance_evidence(
-        sheet, named, times, rows, None if columns.balance is None else numbers[columns.balance]
-    )
+    balances = None if columns.balance is None else numbers[columns.balance]
+    evidence = balance.balance_evidence(sheet, named, times, rows, balances)
     if columns.value_before is not None:
         before = valuations(sheet, times, "value_before", numbers[columns.value_before])
-        shown = shown._replace(balances=(*shown.balances, *before))
+        evidence = evidence._replace(balances=(*evidence.balances, *before))
     if currency is not None:
         reading.roles[currency] = "currency"
     has_shares = columns.quantity is not None or any(draft.kind in TRADES for draft in drafts)
     return Ledger(
         tuple(rows[draft.index] for draft in drafts if not is_blank(draft)),
-        *shown,
+        *evidence,
         has_securities=has_shares or bool(columns.security),
         currency_header=None if currency is None else sheet.name(currency),
-        is_fund=not has_shares and not settings.layout.name and any(map(speaks_of_a_fund, set(found.texts))),
-        listings=listings_of(sheet, columns, numbers, drafts, multipliers) if wanted.is_priced else {},
+        is_fund=not has_shares and not settings.layout.name and any(map(speaks_of_a_fund, set(classified.texts))),
+        listings=listings_of(sheet, columns, numbers, drafts, multipliers) if request.is_priced else {},
     )
 
 
-def _drafts(
+def _make_drafts(
     sheet: Sheet,
     columns: LedgerColumns,
-    found: ClassifiedRows,
+    classified: ClassifiedRows,
     times: Sequence[When],
     numbers: dict[int, Numbers],
     currencies: Sequence[str],
 ) -> list[Draft]:
-    in_order, nothing = oldest_first(times), [None] * len(times)
-    amounts, credit, debit, prices = (
-        nothing if column is None else numbers[column].values
-        for column in (columns.amount, columns.credit, columns.debit, columns.price)
-    )
+    """Make a draft of each row, oldest first."""
+
+    def values_in(column: int | None) -> list[Exact | None]:
+        if column is None:
+            return [None] * len(times)
+        return numbers[column].values
+
+    in_order = oldest_first(times)
     if columns.amount is None:
-        amounts = credit_less_debit(credit, debit, in_order)
-    holdings = holdings_of(sheet, columns, found, numbers)
-    kinds = [meaning.kind if meaning else UNKNOWN for meaning in found.meanings]
+        amounts = credit_less_debit(values_in(columns.credit), values_in(columns.debit), in_order)
+    else:
+        amounts = values_in(columns.amount)
+    prices = values_in(columns.price)
+    holdings = holdings_of(sheet, columns, classified, numbers)
+    kinds = [meaning.kind if meaning else UNKNOWN for meaning in classified.meanings]
     return [
-        Draft(row, times[row], found.texts[row], kinds[row], amounts[row], holdings[row], prices[row], currencies[row])
+        Draft(
+            row,
+            times[row],
+            classified.texts[row],
+            kinds[row],
+            amounts[row],
+            holdings[row],
+            prices[row],
+            currencies[row],
+        )
         for row in in_order
     ]
 
 
 def _kinds_from_signs(sheet: Sheet, drafts: list[Draft]) -> None:
-    """With no kinds, each row must be a trade, and its amount or else its quantity must say which way."""
+    """Tell buys from sales by their signs.
+
+    With no kinds, each row must be a trade, and its amount or else its quantity must say which way.
+    """
     filled = [draft for draft in drafts if draft.amount or draft.holding.quantity]
     by_quantity = any((draft.holding.quantity or ZERO) < 0 for draft in filled)
     by_amount = any((draft.amount or ZERO) < 0 for draft in filled)
     has_quantities = any(draft.holding.quantity for draft in filled)
-    are_trades = all(draft.holding.quantity if has_quantities else draft.holding.security.key for draft in filled)
+    if has_quantities:
+        are_trades = all(draft.holding.quantity for draft in filled)
+    else:
+        are_trades = all(draft.holding.security.key for draft in filled)
     if not are_trades or not (by_quantity or by_amount):
         ask_for_kinds(sheet, text_columns(sheet, range(sheet.width)))
         return
     for draft in filled:
         is_sale = (draft.holding.quantity or ZERO) < 0 if by_quantity else (draft.amount or ZERO) > 0
         draft.kind = "sell" if is_sale else "buy"
+    signed = "quantity" if by_quantity else "amount"
     sheet.reading.note(
-        f"no column gives kinds, so the sign of each {'quantity' if by_quantity else 'amount'} tells a buy from a "
+        f"no column gives kinds, so the sign of each {signed} tells a buy from a "
         "sale; if these rows are no trades, set columns: {kind: none}"
     )
 
@@ -157,13 +181,15 @@ def _kinds_from_signs(sheet: Sheet, drafts: list[Draft]) -> None:
 def _add_charges(
     sheet: Sheet, columns: LedgerColumns, numbers: dict[int, Numbers], drafts: list[Draft], *, pooled: bool
 ) -> None:
-    """One broker signs all its charges alike, so they are `pooled` to tell a refund. A sheet kept by hand may not."""
-    cells = {
-        column: [(draft, value) for draft in drafts if (value := numbers[column].values[draft.index])]
-        for _, column in columns.charges
-    }
+    """Add to each draft the charges in the columns beside its amount.
+
+    One broker signs all its charges alike, so they are `pooled` to tell a refund. A sheet kept by hand may not.
+    """
+    cells = {}
+    for _, column in columns.charges:
+        cells[column] = [(draft, value) for draft in drafts if (value := numbers[column].values[draft.index])]
     for kind, column in columns.charges:
-        sample = [cell for others in cells.values() for cell in others] if pooled else cells[column]
+        sample = chain.from_iterable(cells.values()) if pooled else cells[column]
         sign = usual_sign(value for _, value in sample)
         currencies = currencies_of(sheet, numbers[column], currency_column_of(sheet, column))
         for draft, value in cells[column]:
@@ -173,6 +199,7 @@ def _add_charges(
 
 
 def _settle_transfers(drafts: list[Draft], *, has_names: bool) -> None:
+    """Mark the transfers that move shares and not cash, and settle which way those go."""
     for draft in drafts:
         security, quantity = draft.holding
         if draft.kind in CAPITAL or draft.kind == "transfer":
@@ -181,36 +208,42 @@ def _settle_transfers(drafts: list[Draft], *, has_names: bool) -> None:
             draft.kind = "withdrawal" if min(quantity or ZERO, draft.amount or ZERO) < 0 else "deposit"
 
 
-def _ask_about_income_in_shares(sheet: Sheet, drafts: list[Draft], found: ClassifiedRows, column: int) -> None:
-    """A dividend may give the shares that it was paid on, and what it paid for each. That is far below their price.
+def _ask_about_income_in_shares(sheet: Sheet, drafts: list[Draft], classified: ClassifiedRows, column: int) -> None:
+    """Ask about income that has the quantity and the price of a purchase.
 
+    A dividend may give the shares that it was paid on, and what it paid for each. That is far below their price.
     Or it may give its whole amount as the price of a quantity of 1.
     """
     suspects = [
         draft for draft in drafts if draft.kind in INCOME and draft.holding.quantity not in (None, 0, 1) and draft.price
     ]
+    if not suspects:
+        return
     trades: dict[Security, list[Draft]] = {}
-    for draft in drafts if suspects else ():
+    for draft in drafts:
         if draft.kind in TRADES and draft.price:
             trades.setdefault(draft.holding.security, []).append(draft)
     for suspect in suspects:
-        (security, quantity), meaning = suspect.holding, found.meanings[suspect.index]
-        own = trades.get(security)
-        if not own or (meaning and meaning.source == "scenario"):
+        security, quantity = suspect.holding
+        meaning = classified.meanings[suspect.index]
+        its_trades = trades.get(security)
+        if not its_trades or (meaning and meaning.source == "scenario"):
             continue
-        nearest = own[max(bisect_right(own, suspect.when, key=lambda trade: trade.when) - 1, 0)]
+        trades_so_far = bisect_right(its_trades, suspect.when, key=lambda trade: trade.when)
+        nearest = its_trades[max(trades_so_far - 1, 0)]
         is_bought = nearest.when == suspect.when and nearest.kind == "buy"
         if not is_bought and 3 * abs(suspect.price or ZERO) > abs(nearest.price or ZERO):
             message = (
                 f"this {suspect.kind} has the quantity and the price of a purchase, so it may have been paid in shares"
             )
-            hint = f"Choose reinvest if it bought those {brief(quantity or ZERO)} shares, or {suspect.kind} if it was cash."
+            shares = brief(quantity or ZERO)
+            hint = f"Choose reinvest if it bought those {shares} shares, or {suspect.kind} if it was cash."
             sheet.ask(sheet.place(suspect.index, column), message, ("kinds", suspect.word, QUANTITY), hint)
 
 
 def _fill_amounts(sheet: Sheet, drafts: list[Draft], column: int) -> None:
-    """Quantity × price stands for a missing amount. A trade may also have its cash in a second row of that day."""
-    cash_rows = {(d.when, d.kind, d.holding.security): d for d in drafts if d.amount and not d.price}
+    """Use quantity × price for a missing amount. A trade may also have its cash in a second row of that day."""
+    cash_rows = {(row.when, row.kind, row.holding.security): row for row in drafts if row.amount and not row.price}
     faults = []
     for draft in drafts:
         security, quantity = draft.holding
@@ -227,85 +260,95 @@ def _fill_amounts(sheet: Sheet, drafts: list[Draft], column: int) -> None:
             continue
         cash = cash_rows.get((draft.when, draft.kind, security)) if draft.kind in TRADES else None
         if cash and _is_cash_of(cash, quantity, draft.price):
-            draft.amount, cash.holding = ZERO, cash.holding._replace(quantity=None)
+            draft.amount = ZERO
+            cash.holding = cash.holding._replace(quantity=None)
         elif draft.price or (draft.price is not None and not draft.in_kind):
-            draft.amount, draft.derived = quantity * abs(draft.price), True
+            draft.amount = quantity * abs(draft.price)
+            draft.derived = True
         elif draft.kind in TRADES:
             faults.append((draft.index, column, f"this {draft.kind} has neither an amount nor a price; add one"))
     sheet.refuse(sorted(faults))
 
 
 def _is_cash_of(cash: Draft, quantity: Exact, price: Exact | None) -> bool:
-    """Whether a row with an amount and no price is the other half of one with this quantity and no amount."""
+    """Tell whether a row with an amount and no price is the other half of one with this quantity and no amount."""
     if cash.holding.quantity:
         return abs(cash.holding.quantity) == abs(quantity)
     size = abs(cash.amount or ZERO)
     return not price or 10 * abs(abs(quantity * price) - size) <= size
 
 
-def _settle_signs(sheet: Sheet, drafts: list[Draft], found: ClassifiedRows, settings: FileSettings) -> None:
+def _settle_signs(sheet: Sheet, drafts: list[Draft], classified: ClassifiedRows, settings: FileSettings) -> None:
     """Turn each amount into a size."""
     written: dict[str, list[Exact]] = {}
     derived: dict[str, list[Exact]] = {}
     for draft in drafts:
         if draft.amount and draft.kind in INTO_ACCOUNT and not draft.in_kind:
-            (derived if draft.derived else written).setdefault(draft.kind, []).append(draft.amount)
+            by_kind = derived if draft.derived else written
+            by_kind.setdefault(draft.kind, []).append(draft.amount)
     forward, doubtful = forward_signs(written, account_side=settings.keys.deposits == "positive")
     derived_forward = {kind: usual_sign(amounts) for kind, amounts in derived.items()}
     if doubtful:
         cure = "if they are refunds, set deposits: positive"
         sheet.reading.note(f"each {listed(doubtful)} is positive, unlike a buy, and is read as paid; {cure}")
-    for each in drafts:
-        meaning = found.meanings[each.index]
-        if not each.amount:
-            each.kind = "deposit" if each.kind == "transfer" else each.kind
-        elif each.in_kind:
-            each.amount = abs(each.amount)
-        elif each.kind == "transfer":
-            each.kind, each.amount = "deposit" if each.amount > 0 else "withdrawal", abs(each.amount)
-        elif each.kind == "amount":
+    for draft in drafts:
+        meaning = classified.meanings[draft.index]
+        if not draft.amount:
+            if draft.kind == "transfer":
+                draft.kind = "deposit"
+        elif draft.in_kind:
+            draft.amount = abs(draft.amount)
+        elif draft.kind == "transfer":
+            draft.kind = "deposit" if draft.amount > 0 else "withdrawal"
+            draft.amount = abs(draft.amount)
+        elif draft.kind == "amount":
             keys = settings.keys if meaning and meaning.source == "layout" else settings.own
-            each.amount = -each.amount if keys.deposits == "positive" else each.amount
-        elif each.kind in INTO_ACCOUNT:
-            each.amount *= (derived_forward if each.derived else forward)[each.kind]
+            if keys.deposits == "positive":
+                draft.amount = -draft.amount
+        elif draft.kind in INTO_ACCOUNT:
+            signs = derived_forward if draft.derived else forward
+            draft.amount *= signs[draft.kind]
 
 
-def _settle_charges(sheet: Sheet, drafts: list[Draft], settings: FileSettings, named: Named, column: int) -> None:
+def _settle_charges(
+    sheet: Sheet, drafts: list[Draft], settings: FileSettings, named: NamedColumns, column: int
+) -> None:
+    """Decide for each row with charges whether its amount is net or gross. Refuse a key that a trade contradicts."""
     charged = [draft for draft in drafts if draft.charges and draft.amount and not draft.derived]
-    trades = {
-        draft.index: TradeFigures(
-            draft.kind, draft.amount or ZERO, draft.holding.quantity, draft.price, cost_of(draft.charges)
-        )
-        for draft in charged
-        if draft.holding.quantity and draft.price
-    }
+    trades = {}
+    for draft in charged:
+        if draft.holding.quantity and draft.price:
+            trades[draft.index] = TradeFigures(
+                draft.kind, draft.amount or ZERO, draft.holding.quantity, draft.price, cost_of(draft.charges)
+            )
     verdicts = verdicts_of(trades, settings)
     for row in sorted(verdicts):
-        trade, said = trades[row], settings.own.amounts_of(trades[row].kind)
-        if said and said != verdicts[row]:
-            cure = f"so its amount is not {said}; correct amounts, or remove that key"
-            sheet.refuse(
-                [(row, column, f"this row's quantity × price is {brief(abs(trade.quantity * trade.price))}, {cure}")]
-            )
+        trade = trades[row]
+        stated = settings.own.amounts_of(trade.kind)
+        if stated and stated != verdicts[row]:
+            product = brief(abs(trade.quantity * trade.price))
+            cure = f"so its amount is not {stated}; correct amounts, or remove that key"
+            sheet.refuse([(row, column, f"this row's quantity × price is {product}, {cure}")])
 
-    otherwise = {}
+    defaults = {}
     for kind in dict.fromkeys(draft.kind for draft in charged):
         shown = {verdict for row, verdict in verdicts.items() if trades[row].kind == kind}
         is_told = settings.own.amounts_of(kind) or isinstance(settings.layout.keys.amounts, Mapping)
-        otherwise[kind] = where_unproven(kind, shown or (set() if is_told else set(verdicts.values())), settings, named)
-        if (
-            verdicts
-            and not shown
-            and kind in INCOME
-            and not settings.keys.amounts_of(kind)
-            and otherwise[kind] in (NET, GROSS)
-        ):
-            cure = f"if not, set amounts: {{{kind}: {NET if otherwise[kind] == GROSS else GROSS}}}"
-            sheet.reading.note(
-                f"the amount of each {kind} is taken to be {otherwise[kind]}, as the trades' are; {cure}"
-            )
+        evidence = shown if shown or is_told else set(verdicts.values())
+        default = defaults[kind] = default_verdict(kind, evidence, settings, named)
+        follows_trades = verdicts and not shown and not settings.keys.amounts_of(kind)
+        if follows_trades and kind in INCOME and default in (NET, GROSS):
+            other = NET if default == GROSS else GROSS
+            cure = f"if not, set amounts: {{{kind}: {other}}}"
+            sheet.reading.note(f"the amount of each {kind} is taken to be {default}, as the trades' are; {cure}")
+
+    unread: set[str] = set()
     for draft in charged:
-        draft.amounts = UNREAD if otherwise[draft.kind] == UNREAD else verdicts.get(draft.index, otherwise[draft.kind])
-    unread = {quoted(charge.column) for each in charged if each.amounts == UNREAD for charge in each.charges}
+        if defaults[draft.kind] == UNREAD:
+            draft.amounts = UNREAD
+        else:
+            draft.amounts = verdicts.get(draft.index, defaults[draft.kind])
+        if draft.amounts == UNREAD:
+            unread.update(quoted(charge.column) for charge in draft.charges)
     if unread:
         sheet.reading.note(f"the amounts stand as they are, with nothing added from {listed(sorted(unread))}")

@@ -17,68 +17,90 @@ from ror_eval.datafiles.tables.amounts import Numbers
 from ror_eval.datafiles.tables.currency import currency_column_of, in_major_units
 from ror_eval.datafiles.tables.sheet import Sheet
 
-_USUAL = (ONE, Exact(100), Exact(1, 100))
+_USUAL_MULTIPLIERS = (ONE, Exact(100), Exact(1, 100))
 _BOND = re.compile(r"(?i)\b(?:bonds?|treasury|t-bill|gilt|notes? due|\w*anleihe|obligation|912[0-9a-z]{6})\b|[0-9] ?%")
 _FUND = re.compile(r"(?i)\b(?:etfs?|funds?|fonds|index|trust|ucits|ishares|vanguard|spdr)\b")
-_HINT = "What quantity × price is multiplied by: 100 for most options, 0.01 for a bond or pence, or else 1."
+_MULTIPLIER_HINT = "What quantity × price is multiplied by: 100 for most options, 0.01 for a bond or pence, or else 1."
 
 
 def in_pounds(
-    sheet: Sheet, columns: LedgerColumns, numbers: Mapping[int, Numbers], currency: int | None, wanted: SeriesRequest
+    sheet: Sheet, columns: LedgerColumns, numbers: Mapping[int, Numbers], currency: int | None, request: SeriesRequest
 ) -> dict[int, Numbers]:
-    """`currency` is the column of the amounts' currencies. It may turn out to be that of the prices alone."""
+    """Convert each column of money that is in pence, or another minor unit, to its major unit.
+
+    `currency` is the column of the amounts' currencies. It may turn out to be that of the prices alone.
+    """
     is_of_prices = currency is not None and _is_of_prices_alone(sheet, columns, numbers, currency)
-    found = dict(numbers)
+    converted = dict(numbers)
     for column in numbers.keys() - {columns.quantity}:
-        own = currency_column_of(sheet, column)
-        shared = None if is_of_prices and column != columns.price else currency
-        found[column] = in_major_units(sheet, numbers[column], shared if own is None else own, wanted)
+        its_currency = currency_column_of(sheet, column)
+        if its_currency is None and (column == columns.price or not is_of_prices):
+            its_currency = currency
+        converted[column] = in_major_units(sheet, numbers[column], its_currency, request)
     if is_of_prices and currency is not None:
         sheet.rewrite(currency, [MINOR_UNITS.get(text, text) for text in sheet.texts(currency)])
-    return found
+    return converted
 
 
 def _is_of_prices_alone(sheet: Sheet, columns: LedgerColumns, numbers: Mapping[int, Numbers], currency: int) -> bool:
+    """Tell whether a row that is marked as pence has an amount in pounds, so that only its price is in pence."""
     if columns.amount is None or columns.quantity is None or columns.price is None:
         return False
-    rows = zip(
-        sheet.column(currency), *(numbers[each].values for each in (columns.amount, columns.quantity, columns.price))
-    )
-    return any(unit in MINOR_UNITS and _shown(*figures) == Exact(1, 100) for unit, *figures in rows)
+    amounts = numbers[columns.amount].values
+    quantities = numbers[columns.quantity].values
+    prices = numbers[columns.price].values
+    for unit, amount, quantity, price in zip(sheet.column(currency), amounts, quantities, prices):
+        if unit in MINOR_UNITS and _shown_multiplier(amount, quantity, price) == Exact(1, 100):
+            return True
+    return False
 
 
-def _shown(amount: Exact | None, quantity: Exact | None, price: Exact | None) -> Exact | None:
-    """The usual multiplier that a row's own figures show, give or take its fees."""
+def _shown_multiplier(amount: Exact | None, quantity: Exact | None, price: Exact | None) -> Exact | None:
+    """Return the usual multiplier that a row's own figures show, give or take its fees."""
     if not (amount and quantity and price):
         return None
     ratio = abs(float(amount) / float(quantity) / float(price))
-    return next((number for number in _USUAL if 0.8 < ratio / float(number) < 1.25), None)
+    for multiplier in _USUAL_MULTIPLIERS:
+        if 0.8 < ratio / float(multiplier) < 1.25:
+            return multiplier
+    return None
 
 
 def settle_prices(
     sheet: Sheet, drafts: Sequence[Draft], descriptions: Sequence[str], settings: FileSettings, column: int
 ) -> dict[str, Exact]:
-    """Each price becomes one per unit: by the scenario's key, else the security's own rows, else the layout.
+    """Make each price one per unit: by the scenario's key, else the security's own rows, else the layout.
 
-    This returns the multiplier of each security, by its key.
+    Return the multiplier of each security, by its key.
     """
     priced: dict[Security, list[Draft]] = {}
     for draft in drafts:
         if draft.holding.quantity and (draft.kind in TRADES or draft.in_kind):
-            priced.setdefault(draft.holding.security, []).extend([draft] if draft.price else [])
-    shown = {
-        security: Counter(filter(None, (_shown(row.amount, row.holding.quantity, row.price) for row in rows)))
-        for security, rows in priced.items()
-    }
-    are_others_scaled = any(count != ONE for counts in shown.values() for count in counts)
+            rows = priced.setdefault(draft.holding.security, [])
+            if draft.price:
+                rows.append(draft)
+    shown: dict[Security, Counter[Exact]] = {}
+    for security, rows in priced.items():
+        shown[security] = Counter(
+            filter(None, (_shown_multiplier(row.amount, row.holding.quantity, row.price) for row in rows))
+        )
+    are_others_scaled = any(counts.keys() - {ONE} for counts in shown.values())
     multipliers = {}
     for security, rows in priced.items():
-        own = max(shown[security], key=shown[security].__getitem__, default=None)
-        multiplier = _said(settings.own, security) or own or _said(settings.layout.keys, security)
-        bare = next((row for row in rows if _lacks_amount(row)), None)
-        if multiplier is None and bare and (are_others_scaled or _may_be_scaled(bare, descriptions[bare.index])):
-            message = "this row has no amount, and its price may not be for one unit"
-            sheet.ask(sheet.place(bare.index, column), message, ("multiplier", security.label or "*"), _HINT)
+        most_shown = max(shown[security], key=shown[security].__getitem__, default=None)
+        multiplier = (
+            _stated_multiplier(settings.own, security)
+            or most_shown
+            or _stated_multiplier(settings.layout.keys, security)
+        )
+        without_amount = list(filter(_lacks_amount, rows))
+        if multiplier is None and without_amount:
+            first = without_amount[0]
+            if are_others_scaled or _may_be_scaled(first, descriptions[first.index]):
+                message = "this row has no amount, and its price may not be for one unit"
+                sheet.ask(
+                    sheet.place(first.index, column), message, ("multiplier", security.label or "*"), _MULTIPLIER_HINT
+                )
         if multiplier and multiplier != ONE:
             multipliers[security.key] = multiplier
             for row in rows:
@@ -90,16 +112,20 @@ def _lacks_amount(draft: Draft) -> bool:
     return draft.amount is None or (draft.in_kind and not draft.amount)
 
 
-def _said(keys: Keys, security: Security) -> Exact | None:
+def _stated_multiplier(keys: Keys, security: Security) -> Exact | None:
+    """Return the multiplier that the keys give for a security, if any."""
     if not isinstance(keys.multiplier, Mapping):
         return keys.multiplier
     words = Words({name: name for name in keys.multiplier if name != "*"}, "")
-    found = words.meaning(security.label) or words.meaning(security.key)
-    return keys.multiplier[found.kind] if found else keys.multiplier.get("*")
+    match = words.meaning(security.label) or words.meaning(security.key)
+    return keys.multiplier[match.kind] if match else keys.multiplier.get("*")
 
 
 def _may_be_scaled(draft: Draft, description: str) -> bool:
-    """A bond is bought in hundreds of its face value, at a price near 100. A fund of bonds is priced per share."""
+    """Tell whether the row looks like a trade in an option or a bond.
+
+    A bond is bought in hundreds of its face value, at a price near 100. A fund of bonds is priced per share.
+    """
     text = f"{draft.holding.security.label} {description}"[:300]
     if is_option(text) or re.search(r"(?i)\bto (?:open|close)\b", draft.word):
         return True

@@ -1,7 +1,7 @@
 """The words of a kind column, and the kinds that they stand for."""
 
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from functools import cache, cached_property, lru_cache
 from typing import NamedTuple
 
@@ -51,6 +51,8 @@ _OF_PRIVATE_FUNDS = {
 
 
 class Meaning(NamedTuple):
+    """The kind that a word stands for, and who says so."""
+
     kind: str
     source: str
     """`scenario`, `layout`, `usual` for the words that need neither, or `fund` for those of a private fund."""
@@ -60,7 +62,7 @@ class Meaning(NamedTuple):
     """A word that means several kinds has each condition here, with its kind. `kind` is then the last of them."""
 
 
-def _meaning(kind: KindSetting, source: str, *, holds_quantity: bool = False) -> Meaning:
+def _make_meaning(kind: KindSetting, source: str, *, holds_quantity: bool = False) -> Meaning:
     if isinstance(kind, str):
         return Meaning(kind, source, holds_quantity)
     return Meaning([*kind.values()][-1], source, holds_quantity, tuple(kind.items()))
@@ -70,63 +72,104 @@ class Words:
     """One `kinds` mapping. Case, accents and punctuation do not count. A whole word beats a pattern."""
 
     def __init__(self, kinds: Mapping[str, KindSetting], source: str) -> None:
-        self._whole = {
-            words(word) or word: _meaning(kind, source) for word, kind in kinds.items() if not is_pattern(word)
-        }
+        self._whole: dict[str, Meaning] = {}
+        for word, kind in kinds.items():
+            if not is_pattern(word):
+                self._whole[words(word) or word] = _make_meaning(kind, source)
         longest_first = sorted(filter(is_pattern, kinds), key=lambda word: -len(word.replace(QUANTITY, "0")))
         self._patterns = [
-            (word, _meaning(kinds[word], source, holds_quantity=QUANTITY in word)) for word in longest_first
+            (word, _make_meaning(kinds[word], source, holds_quantity=QUANTITY in word)) for word in longest_first
         ]
 
     @cached_property
-    def _match(self) -> re.Pattern[str]:
-        return re.compile("|".join(f"({_expression(word)})" for word, _ in self._patterns) or "(?!)")
+    def _regex(self) -> re.Pattern[str]:
+        """Compile one expression that has a group for each pattern. With no patterns, it matches nothing."""
+        return re.compile("|".join(f"({_pattern_regex(word)})" for word, _ in self._patterns) or "(?!)")
 
     def meaning(self, text: str) -> Meaning | None:
         reduced = words(text[:_LONGEST_TEXT])
         known = self._whole.get(reduced or text)
         if known:
             return known
-        found = self._match.fullmatch(reduced)
-        return self._patterns[found.lastindex - 1][1] if found and found.lastindex else None
+        match = self._regex.fullmatch(reduced)
+        if not match or not match.lastindex:
+            return None
+        _, meaning = self._patterns[match.lastindex - 1]
+        return meaning
 
 
 class Vocabulary:
     """The scenario's words, then its layout's, then the usual ones. A lone `*` takes whatever none of them knows."""
 
     def __init__(self, settings: FileSettings, *, may_be_fund: bool = True) -> None:
-        said = [(settings.own.kinds, "scenario"), (settings.layout.keys.kinds, "layout")]
-        self._layers = [Words({w: kind for w, kind in kinds.items() if w != "*"}, source) for kinds, source in said]
-        self._layers += [_usual(), _of_private_funds()] if may_be_fund else [_usual()]
-        self._layers += [Words({"*": kinds["*"]}, source) for kinds, source in said if "*" in kinds]
+        sources = {"scenario": settings.own.kinds, "layout": settings.layout.keys.kinds}
+        self._layers: list[Words] = []
+        for source, kinds in sources.items():
+            self._layers.append(Words({word: kind for word, kind in kinds.items() if word != "*"}, source))
+        self._layers.append(_usual_words())
+        if may_be_fund:
+            self._layers.append(_private_fund_words())
+        for source, kinds in sources.items():
+            if "*" in kinds:
+                self._layers.append(Words({"*": kinds["*"]}, source))
         self._seen: dict[str, Meaning | None] = {}
 
     def meaning(self, text: str) -> Meaning | None:
         if text not in self._seen:
-            self._seen[text] = next(filter(None, (layer.meaning(text) for layer in self._layers)), None)
+            self._seen[text] = next(self._meanings(text), None)
         return self._seen[text]
 
     def meaning_in_row(self, text: str, holds: Callable[[str], bool]) -> Meaning | None:
-        """`holds` tests a condition. Where none of the scenario's holds, the layout's are tried."""
-        for meaning in filter(None, (layer.meaning(text) for layer in self._layers)):
-            kind = next((kind for case, kind in meaning.cases if holds(case)), None) if meaning.cases else meaning.kind
-            if kind or meaning.source == "layout":
-                return meaning._replace(kind=kind, cases=()) if kind else None
+        """Settle a word that means several kinds, for one row.
+
+        `holds` tests a condition. Where none of the scenario's holds, the layout's are tried.
+        """
+        for meaning in self._meanings(text):
+            kind = _kind_that_holds(meaning, holds)
+            if kind:
+                return meaning._replace(kind=kind, cases=())
+            if meaning.source == "layout":
+                return None
         return None
 
+    def _meanings(self, text: str) -> Iterator[Meaning]:
+        """Yield the text's meaning in each layer that knows it."""
+        for layer in self._layers:
+            meaning = layer.meaning(text)
+            if meaning:
+                yield meaning
+
+
+def _kind_that_holds(meaning: Meaning, holds: Callable[[str], bool]) -> str | None:
+    if not meaning.cases:
+        return meaning.kind
+    for condition, kind in meaning.cases:
+        if holds(condition):
+            return kind
+    return None
+
 
 @cache
-def _usual() -> Words:
-    return Words({word: kind for kind, known in _USUAL.items() for word in known.split(", ")}, "usual")
+def _usual_words() -> Words:
+    return _built_in_words(_USUAL, "usual")
 
 
 @cache
-def _of_private_funds() -> Words:
-    return Words({word: kind for kind, known in _OF_PRIVATE_FUNDS.items() for word in known.split(", ")}, "fund")
+def _private_fund_words() -> Words:
+    return _built_in_words(_OF_PRIVATE_FUNDS, "fund")
+
+
+def _built_in_words(words_by_kind: Mapping[str, str], source: str) -> Words:
+    kinds = {}
+    for kind, known in words_by_kind.items():
+        for word in known.split(", "):
+            kinds[word] = kind
+    return Words(kinds, source)
 
 
 @lru_cache(maxsize=4096)
 def matches(pattern: str, text: str) -> bool:
+    """Tell whether the text fits a word or a pattern, as those under `kinds` are matched."""
     return _one_word(pattern).meaning(text) is not None
 
 
@@ -139,17 +182,28 @@ def is_pattern(word: str) -> bool:
     return "*" in word or QUANTITY in word
 
 
-def _expression(pattern: str) -> str:
-    """Each middle piece takes its first match and never gives it back, so no pattern can be made to run long."""
-    first, *rest = map(_piece, pattern.split("*"))
+def _pattern_regex(pattern: str) -> str:
+    """Turn a pattern into a regular expression.
+
+    Each middle piece takes its first match and never gives it back, so no pattern can be made to run long.
+    """
+    first, *rest = map(_piece_regex, pattern.split("*"))
+    if not rest:
+        return first
     middle = "".join(f"(?>.*?{piece})" for piece in rest[:-1])
-    return first + middle + "".join(f".*{last}" for last in rest[-1:])
+    return f"{first}{middle}.*{rest[-1]}"
 
 
-def _piece(text: str) -> str:
-    """A space or a sign beside a `*` ends the word there: `Buy *` does not match `Buyback`."""
+def _piece_regex(text: str) -> str:
+    """Turn the text between two `*` into a regular expression.
+
+    A space or a sign beside a `*` ends the word there: `Buy *` does not match `Buyback`.
+    """
     before, quantity, after = text.partition(QUANTITY)
-    parts = [re.escape(words(before)), "[0-9]+(?: [0-9]+){0,5}?" if quantity else "", re.escape(words(after))]
-    inner = " ".join(filter(None, parts))
-    start, end = (r"\b" if edge and not edge.isalnum() else "" for edge in (text[:1], text[-1:]))
-    return start + inner + end
+    number = "[0-9]+(?: [0-9]+){0,5}?" if quantity else ""
+    expression = " ".join(filter(None, [re.escape(words(before)), number, re.escape(words(after))]))
+    if text and not text[0].isalnum():
+        expression = r"\b" + expression
+    if text and not text[-1].isalnum():
+        expression += r"\b"
+    return expression

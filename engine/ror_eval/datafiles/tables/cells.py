@@ -55,71 +55,94 @@ class UnambiguousDate(NamedTuple):
     day: int | None = None
 
 
-class Unordered(NamedTuple):
+class AmbiguousDate(NamedTuple):
     """Three numbers, such as 03/04/2024, whose order only the whole column can tell."""
 
     parts: tuple[str, str, str]
     separator: str
 
     def read(self, order: str) -> UnambiguousDate | None:
+        """Read the parts in an order such as `dmy`. Return None if their lengths do not allow it."""
         year, month, day = (self.parts[order.index(letter)] for letter in "ymd")
-        return UnambiguousDate(_year(year), int(month), int(day)) if len(year) in (2, 4) and len(day) <= 2 else None
+        if len(year) not in (2, 4) or len(day) > 2:
+            return None
+        return UnambiguousDate(_full_year(year), int(month), int(day))
 
 
 def folded(text: str) -> str:
-    """The text in lower case, and without accents."""
+    """Put the text in lower case, and take off its accents."""
     if text.isascii():
         return text.lower()
-    return "".join(each for each in unicodedata.normalize("NFKD", text.casefold()) if not unicodedata.combining(each))
+    decomposed = unicodedata.normalize("NFKD", text.casefold())
+    return "".join(character for character in decomposed if not unicodedata.combining(character))
 
 
 def month_named(word: str) -> int | None:
     return _MONTH_NUMBERS.get(word)
 
 
-def _year(text: str) -> int:
-    return int(text) + (0 if len(text) > 2 else 1900 if int(text) >= _PIVOT else 2000)
+def _full_year(text: str) -> int:
+    year = int(text)
+    if len(text) > 2:
+        return year
+    if year >= _PIVOT:
+        return 1900 + year
+    return 2000 + year
 
 
 @lru_cache(maxsize=4096)
-def spelling(text: str) -> UnambiguousDate | Unordered | None:
-    """This gives None if `text` is spelt as no date. The date that it spells may still not exist."""
+def parse_date(text: str) -> UnambiguousDate | AmbiguousDate | None:
+    """Parse `text` as a date. Return None if it is spelt as no date. The date that it spells may still not exist."""
     if not 5 <= len(text) <= _LONGEST:
         return None
     text = folded(text).partition(" as of ")[0]  # The day on which it was booked comes first.
     if ":" in text:
         text = re.sub(_TIME_OF_DAY, "", text)
-    found = re.fullmatch(r"([0-9]{1,4})([-/.]) ?([0-9]{1,2})\2 ?([0-9]{1,4})\.?", text)
-    if found:
-        first, separator, second, third = found.groups()
-        if len(first) == 4:
-            return UnambiguousDate(int(first), int(second), int(third)) if len(third) <= 2 else None
-        return Unordered((first, second, third), separator) if len(first) <= 2 and len(third) in (2, 4) else None
-    found = re.fullmatch(r"([0-9]{4})(?:[-/m]|-m|年)([0-9]{1,2})(?:月(?:([0-9]{1,2})日)?)?", text)
-    if found:
-        return UnambiguousDate(int(found[1]), int(found[2]), int(found[3]) if found[3] else None)
-    found = re.fullmatch(r"([0-9]{1,2})[-/]([0-9]{4})", text)
-    if found:
-        return UnambiguousDate(int(found[2]), int(found[1]))
-    found = re.fullmatch(r"([0-9]{4})[- /]?q([1-4])|q([1-4])[- /]?([0-9]{4})", text)
-    if found:
-        return UnambiguousDate(int(found[1] or found[4]), 3 * int(found[2] or found[3]))
+    match = re.fullmatch(r"([0-9]{1,4})([-/.]) ?([0-9]{1,2})\2 ?([0-9]{1,4})\.?", text)
+    if match:
+        first, separator, second, third = match.groups()
+        if len(first) == 4 and len(third) <= 2:
+            return UnambiguousDate(int(first), int(second), int(third))
+        if len(first) <= 2 and len(third) in (2, 4):
+            return AmbiguousDate((first, second, third), separator)
+        return None
+    match = re.fullmatch(r"([0-9]{4})(?:[-/m]|-m|年)([0-9]{1,2})(?:月(?:([0-9]{1,2})日)?)?", text)
+    if match:
+        return UnambiguousDate(int(match[1]), int(match[2]), int(match[3]) if match[3] else None)
+    match = re.fullmatch(r"([0-9]{1,2})[-/]([0-9]{4})", text)
+    if match:
+        return UnambiguousDate(int(match[2]), int(match[1]))
+    match = re.fullmatch(r"([0-9]{4})[- /]?q([1-4])|q([1-4])[- /]?([0-9]{4})", text)
+    if match:
+        return UnambiguousDate(int(match[1] or match[4]), 3 * int(match[2] or match[3]))
     weekday = re.match(_WEEKDAY, text)
     if weekday:
-        return spelling(text[weekday.end() :])
-    return _with_month_name(text) if re.fullmatch(r"[-a-z0-9 ,./']+", text) else None
+        return parse_date(text[weekday.end() :])
+    if re.fullmatch(r"[-a-z0-9 ,./']+", text):
+        return _parse_with_month_name(text)
+    return None
 
 
-def _with_month_name(text: str) -> UnambiguousDate | None:
+def _parse_with_month_name(text: str) -> UnambiguousDate | None:
+    """Parse a date such as `15 March 2024` or `Mar-24`."""
     words = [word for word in re.findall("[a-z]+|[0-9]+", text) if word not in _FILLERS]
     numbers = [word for word in words if word.isdigit()]
     names = [word for word in words if not word.isdigit()]
     if len(names) != 1 or names[0] not in _MONTH_NUMBERS or not 1 <= len(numbers) <= 2:
         return None
-    year, *day = numbers if len(numbers[0]) == 4 else numbers[::-1]
-    if len(year) not in (2, 4) or (day and len(day[0]) > 2) or (not day and len(year) == 2 and words[0] == year):
+    month = _MONTH_NUMBERS[names[0]]
+    if len(numbers[0]) != 4:
+        numbers.reverse()
+    year = numbers[0]
+    if len(year) not in (2, 4):
         return None
-    return UnambiguousDate(_year(year), _MONTH_NUMBERS[names[0]], int(day[0]) if day else None)
+    if len(numbers) == 1:
+        may_be_a_day = len(year) == 2 and words[0] == year  # As in 15 March.
+        return None if may_be_a_day else UnambiguousDate(_full_year(year), month)
+    day = numbers[1]
+    if len(day) > 2:
+        return None
+    return UnambiguousDate(_full_year(year), month, int(day))
 
 
 class Percent(NamedTuple):
@@ -142,7 +165,7 @@ DataCell: TypeAlias = str | Exact | Percent | MoneyCell | date
 
 
 def typed(value: object) -> DataCell:
-    """Whatever a reader gave, as a `DataCell`. An empty one is `""`."""
+    """Turn whatever a reader gave into a `DataCell`. An empty one is `""`."""
     if isinstance(value, str):
         return value.strip().strip("\ufeff\u200b\u200e\u200f")
     if isinstance(value, Percent | MoneyCell | Exact):
@@ -159,7 +182,7 @@ def typed(value: object) -> DataCell:
 
 
 def is_date(cell: DataCell) -> bool:
-    return isinstance(cell, date) or (isinstance(cell, str) and spelling(cell) is not None)
+    return isinstance(cell, date) or (isinstance(cell, str) and parse_date(cell) is not None)
 
 
 def is_number(cell: DataCell) -> bool:
@@ -175,35 +198,40 @@ def is_number(cell: DataCell) -> bool:
 
 
 def is_data(cell: DataCell) -> bool:
+    """Tell whether the cell is a number or a date."""
     return cell != "" and (is_number(cell) or is_date(cell))
 
 
 def is_empty(cell: DataCell) -> bool:
-    """A lone dash is how statements write nothing."""
+    """Tell whether the cell is empty, or holds a lone dash, which is how statements write nothing."""
     return cell == "" or (isinstance(cell, str) and cell.strip("$€£ ") in _DASHES)
 
 
-def says_nothing(cell: DataCell) -> bool:
-    """Whether the cell holds what brokers put in a column that does not apply to a row. An amount may not say so."""
+def is_not_applicable(cell: DataCell) -> bool:
+    """Tell whether the cell holds what brokers put in a column that does not apply to a row.
+
+    An amount may not say so.
+    """
     return is_empty(cell) or (isinstance(cell, str) and cell.lower() in ("n/a", "na", "not available", "free"))
 
 
 def is_unit(cell: DataCell) -> bool:
-    """Whether the cell is a unit, such as a row under the header may give for each column."""
-    return says_nothing(cell) or (
+    """Tell whether the cell is a unit, such as a row under the header may give for each column."""
+    return is_not_applicable(cell) or (
         isinstance(cell, str) and len(cell) < 16 and bool(re.fullmatch(_UNIT, cell.strip("()[] ")))
     )
 
 
-def is_something(cell: DataCell) -> bool:
-    """Whether it is written as a number that is not 0, whatever its decimal mark."""
+def is_nonzero(cell: DataCell) -> bool:
+    """Tell whether the cell is written as a number that is not 0, whatever its decimal mark."""
     return bool(re.search("[1-9]", str(cell)))
 
 
 def is_negative(cell: DataCell) -> bool:
-    """Whether it is written as a negative number, whatever its decimal mark."""
+    """Tell whether the cell is written as a negative number, whatever its decimal mark."""
     return str(cell).lstrip("$€£ ")[:1] in ("-", "−", "(") or str(cell).endswith("-")
 
 
 def mostly(test: Callable[[T], bool], items: Sequence[T]) -> bool:
+    """Tell whether there are items, and at least half of them pass the test."""
     return 2 * sum(map(test, items)) >= len(items) > 0

@@ -11,26 +11,27 @@ from ror_eval.base.words import listed
 from ror_eval.datafiles.reading import MissingKey, ReadingLog
 from ror_eval.datafiles.tables.amounts import Numbers
 from ror_eval.datafiles.tables.cells import mostly
-from ror_eval.datafiles.tables.finder import Named
+from ror_eval.datafiles.tables.finder import NamedColumns
 from ror_eval.datafiles.tables.headers import header_words, words
 from ror_eval.datafiles.tables.sheet import Sheet
 
 
-def currency_column(sheet: Sheet, named: Named, amount: int) -> int | None:
-    """The column that gives the currency of the `amount` column. A broker may also give that of a price or a fee."""
+def currency_column(sheet: Sheet, named: NamedColumns, amount: int) -> int | None:
+    """Find the column that gives the currency of the `amount` column.
+
+    A broker may also give that of a price or a fee.
+    """
     if "currency" in named.columns:
         return named.one("currency")
-    own = currency_column_of(sheet, amount)
-    if own is not None:
-        return own
+    dedicated = currency_column_of(sheet, amount)
+    if dedicated is not None:
+        return dedicated
     if named_in(sheet.name(amount)) or re.search("(base|account) currency", words(sheet.name(amount))):
         return None
     headed = sheet.headed("currency")
     if len(headed) == 1:
         return headed[0]
-    candidates = headed or sheet.once(
-        "currencies", lambda: [i for i in range(sheet.width) if _holds_currencies(sheet, i)]
-    )
+    candidates = headed or sheet.columns_where("currencies", lambda column: _holds_currencies(sheet, column))
     varying = [column for column in candidates if len(set(sheet.texts(column)) - {""}) > 1]
     if varying:
         seen = listed(sorted(set(sheet.texts(varying[0])) - {""}))
@@ -41,12 +42,11 @@ def currency_column(sheet: Sheet, named: Named, amount: int) -> int | None:
 
 
 def currency_column_of(sheet: Sheet, column: int) -> int | None:
-    """One whose header names this column's, as `Commission currency` and `Currency (Commission)` do."""
+    """Find a column whose header names this column's, as `Commission currency` and `Currency (Commission)` do."""
     name = header_words(sheet.name(column))
     headers = sheet.once("header words", lambda: list(map(header_words, sheet.headers[: sheet.width])))
-    return min(
-        (headers.index(each) for each in (f"{name} currency", f"currency {name}") if each in headers), default=None
-    )
+    positions = [headers.index(header) for header in (f"{name} currency", f"currency {name}") if header in headers]
+    return min(positions, default=None)
 
 
 def _holds_currencies(sheet: Sheet, column: int) -> bool:
@@ -56,43 +56,49 @@ def _holds_currencies(sheet: Sheet, column: int) -> bool:
     )
 
 
-def in_major_units(sheet: Sheet, numbers: Numbers, column: int | None, wanted: SeriesRequest) -> Numbers:
-    """Pence as pounds, where the header or the `column` of currencies says so, unless the scenario is in pence too."""
+def in_major_units(sheet: Sheet, numbers: Numbers, column: int | None, request: SeriesRequest) -> Numbers:
+    """Convert pence to pounds, where the header or the `column` of currencies says so.
+
+    Leave them as they are if the scenario is in pence too.
+    """
     heading = sheet.heading(numbers.column)
     of_header = major_in(heading)
     has_column = (
         column is not None and not named_in(heading) and not MINOR_UNITS.keys().isdisjoint(sheet.column(column))
     )
-    if wanted.currency in MINOR_UNITS or not (of_header or has_column):
+    if request.currency in MINOR_UNITS or not (of_header or has_column):
         return numbers
-    values, signs = list(numbers.values), dict(numbers.signs)
+    values = list(numbers.values)
+    signs = dict(numbers.signs)
     for row, value in enumerate(values):
         major = of_header or MINOR_UNITS.get(str(sheet.column(column or 0)[row]))
         if major and value is not None and row not in signs:
-            values[row], signs[row] = value / 100, major
+            values[row] = value / 100
+            signs[row] = major
     return numbers._replace(values=values, signs=signs)
 
 
-def with_bare_amounts_settled(
-    sheet: Sheet, numbers: Numbers, currencies: list[str], wanted: SeriesRequest
-) -> list[str]:
-    """Some exports mark only their foreign amounts. A mark on the first row alone is only a style."""
+def fill_missing_currencies(sheet: Sheet, numbers: Numbers, currencies: list[str], request: SeriesRequest) -> list[str]:
+    """Give the scenario's currency to the amounts that name none, if others have a code.
+
+    Some exports mark only their foreign amounts. A mark on the first row alone is only a style.
+    """
     coded = [
         row for row, sign in numbers.signs.items() if row and re.fullmatch("[A-Z]{3}", sign) and numbers.values[row]
     ]
     if not coded or all(currency for currency, value in zip(currencies, numbers.values) if value):
         return currencies
-    if not wanted.currency:
+    if not request.currency:
         message = f"this is in {currencies[coded[0]]}, and other amounts name no currency"
         hint = (
             "The code of those that name none. If it is another, give the scenario a currency and exchange_rates too."
         )
         sheet.ask(sheet.place(coded[0], numbers.column), message, "currency", hint)
-    return [currency or wanted.currency for currency in currencies]
+    return [currency or request.currency for currency in currencies]
 
 
 def currencies_of(sheet: Sheet, numbers: Numbers, column: int | None) -> list[str]:
-    """Each row's currency, or `""`. Where a cell's own sign contradicts the column, the sign stands."""
+    """Return each row's currency, or `""`. Where a cell's own sign contradicts the column, the sign stands."""
     in_header = named_in(sheet.heading(numbers.column))
     if column is None:
         currencies = [in_header] * len(numbers.values)
@@ -104,15 +110,15 @@ def currencies_of(sheet: Sheet, numbers: Numbers, column: int | None) -> list[st
     return currencies
 
 
-def are_to_convert(amounts: Sequence[NamedCurrency], wanted: SeriesRequest) -> bool:
-    """Whether they are in several currencies, and the scenario has a rate for each."""
-    return bool(first_clash(amounts)) and all(
-        wanted.convertible(amount.currency) for amount in amounts if amount.currency
-    )
+def are_to_convert(amounts: Sequence[NamedCurrency], request: SeriesRequest) -> bool:
+    """Tell whether the amounts are in several currencies, and the scenario has a rate for each."""
+    if not first_clash(amounts):
+        return False
+    return all(request.convertible(amount.currency) for amount in amounts if amount.currency)
 
 
 def in_their_currencies(entries: list[Entry], reading: ReadingLog) -> list[Entry]:
-    """The entries of a table in several currencies, once each is known to say which."""
+    """Return the entries of a table in several currencies, after checking that each says which."""
     valued = {entry.currency for entry in entries if entry.kind in VALUE_KINDS}
     for entry in entries:
         if entry.kind in VALUE_KINDS and (len(valued) > 1 or not entry.currency):
@@ -121,12 +127,16 @@ def in_their_currencies(entries: list[Entry], reading: ReadingLog) -> list[Entry
             message = "this names no currency, and the others are in several; add it"
         else:
             continue
-        raise Refused((entry.where if isinstance(entry.where, Place) else Place(reading.file)).problem(message))
+        place = entry.where if isinstance(entry.where, Place) else Place(reading.file)
+        raise Refused(place.problem(message))
     return entries
 
 
 def require_one_currency(reading: ReadingLog, amounts: Sequence[NamedCurrency], header: str | None) -> None:
-    """`header` is that of the column of currencies, by which the rows of one can be kept."""
+    """Refuse amounts in several currencies, or ask which to keep.
+
+    `header` is that of the column of currencies, by which the rows of one can be kept.
+    """
     clash = first_clash(amounts)
     if not clash:
         return

@@ -1,7 +1,7 @@
 """Columns found once each: by the names that a scenario or a layout gives, or by their headers and their cells."""
 
 import re
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Iterable
 from typing import NamedTuple
 
 from ror_eval.base.file_settings import NO_COLUMN, FileSettings
@@ -22,87 +22,112 @@ FIELD_OF_ROLE = {
 }
 _ESSENTIAL = ("at", *FIELD_OF_ROLE.values())
 
-_SAY_NOTHING_OF_TIME = ("", "level", "row", "account", "fund", "quantity")
+_VAGUE_MEANINGS = ("", "level", "row", "account", "fund", "quantity")
 """Headers that may stand over a first column of times."""
 _PACKED_MONTH = "(?:1[89]|2[0-2])[0-9]{2}(?:0[1-9]|1[0-2])"
 _PACKED_DAY = f"{_PACKED_MONTH}(?:0[1-9]|[12][0-9]|3[01])"
 
 
-class Named(NamedTuple):
+class NamedColumns(NamedTuple):
+    """The columns that a scenario or its layout names."""
+
     columns: dict[str, tuple[int, ...]]
     """The columns of each field that was named. There are none where it was named `none`."""
     by_scenario: frozenset[str]
     """The fields that the scenario itself names."""
 
     def one(self, field: str) -> int | None:
-        return next(iter(self.columns.get(field, ())), None)
+        """Return the first column that was named for the field, if any."""
+        columns = self.columns.get(field)
+        return columns[0] if columns else None
 
     @property
     def taken(self) -> set[int]:
-        return {column for columns in self.columns.values() for column in columns}
+        return set().union(*self.columns.values())
 
 
-def named_columns(sheet: Sheet, settings: FileSettings, role: str, place: Callable[..., Place]) -> Named:
-    """An export may lack a layout's lesser columns, such as a tax that was never charged."""
-    own = {
-        field: tuple(column for name in names for column in _required(sheet, name, place("columns", field)))
-        for field, names in settings.own.columns.items()
-    }
+def named_columns(sheet: Sheet, settings: FileSettings, role: str, place: Callable[..., Place]) -> NamedColumns:
+    """Find the columns that the scenario and its layout name.
+
+    An export may lack a layout's lesser columns, such as a tax that was never charged.
+    """
+    from_scenario: dict[str, tuple[int, ...]] = {}
+    for field, names in settings.own.columns.items():
+        from_scenario[field] = ()
+        for name in names:
+            from_scenario[field] += _require_column(sheet, name, place("columns", field))
     if settings.own.column is not None:
-        own[FIELD_OF_ROLE[role]] = (column_called(sheet, settings.own.column, place("column")),)
+        from_scenario[FIELD_OF_ROLE[role]] = (column_called(sheet, settings.own.column, place("column")),)
+    taken = set[int]().union(*from_scenario.values())
 
     layout = settings.layout.keys
-    of_layout = {**layout.columns, **({FIELD_OF_ROLE[role]: (layout.column,)} if layout.column else {})}
-    taken = {column for columns in own.values() for column in columns}
-    columns = {}
-    for field, names in of_layout.items():
-        found = [column for name in names for column in matching(sheet, name)[:1]]
-        if field not in own and field in _ESSENTIAL and not found:
-            found = list(_required(sheet, names[0], place("layout")))
-        columns[field] = tuple(column for column in found if column not in taken or field in ("kind", "security"))
-    return Named(columns | own, frozenset(own))
+    layout_names = dict(layout.columns)
+    if layout.column:
+        layout_names[FIELD_OF_ROLE[role]] = (layout.column,)
+    from_layout = {}
+    for field, names in layout_names.items():
+        columns = first_matches(sheet, names)
+        if field not in from_scenario and field in _ESSENTIAL and not columns:
+            columns = list(_require_column(sheet, names[0], place("layout")))
+        if field not in ("kind", "security"):
+            columns = [column for column in columns if column not in taken]
+        from_layout[field] = tuple(columns)
+    return NamedColumns(from_layout | from_scenario, frozenset(from_scenario))
 
 
 def column_called(sheet: Sheet, name: str, place: Place) -> int:
-    found = matching(sheet, name)
-    if len(found) > 1:
-        positions = " or ".join(f'"#{column + 1}"' for column in found[:4])
+    """Return the one column that `name` stands for. Raise `Refused` if there is none, or if there are several."""
+    columns = matching(sheet, name)
+    if len(columns) > 1:
+        positions = " or ".join(f'"#{column + 1}"' for column in columns[:4])
         message = f"there are two columns called {quoted(name)}; give its position instead: {positions}"
-        raise Refused(sheet.top(found[1]).problem(message))
-    if not found:
+        raise Refused(sheet.top(columns[1]).problem(message))
+    if not columns:
         cure = suggestion(name, filter(None, sheet.headers)) if sheet.headers else 'give its position, as in "#2"'
         raise Refused(place.problem(f"{sheet.file} has no column {quoted(name)}; {cure}"))
-    return found[0]
+    return columns[0]
 
 
-def _required(sheet: Sheet, name: str, place: Place) -> tuple[int, ...]:
-    return () if name == NO_COLUMN and name not in sheet.headers else (column_called(sheet, name, place),)
+def _require_column(sheet: Sheet, name: str, place: Place) -> tuple[int, ...]:
+    if name == NO_COLUMN and name not in sheet.headers:
+        return ()
+    return (column_called(sheet, name, place),)
+
+
+def first_matches(sheet: Sheet, names: Iterable[str]) -> list[int]:
+    """Return the first column that each name stands for. Skip a name that stands for none."""
+    columns = []
+    for name in names:
+        columns += matching(sheet, name)[:1]
+    return columns
 
 
 def matching(sheet: Sheet, name: str) -> list[int]:
-    """The columns that `name` stands for, by the strictest reading that finds any.
+    """Return the columns that `name` stands for, by the strictest reading that finds any.
 
     `Total` also finds `total` and `Total (GBP)`, `#9` is the ninth column, and `Wert|Value` is either.
     """
-    return sheet.once(("matching", name), lambda: _matching(sheet, name))
+    return sheet.once(("matching", name), lambda: _find_matching(sheet, name))
 
 
-def _matching(sheet: Sheet, name: str) -> list[int]:
-    wanted, headers = " ".join(name.split()), sheet.headers
-    found = [index for index, header in enumerate(headers) if header == wanted]
-    if found:
-        return found
-    found = [index for index, header in enumerate(headers) if header.casefold() == wanted.casefold()]
-    if found:
-        return found
-    position = re.fullmatch("#([1-9][0-9]{0,5})", wanted)
+def _find_matching(sheet: Sheet, name: str) -> list[int]:
+    target = " ".join(name.split())
+    headers = sheet.headers
+    columns = [index for index, header in enumerate(headers) if header == target]
+    if columns:
+        return columns
+    columns = [index for index, header in enumerate(headers) if header.casefold() == target.casefold()]
+    if columns:
+        return columns
+    position = re.fullmatch("#([1-9][0-9]{0,5})", target)
     if position:
-        return [int(position[1]) - 1] if int(position[1]) <= sheet.width else []
-    for choice in filter(None, map(words, wanted.split("|"))):
+        number = int(position[1])
+        return [number - 1] if number <= sheet.width else []
+    for choice in filter(None, map(words, target.split("|"))):
         for form in (words, _without_unit):
-            found = [index for index, header in enumerate(headers) if form(header) == choice]
-            if found:
-                return found
+            columns = [index for index, header in enumerate(headers) if form(header) == choice]
+            if columns:
+                return columns
     return []
 
 
@@ -111,49 +136,62 @@ def _without_unit(header: str) -> str:
 
 
 class Finder:
-    def __init__(self, sheet: Sheet, named: Named) -> None:
-        self.sheet, self._named, self.taken = sheet, named, named.taken
+    """A search for a sheet's columns, which gives each column to one field only."""
+
+    def __init__(self, sheet: Sheet, named: NamedColumns) -> None:
+        self.sheet = sheet
+        self.taken = named.taken
+        self._named = named
 
     def free(self) -> list[int]:
+        """Return the columns that are not taken yet."""
         return [index for index in range(self.sheet.width) if index not in self.taken]
 
-    def only(self, found: list[int], what: str, field: str) -> int:
-        """The one that was found. Of several it asks, and goes on with the first."""
+    def only(self, candidates: list[int], what: str, field: str) -> int:
+        """Take the only candidate. If there are several, ask which, and go on with the first."""
         sheet = self.sheet
-        if len(found) > 1:
-            names = listed([quoted(sheet.name(index)) for index in found], "or", 8)
-            self.ask(found[1], f"{what} could be in {names}", field, f"Choose from {sheet.choices(found)}.")
-        self.taken.add(found[0])
-        return found[0]
+        if len(candidates) > 1:
+            names = listed([quoted(sheet.name(index)) for index in candidates], "or", 8)
+            self.ask(candidates[1], f"{what} could be in {names}", field, f"Choose from {sheet.choices(candidates)}.")
+        self.taken.add(candidates[0])
+        return candidates[0]
 
     def ask(self, column: int, message: str, field: str, hint: str) -> None:
-        is_the_numbers = field in FIELD_OF_ROLE.values() and field not in ("amount", "value")
-        self.sheet.ask(self.sheet.top(column), message, "column" if is_the_numbers else ("columns", field), hint)
+        """Ask which column holds the field."""
+        is_the_series = field in FIELD_OF_ROLE.values() and field not in ("amount", "value")
+        key = "column" if is_the_series else ("columns", field)
+        self.sheet.ask(self.sheet.top(column), message, key, hint)
 
     def best(self, meaning: str) -> list[int]:
-        """The free columns whose headers mean this most surely."""
+        """Return the free columns whose headers mean this most surely."""
         tiers = {
             index: self.sheet.meanings[index][1] for index in self.sheet.headed(meaning) if index not in self.taken
         }
         return [index for index, tier in tiers.items() if tier == min(tiers.values())]
 
     def take(self, meaning: str, field: str | None = None) -> int | None:
-        """The column that was named for the field, or else the one whose header has this meaning."""
+        """Take the column that was named for the field, or else the one whose header has this meaning."""
         field = field or meaning
         if field in self._named.columns:
             return self._named.one(field)
         best = self.best(meaning)
-        return self.only(best, "the time" if meaning == "at" else f"the {meaning}", field) if best else None
+        if not best:
+            return None
+        what = "the time" if meaning == "at" else f"the {meaning}"
+        return self.only(best, what, field)
 
     def numeric(self, passed_over: Collection[str] = ()) -> list[int]:
-        """The free columns that hold numbers, but for notes, row numbers and headers with those meanings."""
+        """Return the free columns that hold numbers, but for notes, row numbers and headers with those meanings."""
         sheet = self.sheet
-        numeric = sheet.once("numeric", lambda: [i for i in range(sheet.width) if any(map(is_number, sheet.sample(i)))])
+        numeric = sheet.columns_where("numeric", lambda index: any(map(is_number, sheet.sample(index))))
         unwanted = {"row", "note", *passed_over}
         return [index for index in numeric if index not in self.taken and sheet.meanings[index][0] not in unwanted]
 
     def time(self) -> int | None:
-        """There is no column of times where the rows are simply one period apart. An index column is set aside."""
+        """Take the column of times.
+
+        Return None where the rows are simply one period apart. Set an index column aside.
+        """
         sheet = self.sheet
         time = self.take("at")
         if "at" not in self._named.columns and time is None:
@@ -167,14 +205,16 @@ class Finder:
         return time
 
     def _time_by_its_cells(self) -> int | None:
-        sheet, free = self.sheet, self.free()
-        dated = sheet.once("dated", lambda: {index for index in range(sheet.width) if self._holds_dates(index)})
+        """Find the column of times where no header plainly names it: by dates, a period's header, or coming first."""
+        sheet = self.sheet
+        free = self.free()
+        dated = set(sheet.columns_where("dated", self._holds_dates))
         dates = [index for index in free if index in dated]
         periods = [index for index in free if sheet.meanings[index][0] in ("period", *PERIOD_NAMES)]
-        found = [index for index in periods if index in dates] or dates or periods
-        if found:
-            return self.only(found, "the time", "at")
-        if not free or free[0] or sheet.width < 2 or sheet.meanings[0][0] not in _SAY_NOTHING_OF_TIME:
+        candidates = [index for index in periods if index in dates] or dates or periods
+        if candidates:
+            return self.only(candidates, "the time", "at")
+        if 0 not in free or sheet.width < 2 or sheet.meanings[0][0] not in _VAGUE_MEANINGS:
             return None
         if sheet.headers and sheet.headers[0] in ("", "Unnamed: 0") and self._counts_rows(0):
             return None
@@ -182,11 +222,16 @@ class Finder:
             # Under a header, two funds' returns must not pass for a time and a number.
             cells = [str(cell) for cell in sheet.sample(0)]
             fractional = any(is_number(cell) and not cell.isdigit() for cell in cells)
-            return None if sheet.headers and fractional and cells[0].strip("0.,") else 0
-        years = all(str(cell).isdigit() and 1900 <= int(str(cell)[:5]) <= 2200 for cell in sheet.sample(0))
-        return 0 if years or self._counts_rows(0) else None
+            if sheet.headers and fractional and cells[0].strip("0.,"):
+                return None
+            return 0
+        are_years = all(str(cell).isdigit() and 1900 <= int(str(cell)[:5]) <= 2200 for cell in sheet.sample(0))
+        if are_years or self._counts_rows(0):
+            return 0
+        return None
 
     def _holds_dates(self, column: int) -> bool:
+        """Tell whether the column holds dates, even as digits alone such as 20240315."""
         sheet = self.sheet
         cells = sheet.sample(column)
         if mostly(is_date, cells):
@@ -198,17 +243,19 @@ class Finder:
         return 2 * len(digits) > len(cells) and all(re.fullmatch(packed, cell) for cell in digits)
 
     def _require_no_unread_dates(self, time: int | None) -> None:
-        """Rows must not become periods while a column may hold their dates."""
+        """Ask if another column may hold the dates of the rows, which must not then become periods."""
         sheet = self.sheet
         suspects = [column for column in self.free() if column != time and self._may_hold_times(column, time)]
         if suspects:
-            choices = sheet.choices([*suspects, *([] if time is None else [time])])
+            choices = sheet.choices(suspects if time is None else [*suspects, time])
             hint = f"Choose from {choices}, or {NO_COLUMN} if the rows are one period apart."
             self.ask(suspects[0], f"{quoted(sheet.name(suspects[0]))} may hold the times of the rows", "at", hint)
 
     def _may_hold_times(self, column: int, time: int | None) -> bool:
         sheet = self.sheet
-        cells = [] if sheet.meanings[column][0] else sheet.sample(column)
+        if sheet.meanings[column][0]:
+            return False
+        cells = sheet.sample(column)
         if not cells:
             return False
         if re.search(r"\b(date|datum|fecha|timestamp)\b", header_words(sheet.name(column))):
@@ -219,9 +266,13 @@ class Finder:
             return False
         has_digits = not is_number(cells[0]) and any(map(str.isdigit, str(cells[0])))
         serials = [int(str(cell)) for cell in cells if re.fullmatch("[34][0-9]{4}", str(cell))]
-        return not column and (has_digits or (len(serials) == len(cells) > 1 and serials == sorted(serials)))
+        are_serial_dates = len(serials) == len(cells) > 1 and serials == sorted(serials)
+        return column == 0 and (has_digits or are_serial_dates)
 
     def _counts_rows(self, column: int) -> bool:
-        """Whether it holds 0, 1, 2… or 1, 2, 3…, as the index that pandas or R writes."""
+        """Tell whether the column holds 0, 1, 2… or 1, 2, 3…, as the index that pandas or R writes."""
         cells = [str(cell) for cell in self.sheet.column(column)[:50] if is_number(cell)]
-        return any(cells == [str(start + index) for index in range(len(cells))] for start in (0, 1)) and bool(cells)
+        if not cells:
+            return False
+        numbers = [str(number) for number in range(len(cells) + 1)]
+        return cells in (numbers[:-1], numbers[1:])

@@ -107,12 +107,19 @@ _NAMES = {
     "fund": ("fund, fund name, fonds, fondo",),
     "row": ("unnamed 0, id, no, nr, row, line",),
 }
-_MEANINGS = {
-    name: (meaning, tier)
-    for meaning, tiers in _NAMES.items()
-    for tier, names in enumerate(tiers)
-    for name in names.split(", ")
-}
+
+
+def _index_names() -> dict[str, tuple[str, int]]:
+    """Map each usual header to its meaning and its tier."""
+    meanings = {}
+    for meaning, tiers in _NAMES.items():
+        for tier, names in enumerate(tiers):
+            for name in names.split(", "):
+                meanings[name] = (meaning, tier)
+    return meanings
+
+
+_MEANINGS = _index_names()
 PERIOD_NAMES = ("year", "quarter", "month", "week", "day")
 TIME_MEANINGS = ("at", "period", *PERIOD_NAMES)
 _TOTAL = (
@@ -123,13 +130,13 @@ _TOTAL = (
 
 @lru_cache(maxsize=4096)
 def words(text: str) -> str:
-    """`text` reduced to its words, so that `Cash_Flow` is `cash flow`."""
+    """Reduce `text` to its words, so that `Cash_Flow` is `cash flow`."""
     return " ".join(re.findall(r"[^\W_]+", folded(text)))
 
 
 @lru_cache(maxsize=1024)
 def meaning_of(header: str) -> tuple[str, int]:
-    """What a header stands for and its tier, whatever unit follows it. An unknown one means `""`."""
+    """Return what a header stands for and its tier, whatever unit follows it. An unknown one means `""`."""
     without_unit = re.sub(
         rf"(?i)\([^)]*\)|\[[^]]*\]|(?:\bin )?(?:(?<![a-z])(?:{CODES}|GBX|ZAC|ILA|pence)\b|[%$€£])", " ", header[:200]
     )
@@ -139,19 +146,20 @@ def meaning_of(header: str) -> tuple[str, int]:
 
 @lru_cache(maxsize=4096)
 def header_words(header: str) -> str:
-    """`SettleDate` is `settle date`."""
+    """Reduce a header to its words, and split camel case too: `SettleDate` is `settle date`."""
     return words(re.sub("(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z])", " ", header))
 
 
 def is_adjusted(header: str) -> bool:
-    """Whether the header is that of prices with the dividends added back."""
+    """Tell whether the header is that of prices with the dividends added back."""
     return meaning_of(header) == ("level", 0) or bool(re.search(r"\b(?:adj|adjusted)\b", header_words(header)))
 
 
 def says_total(text: str) -> bool:
+    """Tell whether the text starts with a word for a total or a subtotal."""
     return bool(re.match(_TOTAL, words(text)))
 
 
 def speaks_of_a_fund(text: str) -> bool:
-    """Whether the text has the words of a private fund's kinds of row, or of its headers."""
+    """Tell whether the text has the words of a private fund's kinds of row, or of its headers."""
     return bool(re.search(r"\b(?:calls?|draw ?downs?|takedown|distributions?|commitment|kapitalabruf)\b", words(text)))

@@ -10,10 +10,11 @@ from ror_eval.base.files import Table
 from ror_eval.base.problems import Place, Problem, Refused, quoted
 from ror_eval.base.words import listed
 from ror_eval.datafiles.reading import MissingKey, ReadingLog
-from ror_eval.datafiles.tables.cells import HOLES, DataCell, is_data, says_nothing, typed
+from ror_eval.datafiles.tables.cells import HOLES, DataCell, is_data, is_not_applicable, typed
 from ror_eval.datafiles.tables.headers import meaning_of
 
-EPOCH_1900, EPOCH_1904 = date(1899, 12, 30), date(1904, 1, 1)
+EPOCH_1900 = date(1899, 12, 30)
+EPOCH_1904 = date(1904, 1, 1)
 
 T = TypeVar("T")
 _MOST_FAULTS = 20
@@ -22,6 +23,8 @@ _ROWS_SAMPLED = 50
 
 @dataclass(frozen=True, kw_only=True)
 class WorkbookTable(Table):
+    """A table with the extra facts that the built-in readers know of its file."""
+
     epoch: date = EPOCH_1900
     """The day from which the workbook counts its serial dates."""
     other_sheets: tuple[str, ...] = ()
@@ -30,7 +33,7 @@ class WorkbookTable(Table):
 
     @property
     def doubt_of_text(self) -> str:
-        """What to say after the file's name, unless it is Unicode or plainly Windows-1252."""
+        """Say, to follow the file's name, how its text was decoded, unless it is Unicode or plainly Windows-1252."""
         if self.encodings in ((), ("cp1252",)):
             return ""
         first, *others = self.encodings
@@ -58,7 +61,10 @@ class RawRow(NamedTuple):
 
 
 class Sheet:
-    """Steps that leave rows out work on a `view` of it, so that one sheet serves every investment that names it."""
+    """One table's header and body, with the log of its reading.
+
+    Steps that leave rows out work on a `view` of it, so that one sheet serves every investment that names it.
+    """
 
     def __init__(
         self,
@@ -69,35 +75,51 @@ class Sheet:
         titles: Sequence[RawRow] = (),
         spots: Sequence[tuple[Spot, ...]] = (),
     ) -> None:
-        """`spots` say where each cell came from, in a table that was made by turning or unrolling another."""
-        self.file, self.table, self.titles = file, table, titles
-        self.header_line = header.number if header else None
-        self.headers = [text_of(typed(cell)) for cell in header.cells] if header else []
+        """Make a sheet of a table's rows.
+
+        `spots` say where each cell came from, in a table that was made by transposing or unpivoting another.
+        """
+        self.file = file
+        self.table = table
+        self.titles = titles
+        self.header_line = None
+        self.headers = []
+        if header:
+            self.header_line = header.number
+            self.headers = [text_of(typed(cell)) for cell in header.cells]
         self.lines = [line.number for line in body]
         self.rows = [line.cells for line in body]
-        self.width = used(self.headers) or _usual_width(self.rows[: 2 * _ROWS_SAMPLED])
+        self.width = used_width(self.headers) or _usual_width(self.rows[: 2 * _ROWS_SAMPLED])
         self.meanings = [meaning_of(header) for header in self.headers[: self.width]] or [("", 0)] * self.width
-        self.reading = ReadingLog(file, table.sheet is not None, headers=[self.name(i) for i in range(self.width)])
+        names = [self.name(index) for index in range(self.width)]
+        self.reading = ReadingLog(file, table.sheet is not None, headers=names)
         self.units: dict[int, str] = {}
         """What a row under the header gives for each column."""
         self.is_turned = bool(spots)
         self.whole = self
         """The sheet before any row was left out."""
-        self._spots, self._kept = spots, list(range(len(body)))
+        self._spots = spots
+        self._kept = list(range(len(body)))
         self._columns: dict[int, list[DataCell]] = {}
-        self._known: dict[Hashable, Any] = {}
+        self._cache: dict[Hashable, Any] = {}
         """Shared by the views that have the same rows."""
 
     def once(self, key: Hashable, work_out: Callable[[], T]) -> T:
-        """What follows from the headers and rows alone. A wide sheet is read again for each of its columns."""
-        if key not in self._known:
-            self._known[key] = work_out()
-        known: T = self._known[key]
+        """Cache what follows from the headers and rows alone. A wide sheet is read again for each of its columns."""
+        if key not in self._cache:
+            self._cache[key] = work_out()
+        known: T = self._cache[key]
         return known
 
+    def columns_where(self, key: Hashable, test: Callable[[int], bool]) -> list[int]:
+        """Return the columns that pass the test, and cache them under `key`."""
+        return self.once(key, lambda: list(filter(test, range(self.width))))
+
     def view(self) -> "Sheet":
+        """Make a copy whose rows, columns and log can be changed without changing this sheet's."""
         other = copy(self)
-        other.reading, other._columns = self.reading.continued(), dict(self._columns)
+        other.reading = self.reading.continued()
+        other._columns = dict(self._columns)
         return other
 
     def require_rows(self) -> None:
@@ -111,8 +133,9 @@ class Sheet:
         if self.whole is self:
             cells = _cells_at(index, self.rows)
         else:
-            every = self.whole.column(index)
-            cells = every if len(every) == len(self._kept) else [every[row] for row in self._kept]
+            cells = self.whole.column(index)
+            if len(cells) != len(self._kept):
+                cells = [cells[row] for row in self._kept]
         self._columns[index] = cells
         return cells
 
@@ -120,34 +143,49 @@ class Sheet:
         return [text_of(cell) for cell in self.column(index)]
 
     def rewrite(self, index: int, cells: list[DataCell]) -> None:
+        """Replace the cells of a column."""
         self._columns[index] = cells
 
     def sample(self, index: int) -> list[DataCell]:
-        """Some of a column's cells that are not empty."""
-        return self.once(("sample", index), lambda: self._sampled(index))
+        """Return some of a column's cells that are not empty."""
+        return self.once(("sample", index), lambda: self._take_sample(index))
 
-    def _sampled(self, index: int) -> list[DataCell]:
-        cells = [cell for cell in _cells_at(index, _spread_over(self.rows)) if cell != ""]
+    def _take_sample(self, index: int) -> list[DataCell]:
+        cells = [cell for cell in _cells_at(index, _pick_evenly(self.rows)) if cell != ""]
         if not any(map(_is_filled, cells)):  # The few cells that a column does have may all be in other rows.
-            cells = _spread_over(list(filter(_is_filled, _cells_at(index, self.rows)))) or cells
+            cells = _pick_evenly(list(filter(_is_filled, _cells_at(index, self.rows)))) or cells
         return cells
 
     def name(self, index: int) -> str:
-        """The column as a key would name it: by its header, or by its position where that is empty or repeated."""
+        """Name the column as a key would: by its header, or by its position where that is empty or repeated."""
         header = self.headers[index] if self.headers else ""
-        return header if header and self.headers.count(header) == 1 else f"#{index + 1}"
+        if header and self.headers.count(header) == 1:
+            return header
+        return f"#{index + 1}"
 
     def heading(self, index: int) -> str:
-        """All that stands above the column, where a unit or a currency may be."""
-        return f"{self.name(index)} ({self.units[index]})" if self.units.get(index) else self.name(index)
+        """Return all that stands above the column, where a unit or a currency may be."""
+        if self.units.get(index):
+            return f"{self.name(index)} ({self.units[index]})"
+        return self.name(index)
 
     def headed(self, meaning: str) -> list[int]:
-        """The columns whose headers mean this."""
-        return self.once(("headed", meaning), lambda: [i for i, each in enumerate(self.meanings) if each[0] == meaning])
+        """Return the columns whose headers mean this."""
+        return self.columns_where(("headed", meaning), lambda index: self.meanings[index][0] == meaning)
+
+    def unknown_text_columns(self) -> list[int]:
+        """Return the columns whose headers mean nothing known, and that hold no dates or numbers."""
+        return self.once("names", lambda: [i for i in self.headed("") if not any(map(is_data, self.sample(i)))])
 
     def choices(self, columns: Sequence[int]) -> str:
-        """Columns to choose from, each with a cell of its own."""
-        shown = [quoted(self.name(i)) + "".join(f" ({text_of(c)[:20]})" for c in self.sample(i)[:1]) for i in columns]
+        """List columns to choose from, each with a cell of its own."""
+        shown = []
+        for column in columns:
+            choice = quoted(self.name(column))
+            sample = self.sample(column)
+            if sample:
+                choice += f" ({text_of(sample[0])[:20]})"
+            shown.append(choice)
         return listed(shown, "or", 12)
 
     def drop(self, rows: Collection[int], what: str, *, noted: bool = True) -> None:
@@ -159,28 +197,36 @@ class Sheet:
 
     def keep(self, kept: Sequence[int]) -> None:
         """Leave all the other rows out, with no note."""
-        self.rows, self.lines = [self.rows[row] for row in kept], [self.lines[row] for row in kept]
+        self.rows = [self.rows[row] for row in kept]
+        self.lines = [self.lines[row] for row in kept]
         self._kept = [self._kept[row] for row in kept]
-        self._known = self.once(tuple(kept), dict)
-        self._columns = {index: [cells[row] for row in kept] for index, cells in self._columns.items()}
+        self._cache = self.once(tuple(kept), dict)
+        for index, cells in self._columns.items():
+            self._columns[index] = [cells[row] for row in kept]
 
     def at(self, line: int | None, column: int = 0) -> Place:
         return place_in(self.file, self.table, line, column)
 
     def place(self, row: int, column: int) -> Place:
-        return self.at(*self._spots[self._kept[row]][column]) if self._spots else self.at(self.lines[row], column)
+        """Return the place in the file of a cell of the body."""
+        if self._spots:
+            return self.at(*self._spots[self._kept[row]][column])
+        return self.at(self.lines[row], column)
 
     def places(self, column: int) -> list[Place]:
-        """The places of all the column's cells."""
+        """Return the places of all the column's cells."""
         if self._spots or self.table.sheet is not None:
             return [self.place(row, column) for row in range(len(self.lines))]
         return [Place(self.file, line, column + 1) for line in self.lines]
 
     def top(self, column: int = 0) -> Place:
+        """Return the place of a column's header, or else of its first cell."""
         return self.at(self.header_line or self.lines[0], column)
 
     def ask(self, place: Place, message: str, key: str | tuple[str, ...], hint: str) -> None:
-        self.reading.ask(place, message, MissingKey((key,) if isinstance(key, str) else key, hint))
+        """Ask the user to set a key. A tuple is the way to a key under another."""
+        keys = (key,) if isinstance(key, str) else key
+        self.reading.ask(place, message, MissingKey(keys, hint))
 
     def refuse(self, faults: Iterable[tuple[int, int, str]]) -> None:
         """Raise `Refused` for the first few of any faults, each a row, a column and a message."""
@@ -195,9 +241,11 @@ class Sheet:
 
 
 def place_in(file: str, table: WorkbookTable, line: int | None, column: int = 0) -> Place:
+    """Return the place of a cell, which in a workbook has a name such as `Cash!B7`."""
     if table.sheet is None or line is None:
         return Place(file, line, line and column + 1)
-    letters, rest = "", column + 1
+    letters = ""
+    rest = column + 1
     while rest:
         rest, letter = divmod(rest - 1, 26)
         letters = chr(ord("A") + letter) + letters
@@ -208,21 +256,27 @@ def text_of(cell: DataCell) -> str:
     return " ".join(str(cell).split())
 
 
-def used(cells: Sequence[object]) -> int:
-    """How many cells there are up to the last that is not empty."""
-    return next((index + 1 for index in reversed(range(len(cells))) if typed(cells[index]) != ""), 0)
+def used_width(cells: Sequence[object]) -> int:
+    """Count the cells up to the last that is not empty."""
+    for index in reversed(range(len(cells))):
+        if typed(cells[index]) != "":
+            return index + 1
+    return 0
 
 
 def _usual_width(rows: Sequence[Sequence[object]]) -> int:
-    """With no header, a row that is longer than another of data has a cell too many."""
-    return min(
-        (used(row) for row in rows if sum(is_data(typed(cell)) for cell in row[:30]) > 1),
-        default=max(map(used, rows), default=0),
-    )
+    """Find the width of a table with no header. A row that is longer than another of data has a cell too many."""
+    data_widths = []
+    for row in rows:
+        if sum(is_data(typed(cell)) for cell in row[:30]) > 1:
+            data_widths.append(used_width(row))
+    if data_widths:
+        return min(data_widths)
+    return max(map(used_width, rows), default=0)
 
 
-def _spread_over(items: list[T]) -> list[T]:
-    """Some at even steps, and the last few."""
+def _pick_evenly(items: list[T]) -> list[T]:
+    """Pick some items at even steps, and the last few."""
     step = len(items) // _ROWS_SAMPLED
     return items[::step] + items[-3:] if step > 1 else items
 
@@ -232,4 +286,4 @@ def _cells_at(index: int, rows: Iterable[Sequence[object]]) -> list[DataCell]:
 
 
 def _is_filled(cell: DataCell) -> bool:
-    return not says_nothing(cell) and cell not in HOLES
+    return not is_not_applicable(cell) and cell not in HOLES

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 
 from ror_eval.arithmetic.exact import ZERO, Exact
 from ror_eval.base.series import FLOW_KINDS, Entry
-from ror_eval.base.times import When
+from ror_eval.base.times import When, precedes
 from ror_eval.datafiles.tables.amounts import Numbers
 from ror_eval.datafiles.tables.sheet import Sheet
 
@@ -12,29 +12,45 @@ Values = Sequence[Exact | None]
 
 
 def oldest_first(times: Sequence[When]) -> list[int]:
-    """The rows in order of time, also within a day of a file that is newest first."""
-    rows = range(len(times))
-    newest_first = sorted((times[0], times[-1]))[0] != times[0]
-    return sorted(reversed(rows) if newest_first else rows, key=times.__getitem__)
+    """Return the rows in order of time, also within a day of a file that is newest first."""
+    rows = list(range(len(times)))
+    if precedes(times[-1], times[0]):
+        rows.reverse()
+    return sorted(rows, key=times.__getitem__)
 
 
 def sizes(values: Values, in_order: Sequence[int]) -> list[Exact | None]:
-    """A column of one kind of flow. Its earliest number sets its sign, and one with the other sign is a reversal."""
-    first = next(filter(None, (values[row] for row in in_order)), ZERO)
-    return [value and -value for value in values] if first < 0 else list(values)
+    """Turn a column of one kind of flow into sizes.
+
+    Its earliest number sets its sign, and one with the other sign is a reversal.
+    """
+    earliest = ZERO
+    for row in in_order:
+        earliest = values[row] or ZERO
+        if earliest:
+            break
+    if earliest < 0:
+        return _negated(values)
+    return list(values)
+
+
+def _negated(values: Values) -> list[Exact | None]:
+    return [value and -value for value in values]
 
 
 def credit_less_debit(credit: Values | None, debit: Values | None, in_order: Sequence[int]) -> list[Exact | None]:
     amounts: list[Exact | None] = [None] * len(in_order)
     for values, sign in ((debit, -1), (credit, 1)):
-        for row, size in enumerate(sizes(values, in_order) if values else ()):
+        if not values:
+            continue
+        for row, size in enumerate(sizes(values, in_order)):
             if size is not None:
                 amounts[row] = (amounts[row] or ZERO) + sign * size
     return amounts
 
 
 def balance_moves(balances: Values, in_order: Sequence[int]) -> Iterator[tuple[int, Exact]]:
-    """Each row that has a balance, and how far it moved since the last."""
+    """Yield each row that has a balance, and how far it moved since the last."""
     before = ZERO
     for row in in_order:
         balance = balances[row]
@@ -44,7 +60,10 @@ def balance_moves(balances: Values, in_order: Sequence[int]) -> Iterator[tuple[i
 
 
 def valuations(sheet: Sheet, times: Sequence[When], kind: str, numbers: Numbers) -> list[Entry]:
-    """A running balance has several rows to a day: the last holds its `value`, and the first its `value_before`."""
+    """Make one entry for each time in a column of balances.
+
+    A running balance has several rows to a day: the last holds its `value`, and the first its `value_before`.
+    """
     rows = oldest_first(times)
     if kind == "value_before":
         rows.reverse()
@@ -55,30 +74,35 @@ def valuations(sheet: Sheet, times: Sequence[When], kind: str, numbers: Numbers)
 def flows(
     sheet: Sheet, times: Sequence[When], numbers: Sequence[tuple[str, Numbers]], deposits: str | None
 ) -> list[Entry]:
-    in_order, by_field = oldest_first(times), dict(numbers)
-    columns = [
-        (field, each.column, sizes(each.values, in_order))
-        for field, each in numbers
-        if field in FLOW_KINDS and field != "amount"
-    ]
+    """Make an entry of each flow: first the signed amounts, and then the column of each kind."""
+    in_order = oldest_first(times)
+    by_field = dict(numbers)
+    columns: list[tuple[str, int, Values]] = []
     signed = by_field.get("amount") or by_field.get("debit") or by_field.get("credit")
     if signed:
-        credit, debit = (by_field[field].values if field in by_field else None for field in ("credit", "debit"))
-        amounts = signed.values if "amount" in by_field else credit_less_debit(credit, debit, in_order)
+        amounts = signed.values
+        if "amount" not in by_field:
+            values = {field: field_numbers.values for field, field_numbers in by_field.items()}
+            amounts = credit_less_debit(values.get("credit"), values.get("debit"), in_order)
         if deposits is None and "value" in by_field:
-            _require_pocket_side(sheet, amounts, by_field["value"], in_order)
+            _ask_about_deposit_sign(sheet, amounts, by_field["value"], in_order)
         if deposits == "positive":
-            amounts = [amount and -amount for amount in amounts]
-        columns.insert(0, ("amount", signed.column, amounts))
-    return [
-        Entry(times[row], kind, amount, sheet.place(row, column))
-        for kind, column, amounts in columns
-        for row, amount in enumerate(amounts)
-        if amount is not None
-    ]
+            amounts = _negated(amounts)
+        columns.append(("amount", signed.column, amounts))
+    for field, field_numbers in numbers:
+        if field in FLOW_KINDS and field != "amount":
+            columns.append((field, field_numbers.column, sizes(field_numbers.values, in_order)))
+
+    entries = []
+    for kind, column, column_amounts in columns:
+        for row, amount in enumerate(column_amounts):
+            if amount is not None:
+                entries.append(Entry(times[row], kind, amount, sheet.place(row, column)))
+    return entries
 
 
-def _require_pocket_side(sheet: Sheet, amounts: Values, balances: Numbers, in_order: Sequence[int]) -> None:
+def _ask_about_deposit_sign(sheet: Sheet, amounts: Values, balances: Numbers, in_order: Sequence[int]) -> None:
+    """Ask what a positive amount means, if the balance mostly moves with the amounts."""
     moves = [(row, amount, move) for row, move in balance_moves(balances.values, in_order) if (amount := amounts[row])]
     alike = [row for row, amount, move in moves if 2 * abs(move - amount) < abs(amount)]
     if 2 * len(alike) > len(moves):

@@ -15,30 +15,35 @@ _SHORTEST_SENTENCE = 3
 
 
 def drop_stray_rows(sheet: Sheet, time: int | None, numbers: Sequence[int], decimal: str | None) -> None:
-    """`time` and `numbers` are the columns that will be read."""
-    _titles(sheet, time, numbers)
-    sheet.drop({row for row in _timeless(sheet, time) if _says_total(sheet, row)}, "a total")
-    sheet.drop({row for row in _timeless(sheet, time) if _only_words(sheet, time, numbers, row)}, "text")
-    sheet.drop(set(_footers(sheet, time, numbers)), "a footer")
+    """Leave out titles, totals, text and footers, and refuse misshapen rows.
+
+    `time` and `numbers` are the columns that will be read.
+    """
+    _skip_titles(sheet, time, numbers)
+    sheet.drop({row for row in _rows_without_time(sheet, time) if _says_total(sheet, row)}, "a total")
+    sheet.drop({row for row in _rows_without_time(sheet, time) if _has_only_words(sheet, time, numbers, row)}, "text")
+    sheet.drop(set(_footer_rows(sheet, time, numbers)), "a footer")
     sheet.require_rows()
     if sheet.table.sheet is None:
-        sheet.refuse(_misshapen(sheet, numbers))
+        sheet.refuse(_shape_faults(sheet, numbers))
     last = len(sheet.rows) - 1
     if time is not None and last > 1:
         suspect = not _has_digits(sheet.column(time)[last]) or _says_total(sheet, last)
-        if suspect and _adds_up(sheet, numbers, decimal):
+        if suspect and _ends_in_total(sheet, numbers, decimal):
             sheet.drop({last}, "a total")
 
 
 def drop_particulars(sheet: Sheet, time: int) -> None:
-    """A download may start with pairs such as `Base year, 2015`, in the same columns as its series."""
-    timeless = set(_timeless(sheet, time))
-    start = next((row for row in range(len(sheet.rows)) if row not in timeless), 0)
-    sheet.drop({row for row in range(start) if sheet.column(time)[row] != ""}, "text")
+    """Leave out pairs such as `Base year, 2015`, which may start a download in the same columns as its series."""
+    timeless = set(_rows_without_time(sheet, time))
+    for start in range(len(sheet.rows)):
+        if start not in timeless:
+            sheet.drop({row for row in range(start) if sheet.column(time)[row] != ""}, "text")
+            return
 
 
-def _timeless(sheet: Sheet, time: int | None) -> Iterable[int]:
-    """The rows with nothing like a time. One that starts with a digit may be a bad date, and must be refused."""
+def _rows_without_time(sheet: Sheet, time: int | None) -> Iterable[int]:
+    """Return the rows with nothing like a time. One that starts with a digit may be a bad date, and must be refused."""
     if time is None:
         return range(len(sheet.rows))
     cells = enumerate(sheet.column(time))
@@ -46,17 +51,17 @@ def _timeless(sheet: Sheet, time: int | None) -> Iterable[int]:
     return sheet.once(("timeless", time), lambda: list(rows))
 
 
-def _footers(sheet: Sheet, time: int | None, numbers: Sequence[int]) -> Iterator[int]:
-    """The rows under the dated ones that have no date and no figure, such as numbered notes or a closing code."""
+def _footer_rows(sheet: Sheet, time: int | None, numbers: Sequence[int]) -> Iterator[int]:
+    """Yield the rows under the dated ones that have no date and no figure, such as numbered notes or a closing code."""
     if time is None or not mostly(is_date, sheet.sample(time)[:3]):
         return
     for row in reversed(range(1, len(sheet.rows))):
-        if is_date(sheet.column(time)[row]) or not _only_words(sheet, time, numbers, row):
+        if is_date(sheet.column(time)[row]) or not _has_only_words(sheet, time, numbers, row):
             return
         yield row
 
 
-def _only_words(sheet: Sheet, time: int | None, numbers: Sequence[int], row: int) -> bool:
+def _has_only_words(sheet: Sheet, time: int | None, numbers: Sequence[int], row: int) -> bool:
     cells = [sheet.column(index)[row] for index in numbers]
     if time is not None:
         return not any(_has_digits(cell) and not _is_prose(cell) for cell in cells)
@@ -82,7 +87,8 @@ def _says_total(sheet: Sheet, row: int) -> bool:
     return sheet.once(("total", row), lambda: any(isinstance(cell, str) and says_total(cell) for cell in cells))
 
 
-def _titles(sheet: Sheet, time: int | None, numbers: Sequence[int]) -> None:
+def _skip_titles(sheet: Sheet, time: int | None, numbers: Sequence[int]) -> None:
+    """Note the lines above the header as titles. Refuse one that is a row of data."""
     for line, row in sheet.titles:
         cells = dict(enumerate(map(typed, row)))
         has_number = any(is_number(cells.get(index, "")) for index in numbers)
@@ -91,18 +97,18 @@ def _titles(sheet: Sheet, time: int | None, numbers: Sequence[int]) -> None:
     sheet.reading.leave_out("a title", [line for line, _ in sheet.titles])
 
 
-def _adds_up(sheet: Sheet, numbers: Sequence[int], decimal: str | None) -> bool:
-    """Whether the last row is the sum of the others."""
+def _ends_in_total(sheet: Sheet, numbers: Sequence[int], decimal: str | None) -> bool:
+    """Tell whether the last row is the sum of the others."""
     try:
-        columns = [each.values for each in numbers_in(sheet.view(), numbers, decimal).values()]
+        columns = numbers_in(sheet.view(), numbers, decimal).values()
     except Refused:
         return False
-    sums = [(column[-1], exact_sum(filter(None, column[:-1]))) for column in columns if column[-1] is not None]
-    return bool(sums) and all(last == others for last, others in sums)
+    totalled = [column.values for column in columns if column.values[-1] is not None]
+    return bool(totalled) and all(values[-1] == exact_sum(filter(None, values[:-1])) for values in totalled)
 
 
-def _misshapen(sheet: Sheet, numbers: Sequence[int]) -> Iterator[tuple[int, int, str]]:
-    """Rows with too many cells, and numbers that an unquoted comma has cut in two."""
+def _shape_faults(sheet: Sheet, numbers: Sequence[int]) -> Iterator[tuple[int, int, str]]:
+    """Yield a fault for each row with too many cells, and each number that an unquoted comma has cut in two."""
     shortest = min(map(len, sheet.rows))
     width = sheet.width if sheet.headers else max(shortest, sheet.width)
     before_note = [i for i in numbers if i + 1 < sheet.width and sheet.meanings[i + 1][0] == "note"]
@@ -116,8 +122,9 @@ def _misshapen(sheet: Sheet, numbers: Sequence[int]) -> Iterator[tuple[int, int,
             cure = "put any number or text that holds the separator in quotes"
             yield row, width, f"this row has {len(cells)} cells, but {others}; {cure}"
             continue
-        longer = len(cells) > max(shortest, len(sheet.headers))
-        for index in numbers if longer else before_note:
+        is_longer = len(cells) > max(shortest, len(sheet.headers))
+        suspects = numbers if is_longer else before_note
+        for index in suspects:
             pair = ",".join(map(str, cells[index : index + 2]))
             if sheet.table.decimal and re.fullmatch(r"[^0-9]*[0-9]{1,3},[0-9]{3}(?:\.[0-9]+)?\)?", pair):
                 yield row, index, f"{pair} may be one number cut in two by its thousands separator; put it in quotes"
