@@ -154,7 +154,11 @@ def problems_of(reading: ReadingLog, request: SeriesRequest, frame: ImpliedScena
 
 def _lines_to_complete(reading: ReadingLog, request: SeriesRequest, frame: ImpliedScenario | None) -> list[str]:
     """Return the lines that repeat the file's keys, with a `?` for each one that is missing."""
-    keys: dict[str, object] = {"folder": request.folder} if request.folder else {"file": request.file}
+    keys: dict[str, object] = {}
+    if request.folder:
+        keys["folder"] = request.folder
+    else:
+        keys["file"] = request.file
     if request.layout:
         keys["layout"] = request.layout
     keys |= request.keys.given()

@@ -89,7 +89,8 @@ class DataFiles:
             raise Refused(Place(file).problem("this file holds no trades, and --prices is for a ledger; remove it"))
         if flags.prices:
             investment["prices"] = flags.prices_key(path.parent)
-        self.frame = ImpliedScenario(path.stem, periods[0] if periods else "year", valuations, dict(investment))
+        period = periods[0] if periods else "year"
+        self.frame = ImpliedScenario(path.stem, period, valuations, dict(investment))
         if valuations:
             investment["valuations"] = dict(valuations)
         return Document(file, {"period": self.frame.period, "investments": {path.stem: investment}})
@@ -257,8 +258,11 @@ def _code_page_of_names(file: OpenedFile, keys: Keys) -> str | None:
     for line in file.lines[:100]:
         cells += line.cells
     data = "\n".join(map(str, cells)).encode(first, "replace")
-    texts = {page: data.decode(page, "replace") for page in (first, *others)}
-    fitting = [page for page, text in texts.items() if all(name.isascii() or name in text for name in names)]
+    fitting = []
+    for page in (first, *others):
+        text = data.decode(page, "replace")
+        if all(name.isascii() or name in text for name in names):
+            fitting.append(page)
     return fitting[0] if len(fitting) == 1 else None
 
 

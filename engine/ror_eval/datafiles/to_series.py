@@ -52,8 +52,10 @@ class OpenedFile:
         """
         if named not in self._tables:
             usual = self.tables(frozenset()) if named else []
-            has_all = any(named <= set(sheet.headers) for sheet in usual)
-            self._tables[named] = usual if has_all else tables_in(self.file, self.table, self.lines, named)
+            if any(named <= set(sheet.headers) for sheet in usual):
+                self._tables[named] = usual
+            else:
+                self._tables[named] = tables_in(self.file, self.table, self.lines, named)
         return self._tables[named]
 
 
@@ -175,7 +177,8 @@ def _choose_table(
             missing = listed([quoted(header) for header in settings.layout.headers if not matching(widest, header)])
             message = f"{file.file} is not in the layout {quoted(settings.layout.name)}, since it lacks {missing}"
             raise Refused(request.place("layout").problem(f"{message}; name another, or remove layout"))
-        fitting = [sheet for sheet in fitting if all(matching(sheet, name) for name in names)] or fitting
+        with_all_names = [sheet for sheet in fitting if all(matching(sheet, name) for name in names)]
+        fitting = with_all_names or fitting
         chosen = likely_table(sheets, fitting, flows=request.role == "flows")
     sheet = chosen.view()
     if len(candidates) > 1:

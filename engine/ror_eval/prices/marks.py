@@ -64,7 +64,8 @@ class PricedAccount:
         self._converter = converter
         self._has_cash = ledger.has_cash
         self._by_key = {holding.position.key: holding for holding in holdings}
-        self._cash = StepSeries(cash_by_day(ledger.rows, converter) if ledger.has_cash else {}, {})
+        cash = cash_by_day(ledger.rows, converter) if ledger.has_cash else {}
+        self._cash = StepSeries(cash, {})
         self._rows: dict[date, list[Transaction]] = {}
         for row in ledger.rows:
             self._rows.setdefault(day_of(row), []).append(row)

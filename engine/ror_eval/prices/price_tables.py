@@ -90,7 +90,9 @@ def tables_by_security(
         return
     is_download = "level" in located.named.columns or any(map(sheet.headed, _PRICE_MEANINGS))
     headers = [header for header, (meaning, _) in zip(sheet.headers, sheet.meanings) if meaning != TIME_MEANINGS[0]]
-    in_columns = {} if is_download and _has_price_column(sheet) else identifiers.match_names(headers)
+    in_columns = {}
+    if not (is_download and _has_price_column(sheet)):
+        in_columns = identifiers.match_names(headers)
     for key, (header, *others) in in_columns.items():
         column = sheet.headers.index(header)
         if others:

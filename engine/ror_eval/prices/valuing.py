@@ -212,7 +212,8 @@ def _with_closing_value(
 ) -> HoldingSummary:
     """Add to a summary the quantity and the value on the last day."""
     quantity = holding.quantities.at(end)
-    return summary._replace(quantity=quantity, value=account.worth_of({holding: quantity}, end) if quantity else ZERO)
+    value = account.worth_of({holding: quantity}, end) if quantity else ZERO
+    return summary._replace(quantity=quantity, value=value)
 
 
 def _price_file_notes(prices: Sequence[Series]) -> list[str]:

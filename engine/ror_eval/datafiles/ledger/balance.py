@@ -52,7 +52,8 @@ def balance_evidence(
         return BalanceEvidence()
 
     is_of_the_whole = "value" in named.by_scenario or any(word in words(header) for word in _WHOLE_ACCOUNT_WORDS)
-    require_one_account(sheet, list(moves), times, ("account",) if is_of_the_whole else ("account", "fund", "security"))
+    meanings = ("account",) if is_of_the_whole else ("account", "fund", "security")
+    require_one_account(sheet, list(moves), times, meanings)
     valuations = tuple(statement.valuations(sheet, times, "value", balance))
     return BalanceEvidence(valuations, held_by_balance=_first_earning_in_balance(rows, moves))
 

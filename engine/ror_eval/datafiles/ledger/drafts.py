@@ -82,7 +82,8 @@ def _discrepancy(trade: TradeFigures, amounts: str) -> Exact:
 
 def _half_place(price: Exact) -> Exact:
     """Return half a unit of the price's last digit. A price in whole units is taken to be exact."""
-    return Exact(1, 200) if price.denominator > 1 and 100 % price.denominator == 0 else _PRICE_ROUNDING
+    is_in_cents = price.denominator > 1 and 100 % price.denominator == 0
+    return Exact(1, 200) if is_in_cents else _PRICE_ROUNDING
 
 
 def default_verdict(kind: str, shown: Collection[str], settings: FileSettings, named: NamedColumns) -> str | None:
@@ -139,7 +140,9 @@ def is_blank(draft: Draft) -> bool:
 
 def to_transaction(draft: Draft, place: Place, description: str, *, account_side: bool) -> Transaction:
     """Make a `Transaction` of a draft: take its charges out of a net amount, and work out the cash that it moves."""
-    kind, amount, charges = draft.kind, draft.amount, draft.charges
+    kind = draft.kind
+    amount = draft.amount
+    charges = draft.charges
     if amount is None and not draft.in_kind:
         amount = ZERO
     is_net = draft.amounts == NET

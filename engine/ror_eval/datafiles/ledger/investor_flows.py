@@ -394,4 +394,5 @@ def _missing_valuations(
             earlier.append(before)
     if not held and not earlier:
         return None
-    return MissingValuations(reading.file, f"still holds {listed(held)}" if held else "", listed(earlier))
+    closing = f"still holds {listed(held)}" if held else ""
+    return MissingValuations(reading.file, closing, listed(earlier))

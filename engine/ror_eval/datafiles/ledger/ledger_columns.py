@@ -83,7 +83,8 @@ class _ColumnPicker:
         self._finder = survey.finder
 
     def columns(self) -> LedgerColumns:
-        finder, named = self._finder, self._named
+        finder = self._finder
+        named = self._named
         if self._survey.time is None and "at" not in named.columns and self._survey.securities():
             hint = f"Choose from {self.sheet.choices(finder.free())}, or {NO_COLUMN} if rows are one period apart."
             finder.ask(0, "no column is clearly the time", "at", hint)
@@ -112,7 +113,8 @@ class _ColumnPicker:
 
     def _pick_kind(self, security: tuple[int, ...]) -> tuple[int, ...]:
         """Find the column of kinds: by its known words, by its header, or by free text that speaks of trades."""
-        sheet, finder = self.sheet, self._finder
+        sheet = self.sheet
+        finder = self._finder
         coverage = self._survey.coverage
         by_words = self._survey.kind_by_its_words()
         headed = finder.best("kind")
@@ -188,7 +190,8 @@ class _ColumnPicker:
 
         Without it, a sale of a part would pass for a sale of all.
         """
-        sheet, finder = self.sheet, self._finder
+        sheet = self.sheet
+        finder = self._finder
         others = finder.numeric(("at", "account"))
         factors = others if price is None else [price, *others]
         triples = find_products(sheet, factors, amounts)

@@ -133,7 +133,10 @@ def _group_unknown(rows_of: dict[str, list[int]], known: set[str], counted_in_co
             for text in texts:
                 groups.setdefault(texts[0] if is_one_word else text, []).extend(rows_of[text])
         else:
-            groups[pattern] = sorted(row for text in texts for row in rows_of[text])
+            rows = []
+            for text in texts:
+                rows += rows_of[text]
+            groups[pattern] = sorted(rows)
     return groups
 
 

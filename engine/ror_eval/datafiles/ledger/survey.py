@@ -100,7 +100,8 @@ class Survey:
 
         Beside signed amounts, a note that happens to be a kind proves nothing, unless every note is one.
         """
-        sheet, coverage = self.sheet, self.coverage
+        sheet = self.sheet
+        coverage = self.coverage
         mostly_known = [column for column in coverage if 2 * coverage[column].share >= 1]
         if not mostly_known:
             return None
@@ -125,7 +126,8 @@ class Survey:
 
         Units and a price alone, over the years, are a plan.
         """
-        sheet, finder = self.sheet, self.finder
+        sheet = self.sheet
+        finder = self.finder
         if self.time is None or not _is_dated(sheet, self.time):
             return False
         quantities = [column for column in finder.best("quantity") if column in finder.numeric()]
@@ -248,7 +250,8 @@ def _possible_sizes(cell: DataCell) -> list[Exact]:
         values = [cell.value]
     elif isinstance(cell, str) and len(cell) < 40 and is_number(cell) and "e" not in cell.lower().replace("eur", ""):
         parts = written(cell)
-        values = [value for mark in ".," if parts and (value := parts.value(mark)) is not None]
+        readings = [parts.value(mark) for mark in ".,"] if parts else []
+        values = list(filter(None, readings))
     else:
         values = []
     return [abs(value) for value in set(values) if value]

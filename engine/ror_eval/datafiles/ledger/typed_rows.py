@@ -169,7 +169,9 @@ def _kinds_from_signs(sheet: Sheet, drafts: list[Draft]) -> None:
         ask_for_kinds(sheet, text_columns(sheet, range(sheet.width)))
         return
     for draft in filled:
-        is_sale = (draft.holding.quantity or ZERO) < 0 if by_quantity else (draft.amount or ZERO) > 0
+        has_negative_quantity = (draft.holding.quantity or ZERO) < 0
+        has_positive_amount = (draft.amount or ZERO) > 0
+        is_sale = has_negative_quantity if by_quantity else has_positive_amount
         draft.kind = "sell" if is_sale else "buy"
     signed = "quantity" if by_quantity else "amount"
     sheet.reading.note(
@@ -205,7 +207,8 @@ def _settle_transfers(drafts: list[Draft], *, has_names: bool) -> None:
         if draft.kind in CAPITAL or draft.kind == "transfer":
             draft.in_kind = bool(quantity and (security.key or not has_names))
         if draft.kind == "transfer" and draft.in_kind:
-            draft.kind = "withdrawal" if min(quantity or ZERO, draft.amount or ZERO) < 0 else "deposit"
+            is_outgoing = min(quantity or ZERO, draft.amount or ZERO) < 0
+            draft.kind = "withdrawal" if is_outgoing else "deposit"
 
 
 def _ask_about_income_in_shares(sheet: Sheet, drafts: list[Draft], classified: ClassifiedRows, column: int) -> None:

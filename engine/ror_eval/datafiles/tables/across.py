@@ -118,7 +118,8 @@ def _label(line: RawRow, across: _TimeRow) -> str:
 
 
 def _is_labelled_row(line: RawRow, across: _TimeRow) -> bool:
-    before = [cell for column in range(min(across.times)) if (cell := _cell(line, column)) != ""]
+    cells = (_cell(line, column) for column in range(min(across.times)))
+    before = [cell for cell in cells if cell != ""]
     under = [_cell(line, column) for column in across.times]
     return bool(before) and not is_data(before[0]) and mostly(lambda cell: is_number(cell) or is_empty(cell), under)
 

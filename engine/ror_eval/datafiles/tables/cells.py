@@ -108,7 +108,8 @@ def parse_date(text: str) -> UnambiguousDate | AmbiguousDate | None:
         return None
     match = re.fullmatch(r"([0-9]{4})(?:[-/m]|-m|年)([0-9]{1,2})(?:月(?:([0-9]{1,2})日)?)?", text)
     if match:
-        return UnambiguousDate(int(match[1]), int(match[2]), int(match[3]) if match[3] else None)
+        day = int(match[3]) if match[3] else None
+        return UnambiguousDate(int(match[1]), int(match[2]), day)
     match = re.fullmatch(r"([0-9]{1,2})[-/]([0-9]{4})", text)
     if match:
         return UnambiguousDate(int(match[2]), int(match[1]))

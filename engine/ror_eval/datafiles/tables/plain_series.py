@@ -174,7 +174,8 @@ def _as_rates(sheet: Sheet, times: Sequence[When], numbers: Numbers, keys: Keys,
 
 def _column_entries(sheet: Sheet, times: Sequence[When], field: str, numbers: Numbers, role: str) -> list[Entry]:
     """Make an entry of each number in one column. Refuse a hole between returns."""
-    column, values = numbers.column, numbers.values
+    column = numbers.column
+    values = numbers.values
     if role == "returns" and any(value is None for value in values):
         in_order = statement.oldest_first(times)
         filled = [place for place, row in enumerate(in_order) if values[row] is not None]

@@ -67,7 +67,11 @@ def valuations(sheet: Sheet, times: Sequence[When], kind: str, numbers: Numbers)
     rows = oldest_first(times)
     if kind == "value_before":
         rows.reverse()
-    last = {times[row]: (row, value) for row in rows if (value := numbers.values[row]) is not None}
+    last = {}
+    for row in rows:
+        value = numbers.values[row]
+        if value is not None:
+            last[times[row]] = (row, value)
     return [Entry(when, kind, value, sheet.place(row, numbers.column)) for when, (row, value) in last.items()]
 
 
@@ -103,9 +107,15 @@ def flows(
 
 def _ask_about_deposit_sign(sheet: Sheet, amounts: Values, balances: Numbers, in_order: Sequence[int]) -> None:
     """Ask what a positive amount means, if the balance mostly moves with the amounts."""
-    moves = [(row, amount, move) for row, move in balance_moves(balances.values, in_order) if (amount := amounts[row])]
-    alike = [row for row, amount, move in moves if 2 * abs(move - amount) < abs(amount)]
-    if 2 * len(alike) > len(moves):
+    moves = 0
+    alike = []
+    for row, move in balance_moves(balances.values, in_order):
+        amount = amounts[row]
+        if amount:
+            moves += 1
+            if 2 * abs(move - amount) < abs(amount):
+                alike.append(row)
+    if 2 * len(alike) > moves:
         message = "the balance rises with positive amounts, so they look like deposits, not money received"
         hint = "Choose positive if a positive amount is money that you paid in, or negative if you received it."
         sheet.ask(sheet.place(alike[0], balances.column), message, "deposits", hint)

@@ -49,7 +49,11 @@ def times_in(sheet: Sheet, column: int, order: str | None, decimal: str | None) 
     if unordered:
         _require_unswapped(sheet, column, spelt, min(unordered))
         order = order or _infer_order(sheet, column, unordered)
-    days = [_to_date(parsed.read(order or "") if isinstance(parsed, AmbiguousDate) else parsed) for parsed in spelt]
+    days = []
+    for parsed_date in spelt:
+        if isinstance(parsed_date, AmbiguousDate):
+            parsed_date = parsed_date.read(order or "")
+        days.append(_to_date(parsed_date))
     read_so = f", read {_ORDER_NAMES[order]} like the others," if unordered and order else ""
     sheet.refuse(
         (row, column, f"the date {quoted(cells[row])}{read_so} does not exist")
