@@ -1,7 +1,7 @@
 """One scenario from its bytes to its results. Each step is a function from one record to the next."""
 
 import os
-from collections.abc import Callable, Collection, Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple
 
@@ -20,16 +20,17 @@ from ror_eval.load.scenario_data import load_data
 from ror_eval.load.scenario_file import NoScenario, read_mapping, read_scenario
 from ror_eval.load.splitting import split_up
 from ror_eval.measure.metric import Metric
-from ror_eval.normalise.cases import Cases, build_cases
+from ror_eval.normalise.cases import Cases
+from ror_eval.normalise.file_cases import FileCases, build_cases
 from ror_eval.plugin.feature import Feature
 from ror_eval.plugin.registry import Registry
 from ror_eval.proposals import cases_with_proposals
 from ror_eval.read.python_data import NAME
 from ror_eval.render.format import Medium
 from ror_eval.results.report import Report, ScenarioResult
-from ror_eval.validate.investment_names import with_names_resolved
+from ror_eval.validate.investment_names import with_names_in_plan, with_names_resolved
 from ror_eval.validate.metric_options import ALL, cannot_rank, unknown_metric
-from ror_eval.validate.records import Scenario
+from ror_eval.validate.records import InPlan, Scenario
 from ror_eval.validate.scenario import validate
 
 if TYPE_CHECKING:
@@ -70,24 +71,25 @@ class Pipeline(NamedTuple):
         return cases_with_proposals(document, access, dict(self.request.settings), analysis_keys, self._cases_of_file)
 
     def _cases_of_file(
-        self, document: Document, access: Access, settings: Mapping[str, str], proposed: Collection[str]
-    ) -> Cases:
+        self, document: Document, access: Access, settings: Mapping[str, str], in_plan: InPlan
+    ) -> FileCases:
         """Validate one file, read its data, and build its investments."""
         registry = self.registry
         with Problems(document) as problems:
             scenario = validate(
                 document, registry.scenario_format, registry.metrics, registry.functions, problems, settings
             )
+            scenario = scenario._replace(in_plan=in_plan)
             if not scenario.written.shared:
                 for feature in registry.features:
                     for path, message in feature.faults(scenario, document):
                         problems.refuse(path, message)
             scenario = split_up(scenario, document, access, problems)
-            scenario = with_names_resolved(scenario, proposed, problems)
+            scenario = with_names_in_plan(with_names_resolved(scenario, problems))
             scenario = scenario._replace(window=self.request.window.over(scenario.window))
             loaded = load_data(scenario, document, access, problems)
             if not scenario.written.shared:
-                return build_cases(loaded, problems)
+                return build_cases(document, loaded, problems)
         raise NoScenario(f"{document.file} is shared, and not a scenario; name it under extends in one")
 
     def metrics(self, cases: Cases) -> Catalog[Metric]:

@@ -111,7 +111,7 @@ def test_the_plans_data_files_are_found_from_its_own_folder(evaluate, write):
         (ROBOT, "proposals: ['*.yaml']", "matches no proposal"),
         (ROBOT, "proposals: p/gone.yaml", "does not exist"),
         (ROBOT, "proposals: ../*.yaml", "is outside the working directory"),
-        (ROBOT, PLAN + "simulation:", "simulation cannot stand beside proposals"),
+        (ROBOT, PLAN + "window: common", "window cannot stand beside proposals"),
         (ROBOT, PLAN + "what_if: {W: {inputs: {cots: 1}}}", 'unknown input "cots"'),
         (ROBOT, PLAN + "what_if: {W: {inflows: -1%, only: Robt}}", "did you mean Robot?"),
         (ROBOT, PLAN + "what_if: {W: {discount_rate: x y}}", "s.yaml:2:30"),

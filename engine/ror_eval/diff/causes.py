@@ -18,11 +18,11 @@ from ror_eval.datafiles.access import Access
 from ror_eval.diff.changes import TOGETHER, Cause, ScenarioChange, Weakening, change_of, urgency
 from ror_eval.diff.data_edits import data_edits
 from ror_eval.diff.edits import Tree, applied, base_case_only, edits, edits_of_analyses, starting_point
-from ror_eval.diff.versions import ScenarioVersion, old_files_and_added, side_of
+from ror_eval.diff.versions import ScenarioVersion, as_yaml, old_files_and_added, side_of
 from ror_eval.diff.weakened import weakened
 from ror_eval.load.scenario_data import Data
 from ror_eval.measure.output_metrics import with_outputs
-from ror_eval.normalise.cases import build_case
+from ror_eval.normalise.file_cases import build_case
 from ror_eval.normalise.investment import Investment
 from ror_eval.pipeline import Pipeline
 from ror_eval.used_files import files_used_by
@@ -47,14 +47,42 @@ def _size(cause: Cause) -> Number | int:
 
 
 def _written(trials: "_Trials", old: ScenarioVersion, new: ScenarioVersion) -> Iterator[Cause]:
+    """Try each edit of the scenario, and of the files that its proposals extend. One made in both is tried as one."""
+    base_case = base_case_only(old.tree)
     start = starting_point(old.tree, new.tree)
+    in_shared_files = _edits_of_shared_files(old, new)
     for edit in edits(old.tree, new.tree):
-        effects = trials.of_tree(applied(base_case_only(old.tree), edit.values))
-        if not effects and start != base_case_only(old.tree):  # It may use an input or a line that is new.
-            effects = trials.of_tree(applied(start, edit.values))
+        files = old_files_and_added(old, new, in_shared_files.pop(edit[:3], {}))
+        effects = trials.of_tree(applied(base_case, edit.values), files)
+        if not effects and start != base_case:  # It may use an input or a line that is new.
+            effects = trials.of_tree(applied(start, edit.values), files)
         yield Cause(edit.what, edit.old, edit.new, effects, edit.investments)
+    for description, contents in in_shared_files.items():
+        yield Cause(*description, trials.of_tree(base_case, old_files_and_added(old, new, contents)))
     for edit in edits_of_analyses(old.tree, new.tree, trials.analysis_keys):
         yield Cause(edit.what, edit.old, edit.new, trials.no_effects())
+
+
+def _shared_files(version: ScenarioVersion) -> list[str]:
+    """List the files that the proposals extend. The plan's own keys are merged into each too, and are left out."""
+    files: list[str] = []
+    for proposal in version.cases.proposals:
+        extended = proposal.document.extended
+        files += extended[: extended.index(version.cases.own.document.file)]
+    return list(dict.fromkeys(files))
+
+
+def _edits_of_shared_files(
+    old: ScenarioVersion, new: ScenarioVersion
+) -> dict[tuple[str, str | None, str | None], dict[str, bytes]]:
+    """Map what each edit of those files says to the old files that have it, each with that edit alone."""
+    contents: dict[tuple[str, str | None, str | None], dict[str, bytes]] = {}
+    for file in _shared_files(new):
+        if file in _shared_files(old):
+            before, after = (version.tree_of(file) for version in (old, new))
+            for edit in edits(before, after):
+                contents.setdefault(edit[:3], {})[file] = as_yaml(applied(before, edit.values))
+    return contents
 
 
 def _in_data(trials: "_Trials", old: ScenarioVersion, new: ScenarioVersion) -> Iterator[Cause]:
@@ -67,17 +95,20 @@ def _in_data(trials: "_Trials", old: ScenarioVersion, new: ScenarioVersion) -> I
 
 
 def _in_proposals(trials: "_Trials", old: ScenarioVersion, new: ScenarioVersion) -> Iterator[Cause]:
-    """Each proposal that changed is one cause, and so is each file that a proposal uses."""
-    proposals = dict.fromkeys(origin.file for name, origin in new.cases.proposed.items() if name in old.cases.proposed)
-    used = (file for proposal in proposals for file in files_used_by(Path(proposal), new.access).files)
-    for file in dict.fromkeys(map(display_path, used)):
+    """Try each proposal that changed as one cause, and so each data file or layout that a proposal uses."""
+    old_names = old.cases.base.unplaced.keys()
+    used: list[str] = []
+    for proposal in new.cases.proposals:
+        if not old_names.isdisjoint(proposal.base.unplaced):
+            used += map(display_path, files_used_by(Path(proposal.document.file), new.access).files)
+    told_by_edits = set(_shared_files(old)) & set(_shared_files(new))
+    for file in dict.fromkeys(used):
         with suppress(Unreadable):
-            before, after = (side.access.files.read(Path(file), limits.DATA_BYTES) for side in (old, new))
-            effects = (
-                {} if before == after else trials.of_tree(base_case_only(old.tree), old_files_and_added(old, new, file))
-            )
-            if any(effects.values()):
-                yield Cause(file, None, None, effects)
+            before, after = (version.access.files.read(Path(file), limits.DATA_BYTES) for version in (old, new))
+            if before != after and file not in told_by_edits:
+                effects = trials.of_tree(base_case_only(old.tree), old_files_and_added(old, new, {file: after}))
+                if any(effects.values()):
+                    yield Cause(file, None, None, effects)
 
 
 class _Trials:
@@ -85,7 +116,6 @@ class _Trials:
         self._old, self._pipeline, self._by = old, pipeline, new.result.ranking.by
         self.analysis_keys = [feature.key for feature in pipeline.registry.features if feature.key]
         self._metrics = with_outputs(pipeline.metrics(old.cases), new.cases.loaded.scenario)
-        self._access = old_files_and_added(old, new)
         names = {each.name for each in new.result.investments}
         self._before = self._values([each for each in old.cases.base.investments if each.name in names])
         flows = sum(len(each.timeline.events) for each in old.cases.base.investments if each.timeline)
@@ -94,9 +124,9 @@ class _Trials:
     def no_effects(self) -> _Values:
         return dict.fromkeys(self._before, ZERO)
 
-    def of_tree(self, tree: Tree, access: Access | None = None) -> _Values:
+    def of_tree(self, tree: Tree, access: Access) -> _Values:
         document = Document(self._old.result.file, dict(tree))
-        return self.effects(lambda: self._pipeline.cases(document, access or self._access).base.investments)
+        return self.effects(lambda: self._pipeline.cases(document, access).base.investments)
 
     def of_data(self, data: Data) -> _Values:
         def investments() -> Sequence[Investment]:

@@ -25,7 +25,7 @@ class UnequalRatesFeature(Feature[bool]):
         return True
 
     def plan(self, settings: bool, measured: MeasuredScenario) -> Job:
-        if measured.comparison.are_rivals and not measured.cases.loaded.scenario.written.proposals:
+        if measured.comparison.are_rivals and not measured.cases.proposals:
             return lambda result: None
         return partial(_unequal_rates, measured.cases.base.investments)
 

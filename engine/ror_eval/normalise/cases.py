@@ -1,201 +1,114 @@
-"""The step that builds a scenario's cases: its investments as they stand in the base case, and under some changes."""
+"""A scenario's cases, whichever files its investments are written in.
 
-from collections.abc import Callable, Mapping, Sequence
-from graphlib import TopologicalSorter
-from types import MappingProxyType
-from typing import NamedTuple
+Each file is built as it would be alone. The scenario then has all of its own investments, and those of each proposal
+that can be chosen, valued on one date. No later step need know which is which.
+"""
+
+from collections.abc import Sequence
 
 from ror_eval import limits
 from ror_eval.arithmetic.exact import Exact
-from ror_eval.base.document import Path, Where
-from ror_eval.base.faults import Fault, Problems
-from ror_eval.base.problems import Place, quoted
-from ror_eval.base.steps import Steps
-from ror_eval.load.scenario_data import LoadedScenario
-from ror_eval.normalise.accounts.side_by_side import on_one_date, with_foreign_money_apart
-from ror_eval.normalise.accounts.window import resolved, windowed
-from ror_eval.normalise.assumptions import calendar_of
-from ror_eval.normalise.builder import Basis, Builder
-from ror_eval.normalise.history.entries import recurring_flows
-from ror_eval.normalise.history.timeline_builder import History
+from ror_eval.normalise.accounts.side_by_side import on_earliest_date, with_foreign_money_apart
+from ror_eval.normalise.file_cases import BuiltCase, FileCases, build_case
 from ror_eval.normalise.investment import Investment
-from ror_eval.normalise.lines import has_line, line_over_span
-from ror_eval.normalise.model.values import values_of
-from ror_eval.normalise.references.reference_series import Source
-from ror_eval.validate import workload
-from ror_eval.validate.metric_options import ALL
-from ror_eval.validate.models import Window
-from ror_eval.validate.overrides import AssumptionOverrides, Blend
-from ror_eval.validate.records import NO_CHANGES, Changes, GivenInvestment
-
-_STEPS_OF_CHECKED_PERIOD = 10
+from ror_eval.validate.overrides import AssumptionOverrides
+from ror_eval.validate.records import Changes, GivenInvestment
 
 
-class BuiltCase(NamedTuple):
-    investments: tuple[Investment, ...]
-    faults: tuple[Fault, ...]
-    """Why any investment or reference is missing."""
-    histories: Mapping[Basis, History]
-    sources: Mapping[Path, Source]
-    """Like the histories, only those with no formula, which any case can use."""
-    unplaced: Mapping[str, Investment]
-    """Each investment before the window, `as_of` and the currency are settled among them."""
-    steps: int
-    """The number of steps that this case's formulas took."""
-    window: Window
-    """The window with the dates that `common` has come to."""
-
-    def named(self, name: str) -> Investment:
-        return next(each for each in self.investments if each.name == name)
-
-    @property
-    def candidates(self) -> list[Investment]:
-        """Those that can be chosen. A baseline happens anyway, and a sum is only its parts again."""
-        return [each for each in self.investments if not (each.parts or each.is_baseline)]
-
-
-def build_case(loaded: LoadedScenario, changes: Changes = NO_CHANGES, base: BuiltCase | None = None) -> BuiltCase:
-    """Given the `base` case, it builds only what is sound there, and only what the changes touch."""
-    scenario, builder = loaded.scenario, Builder(loaded, base)
-    faults = []
-    if base is None:
-        for reference in sorted(scenario.references, key=lambda each: isinstance(each.given, Blend)):
-            try:
-                builder.add_source(reference)
-            except Fault as fault:
-                faults.append(fault)
-    sound = {each.name for each in (base or scenario).investments}
-    for given in _parts_first(scenario.investments):
-        try:
-            if given.name in sound and not builder.is_spent:
-                builder.add_investment(given, changes.for_investment(given.name))
-        except Fault as fault:
-            faults.append(fault)
-    unplaced = {each.name: builder.built[each.name] for each in scenario.investments if each.name in builder.built}
-    investments, window = with_foreign_money_apart(list(unplaced.values()), scenario.exchange.home), scenario.window
-    if base is None and any(each.definitions for each in investments):
-        from ror_eval.normalise.line_notes import with_line_notes
-
-        investments = with_line_notes(investments)
-    if window != Window():
-        window = resolved(window, investments)
-        investments = [windowed(each, window) for each in investments]
-    placed = _placed(investments, investments, changes)
-    if scenario.written.baseline:
-        alone = {each.name: each for each in placed}
-        differences = _against_baseline(investments, scenario.written.baseline, faults)
-        placed = tuple(each._replace(alone=alone[each.name]) for each in _placed(differences, investments, changes))
-    return BuiltCase(placed, tuple(faults), builder.histories, builder.sources, unplaced, builder.steps, window)
-
-
-def _placed(
-    investments: Sequence[Investment], unplaced: Sequence[Investment], changes: Changes
-) -> tuple[Investment, ...]:
-    """Value the investments on one date, and give each sum or difference its streams from among the `unplaced`."""
-    placed = on_one_date(investments, changes.default_as_of)
-    if not any(each.parts or each.baseline for each in placed):
-        return placed
-    from ror_eval.normalise.accounts.streams import with_streams
-
-    by_name = {each.name: each for each in unplaced}
-    return tuple(with_streams(each, by_name) for each in placed)
-
-
-def _against_baseline(investments: Sequence[Investment], name: str, faults: list[Fault]) -> list[Investment]:
-    """If the baseline was refused, no other can be measured."""
-    from ror_eval.normalise.accounts.baseline import against
-
-    baseline, found = next((each for each in investments if each.name == name), None), []
-    for investment in investments:
-        try:
-            found += [against(baseline, investment)] if baseline else []
-        except Fault as fault:
-            faults.append(fault)
-    return found
-
-
-def _parts_first(investments: Sequence[GivenInvestment]) -> Sequence[GivenInvestment]:
-    sums = {each.name: each for each in investments if each.parts}
-    in_order = TopologicalSorter({name: each.parts for name, each in sums.items()}).static_order() if sums else ()
-    return [*(each for each in investments if not each.parts), *(sums[name] for name in in_order if name in sums)]
-
-
-class Origin(NamedTuple):
-    file: str
-    """The proposal. The investment itself may be written in a file that this extends."""
-    place: Place
-
-
-class Cases(NamedTuple):
-    loaded: LoadedScenario
-    """More cases can be built from this."""
-    base: BuiltCase
-    what_ifs: Mapping[str, BuiltCase]
-    place: Callable[[Where], Place]
-    """This finds the file and the line of a key."""
-    proposed: Mapping[str, Origin] = MappingProxyType({})
-    """The investments that `proposals` brought in. They follow the scenario's own, and are not in `loaded`."""
+class Cases:
+    def __init__(self, own: FileCases, proposals: Sequence[FileCases] = ()) -> None:
+        """No two of the files' investments may have the same name, and all the files have the same what-ifs."""
+        self.own = own
+        self.proposals = proposals
+        self.loaded = own.loaded
+        self.place = own.document.place
+        self.base = self._side_by_side(own.base, [_adopted(file, file.base) for file in proposals])
+        self.what_ifs = {}
+        for name, case in own.what_ifs.items():
+            self.what_ifs[name] = self._side_by_side(case, [_adopted(file, file.what_ifs[name]) for file in proposals])
+        self.files = self._files_as_placed()
+        """The scenario's own file and then its proposals, with each investment as it stands in the scenario."""
+        self._files_by_name = {name: file for file in self.files for name in file.base.unplaced}
 
     def named(self, what_if: str | None) -> BuiltCase:
         return self.base if what_if is None else self.what_ifs[what_if]
 
+    def file_of(self, investment: str) -> FileCases:
+        return self._files_by_name[investment]
+
+    def needed_for(self, investment: str) -> tuple[GivenInvestment, ...]:
+        """List the investments that its results rest on, with itself last. A proposal's baseline is among them."""
+        return self.file_of(investment).loaded.scenario.investments_needed_for(investment)
+
+    def is_own_file(self, file: str) -> bool:
+        """Say whether that is the scenario's file, or one that it extends."""
+        return file == self.own.document.file or file in self.own.document.extended
+
+    def build(self, changes: Changes) -> BuiltCase:
+        """Build another case. It lacks the investments that the changes make invalid, and has their faults."""
+        own = build_case(self.loaded, changes, self.own.base)
+        changed = None if changes.only is None else set(changes.only)
+        of_proposals = []
+        for file in self.files[1:]:
+            if changed is None or not changed.isdisjoint(file.base.unplaced):
+                of_proposals.append(_adopted(file, build_case(file.loaded, changes, file.base)))
+            else:
+                of_proposals.append(file.base)
+        return self._side_by_side(own, of_proposals)
+
     def at_rate(self, name: str, rate: Exact) -> Investment | None:
         """Build the investment again with another discount rate.
 
-        None if that makes it invalid, if its model is too large to try many, or if it is another file's.
+        Return None if that makes it invalid, or if its model is too large to try many rates.
         """
-        if name in self.proposed or self.base.steps > limits.STEPS_AT_OTHER_RATES * len(self.base.investments):
+        base = self.file_of(name).base
+        if base.steps > limits.STEPS_AT_OTHER_RATES * len(base.investments):
             return None
-        only = None if self.base.unplaced[name].parts or self.loaded.scenario.written.baseline else (name,)
-        case = build_case(self.loaded, Changes(AssumptionOverrides(discount_rate=rate), only=only), self.base)
-        return next((each for each in case.investments if each.name == name), None)
+        needed = tuple(investment.name for investment in self.needed_for(name))
+        case = self.build(Changes(AssumptionOverrides(discount_rate=rate), only=needed))
+        return next((investment for investment in case.investments if investment.name == name), None)
+
+    def _side_by_side(self, own: BuiltCase, of_proposals: Sequence[BuiltCase]) -> BuiltCase:
+        if not of_proposals:
+            return own
+        investments = list(own.investments)
+        unplaced = dict(own.unplaced)
+        faults = list(own.faults)
+        for case in of_proposals:
+            investments += case.candidates
+            unplaced |= case.unplaced
+            faults += case.faults
+        in_one_currency = with_foreign_money_apart(investments, self.loaded.scenario.exchange.home)
+        return own._replace(
+            investments=on_earliest_date(in_one_currency),
+            faults=tuple(faults),
+            unplaced=unplaced,
+            steps=own.steps + sum(case.steps for case in of_proposals),
+        )
+
+    def _files_as_placed(self) -> tuple[FileCases, ...]:
+        if not self.proposals:
+            return (self.own,)
+        placed = {}
+        for what_if in (None, *self.what_ifs):
+            placed[what_if] = {investment.name: investment for investment in self.named(what_if).investments}
+
+        def as_placed(file: FileCases, what_if: str | None) -> BuiltCase:
+            case = file.named(what_if)
+            investments = (placed[what_if].get(investment.name, investment) for investment in case.investments)
+            return case._replace(investments=tuple(investments))
+
+        return tuple(
+            file._replace(base=as_placed(file, None), what_ifs={name: as_placed(file, name) for name in self.what_ifs})
+            for file in (self.own, *self.proposals)
+        )
 
 
-def build_cases(loaded: LoadedScenario, problems: Problems) -> Cases:
-    scenario = loaded.scenario
-    _require_few_recurring_flows(loaded)
-    base = build_case(loaded)
-    for fault in base.faults:
-        problems.refuse(fault.where, fault.message)
-    events = sum(len(each.timeline.events) for each in base.investments if each.timeline)
-    workload.require_few_flows(events, len(scenario.what_ifs))
-
-    what_ifs, steps = {}, base.steps
-    for name, changes in scenario.what_ifs.items():
-        what_ifs[name] = build_case(loaded, changes, base)
-        for fault in what_ifs[name].faults:
-            problems.refuse(fault.where, f"{fault.message} (under the what-if {quoted(name)})")
-        steps += what_ifs[name].steps
-        workload.require_few_steps(steps)
-    investments = (each for case in (base, *what_ifs.values()) for each in case.investments)
-    sources = (source for each in investments for source in each.references.values())
-    workload.require_short_references(sum(len(source.numbers) for source in sources))
-    cases = Cases(loaded, base, what_ifs, problems.place)
-    _work_out_checked_lines(cases, problems)
-    return cases
-
-
-def _work_out_checked_lines(cases: Cases, problems: Problems) -> None:
-    """Now, while a fault in one can still be refused at its place."""
-    scenario = cases.loaded.scenario
-    checked = {(c.written.line, c.written.investment, c.written.what_if) for c in scenario.checks if c.written.line}
-    periods = 0
-    for line, only, which in sorted(checked, key=str):
-        chosen = [cases.base] if which in (None, ALL) else []
-        chosen += [case for name, case in cases.what_ifs.items() if which in (name, ALL)]
-        for investment in (each for case in chosen for each in case.investments):
-            if only in (None, investment.name) and has_line(investment, line):
-                with problems.gathering():
-                    periods += len(line_over_span(investment, line, within_range=True))
-                workload.require_few_steps(_STEPS_OF_CHECKED_PERIOD * periods)
-
-
-def _require_few_recurring_flows(loaded: LoadedScenario) -> None:
-    """Too many are refused before any is made."""
-    scenario, flows, steps = loaded.scenario, 0, Steps()
-    for investment in scenario.investments:
-        values = values_of(loaded, investment.name, investment.definitions, investment.overrides, NO_CHANGES, steps)
-        flows += recurring_flows(investment.written.flows, calendar_of(investment.overrides), values)
-        if flows > limits.FLOWS_IN_SCENARIO:
-            raise Fault(investment.path, workload.TOO_MANY_FLOWS)
-    workload.require_few_flows(flows, len(scenario.what_ifs))
+def _adopted(proposal: FileCases, case: BuiltCase) -> BuiltCase:
+    """Name the currency of a proposal's investments. Whether that is a foreign one is for the plan to say."""
+    home = proposal.loaded.scenario.exchange.home
+    investments = (
+        investment._replace(currency=investment.currency or home, is_foreign=False, is_money_ranked=True)
+        for investment in case.investments
+    )
+    return case._replace(investments=tuple(investments))

@@ -6,7 +6,7 @@ from ror_eval import limits
 from ror_eval.base.document import Path
 from ror_eval.base.faults import Fault
 from ror_eval.base.steps import Memo, new_memo
-from ror_eval.normalise.cases import BuiltCase
+from ror_eval.normalise.file_cases import BuiltCase
 
 _STEPS_OF_INVESTMENT = 300
 _STEPS_OF_EVENT = 40

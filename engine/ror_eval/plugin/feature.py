@@ -76,12 +76,17 @@ class Feature(Generic[Settings]):
         raise NotImplementedError
 
 
+def input_names(scenario: Scenario, document: Document) -> list[str]:
+    """Name the inputs of the scenario, of its investments and of its proposals, whether or not they are sound."""
+    return list(dict.fromkeys([*names_under("inputs", document.data), *scenario.in_plan.inputs]))
+
+
 def why_no_input(name: str, scenario: Scenario, document: Document, *others: str) -> str | None:
     """Say why an analysis cannot move `name`, or return None. It can move an input, `discount_rate` and `others`."""
-    known = [*names_under("inputs", document.data), "discount_rate", *others]
+    known = [*input_names(scenario, document), "discount_rate", *others]
     if name in known:
         return None
-    if name in names_under("lines", document.data):
+    if name in names_under("lines", document.data) or name in scenario.in_plan.lines:
         return f"{name} is a line, and only inputs are moved; multiply the line by one"
     return f"unknown input {quoted(name)}; {suggestion(name, known)}"
 

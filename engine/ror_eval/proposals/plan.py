@@ -2,28 +2,30 @@
 
 from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from contextlib import suppress
+from functools import partial
 from pathlib import Path, PurePosixPath
 from typing import NamedTuple, TypeAlias
 
 from ror_eval import limits
 from ror_eval.base.currencies import currency_in
-from ror_eval.base.document import KEY, Document, Node
+from ror_eval.base.document import KEY, Document, Node, names_under
 from ror_eval.base.faults import Fault, Problems
 from ror_eval.base.files import Unreadable
 from ror_eval.base.problems import Problem, Refused, quoted
 from ror_eval.base.series import NO_FLAGS
 from ror_eval.datafiles.access import Access
 from ror_eval.load.scenario_file import NoScenario, read_scenario
-from ror_eval.normalise.accounts.side_by_side import on_earliest_date, with_foreign_money_apart
-from ror_eval.normalise.cases import BuiltCase, Cases, Origin
+from ror_eval.normalise.cases import Cases
+from ror_eval.normalise.file_cases import FileCases
 from ror_eval.proposals.matching import matches
-from ror_eval.proposals.plan_keys import inputs_in, only_in, under_plan, with_what_ifs_for
+from ror_eval.proposals.plan_keys import only_in, under_plan, with_what_ifs_for
 from ror_eval.validate import fields
+from ror_eval.validate.records import InPlan
 from ror_eval.validate.what_ifs import RATES
 
-Build: TypeAlias = Callable[[Document, Access, Mapping[str, str], Collection[str]], Cases]
-"""This builds one file's cases, given the settings of `--set` and the names of the investments that join it."""
-_NOT_BESIDE = ("simulation", "sensitivity", "goal_seek", "tables", "baseline", "window")
+BuildFile: TypeAlias = Callable[[Document, Access, Mapping[str, str], InPlan], FileCases]
+"""This builds one file's cases, given the settings of `--set`."""
+_NOT_BESIDE = ("baseline", "window")
 
 
 class _Proposal(NamedTuple):
@@ -32,82 +34,88 @@ class _Proposal(NamedTuple):
 
 
 class _Names:
-    """A name that is taken is followed by its file's stem, or failing that by the whole path."""
+    """Hands out the names of a plan's investments. One that is taken is followed by its file's stem, or whole path."""
 
     def __init__(self, taken: Collection[str]) -> None:
         self._taken = set(taken)
-        self._given: dict[tuple[str, str], str] = {}
+        self._in_plan: dict[tuple[str, str], str] = {}
 
-    def of(self, file: str, name: str) -> str:
-        if (file, name) not in self._given:
-            ways = name, f"{name} ({PurePosixPath(file).stem})"
-            self._given[file, name] = next((each for each in ways if each not in self._taken), f"{name} ({file})")
-            self._taken.add(self._given[file, name])
-        return self._given[file, name]
+    def in_plan(self, file: str, name: str) -> str:
+        if (file, name) not in self._in_plan:
+            new_name = name
+            if new_name in self._taken:
+                new_name = f"{name} ({PurePosixPath(file).stem})"
+            if new_name in self._taken:
+                new_name = f"{name} ({file})"
+            self._in_plan[file, name] = new_name
+            self._taken.add(new_name)
+        return self._in_plan[file, name]
 
 
 def plan_cases(
-    plan: Document, access: Access, settings: Mapping[str, str], own_keys: Collection[str], build: Build
+    plan: Document, access: Access, settings: Mapping[str, str], own_keys: Collection[str], build: BuildFile
 ) -> Cases:
-    """A proposal's `own_keys` do not run in a plan. Raises `Refused`."""
+    """Build each proposal, without its `own_keys`, and then the plan's own file. Raise `Refused`."""
     assert isinstance(plan.data, dict)
-    names, theirs = _Names(_written(plan)), set[str]()
-    built: list[tuple[Document, Cases]] = []
+    names = _Names(_investment_names(plan))
+    built: list[FileCases] = []
     with Problems(plan._replace(flaws=())) as problems:
-        for key in (each for each in _NOT_BESIDE if each in plan.data):
-            problems.refuse((key, KEY), f"{key} cannot stand beside proposals; put it in a proposal's own file")
-        said: set[Problem] = set()
+        for key in _NOT_BESIDE:
+            if key in plan.data:
+                problems.refuse((key, KEY), f"{key} cannot stand beside proposals; put it in a proposal's own file")
         proposals = list(_proposals(plan, access, problems))
-        _require_one_scale([plan, *(each.document for each in proposals)], problems)
+        _require_one_scale([plan, *(proposal.document for proposal in proposals)], problems)
+        for document, _ in proposals:
+            for name in _investment_names(document):
+                names.in_plan(document.file, name)  # Names that are typed come before those from data files.
+        reported: set[Problem] = set()
         for document, its_access in proposals:
-            called = {names.of(document.file, name): name for name in _written(document)}
-            inputs = inputs_in(document)
-            theirs |= inputs
             document = under_plan(document, its_access.folder, plan, access.folder, own_keys)
-            its_settings = {name: value for name, value in settings.items() if name in inputs or name in RATES}
             try:
-                built.append(
-                    (document, build(with_what_ifs_for(document, called, inputs), its_access, its_settings, ()))
-                )
+                built.append(_build_proposal(document, its_access, settings, names, build))
             except Refused as refused:
-                problems.add(*(each for each in refused.problems if each not in said))  # The plan's keys are in each.
-                said.update(refused.problems)
-            if sum(len(cases.base.investments) for _, cases in built) > limits.INVESTMENTS:
+                # The plan's keys are in every proposal, and so are their faults.
+                problems.add(*(problem for problem in refused.problems if problem not in reported))
+                reported.update(refused.problems)
+            if sum(len(proposal.base.investments) for proposal in built) > limits.INVESTMENTS:
                 raise Fault(("proposals",), f"these pass the limit of {limits.INVESTMENTS:,} investments")
-    origins = {
-        names.of(document.file, each.name): _origin(each.name, document, cases)
-        for document, cases in built
-        for each in cases.base.candidates
-    }
-    # The plan keeps what no proposal has, so that a misspelt name is refused.
-    theirs -= inputs_in(plan)
-    what_ifs = _under(plan.data, "what_if").values()
-    named = {name: name for each in what_ifs for name in only_in(each) if name not in origins}
-    kept = {name for each in what_ifs for name in _under(each, "inputs")} - theirs
-    own_settings = {name: value for name, value in settings.items() if name not in theirs}
-    own = build(with_what_ifs_for(plan, named, kept), access, own_settings, origins)
+    return Cases(_build_own_file(plan, access, settings, built, build), built)
 
+
+def _build_proposal(
+    document: Document, access: Access, settings: Mapping[str, str], names: _Names, build: BuildFile
+) -> FileCases:
+    """Build a proposal with as much of the plan's what-ifs and settings as bears on it."""
+    name_of = partial(names.in_plan, document.file)
+    own_names = {name_of(name): name for name in _investment_names(document)}
+    inputs = names_under("inputs", document.data)
+    own_settings = {name: value for name, value in settings.items() if name in inputs or name in RATES}
+    return build(with_what_ifs_for(document, own_names, inputs), access, own_settings, InPlan(name_of=name_of))
+
+
+def _build_own_file(
+    plan: Document, access: Access, settings: Mapping[str, str], proposals: Sequence[FileCases], build: BuildFile
+) -> FileCases:
+    """Build the plan's own investments. Its what-ifs keep the names that no proposal has, so that a slip is refused."""
+    assert isinstance(plan.data, dict)
+    in_plan = InPlan(
+        investments={investment.name: None for proposal in proposals for investment in proposal.base.candidates},
+        inputs={name: None for proposal in proposals for name in names_under("inputs", proposal.document.data)},
+        lines={name for proposal in proposals for name in names_under("lines", proposal.document.data)},
+    )
+    only_of_proposals = set(in_plan.inputs) - names_under("inputs", plan.data).keys()
+    kept_investments: dict[str, str] = {}
+    kept_inputs: set[str] = set()
+    for what_if in _under(plan.data, "what_if").values():
+        kept_investments |= {name: name for name in only_in(what_if) if name not in in_plan.investments}
+        kept_inputs |= _under(what_if, "inputs").keys() - only_of_proposals
+    own_settings = {name: value for name, value in settings.items() if name not in only_of_proposals}
+    own = build(with_what_ifs_for(plan, kept_investments, kept_inputs), access, own_settings, in_plan)
+
+    # Reports list the what-ifs as they were written.
     scenario = own.loaded.scenario
     as_written = scenario.written.model_copy(update={"what_if": plan.data.get("what_if") or None})
-    own = own._replace(loaded=own.loaded._replace(scenario=scenario._replace(written=as_written)))
-
-    def joined(what_if: str | None) -> BuiltCase:
-        investments = list(own.named(what_if).investments)
-        for document, cases in built:
-            home = cases.loaded.scenario.exchange.home
-            investments += [
-                each._replace(
-                    name=names.of(document.file, each.name),
-                    currency=each.currency or home,
-                    is_foreign=False,
-                    is_money_ranked=True,
-                )
-                for each in cases.named(what_if).candidates
-            ]
-        apart = with_foreign_money_apart(investments, own.loaded.scenario.exchange.home)
-        return own.named(what_if)._replace(investments=on_earliest_date(apart))
-
-    return own._replace(base=joined(None), what_ifs={name: joined(name) for name in own.what_ifs}, proposed=origins)
+    return own._replace(loaded=own.loaded._replace(scenario=scenario._replace(written=as_written)))
 
 
 def _under(node: Node, key: str) -> Mapping[str, Node]:
@@ -115,13 +123,8 @@ def _under(node: Node, key: str) -> Mapping[str, Node]:
     return found if isinstance(found, dict) else {}
 
 
-def _written(document: Document) -> Collection[str]:
+def _investment_names(document: Document) -> Collection[str]:
     return _under(document.data, "investments")
-
-
-def _origin(name: str, proposal: Document, cases: Cases) -> Origin:
-    path = next(each.path for each in cases.loaded.scenario.investments if each.name == name)
-    return Origin(proposal.file, proposal.place((*path, KEY)))
 
 
 def _require_one_scale(documents: Sequence[Document], problems: Problems) -> None:

@@ -4,7 +4,7 @@ import os
 from collections.abc import Collection, Mapping
 from pathlib import Path
 
-from ror_eval.base.document import Document, Map, Node, Seq, names_under
+from ror_eval.base.document import Document, Map, Node, Seq
 from ror_eval.load.extends import claim, joined, merged_over
 
 _BENEATH = ("discount_rate", "exchange_rates")
@@ -59,10 +59,6 @@ def _narrowed(what_if: dict[str, Node], names: Mapping[str, str], inputs: Collec
 def only_in(what_if: Node) -> list[str]:
     only = what_if.get("only", []) if isinstance(what_if, dict) else []
     return [each for each in (only if isinstance(only, list) else [only]) if isinstance(each, str)]
-
-
-def inputs_in(document: Document) -> set[str]:
-    return set(names_under("inputs", document.data))
 
 
 def _only(mapping: dict[str, Node], keys: Collection[str]) -> Map:

@@ -1,7 +1,7 @@
 """What refers to an investment by its name: sums, what-ifs and checks. Some names come from data files."""
 
 from collections import Counter
-from collections.abc import Collection, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from graphlib import CycleError, TopologicalSorter
 
 from ror_eval import limits
@@ -11,11 +11,9 @@ from ror_eval.base.problems import quoted, suggestion
 from ror_eval.validate.records import Scenario
 
 
-def with_names_resolved(scenario: Scenario, proposed: Collection[str], problems: Problems) -> Scenario:
-    """Each sum knows its parts, and a what-if that names a sum or a split investment names all that is in it.
-
-    The `proposed` investments come from other files.
-    """
+def with_names_resolved(scenario: Scenario, problems: Problems) -> Scenario:
+    """Each sum knows its parts, and a what-if that names a sum or a split investment names all that is in it."""
+    proposed = scenario.in_plan.investments
     groups, written = scenario.groups, scenario.written.investments or {}
     if groups is None or not (written or proposed):
         return scenario._replace(investments=tuple(each for each in scenario.investments if not each.written.sum))
@@ -93,3 +91,21 @@ def _within(sums: Mapping[str, Sequence[str]], problems: Problems) -> dict[str, 
 
 def _widened(names: Sequence[str], groups: Mapping[str, Sequence[str]]) -> tuple[str, ...]:
     return tuple(each for name in names for each in (name, *groups.get(name, ())))
+
+
+def with_names_in_plan(scenario: Scenario) -> Scenario:
+    """Give a proposal's investments the names that they have in the plan, wherever the proposal refers to them."""
+    name_of = scenario.in_plan.name_of
+    if name_of is None:
+        return scenario
+    investments = tuple(
+        investment._replace(name=name_of(investment.name), parts=tuple(map(name_of, investment.parts)))
+        for investment in scenario.investments
+    )
+    what_ifs = {}
+    for title, changes in scenario.what_ifs.items():
+        what_ifs[title] = changes._replace(only=changes.only and tuple(map(name_of, changes.only)))
+    written = scenario.written
+    if written.baseline:
+        written = written.model_copy(update={"baseline": name_of(written.baseline)})
+    return scenario._replace(written=written, investments=investments, what_ifs=what_ifs)

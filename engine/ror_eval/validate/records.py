@@ -1,6 +1,6 @@
 """A scenario once it is validated. Every case is built from this, and nothing in it changes."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from datetime import date
 from types import MappingProxyType
 from typing import TYPE_CHECKING, NamedTuple
@@ -89,6 +89,18 @@ class Changes(NamedTuple):
 NO_CHANGES = Changes()
 
 
+class InPlan(NamedTuple):
+    """What a file is told of the plan that it is a part of. With the defaults, it stands alone."""
+
+    investments: Collection[str] = ()
+    """For the plan's own file, the investments that its proposals bring."""
+    inputs: Collection[str] = ()
+    lines: Collection[str] = ()
+    """For the plan's own file, the inputs and lines of its proposals."""
+    name_of: Callable[[str], str] | None = None
+    """For a proposal, this gives the name that the plan has for each of its investments."""
+
+
 class Scenario(NamedTuple):
     """It holds only the parts that are sound."""
 
@@ -110,6 +122,7 @@ class Scenario(NamedTuple):
     outputs: "Mapping[str, GivenOutput]" = MappingProxyType({})
     definitions: "Definitions" = MappingProxyType({})
     """The inputs and lines of the top level."""
+    in_plan: InPlan = InPlan()
 
     def investments_needed_for(self, name: str) -> tuple[GivenInvestment, ...]:
         """The investments that its results rest on: the baseline, all that it is the sum of, and then itself."""

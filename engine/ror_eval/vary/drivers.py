@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator, Mapping, Sequence
+from pathlib import PurePosixPath
 from typing import NamedTuple
 
 from ror_eval.arithmetic.exact import ONE, ZERO, Exact, exact
@@ -16,7 +17,7 @@ from ror_eval.roots.turns import Reach
 from ror_eval.validate.computed import Formula, placed_formulas
 from ror_eval.validate.definitions import Definition, Definitions, Spread, formulas_of, key_to_set
 from ror_eval.validate.overrides import AssumptionOverrides
-from ror_eval.validate.records import Changes, GivenInvestment, Scenario
+from ror_eval.validate.records import Changes, GivenInvestment
 from ror_eval.vary.spreads import NINETIETH, as_exact, bell, model_with, nearest_step, value_and_spread, whole_steps
 
 _TIME_KEYS = (KEY, "at", "from", "to", "every", "years", "months", "start", "end")
@@ -70,6 +71,12 @@ class Driver(NamedTuple):
     """Whether the scenario gives that end of its range, which is otherwise the usual move."""
     is_rate: bool = True
     sets_time: bool = False
+    file_label: str = ""
+    """In a plan, the stem of the file that defines it, if that is not the plan's and several investments share it."""
+
+    @property
+    def label(self) -> str:
+        return f"{self.name} ({self.file_label})" if self.file_label else self.name
 
     @property
     def unit(self) -> str:
@@ -87,10 +94,10 @@ class Driver(NamedTuple):
         high = self.reach.high if self.has_high else max(self.reach.high, _FURTHEST)
         return Reach(low, high, scale=abs(self.value) or ONE, growth=ONE)
 
-    def limited_to(self, name: str, scenario: Scenario) -> "Driver":
-        """The same input, moved only where it bears on that investment."""
-        behind = {each.name for each in scenario.investments_needed_for(name)}
-        return self._replace(users=tuple(each for each in self.users if each in behind))
+    def limited_to(self, investment: str, cases: Cases) -> "Driver":
+        """Give the same input, moved only where it bears on that investment."""
+        needed = {given.name for given in cases.needed_for(investment)}
+        return self._replace(users=tuple(name for name in self.users if name in needed))
 
     def at(self, value: Exact) -> Changes:
         if self.name == RATE:
@@ -99,14 +106,32 @@ class Driver(NamedTuple):
 
 
 def drivers_of(cases: Cases, names: Sequence[str]) -> list[Driver]:
-    """Call it once the base case has been measured, so that it is known which inputs each investment uses."""
-    pairs = list(zip(cases.loaded.scenario.investments, cases.base.investments))
-    steps = whole_steps(cases.loaded, cases.base)
-    found = [driver for given, built in pairs for driver in _of_investment(cases.loaded, given, built, names, steps)]
-    by_path: dict[Path, list[Driver]] = {}
-    for driver in found:
-        by_path.setdefault(driver.path, []).append(driver)
-    return [driver for each in by_path.values() for driver in _shared(each)]
+    """Make a driver for each input of those names. Inputs are one only if they are defined at one place in one file.
+
+    Call this once the base case has been measured, so that it is known which inputs each investment uses.
+    """
+    by_definition: dict[tuple[str, Path], list[Driver]] = {}
+    for file in cases.files:
+        steps = whole_steps(file.loaded, file.base)
+        for given, built in zip(file.loaded.scenario.investments, file.base.investments):
+            for driver in _of_investment(file.loaded, given, built, names, steps):
+                defined_in = file.document.place(driver.path).file
+                by_definition.setdefault((defined_in, driver.path), []).append(driver)
+    drivers = []
+    for (defined_in, _), of_investments in by_definition.items():
+        for driver in _shared(of_investments):
+            drivers.append(driver if cases.is_own_file(defined_in) else _labelled(driver, defined_in, cases))
+    return drivers
+
+
+def _labelled(driver: Driver, defined_in: str, cases: Cases) -> Driver:
+    """Say whose a proposal's input is, since another proposal may have one of the same name."""
+    if driver.owner is not None:
+        return driver
+    users = [investment.name for investment in cases.base.investments if investment.name in driver.users]
+    if len(users) == 1:
+        return driver._replace(owner=users[0])
+    return driver._replace(file_label=PurePosixPath(defined_in).stem)
 
 
 def _shared(drivers: list[Driver]) -> list[Driver]:
@@ -191,5 +216,9 @@ def _at_score(value: Exact, spread: Spread[Exact], score: float) -> Exact:
 
 def inputs_to_set(cases: Cases, name: str) -> list[Definition]:
     """List the input of each investment that a what-if's new value for `name` would replace."""
-    found = (each.definitions.get(key_to_set(each.definitions, name)) for each in cases.base.investments)
-    return [definition for definition in found if definition and not definition.is_line]
+    definitions = []
+    for investment in cases.base.unplaced.values():
+        definition = investment.definitions.get(key_to_set(investment.definitions, name))
+        if definition and not definition.is_line:
+            definitions.append(definition)
+    return definitions

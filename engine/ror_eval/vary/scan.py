@@ -1,8 +1,8 @@
 """Every step of a search, estimated at once in floats. Where a sign is in any doubt, the search works it out."""
 
 import math
-from collections.abc import Collection, Mapping
-from contextlib import suppress
+from collections.abc import Collection, Mapping, Sequence
+from contextlib import closing, suppress
 
 import numpy as np
 
@@ -81,23 +81,34 @@ class Scan:
         return abs(_float(self._base.value(name, metric)) or 0)
 
     def _estimate(self, points: list[Exact]) -> None:
-        driver, cases = self._driver, self._measured.cases
-        middle = np.array([float(each) for each in points])
+        """Estimate every figure at the points, and a little to either side of each."""
+        driver = self._driver
+        middle = np.array([float(point) for point in points])
         nudge = _NUDGE * np.maximum(abs(middle), float(driver.reach.scale))
         values = np.concatenate([middle, middle - nudge, middle + nudge])
-        drawn = {name: {DISCOUNT_RATE if driver.name == RATE else driver.path: values} for name in driver.users}
-        batch = Batch(cases.loaded, cases.base, Changes(memo=self._varied.work.memo), drawn, len(values))
-        vectorised: dict[str, VectorisedInvestment] = {}
-        for (name, metric), found in self._found.items():
-            if not self._measured.offered[metric].over_draws:
+        path = DISCOUNT_RATE if driver.name == RATE else driver.path
+        drawn = {name: {path: values} for name in driver.users}
+        changes = Changes(memo=self._varied.work.memo)
+        for file in self._measured.cases.files:
+            figures = [(name, metric) for name, metric in self._found if name in file.base.unplaced]
+            if figures:
+                with closing(Batch(file.loaded, file.base, changes, drawn, len(values))) as batch:
+                    self._estimate_in(batch, figures, points)
+
+    def _estimate_in(self, batch: Batch, figures: Sequence[tuple[str, str]], points: list[Exact]) -> None:
+        offered = self._measured.offered
+        investments: dict[str, VectorisedInvestment] = {}
+        for name, metric in figures:
+            if not offered[metric].over_draws:
                 continue
             with suppress(NotVectorisable, Fault, NoValue, PluginFault), np.errstate(all="ignore"):
-                vectorised[name] = vectorised.get(name) or VectorisedInvestment(batch, name, self._measured.offered)
-                figures, lacking = (each.reshape(3, -1) for each in vectorised[name].metric(metric))
-                is_steady = np.ptp(figures, axis=0) <= _AGREEMENT * (self._size(name, metric) + abs(figures[0]))
-                found |= {points[index]: float(figures[0, index]) for index in np.flatnonzero(is_steady)}
-                found |= {points[index]: None for index in np.flatnonzero(lacking.all(axis=0))}
-        batch.close()
+                if name not in investments:
+                    investments[name] = VectorisedInvestment(batch, name, offered)
+                values, lacking = (array.reshape(3, -1) for array in investments[name].metric(metric))
+                is_steady = np.ptp(values, axis=0) <= _AGREEMENT * (self._size(name, metric) + abs(values[0]))
+                estimates = self._found[name, metric]
+                estimates |= {points[index]: float(values[0, index]) for index in np.flatnonzero(is_steady)}
+                estimates |= {points[index]: None for index in np.flatnonzero(lacking.all(axis=0))}
 
     def _holds(self, name: str, metric: str, found: Mapping[Exact, float | None]) -> bool:
         """Whether the estimates agree with the exact figures that they can be checked against."""

@@ -17,7 +17,7 @@ from ror_eval.base.times import When, as_year
 from ror_eval.formula.exactly import ExactArithmetic
 from ror_eval.formula.tree import with_dependencies
 from ror_eval.load.scenario_data import LoadedScenario
-from ror_eval.normalise.cases import BuiltCase
+from ror_eval.normalise.file_cases import BuiltCase
 from ror_eval.normalise.history.entries import step_of
 from ror_eval.normalise.investment import Investment
 from ror_eval.normalise.model.formula_model import FormulaModel

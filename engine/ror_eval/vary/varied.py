@@ -10,7 +10,6 @@ from ror_eval.base.faults import Fault
 from ror_eval.compare.comparison import Comparison, ranked_like
 from ror_eval.compare.results import MeasuredScenario
 from ror_eval.measure.metric import Metric
-from ror_eval.normalise.cases import build_case
 from ror_eval.validate.metric_options import unknown_metric
 from ror_eval.validate.records import Changes
 
@@ -40,9 +39,7 @@ class VariedScenario(Generic[Point]):
     def at(self, point: Point) -> Comparison:
         """The comparison there lacks the investments that the point makes invalid."""
         if point not in self._comparisons:
-            case = build_case(
-                self._cases.loaded, self._changes_at(point)._replace(memo=self.work.memo), self._cases.base
-            )
+            case = self._cases.build(self._changes_at(point)._replace(memo=self.work.memo))
             self._comparisons[point] = ranked_like(case.investments, self._base)
             self.faults[point] = [fault.message for fault in case.faults]
         return self._comparisons[point]

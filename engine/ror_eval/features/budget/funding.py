@@ -166,10 +166,8 @@ class Funding:
             raise Fault(WHERE, "there is nothing to choose from; add an investment beside the baseline")
         if len(self._names) > limits.BUDGET_INVESTMENTS:
             raise Fault(WHERE, f"a budget chooses among at most {limits.BUDGET_INVESTMENTS:,} investments")
-        by_file: dict[str, list[str]] = {}
-        for name, origin in cases.proposed.items():
-            by_file.setdefault(origin.file, []).append(name)
-        rivals = [tuple(names) for names in by_file.values() if names[1:]]
+        of_proposals = [[investment.name for investment in proposal.base.candidates] for proposal in cases.proposals]
+        rivals = [tuple(names) for names in of_proposals if len(names) > 1]
         self._budget = budget.model_copy(update={"one_of": (*(budget.one_of or ()), *rivals)})
         self._choosers = {what_if: self._chooser(what_if) for what_if in (None, *cases.what_ifs)}
 
@@ -199,8 +197,10 @@ class Funding:
         return Chooser(self._budget, claims, amounts, "period" if calendar.periods_per_year else period, nodes)
 
     def _place(self, name: str) -> Where:
-        origin = self._measured.cases.proposed.get(name)
-        return origin.place if origin else ("investments", name, KEY)
+        file = self._measured.cases.file_of(name)
+        if file.document is self._measured.cases.own.document:
+            return "investments", name, KEY
+        return file.document.place((*file.given(name).path, KEY))
 
     def _limits(self, what_if: str | None) -> dict[int | None, Exact]:
         """A what-if that is for some investments only leaves the limits alone."""

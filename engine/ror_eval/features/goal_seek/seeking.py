@@ -43,7 +43,7 @@ class Seeker:
         if {each.sets_time for each in self._drivers if each.users} == {True}:
             cure = f"give its values under tables, as in {{rows: {{{self._input}: [5, 10]}}}}"
             raise Fault((*path, "input"), f"{self._input} sets a time, so it is not searched; {cure}")
-        cases = sum(len(measured.cases.loaded.scenario.investments_needed_for(name)) for name in self._names)
+        cases = sum(len(measured.cases.needed_for(name)) for name in self._names)
         measured.work.spend(MOST_TRIES * cases, ("goal_seek",), "seek fewer goals")
 
     def sought(self) -> GoalSeek:
@@ -54,13 +54,13 @@ class Seeker:
         return GoalSeek(self._input, unit, self._metric.id, float(self._target), tuple(results))
 
     def _solved(self, name: str) -> Solution:
-        scenario = self._measured.cases.loaded.scenario
+        cases = self._measured.cases
         drivers = [each for each in self._drivers if name in each.users]
-        drivers = drivers or [each for each in self._drivers if each.limited_to(name, scenario).users]
+        drivers = drivers or [each for each in self._drivers if each.limited_to(name, cases).users]
         if len(drivers) != 1:
             why = "its parts each have their own" if drivers else f"its {self._metric.title} does not depend on"
             return Solution(name, None, None, f"{why} {self._input}")
-        driver = drivers[0].limited_to(name, scenario)
+        driver = drivers[0].limited_to(name, cases)
         if driver.sets_time:
             return Solution(
                 name, None, float(driver.value), f"{driver.name} sets one of its times, so it is not searched"

@@ -9,7 +9,7 @@ from ror_eval.base.series import Total
 from ror_eval.base.words import counted, listed
 from ror_eval.compare.comparison import Comparison, ranked_like
 from ror_eval.compare.results import MeasuredScenario, cell_of
-from ror_eval.normalise.cases import build_case
+from ror_eval.normalise.file_cases import build_case
 from ror_eval.normalise.investment import Investment
 from ror_eval.normalise.timeline import when_of
 from ror_eval.results.blocks import Block, Grid, Paragraph, Section
@@ -108,7 +108,7 @@ def _valuation_gap(investment: Investment) -> Iterator[Finding]:
 
 def holdings_of(account: Investment, measured: MeasuredScenario) -> tuple[tuple[Investment, ...], Comparison] | None:
     """This gives None for any other investment, and for an account that has only one holding."""
-    loaded, base = measured.cases.loaded, measured.cases.base
+    _, loaded, base, _ = measured.cases.file_of(account.name)
     given = loaded.scenario.investments[0]
     file, path, per_year = given.written.flows, (*given.path, "flows"), given.overrides.per_year
     ledger = loaded.data[file.key_at(path), per_year].ledger if isinstance(file, NamedFile) else None

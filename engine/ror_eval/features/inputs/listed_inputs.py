@@ -48,8 +48,9 @@ def inputs_of(cases: Cases, investments: Sequence[Investment]) -> InputGrids:
     scenario, is_simulated = cases.loaded.scenario, "simulation" in cases.loaded.scenario.written.model_fields_set
     users: dict[tuple[str, ...], list[str]] = {}
     for investment in investments:
+        document = cases.file_of(investment.name).document
         for key, each in investment.definitions.items():
-            is_inherited = cases.place(each.path).file != cases.place(()).file
+            is_inherited = document.place(each.path).file != document.file
             if not each.is_line and (investment.values.has_used(key) or not is_inherited):
                 users.setdefault(_described(investment, key, each, is_simulated), []).append(investment.name)
     rows = [

@@ -85,7 +85,7 @@ class _Moved:
         self._driver, self._measured, self._base = driver, measured, measured.comparison
         self._varied = VariedScenario(measured, driver.at, driver.value)
         self._at, self._value = self._varied.at, self._varied.value
-        drivers = {name: driver.limited_to(name, measured.cases.loaded.scenario) for name in self._base.names}
+        drivers = {name: driver.limited_to(name, measured.cases) for name in self._base.names}
         self._searched = {
             name: VariedScenario(measured, each.at, each.value)
             for name, each in drivers.items()
@@ -111,7 +111,7 @@ class _Moved:
             for why in self._gaps(at)
         )
         return Sensitivity(
-            input=driver.name,
+            input=driver.label,
             investment=driver.owner,
             value=float(driver.value),
             low=float(driver.low),

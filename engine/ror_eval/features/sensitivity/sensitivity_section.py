@@ -187,7 +187,8 @@ class SensitivitySection:
         swings = {each.investment: each for each in moved.results}
         ranked = [(place, swings[each.name]) for place, each in enumerate(self._investments)]
         changed = [(place, each) for place, each in ranked if {each.low, each.high} != {self._base[each.investment]}]
-        return changed[:_MOST_BARS] or [pair for pair in ranked if moved.investment in (None, pair[1].investment)][:1]
+        of_owner = [(place, swing) for place, swing in ranked if swing.investment == moved.investment]
+        return changed[:_MOST_BARS] or of_owner or ranked[:1]
 
     def _turns(self, inputs: Sequence[Sensitivity]) -> Grid | None:
         names = [

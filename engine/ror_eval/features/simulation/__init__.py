@@ -9,7 +9,7 @@ from ror_eval import limits
 from ror_eval.base.document import Blank, Document, Node, Path
 from ror_eval.compare.results import MeasuredScenario
 from ror_eval.features.simulation.correlations import Correlation, read_correlations, unknown_inputs
-from ror_eval.plugin.feature import Feature, Job
+from ror_eval.plugin.feature import Feature, Job, input_names
 from ror_eval.plugin.spec import hookimpl
 from ror_eval.results.outcome import AnalysisOutcome
 from ror_eval.results.report import ScenarioResult
@@ -49,7 +49,7 @@ class SimulationFeature(Feature[WrittenSimulation]):
         assert isinstance(document.data, dict)
         settings = self.written(scenario)
         if settings and settings.correlations:
-            yield from unknown_inputs(settings.correlations, scenario, document)
+            yield from unknown_inputs(settings.correlations, input_names(scenario, document))
         for check in scenario.checks:
             if check.written.chance and self.key not in document.data:
                 yield (*check.path, "chance"), "a chance is counted over draws; add simulation: {draws: 10000}"

@@ -1,16 +1,15 @@
 """`correlations`: rank correlations between inputs, as weights on independent normal scores."""
 
 import math
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 from ror_eval import limits
 from ror_eval.arithmetic.exact import Exact
-from ror_eval.base.document import Document, Node, Path, names_under
+from ror_eval.base.document import Node, Path
 from ror_eval.base.problems import quoted, suggestion
 from ror_eval.validate import fields as f
 from ror_eval.validate.base import faults
-from ror_eval.validate.records import Scenario
 
 WHERE = ("simulation", "correlations")
 _ROUNDING = 1e-9
@@ -50,10 +49,7 @@ def names_in(correlations: Sequence[Correlation]) -> list[str]:
     return sorted({name for each in correlations for name in each[:2]})
 
 
-def unknown_inputs(
-    correlations: Sequence[Correlation], scenario: Scenario, document: Document
-) -> Iterator[tuple[Path, str]]:
-    inputs = names_under("inputs", document.data)
+def unknown_inputs(correlations: Sequence[Correlation], inputs: Collection[str]) -> Iterator[tuple[Path, str]]:
     for index, each in enumerate(correlations):
         for place, name in enumerate(each[:2]):
             if name not in inputs:

@@ -18,14 +18,14 @@ from ror_eval.base.progress import map_with_progress
 from ror_eval.base.result import NoValue
 from ror_eval.features.simulation.drawn_inputs import DrawLimits, DrawnInput
 from ror_eval.formula.draw_arithmetic import Flags, Floats, NotVectorisable
-from ror_eval.load.scenario_data import LoadedScenario
 from ror_eval.measure.metric import Metric
 from ror_eval.measure.subject import InvestmentMetrics
-from ror_eval.normalise.cases import BuiltCase, build_case
+from ror_eval.normalise.accounts.side_by_side import valued_on
+from ror_eval.normalise.file_cases import BuiltCase, FileCases, build_case
 from ror_eval.normalise.investment import Investment
 from ror_eval.normalise.lines import line_over_span
 from ror_eval.normalise.timeline import with_cash
-from ror_eval.validate.records import Changes, GivenInvestment
+from ror_eval.validate.records import NO_CHANGES, Changes, GivenInvestment
 from ror_eval.vary.drivers import time_setters
 from ror_eval.vary.vectorised.vectorised_flows import Batch, VectorisedInvestment, batch_size
 
@@ -126,8 +126,8 @@ Indices: TypeAlias = NDArray[np.intp]
 class DrawSetup(NamedTuple):
     """What every investment's draws are worked out with."""
 
-    loaded: LoadedScenario
-    base: BuiltCase
+    investments: int
+    """How many the scenario has."""
     metrics: Catalog[Metric]
     draws: int
     work: DrawLimits
@@ -149,14 +149,17 @@ class Drawing:
     def __init__(
         self,
         setting: DrawSetup,
-        given: GivenInvestment,
-        changes: Changes,
-        case: BuiltCase,
+        file: FileCases,
+        name: str,
+        what_if: str | None,
         drawn: Mapping[str, Mapping[Path, DrawnInput]],
         asked: Sequence[Statistic],
     ) -> None:
-        """`case` has been built under the `changes`, and `drawn` has the inputs of each investment."""
-        loaded, base = setting.loaded, setting.base
+        """The investment of that `name` is written in the `file`. `drawn` has the inputs of each investment."""
+        loaded, base = file.loaded, file.base
+        given = file.given(name)
+        case = file.named(what_if)
+        changes = NO_CHANGES if what_if is None else loaded.scenario.what_ifs[what_if]
         family, built = loaded.scenario.investments_needed_for(given.name), case.named(given.name)
         self._setting, self._given = setting, given
         self._loaded = loaded._replace(scenario=loaded.scenario._replace(investments=family, window=base.window))
@@ -226,7 +229,9 @@ class Drawing:
         case = build_case(self._loaded, changes, self._base)
         if case.faults:
             raise case.faults[0]
-        return changes, case
+        investments = list(case.investments)
+        investments[-1] = valued_on(investments[-1], changes.default_as_of)  # A plan's date overrides a proposal's own.
+        return changes, case._replace(investments=tuple(investments))
 
     def _exactly(self, draw: int, asked: Sequence[Statistic]) -> dict[Statistic, Figure]:
         try:
@@ -292,7 +297,7 @@ class Drawing:
     def _check(self) -> None:
         """A few draws are worked out exactly too. If one differs, all that was found at once for it is dropped."""
         setting, inputs = self._setting, [each.values for each in self._inputs]
-        most = max(_FEWEST_CHECKED, _STEPS_OF_CHECKS // (setting.work.of_investment * len(setting.base.investments)))
+        most = max(_FEWEST_CHECKED, _STEPS_OF_CHECKS // (setting.work.of_investment * setting.investments))
         exactly = cache(lambda draw: self._exactly(draw, self._quick))
         for asked in self._quick:
             values, lacking = self._found[asked].values, np.flatnonzero(self._lacking[asked])

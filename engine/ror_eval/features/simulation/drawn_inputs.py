@@ -1,7 +1,7 @@
 """Every input's value in every draw. An input is drawn after those that its value and its spread rest on."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 from graphlib import CycleError, TopologicalSorter
 from typing import NamedTuple, TypeAlias
@@ -77,15 +77,19 @@ class Sampler:
     def __init__(
         self, cases: Cases, draws: int, seed: int, correlations: Sequence[Correlation], work: DrawLimits
     ) -> None:
-        self._loaded, self._draws, self._seed, self._work = cases.loaded, draws, seed, work
-        self._streams = _streams_of(correlations, cases.base.investments)
+        self._cases = cases
+        self._draws = draws
+        self._seed = seed
+        self._work = work
+        self._defining_files: dict[tuple[str, Path], list[str]] = {}
+        self._streams = _streams_of(correlations, list(cases.base.unplaced.values()), self._stream)
         self._weights = weights(correlations, list(self._streams))
         self._shared: dict[object, DrawnInput] = {}
 
     def inputs_of(self, investment: Investment, steps: Mapping[Path, Exact]) -> dict[Path, DrawnInput]:
         """`steps` has those of the inputs that are rounded. Raises `Fault`."""
         inputs, drawn = uncertain_inputs(investment), dict[Path, DrawnInput]()
-        model = model_with(investment, self._loaded, {})
+        model = model_with(investment, self._cases.file_of(investment.name).loaded, {})
         for key, earlier in _in_order(investment, inputs).items():
             path = inputs[key].path
             value, spread = value_and_spread(model, key, as_exact)
@@ -95,7 +99,7 @@ class Sampler:
                     raise ValueError("to be drawn, this needs both low and high; add the other")
             step, stream = (
                 steps.get(path),
-                self._streams_behind(key, _stream(inputs[key], earlier, investment), investment),
+                self._streams_behind(key, self._stream(inputs[key], earlier, investment), investment),
             )
             if earlier and not spread.outcomes:
                 around = {inputs[each].path: drawn[inputs[each].path] for each in earlier}
@@ -107,6 +111,24 @@ class Sampler:
                 self._shared[alike] = _rounded(values, {}, value, step)
             drawn[path] = self._shared[alike]
         return drawn
+
+    def _stream(self, definition: Definition, earlier: set[str], investment: Investment) -> str:
+        """Name the stream of random numbers that an input is drawn from. That of a shared input ends in a space.
+
+        An input that overrides one which is drawn too has that one's name, and must not have its draws. Nor must the
+        inputs of one name in several proposals, which are numbered by their files.
+        """
+        name, path = definition.name, definition.path
+        if path[0] in ("inputs", "investments"):
+            file = self._cases.file_of(investment.name).document.place(path).file
+            files = self._defining_files.setdefault((name, path), [])
+            if file not in files:
+                files.append(file)
+            if file != files[0]:
+                name += f"#{files.index(file)}"
+        owner = path[1] if path[0] == "investments" else ""
+        namesakes = sum(investment.definitions[key].name == definition.name for key in earlier)
+        return f"{name} {owner}{FORMER * namesakes}"
 
     def _streams_behind(self, key: str, own: str, investment: Investment) -> _Mixture:
         """A correlated input takes the streams of those before it too: the investment's own, or else another's."""
@@ -131,7 +153,8 @@ class Sampler:
         """
         steps, values, faults = Steps(), np.full(self._draws, np.nan), {}
         given: dict[Path, Drawn] = {path: each.values for path, each in earlier.items()}
-        arithmetic = DrawArithmetic(self._loaded.scenario.functions, steps)
+        loaded = self._cases.file_of(investment.name).loaded
+        arithmetic = DrawArithmetic(loaded.scenario.functions, steps)
         with suppress(NotVectorisable, Fault), np.errstate(all="ignore"):
             value, spread = value_and_spread(
                 FormulaModel(investment.values.model.sources, arithmetic, steps, given), key, floats
@@ -140,7 +163,7 @@ class Sampler:
         doubtful = np.flatnonzero(~np.isfinite(values)).tolist()
         self._work.spend_on_draws(len(doubtful))
         for draw in doubtful:
-            model = model_with(investment, self._loaded, {path: each.exactly(draw) for path, each in earlier.items()})
+            model = model_with(investment, loaded, {path: each.exactly(draw) for path, each in earlier.items()})
             try:
                 exact_value, exact_spread = value_and_spread(model, key, as_exact)
                 with faulting(investment.definitions[key].path):
@@ -152,14 +175,18 @@ class Sampler:
         return values, faults
 
 
-def _streams_of(correlations: Sequence[Correlation], investments: Sequence[Investment]) -> dict[str, dict[str, str]]:
+def _streams_of(
+    correlations: Sequence[Correlation],
+    investments: Sequence[Investment],
+    stream_of: Callable[[Definition, set[str], Investment], str],
+) -> dict[str, dict[str, str]]:
     """Each correlated input's stream in each investment. Shared inputs come first, so that none rests on an own one."""
     found: dict[str, dict[str, str]] = {name: {} for name in names_in(correlations)}
     for investment in investments if found else ():
         inputs = uncertain_inputs(investment)
         for key, earlier in _in_order(investment, inputs).items():
             if (name := inputs[key].name) in found:
-                found[name][investment.name] = _stream(inputs[key], earlier, investment)
+                found[name][investment.name] = stream_of(inputs[key], earlier, investment)
     for name in (name for name, streams in found.items() if not streams):
         raise Fault(WHERE, f"{name} has no spread, so it is not drawn; give it one, or remove its correlations")
 
@@ -184,13 +211,6 @@ def _in_order(investment: Investment, inputs: Mapping[str, Definition]) -> dict[
         circle = [inputs[key] for key in reversed(error.args[1])]
         names = " -> ".join(each.name for each in circle)
         raise Fault(circle[0].path, f"its draws depend on themselves: {names}; give one a spread in numbers") from None
-
-
-def _stream(definition: Definition, earlier: set[str], investment: Investment) -> str:
-    """An input that overrides one which is drawn too has that one's name, and must not have its draws."""
-    owner = definition.path[1] if definition.path[0] == "investments" else ""
-    namesakes = sum(investment.definitions[key].name == definition.name for key in earlier)
-    return f"{definition.name} {owner}{FORMER * namesakes}"
 
 
 def _quantiles(spread: Spread[Floats], value: Floats, shares: Floats) -> Floats:

@@ -1,7 +1,7 @@
 """A scenario's draws. Investments that share an input meet the same draws of it, under any what-if too."""
 
 import math
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 
 import numpy as np
 
@@ -18,7 +18,6 @@ from ror_eval.formula.draw_arithmetic import Flags, Floats
 from ror_eval.normalise.investment import Investment
 from ror_eval.normalise.lines import has_line
 from ror_eval.validate.definitions import uses_own_name
-from ror_eval.validate.records import NO_CHANGES
 from ror_eval.validate.what_ifs import SET_FLAG
 from ror_eval.vary.spreads import whole_steps
 
@@ -35,7 +34,7 @@ def noise_in(values: Floats) -> float:
     return _NOISE * float(known.mean()) if len(known) else 0.0
 
 
-def _pinned_by_set(investments: Sequence[Investment]) -> set[str]:
+def _pinned_by_set(investments: Iterable[Investment]) -> set[str]:
     """Name the inputs that `--set` has given a value, and so left with no spread."""
     definitions = (definition for each in investments for definition in each.definitions.values())
     return {each.name for each in definitions if each.path[:1] == SET_FLAG and not uses_own_name(each)}
@@ -56,8 +55,8 @@ class Simulator:
         self.faults: list[str] = []
         self._cases = cases = measured.cases
         self.what_ifs = tuple(cases.what_ifs)
-        self._steps = whole_steps(cases.loaded, cases.base)
-        self._pinned = _pinned_by_set(cases.base.investments)
+        self._steps = {file.document.file: whole_steps(file.loaded, file.base) for file in cases.files}
+        self._pinned = _pinned_by_set(cases.base.unplaced.values())
         self._dropped = [name for name in names_in(correlations) if name in self._pinned]
         self._correlations = [each for each in correlations if self._pinned.isdisjoint((each.first, each.second))]
         work = DrawLimits(measured.work)
@@ -65,7 +64,7 @@ class Simulator:
         self._drawn: dict[str, dict[Path, DrawnInput]] = {}
         """Each investment's inputs in the draws of the base case."""
         with_irr = {name for name in measured.comparison.names if measured.comparison.result(name, "irr").ok}
-        self._setting = DrawSetup(cases.loaded, cases.base, self.metrics, self.draws, work, with_irr, self.faults)
+        self._setting = DrawSetup(len(cases.base.investments), self.metrics, self.draws, work, with_irr, self.faults)
 
         drawings = {what_if: self._drawings(what_if) for what_if in (None, *self.what_ifs)}
         for drawing in (each for of_case in drawings.values() for each in of_case.values()):
@@ -79,8 +78,9 @@ class Simulator:
         return {name: found[asked] for name, found in self._figures[what_if].items() if asked in found}
 
     def notes_of(self, investment: Investment) -> Iterator[str]:
+        steps = self._steps[self._cases.file_of(investment.name).document.file]
         for key, each in investment.definitions.items():
-            step = self._steps.get(each.path)
+            step = steps.get(each.path)
             if step and investment.values.has_used(key):
                 yield f"{each.name} sets a time, so each draw of it is rounded to the nearest step of {brief(step)}"
         for name in self._dropped:
@@ -104,23 +104,33 @@ class Simulator:
         return dict(zip(found, is_ranked & (scores >= scores.max(axis=0) - noise_in(values))))
 
     def _drawings(self, what_if: str | None) -> dict[str, Drawing]:
-        loaded, case = self._cases.loaded, self._cases.named(what_if)
-        asked = [self._asked_of(each, what_if) for each in case.investments]
-        if not any(asked):
+        """Draw the inputs of one case, and prepare the work for each investment of which something is asked."""
+        investments = self._cases.named(what_if).investments
+        asked = {investment.name: self._asked_of(investment, what_if) for investment in investments}
+        if not any(asked.values()):
             return {}
-        steps = self._steps if what_if is None else whole_steps(loaded, case) | self._steps
-        drawn = {each.name: self._sampler.inputs_of(each, steps) for each in case.investments}
+        drawn = self._draw_inputs(what_if)
         if what_if is None:
             self._drawn = drawn
             if not any(drawn.values()) and not self._pinned:
                 cure = "give one low and high, sd or outcomes"
                 raise Fault(("simulation",), f"no input has a spread to draw from; {cure}")
-        changes = NO_CHANGES if what_if is None else loaded.scenario.what_ifs[what_if]
         return {
-            given.name: Drawing(self._setting, given, changes, case, drawn, wanted)
-            for given, wanted in zip(loaded.scenario.investments, asked)
-            if wanted
+            name: Drawing(self._setting, self._cases.file_of(name), name, what_if, drawn, statistics)
+            for name, statistics in asked.items()
+            if statistics
         }
+
+    def _draw_inputs(self, what_if: str | None) -> dict[str, dict[Path, DrawnInput]]:
+        drawn = {}
+        for file in self._cases.files:
+            case = file.named(what_if)
+            steps = self._steps[file.document.file]
+            if what_if is not None:
+                steps = whole_steps(file.loaded, case) | steps
+            for investment in case.investments:
+                drawn[investment.name] = self._sampler.inputs_of(investment, steps)
+        return drawn
 
     def _asked_of(self, investment: Investment, what_if: str | None) -> list[Statistic]:
         asked = [Statistic(self.by)] if what_if is None else []

@@ -26,8 +26,8 @@ _INTEREST_PAID = re.compile(r"(?i)ipmt|(?!.*(?:income|earned|received)).*interes
 def note_slips(cases: Cases, result: ScenarioResult) -> AnalysisOutcome[None]:
     results = {investment.name: investment for investment in result.investments}
     notes, metric_notes = {}, {}
-    for given in cases.loaded.scenario.investments:
-        if not given.definitions:
+    for given in (investment for file in cases.files for investment in file.loaded.scenario.investments):
+        if not given.definitions or given.name not in results:
             continue
         built = cases.base.unplaced[given.name]
         formulas = list(placed_formulas(given.written, given.path))

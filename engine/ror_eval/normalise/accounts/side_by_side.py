@@ -21,15 +21,17 @@ def on_one_date(investments: Sequence[Investment], default: date | None = None) 
 
 
 def on_earliest_date(investments: Sequence[Investment]) -> tuple[Investment, ...]:
-    """Investments that were each placed in time already, now all valued on the earliest `as_of` of any."""
-    dates = {investment.name: investment.assumptions.as_of for investment in investments if _first_date(investment)}
-    earliest = min(filter(None, dates.values()), default=None)
-    return tuple(
-        _placed(unplaced(investment), earliest)
-        if earliest and dates.get(investment.name, earliest) != earliest
-        else investment
-        for investment in investments
-    )
+    """Value investments that were each placed in time already on the earliest `as_of` of any."""
+    dates = [investment.assumptions.as_of for investment in investments if _first_date(investment)]
+    earliest = min(filter(None, dates), default=None)
+    return tuple(valued_on(investment, earliest) for investment in investments)
+
+
+def valued_on(investment: Investment, day: date | None) -> Investment:
+    """Value a dated investment that was placed in time already on that day, whatever `as_of` it has."""
+    if day is None or _first_date(investment) is None or investment.assumptions.as_of == day:
+        return investment
+    return _placed(unplaced(investment), day)
 
 
 def is_in_months(timeline: Timeline) -> bool:
@@ -73,14 +75,17 @@ def _placed(investment: Investment, default: date) -> Investment:
 
 
 def unplaced(investment: Investment) -> Investment:
-    """The investment as it was before `on_one_date`, ready to be cut and placed again."""
-    timeline, own = (
-        each and replace(each, offset=ZERO, _has_as_of=False, _years_from_as_of=None)
-        for each in (investment.timeline, investment.own_timeline)
+    """Give the investment as it was before `on_one_date`, ready to be cut and placed again."""
+
+    def from_its_start(timeline: Timeline | None) -> Timeline | None:
+        return timeline and replace(timeline, offset=ZERO, _has_as_of=False, _years_from_as_of=None)
+
+    return investment._replace(
+        timeline=from_its_start(investment.timeline),
+        own_timeline=from_its_start(investment.own_timeline),
+        assumptions=replace(investment.assumptions, as_of=None),
+        streams=tuple(Stream(sign, unplaced(part)) for sign, part in investment.streams),
     )
-    assumed = replace(investment.assumptions, as_of=None)
-    streams = tuple(Stream(sign, unplaced(part)) for sign, part in investment.streams)
-    return investment._replace(timeline=timeline, own_timeline=own, assumptions=assumed, streams=streams)
 
 
 def with_foreign_money_apart(investments: Sequence[Investment], home: str) -> Sequence[Investment]:

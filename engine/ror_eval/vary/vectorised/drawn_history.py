@@ -21,7 +21,7 @@ from ror_eval.load.scenario_data import LoadedScenario
 from ror_eval.normalise.accounts.baseline import IncrementalFlows, difference
 from ror_eval.normalise.assumptions import calendar_of
 from ror_eval.normalise.builder import Builder
-from ror_eval.normalise.cases import BuiltCase
+from ror_eval.normalise.file_cases import BuiltCase
 from ror_eval.normalise.history import shorthand
 from ror_eval.normalise.history.currencies import Rates, denominated
 from ror_eval.normalise.history.entries import Entries, Pending

@@ -20,7 +20,7 @@ from ror_eval.measure.subject import InvestmentMetrics
 from ror_eval.measure.working import MetricNotes
 from ror_eval.normalise.accounts.baseline import difference
 from ror_eval.normalise.accounts.streams import streams_of
-from ror_eval.normalise.cases import BuiltCase
+from ror_eval.normalise.file_cases import BuiltCase
 from ror_eval.normalise.investment import Investment, Stream
 from ror_eval.normalise.lines import periods_tested
 from ror_eval.normalise.timeline import Timeline, when_of

@@ -1,7 +1,7 @@
 """The step that lays out each investment of a scenario's base case."""
 
 import math
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from datetime import date
 from typing import NamedTuple
 
@@ -14,15 +14,17 @@ from ror_eval.base.series import VALUE_KINDS
 from ror_eval.base.steps import Steps
 from ror_eval.base.times import When, dates_in, numbers_in
 from ror_eval.base.words import listed
+from ror_eval.compare.comparison import Comparison, ranked_like
 from ror_eval.compare.results import MeasuredScenario
 from ror_eval.features.workbook.blueprint import AS_OF, Axis, Blueprint, ModelSheet, SavedResult, SheetRow
 from ror_eval.features.workbook.layout.discount_rows import discounting, total_of
 from ror_eval.features.workbook.layout.flow_rows import Edge, FlowRows, as_values, edges_of
-from ror_eval.features.workbook.layout.line_rows import inputs_of, lines_of, outputs_of
+from ror_eval.features.workbook.layout.line_rows import ProposalInputs, inputs_of, lines_of, outputs_of
 from ror_eval.features.workbook.layout.written import WrittenRows, behind_history, behind_rates, behind_shape, written
 from ror_eval.formula.tree import Call, offset_of, walk, with_dependencies
 from ror_eval.measure.context import Context
 from ror_eval.normalise.accounts.streams import streams_of
+from ror_eval.normalise.cases import Cases
 from ror_eval.normalise.investment import Investment
 from ror_eval.normalise.model.formula_model import FormulaModel
 from ror_eval.normalise.model.period_clock import PeriodClock
@@ -87,28 +89,49 @@ def _count(when: When, clock: PeriodClock) -> Exact | None:
 
 
 def blueprints(measured: MeasuredScenario) -> dict[str, Blueprint]:
-    loaded, comparison = measured.cases.loaded, measured.comparison
+    """Lay out each investment, and the baseline of each proposal. Those past the limits on size get no sheet."""
+    functions = measured.cases.loaded.scenario.load_functions()
+    spreadsheet_names = {name: function.spreadsheet for name, function in functions.items() if function.spreadsheet}
+    saved: dict[str, tuple[SavedResult, SavedResult]] = {}
     sheets: dict[str, ModelSheet] = {}
-    names = {name: each.spreadsheet for name, each in loaded.scenario.load_functions().items() if each.spreadsheet}
     room = limits.WORKBOOK_CELLS
-    for given, investment in zip(loaded.scenario.investments, measured.cases.base.investments):
-        ctx, sheet = comparison.context(given.name), None
-        if investment.timeline and investment.timeline.timed and len(sheets) < limits.WORKBOOK_SHEETS:
-            sheet = _sheet(investment, given, measured, ctx, room)
-        if sheet:
+    for given, investment, comparison in _investments_to_lay_out(measured):
+        npv = comparison.result(given.name, "npv")
+        irr = comparison.result(given.name, "irr")
+        saved[given.name] = _figure(npv), _figure(irr)
+        if not (investment.timeline and investment.timeline.timed and len(sheets) < limits.WORKBOOK_SHEETS):
+            continue
+        ctx = comparison.context(given.name)
+        if sheet := _sheet(investment, given, measured, ctx, room):
             room -= sum(len(row.cells) for row in (*sheet.lines, *sheet.flows, *sheet.discounting))
-            npv, irr = (comparison.result(given.name, id) for id in ("npv", "irr"))
-            sheet = sheet._replace(functions=names, present_value=sheet.present_value if npv.ok else None)
-            sheets[given.name] = sheet if _can_be_searched_for(irr, ctx) else sheet._replace(search=None)
-    while lacking := [name for name, each in sheets.items() if not sheets.keys() >= set(each.parts)]:
-        sheets = {name: each for name, each in sheets.items() if name not in lacking}  # Nothing could test them.
-    _hold_as_of(sheets, measured.cases.base.investments)
-    return {
-        name: Blueprint(
-            _figure(comparison.result(name, "npv")), _figure(comparison.result(name, "irr")), sheets.get(name)
-        )
-        for name in comparison.names
-    }
+            sheets[given.name] = sheet._replace(
+                functions=spreadsheet_names,
+                present_value=sheet.present_value if npv.ok else None,
+                search=sheet.search if _can_be_searched_for(irr, ctx) else None,
+            )
+    while lacking := [name for name, sheet in sheets.items() if not sheets.keys() >= set(sheet.parts)]:
+        sheets = {name: sheet for name, sheet in sheets.items() if name not in lacking}  # Nothing could test them.
+    _hold_as_of(sheets, [investment for file in measured.cases.files for investment in file.base.investments])
+    return {name: Blueprint(*results, sheets.get(name)) for name, results in saved.items()}
+
+
+def _investments_to_lay_out(measured: MeasuredScenario) -> Iterator[tuple[GivenInvestment, Investment, Comparison]]:
+    """Give each as it was written and as it was built, with a comparison that has its results."""
+    reported = set(measured.comparison.names)
+    for file in measured.cases.files:
+        comparison = ranked_like(file.base.investments, measured.comparison)
+        for given, investment in zip(file.loaded.scenario.investments, file.base.investments):
+            if given.name in reported or investment.is_baseline:
+                yield given, investment, comparison
+
+
+def _proposal_of(name: str, cases: Cases) -> ProposalInputs:
+    """Find the inputs and rates that the investment has from a proposal, and does not share with the whole plan."""
+    file = cases.file_of(name)
+    paths = {key: definition.path for key, definition in file.given(name).definitions.items()}
+    paths = {"discount_rate": ("discount_rate",), "inflation": ("inflation",), **paths}
+    names = {key for key, path in paths.items() if not cases.is_own_file(file.document.place(path).file)}
+    return ProposalInputs(listed(list(file.base.unplaced), most=3), names)
 
 
 def _hold_as_of(sheets: dict[str, ModelSheet], investments: Sequence[Investment]) -> None:
@@ -149,7 +172,9 @@ def _can_be_searched_for(irr: Result, ctx: Context) -> bool:
 def _sheet(
     investment: Investment, given: GivenInvestment, measured: MeasuredScenario, ctx: Context, room: int
 ) -> ModelSheet | None:
-    timeline, loaded = ctx.timeline, measured.cases.loaded
+    timeline = ctx.timeline
+    loaded = measured.cases.file_of(given.name).loaded
+    proposal = _proposal_of(given.name, measured.cases)
     # A model of its own, so that the columns do not depend on what other steps have asked of it.
     values = values_of(loaded, given.name, given.definitions, given.overrides, NO_CHANGES, Steps())
     values.allow_what_is_allowed_in(investment.values)
@@ -159,8 +184,11 @@ def _sheet(
     if is_as_written:
         source = written(given, investment.assumptions, loaded.data, values)
     model, held = values.model, behind_rates(given)
-    inputs = inputs_of(given, model) if is_as_written else {}
-    outputs = list(outputs_of(investment, model, ctx, measured.offered))
+    inputs = inputs_of(given, model, proposal) if is_as_written else {}
+    reported = {
+        name: formula for name, formula in investment.outputs.items() if name in measured.cases.loaded.scenario.outputs
+    }
+    outputs = list(outputs_of(investment._replace(outputs=reported), model, ctx, measured.offered))
     edges = edges_of(timeline, source.items)
     axis = _axis(investment, timeline, edges, source, model)
     lines = sum(each.is_line for each in given.definitions.values())
@@ -178,7 +206,9 @@ def _sheet(
         needed = with_dependencies([*held, "discount_rate"], model.sources.uses).union(
             *(each.behind for each in outputs)
         )
-        inputs = {name: each for name, each in inputs_of(given, investment.values.model).items() if name in needed}
+        inputs = {
+            name: each for name, each in inputs_of(given, investment.values.model, proposal).items() if name in needed
+        }
     parts = [row._replace(name=f"[row {index}]") for index, row in enumerate((*flows, *valuations))]
     net = total_of("[net]", "Net cash flow", parts, axis)
     moved = []
@@ -198,7 +228,9 @@ def _sheet(
     moves_dates = frozenset(name for each in source.timings.values() for name in each.names)
     return sheet._replace(
         moves_dates=moves_dates if is_as_written else sheet.held,
-        is_placed_by_others=given.overrides.as_of is None or loaded.scenario.window.common,
+        is_placed_by_others=given.overrides.as_of != investment.assumptions.as_of
+        or given.overrides.as_of is None
+        or loaded.scenario.window.common,
     )
 
 

@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from datetime import date
+from typing import NamedTuple
 
 from ror_eval.arithmetic.exact import Exact, Number
 from ror_eval.arithmetic.rounding import as_float
@@ -22,20 +23,33 @@ from ror_eval.validate.definitions import Definition, Line, formulas_of
 from ror_eval.validate.records import GivenInvestment
 
 
-def inputs_of(given: GivenInvestment, model: FormulaModel[Number]) -> dict[str, InputCell]:
-    """The inputs that have a value. The assumed rates are inputs too."""
+class ProposalInputs(NamedTuple):
+    """The inputs and rates that all the investments of one proposal share. Outside a plan there are none."""
+
+    owner: str
+    names: set[str]
+
+
+def inputs_of(given: GivenInvestment, model: FormulaModel[Number], proposal: ProposalInputs) -> dict[str, InputCell]:
+    """Make a cell for each input that has a value. The assumed rates are inputs too."""
     assumed = {name: rate for name, rate in model.sources.assumed.items() if rate is not None}
-    definitions = {name: each for name, each in given.definitions.items() if not each.is_line}
-    sources = assumed | {name: each.value for name, each in definitions.items()}
-    own = {name for name, each in given.definitions.items() if each.is_line or each.path[0] == "investments"}
-    own |= {name for name in assumed if name not in definitions and getattr(given.written, name) is not None}
-    own = _with_dependants(own, {name: each for name, each in sources.items() if isinstance(each, Formula)})
+    definitions = {name: definition for name, definition in given.definitions.items() if not definition.is_line}
+    sources = assumed | {name: definition.value for name, definition in definitions.items()}
+    formulas = {name: source for name, source in sources.items() if isinstance(source, Formula)}
+
+    own = {name for name in assumed if name not in definitions and getattr(given.written, name) is not None}
+    for name, definition in given.definitions.items():
+        if definition.is_line or definition.path[0] == "investments":
+            own.add(name)
+    owners = dict.fromkeys(_with_dependants(proposal.names, formulas), proposal.owner)
+    owners |= dict.fromkeys(_with_dependants(own, formulas), given.name)
+
     inputs = {}
     for name, source in sources.items():
         assert isinstance(source, Exact | Formula)
         with suppress(Fault):
-            found = InputCell(name, given.name if name in own else None, trees.cell(source, model.input(name)), "rate")
-            inputs[name] = _described(found, definitions[name]) if name in definitions else found
+            cell = InputCell(name, owners.get(name), trees.cell(source, model.input(name)), "rate")
+            inputs[name] = _described(cell, definitions[name]) if name in definitions else cell
     return inputs
 
 

@@ -29,7 +29,8 @@ def placed_inputs(
             found.setdefault(_key(name, each), (each, investment))
     labels = Counter(each.label for each, _ in found.values())
     placed = {}
-    for key, (each, user) in sorted(found.items(), key=lambda item: item[0][0] is not None):
+    owners = {owner: place for place, owner in enumerate(dict.fromkeys([None, *(owner for owner, _ in found)]))}
+    for key, (each, user) in sorted(found.items(), key=lambda item: owners[item[0][0]]):
         label = each.label.removesuffix(")")
         words = [label, each.owner] if each.owner and labels[each.label] > 1 else [label]
         placed[key] = Placed(each, names.of_cell(*words), user)
@@ -41,7 +42,7 @@ def placed_inputs(
 
 
 def _key(name: str, input: InputCell) -> tuple[str | None, object]:
-    return input.owner, name if input.owner else input.path or (name, input.cell.value)
+    return input.owner, name if input.owner else (input.path or name, input.cell.value)
 
 
 def write_inputs(book: Book, tab: Tab, inputs: Sequence[Placed], layouts: Mapping[str, Addresses]) -> set[str]:

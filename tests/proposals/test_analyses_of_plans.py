@@ -1,0 +1,163 @@
+"""A proposal is an ordinary investment: every analysis, the workbook and diff work on it in a plan."""
+
+import json
+
+import openpyxl
+import pytest
+from pytest import approx
+
+from spreadsheets import STALE, recalculate, results, with_inputs
+from support import git
+
+PLAN = "proposals: [p/*.yaml]\n"
+PLANT = """discount_rate: 10%
+inputs: {cost: {value: 100, low: 80, high: 120, distribution: uniform}}
+investments: {Large: {flows: [-cost, 165]}, Small: {flows: [-cost / 2, 99]}}
+"""
+ROBOT = """discount_rate: 10%
+inputs: {cost: {value: 60, low: 20, high: 100, distribution: uniform}}
+investments: {Robot: {flows: [-cost, 99]}}
+"""
+# A baseline, a sum and a valuation date of its own, none of which the plan has.
+OVERHAUL = """discount_rate: 10%
+as_of: 2029-01-01
+baseline: Robot
+inputs: {saving: {value: 55, low: 44, high: 66, distribution: uniform}}
+investments:
+  Robot: {inputs: {upkeep: 11}, flows: {2029-01-01: -1, 2030-01-01: -upkeep}}
+  Overhaul: {flows: {2029-01-01: -41, 2030-01-01: saving}}
+"""
+EARLIER = "discount_rate: 10%\ninvestments: {Earlier: {flows: {2027-01-02: -10, 2028-01-02: 22}}}\n"
+TWO_YEARS = 1.1**2
+
+
+@pytest.fixture(autouse=True)
+def proposals(write):
+    write("p/plant.yaml", PLANT)
+    write("p/robot.yaml", ROBOT)
+
+
+@pytest.fixture
+def with_overhaul(write):
+    write("p/x.yaml", OVERHAUL)
+    write("p/y.yaml", EARLIER)
+
+
+def by_input(result):
+    return {(moved.input, moved.investment): moved for moved in result.sensitivity}
+
+
+def swings(moved):
+    return {swing.investment: swing for swing in moved.results}
+
+
+def test_a_sensitivity_moves_each_files_input_alone(evaluate):
+    inputs = by_input(evaluate(PLAN + "sensitivity: all"))
+    assert inputs.keys() == {("cost (plant)", None), ("cost", "Robot")}
+    plant, robot = swings(inputs["cost (plant)", None]), swings(inputs["cost", "Robot"])
+    assert plant["Large"][1:4] == approx((70, 30, 150))
+    assert plant["Small"][1:4] == approx((50, 30, 180))
+    assert plant["Robot"][1:4] == (30, 30, None)
+    assert robot["Robot"][1:4] == approx((70, -10, 90))
+    assert inputs["cost (plant)", None].switch == (approx(120), "Robot")
+    assert inputs["cost", "Robot"].switch == (approx(40), "Robot")
+
+
+@pytest.mark.parametrize("plan_extends", ["", "extends: company.yaml\n"])
+def test_an_input_of_a_shared_file_is_one_input(evaluate, write, plan_extends):
+    write("company.yaml", "shared: true\ninputs: {price: {value: 11, low: 0, high: 22}}")
+    for name in "ab":
+        write(f"q/{name}.yaml", f"extends: ../company.yaml\ninvestments: {{{name}: {{flows: [-5, price]}}}}")
+    result = evaluate(plan_extends + "discount_rate: 10%\nproposals: [q]\nsensitivity: all\nsimulation: {draws: 200}")
+    (moved,) = result.sensitivity
+    assert [(swing.low, swing.high) for swing in moved.results] == [(-5, 15), (-5, 15)]
+    assert [each.chance_first for each in result.simulation.investments] == [0.5, 0.5]
+
+
+def test_goals_and_tables_reach_every_proposal(evaluate):
+    result = evaluate(PLAN + "goal_seek: {input: cost, metric: npv, equals: 10}\ntables: {rows: {cost: [50, 130]}}")
+    assert [solution.value for solution in result.goal_seek[0].results] == approx([140, 160, 80])
+    assert {each.investment: each.values for each in result.tables[0].results} == {
+        "Large": ((100,), (20,)),
+        "Small": ((65,), (25,)),
+        "Robot": ((40,), (-40,)),
+    }
+    assert result.tables[0].winners == (("Large",), ("Small",))
+
+
+def test_inputs_of_one_name_in_two_files_are_drawn_independently(evaluate):
+    large, _, robot = evaluate(PLAN + "simulation: {draws: 4000}").simulation.investments
+    assert (large.mean, large.sd) == approx((50, 40 / 12**0.5), rel=1e-3)
+    assert (robot.mean, robot.sd) == approx((30, 80 / 12**0.5), rel=1e-3)
+    # Robot is uniform from -10 to 70, and the better of the plant's two from 30 to 70 with a mean of 50.
+    assert robot.chance_first == approx((70 - 50) / 80, abs=0.02)
+
+
+def test_a_proposals_baseline_and_date_hold_in_every_analysis(evaluate, with_overhaul):
+    asked = """
+sensitivity: [saving, upkeep]
+simulation: {draws: 1000}
+goal_seek: {input: saving, equals: 0, investment: Overhaul}
+tables: {rows: {upkeep: [0]}}
+"""
+    result = evaluate(PLAN + asked)
+    assert result["Overhaul"]["npv"].value == approx(20 / TWO_YEARS)
+    inputs = by_input(result)
+    assert swings(inputs["saving", "Overhaul"])["Overhaul"][1:4] == approx((10 / TWO_YEARS, 30 / TWO_YEARS, 33))
+    assert swings(inputs["upkeep", "Robot (x)"])["Overhaul"][1:3] == approx((19 / TWO_YEARS, 21 / TWO_YEARS))
+    assert result.goal_seek[0].results[0].value == approx(33)
+    assert {each.investment: each.values for each in result.tables[0].results}["Overhaul"] == (
+        (approx(10 / TWO_YEARS),),
+    )
+    drawn = {each.name: each for each in result.simulation.investments}
+    assert drawn["Overhaul"].mean == approx(20 / TWO_YEARS, rel=1e-3)
+    assert "Overhaul" in str(result)
+
+
+def test_a_check_by_chance_holds_under_the_plans_what_if(evaluate):
+    asked = """
+budget: 200
+simulation: {draws: 1000}
+what_if: {Dearer: {discount_rate: 65%}}
+checks: [{metric: npv, investment: Robot, min: 0, chance: 80%, what_if: all}, {chosen: Robot}]
+"""
+    by_chance, chosen = evaluate(PLAN + asked).checks
+    assert [outcome.actual for outcome in by_chance.results] == approx([70 / 80, 40 / 80], abs=0.002)
+    assert (by_chance.passed, chosen.passed) == (False, True)
+
+
+def test_an_unknown_input_is_refused_with_the_proposals_names(refusal):
+    assert 's.yaml:2:15: sensitivity: unknown input "cots"; did you mean cost?' in refusal(PLAN + "sensitivity: [cots]")
+
+
+def test_two_proposals_have_a_crossover_on_their_models(evaluate, write):
+    write("q/a.yaml", "investments: {A: {flows: [-1000, 100, 400 + 100 / discount_rate]}}")
+    write("q/b.yaml", "investments: {B: {flows: [-100, 150, 60]}}")
+    (conflict,) = [f for f in evaluate("discount_rate: 10%\nproposals: [q]").findings if f.kind == "ranking_conflict"]
+    (rate,) = conflict.figures["crossover"]
+    assert -900 - 50 / (1 + rate) + (340 + 100 / rate) / (1 + rate) ** 2 == approx(0, abs=1e-6)
+
+
+def test_the_workbook_has_live_sheets_with_each_files_own_inputs(command, write, folder, with_overhaul):
+    write("p/robot.yaml", ROBOT.replace("60", "100"))  # The same name and value as the plant's, and another input.
+    assert command(write("plan.yaml", PLAN), "-o", "plan.xlsx").status == 0
+    (folder / "in").mkdir()
+    with_inputs("plan.xlsx", "in/plan.xlsx", {"cost_Large_and_Small": 120, "discount_rate_Robot": 0, "saving": 66})
+    recalculate([folder / "in/plan.xlsx"], folder / "out")
+    summary = openpyxl.load_workbook("out/plan.xlsx", data_only=True)["Summary"]
+    large, small, robot, overhaul = results(summary, 5)[:4]
+    assert (large, small, robot) == approx((30, 30, -1))
+    assert overhaul == STALE  # As in its own file, the flows against a baseline are values.
+
+
+@pytest.mark.parametrize("plan_extends", ["", "extends: company.yaml\n"])
+def test_diff_gives_each_change_in_a_shared_file_its_effect(command, write, plan_extends):
+    company = "shared: true\ndiscount_rate: 10%\ninputs: {price: 132}\ndescription:\n"
+    write("company.yaml", company)
+    write("q/a.yaml", "extends: ../company.yaml\ninvestments: {A: {flows: [-100, price]}}")
+    write("plan.yaml", plan_extends + "proposals: [q]")
+    git("init", "-q"), git("add", "."), git("commit", "-qm", "Plan")
+    write("company.yaml", company.replace("10%", "20%").replace("132", "154"))
+    (change,) = json.loads(command("diff", "HEAD", "plan.yaml", "--format", "json").out)["scenarios"]
+    effects = {cause["what"]: cause["effects"]["A"] for cause in change["causes"]}
+    assert effects == approx({"price": 20, "discount_rate": -10, "together": 154 / 1.2 - 120 - 10})
