@@ -23,6 +23,8 @@ _TRAILING_YEARS = (1, 3, 5, 10)
 
 
 class _Span(NamedTuple):
+    """The dates of one period whose returns are measured."""
+
     label: str
     start: date
     end: date
@@ -33,28 +35,42 @@ class _Span(NamedTuple):
 
 
 def periods_by(investment: Investment, kinds: Sequence[str], metrics: Catalog[Metric], digits: int) -> Iterator[Period]:
+    """Measure the investment's returns in each period of those `kinds`. One with no dates has no periods."""
     investment = with_dated_references(unplaced(investment))
     if investment.timeline is None or not investment.timeline.dated:
         return
     cutter = Cutter(investment.timeline, investment.assumptions.day_count)
     for kind in kinds:
-        for span in _trailing(cutter) if kind == "trailing" else _calendar(cutter, _CADENCES[kind]):
-            start, end = (date(day.year, day.month, day.day) for day in (span.start, span.end))
-            yield Period(span.label, kind, start, end, span.partial, *_cells(investment, cutter, span, metrics, digits))
+        spans = _trailing_spans(cutter) if kind == "trailing" else _calendar_spans(cutter, _CADENCES[kind])
+        for span in spans:
+            start = date(span.start.year, span.start.month, span.start.day)
+            end = date(span.end.year, span.end.month, span.end.day)
+            cells = _return_cells(investment, cutter, span, metrics, digits)
+            yield Period(span.label, kind, start, end, span.partial, *cells)
 
 
-def _calendar(cutter: Cutter, cadence: Cadence) -> Iterator[_Span]:
+def _calendar_spans(cutter: Cutter, cadence: Cadence) -> Iterator[_Span]:
+    """Yield each calendar year, quarter or month of the history, cut to the days that the history covers."""
     first, last = cutter.days[0], cutter.days[-1]
-    for period in range(max(period_of(first, cadence), 12 // cadence.months + 1), period_of(last, cadence) + 1):
-        opens, closes = _end_of(period - 1, cadence), _end_of(period, cadence)
+    earliest_period = 12 // cadence.months + 1  # The period before it must have a date, in the year 1 or later.
+    for period in range(max(period_of(first, cadence), earliest_period), period_of(last, cadence) + 1):
+        opens = _end_of(period - 1, cadence)
+        closes = _end_of(period, cadence)
         if first < last and period == period_of(first, cadence) and _only_opens(cutter, closes, cadence):
             continue
         if first < opens and cutter.valued_for(opens) == last:
             continue  # It holds only the valuation that closes the period before.
-        year, month = closes.year, closes.month
-        label = {12: f"{year}", 3: f"{year}-Q{month // 3}", 1: f"{year}-{month:02}"}[cadence.months]
+        label = _period_label(closes, cadence)
         is_partial = (first - opens).days > 1 or (last < closes and slack(last, cadence) > 0)
         yield _Span(label, max(first, opens), min(last, closes), (closes - opens).days, is_partial)
+
+
+def _period_label(closes: date, cadence: Cadence) -> str:
+    if cadence.months == 12:
+        return str(closes.year)
+    if cadence.months == 3:
+        return f"{closes.year}-Q{closes.month // 3}"
+    return f"{closes.year}-{closes.month:02}"
 
 
 def _end_of(period: int, cadence: Cadence) -> date:
@@ -63,11 +79,12 @@ def _end_of(period: int, cadence: Cadence) -> date:
 
 
 def _only_opens(cutter: Cutter, closes: date, cadence: Cadence) -> bool:
-    """Whether the first period holds no more than the valuation from which the next starts."""
+    """Return whether the first period holds no more than the valuation from which the next starts."""
     return cutter.valued_for(closes) == cutter.days[0] and not slack(cutter.days[0], cadence)
 
 
-def _trailing(cutter: Cutter) -> Iterator[_Span]:
+def _trailing_spans(cutter: Cutter) -> Iterator[_Span]:
+    """Yield the year to date, and the last 1, 3, 5 and 10 years, as far as the history reaches back."""
     first, last = cutter.days[0], cutter.days[-1]
     if last.year > first.year:
         yield _Span("YTD", month_of(last.year - 1, 12), last, 365)
@@ -78,19 +95,29 @@ def _trailing(cutter: Cutter) -> Iterator[_Span]:
                 yield _Span(f"{years}y", start, last, 365 * years, is_yearly=years > 1)
 
 
-def _cells(investment: Investment, cutter: Cutter, span: _Span, metrics: Catalog[Metric], digits: int) -> list[Cell]:
-    """The TWRR, the MWRR and the benchmark's return."""
-    twrr, mwrr = (metrics[id if span.is_yearly else f"{id}_total"] for id in ("twrr", "mwrr"))
+def _return_cells(
+    investment: Investment, cutter: Cutter, span: _Span, metrics: Catalog[Metric], digits: int
+) -> list[Cell]:
+    """Measure the TWRR, the MWRR and the benchmark's return over the span."""
+    if span.is_yearly:
+        twrr, mwrr = metrics["twrr"], metrics["mwrr"]
+    else:
+        twrr, mwrr = metrics["twrr_total"], metrics["mwrr_total"]
     try:
         timeline, notes = cutter.between(span.start, span.end, span.days)
     except NoValue as missing:
-        has_benchmark = "benchmark" in investment.references
-        market = missing.result if has_benchmark else Result.not_applicable("needs a benchmark")
+        market = missing.result
+        if "benchmark" not in investment.references:
+            market = Result.not_applicable("needs a benchmark")
         return [cell_of(result, twrr, digits) for result in (missing.result, missing.result, market)]
     subject = InvestmentMetrics(investment._replace(timeline=timeline), metrics)
     market = subject.result("benchmark_return")
     if market.value is not None and not span.is_yearly:
         total = compound(market.value, timeline.end.time - timeline.start.time)
         market = Result.of(total, *(note for note in market.notes if note != market.span_note))
-    results = subject.result(twrr.id), subject.result(mwrr.id), market
-    return [cell_of(result.noting(*notes) if result.ok else result, twrr, digits) for result in results]
+    cells = []
+    for result in (subject.result(twrr.id), subject.result(mwrr.id), market):
+        if result.ok:
+            result = result.noting(*notes)
+        cells.append(cell_of(result, twrr, digits))
+    return cells

@@ -25,6 +25,8 @@ _COLUMNS = (
     "notes",
     "label",
 )
+_NUMBER_COLUMNS = ("value", "rank")
+_FORMULA_STARTS = ("=", "+", "-", "@", "＝", "＋", "－", "＠")
 
 
 def render(report: Report, medium: Medium) -> str:
@@ -33,31 +35,38 @@ def render(report: Report, medium: Medium) -> str:
     writer.writeheader()
     for scenario in report.scenarios:
         for row in _rows(scenario):
-            writer.writerow({key: cell if key in ("value", "rank") else _text(cell) for key, cell in row.items()})
+            writer.writerow({key: cell if key in _NUMBER_COLUMNS else _escape(cell) for key, cell in row.items()})
     text = stream.getvalue()
-    return text if text.isascii() else "\ufeff" + text  # Excel reads UTF-8 only after a byte-order mark.
+    if text.isascii():
+        return text
+    return "\ufeff" + text  # Excel reads UTF-8 only after a byte-order mark.
 
 
-def _text(cell: object) -> str:
-    """A spreadsheet would run text that starts like a formula, also after a `;` where that is the separator."""
+def _escape(cell: object) -> str:
+    """Write a cell as text that a spreadsheet will not run.
+
+    It would run text that starts like a formula, also after a `;` where that is the separator.
+    """
     text = without_ci_commands(printable(str(cell or ""))).strip()
     for sign in "=+@":
         text = text.replace(f";{sign}", f";'{sign}")
-    return "'" + text if text.startswith(("=", "+", "-", "@", "＝", "＋", "－", "＠")) else text
+    if text.startswith(_FORMULA_STARTS):
+        return "'" + text
+    return text
 
 
 def _rows(scenario: ScenarioResult) -> Iterator[dict[str, object]]:
-    shared = {"file": scenario.file, "scenario": scenario.name}
-    for what_if, case in ((None, scenario), *((each.name, each) for each in scenario.what_if)):
+    of_scenario = {"file": scenario.file, "scenario": scenario.name}
+    for what_if, case in ((None, scenario), *((case.name, case) for case in scenario.what_if)):
         for investment in case.investments:
-            whose = shared | {"what_if": what_if, "investment": investment.name}
+            of_investment = of_scenario | {"what_if": what_if, "investment": investment.name}
             for id, cell in investment.metrics.items():
-                yield whose | _fields(id, cell, investment.notes)
+                yield of_investment | _fields(id, cell, investment.notes)
             for outcome in outcomes_of(scenario):
                 for name, cell, note in outcome.csv_rows(what_if, investment.name):
-                    yield whose | _fields(name, cell, [note])
+                    yield of_investment | _fields(name, cell, [note])
     for error in scenario.errors:
-        yield shared | {"status": scenario.status, "reason": str(error)}
+        yield of_scenario | {"status": scenario.status, "reason": str(error)}
 
 
 def _fields(metric: str, cell: Cell, notes: Sequence[str]) -> dict[str, object]:

@@ -21,19 +21,24 @@ class _Remark(NamedTuple):
 
 
 def render(report: Report, medium: Medium) -> str:
-    errors, warnings = [_Remark(Problem("", None, None, error)) for error in report.errors], []
+    errors = [_Remark(Problem("", None, None, error)) for error in report.errors]
+    warnings = []
     for scenario in report.scenarios:
-        failures = [Problem(c.file, c.line, None, printable(c.message)) for c in scenario.checks if not c.passed]
-        errors += [_Remark(problem, scenario.name) for problem in (*scenario.errors, *failures)]
-        warnings += [
-            _Remark(Problem(scenario.file, None, None, each), scenario.name) for each in reading_notes(scenario)
-        ]
+        errors += [_Remark(problem, scenario.name) for problem in scenario.errors]
+        for check in scenario.checks:
+            if not check.passed:
+                failure = Problem(check.file, check.line, None, printable(check.message))
+                errors.append(_Remark(failure, scenario.name))
+        for note in reading_notes(scenario):
+            warnings.append(_Remark(Problem(scenario.file, None, None, note), scenario.name))
 
     root = _repository_root()
-    lines, left_out = [], []
+    lines = []
+    left_out = []
     for level, remarks in (("error", errors), ("warning", warnings)):
         for (file, line, column, message), title in remarks[:_MOST_OF_A_LEVEL]:
-            lines.append(_annotation(message, level, file=_from(root, file), line=line, col=column, title=title))
+            path = _relative_path(root, file)
+            lines.append(_annotation(message, level, file=path, line=line, col=column, title=title))
         rest = remarks[_MOST_OF_A_LEVEL:]
         if rest:
             lines += [without_ci_commands(f"{level}: {remark.problem}") for remark in rest]
@@ -45,7 +50,7 @@ def render(report: Report, medium: Medium) -> str:
 
 
 def _repository_root() -> Path:
-    """GitHub wants paths from the repository's root, wherever the step runs.
+    """Find the repository's root, from which GitHub wants paths wherever the step runs.
 
     A checkout made without git is the workspace itself.
     """
@@ -57,15 +62,24 @@ def _repository_root() -> Path:
     return here
 
 
-def _from(root: Path, file: str) -> str | None:
-    return Path(os.path.relpath(file, root)).as_posix() if file else None
+def _relative_path(root: Path, file: str) -> str | None:
+    if not file:
+        return None
+    return Path(os.path.relpath(file, root)).as_posix()
 
 
-def _data(text: str) -> str:
-    return "%0A".join(without_ci_commands(printable(line)).replace("%", "%25") for line in text.split("\n"))
+def _escape(text: str) -> str:
+    """Escape text for a workflow command, which must stay on one line."""
+    lines = [without_ci_commands(printable(line)).replace("%", "%25") for line in text.split("\n")]
+    return "%0A".join(lines)
 
 
 def _annotation(message: str, level: str, **properties: object) -> str:
-    values = {key: _data(printable(str(value))) for key, value in properties.items() if value is not None}
-    listed = ",".join(f"{key}={value.replace(':', '%3A').replace(',', '%2C')}" for key, value in values.items())
-    return f"::{level} {listed}".rstrip() + f"::{_data(message)}"
+    """Write a workflow command, such as `::error file=a.yaml::message`. Properties that are None are left out."""
+    pairs = []
+    for key, value in properties.items():
+        if value is not None:
+            text = _escape(printable(str(value))).replace(":", "%3A").replace(",", "%2C")
+            pairs.append(f"{key}={text}")
+    command = f"::{level} {','.join(pairs)}".rstrip()
+    return f"{command}::{_escape(message)}"

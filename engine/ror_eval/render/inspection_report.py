@@ -18,13 +18,13 @@ _WIDEST_HEADER = 40
 def as_text(
     inspections: Sequence[Inspection], valued: Mapping[str, Valuation], used: Sequence[str], medium: Medium
 ) -> str:
-    """`used` has the files that the scenario uses."""
+    """Describe each data file and each valuation. `used` has the files that the scenario uses."""
     page = Page(medium)
     if used:
         page.paragraph(printable(sentence(f"This scenario uses {listed(used, most=40)}")))
         page.gap()
     for inspection in inspections:
-        _describe(page, inspection)
+        _describe_file(page, inspection)
         page.gap()
     for name, valuation in valued.items():
         _describe_prices(page, name, valuation)
@@ -34,7 +34,7 @@ def as_text(
     return str(page)
 
 
-def _describe(page: Page, inspection: Inspection) -> None:
+def _describe_file(page: Page, inspection: Inspection) -> None:
     reading = inspection.reading
     shape = "a ledger" if reading.is_ledger else "a plain table"
     layout = f"in the layout {reading.layout}" if reading.layout else "with no layout"
@@ -43,22 +43,24 @@ def _describe(page: Page, inspection: Inspection) -> None:
 
     page.gap()
     if reading.roles:
-        used = [
-            [_short(reading.headers[column], _WIDEST_HEADER), role] for column, role in sorted(reading.roles.items())
-        ]
-        page.columns([["Column", "Role"], *used], left=2)
+        rows = [["Column", "Role"]]
+        for column, role in sorted(reading.roles.items()):
+            rows.append([_shorten(reading.headers[column], _WIDEST_HEADER), role])
+        page.columns(rows, left=2)
     unused = [printable(header) for column, header in enumerate(reading.headers) if column not in reading.roles]
     if unused:
         page.paragraph(sentence(listed(unused, most=40)), "dim", lead="  Not used: ")
     if inspection.kinds:
         page.gap()
-        _kinds(page, inspection.kinds)
+        _describe_kinds(page, inspection.kinds)
 
-    left_out = [f"{counted(len(out.lines), 'row')}, {out.what}: {reading.at(out.lines)}" for out in reading.left_out]
-    _section(page, "Left out", left_out)
+    left_out = []
+    for omitted in reading.left_out:
+        left_out.append(f"{counted(len(omitted.lines), 'row')}, {omitted.what}: {reading.at(omitted.lines)}")
+    _draw_list(page, "Left out", left_out)
     if inspection.held is not None:
-        _section(page, "Still held", [listed(inspection.held, most=40) or "nothing"])
-    _section(page, "Notes", [remark.removeprefix(f"{reading.file}: ") for remark in reading.remarks])
+        _draw_list(page, "Still held", [listed(inspection.held, most=40) or "nothing"])
+    _draw_list(page, "Notes", [remark.removeprefix(f"{reading.file}: ") for remark in reading.remarks])
     page.gap()
     page.paragraph("Open questions" if inspection.problems else "No question is open.", "bold")
     for problem in inspection.problems:
@@ -69,7 +71,7 @@ def _describe_prices(page: Page, name: str, valuation: Valuation) -> None:
     page.paragraph(printable(f"Prices for {name}"), "bold")
     rows = [
         [
-            _short(holding.label, _WIDEST_HEADER),
+            _shorten(holding.label, _WIDEST_HEADER),
             printable(holding.source or "none").rpartition("/")[2],
             " to ".join(map(str, holding.priced or ())),
             brief(holding.quantity),
@@ -81,30 +83,38 @@ def _describe_prices(page: Page, name: str, valuation: Valuation) -> None:
         page.gap()
         page.columns([["Security", "Prices", "Span", "Held", "Closing value"], *rows], left=3)
     lacking = [holding for holding in valuation.holdings if not holding.priced]
-    spans = [
-        f"{spelt_out(summary.listing)}, from {summary.held[0]} to {summary.held[1] or 'the end'}" for summary in lacking
-    ]
-    _section(page, "To download", spans)
+    spans = []
+    for holding in lacking:
+        spans.append(f"{spelt_out(holding.listing)}, from {holding.held[0]} to {holding.held[1] or 'the end'}")
+    _draw_list(page, "To download", spans)
     if valuation.obstacle and not lacking:
-        _section(page, "Not valued", [valuation.obstacle.reason or ""])
-    _section(page, "Notes", valuation.notes)
+        _draw_list(page, "Not valued", [valuation.obstacle.reason or ""])
+    _draw_list(page, "Notes", valuation.notes)
 
 
-def _kinds(page: Page, kinds: Sequence[Tally]) -> None:
+def _describe_kinds(page: Page, kinds: Sequence[Tally]) -> None:
+    """Draw a table of the kinds of row, with the words that mark each kind if there are any."""
     rows = [["Kind", "Rows", "Sum"]]
-    has_several = len({tally.currency for tally in kinds}) > 1
+    has_several_currencies = len({tally.currency for tally in kinds}) > 1
     for tally in kinds:
-        kind = f"{tally.kind}, {_short(tally.currency, 8)}" if has_several and tally.currency else tally.kind
-        rows.append([kind, f"{tally.rows:,}", "" if tally.total is None else figure(tally.total, "money")])
-    room = page.width - sum(max(map(width, column)) + 2 for column in zip(*rows)) - 2
-    words = ["Words", *(_short(", ".join(each.words[:20]), max(room, 12)) for each in kinds)]
-    if any(each.words for each in kinds):
-        page.columns([[row[0], word, *row[1:]] for row, word in zip(rows, words)], left=2)
-    else:
+        kind = tally.kind
+        if has_several_currencies and tally.currency:
+            kind += f", {_shorten(tally.currency, 8)}"
+        total = "" if tally.total is None else figure(tally.total, "money")
+        rows.append([kind, f"{tally.rows:,}", total])
+    if not any(tally.words for tally in kinds):
         page.columns(rows)
+        return
+    taken = sum(max(map(width, column)) + 2 for column in zip(*rows))
+    room = max(page.width - taken - 2, 12)
+    rows[0].insert(1, "Words")
+    for row, tally in zip(rows[1:], kinds):
+        row.insert(1, _shorten(", ".join(tally.words[:20]), room))
+    page.columns(rows, left=2)
 
 
-def _short(text: str, size: int) -> str:
+def _shorten(text: str, size: int) -> str:
+    """Cut the text to `size` columns, with "..." where it is cut."""
     text = printable(text)[: 2 * size]
     if width(text) <= size:
         return text
@@ -113,7 +123,7 @@ def _short(text: str, size: int) -> str:
     return f"{text}..."
 
 
-def _section(page: Page, title: str, items: Sequence[str]) -> None:
+def _draw_list(page: Page, title: str, items: Sequence[str]) -> None:
     if items:
         page.gap()
         page.paragraph(title, "bold")
@@ -122,8 +132,11 @@ def _section(page: Page, title: str, items: Sequence[str]) -> None:
 
 
 def as_json(inspections: Sequence[Inspection], valued: Mapping[str, Valuation], used: Sequence[str]) -> str:
-    prices = {"prices": [_price_fields(name, valuation) for name, valuation in valued.items()]} if valued else {}
-    return dumps({"format": FORMAT, "uses": used, "files": list(map(_fields, inspections)), **prices})
+    """Give the facts of `as_text` as JSON."""
+    document: dict[str, object] = {"format": FORMAT, "uses": used, "files": list(map(_file_fields, inspections))}
+    if valued:
+        document["prices"] = [_price_fields(name, valuation) for name, valuation in valued.items()]
+    return dumps(document)
 
 
 def _price_fields(name: str, valuation: Valuation) -> dict[str, object]:
@@ -143,7 +156,7 @@ def _price_fields(name: str, valuation: Valuation) -> dict[str, object]:
     return {"investment": name, "securities": securities, "reason": valuation.obstacle and valuation.obstacle.reason}
 
 
-def _fields(inspection: Inspection) -> dict[str, object]:
+def _file_fields(inspection: Inspection) -> dict[str, object]:
     reading = inspection.reading
     return {
         "file": reading.file,
@@ -163,7 +176,7 @@ def _fields(inspection: Inspection) -> dict[str, object]:
             }
             for kind in inspection.kinds
         ],
-        "left_out": [{"why": out.what, "lines": out.lines} for out in reading.left_out],
+        "left_out": [{"why": omitted.what, "lines": omitted.lines} for omitted in reading.left_out],
         "held": inspection.held,
         "notes": reading.notes,
         "errors": [problem._asdict() for problem in inspection.problems],

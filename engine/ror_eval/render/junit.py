@@ -15,12 +15,13 @@ def render(report: Report, medium: Medium) -> str:
         suite = SubElement(root, "testsuite", name="plugins")
         case = SubElement(suite, "testcase", classname="plugins", name="the plugins load")
         if report.errors:
-            _error(case, list(map(printable, report.errors)))
+            _add_error(case, list(map(printable, report.errors)))
     for element in (*root, root):
         for attribute, tag in (("tests", "testcase"), ("failures", "failure"), ("errors", "error")):
             element.set(attribute, str(len(element.findall(f".//{tag}"))))
     indent(root)
-    return f'<?xml version="1.0" encoding="utf-8"?>\n{without_ci_commands(tostring(root, encoding="unicode"))}\n'
+    xml = without_ci_commands(tostring(root, encoding="unicode"))
+    return f'<?xml version="1.0" encoding="utf-8"?>\n{xml}\n'
 
 
 def _suite(scenario: ScenarioResult) -> Element:
@@ -37,12 +38,14 @@ def _suite(scenario: ScenarioResult) -> Element:
             failure.text = printable(f"{check.file}:{check.line}: {check.message}")
     case = SubElement(suite, "testcase", classname=file, name="the scenario can be evaluated", file=file)
     if scenario.errors:
-        _error(case, list(map(str, scenario.errors)))
+        _add_error(case, list(map(str, scenario.errors)))
     notes = reading_notes(scenario)
     if notes:
         SubElement(suite, "system-out").text = "\n".join(notes)
     return suite
 
 
-def _error(case: Element, lines: list[str]) -> None:
-    SubElement(case, "error", message=lines[0].partition("\n")[0]).text = "\n".join(lines)
+def _add_error(case: Element, lines: list[str]) -> None:
+    first_line = lines[0].partition("\n")[0]
+    error = SubElement(case, "error", message=first_line)
+    error.text = "\n".join(lines)

@@ -15,6 +15,7 @@ _IN_ASCII = {
 
 
 def width(text: str) -> int:
+    """Count the columns that the text takes in a terminal."""
     if text.isascii() or text.replace("★", "").isascii():
         return len(text)
     from rich.cells import cell_len
@@ -28,7 +29,7 @@ def pad(text: str, size: int, *, right: bool = False) -> str:
 
 
 def wrap(text: str, size: int) -> list[str]:
-    """Broken at spaces, and inside a word only if it fits no line."""
+    """Break the text into lines at spaces, and inside a word only if it fits no line."""
     lines = [""]
     for word in text.split(" "):
         if lines[-1] and width(f"{lines[-1]} {word}") <= size:
@@ -45,53 +46,61 @@ def wrap(text: str, size: int) -> list[str]:
     return lines
 
 
-def _hanging(text: str, size: int) -> list[str]:
+def _wrap_hanging(text: str, size: int) -> list[str]:
+    """Wrap the text, and indent the lines after the first by one space."""
     first, *rest = wrap(text, size - 1)
     return [first, *(f" {line}" for line in rest)]
 
 
 class Page:
-    """Lines for one medium."""
+    """A page of lines, fitted to one medium's width, colour and encoding."""
 
     def __init__(self, medium: Medium) -> None:
-        self.width, self._medium = max(medium.width, 30), medium
+        self.width = max(medium.width, 30)
+        self._medium = medium
         self._lines: list[str] = []
 
     def encodable(self, text: str) -> str:
-        """`text` with whatever the console cannot show replaced, so that it is measured as it will be shown."""
+        """Replace whatever the console cannot show, so that the text is measured as it will be shown."""
         if text.isascii() or self._medium.encoding == "utf-8":
             return text
-        return "".join(
-            each if each.encode(self._medium.encoding, "ignore") else _IN_ASCII.get(each, ascii(each)[1:-1])
-            for each in text
-        )
+        characters = []
+        for character in text:
+            if character.encode(self._medium.encoding, "ignore"):
+                characters.append(character)
+            else:
+                characters.append(_IN_ASCII.get(character, ascii(character)[1:-1]))
+        return "".join(characters)
 
     def styled(self, text: str, style: str | None) -> str:
-        return f"\x1b[{_STYLES[style]}m{text}\x1b[0m" if style and text and self._medium.colour else text
+        if style and text and self._medium.colour:
+            return f"\x1b[{_STYLES[style]}m{text}\x1b[0m"
+        return text
 
     def line(self, text: str = "") -> None:
         self._lines.append(text.rstrip())
 
     def gap(self) -> None:
+        """Add an empty line, unless the page is empty or ends with one."""
         if self._lines and self._lines[-1]:
             self.line()
 
     def paragraph(self, text: str, style: str | None = None, lead: str = "") -> None:
-        """Wrapped, with the lines after the first indented past `lead`."""
+        """Add wrapped text, with the lines after the first indented past `lead`."""
         lead = self.encodable(lead)
         for line in wrap(self.encodable(text), self.width - width(lead)):
             self.line(self.styled(lead + line, style))
             lead = " " * width(lead)
 
     def problem(self, text: str) -> None:
-        """Only the first line is wrapped: those below may be a scenario, which must be pasted as it is."""
+        """Add an error. Only its first line is wrapped: those below may be a scenario, to be pasted as it is."""
         first, *rest = text.split("\n")
         self.paragraph(first, "bad")
         for line in rest:
             self.line(self.encodable(line))
 
     def columns(self, rows: Sequence[Sequence[str]], *, left: int = 1, indent: str = "  ") -> None:
-        """A plain table under its header row.
+        """Add a plain table, whose first row is its header.
 
         The first `left` columns are flush left, and wrap if they must. The others are flush right.
         """
@@ -102,10 +111,11 @@ class Page:
             widest = max(range(left), key=sizes.__getitem__)
             sizes[widest] = min(sizes[widest] - 1, room)
         for number, row in enumerate(rows):
-            wrapped = [[cell] if width(cell) <= size else _hanging(cell, size) for cell, size in zip(row, sizes)]
+            style = "dim" if number == 0 else None
+            wrapped = [[cell] if width(cell) <= size else _wrap_hanging(cell, size) for cell, size in zip(row, sizes)]
             for parts in zip_longest(*wrapped, fillvalue=""):
                 cells = (pad(cell, size, right=index >= left) for index, (cell, size) in enumerate(zip(parts, sizes)))
-                self.line(indent + self.styled("  ".join(cells).rstrip(), None if number else "dim"))
+                self.line(indent + self.styled("  ".join(cells).rstrip(), style))
 
     def __str__(self) -> str:
         return without_ci_commands("\n".join(self._lines).rstrip("\n") + "\n")
