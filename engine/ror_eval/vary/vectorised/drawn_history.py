@@ -44,12 +44,17 @@ DISCOUNT_RATE: Path = ("discount_rate",)
 
 
 class DrawnModel:
-    """`doubt` marks the draws in which the investment may be invalid, or may have a history of another shape."""
+    """One investment's formulas, evaluated in all the draws at once.
+
+    `doubt` marks the draws in which the investment may be invalid, or may have a history of another shape.
+    """
 
     def __init__(
         self, loaded: LoadedScenario, given: GivenInvestment, changes: Changes, drawn: Mapping[Path, Floats], count: int
     ) -> None:
-        self.given, self.changes, self._drawn = given, changes, drawn
+        self.given = given
+        self.changes = changes
+        self._drawn = drawn
         self.overrides = changes.overrides.over(given.overrides)
         self.doubt = np.zeros(count, dtype=bool)
         steps = Steps()
@@ -62,9 +67,11 @@ class DrawnModel:
         )
 
     def value(self, given: Computed, when: When | None = None) -> Floats:
+        """Evaluate a number or a formula in each draw. Put the draws in doubt in which it is out of bounds."""
         if not isinstance(given, Formula):
             return floats(given)
-        value, (_, least, most, is_open) = floats(self.formulas.value(given, when)), given.bounds
+        value = floats(self.formulas.value(given, when))
+        _, least, most, is_open = given.bounds
         self.doubt |= ~np.isfinite(value)
         if least is not None:
             self.doubt |= value <= least if is_open else value < least
@@ -73,21 +80,23 @@ class DrawnModel:
         return value
 
     def rates(self) -> tuple[Floats, Floats, Floats]:
-        """The discount, finance and reinvestment rates. One that is not set, or changes over time, is NaN."""
-        given = self.overrides.discount_rate
+        """Return the discount, finance and reinvestment rates. One that is not set, or changes over time, is NaN."""
+        overrides = self.overrides
         if DISCOUNT_RATE in self._drawn:
-            rate = self._drawn[DISCOUNT_RATE]
+            discount_rate = self._drawn[DISCOUNT_RATE]
+        elif isinstance(overrides.discount_rate, Exact | Formula):
+            discount_rate = self.value(overrides.discount_rate)
         else:
-            rate = self.value(given) if isinstance(given, Exact | Formula) else np.array(np.nan)
-        finance, reinvest = self.overrides.finance_rate, self.overrides.reinvest_rate
-        return (
-            rate,
-            rate if finance is None else self.value(finance),
-            rate if reinvest is None else self.value(reinvest),
-        )
+            discount_rate = np.array(np.nan)
+        finance_rate = reinvest_rate = discount_rate
+        if overrides.finance_rate is not None:
+            finance_rate = self.value(overrides.finance_rate)
+        if overrides.reinvest_rate is not None:
+            reinvest_rate = self.value(overrides.reinvest_rate)
+        return discount_rate, finance_rate, reinvest_rate
 
     def check_assumptions(self) -> None:
-        """A draw in which any of them is out of bounds is invalid, whether or not the metric uses that one."""
+        """Put the draws in doubt in which any assumption is out of bounds, whether or not the metric uses it."""
         self.rates()
         for reference in self.overrides.references.values():
             if isinstance(reference.given, Formula):
@@ -114,37 +123,47 @@ class DrawnHistory(NamedTuple):
 
 
 def times_of(whens: Iterable[When], origin: When, model: DrawnModel) -> Timeline:
+    """Make a timeline that has those times, and no real amounts."""
     calendar = calendar_of(model.overrides)
     timeline = timeline_at(whens, origin, calendar)
-    return at_mid_period(timeline, calendar, []) if model.overrides.mid_period else timeline
+    if model.overrides.mid_period:
+        return at_mid_period(timeline, calendar, [])
+    return timeline
 
 
 def own_history(model: DrawnModel, origin: When, loaded: LoadedScenario, case: BuiltCase) -> DrawnHistory:
-    """Raises `NotVectorisable` for a history whose shape depends on its amounts."""
-    given = model.given
-    series, entries, pending = collect_entries(given, calendar_of(model.overrides), Entries(loaded.data), model.fixed)
-    if any(each.transits for each in series):
+    """Build the history of an investment that is not a sum. Raise `NotVectorisable` if its amounts decide its shape."""
+    investment = model.given
+    series, entries, pending = collect_entries(
+        investment, calendar_of(model.overrides), Entries(loaded.data), model.fixed
+    )
+    if any(one_series.transits for one_series in series):
         raise NotVectorisable
     model.fixed.start_clock(origin)
     written: list[Entry | Pending] = [*entries, *pending]
-    sizes = [_size(each, model) for each in written]
-    if case.unplaced[given.name].converted_from:
+    sizes = [_size(entry, model) for entry in written]
+    if case.unplaced[investment.name].converted_from:
         rates = _exchange_rates(written, series, origin, model, loaded, case)
         sizes = [size * rate for size, rate in zip(sizes, rates)]
-    amounts = [part for each, size in zip(written, sizes) for part in _directed(each, size)]
+    amounts: list[DrawnAmount] = []
+    for entry, size in zip(written, sizes):
+        amounts += _directed(entry, size)
 
-    flows = [each for each in amounts if each.kind in FLOWS and each.size.any()]
-    valuations = [each for each in amounts if each.kind in VALUE_KINDS]
+    flows = [amount for amount in amounts if amount.kind in FLOWS and amount.size.any()]
+    valuations = [amount for amount in amounts if amount.kind in VALUE_KINDS]
     if not flows and not valuations:
         raise NotVectorisable
-    start = min(each.when for each in (*flows, *valuations))
-    model.doubt |= sum(abs(each.size) for each in amounts if each.when == start) == 0
-    edges, factors = _opening_and_closing(valuations, flows, start, model), factors_of(model.changes)
-    scaled = [
-        each if factors[each.kind] == 1 else each._replace(size=each.size * float(factors[each.kind]))
-        for each in (*flows, *edges)
-    ]
-    whens = (when for when in {each.when for each in written} if not precedes(when, start))
+    start = min(amount.when for amount in (*flows, *valuations))
+    model.doubt |= sum(abs(amount.size) for amount in amounts if amount.when == start) == 0
+    edges = _opening_and_closing(valuations, flows, start, model)
+    factors = factors_of(model.changes)
+    scaled = []
+    for amount in (*flows, *edges):
+        if factors[amount.kind] != 1:
+            amount = amount._replace(size=amount.size * float(factors[amount.kind]))
+        scaled.append(amount)
+    written_times = {entry.when for entry in written}
+    whens = [when for when in written_times if not precedes(when, start)]
     return DrawnHistory(scaled, times_of(whens, origin, model))
 
 
@@ -156,7 +175,7 @@ def _size(entry: Entry | Pending, model: DrawnModel) -> Floats:
 
 
 def _directed(entry: Entry | Pending, size: Floats) -> Iterator[DrawnAmount]:
-    """A flow that goes one way in some draws, and the other way in the rest, is two."""
+    """Give the amount its direction. A flow that goes one way in some draws, and the other way in the rest, is two."""
     is_formula = isinstance(entry, Pending)
     kind, _ = directed(entry.kind, size, is_negative=False, is_formula=is_formula)
     other, turned = directed(entry.kind, size, is_negative=True, is_formula=is_formula)
@@ -175,41 +194,51 @@ def _exchange_rates(
     loaded: LoadedScenario,
     case: BuiltCase,
 ) -> Iterator[Floats]:
-    """The rate of each entry is that of the legs which are formulas, times that of the other legs."""
-    exchange, builder = loaded.scenario.exchange, Builder(loaded, case)
+    """Yield each entry's exchange rate: that of the legs which are formulas, times that of the other legs."""
+    exchange = loaded.scenario.exchange
+    builder = Builder(loaded, case)
 
     def source(rate: GivenReference) -> Source:
-        is_formula = isinstance(rate.given, Formula)
-        return Source(rate.name, "rate", (ONE,)) if is_formula else builder.source(rate, model.fixed)
+        if isinstance(rate.given, Formula):
+            return Source(rate.name, "rate", (ONE,))
+        return builder.source(rate, model.fixed)
 
     others = Rates(exchange, source, origin, calendar_of(model.overrides))
-    entries = [each if isinstance(each, Entry) else Entry(each.when, each.kind, ONE, each.where) for each in written]
+    entries = []
+    for item in written:
+        if isinstance(item, Entry):
+            entries.append(item)
+        else:
+            entries.append(Entry(item.when, item.kind, ONE, item.where))
     entries, usual, _ = denominated(entries, series, model.given, exchange)
     for entry in entries:
         currency = entry.currency or usual
         rate = floats(others.at(currency, entry.when))
         for leg, is_inverted in exchange.route(currency) or ():
             if isinstance(leg.given, Formula):
-                rate = rate / model.value(leg.given) if is_inverted else rate * model.value(leg.given)
+                leg_rate = model.value(leg.given)
+                rate = rate / leg_rate if is_inverted else rate * leg_rate
         yield rate
 
 
 def _opening_and_closing(
     valuations: Sequence[DrawnAmount], flows: Sequence[DrawnAmount], start: When, model: DrawnModel
 ) -> list[DrawnAmount]:
+    """Pick the opening and closing values from the valuations. Raise `NotVectorisable` if that takes exact amounts."""
     if not valuations:
         return []
-    by_time = {each.when: each for each in valuations}
-    first, last = by_time.get(start), by_time[max(by_time)]
-    is_closed_last = last.kind == "value" and not any(precedes(last.when, each.when) for each in flows)
+    by_time = {valuation.when: valuation for valuation in valuations}
+    first = by_time.get(start)
+    last = by_time[max(by_time)]
+    is_closed_last = last.kind == "value" and not any(precedes(last.when, flow.when) for flow in flows)
     if len(by_time) < len(valuations) or not is_closed_last:
         raise NotVectorisable
     has_span = not model.given.written.model_fields_set.isdisjoint(shorthand.KEYS)
-    for each in valuations:
-        model.doubt |= each.size < 0 if has_span else each.size <= 0
+    for valuation in valuations:
+        model.doubt |= valuation.size < 0 if has_span else valuation.size <= 0
     if first is None:
         return [last._replace(kind=CLOSING)]
-    moves = any(each.when == start and each.kind in ("invest", "withdraw") for each in flows)
+    moves = any(flow.when == start and flow.kind in ("invest", "withdraw") for flow in flows)
     is_before = first.kind == "value_before"
     if not opening_kind(has_value_before=is_before, has_value=not is_before, moves_capital=moves):
         raise NotVectorisable  # It must be close to what is put in, which only the exact way tests.
@@ -217,47 +246,60 @@ def _opening_and_closing(
 
 
 def summed(parts: Sequence[DrawnHistory], origin: When, model: DrawnModel) -> DrawnHistory:
+    """Add the parts' histories together. A part's opening or closing value inside the sum's span becomes a flow."""
     if _may_have_transfers(parts):
         raise NotVectorisable
-    timeline = times_of((when_of(event) for part in parts for event in part.timeline.events), origin, model)
+    whens = []
+    for part in parts:
+        whens += [when_of(event) for event in part.timeline.events]
+    timeline = times_of(whens, origin, model)
     edges = {OPENING: timeline.start.when, CLOSING: timeline.end.when}
-    amounts = [
-        each._replace(kind=AS_FLOW[each.kind]) if each.when != edges.get(each.kind, each.when) else each
-        for part in parts
-        for each in part.amounts
-    ]
+    amounts = []
+    for part in parts:
+        for amount in part.amounts:
+            if amount.kind in edges and amount.when != edges[amount.kind]:
+                amount = amount._replace(kind=AS_FLOW[amount.kind])
+            amounts.append(amount)
     return DrawnHistory(amounts, timeline)
 
 
 def _may_have_transfers(parts: Sequence[DrawnHistory]) -> bool:
-    """Whether one dated account pays out within a week of another's deposit. Their amounts would decide the rest."""
-    accounts = [part for part in parts if any(each.kind == CLOSING for each in part.amounts)]
+    """Return whether a dated account pays out within a week of another's deposit. The amounts would decide the rest."""
+    accounts = [part for part in parts if any(amount.kind == CLOSING for amount in part.amounts)]
 
     def moves(kind: str) -> list[tuple[int, date]]:
-        return [
-            (index, each.when)
-            for index, account in enumerate(accounts)
-            for each in account.amounts
-            if each.kind == kind and isinstance(each.when, date)
-        ]
+        dated_moves = []
+        for index, account in enumerate(accounts):
+            for amount in account.amounts:
+                if amount.kind == kind and isinstance(amount.when, date):
+                    dated_moves.append((index, amount.when))
+        return dated_moves
 
-    outs, ins = moves("withdraw"), moves("invest")
+    outs = moves("withdraw")
+    ins = moves("invest")
     return bool(paired(outs, ins, lambda move: move[1], lambda move: None, lambda out, back: out[0] != back[0]))
 
 
 def less_baseline(own: DrawnHistory, baseline: DrawnHistory, origin: When, model: DrawnModel) -> DrawnHistory:
-    edges = [when_of(edge) for each in (own, baseline) for edge in (each.timeline.start, each.timeline.end)]
-    found = difference(own.amounts, baseline.amounts, edges, np.zeros(()))
+    """Subtract the baseline's history from the investment's own."""
+    edges = []
+    for history in (own, baseline):
+        edges += [when_of(history.timeline.start), when_of(history.timeline.end)]
+    incremental = difference(own.amounts, baseline.amounts, edges, np.zeros(()))
     mid_period = own.timeline._mid_period or baseline.timeline._mid_period
-    if mid_period and found.values_as_flows:
+    if mid_period and incremental.values_as_flows:
         raise NotVectorisable
-    amounts, timeline = history_from(found, origin, model)
+    amounts, timeline = history_from(incremental, origin, model)
     return DrawnHistory(amounts, replace(timeline, _mid_period=mid_period))
 
 
-def history_from(found: IncrementalFlows[Floats], origin: When, model: DrawnModel) -> DrawnHistory:
-    amounts = [DrawnAmount(when, kind, size) for when, at in found.flows.items() for kind, size in at.items()]
-    amounts = [each for each in amounts if each.size.any()]
-    amounts.append(DrawnAmount(min(found.flows), OPENING, found.opening))
-    amounts += [DrawnAmount(when, CLOSING, size) for when, size in found.closing.items()]
-    return DrawnHistory(amounts, timeline_at(found.flows, origin, calendar_of(model.overrides)))
+def history_from(incremental: IncrementalFlows[Floats], origin: When, model: DrawnModel) -> DrawnHistory:
+    """Make a history of the flows that are left by a subtraction. A flow of 0 in all the draws is dropped."""
+    amounts = []
+    for when, by_kind in incremental.flows.items():
+        for kind, size in by_kind.items():
+            if size.any():
+                amounts.append(DrawnAmount(when, kind, size))
+    amounts.append(DrawnAmount(min(incremental.flows), OPENING, incremental.opening))
+    amounts += [DrawnAmount(when, CLOSING, size) for when, size in incremental.closing.items()]
+    return DrawnHistory(amounts, timeline_at(incremental.flows, origin, calendar_of(model.overrides)))

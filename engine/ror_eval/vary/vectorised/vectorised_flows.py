@@ -36,12 +36,14 @@ from ror_eval.vary.vectorised.drawn_history import (
     summed,
 )
 
-_DRAWS_IN_MEMORY, _STEPS_IN_MEMORY = 20_000, 80_000_000
-"""The most draws in one batch, and the most draws times steps."""
+_DRAWS_IN_MEMORY = 20_000
+"""The most draws in one batch."""
+_STEPS_IN_MEMORY = 80_000_000
+"""The most draws times steps in one batch."""
 
 
 def batch_size(steps: int) -> int:
-    """How many draws fit in memory together, if each takes so many steps."""
+    """Count the draws that fit in memory together, if each takes so many steps."""
     return min(_DRAWS_IN_MEMORY, _STEPS_IN_MEMORY // max(steps, 1))
 
 
@@ -59,14 +61,17 @@ class Batch:
         drawn: Mapping[str, Mapping[Path, Floats]],
         count: int,
     ) -> None:
-        self.case, self.count = case, count
-        self._loaded, self._changes, self._drawn = loaded, changes, drawn
-        self._given = {each.name: each for each in loaded.scenario.investments}
+        self.case = case
+        self.count = count
+        self._loaded = loaded
+        self._changes = changes
+        self._drawn = drawn
+        self._investments = {investment.name: investment for investment in loaded.scenario.investments}
         self._models: list[DrawnModel] = []
-        self._done: dict[str, tuple[DrawnModel, DrawnHistory]] = {}
+        self._histories: dict[str, tuple[DrawnModel, DrawnHistory]] = {}
 
     def close(self) -> None:
-        """A model refers to itself, so its arrays would otherwise wait for the garbage collector."""
+        """Free the models' arrays. A model refers to itself, so they would otherwise wait for the garbage collector."""
         for model in self._models:
             model.formulas.forget()
 
@@ -79,23 +84,26 @@ class Batch:
         return on_edge
 
     def history(self, name: str) -> tuple[DrawnModel, DrawnHistory]:
-        """The investment before any baseline is taken off. Raises `NotVectorisable`, `Fault` or `NoValue`."""
-        if name not in self._done:
-            self._done[name] = self._history(name)
-        return self._done[name]
+        """Build the history once, before any baseline is taken off. Raise `NotVectorisable`, `Fault` or `NoValue`."""
+        if name not in self._histories:
+            self._histories[name] = self._build_history(name)
+        return self._histories[name]
 
-    def _history(self, name: str) -> tuple[DrawnModel, DrawnHistory]:
-        given, built = self._given[name], self.case.unplaced[name]
-        origin = built.timeline.origin if built.timeline and not built.timeline.returns else None
-        if origin is None or (built.valuation and built.valuation.entries) or (given.parts and not given.is_pooled):
+    def _build_history(self, name: str) -> tuple[DrawnModel, DrawnHistory]:
+        investment = self._investments[name]
+        built = self.case.unplaced[name]
+        if built.timeline is None or built.timeline.returns or built.timeline.origin is None:
             raise NotVectorisable
+        if (built.valuation and built.valuation.entries) or (investment.parts and not investment.is_pooled):
+            raise NotVectorisable
+        origin = built.timeline.origin
         changes = self._changes.for_investment(name)
-        model = DrawnModel(self._loaded, given, changes, self._drawn.get(name, {}), self.count)
+        model = DrawnModel(self._loaded, investment, changes, self._drawn.get(name, {}), self.count)
         self._models.append(model)
-        if given.parts:
-            models, parts = zip(*map(self.history, given.parts))
+        if investment.parts:
+            models, parts = zip(*map(self.history, investment.parts))
             model.fixed.start_clock(origin)
-            model.doubt |= np.logical_or.reduce([each.doubt for each in models])
+            model.doubt |= np.logical_or.reduce([part_model.doubt for part_model in models])
             history = summed(parts, origin, model)
         else:
             history = own_history(model, origin, self._loaded, self.case)
@@ -113,6 +121,8 @@ def _placed_like(built: Investment, history: DrawnHistory, *, is_stream: bool = 
 
 
 class DrawnValues(NamedTuple):
+    """A metric's value in each draw."""
+
     values: Floats
     """NaN in the draws that have no value, or that must be worked out exactly."""
     lacking: Flags
@@ -120,7 +130,10 @@ class DrawnValues(NamedTuple):
 
 
 class VectorisedInvestment:
-    """Making or asking it raises `NotVectorisable`, `Fault` or `NoValue` where the draws cannot be taken at once."""
+    """An investment whose metrics and lines are worked out for all the draws of a batch at once.
+
+    Making or asking it raises `NotVectorisable`, `Fault` or `NoValue` where the draws cannot be taken at once.
+    """
 
     def __init__(self, batch: Batch, name: str, metrics: Catalog[Metric], *, counts_loss: bool = False) -> None:
         built = batch.case.named(name)
@@ -133,11 +146,11 @@ class VectorisedInvestment:
             self._doubt = self._doubt | model.doubt
             history = less_baseline(history, baseline, built.timeline.origin, self._model)
         history = _placed_like(built, history)
-        self._built, self._metrics = built._replace(timeline=history.timeline, values=self._model.fixed), metrics
-        draws = draws_of(history, self._model, self._context(built), counts_loss)
-        self._draws = (
-            self._with_streams(draws, built, batch, history.timeline) if built.parts or built.baseline else draws
-        )
+        self._built = built._replace(timeline=history.timeline, values=self._model.fixed)
+        self._metrics = metrics
+        self._draws = draws_of(history, self._model, self._context(built), counts_loss)
+        if built.parts or built.baseline:
+            self._draws = self._with_streams(self._draws, built, batch, history.timeline)
 
     def _with_streams(self, draws: Draws, built: Investment, batch: Batch, span: Timeline) -> Draws:
         """Give a sum or a difference the present values of its streams, unless all are discounted as it is."""
@@ -161,13 +174,14 @@ class VectorisedInvestment:
         for sign, part in streams:
             model, history = batch.history(part.name)
             amounts[sign] += discounted(_placed_like(part, history, is_stream=True), model, self._context(part))
-        found = difference(amounts[1], amounts[-1], [when_of(span.start), when_of(span.end)], np.zeros(()))
-        combined = history_from(found, span.origin or ZERO, self._model)
+        incremental = difference(amounts[1], amounts[-1], [when_of(span.start), when_of(span.end)], np.zeros(()))
+        combined = history_from(incremental, span.origin or ZERO, self._model)
         draws = draws_of(combined, self._model, as_whole.base, counts_loss=False)
         return replace(draws, discount_factors=np.ones_like(draws.times))
 
     def metric(self, id: str) -> DrawnValues:
-        over_draws, count = self._metrics[id].over_draws, len(self._doubt)
+        over_draws = self._metrics[id].over_draws
+        count = len(self._doubt)
         if over_draws is None:
             raise NotVectorisable
         if self._built.is_baseline and id != "npv":
@@ -178,9 +192,12 @@ class VectorisedInvestment:
         return DrawnValues(np.where(self._doubt, np.nan, values), mask_of(result) & ~self._doubt)
 
     def line(self, name: str) -> Floats:
-        """A row for each period at which a check tests it."""
+        """Give the line's values, with a row for each period at which a check tests it."""
         periods = periods_tested(self._built, name)
         if not periods:
             raise NotVectorisable
-        values = (floats(self._model.formulas.line(name, t)) for t, _, _ in periods)
-        return np.array([np.where(self._doubt, np.nan, each) for each in values])
+        rows = []
+        for t, _, _ in periods:
+            values = floats(self._model.formulas.line(name, t))
+            rows.append(np.where(self._doubt, np.nan, values))
+        return np.array(rows)
