@@ -21,12 +21,14 @@ TOTAL = "[total]"
 
 
 def day_number(day: date) -> int | None:
-    """The day's number, as spreadsheets count days. They disagree before March 1900."""
-    return (day - date(1899, 12, 30)).days if day >= date(1900, 3, 1) else None
+    """Number the day as spreadsheets do. Return None before March 1900, where they disagree."""
+    if day < date(1900, 3, 1):
+        return None
+    return (day - date(1899, 12, 30)).days
 
 
 class SheetCell(NamedTuple):
-    """A formula if it has a `tree`, else a number that was typed, else a value that no formula gives."""
+    """A cell: a formula if it has a `tree`, else a number that was typed, else a value that no formula gives."""
 
     value: float | None
     tree: Expression | None = None
@@ -67,6 +69,8 @@ class SheetRow(NamedTuple):
 
 
 class Axis(NamedTuple):
+    """The times of a sheet's columns."""
+
     whens: Sequence[When]
     counts: Sequence[Exact | None]
     """Each column's `t`. A date between two periods has none."""
@@ -79,7 +83,7 @@ class Axis(NamedTuple):
 
 
 class Search(NamedTuple):
-    """How the IRR is found."""
+    """The way in which a sheet finds the IRR."""
 
     streams: Sequence[tuple[str, str]]
     """The names of each row of amounts, and of its row of years."""
@@ -100,6 +104,8 @@ class OutputCell(NamedTuple):
 
 
 class ModelSheet(NamedTuple):
+    """All that one investment's sheet holds."""
+
     axis: Axis
     inputs: Mapping[str, InputCell]
     lines: Sequence[SheetRow]
@@ -137,6 +143,8 @@ class SavedResult(NamedTuple):
 
 
 class Blueprint(NamedTuple):
+    """An investment's saved results, and its sheet."""
+
     npv: SavedResult
     irr: SavedResult
     sheet: ModelSheet | None
@@ -144,7 +152,7 @@ class Blueprint(NamedTuple):
 
 
 class WorkbookOutcome(AnalysisOutcome[Mapping[str, Blueprint]]):
-    """The result has each investment's blueprint, by its name."""
+    """The outcome whose result has each investment's blueprint, by its name."""
 
 
 def blueprints_of(scenario: ScenarioResult) -> Mapping[str, Blueprint]:

@@ -39,6 +39,8 @@ _MOST_RATES = 12
 
 
 class Discounting(NamedTuple):
+    """The rows of discounting, the name of the one whose sum is the NPV, and how the IRR is found."""
+
     rows: list[SheetRow]
     present_value: str | None
     search: Search
@@ -54,7 +56,7 @@ class _Stream(NamedTuple):
 
 
 def total_of(name: str, title: str, rows: Sequence[SheetRow], axis: Axis) -> SheetRow:
-    """`rows` stand together on the sheet."""
+    """Make the row that sums `rows`, which must stand together on the sheet."""
     parts: list[list[float]] = [[] for _ in axis.whens]
     for row in rows:
         for column, cell in row.cells.items():
@@ -72,26 +74,30 @@ def discounting(
     moved: Sequence[SheetRow],
     inputs: dict[str, InputCell],
 ) -> Discounting:
-    """`moved` has the sums of the flows and of the valuations, where `mid_period` parts them. It adds to `inputs`."""
-    own_times, times = _years(investment, ctx.timeline, axis)
+    """Make the rows of years, discount factors and present values, and add to `inputs` what they use.
+
+    `moved` has the sums of the flows and of the valuations, where `mid_period` parts them.
+    """
+    own_times, times = _count_years(investment, ctx.timeline, axis)
     years = _years_row(times, investment, axis, inputs)
     streams = [_Stream(net, years, times, "Discount factor")]
     if moved:
         flow_at = ctx.timeline.for_discounting.flow_at
-        shifts = [time - exact(flow_at(Event(time, when), ZERO).time) for time, when in zip(own_times, axis.whens)]
-        earlier = [time - shift for time, shift in zip(times, shifts)]
-        cells = (
-            SheetCell(as_float(time), trees.operation(years.name, "-", shift)) for time, shift in zip(earlier, shifts)
-        )
-        middle = SheetRow("[middle]", "Years to mid-period", "factor", dict(enumerate(cells)))
+        earlier = []
+        cells = {}
+        for column, (own_time, time, when) in enumerate(zip(own_times, times, axis.whens)):
+            shift = own_time - exact(flow_at(Event(own_time, when), ZERO).time)
+            earlier.append(time - shift)
+            cells[column] = SheetCell(as_float(time - shift), trees.operation(years.name, "-", shift))
+        middle = SheetRow("[middle]", "Years to mid-period", "factor", cells)
         streams = [_Stream(moved[0], middle, earlier, "Factor at mid-period"), streams[0]._replace(amounts=moved[1])]
     rows = [*moved, *(stream.years for stream in reversed(streams))]
     steps = {later - earlier for earlier, later in pairwise(times)} - {ZERO}
-    is_even = len(steps) == 1 and len(set(times)) == len(times) and not moved
-    search = Search(
-        [(stream.amounts.name, stream.years.name) for stream in streams], float(1 / steps.pop()) if is_even else None
-    )
-    if len({ours - theirs for ours, theirs in zip(own_times, times)}) > 1:  # 30/360 years do not add.
+    columns_per_year = None
+    if len(steps) == 1 and len(set(times)) == len(times) and not moved:
+        columns_per_year = float(1 / steps.pop())
+    search = Search([(stream.amounts.name, stream.years.name) for stream in streams], columns_per_year)
+    if len({own_time - time for own_time, time in zip(own_times, times)}) > 1:  # 30/360 years do not add.
         rows.append(SheetRow("[own years]", "Years from the start", "factor", _cells(own_times, None)))
         search = Search([(net.name, rows[-1].name)], None)
     search = search._replace(between=tuple(map(float, ctx.options_of("irr").between or ())))
@@ -99,15 +105,15 @@ def discounting(
         if investment.streams:
             present = _pasted_present_values(ctx, axis)
             return Discounting([*rows, present], present.name, search)
-        factors = [_factors(stream, investment, ctx, inputs) for stream in streams]
+        factors = [_factors_row(stream, investment, ctx, inputs) for stream in streams]
     except NoValue:
         return Discounting(rows, None, search)
-    present = _present_values(streams, factors)
+    present = _present_values_row(streams, factors)
     return Discounting([*rows, *factors, present], present.name, search)
 
 
 def _pasted_present_values(ctx: Context, axis: Axis) -> SheetRow:
-    """Each stream of a sum or a difference has its own factors, which are not on this sheet."""
+    """Write the present values as numbers. Each stream of a sum or a difference has its own factors, not found here."""
     worths = {flow.when: as_float(flow.amount) for flow in ctx.npv_timeline.cash_flows}
     cells = {column: SheetCell(worths.get(when, 0.0)) for column, when in enumerate(axis.whens)}
     return SheetRow("[present]", "Present value", "money", cells, "Each part at its own rate", is_total=True)
@@ -117,8 +123,8 @@ def _cells(values: Sequence[Exact], tree: Expression | None) -> dict[int, SheetC
     return {column: SheetCell(as_float(value), tree) for column, value in enumerate(values)}
 
 
-def _years(investment: Investment, timeline: Timeline, axis: Axis) -> tuple[list[Exact], list[Exact]]:
-    """From its own start, as the IRR counts them, and from the time at which it is valued."""
+def _count_years(investment: Investment, timeline: Timeline, axis: Axis) -> tuple[list[Exact], list[Exact]]:
+    """Count each column's years twice: from the investment's start, as the IRR does, and from when it is valued."""
     if not isinstance(timeline.origin, date):
         times = [when / investment.assumptions.per_year for when in numbers_in(axis.whens)]
         return times, times
@@ -130,31 +136,36 @@ def _years(investment: Investment, timeline: Timeline, axis: Axis) -> tuple[list
 
 
 def _years_row(times: Sequence[Exact], investment: Investment, axis: Axis, inputs: dict[str, InputCell]) -> SheetRow:
-    """Several formulas might give those years, and the row gets the one that does. Other day counts are values."""
-    assumed, tree, remark = investment.assumptions, None, ""
+    """Make the row of years, with whichever formula gives those times. Other day counts are written as values."""
+    assumed = investment.assumptions
+    as_of = assumed.as_of
     days = dates_in(axis.whens)
+    tree = None
+    remark = ""
     if [None if t is None else t / assumed.per_year for t in axis.counts] == times:
-        tree = trees.node(TIME) if assumed.per_year == 1 else trees.operation(TIME, "/", assumed.per_year)
-    elif assumed.as_of and days and all(map(day_number, (assumed.as_of, days[0]))) and not any(map(_is_year, days)):
-        as_of = assumed.as_of
-        length = next(
-            (number for number in _DAYS_IN_YEAR if [(day - as_of).days / number for day in days] == times), None
-        )
-        if length:
-            inputs[AS_OF] = InputCell("as_of", None, SheetCell(day_number(as_of), is_typed=True), "date")
-            tree, remark = trees.operation(trees.operation(DATE, "-", AS_OF), "/", length), assumed.day_count
+        tree = trees.node(TIME)
+        if assumed.per_year != 1:
+            tree = trees.operation(tree, "/", assumed.per_year)
+    elif as_of and days and day_number(as_of) and day_number(days[0]) and not any(map(_is_year, days)):
+        for length in _DAYS_IN_YEAR:
+            if [(day - as_of).days / length for day in days] == times:
+                inputs[AS_OF] = InputCell("as_of", None, SheetCell(day_number(as_of), is_typed=True), "date")
+                tree = trees.operation(trees.operation(DATE, "-", AS_OF), "/", length)
+                remark = assumed.day_count
+                break
     return SheetRow("[years]", "Years", "factor", _cells(times, tree), remark)
 
 
 def _is_year(day: date) -> bool:
-    """Its column is headed by text, and not by a date that a formula could use."""
+    """Return whether the day stands for a year. Its column is then headed by text, which a formula cannot use."""
     return isinstance(day, Year)
 
 
-def _factors(stream: _Stream, investment: Investment, ctx: Context, inputs: dict[str, InputCell]) -> SheetRow:
+def _factors_row(stream: _Stream, investment: Investment, ctx: Context, inputs: dict[str, InputCell]) -> SheetRow:
     values = [as_float(ctx.discount_factor(time)) for time in stream.times]
-    rates, years = investment.references.get("discount_rate"), stream.years.name
-    tree = _changing(rates, years, investment, inputs) if rates else _factor("discount_rate", years)
+    rates = investment.references.get("discount_rate")
+    years = stream.years.name
+    tree = _factor_of_changing_rates(rates, years, investment, inputs) if rates else _factor("discount_rate", years)
     cells = {column: SheetCell(value, tree) for column, value in enumerate(values)}
     return SheetRow(f"[factor {years}]", stream.factor_title, "factor", cells)
 
@@ -163,8 +174,13 @@ def _factor(rate: str, years: trees.Part) -> Expression:
     return trees.operation(1, "/", trees.operation(trees.operation(1, "+", rate), "^", years))
 
 
-def _changing(rates: Source, years: str, investment: Investment, inputs: dict[str, InputCell]) -> Expression | None:
-    """Each rate discounts the years for which it holds."""
+def _factor_of_changing_rates(
+    rates: Source, years: str, investment: Investment, inputs: dict[str, InputCell]
+) -> Expression | None:
+    """Make the discount factor for rates that change over time. Return None if there are too many.
+
+    Each rate discounts the years for which it holds.
+    """
     assumed = investment.assumptions
     starts = numbers_in(rates.whens)
     if assumed.as_of and investment.timeline:
@@ -177,20 +193,27 @@ def _changing(rates: Source, years: str, investment: Investment, inputs: dict[st
         name = f"{CHANGING_RATE}{index}]"
         label = f"discount_rate from {when if isinstance(when, date) else brief(when)}"
         inputs[name] = InputCell(label, investment.name, trees.cell(rate, rate), "rate")
-        held, now = trees.node(years), ZERO
-        if index:
-            held, now = trees.call("max", held, starts[index]), max(now, starts[index])
+        # Both the column's time and the present are clamped to the years for which this rate holds.
+        held = trees.node(years)
+        now = ZERO
+        if index > 0:
+            held = trees.call("max", held, starts[index])
+            now = max(now, starts[index])
         if index + 1 < len(starts):
-            held, now = trees.call("min", held, starts[index + 1]), min(now, starts[index + 1])
-        factors.append(_factor(name, trees.operation(held, "-", now) if now else held))
+            held = trees.call("min", held, starts[index + 1])
+            now = min(now, starts[index + 1])
+        if now:
+            held = trees.operation(held, "-", now)
+        factors.append(_factor(name, held))
     return reduce(lambda a, b: trees.operation(a, "*", b), factors)
 
 
-def _present_values(streams: Sequence[_Stream], factors: Sequence[SheetRow]) -> SheetRow:
+def _present_values_row(streams: Sequence[_Stream], factors: Sequence[SheetRow]) -> SheetRow:
     pairs = [(stream.amounts, factor) for stream, factor in zip(streams, factors)]
-    tree = reduce(lambda a, b: trees.operation(a, "+", b), (trees.operation(a.name, "*", f.name) for a, f in pairs))
-    cells = {
-        column: SheetCell(sum((a.cells[column].value or 0) * (f.cells[column].value or 0) for a, f in pairs), tree)
-        for column in factors[0].cells
-    }
+    products = [trees.operation(amounts.name, "*", factor.name) for amounts, factor in pairs]
+    tree = reduce(lambda a, b: trees.operation(a, "+", b), products)
+    cells = {}
+    for column in factors[0].cells:
+        value = sum((amounts.cells[column].value or 0) * (factor.cells[column].value or 0) for amounts, factor in pairs)
+        cells[column] = SheetCell(value, tree)
     return SheetRow("[present]", "Present value", "money", cells, is_total=True)

@@ -35,9 +35,12 @@ class Edge(NamedTuple):
 
 
 def edges_of(timeline: Timeline, items: Sequence[Item]) -> list[Edge]:
-    """An opening value of 0 is one too, since an input may change it."""
+    """Find the opening and closing values. An opening value of 0 is one too, since an input may change it."""
     valuations = {(item.when, item.kind): item for item in items if item.kind in VALUE_KINDS}
-    amounts = {kind: (when_of(event), amount) for event, kind, amount in postings(timeline) if kind not in FLOWS}
+    amounts = {}
+    for event, kind, amount in postings(timeline):
+        if kind not in FLOWS:
+            amounts[kind] = when_of(event), amount
     edges = []
     if valuations:
         start = min(item.when for item in items if item.size or item.kind in VALUE_KINDS)
@@ -49,44 +52,60 @@ def edges_of(timeline: Timeline, items: Sequence[Item]) -> list[Edge]:
         if opens:
             edges.append(Edge(OPENING, start, in_pocket(OPENING, timeline.opening), valuations[start, opens]))
             amounts.pop(OPENING, None)
-    return [*edges, *(Edge(kind, *amount, valuations.get((amount[0], "value"))) for kind, amount in amounts.items())]
+    for kind, (when, amount) in amounts.items():
+        edges.append(Edge(kind, when, amount, valuations.get((when, "value"))))
+    return edges
 
 
 def as_values(timeline: Timeline, axis: Axis) -> tuple[list[SheetRow], list[SheetRow]]:
-    """The rows of flows and of valuations, where the timeline is not what was written: cut, converted or pooled."""
+    """Make rows of flows and of valuations with no formulas, for a timeline that was cut, converted or pooled."""
     columns = {when: column for column, when in enumerate(axis.whens)}
     cells: dict[str, dict[int, SheetCell]] = {kind: {} for kind in KINDS}
     for event, kind, amount in postings(timeline):
         cells[kind][columns[when_of(event)]] = SheetCell(as_float(amount))
-    rows = {kind: SheetRow("", _TITLES[kind], "money", cell) for kind, cell in cells.items() if cell}
-    return [rows[kind] for kind in rows if kind in FLOWS], [rows[kind] for kind in rows if kind not in FLOWS]
+    flows = []
+    valuations = []
+    for kind, row_cells in cells.items():
+        if not row_cells:
+            continue
+        row = SheetRow("", _TITLES[kind], "money", row_cells)
+        if kind in FLOWS:
+            flows.append(row)
+        else:
+            valuations.append(row)
+    return flows, valuations
 
 
 class FlowRows:
-    """A row that was written with a name, a formula or a recurrence keeps its own. The rest share one for each kind."""
+    """A maker of the rows of flows and valuations.
+
+    A row that was written with a name, a formula or a recurrence keeps its own. The rest share one for each kind.
+    """
 
     def __init__(self, written: WrittenRows, axis: Axis, inputs: dict[str, InputCell], held: set[str]) -> None:
-        """It adds to `inputs` the amounts that recur, and to `held` what the sheet cannot follow."""
-        self._written, self._axis, self._inputs, self._held = written, axis, inputs, held
+        """Keep `inputs`, to add the amounts that recur, and `held`, to add what the sheet cannot follow."""
+        self._written = written
+        self._axis = axis
+        self._inputs = inputs
+        self._held = held
         self._columns = {when: column for column, when in enumerate(axis.whens)}
 
     def flows(self) -> Iterator[SheetRow]:
         groups: dict[tuple[Where | None, str], list[Item]] = {}
         for item in self._written.items:
             if item.kind not in VALUE_KINDS and item.when in self._columns:
-                groups.setdefault((item.where if item.where in self._written.timings else None, item.kind), []).append(
-                    item
-                )
+                where = item.where if item.where in self._written.timings else None
+                groups.setdefault((where, item.kind), []).append(item)
         for (where, kind), items in groups.items():
             title = _TITLES[kind]
             if where is not None:
                 name = self._written.timings[where].name
                 is_one_of_several = any((where, other) in groups for other in _TITLES if other != kind)
-                yield self._own(
-                    f"{name}: {title.lower()}" if name and is_one_of_several else name or title, kind, items
-                )
+                if name and is_one_of_several:
+                    name += f": {title.lower()}"
+                yield self._own_row(name or title, kind, items)
             elif any(item.size or isinstance(item.given, Formula) for item in items):
-                yield self._shared(title, kind, items)
+                yield self._shared_row(title, kind, items)
 
     def valuations(self, edges: Sequence[Edge]) -> Iterator[SheetRow]:
         for kind, when, amount, item in edges:
@@ -95,62 +114,76 @@ class FlowRows:
                 self._held.update(self._written.names)
                 yield SheetRow("", title, "money", {self._columns[when]: SheetCell(as_float(amount))})
             elif item.where in self._written.timings:
-                yield self._own(self._written.timings[item.where].name or title, kind, [item])
+                yield self._own_row(self._written.timings[item.where].name or title, kind, [item])
             else:
-                yield self._shared(title, kind, [item])
+                yield self._shared_row(title, kind, [item])
 
-    def _shared(self, title: str, kind: str, items: Sequence[Item]) -> SheetRow:
-        at: dict[int, list[Item]] = {}
+    def _shared_row(self, title: str, kind: str, items: Sequence[Item]) -> SheetRow:
+        """Make one row of the items, and add up those that fall in one column."""
+        by_column: dict[int, list[Item]] = {}
         for item in items:
-            at.setdefault(self._columns[item.when], []).append(item)
+            by_column.setdefault(self._columns[item.when], []).append(item)
         cells = {}
-        for column, parts in at.items():
+        for column, parts in by_column.items():
             value = as_float(in_pocket(kind, exact_sum(item.size for item in parts)))
             if any(isinstance(item.given, Formula) for item in parts):
-                terms = (
-                    part.given.parsed.tree if isinstance(part.given, Formula) else trees.node(part.size)
-                    for part in parts
-                )
-                cells[column] = SheetCell(value, _signed(kind, reduce(lambda a, b: trees.operation(a, "+", b), terms)))
+                tree = reduce(lambda a, b: trees.operation(a, "+", b), map(_tree_of, parts))
+                cells[column] = SheetCell(value, _signed(kind, tree))
             else:
                 cells[column] = SheetCell(value, is_typed=True)
         return SheetRow("", title, "money", cells)
 
-    def _own(self, title: str, kind: str, items: Sequence[Item]) -> SheetRow:
+    def _own_row(self, title: str, kind: str, items: Sequence[Item]) -> SheetRow:
+        """Make the row of items that were written as one row, with the formula behind them."""
         timing = self._written.timings[items[0].where]
-        given = items[0].given if timing.row is None else timing.row.amounts[items[0].kind]
-        if not timing.recurs and not timing.names and not isinstance(given, Formula):
-            return self._shared(title, kind, items)
-        amount = _signed(kind, self._term(given, title, "number"))
-        growth = None if timing.growth is None else self._term(timing.growth, f"{title}, growth", "rate")
+        written_amount = items[0].given if timing.row is None else timing.row.amounts[items[0].kind]
+        if not timing.recurs and not timing.names and not isinstance(written_amount, Formula):
+            return self._shared_row(title, kind, items)
+        amount = _signed(kind, self._tree_or_input(written_amount, title, "number"))
+        growth = None
+        if timing.growth is not None:
+            growth = self._tree_or_input(timing.growth, f"{title}, growth", "rate")
         values = {self._columns[item.when]: as_float(in_pocket(kind, item.size)) for item in items}
-        row = SheetRow("", title, "money", {}, "; ".join(filter(None, (getattr(given, "text", ""), timing.note))))
+        remarks = [getattr(written_amount, "text", ""), timing.note]
+        row = SheetRow("", title, "money", {}, "; ".join(filter(None, remarks)))
         if self._axis.is_regular and not isinstance(items[0].when, date) and timing.first:
-            tree = self._across(timing, amount, growth)
+            tree = self._formula_for_all_columns(timing, amount, growth)
             cells = {column: SheetCell(values.get(column, 0.0), tree) for column in self._columns.values()}
             return row._replace(cells=cells, first=timing.first, last=timing.last)
         self._held.update(timing.names)
         years = {self._columns[when]: count for when, count in timing.anniversaries.items() if when in self._columns}
-        return row._replace(cells={c: SheetCell(v, _grown(amount, growth, years.get(c, 0))) for c, v in values.items()})
+        cells = {}
+        for column, value in values.items():
+            cells[column] = SheetCell(value, _grown(amount, growth, years.get(column, 0)))
+        return row._replace(cells=cells)
 
-    def _across(self, timing: Timing, amount: Expression, growth: Expression | None) -> Expression:
-        """Every column gets the same formula, which follows the row's times."""
+    def _formula_for_all_columns(self, timing: Timing, amount: Expression, growth: Expression | None) -> Expression:
+        """Make the one formula that every column gets, which follows the row's times."""
         if not timing.recurs:
             return trees.only_if([trees.time_is("=", FIRST)], amount)
         tests = [trees.time_is(">=", FIRST), trees.time_is("<=", LAST)]
-        since, per_year = trees.operation(TIME, "-", FIRST), self._written.per_year
+        since = trees.operation(TIME, "-", FIRST)
+        per_year = self._written.per_year
         if timing.step != 1:
             tests.append(trees.operation(trees.call("mod", since, timing.step), "=", 0))
-        years = since if per_year == 1 else trees.call("floor", trees.operation(since, "/", per_year))
+        years = since
+        if per_year != 1:
+            years = trees.call("floor", trees.operation(since, "/", per_year))
         return trees.only_if(tests, _grown(amount, growth, years))
 
-    def _term(self, given: Computed, label: str, kind: str) -> Expression:
-        """A number that a formula uses is an input, and is not buried in it."""
-        if isinstance(given, Formula):
-            return given.parsed.tree
+    def _tree_or_input(self, amount: Computed, label: str, kind: str) -> Expression:
+        """Return a formula's tree. Make a plain number an input, so that it is not buried in the formula."""
+        if isinstance(amount, Formula):
+            return amount.parsed.tree
         name = f"[{len(self._inputs)}]"
-        self._inputs[name] = InputCell(label, self._written.investment, trees.cell(given, given), kind)
+        self._inputs[name] = InputCell(label, self._written.investment, trees.cell(amount, amount), kind)
         return trees.node(name)
+
+
+def _tree_of(item: Item) -> Expression:
+    if isinstance(item.given, Formula):
+        return item.given.parsed.tree
+    return trees.node(item.size)
 
 
 def _signed(kind: str, size: Expression) -> Expression:

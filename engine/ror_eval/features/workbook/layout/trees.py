@@ -14,7 +14,9 @@ Part = Expression | Exact | int | str
 def node(part: Part) -> Expression:
     if isinstance(part, str):
         return Name(0, 0, part)
-    return Literal(0, 0, exact(part)) if isinstance(part, Exact | int) else part
+    if isinstance(part, Exact | int):
+        return Literal(0, 0, exact(part))
+    return part
 
 
 def operation(left: Part, operator: str, right: Part) -> Expression:
@@ -42,9 +44,12 @@ class Term:
 
 
 def only_if(tests: list[Expression], tree: Expression) -> Expression:
+    """Make a formula that gives `tree` where all the tests hold, and 0 elsewhere."""
     if not tests:
         return tree
-    return call("if", call("and", *tests) if tests[1:] else tests[0], tree, 0)
+    if len(tests) == 1:
+        return call("if", tests[0], tree, 0)
+    return call("if", call("and", *tests), tree, 0)
 
 
 def time_is(operator: str, other: Part) -> Expression:

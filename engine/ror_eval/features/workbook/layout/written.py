@@ -26,10 +26,12 @@ from ror_eval.validate.overrides import GivenReference
 from ror_eval.validate.records import GivenInvestment, Scenario
 from ror_eval.validate.series import FlowRow, ValuationRow
 
-_OF_HISTORY = {"flows", "valuations", "returns", *shorthand.KEYS}
+_HISTORY_KEYS = {"flows", "valuations", "returns", *shorthand.KEYS}
 
 
 class Item(NamedTuple):
+    """One flow or valuation, with the number or the formula that gave its size."""
+
     when: When
     kind: str
     size: Exact
@@ -38,7 +40,7 @@ class Item(NamedTuple):
 
 
 class Timing(NamedTuple):
-    """When something falls that has a row of its own."""
+    """The times of something that has a row of its own."""
 
     first: SheetCell | None
     """This is None for a date."""
@@ -65,6 +67,8 @@ class Timing(NamedTuple):
 
 
 class WrittenRows(NamedTuple):
+    """All of an investment's items, and the timing of each row, by where it was written."""
+
     investment: str
     per_year: Exact
     items: Sequence[Item]
@@ -73,101 +77,121 @@ class WrittenRows(NamedTuple):
     @property
     def names(self) -> set[str]:
         """All the names that its formulas use."""
-        growths = (timing.growth for timing in self.timings.values())
-        formulas = {
-            formula for formula in (*(item.given for item in self.items), *growths) if isinstance(formula, Formula)
-        }
-        return set().union(
-            *(formula.parsed.names for formula in formulas), *(timing.names for timing in self.timings.values())
-        )
+        names = _names_in(item.given for item in self.items)
+        for timing in self.timings.values():
+            names |= _names_in([timing.growth])
+            names |= timing.names
+        return names
 
 
 def written(given: GivenInvestment, assumed: Assumptions, data: Data, values: Values) -> WrittenRows:
+    """Collect the investment's flows and valuations. Those with no row of their own come first."""
     _, entries, pending = collect_entries(given, assumed, Entries(data), values)
     items = [Item(entry.when, entry.kind, entry.amount, entry.amount, entry.where) for entry in entries]
-    items += [Item(e.when, e.kind, size, e.amount, e.where) for e, size in zip(pending, worked_out(pending, values))]
-    timings = dict(_of_series(given, assumed, values)) | dict(_of_shorthand(given, assumed, values))
+    for entry, size in zip(pending, worked_out(pending, values)):
+        items.append(Item(entry.when, entry.kind, size, entry.amount, entry.where))
+    timings = dict(_series_timings(given, assumed, values)) | dict(_shorthand_timings(given, assumed, values))
     order = {where: place for place, where in enumerate(timings)}
     items.sort(key=lambda item: order.get(item.where, -1))
     return WrittenRows(given.name, assumed.per_year, items, timings)
 
 
-def _names(*given: object) -> frozenset[str]:
-    return frozenset(name for formula in given if isinstance(formula, Formula) for name in formula.parsed.names)
+def _names(*values: object) -> frozenset[str]:
+    return frozenset(_names_in(values))
 
 
-def _time(given: When | Formula | None, values: Values) -> SheetCell | None:
-    return None if given is None or isinstance(given, date) else trees.cell(given, values.number(given))
+def _time_cell(time: When | Formula | None, values: Values) -> SheetCell | None:
+    """Make the cell of a time. A date has none."""
+    if time is None or isinstance(time, date):
+        return None
+    return trees.cell(time, values.number(time))
 
 
-def _of_series(given: GivenInvestment, assumed: Assumptions, values: Values) -> Iterator[tuple[Where, Timing]]:
+def _series_timings(given: GivenInvestment, assumed: Assumptions, values: Values) -> Iterator[tuple[Where, Timing]]:
+    """Yield the timing of each flow or valuation that recurs, or has a name or a formula."""
     for key, series in (("flows", given.written.flows), ("valuations", given.written.valuations)):
         if isinstance(series, AmountsByTime):
             for inner, when in zip(series.keys, series.times or ()):
                 if isinstance(when, Formula):
-                    yield (*given.path, key, inner), Timing(_time(when, values), _names(when))
+                    yield (*given.path, key, inner), Timing(_time_cell(when, values), _names(when))
         elif series is not None and not isinstance(series, NamedFile):
             rows: Sequence[FlowRow | ValuationRow] = series
             for index, row in enumerate(rows):
                 if isinstance(row, FlowRow) and row.at is None:
-                    yield (*given.path, key, index), _recurring(row, assumed, values)
-                elif row.name or any(isinstance(each, Formula) for each in (row.at, *row.amounts.values())):
-                    yield (*given.path, key, index), Timing(_time(row.at, values), _names(row.at), row)
+                    yield (*given.path, key, index), _recurring_timing(row, assumed, values)
+                elif row.name or any(isinstance(value, Formula) for value in (row.at, *row.amounts.values())):
+                    yield (*given.path, key, index), Timing(_time_cell(row.at, values), _names(row.at), row)
 
 
-def _recurring(row: FlowRow, assumed: Assumptions, values: Values) -> Timing:
-    found = recurrence(row, assumed, values)
-    anniversaries = dict(found.occurrences)
-    step = distance(found.occurrence(0)[0], found.occurrence(1)[0])
+def _recurring_timing(row: FlowRow, assumed: Assumptions, values: Values) -> Timing:
+    repeats = recurrence(row, assumed, values)
+    anniversaries = dict(repeats.occurrences)
+    step = distance(repeats.occurrence(0)[0], repeats.occurrence(1)[0])
     # Only the columns that are there can follow a step, so one that an input sets stays as it is.
-    is_movable = step.denominator == 1 and not isinstance(row.every, Formula)
-    first, last = (_time(each, values) if is_movable else None for each in (row.start, row.to))
+    first = last = None
+    if step.denominator == 1 and not isinstance(row.every, Formula):
+        first = _time_cell(row.start, values)
+        last = _time_cell(row.to, values)
     return Timing(first, _names(row.start, row.to, row.every), row, last, step, row.growth, anniversaries)
 
 
-def _of_shorthand(given: GivenInvestment, assumed: Assumptions, values: Values) -> Iterator[tuple[Where, Timing]]:
-    """The shorthand has a timing only where an input sets the span."""
+def _shorthand_timings(given: GivenInvestment, assumed: Assumptions, values: Values) -> Iterator[tuple[Where, Timing]]:
+    """Yield the timings of the shorthand, which has them only where an input sets the span."""
     model = given.written
     if isinstance(model.start, Formula):
-        yield (*given.path, "initial"), Timing(_time(model.start, values), _names(model.start))
+        yield (*given.path, "initial"), Timing(_time_cell(model.start, values), _names(model.start))
     for length, periods in ((model.years, assumed.per_year), (model.months, assumed.per_year / 12), (model.end, ONE)):
         if isinstance(length, Formula):
-            tree = length.parsed.tree if periods == 1 else trees.operation(length.parsed.tree, "*", periods)
+            tree = length.parsed.tree
+            if periods != 1:
+                tree = trees.operation(tree, "*", periods)
             at_end = Timing(SheetCell(as_float(values.number(length) * periods), tree), _names(length))
-            yield from (((*given.path, key), at_end) for key in ("income", "expenses", "fees", "taxes", "final"))
+            for key in ("income", "expenses", "fees", "taxes", "final"):
+                yield (*given.path, key), at_end
 
 
 def _names_in(formulas: Iterable[object]) -> set[str]:
-    return {name for formula in formulas if isinstance(formula, Formula) for name in formula.parsed.names}
+    """Collect the names that the formulas use. Whatever is not a formula is passed over."""
+    names: set[str] = set()
+    for formula in formulas:
+        if isinstance(formula, Formula):
+            names.update(formula.parsed.names)
+    return names
 
 
 def behind_rates(given: GivenInvestment) -> set[str]:
-    """Rates that change over time are written as numbers, even where formulas gave them."""
+    """Find the names behind rates that change over time. Those are written as numbers, even if formulas gave them."""
     rates = given.overrides.discount_rate
-    return _names_in(placed_formulas(rates.given, rates.path)) if isinstance(rates, GivenReference) else set()
+    if isinstance(rates, GivenReference):
+        return _names_in(placed_formulas(rates.given, rates.path))
+    return set()
 
 
 def behind_history(given: GivenInvestment, investment: Investment, scenario: Scenario) -> set[str]:
-    """Where the flows are values: cut, converted, or made from returns."""
-    formulas = [formula for formula in placed_formulas(given.written, given.path) if formula.path[2] in _OF_HISTORY]
-    for rate in scenario.exchange.rates if investment.converted_from or investment.valuation else ():
-        formulas += placed_formulas(rate.given, rate.path)
+    """Find the names behind flows that are written as values: cut, converted, or made from returns."""
+    formulas = [formula for formula in placed_formulas(given.written, given.path) if formula.path[2] in _HISTORY_KEYS]
+    if investment.converted_from or investment.valuation:
+        for rate in scenario.exchange.rates:
+            formulas += placed_formulas(rate.given, rate.path)
     return _names_in(formulas)
 
 
 def behind_shape(given: GivenInvestment, investment: Investment, source: WrittenRows) -> Iterator[str]:
-    """What could make another valuation the opening or the closing value, or give `mid_period` a flow to move."""
-    timeline, timings = investment.timeline, source.timings
+    """Yield the names that could change which valuation opens or closes, or give `mid_period` a flow to move."""
+    timeline = investment.timeline
+    timings = source.timings
     assert timeline is not None
     valuations = sorted((item for item in source.items if item.kind in VALUE_KINDS), key=lambda item: item.when)
     flows = [item for item in source.items if item.kind not in VALUE_KINDS]
-    if len(valuations) > 1 + bool(timeline.opening) and given.written.initial is None:
-        yield from (
-            name for valuation in valuations if valuation.where in timings for name in timings[valuation.where].names
-        )
-    if valuations[1:] and valuations[0].kind == "value":
+    edge_count = 2 if timeline.opening else 1
+    if len(valuations) > edge_count and given.written.initial is None:
+        for valuation in valuations:
+            if valuation.where in timings:
+                yield from timings[valuation.where].names
+    if len(valuations) > 1 and valuations[0].kind == "value":
         before = [flow for flow in flows if not precedes(valuations[0].when, flow.when)]
         yield from _names_in(item.given for item in before if timeline.opening or not item.size)
     if given.overrides.mid_period and timeline.for_discounting is timeline:
         yield from _names_in(flow.given for flow in flows if not flow.size)
-        yield from (name for timing in timings.values() for name in timing.names)
+        for timing in timings.values():
+            yield from timing.names

@@ -22,18 +22,21 @@ def render(report: Report) -> bytes:
     stream = io.BytesIO()
     with xlsxwriter.Workbook(stream, {"in_memory": True}) as workbook:
         workbook.set_properties({"created": _CREATED})
-        book, names = Book(workbook), DefinedNames()
+        book = Book(workbook)
+        names = DefinedNames()
         for scenario in report.scenarios:
-            _scenario(book, names, scenario, scenario.name if report.scenarios[1:] else "Summary")
+            title = scenario.name if len(report.scenarios) > 1 else "Summary"
+            _write_scenario(book, names, scenario, title)
     return stream.getvalue()
 
 
-def _scenario(book: Book, names: DefinedNames, scenario: ScenarioResult, title: str) -> None:
+def _write_scenario(book: Book, names: DefinedNames, scenario: ScenarioResult, title: str) -> None:
+    """Write a scenario's sheets: its summary, its budget, its inputs, and one for each investment."""
     summary = book.tab(names.of_tab(title))
     if scenario.budget:
         write_budget(book.tab(names.of_tab("Budget")), scenario, scenario.budget)
     blueprints = blueprints_of(scenario)
-    sheets = {name: each.sheet for name, each in blueprints.items() if each.sheet}
+    sheets = {name: blueprint.sheet for name, blueprint in blueprints.items() if blueprint.sheet}
     inputs, cell_names = placed_inputs(sheets, names)
     inputs_tab = book.tab(names.of_tab("Inputs")) if inputs else None
     tabs = {name: book.tab(names.of_tab(name)) for name in sheets}
@@ -43,12 +46,19 @@ def _scenario(book: Book, names: DefinedNames, scenario: ScenarioResult, title: 
     for name, sheet in sheets.items():
         rows = RowWriter(sheet, tabs[name], layouts[name])
         rows.write(name)
-        held[name] = rows.held | {each for each in sheet.inputs if layouts[name].names[each] in values}
-    of_dates = [test for name, each in sheets.items() for test in held_tests(each, layouts[name], each.moves_dates)]
+        held[name] = rows.held | {
+            input_name for input_name in sheet.inputs if layouts[name].names[input_name] in values
+        }
+    date_tests: list[str] = []
+    for name, sheet in sheets.items():
+        date_tests += held_tests(sheet, layouts[name], sheet.moves_dates)
     live: dict[str, Results] = {}
-    for name in TopologicalSorter({name: each.parts for name, each in sheets.items()}).static_order():
-        sheet, layout = sheets[name], layouts[name]
+    for name in TopologicalSorter({name: sheet.parts for name, sheet in sheets.items()}).static_order():
+        sheet = sheets[name]
+        layout = layouts[name]
         tests = [*time_tests(sheet, layout), *held_tests(sheet, layout, held[name]), *rate_tests(name, sheets, layouts)]
-        tests += [*(live[part].as_saved for part in sheet.parts), *(of_dates if sheet.is_placed_by_others else ())]
+        tests += [live[part].as_saved for part in sheet.parts]
+        if sheet.is_placed_by_others:
+            tests += date_tests
         live[name] = write_results(blueprints[name], tabs[name], layout, list(dict.fromkeys(tests)))
     write_summary(summary, scenario, live)

@@ -3,7 +3,6 @@
 The names follow the rules of [MS-XLSB] 2.5.166 and of Excel's sheet tabs.
 """
 
-import itertools
 import math
 import re
 from typing import Any
@@ -42,7 +41,8 @@ _NUMBERS = {
     "month": "mmm yyyy",
 }
 
-_LONGEST_NAME, _LONGEST_TAB = 100, 31
+_LONGEST_NAME = 100
+_LONGEST_TAB = 31
 _RESERVED = (
     r"(?i)true|false|[a-z]{1,3}\d+|r|c|rc|(?:r|c|rc)\d.*|_xl.*|excel_builtin_.*|print_(?:area|titles)|criteria|database"
     r"|extract|consolidate_area|sheet_title|_filterdatabase|auto_(?:open|close|(?:de)?activate).*|recorder|data_form"
@@ -51,6 +51,8 @@ _RESERVED = (
 
 
 class Book:
+    """An XlsxWriter workbook, which makes each cell format once."""
+
     def __init__(self, workbook: Any) -> None:
         self._workbook = workbook
         self._formats: dict[tuple[str, str, bool], object] = {}
@@ -64,26 +66,28 @@ class Book:
     def format(self, look: str, number: str, is_right: bool) -> object:
         key = look, number, is_right
         if key not in self._formats:
-            alignment = {"align": "right"} if is_right else {}
-            self._formats[key] = self._workbook.add_format(
-                {**_LOOKS[look], "num_format": _NUMBERS[number], **alignment}
-            )
+            properties = {**_LOOKS[look], "num_format": _NUMBERS[number]}
+            if is_right:
+                properties["align"] = "right"
+            self._formats[key] = self._workbook.add_format(properties)
         return self._formats[key]
 
 
 class Tab:
-    """Rows and columns count from 0."""
+    """One sheet. Rows and columns count from 0."""
 
     def __init__(self, book: Book, name: str, sheet: Any) -> None:
-        self._book, self._sheet = book, sheet
+        self._book = book
+        self._sheet = sheet
         self.prefix = f"'{name}'!"
         sheet.hide_gridlines(2)
         sheet.set_landscape()
 
     def arrange(self, widths: list[int], *, frozen: tuple[int, int], last: int = 0) -> None:
-        """The last width holds up to the column `last`."""
+        """Set the columns' widths, and freeze the panes. The last width holds up to the column `last`."""
         for column, width in enumerate(widths):
-            self._sheet.set_column(column, max(column, last) if column == len(widths) - 1 else column, width)
+            up_to = max(column, last) if column == len(widths) - 1 else column
+            self._sheet.set_column(column, up_to, width)
         self._sheet.freeze_panes(*frozen)
         if frozen[1]:  # Repeating the header row too would take LibreOffice minutes to open a hundred sheets.
             self._sheet.repeat_columns(0, frozen[1] - 1)
@@ -122,25 +126,33 @@ def fixed(row: int, column: int) -> str:
 
 
 class DefinedNames:
-    """Hands out each name once. A spreadsheet ignores letter case."""
+    """The names of cells and sheets, each handed out once. A spreadsheet ignores letter case."""
 
     def __init__(self) -> None:
         self._cells: set[str] = set()
         self._tabs = {"history"}
 
     def of_cell(self, *words: str) -> str:
+        """Make a new and valid name for a cell from those words."""
         stem = "_".join(re.sub(r"\W+", "_", word) for word in words)[:_LONGEST_NAME]
         if not re.match(r"[^\W\d]", stem) or re.fullmatch(_RESERVED, stem):
             stem = f"in_{stem}"
-        candidates = itertools.chain([stem], (f"{stem}_{number}" for number in itertools.count(2)))
-        name = next(candidate for candidate in candidates if candidate.casefold() not in self._cells)
+        name = stem
+        number = 1
+        while name.casefold() in self._cells:
+            number += 1
+            name = f"{stem}_{number}"
         self._cells.add(name.casefold())
         return name
 
     def of_tab(self, title: str) -> str:
+        """Make a new and valid name for a sheet from that title."""
         stem = " ".join(re.sub(r"[\[\]:*?/\\'\U00010000-\U0010ffff]", " ", printable(title)).split()) or "Sheet"
-        endings = itertools.chain([""], (f" ({number})" for number in itertools.count(2)))
-        candidates = (stem[: _LONGEST_TAB - len(ending)].rstrip() + ending for ending in endings)
-        name = next(candidate for candidate in candidates if candidate.casefold() not in self._tabs)
+        name = stem[:_LONGEST_TAB].rstrip()
+        number = 1
+        while name.casefold() in self._tabs:
+            number += 1
+            ending = f" ({number})"
+            name = stem[: _LONGEST_TAB - len(ending)].rstrip() + ending
         self._tabs.add(name.casefold())
         return name
