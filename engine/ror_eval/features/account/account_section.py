@@ -38,7 +38,7 @@ class AccountOutcome(AnalysisOutcome[Sequence[Account]]):
         yield Section(
             id="months",
             title=printable(f"TWRR of {lead.name} by month"),
-            blocks=list(_months(lead)),
+            blocks=list(_monthly_returns(lead)),
             is_detail=True,
             _placement=Placement.AFTER_ANALYSES,
         )
@@ -46,8 +46,9 @@ class AccountOutcome(AnalysisOutcome[Sequence[Account]]):
 
 def _benchmark_heading(accounts: Sequence[Account]) -> str:
     lead, *others = accounts
-    whose = f" for {lead.name}" if others else ""
-    return f"{lead.benchmark} (benchmark{whose})"
+    if others:
+        return f"{lead.benchmark} (benchmark for {lead.name})"
+    return f"{lead.benchmark} (benchmark)"
 
 
 def _money_section(view: View, accounts: Sequence[Account]) -> Section:
@@ -89,7 +90,7 @@ def _value_chart(account: Account) -> Iterator[LineChart]:
     yield line_chart(texts, lines, (calendar, plain_number))
 
 
-def _months(account: Account) -> Iterator[Block]:
+def _monthly_returns(account: Account) -> Iterator[Block]:
     """Lay out the account's TWRR with a row for each year and a column for each month."""
     periods = {period.label: period for period in account.periods if period.twrr.value is not None}
     if sum(period.kind == "months" for period in periods.values()) < _FEWEST_MONTHS:
@@ -97,7 +98,10 @@ def _months(account: Account) -> Iterator[Block]:
     rows = []
     for year in sorted({label[:4] for label in periods}):
         labels = [year, *(f"{year}-{month:02}" for month in range(1, 13))]
-        rows.append([year, *(_shaded_return(periods[label]) if label in periods else None for label in labels)])
+        row: list[object] = [year]
+        for label in labels:
+            row.append(_shaded_return(periods[label]) if label in periods else None)
+        rows.append(row)
     yield Grid(["", "Year", *_MONTHS], rows)
     if any(period.partial for period in periods.values()):
         yield small_print("* This covers only a part of the period.")
@@ -105,7 +109,9 @@ def _months(account: Account) -> Iterator[Block]:
 
 def _shaded_return(period: Period) -> GridCell:
     value = period.twrr.value or 0
-    text = figure(value, "rate", 1) + ("*" if period.partial else "")
+    text = figure(value, "rate", 1)
+    if period.partial:
+        text += "*"
     if value == 0:
         return GridCell(text)
     return GridCell(text, shade=GOOD if value > 0 else POOR)

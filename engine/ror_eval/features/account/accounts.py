@@ -3,7 +3,6 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from datetime import date
-from itertools import accumulate
 from typing import NamedTuple
 
 from ror_eval.arithmetic.exact import ZERO, Exact, exact, exact_sum
@@ -25,30 +24,8 @@ _DIGITS = 40
 _MOST_YEARS = 50
 
 
-def in_benchmark(investment: Investment, ctx: Context) -> Investment | None:
-    """None if the benchmark falls short of the span, or would have run out of money."""
-    timeline, events = ctx.timeline, list[Event]()
-    value = timeline.opening
-    try:
-        for event in timeline.events:
-            if events:
-                value = exact(rounded(value * ctx.benchmark.growth(events[-1], event), _DIGITS))
-            moved = Event(
-                event.time, event.when, invest=event.invest + event.costs, withdraw=event.withdraw + event.income
-            )
-            before, value = value if moved.has_flows else None, value + moved.invest - moved.withdraw
-            events.append(with_cash(moved._replace(value_before=before, value=value)))
-            if value < 0:
-                return None
-    except NoValue:
-        return None
-    history = replace(timeline, events=tuple(events), closing=value, signed_receipts=False)
-    references = {key: reference for key, reference in investment.references.items() if key != "benchmark"}
-    return investment._replace(timeline=history, references=references, stats=Stats(), own_timeline=None, named={})
-
-
 class MoneyInAndOut(NamedTuple):
-    """The first four add up to the last, with `taken_out` subtracted."""
+    """An account's money over its span. The first four add up to the last, with `taken_out` subtracted."""
 
     opening: Exact
     paid_in: Exact
@@ -58,6 +35,8 @@ class MoneyInAndOut(NamedTuple):
 
 
 class Account(NamedTuple):
+    """What a report says of one account. Only the leading account has the fields after `money`."""
+
     name: str
     start: date
     end: date
@@ -80,10 +59,10 @@ def accounts_of(investments: Sequence[Investment], measured: MeasuredScenario) -
 def _account(investment: Investment) -> Account:
     span = account_span(investment)
     assert span is not None and investment.timeline is not None
-    return Account(investment.name, *span, _money(investment.timeline))
+    return Account(investment.name, *span, _money_in_and_out(investment.timeline))
 
 
-def _money(timeline: Timeline) -> MoneyInAndOut | None:
+def _money_in_and_out(timeline: Timeline) -> MoneyInAndOut | None:
     if not is_in_money(timeline):
         return None
     paid_in = exact_sum(event.invest + event.costs for event in timeline.events)
@@ -103,14 +82,14 @@ def _with_history(account: Account, investment: Investment, measured: MeasuredSc
         results = InvestmentMetrics(shadow, measured.offered)
         account = account._replace(
             benchmark=investment.references["benchmark"].name,
-            benchmark_money=_money(shadow_timeline),
+            benchmark_money=_money_in_and_out(shadow_timeline),
             benchmark_cells={
                 metric.id: cell_of(results.result(metric.id), metric, measured.digits) for metric in measured.metrics
             },
         )
     if measured.request.curves and has_value_chart(investment):
-        in_benchmark_values = _values(shadow_timeline) if shadow_timeline else ()
-        account = account._replace(lines=(_values(timeline), _put_in(timeline), in_benchmark_values))
+        in_benchmark_values = _value_points(shadow_timeline) if shadow_timeline else ()
+        account = account._replace(lines=(_value_points(timeline), _net_paid_in_points(timeline), in_benchmark_values))
     years = account.end.year - account.start.year
     if measured.request.cash_tables and is_valued_along_the_way(timeline) and years <= _MOST_YEARS:
         periods = periods_by(investment, ("months", "years"), measured.offered, measured.digits)
@@ -118,23 +97,53 @@ def _with_history(account: Account, investment: Investment, measured: MeasuredSc
     return account
 
 
-def _values(timeline: Timeline) -> Points:
-    """Where money moves, the value before it does comes first."""
-    points = [
-        (year_of(event.when), float(value))
-        for event in timeline.events
-        for value in (event.value_before, event.value_after)
-        if value is not None and isinstance(event.when, date)
-    ]
+def in_benchmark(investment: Investment, ctx: Context) -> Investment | None:
+    """Put the account's deposits and withdrawals into its benchmark instead.
+
+    Return None if the benchmark falls short of the span, or would have run out of money.
+    """
+    timeline = ctx.timeline
+    events: list[Event] = []
+    value = timeline.opening
+    try:
+        for event in timeline.events:
+            if events:
+                value = exact(rounded(value * ctx.benchmark.growth(events[-1], event), _DIGITS))
+            moved = Event(
+                event.time, event.when, invest=event.invest + event.costs, withdraw=event.withdraw + event.income
+            )
+            before = value if moved.has_flows else None
+            value = value + moved.invest - moved.withdraw
+            events.append(with_cash(moved._replace(value_before=before, value=value)))
+            if value < 0:
+                return None
+    except NoValue:
+        return None
+    history = replace(timeline, events=tuple(events), closing=value, signed_receipts=False)
+    references = {key: reference for key, reference in investment.references.items() if key != "benchmark"}
+    return investment._replace(timeline=history, references=references, stats=Stats(), own_timeline=None, named={})
+
+
+def _value_points(timeline: Timeline) -> Points:
+    """Trace the account's value over time. Where money moves, the value before it does comes first."""
+    points = []
     start = timeline.start
-    first = [] if start.valued or not isinstance(start.when, date) else [(year_of(start.when), -float(start.cash))]
-    return thinned([*first, *points])
+    if not start.valued and isinstance(start.when, date):
+        points.append((year_of(start.when), -float(start.cash)))
+    for event in timeline.events:
+        for value in (event.value_before, event.value_after):
+            if value is not None and isinstance(event.when, date):
+                points.append((year_of(event.when), float(value)))
+    return thinned(points)
 
 
-def _put_in(timeline: Timeline) -> Points:
-    events = [event for event in timeline.events if event.cash or event is timeline.start or event is timeline.end]
-    paid = accumulate((-event.cash for event in events), initial=timeline.opening or ZERO)
-    next(paid)
-    return thinned(
-        [(year_of(event.when), float(net)) for event, net in zip(events, paid) if isinstance(event.when, date)]
-    )
+def _net_paid_in_points(timeline: Timeline) -> Points:
+    """Trace the money put in so far, less the money taken out."""
+    points = []
+    net = timeline.opening or ZERO
+    for event in timeline.events:
+        if event.cash or event is timeline.start or event is timeline.end:
+            net -= event.cash
+            if isinstance(event.when, date):
+                points.append((year_of(event.when), float(net)))
+    return thinned(points)

@@ -17,7 +17,7 @@ _PER_YEAR = {"years": 1, "quarters": 4, "months": 12, "trailing": 0}
 _KIND = {"enum": list(_PER_YEAR)}
 
 
-def _kinds(data: Node) -> tuple[str, ...]:
+def _read_kinds(data: Node) -> tuple[str, ...]:
     kinds = f.names(data)
     for kind in kinds:
         if kind not in _PER_YEAR:
@@ -29,7 +29,7 @@ class BreakdownFeature(Feature[tuple[str, ...]]):
     order = 130
     key = "breakdown"
     field = (
-        Annotated[tuple[str, ...] | None, f.Read(_kinds, {"anyOf": [_KIND, {"type": "array", "items": _KIND}]})],
+        Annotated[tuple[str, ...] | None, f.Read(_read_kinds, {"anyOf": [_KIND, {"type": "array", "items": _KIND}]})],
         optional("Returns by years, quarters or months, or trailing."),
     )
 

@@ -14,20 +14,25 @@ from ror_eval.results.released import Period
 from ror_eval.results.report import InvestmentResult
 
 _RETURNS = ("twrr", "mwrr", "benchmark")
-_BY = {"years": "by year", "quarters": "by quarter", "months": "by month", "trailing": "trailing"}
+_KIND_TITLES = {"years": "by year", "quarters": "by quarter", "months": "by month", "trailing": "trailing"}
 _TRAILING = ("YTD", "1y", "3y", "5y", "10y")
-_MOST_SERIES, _MOST_YEARS = 6, 30
-_BORROWED = "there is no valuation at "
+_MOST_SERIES = 6
+_MOST_YEARS = 30
+_NO_VALUATION_AT = "there is no valuation at "
 
 
 class Column(NamedTuple):
+    """The returns of one investment or benchmark."""
+
     title: str
     periods: dict[str, tuple[Period, Cell]]
     """Each period and its cell are found by the period's label."""
 
 
 def break_down(kinds: Sequence[str], measured: MeasuredScenario) -> "BreakdownOutcome":
-    periods, notes = {}, {}
+    """Measure each investment's returns in the periods of those `kinds`."""
+    periods = {}
+    notes = {}
     for investment in measured.cases.base.investments:
         periods[investment.name] = tuple(periods_by(investment, kinds, measured.offered, measured.digits))
         is_dated = investment.timeline is not None and investment.timeline.dated
@@ -43,60 +48,81 @@ class BreakdownOutcome(AnalysisOutcome[tuple[Period, ...]]):
         yield _section(view)
 
     def as_json(self, result: tuple[Period, ...]) -> object:
-        return [
-            {
+        entries = []
+        for period in result:
+            entry: dict[str, object] = {
                 "label": period.label,
                 "kind": period.kind,
                 "from": str(period.start),
                 "to": str(period.end),
                 "partial": period.partial,
-                **{name: cell_fields(getattr(period, name)) for name in _RETURNS},
             }
-            for period in result
-        ]
+            for name in _RETURNS:
+                entry[name] = cell_fields(getattr(period, name))
+            entries.append(entry)
+        return entries
 
     def csv_rows(self, what_if: str | None, investment: str) -> Iterator[tuple[str, Cell, str]]:
         if what_if is not None:
             return
         for period in self.of_investments[investment]:
             span = f"from {period.start} to {period.end}"
+            if period.partial:
+                span = f"only {span}"
             for name in _RETURNS:
-                yield f"{name} {period.label}", getattr(period, name), f"only {span}" if period.partial else span
+                yield f"{name} {period.label}", getattr(period, name), span
 
 
 def _section(view: View) -> Section:
     """Lay out each kind of period. MWRR has a table of its own only where it differs from TWRR."""
-    investments, notes = view.investments, view.footnotes
+    investments = view.investments
+    notes = view.footnotes
     blocks: list[Block] = list(_bars_by_year(view))
-    for kind in dict.fromkeys(period.kind for investment in investments for period in investment.breakdown or ()):
-        twrr, mwrr = (_columns(investments, kind, pick) for pick in (_twrr, _mwrr))
-        blocks.append(_grid("TWRR", [*twrr, *_benchmark_columns(investments, kind)], kind, notes))
-        differing = [ours for ours, theirs in zip(mwrr, twrr) if _differs(ours, theirs)]
+    kinds = []
+    for investment in investments:
+        kinds += [period.kind for period in investment.breakdown or ()]
+    for kind in dict.fromkeys(kinds):
+        twrr_columns = _columns(investments, kind, _twrr)
+        mwrr_columns = _columns(investments, kind, _mwrr)
+        blocks.append(_grid("TWRR", [*twrr_columns, *_benchmark_columns(investments, kind)], kind, notes))
+        differing = [mwrr for mwrr, twrr in zip(mwrr_columns, twrr_columns) if _differs(mwrr, twrr)]
         if differing:
             blocks.append(_grid("MWRR", differing, kind, notes))
     return Section(id="breakdown", title="", blocks=blocks)
 
 
 def _bars_by_year(view: View) -> Iterator[BarChart]:
-    investments = [
-        investment for investment in view.investments if any(p.kind == "years" for p in investment.breakdown or ())
-    ]
+    """Chart the TWRR of the leading investments and of one benchmark, if there is a yearly figure to draw."""
+    investments = [investment for investment in view.investments if _periods_of_kind(investment, "years")]
     investments = investments[:_MOST_SERIES]
     styles = [series_style(view.investments.index(investment)) for investment in investments]
     columns = [*_columns(investments, "years", _twrr), *_benchmark_columns(investments, "years")[:1]]
-    years = sorted({label for column in columns for label in column.periods})[-_MOST_YEARS:]
+    years = sorted(_labels_in(columns))[-_MOST_YEARS:]
     series = []
+    drawn: list[Height] = []
     for style, column in zip([*styles, "benchmark"], columns):
-        heights = {
-            year: Height(cell.value, cell_text(cell), is_pale=period.partial)
-            for year, (period, cell) in column.periods.items()
-            if year in years and cell.value is not None
-        }
+        heights = {}
+        for year, (period, cell) in column.periods.items():
+            if year in years and cell.value is not None:
+                heights[year] = Height(cell.value, cell_text(cell), is_pale=period.partial)
         series.append(BarSeries(column.title, style, heights))
-    drawn = [height for bar_series in series for height in bar_series.heights.values()]
-    pale = " A pale one is for part of a year." if any(height.is_pale for height in drawn) else ""
+        drawn += heights.values()
+    caption = "Each year's bars are in this order."
+    if any(height.is_pale for height in drawn):
+        caption += " A pale one is for part of a year."
     if drawn:
-        yield bar_chart("TWRR by year", f"Each year's bars are in this order.{pale}", years, series, percent)
+        yield bar_chart("TWRR by year", caption, years, series, percent)
+
+
+def _periods_of_kind(investment: InvestmentResult, kind: str) -> list[Period]:
+    return [period for period in investment.breakdown or () if period.kind == kind]
+
+
+def _labels_in(columns: Sequence[Column]) -> set[str]:
+    labels: set[str] = set()
+    for column in columns:
+        labels.update(column.periods)
+    return labels
 
 
 def _twrr(period: Period) -> Cell:
@@ -108,68 +134,87 @@ def _mwrr(period: Period) -> Cell:
 
 
 def _differs(mwrr: Column, twrr: Column) -> bool:
-    pairs = zip(mwrr.periods.values(), twrr.periods.values())
-    return any(ours.value is not None and cell_text(ours) != cell_text(theirs) for (_, ours), (_, theirs) in pairs)
+    """Return whether an MWRR reads differently from the TWRR of its period."""
+    for (_, mwrr_cell), (_, twrr_cell) in zip(mwrr.periods.values(), twrr.periods.values()):
+        if mwrr_cell.value is not None and cell_text(mwrr_cell) != cell_text(twrr_cell):
+            return True
+    return False
 
 
 def _columns(investments: Sequence[InvestmentResult], kind: str, pick: Callable[[Period], Cell]) -> list[Column]:
-    columns = (
-        Column(heading(investment), {p.label: (p, pick(p)) for p in investment.breakdown or () if p.kind == kind})
-        for investment in investments
-    )
-    return [column for column in columns if column.periods]
+    """Make a column for each investment that has periods of this kind. `pick` chooses a period's cell."""
+    columns = []
+    for investment in investments:
+        periods = {period.label: (period, pick(period)) for period in _periods_of_kind(investment, kind)}
+        if periods:
+            columns.append(Column(heading(investment), periods))
+    return columns
 
 
 def _benchmark_columns(investments: Sequence[InvestmentResult], kind: str) -> list[Column]:
-    """One for each benchmark, with the longest span that any investment has in each period."""
+    """Make a column for each benchmark, with the longest span that any investment has in each period."""
     by_name: dict[str, dict[str, tuple[Period, Cell]]] = {}
     for investment in investments:
-        for period in investment.breakdown or ():
-            if period.kind == kind and period.benchmark.status != "not_applicable":
+        for period in _periods_of_kind(investment, kind):
+            if period.benchmark.status != "not_applicable":
                 periods = by_name.setdefault(benchmark_name(investment), {})
-                if period.label not in periods or _reach(period) > _reach(periods[period.label][0]):
+                if period.label not in periods or _coverage(period) > _coverage(periods[period.label][0]):
                     periods[period.label] = period, period.benchmark
     return [Column(printable(f"{name} (benchmark)"), periods) for name, periods in by_name.items()]
 
 
 def benchmark_name(investment: InvestmentResult) -> str:
-    """Its assumption is the name, and then what it holds in brackets."""
-    text, depth = investment.assumptions["benchmark"], 0
+    """Take the benchmark's name from its assumption, which is the name and then what it holds in brackets."""
+    text = investment.assumptions["benchmark"]
+    depth = 0
     for index in reversed(range(len(text))):
-        depth += {")": 1, "(": -1}.get(text[index], 0)
+        if text[index] == ")":
+            depth += 1
+        elif text[index] == "(":
+            depth -= 1
         if not depth:
             return text[:index].rstrip()
     return text
 
 
-def _reach(period: Period) -> tuple[object, ...]:
+def _coverage(period: Period) -> tuple[object, ...]:
+    """Return a sort key that prefers a period with a value, then one that ends later, then a longer one."""
     return period.benchmark.value is not None, period.end, period.end - period.start
 
 
 def _grid(metric: str, columns: Sequence[Column], kind: str, notes: Footnotes) -> Grid:
-    labels = {label for column in columns for label in column.periods}
+    order = _TRAILING.index if kind == "trailing" else str
     rows = []
-    for label in sorted(labels, key=_TRAILING.index if kind == "trailing" else str):
+    for label in sorted(_labels_in(columns), key=order):
         ends = {column.periods[label][0].end for column in columns if label in column.periods}
         with_end = kind == "trailing" and len(ends) > 1
         is_yearly = label in _TRAILING[2:]
         row: list[object] = [f"{label}, per year" if is_yearly else label]
         for column in columns:
-            row.append(_entry(*column.periods[label], notes, with_end=with_end) if label in column.periods else None)
+            if label in column.periods:
+                period, cell = column.periods[label]
+                row.append(_entry(period, cell, notes, with_end=with_end))
+            else:
+                row.append(None)
         rows.append(row)
-    return Grid(["", *(column.title for column in columns)], rows, f"{metric}, {_BY[kind]}")
+    return Grid(["", *(column.title for column in columns)], rows, f"{metric}, {_KIND_TITLES[kind]}")
 
 
 def _entry(period: Period, cell: Cell, notes: Footnotes, *, with_end: bool) -> GridCell:
-    """Notes that differ only in their dates share one footnote. JSON and CSV have each in full."""
-    said = [f"only from {period.start} to {period.end}"] if period.partial else []
-    said += [f"up to {period.end}"] if with_end else []
-    said += [_in_general(note) for note in (*filter(None, [cell.reason]), *cell.notes)]
-    return GridCell(cell_text(cell), marks=notes.marks(dict.fromkeys(said)))
+    """Write a cell with its footnotes. Notes that differ only in dates share one; JSON and CSV have each in full."""
+    remarks = []
+    if period.partial:
+        remarks.append(f"only from {period.start} to {period.end}")
+    if with_end:
+        remarks.append(f"up to {period.end}")
+    if cell.reason:
+        remarks.append(_without_dates(cell.reason))
+    remarks += map(_without_dates, cell.notes)
+    return GridCell(cell_text(cell), marks=notes.marks(dict.fromkeys(remarks)))
 
 
-def _in_general(note: str) -> str:
-    if note.startswith(_BORROWED):
+def _without_dates(note: str) -> str:
+    if note.startswith(_NO_VALUATION_AT):
         return "an end of the period has no valuation, so one near it is taken"
     if note.startswith(("needs a valuation at", "it has no valuation")):
         return "needs valuations at the ends of the period, and where money moves"

@@ -36,7 +36,8 @@ class BudgetFeature(Feature[Budget]):
                 yield (*check.path, "chosen"), "only a budget chooses; add one, or check the winner"
         path: Path = (self.key,)
         if isinstance(written, dict) and "limit" in written:
-            path, written = (self.key, "limit"), written["limit"]
+            path = (self.key, "limit")
+            written = written["limit"]
         home = scenario.exchange.home
         for currency, where in currencies_under(written, path):
             if not agree(currency, home):

@@ -23,6 +23,8 @@ SCHEMA = {"anyOf": [f.NUMBER_SCHEMA, _BY_PERIOD, {"x-model": "Budget"}]}
 
 
 class GivenLimit(NamedTuple):
+    """One limit of a budget."""
+
     at: int | None
     """A period or a calendar year. None for the one limit on all that the investments need."""
     amount: f.Computed
@@ -35,37 +37,40 @@ def _not_negative(data: object) -> Exact:
     return amount
 
 
-_amount = or_formula(_not_negative, Bounds("a limit cannot be negative", least=0))
+_read_amount = or_formula(_not_negative, Bounds("a limit cannot be negative", least=0))
 
 
-def _limits(data: Node) -> tuple[GivenLimit, ...]:
+def _read_limits(data: Node) -> tuple[GivenLimit, ...]:
+    """Read one amount, or an amount for each period."""
     if isinstance(data, list):
         raise ValueError("write one amount, or name each period, as in {0: 600_000, 1: 250_000}")
     if not isinstance(data, dict):
-        return (GivenLimit(None, _amount(data)),)
+        return (GivenLimit(None, _read_amount(data)),)
     if not 0 < len(data) <= limits.BUDGET_PERIODS:
         raise ValueError(f"name from 1 to the limit of {limits.BUDGET_PERIODS} periods")
-    found: dict[int, GivenLimit] = {}
+    by_period: dict[int, GivenLimit] = {}
     for key, amount in data.items():
-        if not (key.isascii() and key.isdigit() and len(key) < 7) or int(key) in found:
+        if not (key.isascii() and key.isdigit() and len(key) < 7) or int(key) in by_period:
             cure = "write each period once, as a whole number from 0, or as a year such as 2027"
             raise faults([((key, KEY), f"{quoted(key)} cannot name a period here; {cure}")])
         try:
-            found[int(key)] = GivenLimit(int(key), _amount(amount))
+            by_period[int(key)] = GivenLimit(int(key), _read_amount(amount))
         except ValueError as error:
             raise faults([((key,), str(error))]) from None
-    return tuple(found[at] for at in sorted(found))
+    return tuple(by_period[at] for at in sorted(by_period))
 
 
-def _groups(data: Node) -> tuple[tuple[str, ...], ...]:
-    """One list alone needs no list around it."""
-    groups = [data] if isinstance(data, list) and not any(isinstance(each, list) for each in data) else data
+def _read_groups(data: Node) -> tuple[tuple[str, ...], ...]:
+    """Read the lists of alternatives. One list alone needs no list around it."""
+    groups = data
+    if isinstance(data, list) and not any(isinstance(item, list) for item in data):
+        groups = [data]
     if not isinstance(groups, list) or not all(isinstance(group, list) and len(group) > 1 for group in groups):
         raise ValueError("expected lists of two alternatives or more, as in [[Large, Small]]")
     return tuple(map(f.names, groups))
 
 
-def _needs(data: Node) -> dict[str, tuple[str, ...]]:
+def _read_needs(data: Node) -> dict[str, tuple[str, ...]]:
     if not isinstance(data, dict):
         raise ValueError("expected each investment with those that it needs, as in {Extension: [Plant]}")
     return {name: f.names(needed) for name, needed in data.items()}
@@ -74,39 +79,42 @@ def _needs(data: Node) -> dict[str, tuple[str, ...]]:
 class Budget(StrictModel):
     """Chooses the set of investments with the greatest total NPV that fits."""
 
-    limit: Annotated[tuple[GivenLimit, ...] | None, f.Read(_limits, _LIMIT)] = optional(
+    limit: Annotated[tuple[GivenLimit, ...] | None, f.Read(_read_limits, _LIMIT)] = optional(
         "The most that the set may need in all, or its greatest net outflow in each period or year."
     )
-    one_of: Annotated[tuple[tuple[str, ...], ...] | None, f.Read(_groups, {"type": "array"})] = optional(
+    one_of: Annotated[tuple[tuple[str, ...], ...] | None, f.Read(_read_groups, {"type": "array"})] = optional(
         "Lists of alternatives. At most one of each list is chosen."
     )
     needs: Annotated[
-        Mapping[str, tuple[str, ...]] | None, f.Read(_needs, {"type": "object", "additionalProperties": _NAMES})
+        Mapping[str, tuple[str, ...]] | None, f.Read(_read_needs, {"type": "object", "additionalProperties": _NAMES})
     ] = optional("For an investment, those without which it is not chosen.")
     must: f.Names = optional("The investments that are chosen whatever their NPV.")
 
     @model_validator(mode="after")
-    def _has_limit(self) -> Self:
+    def _require_limit(self) -> Self:
         if self.limit is None:
             raise ValueError("the limit is missing; add one, as in limit: 600_000")
         return self
 
     def named(self) -> Iterator[tuple[Path, str]]:
-        """Each investment that it names, with the place of the name."""
+        """Yield each investment that the budget names, with the place of the name."""
         for number, group in enumerate(self.one_of or ()):
-            yield from (((*WHERE, "one_of", number, index), name) for index, name in enumerate(group))
+            for index, name in enumerate(group):
+                yield (*WHERE, "one_of", number, index), name
         for name, needed in (self.needs or {}).items():
             yield (*WHERE, "needs", name, KEY), name
-            yield from (((*WHERE, "needs", name, index), each) for index, each in enumerate(needed))
-        yield from (((*WHERE, "must", index), name) for index, name in enumerate(self.must or ()))
+            for index, needed_name in enumerate(needed):
+                yield (*WHERE, "needs", name, index), needed_name
+        for index, name in enumerate(self.must or ()):
+            yield (*WHERE, "must", index), name
 
 
 def budget(data: Node) -> Budget:
-    """The limit may stand alone."""
+    """Read a budget. Its limit may stand alone."""
     is_limit = not isinstance(data, dict) or (data and all(key[:1].isdigit() for key in data))
     if not is_limit:
         return Budget.model_validate(data)
-    return Budget.model_construct(limit=_limits(data))
+    return Budget.model_construct(limit=_read_limits(data))
 
 
 def checks_on_choice(scenario: Scenario) -> Iterator[tuple[Check, str]]:

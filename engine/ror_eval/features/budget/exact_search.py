@@ -19,6 +19,8 @@ _LEAST_GAIN = _UNITS // 10**10
 
 
 class Searched(NamedTuple):
+    """The outcome of an exact search."""
+
     chosen: Chosen | None
     """The best set that is known now."""
     is_finished: bool
@@ -27,7 +29,7 @@ class Searched(NamedTuple):
 
 
 class _Decision(NamedTuple):
-    """To take one item, or to leave it."""
+    """A decision to take one item, or to leave it."""
 
     item: int
     is_taken: bool
@@ -42,15 +44,23 @@ def exact_search(
 ) -> Searched:
     """Look for a set that is better than `best`, for so many steps at most. No value is larger than 1."""
     worths = [round(value * _UNITS) for value in values]
-    whole_ceiling, decisions = _priced(worths, rules, [price * _UNITS for price in prices])
-    rooms = [rule.most - sum(weight for weight in rule.weights.values() if weight < 0) for rule in rules]
-    to_beat = -math.inf if best is None else sum(worths[item] for item in best) + _LEAST_GAIN
+    whole_ceiling, decisions = _price_decisions(worths, rules, [price * _UNITS for price in prices])
+    rooms = []
+    for whole_rule in rules:
+        inflows = sum(weight for weight in whole_rule.weights.values() if weight < 0)
+        rooms.append(whole_rule.most - inflows)
+    to_beat = -math.inf
+    if best is not None:
+        to_beat = sum(worths[item] for item in best) + _LEAST_GAIN
 
-    ceiling, taken = whole_ceiling, 0
+    ceiling = whole_ceiling
+    steps_taken = 0
     made: list[_Decision] = []
-    pending = [(0, decision) for decision in decisions[0]] if min(rooms, default=0) >= 0 else []
-    while pending and taken < steps:
-        taken += 1
+    pending = []
+    if min(rooms, default=0) >= 0:
+        pending = [(0, decision) for decision in decisions[0]]
+    while pending and steps_taken < steps:
+        steps_taken += 1
         depth, decision = pending.pop()
         while len(made) > depth:
             undone = made.pop()
@@ -65,12 +75,15 @@ def exact_search(
             rooms[rule] -= amount
         if len(made) < len(decisions):
             pending += [(len(made), following) for following in decisions[len(made)]]
-        elif (worth := sum(worths[each.item] for each in made if each.is_taken)) > to_beat:
-            best, to_beat = frozenset(each.item for each in made if each.is_taken), worth + _LEAST_GAIN
-    return Searched(best, not pending, whole_ceiling / _UNITS, taken)
+            continue
+        worth = sum(worths[choice.item] for choice in made if choice.is_taken)
+        if worth > to_beat:
+            best = frozenset(choice.item for choice in made if choice.is_taken)
+            to_beat = worth + _LEAST_GAIN
+    return Searched(best, not pending, whole_ceiling / _UNITS, steps_taken)
 
 
-def _priced(
+def _price_decisions(
     worths: Sequence[int], rules: Sequence[WholeRule], prices: Sequence[Exact]
 ) -> tuple[int, list[tuple[_Decision, _Decision]]]:
     """Give the ceiling, and each item's two decisions with the likelier last. The clearest items come first."""
@@ -78,12 +91,12 @@ def _priced(
     for place, rule in enumerate(rules):
         for item, weight in rule.weights.items():
             weights[item].append((place, weight))
-    profits = [
-        worth - exact_sum(prices[rule] * weight for rule, weight in own if prices[rule])
-        for worth, own in zip(worths, weights)
-    ]
-    of_limits = exact_sum(price * rule.most for price, rule in zip(prices, rules))
-    ceiling = math.ceil(of_limits + exact_sum(profit for profit in profits if profit > 0))
+    profits = []
+    for worth, item_weights in zip(worths, weights):
+        cost = exact_sum(prices[rule] * weight for rule, weight in item_weights if prices[rule])
+        profits.append(worth - cost)
+    price_of_limits = exact_sum(price * rule.most for price, rule in zip(prices, rules))
+    ceiling = math.ceil(price_of_limits + exact_sum(profit for profit in profits if profit > 0))
     decisions = []
     for item in sorted(range(len(worths)), key=lambda item: -abs(profits[item])):
         profit = profits[item]
@@ -91,5 +104,8 @@ def _priced(
         inflows = [(rule, -weight) for rule, weight in weights[item] if weight < 0]
         take = _Decision(item, True, max(0, math.floor(-profit)), costs)
         leave = _Decision(item, False, max(0, math.floor(profit)), inflows)
-        decisions.append((leave, take) if profit > 0 else (take, leave))
+        if profit > 0:
+            decisions.append((leave, take))
+        else:
+            decisions.append((take, leave))
     return ceiling, decisions

@@ -15,6 +15,8 @@ _TOLERANCE = 1e-9
 
 
 class Best(NamedTuple):
+    """The best set that a search found, and how sure it is."""
+
     chosen: Chosen | None
     """This is None if no set was found."""
     is_finished: bool
@@ -26,50 +28,71 @@ class Best(NamedTuple):
 
 
 class Knapsack:
+    """The items to choose among, and the effort that is left for searching them."""
+
     def __init__(self, values: Sequence[Number], nodes: int) -> None:
-        """All of the solver's searches together may visit that many `nodes`."""
-        self._values, self._items = values, range(len(values))
+        """Take each item's value. All of the solver's searches together may visit that many `nodes`."""
+        self._values = values
+        self._items = range(len(values))
         self._scale = max(map(abs, values), default=0) or 1
         self._shares = [exact(value / self._scale) for value in values]
         self._costs = list(map(float, self._shares))
-        self._solver, self._exact_steps = Solver(self._costs, nodes), limits.BUDGET_EXACT_STEPS
+        self._solver = Solver(self._costs, nodes)
+        self._exact_steps = limits.BUDGET_EXACT_STEPS
 
     def worth(self, chosen: Iterable[int]) -> Number:
         return total(self._values[item] for item in sorted(chosen))
 
     def best_two(self, rules: Sequence[Rule]) -> tuple[Best, Chosen | None]:
-        """The best set, and the next best if there is one and the nodes suffice to find it."""
+        """Find the best set, and the next best if there is one and the nodes suffice to find it."""
         first = self.search(rules)
         if first.chosen is None or not first.is_finished:
             return first, None
-        best, second = self._first_of_equals(rules, first.chosen)
+        best, second = self._break_ties(rules, first.chosen)
         if best != first.chosen:
             return first._replace(chosen=best), first.chosen
-        return first, second.chosen if second.is_finished else None
+        if not second.is_finished:
+            return first, None
+        return first, second.chosen
 
-    def _is_better(self, ours: Chosen, theirs: Chosen) -> bool:
-        """Of two equal sets, the better has the first item in which they differ."""
-        lead = total([*(self._values[i] for i in ours - theirs), *(-self._values[i] for i in theirs - ours)])
-        return lead > 0 if lead else min(ours ^ theirs, default=None) in ours
+    def _is_better(self, rival: Chosen, best: Chosen) -> bool:
+        """Return whether `rival` beats `best`. Of two equal sets, the better has the first item that they differ in."""
+        gains = [self._values[item] for item in rival - best]
+        losses = [-self._values[item] for item in best - rival]
+        lead = total([*gains, *losses])
+        if lead:
+            return lead > 0
+        return min(rival ^ best, default=None) in rival
 
-    def _first_of_equals(self, rules: Sequence[Rule], best: Chosen) -> tuple[Chosen, Best]:
-        """The better of all the sets that the search cannot tell from `best`, and the best set other than `best`."""
+    def _break_ties(self, rules: Sequence[Rule], best: Chosen) -> tuple[Chosen, Best]:
+        """Break ties among the sets that the search cannot tell from `best`.
+
+        Return the best of those, and the best set other than `best`.
+        """
         floor = sum(self._costs[item] for item in best) - 10 * _TOLERANCE
-        found = other = self.search([*rules, other_than(best, self._items)])
+        second = self.search([*rules, other_than(best, self._items)])
+        rival = second.chosen
         in_doubt: set[int] = set()
-        while found.chosen is not None and sum(self._costs[item] for item in found.chosen) >= floor:
-            in_doubt |= found.chosen ^ best
-            best = found.chosen if self._is_better(found.chosen, best) else best
-            found = self.search([*rules, other_than(best, (i for i in self._items if i not in in_doubt))])
-        settled = [self._as_in(best, item) for item in self._items if item not in in_doubt] if in_doubt else []
+        while rival is not None and sum(self._costs[item] for item in rival) >= floor:
+            in_doubt |= rival ^ best
+            if self._is_better(rival, best):
+                best = rival
+            not_in_doubt = [item for item in self._items if item not in in_doubt]
+            rival = self.search([*rules, other_than(best, not_in_doubt)]).chosen
+        if not in_doubt:
+            return best, second
+        settled = [self._fix_item(best, item) for item in self._items if item not in in_doubt]
         for item in sorted(in_doubt):
-            rival = None if item in best else self.search([*rules, *settled, taking(item)]).chosen
-            best = rival if rival is not None and self._is_better(rival, best) else best
-            settled.append(self._as_in(best, item))
-        return best, other
+            if item not in best:
+                rival = self.search([*rules, *settled, taking(item)]).chosen
+                if rival is not None and self._is_better(rival, best):
+                    best = rival
+            settled.append(self._fix_item(best, item))
+        return best, second
 
     @staticmethod
-    def _as_in(chosen: Chosen, item: int) -> Rule:
+    def _fix_item(chosen: Chosen, item: int) -> Rule:
+        """Make the rule that the item is taken or left as it is in `chosen`."""
         return taking(item) if item in chosen else leaving(item)
 
     def search(self, rules: Sequence[Rule]) -> Best:
@@ -80,14 +103,17 @@ class Knapsack:
         searched = exact_search(self._shares, whole, prices, proposed.chosen, self._exact_steps)
         self._exact_steps -= searched.steps
         is_refuted = proposed.is_finished and searched.chosen != proposed.chosen
-        ceiling = searched.ceiling if is_refuted else min(searched.ceiling, proposed.ceiling)
+        ceiling = searched.ceiling
+        if not is_refuted:
+            ceiling = min(ceiling, proposed.ceiling)
         is_finished = searched.is_finished or (proposed.is_finished and not is_refuted)
         return Best(searched.chosen, is_finished, searched.is_finished, ceiling * float(self._scale))
 
 
 def clashing(rules: Sequence[Rule], items: int, nodes: int) -> list[int]:
-    """The places of some rules that no set keeps together. With any one of them gone, a set keeps the rest."""
-    knapsack, kept = Knapsack([Exact(0)] * items, nodes), dict(enumerate(rules))
+    """Find the places of some rules that no set keeps together. With any one of them gone, a set keeps the rest."""
+    knapsack = Knapsack([Exact(0)] * items, nodes)
+    kept = dict(enumerate(rules))
     for place in reversed(range(len(rules))):
         without = knapsack.search([rule for other, rule in kept.items() if other != place])
         if without.chosen is None and without.is_finished:

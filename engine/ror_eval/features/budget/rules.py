@@ -10,7 +10,7 @@ Chosen: TypeAlias = frozenset[int]
 
 
 class Rule(NamedTuple):
-    """The weights of the items that are chosen may add up to `most`."""
+    """A rule that the weights of the chosen items add up to `most` or less."""
 
     weights: Mapping[int, Exact | int]
     most: Exact | int
@@ -30,6 +30,8 @@ class Rule(NamedTuple):
 
 
 class WholeRule(NamedTuple):
+    """A `Rule` in whole numbers."""
+
     weights: dict[int, int]
     most: int
 
@@ -42,10 +44,12 @@ class WholeRule(NamedTuple):
 
 
 def taking(item: int) -> Rule:
+    """Make the rule that the item is chosen."""
     return Rule({item: -1}, -1)
 
 
 def leaving(item: int) -> Rule:
+    """Make the rule that the item is not chosen."""
     return Rule({item: 1}, 0)
 
 

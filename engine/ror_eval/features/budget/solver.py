@@ -26,6 +26,8 @@ _OPTIONS = {"output_flag": False, "threads": 1, "presolve": "off", "mip_rel_gap"
 
 
 class Proposed(NamedTuple):
+    """What HiGHS answers."""
+
     chosen: Chosen | None
     """The set keeps the rules. It is None if no such set was found."""
     is_finished: bool
@@ -35,42 +37,49 @@ class Proposed(NamedTuple):
 
 
 class Solver:
+    """HiGHS for one list of items, with the count of nodes that it may still visit."""
+
     def __init__(self, values: Sequence[float], nodes: int) -> None:
-        """No value is larger than 1. All the searches together may visit that many `nodes`."""
-        self._values, self._nodes = values, nodes
+        """Take each item's value, none larger than 1. All the searches together may visit that many `nodes`."""
+        self._values = values
+        self._nodes = nodes
         self._highspy = import_module("highspy")  # Its releases differ in their types.
 
     def best_set(self, rules: Sequence[WholeRule]) -> Proposed:
         """Search with only the first digit of each weight, and add a digit to each rule that the set then breaks."""
-        digits, ceiling = [1] * len(rules), math.inf
+        digits = [1] * len(rules)
+        ceiling = math.inf
         while self._nodes > 0:
-            found = self._search(rules, digits)
-            ceiling = min(ceiling, found.ceiling)
-            broken = [place for place, rule in enumerate(rules) if not rule.is_kept_by(found.chosen or ())]
-            if found.chosen is None or not broken:
-                return found._replace(ceiling=ceiling)
+            proposed = self._search(rules, digits)
+            ceiling = min(ceiling, proposed.ceiling)
+            broken = [place for place, rule in enumerate(rules) if not rule.is_kept_by(proposed.chosen or ())]
+            if proposed.chosen is None or not broken:
+                return proposed._replace(ceiling=ceiling)
             for place in broken:
                 digits[place] += 1
         return Proposed(None, is_finished=False, ceiling=ceiling)
 
     def shadow_prices(self, rules: Sequence[WholeRule]) -> list[Exact]:
         """Estimate what one more unit of each limit would be worth, if items could be taken in part."""
-        highs, units = self._model(), [_unit(rule, digits=1) for rule in rules]
+        highs = self._new_model()
+        units = [_unit(rule, digits=1) for rule in rules]
         for rule, unit in zip(rules, units):
             self._add_rule(highs, _rounded_down(rule, unit))
-        if not self._has_run(highs) or highs.getModelStatus() != self._highspy.HighsModelStatus.kOptimal:
+        if not self._run(highs) or highs.getModelStatus() != self._highspy.HighsModelStatus.kOptimal:
             return [ZERO] * len(rules)
         duals = highs.getSolution().row_dual
         return [exact(max(0.0, -dual / _SCALE_OF_VALUES)) / unit for dual, unit in zip(duals, units)]
 
     def _search(self, rules: Sequence[WholeRule], digits: Sequence[int]) -> Proposed:
-        highspy, highs = self._highspy, self._model()
+        highspy = self._highspy
+        highs = self._new_model()
         for rule, count in zip(rules, digits):
             self._add_rule(highs, _rounded_down(rule, _unit(rule, count)))
         columns = highs.getNumCol()
         highs.changeColsIntegrality(columns, list(range(columns)), [highspy.HighsVarType.kInteger] * columns)
-        has_run = self._has_run(highs)
-        info, status = highs.getInfo(), highs.getModelStatus()
+        has_run = self._run(highs)
+        info = highs.getInfo()
+        status = highs.getModelStatus()
         self._nodes -= max(info.mip_node_count, _NODES_OF_A_START)
         if not has_run:
             return Proposed(None, is_finished=False, ceiling=math.inf)
@@ -81,8 +90,10 @@ class Solver:
         is_finished = status in (highspy.HighsModelStatus.kOptimal, highspy.HighsModelStatus.kInfeasible)
         return Proposed(chosen, is_finished, -info.mip_dual_bound / _SCALE_OF_VALUES)
 
-    def _model(self) -> Any:
-        highs, count = self._highspy.Highs(), len(self._values)
+    def _new_model(self) -> Any:
+        """Make a model with a variable from 0 to 1 for each item, and no rules yet."""
+        highs = self._highspy.Highs()
+        count = len(self._values)
         for name, value in {**_OPTIONS, "mip_max_nodes": max(self._nodes, 1)}.items():
             highs.setOptionValue(name, value)
         highs.addVars(count, [0.0] * count, [1.0] * count)
@@ -97,7 +108,8 @@ class Solver:
             highs.addVar(0, len(rule.weights) + 1)
             last_digits = {item: weight % _BASE for item, weight in rule.weights.items()}
             self._add_row(highs, last_digits | carried_in | {carry: -_BASE}, rule.most % _BASE)
-            rule, carried_in = _rounded_down(rule, _BASE), {carry: 1}
+            rule = _rounded_down(rule, _BASE)
+            carried_in = {carry: 1}
         self._add_row(highs, rule.weights | carried_in, rule.most)
 
     def _add_row(self, highs: Any, weights: Mapping[int, int], most: int) -> None:
@@ -105,7 +117,7 @@ class Solver:
         limit = max(-_NO_LIMIT, min(most, _NO_LIMIT)) + 0.5
         highs.addRow(-self._highspy.kHighsInf, limit, len(weights), list(weights), list(map(float, weights.values())))
 
-    def _has_run(self, highs: Any) -> bool:
+    def _run(self, highs: Any) -> bool:
         """Run HiGHS in a thread of its own, so that Ctrl-C is heard meanwhile. Say whether it ran with no error."""
         highs.HandleUserInterrupt = True
         with ThreadPoolExecutor(1) as thread:

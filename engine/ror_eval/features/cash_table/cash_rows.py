@@ -32,12 +32,11 @@ _Amounts = Iterable[tuple[When, Number]]
 
 
 def cash_tables(comparison: Comparison, investments: Sequence[Investment]) -> dict[str, CashTable]:
-    """A report has the tables of the best-ranked investments that have timed amounts of money."""
-    sized = {
-        investment.name: investment
-        for investment in investments
-        if investment.timeline and investment.timeline.sized and investment.timeline.timed
-    }
+    """Make a report's tables: those of the best-ranked investments that have timed amounts of money."""
+    sized = {}
+    for investment in investments:
+        if investment.timeline and investment.timeline.sized and investment.timeline.timed:
+            sized[investment.name] = investment
     names = [name for name in dict.fromkeys((*comparison.order(), *comparison.names)) if name in sized]
     return {
         name: cash_table(sized[name], comparison.context(name), _MOST_PERIODS_IN_REPORT)
@@ -46,13 +45,14 @@ def cash_tables(comparison: Comparison, investments: Sequence[Investment]) -> di
 
 
 def cash_table(investment: Investment, ctx: Context, most_periods: int = _MOST_PERIODS) -> CashTable:
-    """Past `most_periods` it is by year. Raises `NoValue` where there are no timed flows."""
+    """Tabulate the flows by period, or by year past `most_periods`. Raise `NoValue` if there are no timed flows."""
     ctx.require_times()
     timeline = ctx.timeline
     if timeline.returns:
         raise NoValue(Result.not_applicable("returns describe one unit invested, so there is no amount of money"))
-    has_lines = any(definition.is_line for definition in investment.definitions.values())
-    periods = {when: t for t, _, when in periods_of(investment)} if has_lines else {}
+    periods = {}
+    if any(definition.is_line for definition in investment.definitions.values()):
+        periods = {when: t for t, _, when in periods_of(investment)}
     whens = sorted({*map(when_of, timeline.events), *periods})
     is_yearly = investment.assumptions.per_year == 1 and all(map(_is_whole_period, whens))
     by_year = len(whens) > most_periods and not is_yearly
@@ -60,7 +60,9 @@ def cash_table(investment: Investment, ctx: Context, most_periods: int = _MOST_P
     def column_of(when: When) -> str:
         if isinstance(when, date):
             return str(when.year if by_year else when)
-        return f"Year {math.ceil(when / investment.assumptions.per_year)}" if by_year else brief(when)
+        if by_year:
+            return f"Year {math.ceil(when / investment.assumptions.per_year)}"
+        return brief(when)
 
     columns = {when: column_of(when) for when in whens}
     titles = list(dict.fromkeys(columns.values()))
@@ -72,47 +74,53 @@ def cash_table(investment: Investment, ctx: Context, most_periods: int = _MOST_P
                 parts[columns[when]].append(amount)
         return [total(part) for part in parts.values()]
 
-    flows = [_row(title, summed(amounts)) for title, amounts, _ in parts_of(investment, timeline)]
+    flows = []
+    for title, amounts, _ in parts_of(investment, timeline):
+        row = _row(title, summed(amounts))
+        if any(row.values) or title in investment.named:
+            flows.append(row)
     net = summed((when_of(flow), flow.amount) for flow in timeline.cash_flows)
-    totals = [_row("Net", net), _row("Cumulative", _running(net))]
+    totals = [_row("Net", net), _row("Cumulative", _running_totals(net))]
     with suppress(NoValue):
         present = summed(_present_values(ctx))
-        totals += [_row("Present value", present), _row("Cumulative PV", _running(present))]
+        totals += [_row("Present value", present), _row("Cumulative PV", _running_totals(present))]
     last_periods = {columns[when]: t for when, t in periods.items()}
-    lines = [
-        _row(
-            name,
-            [line_at(investment, name, last_periods.get(c)) for c in titles],
-            "rate" if definition.is_rate else "ratio",
-        )
-        for name, definition in investment.definitions.items()
-        if definition.is_line
-    ]
-    return CashTable(
-        tuple(titles),
-        by_year,
-        tuple(row for row in lines if any(value is not None for value in row.values)),
-        tuple(row for row in flows if any(row.values) or row.title in investment.named),
-        tuple(totals),
-        _present_values_of_rows(investment, ctx) if investment.named and totals[2:] else (),
-    )
+    lines = _line_rows(investment, [last_periods.get(title) for title in titles])
+    present_values: tuple[tuple[str, float], ...] = ()
+    is_discounted = len(totals) > 2
+    if investment.named and is_discounted:
+        present_values = _present_values_of_rows(investment, ctx)
+    return CashTable(tuple(titles), by_year, tuple(lines), tuple(flows), tuple(totals), present_values)
+
+
+def _line_rows(investment: Investment, times: Sequence[int | None]) -> list[CashRow]:
+    """Make a row for each line that has a value at one of those times."""
+    rows = []
+    for name, definition in investment.definitions.items():
+        if definition.is_line:
+            unit = "rate" if definition.is_rate else "ratio"
+            row = _row(name, [line_at(investment, name, t) for t in times], unit)
+            if any(value is not None for value in row.values):
+                rows.append(row)
+    return rows
 
 
 def _present_values_of_rows(investment: Investment, ctx: Context) -> tuple[tuple[str, float], ...]:
     """Discount each row as the investment alone would be. What a baseline takes off is the rest of the NPV."""
-    own = investment.alone or investment
-    timeline = own.timeline or ctx.timeline
-    events, factor = {when_of(event): event for event in timeline.events}, cache(discounting_of(own, timeline))
-    found: dict[str, Number] = {}
-    for title, amounts, is_valuation in parts_of(own, timeline):
+    alone = investment.alone or investment
+    timeline = alone.timeline or ctx.timeline
+    events = {when_of(event): event for event in timeline.events}
+    factor = cache(discounting_of(alone, timeline))
+    by_title: dict[str, Number] = {}
+    for title, amounts, is_valuation in parts_of(alone, timeline):
         timed = timeline if is_valuation else timeline.for_discounting
         flows = [timed.flow_at(events[when], exact(amount)) for when, amount in amounts if amount and when in events]
         worths = (flow.amount * factor(flow.time) for flow in timeline.from_as_of(flows))
-        found[title] = total([found.get(title, 0), *worths])
+        by_title[title] = total([by_title.get(title, 0), *worths])
     if investment.baseline:
-        rest = total([*(pv for _, pv in _present_values(ctx)), *(-pv for pv in found.values())])
-        found[_less_baseline(investment)] = rest
-    return tuple((title, as_float(value) or 0.0) for title, value in found.items() if value)
+        rest = total([*(pv for _, pv in _present_values(ctx)), *(-pv for pv in by_title.values())])
+        by_title[_less_baseline(investment)] = rest
+    return tuple((title, as_float(value) or 0.0) for title, value in by_title.items() if value)
 
 
 def _less_baseline(investment: Investment) -> str:
@@ -120,33 +128,37 @@ def _less_baseline(investment: Investment) -> str:
 
 
 def _is_whole_period(when: When) -> bool:
-    return isinstance(when, Year) if isinstance(when, date) else when.denominator == 1
+    if isinstance(when, date):
+        return isinstance(when, Year)
+    return when.denominator == 1
 
 
 def _row(title: str, values: Iterable[Number | None], unit: str = "money") -> CashRow:
     return CashRow(title, unit, tuple(None if value is None else as_float(value) for value in values))
 
 
-def _running(values: Sequence[Number]) -> list[Number]:
+def _running_totals(values: Sequence[Number]) -> list[Number]:
     return list(accumulate(values, lambda a, b: total([a, b])))
 
 
 def line_at(investment: Investment, name: str, t: int | None) -> Number | None:
-    """A line may have no value at a time when no flow needs it."""
+    """Return the line's value at `t`, or None. A line may have no value at a time when no flow needs it."""
+    if t is None:
+        return None
     try:
-        return None if t is None else investment.values.model.line(name, t)
+        return investment.values.model.line(name, t)
     except Fault:
         return None
 
 
 def parts_of(investment: Investment, timeline: Timeline) -> Iterable[tuple[str, _Amounts, bool]]:
-    """Each row's title, its amounts in the investor's pocket, and whether it is a valuation.
+    """Yield each row's title, its amounts in the investor's pocket, and whether it is a valuation.
 
     What has no name is listed by its kind.
     """
-    if investment.alone and (own := investment.alone.timeline):
-        yield from parts_of(investment.alone, own)
-        less = [*timeline.cash_flows, *(flow._replace(amount=-flow.amount) for flow in own.cash_flows)]
+    if investment.alone and (timeline_alone := investment.alone.timeline):
+        yield from parts_of(investment.alone, timeline_alone)
+        less = [*timeline.cash_flows, *(flow._replace(amount=-flow.amount) for flow in timeline_alone.cash_flows)]
         yield _less_baseline(investment), [(when_of(flow), flow.amount) for flow in less], False
         return
     unnamed: dict[str, list[tuple[When, Number]]] = {kind: [] for kind in KINDS}
@@ -163,13 +175,15 @@ def parts_of(investment: Investment, timeline: Timeline) -> Iterable[tuple[str, 
                 unnamed[kind].append((when, -in_pocket(kind, size)))
         if amounts:
             yield name, amounts, False
-        elif any(entry.when == when for when, _ in unnamed[CLOSING] for entry in entries):
+        elif not {entry.when for entry in entries}.isdisjoint(when for when, _ in unnamed[CLOSING]):
             titles[CLOSING] = name
-    yield from ((titles[kind], amounts, kind == CLOSING) for kind, amounts in unnamed.items() if amounts)
+    for kind, rest in unnamed.items():
+        if rest:
+            yield titles[kind], rest, kind == CLOSING
 
 
 def _present_values(ctx: Context) -> _Amounts:
-    """Under `mid_period` too, each stands in the column of the time that was written."""
+    """Discount each amount. Under `mid_period` too, it stands in the column of the time that was written."""
     if ctx.npv_timeline.is_discounted:
         return [(when_of(flow), flow.amount) for flow in ctx.npv_timeline.cash_flows]
     timeline = ctx.timeline

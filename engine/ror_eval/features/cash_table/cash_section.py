@@ -1,6 +1,7 @@
 """The cash-flow tables in a report and in `explain`, and what each NPV is made of."""
 
 from collections.abc import Iterator, Sequence
+from itertools import chain
 
 from ror_eval.arithmetic.figures import figure
 from ror_eval.base.plugins import Catalog
@@ -36,6 +37,7 @@ class CashTableOutcome(AnalysisOutcome[CashTable]):
 
 
 def explain_flows(page: Page, investments: Sequence[Investment], metrics: Catalog[Metric]) -> None:
+    """Draw each investment's table of cash flows and its notes, for `explain`."""
     for investment in investments:
         page.gap()
         page.paragraph(printable(investment.name), "bold")
@@ -65,23 +67,45 @@ def cash_flows_section(view: View) -> Section:
 
 
 def figures_of(table: CashTable) -> dict[str, list[tuple[str, list[str]]]]:
-    money = [value for row in (*table.flows, *table.totals) for value in row.values if value]
-    places = 0 if any(abs(value) >= 10_000 for value in money) else 2
-    sections = {"Lines": table.lines, "Flows": table.flows, "Totals": table.totals}
-    return {
-        name: [(printable(row.title), _cells(row, places)) for row in rows] for name, rows in sections.items() if rows
-    }
+    """Write the table's figures: for each group of rows that is not empty, each row's title and cells."""
+    places = 2
+    if any(_reaches(row, 10_000) for row in (*table.flows, *table.totals)):
+        places = 0
+    groups = {}
+    for name, rows in (("Lines", table.lines), ("Flows", table.flows), ("Totals", table.totals)):
+        if rows:
+            groups[name] = [(printable(row.title), _format_cells(row, places)) for row in rows]
+    return groups
+
+
+def _reaches(row: CashRow, size: int) -> bool:
+    """Return whether any of the row's values is that large, whatever its sign."""
+    return any(value and abs(value) >= size for value in row.values)
 
 
 def caption(table: CashTable) -> str:
-    lines = " Lines are as they stand in its last period." if table.lines else ""
-    return f"Flows are each year's sums.{lines}"
+    text = "Flows are each year's sums."
+    if table.lines:
+        text += " Lines are as they stand in its last period."
+    return text
 
 
-def _cells(row: CashRow, places: int) -> list[str]:
-    if row.unit != "money":
-        places = 0 if row.unit == "ratio" and any(value and abs(value) >= 1000 for value in row.values) else 2
-    return ["" if value is None else figure(value, row.unit, places) if value else "0" for value in row.values]
+def _format_cells(row: CashRow, money_places: int) -> list[str]:
+    if row.unit == "money":
+        places = money_places
+    elif row.unit == "ratio" and _reaches(row, 1000):
+        places = 0
+    else:
+        places = 2
+    cells = []
+    for value in row.values:
+        if value is None:
+            cells.append("")
+        elif value == 0:
+            cells.append("0")
+        else:
+            cells.append(figure(value, row.unit, places))
+    return cells
 
 
 def npv_parts_section(view: View) -> Section | None:
@@ -94,13 +118,16 @@ def npv_parts_section(view: View) -> Section | None:
     if not shown:
         return None
     columns = [dict(tables[investment.name].present_values) for investment in shown]
-    titles = list(dict.fromkeys(title for column in columns for title in column))
-    largest = max(abs(value) for column in columns for value in column.values())
+    titles = list(dict.fromkeys(chain.from_iterable(columns)))
+    largest = max(max(map(abs, column.values())) for column in columns)
+    places = 0 if largest >= 10_000 else 2
 
     def money(value: float | None) -> str:
-        return "" if value is None else figure(value, "money", 0 if largest >= 10_000 else 2)
+        return "" if value is None else figure(value, "money", places)
 
-    rows: list[Sequence[str]] = [[title, *(money(column.get(title)) for column in columns)] for title in titles]
+    rows: list[Sequence[str]] = []
+    for title in titles:
+        rows.append([title, *(money(column.get(title)) for column in columns)])
     rows.append(RowHeading("In all"))
     rows.append(["NPV", *(money(tables[investment.name].totals[-1].values[-1]) for investment in shown)])
     grid = Grid(["", *map(heading, shown)], rows, _may_turn=True)
@@ -117,23 +144,27 @@ def npv_parts_section(view: View) -> Section | None:
 
 
 def draw_cash_flows(page: Page, table: CashTable) -> None:
-    sections = [[(page.encodable(title), cells) for title, cells in rows] for rows in figures_of(table).values()]
-    rows = [row for section in sections for row in section]
-    left = min(max(width(title) for title, _ in rows), _WIDEST_TITLE, page.width // 2)
+    """Draw the table in a terminal, in as many blocks of columns as the page's width needs."""
+    sections = []
+    for figures in figures_of(table).values():
+        sections.append([(page.encodable(title), cells) for title, cells in figures])
+    rows = list(chain.from_iterable(sections))
+    title_size = min(max(width(title) for title, _ in rows), _WIDEST_TITLE, page.width // 2)
     sizes = [max(map(len, column)) for column in zip(table.columns, *(cells for _, cells in rows))]
 
     def line(title: str, cells: Sequence[str], block: range) -> str:
-        return "  ".join(["", pad(title, left), *(cells[index].rjust(sizes[index]) for index in block)])
+        return "  ".join(["", pad(title, title_size), *(cells[index].rjust(sizes[index]) for index in block)])
 
-    for number, block in enumerate(_blocks(sizes, page.width - left - 2)):
+    for number, block in enumerate(_split_columns(sizes, page.width - title_size - 2)):
         if number:
             page.gap()
-        page.line(page.styled(line("", table.columns, block), "bold"))
+        header = line("", table.columns, block)
+        page.line(page.styled(header, "bold"))
         for section in sections:
             if section is not sections[0]:
-                page.line(page.styled("  " + "-" * (width(line("", table.columns, block)) - 2), "dim"))
+                page.line(page.styled("  " + "-" * (width(header) - 2), "dim"))
             for title, cells in section:
-                first, *rest = wrap(title, left)
+                first, *rest = wrap(title, title_size)
                 page.line(line(first, cells, block))
                 for more in rest:
                     page.line("    " + more)
@@ -141,11 +172,15 @@ def draw_cash_flows(page: Page, table: CashTable) -> None:
         page.paragraph(caption(table), "dim", lead="  ")
 
 
-def _blocks(sizes: Sequence[int], room: int) -> list[range]:
-    blocks, start, used = [], 0, 0
+def _split_columns(sizes: Sequence[int], room: int) -> list[range]:
+    """Split the columns into runs that each fit the room."""
+    blocks = []
+    start = 0
+    used = 0
     for index, size in enumerate(sizes):
         if index > start and used + size + 2 > room:
             blocks.append(range(start, index))
-            start, used = index, 0
+            start = index
+            used = 0
         used += size + 2
     return [*blocks, range(start, len(sizes))]

@@ -29,6 +29,7 @@ _DIGITS = 10
 
 
 def summarise(simulator: Simulator, measured: MeasuredScenario, file: str) -> SimulationOutcome:
+    """Gather the distributions, the finding on the means, and the results of the checks with a `chance`."""
     simulation = _distributions(simulator)
     base = measured.comparison
     checks = {}
@@ -46,32 +47,39 @@ def summarise(simulator: Simulator, measured: MeasuredScenario, file: str) -> Si
 
 
 def _distributions(simulator: Simulator) -> Simulation:
-    figures, winners = simulator.figures(Statistic(simulator.by)), simulator.winners(simulator.by)
-    sharing = np.maximum(np.sum(list(winners.values()), axis=0), 1)
-    ascending = {name: np.sort(each.values[~np.isnan(each.values)]) for name, each in figures.items()}
-    ends = [_percentile(values, share) for values in ascending.values() if len(values) for share in (_TAIL, 1 - _TAIL)]
+    figures = simulator.figures(Statistic(simulator.by))
+    winners = simulator.winners(simulator.by)
+    winners_per_draw = np.maximum(np.sum(list(winners.values()), axis=0), 1)
+    ascending = {}
+    ends = []
+    for name, drawn in figures.items():
+        values = np.sort(drawn.values[~np.isnan(drawn.values)])
+        ascending[name] = values
+        if len(values):
+            ends += [_percentile(values, _TAIL), _percentile(values, 1 - _TAIL)]
     span = min(ends, default=0.0), max(ends, default=0.0)
-    investments = tuple(
-        _distribution(name, each, ascending[name], _tidy((winners[name] / sharing).mean()), span)
-        for name, each in figures.items()
-    )
-    return Simulation(simulator.draws, simulator.seed, simulator.by, investments, span)
+    distributions = []
+    for name, drawn in figures.items():
+        chance_first = _round_to_digits((winners[name] / winners_per_draw).mean())
+        distributions.append(_distribution(name, drawn, ascending[name], chance_first, span))
+    return Simulation(simulator.draws, simulator.seed, simulator.by, tuple(distributions), span)
 
 
-def _tidy(value: float | np.float64) -> float:
+def _round_to_digits(value: float | np.float64) -> float:
     return float(f"{value:.{_DIGITS}g}")
 
 
 def _percentile(ascending: Floats, share: float) -> float:
-    """A percentile is one of the draws: the least that has that share of them at or below it."""
-    return _tidy(ascending[max(math.ceil(share * len(ascending)) - 1, 0)])
+    """Find the least of the draws that has that share of them at or below it."""
+    return _round_to_digits(ascending[max(math.ceil(share * len(ascending)) - 1, 0)])
 
 
 def _distribution(
     name: str, figures: Figures, values: Floats, chance_first: float, span: tuple[float, float]
 ) -> Distribution:
+    """Summarise one investment's draws. `values` are those that have a value, in ascending order."""
     draws = len(figures.values)
-    gaps = tuple(sorted((Gap(*each) for each in figures.gaps.values()), key=lambda gap: -gap.draws))
+    gaps = tuple(sorted((Gap(*cause) for cause in figures.gaps.values()), key=lambda gap: -gap.draws))
     if not len(values):
         return Distribution(name, None, None, None, None, None, 0.0, 0.0, draws, gaps, ())
     scale = float(abs(values).max()) or 1.0  # Squares of the largest floats would overflow.
@@ -81,8 +89,8 @@ def _distribution(
     below = np.searchsorted(values, edges)
     return Distribution(
         name=name,
-        mean=_tidy((values / scale).mean() * scale),
-        sd=0.0 if is_certain else _tidy((values / scale).std(ddof=1) * scale),
+        mean=_round_to_digits((values / scale).mean() * scale),
+        sd=0.0 if is_certain else _round_to_digits((values / scale).std(ddof=1) * scale),
         p10=_percentile(values, 0.1),
         p50=_percentile(values, 0.5),
         p90=_percentile(values, 0.9),
@@ -95,12 +103,17 @@ def _distribution(
 
 
 def expected_value_differs(simulation: Simulation, base: Comparison, by: Metric) -> Iterator[Finding]:
-    """The means are compared among the investments that the base case ranks, and in the same direction."""
-    means = {each.name: each.mean for each in simulation.investments if each.mean is not None}
-    ranked, winners = [name for name in base.order() if name in means], base.winners()
+    """Yield a finding if another investment has a better mean than the base case's winner.
+
+    The means are compared among the investments that the base case ranks, and in the same direction.
+    """
+    means = {drawn.name: drawn.mean for drawn in simulation.investments if drawn.mean is not None}
+    ranked = [name for name in base.order() if name in means]
+    winners = base.winners()
     if not ranked or ranked[0] not in winners:
         return
-    sign = 1 if (by.better == "higher") != base.result(ranked[0]).borrowing else -1
+    is_higher_better = (by.better == "higher") != base.result(ranked[0]).borrowing
+    sign = 1 if is_higher_better else -1
     best = max(ranked, key=lambda name: sign * means[name])
     if best not in winners:
         yield Finding(
@@ -112,44 +125,63 @@ def expected_value_differs(simulation: Simulation, base: Comparison, by: Metric)
 
 
 def checked_by_chance(check: Check, without_draws: CheckResult, simulator: Simulator) -> CheckResult:
-    periods = {(each.investment, each.what_if): each.periods for each in without_draws.results}
+    """Test whether the check is met in as large a share of the draws as its `chance` demands."""
+    periods = {(outcome.investment, outcome.what_if): outcome.periods for outcome in without_draws.results}
     written = check.written
     assert written.chance is not None
     subject = written.line or check.metric or simulator.by
-    outcomes, faults = [], []
+    outcomes = []
+    faults = []
     for what_if in cases_named(check, simulator.what_ifs):
-        for name, meets in _meeting(check, subject, simulator, what_if):
+        for name, meets in _draws_meeting(check, subject, simulator, what_if):
             count = int(meets.sum())
             share = Exact(count, simulator.draws)
             outcomes.append(Outcome(name, what_if, float(share), share >= written.chance, periods.get((name, what_if))))
             if share < written.chance:
-                who = "it" if written.winner or written.investment else name
-                under = f' under "{what_if}"' if what_if and written.what_if == "all" else ""
-                verb = "does" if written.winner else "is" if who == "it" else "meets that"
-                faults.append(f"{who} {verb} in {count:,} of {simulator.draws:,} ({figure(share, 'rate', 1)}){under}")
+                if written.winner:
+                    who_meets = "it does"
+                elif written.investment or name == "it":
+                    who_meets = "it is"
+                else:
+                    who_meets = f"{name} meets that"
+                fault = f"{who_meets} in {count:,} of {simulator.draws:,} ({figure(share, 'rate', 1)})"
+                if what_if and written.what_if == "all":
+                    fault += f' under "{what_if}"'
+                faults.append(fault)
     if not outcomes:
         faults.append("no investment has that line")
     title = written.line or simulator.metrics[subject].title
     return result_of(check, subject, condition_of(check, title), faults[:4], len(faults), outcomes)
 
 
-def _meeting(check: Check, subject: str, simulator: Simulator, what_if: str | None) -> Iterator[tuple[str, Flags]]:
-    """Each investment that is tested, with the draws in which it meets the check."""
+def _draws_meeting(
+    check: Check, subject: str, simulator: Simulator, what_if: str | None
+) -> Iterator[tuple[str, Flags]]:
+    """Yield each investment that is tested, with the draws in which it meets the check."""
     written = check.written
     if written.winner:
         winners = simulator.winners(subject, what_if)
-        yield written.winner, winners[written.winner] & (np.sum(list(winners.values()), axis=0) == 1)
+        has_one_winner = np.sum(list(winners.values()), axis=0) == 1
+        yield written.winner, winners[written.winner] & has_one_winner
         return
-    lowest = simulator.figures(Statistic(subject, "lowest" if written.line else None), what_if)
-    highest = simulator.figures(Statistic(subject, "highest" if written.line else None), what_if)
+    if written.line:
+        lowest = simulator.figures(Statistic(subject, "lowest"), what_if)
+        highest = simulator.figures(Statistic(subject, "highest"), what_if)
+    else:
+        lowest = highest = simulator.figures(Statistic(subject), what_if)
     least, most = _bounds(check)
     for name in lowest:
-        if written.investment == name or (not written.investment and (written.line or name != simulator.baseline)):
+        if written.investment:
+            is_tested = name == written.investment
+        else:
+            is_tested = bool(written.line) or name != simulator.baseline
+        if is_tested:
             low, high = lowest[name].values, highest[name].values
             yield name, (low >= least - noise_in(low)) & (high <= most + noise_in(high))
 
 
 def _bounds(check: Check) -> tuple[float, float]:
+    """Return the least and the greatest value that meet the check."""
     bounds = check.bounds
     if "equals" in bounds:
         within = bounds.get("within", (check.last_place or ZERO) / 2)
