@@ -49,19 +49,23 @@ AWKWARD: Mapping[str, str] = MappingProxyType(
 )
 """Valid investments on which metrics tend to crash, by what makes each awkward."""
 
-_MOST_VARIATIONS, _MOST_ITEMS_VARIED = 500, 8
-_ASSUMED = "discount_rate: 8%\ninflation: 2%\nrisk_free: 1%\nbenchmarks: {Index: {returns: [5%, -3%, 9%, 4%]}}\n"
+_MOST_VARIATIONS = 500
+_MOST_ITEMS_VARIED = 8
+_USUAL_ASSUMPTIONS = (
+    "discount_rate: 8%\ninflation: 2%\nrisk_free: 1%\nbenchmarks: {Index: {returns: [5%, -3%, 9%, 4%]}}\n"
+)
 
 
 def evaluate_metric(
     metric: Metric | str, scenario: str | Mapping[str, object], *, plugins: Iterable[object] = ()
 ) -> Result:
-    """The metric's result for one investment.
+    """Return the metric's result for one investment.
 
     `scenario` is YAML text or a mapping: the investment's own keys, or a whole scenario that has one investment.
     `metric` need not be installed. An invalid scenario raises `ValueError`.
     """
-    return _evaluated(*_registered(metric, plugins), scenario)
+    id, registry = _register(metric, plugins)
+    return _run_metric(id, registry, scenario)
 
 
 def check_metric(
@@ -78,30 +82,38 @@ def check_metric(
     Each of your own `scenarios`, as `evaluate_metric` takes them, must have a value. It is then tried with each key
     left out, each list cut short, and each number made 0 or negative. If no case has a value, there is a warning.
     """
-    id, registry = _registered(metric, plugins)
-    results, faults = {}, {}
+    id, registry = _register(metric, plugins)
+    results = {}
+    faults = {}
 
     def attempt(data: Node) -> Result:
         assert isinstance(data, dict)
-        return _evaluated(id, registry, {"options": {id: options}, **data} if options else data)
+        if options:
+            return _run_metric(id, registry, {"options": {id: options}, **data})
+        return _run_metric(id, registry, data)
 
     for name, investment in AWKWARD.items():
-        for assumed in ("", _ASSUMED):
-            results[name] = attempt(read_yaml(NAME, f"{assumed}investments: {{it: {investment}}}".encode()).data)
+        for assumptions in ("", _USUAL_ASSUMPTIONS):
+            text = f"{assumptions}investments: {{it: {investment}}}"
+            results[name] = attempt(read_yaml(NAME, text.encode()).data)
             if results[name].status == "error":
                 faults[name] = f"{name}, {investment}: {results[name].reason}"
-    for number, scenario in enumerate([scenarios] if isinstance(scenarios, str | Mapping) else scenarios, 1):
-        name, data = f"scenario {number}", _as_scenario(_document(scenario)).data
+    if isinstance(scenarios, str | Mapping):
+        scenarios = [scenarios]
+    for number, scenario in enumerate(scenarios, 1):
+        name = f"scenario {number}"
+        data = _as_scenario(_read_document(scenario)).data
         results[name] = attempt(data)
         if not results[name].ok:
             raise AssertionError(f"{id} has no value for {name}, so nothing is tested: {results[name].reason}")
         for change, varied in islice(_variations(data, ""), _MOST_VARIATIONS):
             with suppress(ValueError):  # The change made it invalid.
-                if (result := attempt(varied)).status == "error":
+                result = attempt(varied)
+                if result.status == "error":
                     faults[name + change] = f"{name}, with {change}: {result.reason}"
     if faults:
         raise AssertionError("\n  ".join([f"{id} gives neither a value nor a reason for:", *faults.values()]))
-    if not any(each.ok for each in results.values()):
+    if not any(result.ok for result in results.values()):
         with warnings.catch_warnings():
             warnings.simplefilter("always")  # A call that passed must still pass where warnings are errors.
             warnings.warn(
@@ -111,31 +123,49 @@ def check_metric(
 
 
 def _variations(node: Node, place: str) -> Iterator[tuple[str, Node]]:
-    """Each is one awkward change to the `node`, and its description."""
+    """Yield copies of the `node` with one awkward change in each, and before each the change's description."""
     if isinstance(node, dict):
-        for key, inner in node.items():
-            path = f"{place}.{key}".lstrip(".")
-            yield f"no {path}", {other: each for other, each in node.items() if other != key}
-            yield from ((change, {**node, key: each}) for change, each in _variations(inner, path))
+        yield from _mapping_variations(node, place)
     elif isinstance(node, list):
-        yield from ((f"only the first {count} of {place}", node[:count]) for count in range(1, min(len(node), 5)))
-        if all(isinstance(each, str) for each in node):
-            yield from ((f"all of {place} at {value}", [value for _ in node]) for value in ("0", *node[:1]))
-        for index, inner in enumerate(node[:_MOST_ITEMS_VARIED]):
-            varied = _variations(inner, f"{place}[{index}]")
-            yield from ((change, [*node[:index], each, *node[index + 1 :]]) for change, each in varied)
+        yield from _list_variations(node, place)
     elif re.fullmatch(r"-?[0-9_.]+%?", node):
-        yield from ((f"{place} at {value}", value) for value in ("0", node[1:] if node[0] == "-" else f"-{node}"))
+        negated = node[1:] if node.startswith("-") else f"-{node}"
+        for value in ("0", negated):
+            yield f"{place} at {value}", value
 
 
-def _document(scenario: str | Mapping[str, object]) -> Document:
+def _mapping_variations(mapping: dict[str, Node], place: str) -> Iterator[tuple[str, Node]]:
+    for key, value in mapping.items():
+        path = f"{place}.{key}".lstrip(".")
+        without_key = dict(mapping)
+        del without_key[key]
+        yield f"no {path}", without_key
+        for change, varied in _variations(value, path):
+            yield change, {**mapping, key: varied}
+
+
+def _list_variations(items: list[Node], place: str) -> Iterator[tuple[str, Node]]:
+    for count in range(1, min(len(items), 5)):
+        yield f"only the first {count} of {place}", items[:count]
+    if all(isinstance(item, str) for item in items):
+        for value in ("0", *items[:1]):
+            yield f"all of {place} at {value}", [value] * len(items)
+    for index, item in enumerate(items[:_MOST_ITEMS_VARIED]):
+        for change, varied in _variations(item, f"{place}[{index}]"):
+            yield change, [*items[:index], varied, *items[index + 1 :]]
+
+
+def _read_document(scenario: str | Mapping[str, object]) -> Document:
     try:
-        return read_yaml(NAME, dedent(scenario).encode()) if isinstance(scenario, str) else read_python(scenario)
+        if isinstance(scenario, str):
+            return read_yaml(NAME, dedent(scenario).encode())
+        return read_python(scenario)
     except Refused as refused:
         raise ValueError(str(refused)) from None
 
 
-def _registered(metric: Metric | str, plugins: Iterable[object]) -> tuple[str, Registry]:
+def _register(metric: Metric | str, plugins: Iterable[object]) -> tuple[str, Registry]:
+    """Return the metric's id, and a registry that holds it and the plugins."""
     registry = Registry(plugins)
     if isinstance(metric, Metric):
         registry.metrics = registry.metrics.including(metric.id, FromPlugin("under test", metric))
@@ -145,10 +175,11 @@ def _registered(metric: Metric | str, plugins: Iterable[object]) -> tuple[str, R
     return metric, registry
 
 
-def _evaluated(id: str, registry: Registry, scenario: str | Mapping[str, object]) -> Result:
-    showing = show_tracebacks.set(True)
+def _run_metric(id: str, registry: Registry, scenario: str | Mapping[str, object]) -> Result:
+    token = show_tracebacks.set(True)
     try:
-        document, pipeline = _document(scenario), Pipeline(registry)
+        document = _read_document(scenario)
+        pipeline = Pipeline(registry)
         with working_precision(DEFAULT_DIGITS):
             investments = pipeline.cases(_as_scenario(document), pipeline.access(Path())).base.investments
             if len(investments) > 1:
@@ -157,13 +188,16 @@ def _evaluated(id: str, registry: Registry, scenario: str | Mapping[str, object]
     except Refused as refused:
         raise ValueError(str(refused)) from None
     finally:
-        show_tracebacks.reset(showing)
+        show_tracebacks.reset(token)
 
 
 def _as_scenario(document: Document) -> Document:
-    """An investment's own keys get a scenario around them."""
+    """Put a scenario around an investment's own keys. Leave a whole scenario as it is."""
     data = document.data
     if not isinstance(data, dict) or "investments" in data:
         return document
-    outer = {"benchmarks": data.pop("benchmarks")} if "benchmarks" in data else {}
-    return document._replace(data=outer | {"investments": {"investment": data}})
+    scenario: dict[str, Node] = {}
+    if "benchmarks" in data:
+        scenario["benchmarks"] = data.pop("benchmarks")
+    scenario["investments"] = {"investment": data}
+    return document._replace(data=scenario)

@@ -28,6 +28,8 @@ _KEY_OR_VALUE = re.compile(r"(\w+)[\"']?[ \t]*:(?=[\s\"'\[{])|([^\s:,\[\]{}\"'#-
 
 @dataclass
 class UsedFiles:
+    """The files and folders that a scenario uses."""
+
     files: dict[Path, None] = field(default_factory=dict)
     """The scenario comes first. Each path is as it was named, whether or not the file exists."""
     folders: dict[Path, None] = field(default_factory=dict)
@@ -47,7 +49,7 @@ class UsedFiles:
 def files_used_by(scenario: Path, access: Access) -> UsedFiles:
     """List the scenario, the files that it extends, its proposals, and the layouts, data and prices of them all."""
     used = UsedFiles(scenarios=[scenario])
-    read: set[Path] = set()
+    already_read: set[Path] = set()
     for path in used.scenarios:
         used.files[path] = None
         if is_data_file(path, access.readers):
@@ -56,18 +58,18 @@ def files_used_by(scenario: Path, access: Access) -> UsedFiles:
             if path != scenario:
                 access.files.confined(path, access.roots)
             place = access.files.resolve(path.parent) / path.name
-            if place not in read:
-                read.add(place)
-                used.scenarios += _add_what_it_names(path, access.from_folder(path.parent), used)
+            if place not in already_read:
+                already_read.add(place)
+                used.scenarios += _add_named_files(path, access.from_folder(path.parent), used)
         except (Unreadable, Undecodable, OSError):
             used.is_complete = False
     return used
 
 
-def _add_what_it_names(scenario: Path, access: Access, used: UsedFiles) -> list[Path]:
+def _add_named_files(scenario: Path, access: Access, used: UsedFiles) -> list[Path]:
     """Add one file's data to `used`, and return the other scenario files that it names."""
     scenarios = []
-    for key, name in _values_of(scenario, access, used):
+    for key, name in _values_in_file(scenario, access, used):
         if "\0" in name or not name:
             continue
         path = named_from(access.folder, name)
@@ -75,9 +77,9 @@ def _add_what_it_names(scenario: Path, access: Access, used: UsedFiles) -> list[
             if key == "extends":
                 scenarios.append(path)
             elif key == "proposals":
-                found = matches(name, access)
-                used.folders |= dict.fromkeys(found.folders)
-                scenarios += found.files
+                proposals = matches(name, access)
+                used.folders |= dict.fromkeys(proposals.folders)
+                scenarios += proposals.files
             elif key == "folder":
                 used.folders[path] = None
                 used.files |= dict.fromkeys(path / file for file in access.data_files_in(path))
@@ -89,13 +91,16 @@ def _add_what_it_names(scenario: Path, access: Access, used: UsedFiles) -> list[
 
 
 def _names_a_file(key: str, path: Path, extensions: Collection[str]) -> bool:
-    """A name under the wrong key, as in `flows: flows.csv`, is that of the user's data all the same."""
+    """Say whether a value is the name of a file.
+
+    A name under the wrong key, as in `flows: flows.csv`, is that of the user's data all the same.
+    """
     if key in _KEYS_OF_FREE_TEXT:
         return False
     return key == "file" or path.suffix.lower() in (*extensions, *YAML_SUFFIXES)
 
 
-def _values_of(scenario: Path, access: Access, used: UsedFiles) -> Iterator[tuple[str, str]]:
+def _values_in_file(scenario: Path, access: Access, used: UsedFiles) -> Iterator[tuple[str, str]]:
     """Give each piece of text in the file, with the key that it stands under."""
     data = access.files.read(scenario, limits.SCENARIO_BYTES)
     if not _SIGNS_OF_A_PATH.search(data):
@@ -108,6 +113,7 @@ def _values_of(scenario: Path, access: Access, used: UsedFiles) -> Iterator[tupl
 
 
 def _values_in_tree(node: Node, key: str, seen: set[int]) -> Iterator[tuple[str, str]]:
+    """Give each piece of text in the tree, with its key. `seen` has the ids of the mappings already visited."""
     if isinstance(node, str):
         yield key, node
     elif isinstance(node, list):
@@ -120,10 +126,13 @@ def _values_in_tree(node: Node, key: str, seen: set[int]) -> Iterator[tuple[str,
 
 
 def _values_in_text(text: str) -> Iterator[tuple[str, str]]:
-    """In text that is no valid YAML, a value is taken to stand under the last key before it."""
+    """Give each value in the text, with its key.
+
+    In text that is no valid YAML, a value is taken to stand under the last key before it.
+    """
     key = ""
-    for found in _KEY_OR_VALUE.finditer(text):
-        if found[1]:
-            key = found[1]
+    for match in _KEY_OR_VALUE.finditer(text):
+        if match[1]:
+            key = match[1]
         else:
-            yield key, found[2].strip()
+            yield key, match[2].strip()

@@ -20,30 +20,38 @@ _EPILOG = (
     + "\nexit status: 0 all well, 1 a check failed, 2 invalid input or usage,\n3 a plugin or the engine failed"
 )
 _SHORTEST_REPORT = 1000
-_WITHOUT_VALUE = ("-h", "--help", "--version", "--traceback", "--affected")
+_OPTIONS_WITHOUT_VALUE = ("-h", "--help", "--version", "--traceback", "--affected")
 
 
 def parse(arguments: list[str]) -> Namespace:
-    """Options may come before the command's name, or after it."""
+    """Parse the command line. Options may come before the command's name, or after it."""
+    index = _index_after_options(arguments)
+    if index < len(arguments) and arguments[index] in _COMMANDS:
+        command = arguments[index]
+        rest = arguments[:index] + arguments[index + 1 :]
+    else:
+        command = "run"
+        rest = arguments
+    parser = _build_parser(command)
+    if "--" in rest:
+        return parser.parse_args(rest)
+    return parser.parse_intermixed_args(rest)
+
+
+def _index_after_options(arguments: list[str]) -> int:
+    """Find the first argument that is neither an option nor an option's value."""
     index = 0
     while index < len(arguments) and arguments[index].startswith("-") and arguments[index] != "--":
         word = arguments[index]
         holds_its_value = "=" in word or (not word.startswith("--") and len(word) > 2)
-        index += 1 if word in _WITHOUT_VALUE or holds_its_value else 2
-    command = arguments[index] if index < len(arguments) and arguments[index] in _COMMANDS else "run"
-    rest = arguments if command == "run" else arguments[:index] + arguments[index + 1 :]
-    parser = _parser(command)
-    return parser.parse_args(rest) if "--" in rest else parser.parse_intermixed_args(rest)
+        if word in _OPTIONS_WITHOUT_VALUE or holds_its_value:
+            index += 1
+        else:
+            index += 2
+    return index
 
 
-def _length(text: str) -> int:
-    digits = text.replace(",", "").replace("_", "")
-    if not digits.isdecimal() or int(digits) < _SHORTEST_REPORT:
-        raise ArgumentTypeError(f"give a whole number of {_SHORTEST_REPORT} or more, such as 65536")
-    return int(digits)
-
-
-def _parser(command: str) -> ArgumentParser:
+def _build_parser(command: str) -> ArgumentParser:
     if command == "run":
         parser = ArgumentParser(
             "ror-eval",
@@ -57,8 +65,14 @@ def _parser(command: str) -> ArgumentParser:
         description = _COMMANDS[command][0].upper() + _COMMANDS[command][1:] + "."
         parser = ArgumentParser(f"ror-eval {command}", description=description, allow_abbrev=False)
     parser.set_defaults(command=command)
-    add = parser.add_argument
+    _add_own_arguments(parser, command)
+    _add_shared_options(parser, command)
+    return parser
 
+
+def _add_own_arguments(parser: ArgumentParser, command: str) -> None:
+    """Add the arguments that only this command has."""
+    add = parser.add_argument
     if command == "run":
         add("paths", nargs="*", metavar="PATH", help="scenario files, globs, folders, or a data file alone")
         add("--format", default="text", help="text (the default), markdown, json, csv, html, junit, github or xlsx")
@@ -84,6 +98,10 @@ def _parser(command: str) -> ArgumentParser:
     elif command == "new-plugin":
         add("name", metavar="NAME", help="the package's name, and the folder to write")
 
+
+def _add_shared_options(parser: ArgumentParser, command: str) -> None:
+    """Add the options that this command shares with others."""
+    add = parser.add_argument
     if command in ("run", "diff"):
         add(
             "-o",
@@ -95,7 +113,7 @@ def _parser(command: str) -> ArgumentParser:
         )
         add(
             "--max-length",
-            type=_length,
+            type=_read_max_length,
             metavar="N",
             help="shorten Markdown to N characters; a pull request's comment holds 65536",
         )
@@ -138,4 +156,10 @@ def _parser(command: str) -> ArgumentParser:
     if command not in ("init", "new-plugin"):
         add("--plugin", action="append", default=[], metavar="FILE.py", help="load this plugin; repeatable")
         add("--traceback", action="store_true", help="show where a plugin failed")
-    return parser
+
+
+def _read_max_length(text: str) -> int:
+    digits = text.replace(",", "").replace("_", "")
+    if not digits.isdecimal() or int(digits) < _SHORTEST_REPORT:
+        raise ArgumentTypeError(f"give a whole number of {_SHORTEST_REPORT} or more, such as 65536")
+    return int(digits)

@@ -16,11 +16,14 @@ from ror_eval.render.format import Medium
 if TYPE_CHECKING:
     from _typeshed import ReadableBuffer
 
-_WIDEST = 160
+_MAX_WIDTH = 160
 
 
-class _Forgiving(io.FileIO):
-    """Standard error holds only copies and remarks, so a full disk or a closed pipe there must stop nothing."""
+class _ErrorIgnoringFile(io.FileIO):
+    """A file that ignores errors in writing.
+
+    Standard error holds only copies and remarks, so a full disk or a closed pipe there must stop nothing.
+    """
 
     def write(self, data: "ReadableBuffer", /) -> int:
         try:
@@ -36,7 +39,7 @@ def take_over_streams() -> None:
     if None in (sys.stdout, sys.stderr):
         _open_closed_streams()
     if not sys.stderr.isatty():
-        raw = _Forgiving(2, "w", closefd=False)
+        raw = _ErrorIgnoringFile(2, "w", closefd=False)
         sys.stderr = io.TextIOWrapper(raw, sys.stderr.encoding, "backslashreplace", write_through=True)
     if sys.stdout.isatty():
         _terminal_width()  # Windows can only tell it while the console is descriptor 1.
@@ -46,7 +49,10 @@ def take_over_streams() -> None:
 
 
 def _open_closed_streams() -> None:
-    """Onto the null device, or the next file to be opened would take a standard descriptor."""
+    """Open any closed standard stream onto the null device.
+
+    Otherwise the next file to be opened would take a standard descriptor.
+    """
     descriptor = os.open(os.devnull, os.O_RDWR)
     while descriptor <= 2:
         os.set_inheritable(descriptor, True)
@@ -62,18 +68,21 @@ def _terminal_width() -> int:
 
 
 def medium() -> Medium:
-    """Off a terminal the width is fixed, so that the same input gives the same bytes."""
+    """Describe standard output: its width, colour and encoding.
+
+    Off a terminal the width is fixed, so that the same input gives the same bytes.
+    """
     encoding = codecs.lookup(sys.stdout.encoding or "utf-8").name
     if not sys.stdout.isatty():
         return Medium(encoding=encoding)
     colour = not os.environ.get("NO_COLOR") and os.environ.get("TERM") != "dumb"
-    return Medium(width=min(_terminal_width(), _WIDEST), colour=colour, encoding=encoding)
+    return Medium(width=min(_terminal_width(), _MAX_WIDTH), colour=colour, encoding=encoding)
 
 
 def write(text: str, *, encoding: str = "utf-8") -> None:
     """Write in `encoding`, whatever the console's is, and with no change to line ends."""
     if hasattr(sys.stdout, "buffer"):
-        _write(text.encode(encoding, "backslashreplace"))
+        _write_to_buffer(text.encode(encoding, "backslashreplace"))
     else:
         sys.stdout.write(text)
 
@@ -81,15 +90,16 @@ def write(text: str, *, encoding: str = "utf-8") -> None:
 def write_bytes(data: bytes) -> None:
     if sys.stdout.isatty() or not hasattr(sys.stdout, "buffer"):
         raise UsageError("this format is not text; write it to a file with -o")
-    _write(data)
+    _write_to_buffer(data)
 
 
-def _write(data: bytes) -> None:
+def _write_to_buffer(data: bytes) -> None:
     try:
         sys.stdout.flush()
         rest = memoryview(data)
         while rest:  # An unbuffered stream may take only a part.
-            rest = rest[sys.stdout.buffer.write(rest) :]
+            count = sys.stdout.buffer.write(rest)
+            rest = rest[count:]
         sys.stdout.buffer.flush()
     except BrokenPipeError:
         raise
@@ -99,11 +109,12 @@ def _write(data: bytes) -> None:
 
 
 def complain(message: str) -> None:
+    """Print a message of the command's own on standard error."""
     print(without_ci_commands(f"ror-eval: {printable(message)}"), file=sys.stderr)
 
 
 def streams_meet() -> bool:
-    """Whether standard output and standard error go to one terminal, pipe or file."""
+    """Say whether standard output and standard error go to one terminal, pipe or file."""
     try:
         if sys.stdout.isatty() and sys.stderr.isatty():
             return True

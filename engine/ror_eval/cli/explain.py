@@ -23,62 +23,81 @@ from ror_eval.validate.metric_options import unknown_metric
 
 
 def command(options: Namespace) -> int:
-    registry, path = registry_from(options), Path(options.file)
+    registry = registry_from(options)
+    path = Path(options.file)
     pipeline = with_valuations(pipeline_from(options, registry), options, [path])
-    access, medium, name = pipeline.access(path.parent), console.medium(), options.metric
+    access = pipeline.access(path.parent)
+    medium = console.medium()
+    name = options.metric
     topics = {feature.topic: feature for feature in registry.features if feature.topic}
+    texts = []
+    faults = []
     with working_precision(options.digits):
         try:
             cases = pipeline.cases(pipeline.read(path, access), access)
         except Refused as refused:
             console.report_problems(refused.problems)
             return 2
-        investments, metrics = _chosen(cases.base.investments, options), pipeline.metrics(cases)
-        texts, faults = [], {}
+        investments = _chosen_investments(cases.base.investments, options)
+        metrics = pipeline.metrics(cases)
         if any(name in investment.definitions for investment in investments):
-            texts.append(_definition(name, investments, medium))
+            texts.append(_explain_definition(name, investments, medium))
         if name in topics:
             page = Page(medium)
             topics[name].explain(page, cases, investments, metrics)
             texts.append(str(page))
         if name in metrics:
-            explained = [_metric(metrics[name], investment, metrics, options.digits) for investment in investments]
-            texts.append(render(metrics[name], explained, medium))
-            faults = {each.cell.reason or "": None for each in explained if each.cell.status == "error"}
+            metric = metrics[name]
+            explanations = [_explain_metric(metric, investment, metrics, options.digits) for investment in investments]
+            texts.append(render(metric, explanations, medium))
+            for explanation in explanations:
+                if explanation.cell.status == "error":
+                    faults.append(explanation.cell.reason or "")
     if not texts:
-        error = _unknown(name, sorted(topics), investments, metrics)
-        raise PluginFault(error) if registry.faults else UsageError(error)
+        message = _unknown_name_message(name, sorted(topics), investments, metrics)
+        if registry.faults:
+            raise PluginFault(message)
+        raise UsageError(message)
     console.write("\n".join(texts), encoding=medium.encoding)
-    for fault in faults:
+    for fault in dict.fromkeys(faults):
         console.complain(fault)
     return 3 if faults or registry.faults else 0
 
 
-def _chosen(investments: Sequence[Investment], options: Namespace) -> list[Investment]:
+def _chosen_investments(investments: Sequence[Investment], options: Namespace) -> list[Investment]:
+    """Return the investment that `--investment` names, or all of them if it is not given."""
+    if options.investment is None:
+        return list(investments)
     names = [investment.name for investment in investments]
-    if options.investment not in (None, *names):
+    if options.investment not in names:
         raise UsageError(f"unknown investment {quoted(options.investment)}; {suggestion(options.investment, names)}")
-    return [investment for investment in investments if options.investment in (None, investment.name)]
+    return [investment for investment in investments if investment.name == options.investment]
 
 
-def _unknown(name: str, topics: Sequence[str], investments: Sequence[Investment], metrics: Catalog[Metric]) -> str:
-    own = list(
-        dict.fromkeys(definition for one in investments for definition in one.definitions if definition.isidentifier())
-    )
-    meant = closest(name, [*topics, *own])
+def _unknown_name_message(
+    name: str, topics: Sequence[str], investments: Sequence[Investment], metrics: Catalog[Metric]
+) -> str:
+    defined_names: list[str] = []
+    for investment in investments:
+        defined_names += filter(str.isidentifier, investment.definitions)
+    known = [*topics, *dict.fromkeys(defined_names)]
+    meant = closest(name, known)
     if meant:
         return f"there is no {quoted(name)} to explain; did you mean {meant}?"
-    error = unknown_metric(name, metrics)
-    return error if error.endswith("?") else f"{error}, and this file also has {listed([*topics, *own], most=12)}"
+    message = unknown_metric(name, metrics)
+    if message.endswith("?"):
+        return message
+    return f"{message}, and this file also has {listed(known, most=12)}"
 
 
-def _metric(metric: Metric, investment: Investment, metrics: Catalog[Metric], digits: int) -> Explained:
+def _explain_metric(metric: Metric, investment: Investment, metrics: Catalog[Metric], digits: int) -> Explained:
     subject = InvestmentMetrics(investment, metrics, explaining=True)
     cell = cell_of(subject.result(metric.id), metric, digits)
     return Explained(investment.name, subject.working(metric.id), cell, investment.notes)
 
 
-def _definition(name: str, investments: Sequence[Investment], medium: Medium) -> str:
+def _explain_definition(name: str, investments: Sequence[Investment], medium: Medium) -> str:
+    """Show the working of an input or a line, for each investment that has it."""
     page = Page(medium)
     for investment in investments:
         if name in investment.definitions:

@@ -19,6 +19,7 @@ def command(options: Namespace) -> int:
         raise UsageError(f"{path} exists already, and is left as it is; give another name")
     if path.suffix.lower() not in YAML_SUFFIXES:
         raise UsageError(f"a scenario's name ends in .yaml or .yml; try {path.with_suffix('.yaml')}")
-    write_whole(path, files("ror_eval.cli").joinpath("templates/scenario.yaml").read_text("utf-8"))
+    template = files("ror_eval.cli").joinpath("templates/scenario.yaml")
+    write_whole(path, template.read_text("utf-8"))
     console.write(printable(f"Wrote {path}. Run it with: ror-eval {shlex.quote(str(path))}") + "\n")
     return 0

@@ -22,10 +22,68 @@ _FILES_PER_WORKER = 24
 """Fewer than this do not repay starting a process."""
 
 
-class _Bars:
+def evaluated(
+    paths: Sequence[Path], pipeline: Pipeline, plugins: Sequence[str], jobs: int | None
+) -> list[ScenarioResult]:
+    """Evaluate the files, in worker processes if there are enough of them or `jobs` asks for it.
+
+    Where the files are not spread over the cores, the long work within each may be.
+    """
+    if jobs:
+        cores = jobs
+        workers = min(cores, len(paths))
+    else:
+        cores = _count_cores()
+        workers = min(cores, len(paths) // _FILES_PER_WORKER)
+    with progress_bars(), task(len(paths), "files") as advance:
+        if workers > 1:
+            from ror_eval.cli.workers import in_pool
+
+            return in_pool(paths, pipeline, plugins, workers, advance)
+        can_fork = cores > 1 and sys.platform == "linux"  # On macOS, system libraries may crash a forked process.
+        token = spreader.set(partial(_in_forks, cores) if can_fork else in_turn)
+        try:
+            results = in_turn(pipeline.file_if_scenario, paths, advance)
+        finally:
+            spreader.reset(token)
+    return [result for result in results if result]
+
+
+def _count_cores() -> int:
+    if hasattr(os, "sched_getaffinity"):
+        return len(os.sched_getaffinity(0))
+    return os.cpu_count() or 1
+
+
+def _in_forks(
+    workers: int, work: Callable[[Any], Any], items: Sequence[Any], advance: Callable[[int], None]
+) -> list[Any]:
+    from ror_eval.cli.workers import in_forks  # Most runs never need multiprocessing.
+
+    return in_forks(workers, work, items, advance)
+
+
+@contextmanager
+def progress_bars() -> Iterator[None]:
+    """Give each task in this block a progress bar, if standard error is a terminal."""
+    if not sys.stderr.isatty():
+        yield
+        return
+    bars = _ProgressBars()
+    token = watcher.set(bars.task)
+    try:
+        yield
+    finally:
+        watcher.reset(token)
+        bars.close()
+
+
+class _ProgressBars:
+    """The progress bars on standard error. None is shown until the run has taken a while."""
+
     def __init__(self) -> None:
-        self._due = time.monotonic() + _PATIENCE_SECONDS
-        self._shown: Progress | None = None
+        self._show_after = time.monotonic() + _PATIENCE_SECONDS
+        self._display: Progress | None = None
 
     @contextmanager
     def task(self, total: int, noun: str) -> Iterator[Callable[[int], None]]:
@@ -36,68 +94,26 @@ class _Bars:
             nonlocal bar, done
             done += count
             if bar is not None:
-                self._progress().update(bar, completed=done)
-            elif done < total and time.monotonic() > self._due:
-                bar = self._progress().add_task(noun, total=total, completed=done)
+                self._started_display().update(bar, completed=done)
+            elif done < total and time.monotonic() > self._show_after:
+                bar = self._started_display().add_task(noun, total=total, completed=done)
 
         try:
             yield advance
         finally:
             if bar is not None:
-                self._progress().remove_task(bar)
+                self._started_display().remove_task(bar)
 
-    def _progress(self) -> "Progress":
-        if self._shown is None:
+    def _started_display(self) -> "Progress":
+        if self._display is None:
             from rich.console import Console
             from rich.progress import BarColumn, MofNCompleteColumn, Progress, TimeRemainingColumn
 
             columns = BarColumn(), MofNCompleteColumn(), "{task.description}", TimeRemainingColumn()
-            self._shown = Progress(*columns, console=Console(stderr=True), transient=True, redirect_stdout=False)
-            self._shown.start()
-        return self._shown
+            self._display = Progress(*columns, console=Console(stderr=True), transient=True, redirect_stdout=False)
+            self._display.start()
+        return self._display
 
     def close(self) -> None:
-        if self._shown:
-            self._shown.stop()
-
-
-@contextmanager
-def progress_bars() -> Iterator[None]:
-    """Each task in this block gets a bar."""
-    if not sys.stderr.isatty():
-        yield
-        return
-    bars = _Bars()
-    token = watcher.set(bars.task)
-    try:
-        yield
-    finally:
-        watcher.reset(token)
-        bars.close()
-
-
-def evaluated(
-    paths: Sequence[Path], pipeline: Pipeline, plugins: Sequence[str], jobs: int | None
-) -> list[ScenarioResult]:
-    """Where the files are not spread over the cores, the long work within each may be."""
-    cores = jobs or (len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1)
-    workers = min(cores, len(paths) if jobs else len(paths) // _FILES_PER_WORKER)
-    with progress_bars(), task(len(paths), "files") as advance:
-        if workers > 1:
-            from ror_eval.cli.workers import in_pool
-
-            return in_pool(paths, pipeline, plugins, workers, advance)
-        can_fork = cores > 1 and sys.platform == "linux"  # On macOS, system libraries may crash a forked process.
-        token = spreader.set(partial(_in_forks, cores) if can_fork else in_turn)
-        try:
-            return list(filter(None, in_turn(pipeline.file_if_scenario, paths, advance)))
-        finally:
-            spreader.reset(token)
-
-
-def _in_forks(
-    workers: int, work: Callable[[Any], Any], items: Sequence[Any], advance: Callable[[int], None]
-) -> list[Any]:
-    from ror_eval.cli.workers import in_forks  # Most runs never need multiprocessing.
-
-    return in_forks(workers, work, items, advance)
+        if self._display:
+            self._display.stop()

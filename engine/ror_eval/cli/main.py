@@ -11,11 +11,15 @@ from ror_eval.cli.arguments import parse
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
-    if arguments is None:  # As a process, whose objects mostly live until it ends: collecting them is wasted time.
+    """Run a command, and return its exit status. With no `arguments`, run as a process and take them from argv."""
+    as_process = arguments is None
+    if arguments is None:
+        arguments = sys.argv[1:]
+        # The objects of a process mostly live until it ends, so collecting them is wasted time.
         gc.set_threshold(1_000_000, 20, 100)
         atexit.register(gc.freeze)
     try:
-        return _run(sys.argv[1:] if arguments is None else list(arguments), as_process=arguments is None)
+        return _run(list(arguments), as_process=as_process)
     except KeyboardInterrupt:
         return 130
     except BrokenPipeError:
@@ -33,7 +37,8 @@ def _run(arguments: list[str], *, as_process: bool) -> int:
         take_over_streams()
     show_tracebacks.set(getattr(options, "traceback", False))
     try:
-        status: int = import_module(f"ror_eval.cli.{options.command.replace('-', '_')}").command(options)
+        module = import_module(f"ror_eval.cli.{options.command.replace('-', '_')}")
+        status: int = module.command(options)
     except BrokenPipeError:
         raise
     except UsageError as error:

@@ -23,7 +23,7 @@ def command(options: Namespace) -> int:
         raise UsageError(f"{folder} exists already, and is left as it is; give another name")
     module = f"ror_eval_{prefix}"
     templates = Environment(loader=PackageLoader("ror_eval.cli"), keep_trailing_newline=True)
-    names = {
+    template_by_file = {
         "pyproject.toml": "pyproject.toml",
         "README.md": "README.md",
         f"{module}.py": "plugin.py",
@@ -31,14 +31,18 @@ def command(options: Namespace) -> int:
     }
     try:
         folder.mkdir(parents=True)
-        for name, template in names.items():
+        for name, template in template_by_file.items():
             text = templates.get_template(f"{template}.jinja").render(name=folder.name, module=module, prefix=prefix)
             (folder / name).write_text(text, "utf-8")
     except OSError as error:
         shutil.rmtree(folder, ignore_errors=True)
         raise UsageError(f"{folder} cannot be written: {(error.strerror or 'unknown cause').lower()}") from None
-    steps = f"cd {shlex.quote(str(folder))}", 'pip install -e ".[test]"', "pytest", "ror-eval metrics"
-    console.write(
-        "\n  ".join(map(printable, [f"Wrote {folder}, with the metric {prefix}.largest_outlay. Next:", *steps])) + "\n"
-    )
+    lines = [
+        f"Wrote {folder}, with the metric {prefix}.largest_outlay. Next:",
+        f"cd {shlex.quote(str(folder))}",
+        'pip install -e ".[test]"',
+        "pytest",
+        "ror-eval metrics",
+    ]
+    console.write("\n  ".join(map(printable, lines)) + "\n")
     return 0

@@ -18,6 +18,7 @@ T = TypeVar("T")
 
 
 def chosen_by_extension(output: Path, by_extension: Mapping[str, T]) -> T:
+    """Choose the format of an output by its extension. Refuse an unknown one, and what is no regular file."""
     if output.suffix.lower() not in by_extension:
         raise UsageError(f"the format of {output} is unknown; end its name in {listed(list(by_extension), 'or', 20)}")
     if os.path.exists(output) and not os.path.isfile(output):
@@ -28,7 +29,9 @@ def chosen_by_extension(output: Path, by_extension: Mapping[str, T]) -> T:
 def medium_for(output: Path | None, options: Namespace) -> Medium:
     """Describe where a report goes: to a file, or with None to standard output."""
     medium = Medium() if output else console.medium()
-    return medium if options.max_length is None else replace(medium, max_length=options.max_length)
+    if options.max_length is None:
+        return medium
+    return replace(medium, max_length=options.max_length)
 
 
 def refuse_inputs(outputs: Collection[Path], scenarios: Iterable[Path], options: Namespace, pipeline: Pipeline) -> None:
@@ -56,12 +59,15 @@ def _identity(path: Path) -> object:
 
 
 def write_whole(output: Path, content: str | bytes) -> None:
+    """Write the file atomically, through a temporary file beside it. An existing file keeps its permissions."""
+    if not isinstance(content, bytes):
+        content = content.encode("utf-8", "backslashreplace")
     target = Path(os.path.realpath(output))
     partial = target.with_name(f".{target.name[:100]}.{os.getpid()}.partial")
     try:
         target.parent.mkdir(parents=True, exist_ok=True)
         with partial.open("xb") as stream:
-            stream.write(content if isinstance(content, bytes) else content.encode("utf-8", "backslashreplace"))
+            stream.write(content)
         if target.exists():
             partial.chmod(target.stat().st_mode)
         partial.replace(target)

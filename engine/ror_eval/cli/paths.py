@@ -16,23 +16,38 @@ def is_glob(text: str) -> bool:
 
 
 def expanded(text: str) -> list[Path]:
-    """A file is itself, whether or not it exists. A glob or a folder may come to nothing."""
+    """Expand a file name, a glob or a folder into files.
+
+    A file is itself, whether or not it exists. A glob or a folder may come to nothing.
+    """
     matches = sorted(glob.glob(text, recursive=True)) if is_glob(text) else [text]
-    return [path for match in matches for path in (_below(match) if os.path.isdir(match) else [Path(match)])]
+    paths: list[Path] = []
+    for match in matches:
+        if os.path.isdir(match):
+            paths += _yaml_files_below(match)
+        else:
+            paths.append(Path(match))
+    return paths
 
 
-def _below(folder: str) -> Iterator[Path]:
-    """Hidden files and folders, such as `.github`, and virtual environments hold other YAML."""
+def _yaml_files_below(folder: str) -> Iterator[Path]:
+    """Find the YAML files in a folder and its subfolders.
+
+    Hidden files and folders, such as `.github`, and virtual environments hold other YAML, and are skipped.
+    """
     for parent, folders, names in os.walk(folder):
-        folders[:] = sorted(
-            name for name in folders if name[0] != "." and not os.path.exists(os.path.join(parent, name, "pyvenv.cfg"))
-        )
+        folders[:] = sorted(name for name in folders if not _is_skipped_folder(parent, name))
         for name in sorted(names):
-            if name[0] != "." and name.lower().endswith(YAML_SUFFIXES):
+            if not name.startswith(".") and name.lower().endswith(YAML_SUFFIXES):
                 yield Path(parent, name)
 
 
+def _is_skipped_folder(parent: str, name: str) -> bool:
+    return name.startswith(".") or os.path.exists(os.path.join(parent, name, "pyvenv.cfg"))
+
+
 def distinct(paths: Iterable[Path]) -> list[Path]:
+    """Keep one of the paths for each absolute path."""
     return list({os.path.abspath(path): path for path in paths}.values())
 
 

@@ -1,6 +1,7 @@
 """`ror-eval PATH...`"""
 
 from argparse import Namespace
+from itertools import chain
 from pathlib import Path
 
 from ror_eval.base.files import display_path
@@ -28,27 +29,34 @@ def command(options: Namespace) -> int:
     format = registry.formats.get(options.format)
     if format is None:
         error = f"unknown format {quoted(options.format)}; {suggestion(options.format, registry.formats)}"
-        raise PluginFault(error) if registry.faults else UsageError(error)
-    found = {text: expanded(text) for text in options.paths}
-    paths = distinct(path for each in found.values() for path in each)
-    outputs = _outputs(options, registry)
+        if registry.faults:
+            raise PluginFault(error)
+        raise UsageError(error)
+    paths_by_argument = {argument: expanded(argument) for argument in options.paths}
+    paths = distinct(chain.from_iterable(paths_by_argument.values()))
+    outputs = _output_formats(options, registry)
     pipeline = pipeline_from(options, registry, [format, *outputs.values()])
     named = paths
     if options.since is not None or options.affected:
-        paths = _chosen(paths, options, pipeline)
+        paths = _select_paths(paths, options, pipeline)
     refuse_inputs(outputs, distinct([*named, *paths]), options, pipeline)
     pipeline = with_valuations(pipeline, options, paths)
 
     results = evaluated(paths, pipeline, options.plugin, options.jobs)
     pipeline.require_known_metrics(results)
-    results += [_nothing_at(text) for text, each in found.items() if not each]
+    for argument, matches in paths_by_argument.items():
+        if not matches:
+            results.append(_no_files_result(argument))
     report = Report(tuple(results), tuple(registry.faults))
     if not (format.name in ("text", "markdown") and console.streams_meet()):  # Or they would show twice.
-        console.report_problems(error for scenario in results for error in scenario.errors)
-    return max(report.exit_status, _deliver(report, format, outputs, registry, options))
+        for scenario in results:
+            console.report_problems(scenario.errors)
+    writing_status = _write_reports(report, format, outputs, registry, options)
+    return max(report.exit_status, writing_status)
 
 
-def _chosen(paths: list[Path], options: Namespace, pipeline: Pipeline) -> list[Path]:
+def _select_paths(paths: list[Path], options: Namespace, pipeline: Pipeline) -> list[Path]:
+    """Apply `--affected` and `--since` to the paths."""
     from ror_eval.cli.affected import affected_by, changed_among
 
     if options.affected:
@@ -58,39 +66,52 @@ def _chosen(paths: list[Path], options: Namespace, pipeline: Pipeline) -> list[P
     return paths
 
 
-def _outputs(options: Namespace, registry: Registry) -> dict[Path, Format]:
-    formats = {extension.lower(): format for format in registry.formats.values() for extension in format.extensions}
-    return {Path(output): chosen_by_extension(Path(output), formats) for output in options.output}
+def _output_formats(options: Namespace, registry: Registry) -> dict[Path, Format]:
+    """Map each file under `--output` to its format."""
+    by_extension = {}
+    for format in registry.formats.values():
+        for extension in format.extensions:
+            by_extension[extension.lower()] = format
+    return {Path(output): chosen_by_extension(Path(output), by_extension) for output in options.output}
 
 
-def _nothing_at(text: str) -> ScenarioResult:
+def _no_files_result(text: str) -> ScenarioResult:
+    """Make the invalid result that stands for a glob or a folder with no files."""
     message = "no file matches this pattern" if is_glob(text) else "there is no .yaml or .yml file in this folder"
     file = display_path(Path(text))
     return PrintableResult(file=file, name=file, status="invalid", errors=(Place(file).problem(message),))
 
 
-def _deliver(
-    report: Report, format: Format, outputs: dict[Path, Format], registry: Registry, options: Namespace
+def _write_reports(
+    report: Report, stdout_format: Format, outputs: dict[Path, Format], registry: Registry, options: Namespace
 ) -> int:
-    """Files come first, so that a closed pipe loses none. One that fails stops no other."""
+    """Write the report to each file and to standard output, and return an exit status.
+
+    Files come first, so that a closed pipe loses none. One that fails stops no other.
+    """
     status = 0
-    for output, each in (*outputs.items(), (None, format)):
+    for output, format in (*outputs.items(), (None, stdout_format)):
         try:
             medium = medium_for(output, options)
-            text = call(registry.formats.plugin_of(each.name), _rendered, each, report, medium)
+            content = call(registry.formats.plugin_of(format.name), _render, format, report, medium)
             if output:
-                write_whole(output, text)
-            elif isinstance(text, bytes):
-                console.write_bytes(text)
+                write_whole(output, content)
+            elif isinstance(content, bytes):
+                console.write_bytes(content)
+            elif format.name == "text":
+                console.write(content, encoding=medium.encoding)
             else:
-                console.write(text, encoding=medium.encoding if each.name == "text" else "utf-8")
-        except (PluginFault, UsageError) as error:
+                console.write(content)
+        except PluginFault as fault:
+            console.complain(str(fault))
+            status = 3
+        except UsageError as error:
             console.complain(str(error))
-            status = max(status, 3 if isinstance(error, PluginFault) else 2)
+            status = max(status, 2)
     return status
 
 
-def _rendered(format: Format, report: Report, medium: Medium) -> str | bytes:
+def _render(format: Format, report: Report, medium: Medium) -> str | bytes:
     text = format.render(report, medium)
     if not isinstance(text, str | bytes):
         raise TypeError(f"the format {format.name} must return text or bytes, not {type(text).__name__}")

@@ -3,6 +3,7 @@
 import os
 from argparse import Namespace
 from collections.abc import Sequence
+from datetime import date
 from pathlib import Path
 
 from ror_eval.base.problems import UsageError, quoted
@@ -19,6 +20,7 @@ from ror_eval.validate.models import Window
 
 
 def registry_from(options: Namespace) -> Registry:
+    """Load the plugins, and print what is wrong with any of them."""
     registry = Registry(options.plugin)
     for fault in registry.faults:
         complain(fault)
@@ -26,28 +28,34 @@ def registry_from(options: Namespace) -> Registry:
 
 
 def pipeline_from(options: Namespace, registry: Registry, formats: Sequence[Format] = ()) -> Pipeline:
-    """What only some `formats` show is worked out only for them."""
-    given = getattr(options, "metrics", None)
-    metrics = None if given is None else given.replace(",", " ").split()
-    if metrics == []:
-        raise UsageError("--metrics is empty; give ids such as irr,npv, or all")
-    digits = getattr(options, "digits", DEFAULT_DIGITS)
+    """Build the pipeline that the options ask for. What only some `formats` show is worked out only for them."""
     request = Request(
-        metrics,
+        _read_metric_ids(getattr(options, "metrics", None)),
         getattr(options, "rank_by", None),
-        digits,
-        window=_window(options),
-        curves=any(each.curves for each in formats),
-        cash_tables=any(each.cash_tables for each in formats),
+        getattr(options, "digits", DEFAULT_DIGITS),
+        window=_read_window(options),
+        curves=any(format.curves for format in formats),
+        cash_tables=any(format.cash_tables for format in formats),
         formats=frozenset(format.name for format in formats),
-        settings=_settings(getattr(options, "set", ())),
+        settings=_read_settings(getattr(options, "set", ())),
     )
-    return Pipeline(registry, request, tuple(map(Path, options.data_root))).checked()
+    data_roots = tuple(map(Path, options.data_root))
+    return Pipeline(registry, request, data_roots).checked()
 
 
-def _settings(given: Sequence[str]) -> tuple[tuple[str, str], ...]:
+def _read_metric_ids(text: str | None) -> list[str] | None:
+    if text is None:
+        return None
+    ids = text.replace(",", " ").split()
+    if not ids:
+        raise UsageError("--metrics is empty; give ids such as irr,npv, or all")
+    return ids
+
+
+def _read_settings(texts: Sequence[str]) -> tuple[tuple[str, str], ...]:
+    """Read each `--set NAME=VALUE` as a pair."""
     settings: dict[str, str] = {}
-    for text in given:
+    for text in texts:
         name, _, value = map(str.strip, text.partition("="))
         if not name or not value:
             raise UsageError(f"--set {quoted(text)}: write NAME=VALUE, as in price=38 or discount_rate=12%")
@@ -56,22 +64,26 @@ def _settings(given: Sequence[str]) -> tuple[tuple[str, str], ...]:
     return tuple(settings.items())
 
 
-def _window(options: Namespace) -> Window:
-    edges = []
-    for flag, text in (("--from", getattr(options, "start", None)), ("--to", getattr(options, "end", None))):
-        try:
-            edges.append(None if text is None else fields.day(text))
-        except ValueError as error:
-            raise UsageError(f"{flag}: {error}") from None
-    start, end = edges
+def _read_window(options: Namespace) -> Window:
+    start = _read_date("--from", getattr(options, "start", None))
+    end = _read_date("--to", getattr(options, "end", None))
     if start and end and end <= start:
         raise UsageError(f"--to ({end}) must be after --from ({start}); a year or a month means its last day")
     return Window(start, end)
 
 
+def _read_date(flag: str, text: str | None) -> date | None:
+    if text is None:
+        return None
+    try:
+        return fields.day(text)
+    except ValueError as error:
+        raise UsageError(f"{flag}: {error}") from None
+
+
 def with_valuations(pipeline: Pipeline, options: Namespace, paths: Sequence[Path]) -> Pipeline:
     """Add `--value` and `--prices`. The user has named those prices, so they may be anywhere."""
-    flags = ValuationFlags(_values(options.value), options.prices or "")
+    flags = ValuationFlags(_read_values(options.value), options.prices or "")
     if any(flags) and (len(paths) != 1 or not is_data_file(paths[0], [*pipeline.registry.readers, ".json"])):
         raise flags.misuse()
     if options.prices in (None, "trades"):
@@ -81,9 +93,10 @@ def with_valuations(pipeline: Pipeline, options: Namespace, paths: Sequence[Path
     return pipeline._replace(flags=flags, data_roots=(*pipeline.data_roots, Path(options.prices)))
 
 
-def _values(given: Sequence[str]) -> tuple[tuple[str, str], ...]:
+def _read_values(texts: Sequence[str]) -> tuple[tuple[str, str], ...]:
+    """Read each `--value DATE=AMOUNT` as a pair."""
     values: dict[str, str] = {}
-    for text in given:
+    for text in texts:
         when, equals, amount = map(str.strip, text.partition("="))
         try:
             if not equals:

@@ -29,7 +29,7 @@ _MOST_ITEMS_IN_BATCH = 100
 _MOST_FILES_IN_BATCH = 16
 
 
-def _start(initializer: Callable[..., None], arguments: tuple[object, ...]) -> None:
+def _start_worker(initializer: Callable[..., None], arguments: tuple[object, ...]) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     threading.Thread(target=_exit_with_parent, daemon=True).start()
     watcher.set(unwatched)
@@ -37,7 +37,7 @@ def _start(initializer: Callable[..., None], arguments: tuple[object, ...]) -> N
 
 
 def _exit_with_parent() -> None:
-    """A parent that is killed cannot stop its workers, so each watches for that itself."""
+    """Wait for the parent to end, and then exit. A parent that is killed cannot stop its workers itself."""
     parent = multiprocessing.parent_process()
     assert parent is not None
     parent.join()
@@ -48,9 +48,12 @@ def _exit_with_parent() -> None:
 def worker_pool(
     workers: int, initializer: Callable[..., None], *arguments: object, start_method: str | None = None
 ) -> Iterator[ProcessPoolExecutor]:
-    """Any exception in this block stops the workers. Submit their work inside `deaf_to_ctrl_c`."""
+    """Open a pool of worker processes.
+
+    Any exception in this block stops the workers. Submit their work inside `deaf_to_ctrl_c`.
+    """
     context = multiprocessing.get_context(start_method)
-    pool = ProcessPoolExecutor(min(workers, _MOST_WORKERS), context, _start, (initializer, arguments))
+    pool = ProcessPoolExecutor(min(workers, _MOST_WORKERS), context, _start_worker, (initializer, arguments))
     try:
         yield pool
     except BaseException:
@@ -63,7 +66,10 @@ def worker_pool(
 
 @contextmanager
 def deaf_to_ctrl_c() -> Iterator[None]:
-    """Workers started in here cannot be interrupted while they import. A Ctrl-C meanwhile arrives on leaving."""
+    """Block Ctrl-C, so that workers started in here cannot be interrupted while they import.
+
+    A Ctrl-C meanwhile arrives on leaving.
+    """
     if not hasattr(signal, "pthread_sigmask"):
         yield
         return
@@ -83,28 +89,32 @@ def _start_fork(work: Callable[[int], object]) -> None:
     _work = work
 
 
-def _batch(indices: range) -> list[object]:
+def _run_batch(indices: range) -> list[object]:
     return list(map(_work, indices))
 
 
 def in_forks(
     workers: int, work: Callable[[Any], Any], items: Sequence[Any], advance: Callable[[int], None]
 ) -> list[Any]:
+    """Do the work for each item in forked processes, and return the results in order."""
+
+    def work_at(index: int) -> object:
+        return work(items[index])
+
     size = max(1, min(_MOST_ITEMS_IN_BATCH, len(items) // (_BATCHES_PER_WORKER * workers)))
-    batches = [range(len(items))[start : start + size] for start in range(0, len(items), size)]
-    found: list[Any] = []
+    indices = range(len(items))
+    batches = [indices[start : start + size] for start in range(0, len(items), size)]
+    results: list[Any] = []
     try:
-        with worker_pool(
-            min(workers, len(batches)), _start_fork, lambda at: work(items[at]), start_method="fork"
-        ) as pool:
+        with worker_pool(min(workers, len(batches)), _start_fork, work_at, start_method="fork") as pool:
             with deaf_to_ctrl_c():
-                futures = [pool.submit(_batch, batch) for batch in batches]
+                futures = [pool.submit(_run_batch, batch) for batch in batches]
             for future, batch in zip(futures, batches):
-                found += future.result()
+                results += future.result()
                 advance(len(batch))
     except BrokenProcessPool:
         raise PluginFault("a worker process died; a plugin may have crashed it, or memory ran out") from None
-    return found
+    return results
 
 
 _pipeline: Pipeline
@@ -117,13 +127,17 @@ def _start_file_worker(plugins: Sequence[str], settings: tuple[Any, ...], traceb
     show_tracebacks.set(tracebacks)
 
 
-def _evaluate(paths: Sequence[Path]) -> list[ScenarioResult | None]:
+def _evaluate_files(paths: Sequence[Path]) -> list[ScenarioResult | None]:
     return [_pipeline.file_if_scenario(path) for path in paths]
 
 
 def in_pool(
     paths: Sequence[Path], pipeline: Pipeline, plugins: Sequence[str], workers: int, advance: Callable[[int], None]
 ) -> list[ScenarioResult]:
+    """Evaluate the files in worker processes, and return the results in order.
+
+    A file that kills its worker gets a failure as its result, and the others still run.
+    """
     results: dict[Path, ScenarioResult | None] = {}
 
     def run(batches: list[Sequence[Path]], workers: int) -> None:
@@ -132,21 +146,26 @@ def in_pool(
             futures = {}
             with deaf_to_ctrl_c(), suppress(BrokenProcessPool):
                 for batch in batches:
-                    futures[pool.submit(_evaluate, batch)] = batch
+                    futures[pool.submit(_evaluate_files, batch)] = batch
             for future in as_completed(futures):
+                batch = futures[future]
                 with suppress(BrokenProcessPool):
-                    results.update(zip(futures[future], future.result()))
-                    advance(len(futures[future]))
+                    results.update(zip(batch, future.result()))
+                    advance(len(batch))
+
+    def unfinished() -> list[Path]:
+        return [path for path in paths if path not in results]
 
     size = max(1, min(_MOST_FILES_IN_BATCH, len(paths) // (4 * workers)))
     run([paths[start : start + size] for start in range(0, len(paths), size)], workers)
-    while not results.keys() >= set(paths):
-        left = [path for path in paths if path not in results]
+    while unfinished():
         # With one worker taking one file at a time, the first that is left without a result is the one that killed it.
-        run([[path] for path in left], 1)
-        fatal = next((path for path in left if path not in results), None)
-        if fatal:
+        run([[path] for path in unfinished()], 1)
+        left = unfinished()
+        if left:
+            fatal = left[0]
             message = "the worker process died on this file; a plugin may have crashed it, or memory ran out"
             results[fatal] = failure(display_path(fatal), fatal.stem, message)
             advance(1)
-    return list(filter(None, (results[path] for path in paths)))
+    in_order = [results[path] for path in paths]
+    return [result for result in in_order if result]
