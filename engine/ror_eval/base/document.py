@@ -31,18 +31,22 @@ class Blank(str):
 
 
 class Map(dict[str, Node]):
+    """A mapping that knows where its keys and values were typed."""
+
     __slots__ = ("marks",)
     marks: dict[str, tuple[int, int]]
     """The positions at which each key and its value start. A mark is line << COLUMN_BITS | column, both from 0."""
 
 
 class Seq(list[Node]):
+    """A list that knows where its items were typed."""
+
     __slots__ = ("marks",)
     marks: list[int]
 
 
 def label_of_key(key: str) -> str:
-    """The key as a report names it.
+    """Return the key as a report names it.
 
     A tree holds an inherited input that is still in use under its name and `FORMER`.
     """
@@ -50,22 +54,36 @@ def label_of_key(key: str) -> str:
 
 
 def names_under(key: str, data: Node) -> dict[str, None]:
-    """The names under a key of the scenario and of its investments, as they were typed.
+    """Collect the names under a key of the scenario and of its investments, as they were typed.
 
     So a faulty definition does not make its name unknown too.
     """
-    investments = data.get("investments") if isinstance(data, dict) else None
-    holders = [data, *(investments.values() if isinstance(investments, dict) else ())]
-    named = (holder.get(key) for holder in holders if isinstance(holder, dict))
-    return {name: None for each in named if isinstance(each, dict) for name in each}
+    if not isinstance(data, dict):
+        return {}
+    holders: list[Node] = [data]
+    investments = data.get("investments")
+    if isinstance(investments, dict):
+        holders += investments.values()
+    names: dict[str, None] = {}
+    for holder in holders:
+        if isinstance(holder, dict):
+            entries = holder.get(key)
+            if isinstance(entries, dict):
+                names |= dict.fromkeys(entries)
+    return names
 
 
 def marked(file: str, mark: int) -> Place:
-    return Place(file, (mark >> COLUMN_BITS) + 1, (mark & (1 << COLUMN_BITS) - 1) + 1)
+    """Turn a mark into a place, whose line and column count from 1."""
+    line, column = divmod(mark, 1 << COLUMN_BITS)
+    return Place(file, line + 1, column + 1)
 
 
 class Document(NamedTuple):
-    """Every scalar in `data` is the text that was typed, so that nothing is converted before its meaning is known."""
+    """A file's tree of text.
+
+    Every scalar in `data` is the text that was typed, so that nothing is converted before its meaning is known.
+    """
 
     file: str
     data: Node
@@ -81,10 +99,11 @@ class Document(NamedTuple):
     """A sentence for each rate of a shared file that the scenario overrides."""
 
     def place(self, where: Where) -> Place:
-        """The place of a value, or of the nearest thing around it that was written."""
+        """Find the place of a value, or of the nearest thing around it that was written."""
         if isinstance(where, Place):
             return where
-        node, mark = self.data, self.mark
+        node = self.data
+        mark = self.mark
         for index, step in enumerate(where):
             if isinstance(node, Map) and isinstance(step, str) and step in node and step in node.marks:
                 key_mark, value_mark = node.marks[step]
@@ -94,41 +113,62 @@ class Document(NamedTuple):
             elif isinstance(node, Map) and step == 0:
                 continue  # One mapping may stand for a list of them.
             elif isinstance(node, Seq) and isinstance(step, int) and step < len(node.marks):
-                mark, node = node.marks[step], node[step]
+                mark = node.marks[step]
+                node = node[step]
             else:
                 break
         if mark is None:
             return Place(self.file)
-        file, mark = divmod(mark, 1 << FILE_BITS)
-        return marked((self.file, *self.extended)[file], mark)
+        file_number, mark = divmod(mark, 1 << FILE_BITS)
+        files = (self.file, *self.extended)
+        return marked(files[file_number], mark)
 
     def problem(self, where: Where, message: str) -> Problem:
-        """Its message starts with the key that it concerns."""
-        if str(where[0] if where else "").startswith("--") and not isinstance(where, Place):  # It was given by a flag.
-            name = [str(step) for step in where[1:] if step not in ("inputs", KEY)][:1]
-            return Place(self.file).problem(f"{' '.join([str(where[0]), *name])}: {message}")
-        subject = "" if isinstance(where, Place) else " ".join(self._subject(where).split())[:80]
-        return self.place(where).problem(f"{subject}: {message}" if subject else message)
+        """Make a problem at a place. Its message starts with the key, or the flag, that it concerns."""
+        if isinstance(where, Place):
+            return where.problem(message)
+        if where and str(where[0]).startswith("--"):  # It was given by a flag.
+            return Place(self.file).problem(f"{_flag_subject(where)}: {message}")
+        subject = " ".join(self._subject(where).split())[:80]
+        if subject:
+            message = f"{subject}: {message}"
+        return self.place(where).problem(message)
 
     def _subject(self, path: Path) -> str:
-        steps = path[:-2] if path[-1:] == (KEY,) else path
+        """Name what a path leads to: by its last key that is no time, or by all of it if there are no lines."""
+        if path and path[-1] == KEY:
+            path = path[:-2]
         if self.mark is None:
-            return ".".join(map(str, steps))
-        return next(
-            (label_of_key(step) for step in reversed(steps) if isinstance(step, str) and not step[:1].isdigit()), ""
-        )
+            return ".".join(map(str, path))
+        for step in reversed(path):
+            if isinstance(step, str) and not step[:1].isdigit():
+                return label_of_key(step)
+        return ""
+
+
+def _flag_subject(path: Path) -> str:
+    """Name the flag that a path starts with, and what it sets, as in `--set price`."""
+    flag = str(path[0])
+    for step in path[1:]:
+        if step not in ("inputs", KEY):
+            return f"{flag} {step}"
+    return flag
 
 
 def text_of(node: Node) -> str:
+    """Write a node as one short line. A long list or mapping is only counted."""
     if isinstance(node, str):
         return " ".join(node.split())
     if len(node) > _MOST_LISTED:
-        inner = node if isinstance(node, list) else list(node.values())
-        return counted(len(node), "number" if isinstance(inner[0], str) else "row")
+        first = node[0] if isinstance(node, list) else next(iter(node.values()))
+        noun = "number" if isinstance(first, str) else "row"
+        return counted(len(node), noun)
     if isinstance(node, list):
-        return f"[{', '.join(map(_nested, node))}]"
-    return ", ".join(f"{key}: {_nested(value)}" for key, value in node.items())
+        return f"[{', '.join(map(_nested_text, node))}]"
+    return ", ".join(f"{key}: {_nested_text(value)}" for key, value in node.items())
 
 
-def _nested(node: Node) -> str:
-    return f"{{{text_of(node)}}}" if isinstance(node, dict) else text_of(node)
+def _nested_text(node: Node) -> str:
+    if isinstance(node, dict):
+        return "{" + text_of(node) + "}"
+    return text_of(node)

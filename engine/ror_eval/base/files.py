@@ -37,7 +37,7 @@ def _unreadable(error: OSError) -> Unreadable:
 
 
 def display_path(path: Path) -> str:
-    """The path as reports give it: from the working directory, with forward slashes."""
+    """Write the path as reports give it: from the working directory, with forward slashes."""
     if not path.anchor and ".." not in path.parts:
         return path.as_posix()
     try:
@@ -47,7 +47,7 @@ def display_path(path: Path) -> str:
 
 
 def named_from(folder: Path, name: str) -> Path:
-    """The path that a scenario in `folder` means by `file: name`. Either kind of slash separates folders."""
+    """Return the path that a scenario in `folder` means by `file: name`. Either kind of slash separates folders."""
     return folder / name.replace("\\", "/")
 
 
@@ -60,7 +60,8 @@ class Files:
     def route(self, path: Path) -> list[Path]:
         """List each symlink that `path` leads through, and then where it ends. Raise `OSError` for a loop of links."""
         pending = list((Path(os.path.realpath(os.curdir)) / path).parts)
-        reached, links = Path(), []
+        reached = Path()
+        links = []
         while pending:
             part = pending.pop(0)
             reached = reached.parent if part == ".." else reached / part
@@ -69,7 +70,8 @@ class Files:
                 links.append(reached)
                 if len(links) > _MOST_LINKS:
                     raise OSError("a loop of symlinks")
-                pending[:0], reached = Path(target).parts, reached.parent
+                pending = [*Path(target).parts, *pending]
+                reached = reached.parent
         return [*links, reached]
 
     def _link_at(self, path: Path) -> str | None:
@@ -77,10 +79,13 @@ class Files:
         return os.readlink(path) if os.path.islink(path) else None
 
     def read(self, path: Path, limit: int) -> bytes:
+        """Read a regular file of at most `limit` bytes, or raise `Unreadable`."""
         try:
             status = path.stat()
+            if stat.S_ISDIR(status.st_mode):
+                raise Unreadable("is a folder, not a file")
             if not stat.S_ISREG(status.st_mode):
-                raise Unreadable("is a folder, not a file" if stat.S_ISDIR(status.st_mode) else "is not a regular file")
+                raise Unreadable("is not a regular file")
             if status.st_size > limit:
                 raise too_large(limit)
             return unless_lfs_pointer(path.read_bytes())
@@ -95,16 +100,18 @@ class Files:
         return [name for name in names if Path(name).suffix.lower() in suffixes and name[0] not in ".~"]
 
     def names_in(self, folder: Path) -> list[str]:
-        """The names of what the folder holds, in order."""
+        """List the names of what the folder holds, in order."""
         try:
             return sorted(os.listdir(folder))
         except (FileNotFoundError, NotADirectoryError):
-            raise Unreadable("is a file, not a folder" if os.path.exists(folder) else "does not exist") from None
+            if os.path.exists(folder):
+                raise Unreadable("is a file, not a folder") from None
+            raise Unreadable("does not exist") from None
         except OSError as error:
             raise _unreadable(error) from None
 
     def confined(self, path: Path, roots: Sequence[Path]) -> Path:
-        """`path` with its symlinks followed, if that lies inside one of `roots`."""
+        """Return `path` with its symlinks followed. Raise `Unreadable` unless that lies inside one of `roots`."""
         try:
             resolved = self.resolve(path)
         except (ValueError, OSError):

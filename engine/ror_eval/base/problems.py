@@ -8,6 +8,8 @@ from ror_eval.base.words import listed, printable
 
 
 class Place(NamedTuple):
+    """A position in a file."""
+
     file: str
     line: int | None = None
     column: int | None = None
@@ -15,7 +17,9 @@ class Place(NamedTuple):
     """The sheet and cell in a workbook, such as `Cash!B7`."""
 
     def problem(self, message: str) -> "Problem":
-        return Problem(self.file, self.line, self.column, f"{self.cell}: {message}" if self.cell else message)
+        if self.cell:
+            message = f"{self.cell}: {message}"
+        return Problem(self.file, self.line, self.column, message)
 
 
 class Problem(NamedTuple):
@@ -33,7 +37,7 @@ class Problem(NamedTuple):
 
 
 class OpenQuestion(Problem):
-    """Nothing is wrong with the file, but only the user can say what it means."""
+    """A problem where nothing is wrong with the file, but only the user can say what it means."""
 
 
 class Refused(Exception):
@@ -49,30 +53,36 @@ class UsageError(ValueError):
 
 
 def quoted(text: object) -> str:
-    """A user's text inside a message: on one line, and cut short if it is long."""
+    """Quote a user's text for a message: on one line, and cut short if it is long."""
     text = printable(str(text))
-    return f'"{text[:57]}..."' if len(text) > 60 else f'"{text}"'
+    if len(text) > 60:
+        text = text[:57] + "..."
+    return f'"{text}"'
 
 
 def closest(word: str, known: Iterable[str]) -> str | None:
-    """The one of `known` that `word` may be a misspelling of."""
+    """Find the one of `known` that `word` may be a misspelling of. Return None if none is near."""
     by_lower_case = {choice.lower(): choice for choice in known}
     word = word[:100].lower()
-    close = get_close_matches(word, by_lower_case, n=3, cutoff=0.6)
-    return next((by_lower_case[each] for each in close if _is_near(word, each)), None)
+    for match in get_close_matches(word, by_lower_case, n=3, cutoff=0.6):
+        if _is_near(word, match):
+            return by_lower_case[match]
+    return None
 
 
 def _is_near(word: str, other: str) -> bool:
-    """Whether a slip of the hand, or a shortening, could turn one into the other."""
+    """Say whether a slip of the hand, or a shortening, could turn one into the other."""
     if word.startswith(other) or other.startswith(word) or sorted(word) == sorted(other):
         return True
-    changes = (each for each in SequenceMatcher(None, word, other).get_opcodes() if each[0] != "equal")
-    slips = sum(max(end - start, other_end - other_start) for _, start, end, other_start, other_end in changes)
+    slips = 0
+    for operation, start, end, other_start, other_end in SequenceMatcher(None, word, other).get_opcodes():
+        if operation != "equal":
+            slips += max(end - start, other_end - other_start)
     return slips <= (len(word) + 3) // 5 and len(word) > 2
 
 
 def suggestion(word: str, known: Iterable[str], most: int = 12, rest: str = "") -> str:
-    """The cure for an unknown `word`: the nearest of `known`, or else the choices.
+    """Suggest a cure for an unknown `word`: the nearest of `known`, or else the choices.
 
     `rest` says where to find those that a long list leaves out. By default, they are names in the user's own file.
     """
@@ -82,5 +92,9 @@ def suggestion(word: str, known: Iterable[str], most: int = 12, rest: str = "") 
         return f"did you mean {printable(meant)}?"
     if not known:
         return "there are none"
-    choices = f"choose from {listed([printable(choice) for choice in known], 'or', most)}"
-    return choices if len(known) <= most else f"{choices}; {rest}" if rest else f"{choices} in the file"
+    choices = listed([printable(choice) for choice in known], "or", most)
+    if len(known) <= most:
+        return f"choose from {choices}"
+    if rest:
+        return f"choose from {choices}; {rest}"
+    return f"choose from {choices} in the file"

@@ -12,6 +12,7 @@ _STEPS_WORTH_SPREADING = 100_000
 
 
 def unwatched(total: int, noun: str) -> Task:
+    """Start a task whose progress is not shown."""
     return nullcontext(lambda count: None)
 
 
@@ -19,6 +20,7 @@ watcher: ContextVar[Callable[[int, str], Task]] = ContextVar("watcher", default=
 
 
 def task(total: int, noun: str) -> Task:
+    """Start a task of `total` things, whose progress goes to the current watcher."""
     return watcher.get()(total, noun)
 
 
@@ -29,18 +31,23 @@ Spreader: TypeAlias = Callable[[Callable[[Any], Any], Sequence[Any], Callable[[i
 
 
 def in_turn(work: Callable[[Item], Found], items: Sequence[Item], advance: Callable[[int], None]) -> list[Found]:
-    found = []
+    """Do the work for each item in this process, and return the results in order."""
+    results = []
     for item in items:
-        found.append(work(item))
+        results.append(work(item))
         advance(1)
-    return found
+    return results
 
 
 spreader: ContextVar[Spreader] = ContextVar("spreader", default=in_turn)
 
 
 def map_with_progress(work: Callable[[Item], Found], items: Sequence[Item], noun: str, steps: int) -> list[Found]:
-    """`work` may run in another process, so it must change nothing. `steps` is about what it takes for one item."""
+    """Do the work for each item, showing progress, and spread it over the cores if it is long.
+
+    `work` may run in another process, so it must change nothing. `steps` is about what it takes for one item.
+    """
     is_long = len(items) > 1 and steps * len(items) >= _STEPS_WORTH_SPREADING
+    run = spreader.get() if is_long else in_turn
     with task(len(items), noun) as advance:
-        return (spreader.get() if is_long else in_turn)(work, items, advance)
+        return run(work, items, advance)

@@ -11,7 +11,10 @@ Status: TypeAlias = Literal["ok", "ambiguous", "undefined", "not_applicable", "e
 
 @dataclass(frozen=True, repr=False)
 class Result:
-    """Make one with `of`, `not_applicable`, `undefined` or `ambiguous`."""
+    """A metric's value, or the reason why it has none.
+
+    Make one with `of`, `not_applicable`, `undefined` or `ambiguous`.
+    """
 
     status: Status
     value: Number | None = None
@@ -33,17 +36,17 @@ class Result:
 
     @classmethod
     def not_applicable(cls, reason: str) -> "Result":
-        """An input is missing."""
+        """Make the result for when an input is missing."""
         return cls("not_applicable", reason=reason)
 
     @classmethod
     def undefined(cls, reason: str) -> "Result":
-        """The inputs are there, but no value exists."""
+        """Make the result for when the inputs are there, but no value exists."""
         return cls("undefined", reason=reason)
 
     @classmethod
     def ambiguous(cls, reason: str) -> "Result":
-        """Several values exist, and none has the best claim."""
+        """Make the result for when several values exist, and none has the best claim."""
         return cls("ambiguous", reason=reason)
 
     @property
@@ -51,20 +54,30 @@ class Result:
         return self.status == "ok"
 
     def noting(self, *notes: str) -> "Result":
-        """This result with more notes. A note is never repeated."""
-        return replace(self, notes=tuple(dict.fromkeys(self.notes + notes))) if notes else self
+        """Return this result with more notes. A note is never repeated."""
+        if not notes:
+            return self
+        return replace(self, notes=tuple(dict.fromkeys(self.notes + notes)))
 
     def __repr__(self) -> str:
-        parts = [self.status, str(significant(self.value, 15)) if self.value is not None else repr(self.reason)]
+        parts: list[str] = [self.status]
+        if self.value is None:
+            parts.append(repr(self.reason))
+        else:
+            parts.append(str(significant(self.value, 15)))
         if self.roots and (len(self.roots) > 1 or not self.ok):
-            parts.append(f"roots=[{', '.join(str(significant(root, 15)) for root in self.roots)}]")
+            roots = ", ".join(str(significant(root, 15)) for root in self.roots)
+            parts.append(f"roots=[{roots}]")
         if self.notes:
             parts.append(f"notes={self.notes!r}")
         return f"Result({', '.join(parts)})"
 
 
 class NoValue(Exception):
-    """Ends a metric early with `result`. `Context` raises it when an input is missing; a helper may raise it too."""
+    """An exception that ends a metric early with `result`.
+
+    `Context` raises it when an input is missing; a helper may raise it too.
+    """
 
     def __init__(self, result: Result) -> None:
         super().__init__(result.reason)

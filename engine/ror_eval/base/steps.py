@@ -8,6 +8,8 @@ _STEPS_KEPT = 5_000_000
 
 
 class Steps:
+    """A count of the steps that formulas have taken."""
+
     def __init__(self) -> None:
         self.taken = 0
 
@@ -17,5 +19,13 @@ Memo: TypeAlias = Callable[[Hashable], dict[Any, Any]]
 
 
 def new_memo(steps: int) -> Memo:
-    """The more `steps` an investment takes, the fewer dictionaries are kept. The one longest unused goes first."""
-    return lru_cache(maxsize=max(_STEPS_KEPT // steps, 1))(lambda basis: {})
+    """Make an empty memo.
+
+    The more `steps` an investment takes, the fewer dictionaries are kept. The one longest unused goes first.
+    """
+
+    @lru_cache(maxsize=max(_STEPS_KEPT // steps, 1))
+    def results_for(basis: Hashable) -> dict[Any, Any]:
+        return {}
+
+    return results_for

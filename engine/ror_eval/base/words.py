@@ -10,22 +10,27 @@ _CI_COMMANDS = r"(?m)^([^\S\n]*):(?=:)|#(?=#(?:vso)?\[)"
 
 
 def printable(text: str) -> str:
-    """`text` on one line, with whatever could drive a terminal or reorder its neighbours spelt out."""
+    """Put `text` on one line, with whatever could drive a terminal or reorder its neighbours spelt out."""
     if text.isprintable():
         return text
-    return re.sub(_CONTROLS, lambda found: ascii(found[0])[1:-1], re.sub(_BREAKS, " ", text).rstrip(" "))
+    one_line = re.sub(_BREAKS, " ", text).rstrip(" ")
+    return re.sub(_CONTROLS, lambda match: ascii(match[0])[1:-1], one_line)
 
 
 def without_ci_commands(output: str) -> str:
-    """`output` without the `::command` and `##[command]` that a CI runner would obey on seeing them in its log."""
-    return re.sub(_CI_COMMANDS, lambda found: found[0] + "\\", output) if "::" in output or "##" in output else output
+    """Escape each `::command` and `##[command]` that a CI runner would obey on seeing it in its log."""
+    if "::" not in output and "##" not in output:
+        return output
+    return re.sub(_CI_COMMANDS, lambda match: match[0] + "\\", output)
 
 
 def listed(items: Sequence[str], last: str = "and", most: int = 6) -> str:
-    """`a`, `a and b`, `a, b and c`; a long list ends in how many more there are."""
+    """Join the items as `a`, `a and b` or `a, b and c`. A long list ends in how many more there are."""
     if len(items) > most:
         items = [*items[: most - 1], f"{len(items) - most + 1:,} more"]
-    return f" {last} ".join([", ".join(items[:-1]), items[-1]]) if len(items) > 1 else "".join(items)
+    if len(items) <= 1:
+        return "".join(items)
+    return f"{', '.join(items[:-1])} {last} {items[-1]}"
 
 
 def plural(noun: str, count: object) -> str:
@@ -33,13 +38,17 @@ def plural(noun: str, count: object) -> str:
 
 
 def counted(count: int, noun: str) -> str:
+    """Write a count with its noun, as in `1 row` or `1,200 rows`."""
     return f"{count:,} {plural(noun, count)}"
 
 
 def sentence(clause: str) -> str:
+    """End the clause with a full stop, unless it already ends as a sentence does."""
     return clause if clause.endswith((".", "?", "!")) else clause + "."
 
 
 def alike(name: str) -> str:
-    """The same for names that differ only in letter case, in width, or in how an accent is encoded."""
-    return name.lower() if name.isascii() else unicodedata.normalize("NFKC", name).casefold()
+    """Make a key that is the same for names that differ only in letter case, width, or how an accent is encoded."""
+    if name.isascii():
+        return name.lower()
+    return unicodedata.normalize("NFKC", name).casefold()

@@ -20,18 +20,11 @@ class NoScenario(UsageError):
     """The file is valid, and holds nothing to evaluate."""
 
 
-def is_data_file(path: Path, extensions: Collection[str]) -> bool:
-    """JSON may be a scenario, which only its keys show."""
-    return path.suffix.lower() in {*extensions, ".xlsb", *UNREAD_FORMATS.keys() - {".json"}}
-
-
-def _has_scenario_keys(data: Node) -> bool:
-    known = keys_of(WrittenScenario).keys() - {"name", "description", "currency", "version"} | {"headers"}
-    return isinstance(data, dict) and not known.isdisjoint(data)
-
-
 def read_scenario(path: Path, access: Access, flags: ValuationFlags) -> Document:
-    """A data file stands for a scenario of one investment, which the `flags` value."""
+    """Read a scenario file, with the files that it extends.
+
+    A data file stands for a scenario of one investment, which the `flags` value.
+    """
     try:
         if os.path.islink(path):  # A pull request can hold a link to any file on the machine.
             access.files.confined(path, access.roots)
@@ -53,7 +46,7 @@ def read_scenario(path: Path, access: Access, flags: ValuationFlags) -> Document
 
 
 def read_mapping(data: object, access: Access) -> Document:
-    """A scenario that a program gives, or a DataFrame alone. Each DataFrame is added to the `access`'s tables."""
+    """Read a scenario that a program gives, or a DataFrame alone. Each DataFrame is added to the `access`'s tables."""
     if is_frame(data) and "investments" not in getattr(data, "columns", ()):
         access.tables["DataFrame"] = table_of(data)
         return access.data_files.as_scenario(Path("DataFrame"), NO_FLAGS)
@@ -67,3 +60,14 @@ def with_bases(document: Document, access: Access) -> Document:
     from ror_eval.load.extends import extended
 
     return extended(document, access)
+
+
+def is_data_file(path: Path, extensions: Collection[str]) -> bool:
+    """Tell a data file from a scenario by its extension. JSON may be a scenario, which only its keys show."""
+    return path.suffix.lower() in {*extensions, ".xlsb", *UNREAD_FORMATS.keys() - {".json"}}
+
+
+def _has_scenario_keys(data: Node) -> bool:
+    telling_keys = keys_of(WrittenScenario).keys() - {"name", "description", "currency", "version"}
+    telling_keys.add("headers")
+    return isinstance(data, dict) and not telling_keys.isdisjoint(data)

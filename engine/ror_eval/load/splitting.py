@@ -16,36 +16,47 @@ _SHARED_BY_PARTS = frozenset((*Priced.model_fields, "currency", "description", "
 
 
 def split_up(scenario: Scenario, document: Document, access: Access, problems: Problems) -> Scenario:
-    if not any(file.is_several for investment in scenario.investments for file in files_of(investment).values()):
+    """Replace each investment whose files hold several by its parts, and by their total where they have one."""
+    if not any(map(_files_to_split, scenario.investments)):
         return scenario
     taken = set(scenario.written.investments or ())
     investments: list[GivenInvestment] = []
     groups: dict[str, tuple[str, ...]] = {}
-    found_before = len(problems)
+    problems_before = len(problems)
     for whole in scenario.investments:
-        several = {key: file for key, file in files_of(whole).items() if file.is_several}
-        if not several:
+        files = _files_to_split(whole)
+        if not files:
             investments.append(whole)
             continue
         with problems.gathering():
-            _require_nothing_else(whole, several)
-            holdings = _holdings(whole, several, scenario, document, access)
-            has_total = "returns" not in several and all(file.keys.split_by for file in several.values())
+            _require_only_shareable_keys(whole, files)
+            holdings = _shares_by_holding(whole, files, scenario, document, access)
+            has_total = "returns" not in files and all(file.keys.split_by for file in files.values())
             if not has_total:
                 taken.remove(whole.name)
-            values = holdings or _values(whole, several, scenario, document, access)
-            parts = [_part(whole, _free(value, whole.name, taken), files) for value, files in values.items()]
+            shares = holdings or _shares_by_value(whole, files, scenario, document, access)
+            parts = []
+            for value, share in shares.items():
+                name = _take_free_name(value, whole.name, taken)
+                parts.append(_make_part(whole, name, share))
             groups[whole.name] = tuple(part.name for part in parts)
-            of_total = {"flows": several["flows"].holding("")} if holdings else dict.fromkeys(several)
-            total = whole.written.model_copy(update=of_total)
-            investments += [*parts, whole._replace(written=total, parts=groups[whole.name])] if has_total else parts
+            investments += parts
+            if has_total:
+                total_files = {"flows": files["flows"].holding("")} if holdings else dict.fromkeys(files)
+                total = whole.written.model_copy(update=total_files)
+                investments.append(whole._replace(written=total, parts=groups[whole.name]))
         workload.require_few_results(len(investments), len(scenario.what_ifs), len(scenario.checks))
     workload.require_few_outcomes(scenario.checks, len(investments), len(scenario.what_ifs))
-    return scenario._replace(investments=tuple(investments), groups=groups if len(problems) == found_before else None)
+    all_were_split = len(problems) == problems_before
+    return scenario._replace(investments=tuple(investments), groups=groups if all_were_split else None)
 
 
-def _require_nothing_else(whole: GivenInvestment, several: Mapping[str, NamedFile]) -> None:
-    others = sorted(whole.written.model_fields_set - several.keys() - _SHARED_BY_PARTS)
+def _files_to_split(investment: GivenInvestment) -> dict[str, NamedFile]:
+    return {key: file for key, file in files_of(investment).items() if file.is_several}
+
+
+def _require_only_shareable_keys(whole: GivenInvestment, files: Mapping[str, NamedFile]) -> None:
+    others = sorted(whole.written.model_fields_set - files.keys() - _SHARED_BY_PARTS)
     if others:
         cure = "give it as a file that is split too, or write each investment out with where or column"
         raise Fault(
@@ -53,35 +64,40 @@ def _require_nothing_else(whole: GivenInvestment, several: Mapping[str, NamedFil
         )
 
 
-def _holdings(
-    whole: GivenInvestment, several: Mapping[str, NamedFile], scenario: Scenario, document: Document, access: Access
+def _shares_by_holding(
+    whole: GivenInvestment, files: Mapping[str, NamedFile], scenario: Scenario, document: Document, access: Access
 ) -> dict[str, dict[str, NamedFile]]:
-    """Each holding's share of a ledger that is split by security. Any other file gives none."""
-    file = several.get("flows")
-    if len(several) > 1 or not file or not file.keys.split_by:
+    """Return each holding's share of a ledger that is split by security. Any other file gives none."""
+    file = files.get("flows")
+    if len(files) > 1 or not file or not file.keys.split_by:
         return {}
     split = access.data_files.split_ledger(wanted_for(whole, "flows", file, scenario, document))
-    names = split.holdings if split else {}
-    if names and file.keys.scope == "account":
+    if not split or not split.holdings:
+        return {}
+    if file.keys.scope == "account":
         raise Fault((*whole.path, "flows", "scope"), "deposits are of no security; to split by one, write holdings")
-    return {name: {"flows": file.holding(name)} for name in names}
+    return {name: {"flows": file.holding(name)} for name in split.holdings}
 
 
-def _values(
-    whole: GivenInvestment, several: Mapping[str, NamedFile], scenario: Scenario, document: Document, access: Access
+def _shares_by_value(
+    whole: GivenInvestment, files: Mapping[str, NamedFile], scenario: Scenario, document: Document, access: Access
 ) -> dict[str, dict[str, NamedFile]]:
-    """For each part, its share of each file that has any."""
+    """Return, for each part, its share of each file that has any. The first spelling of a part's name is kept."""
     spellings: dict[str, str] = {}
-    values: dict[str, dict[str, NamedFile]] = {}
-    for key, file in several.items():
-        wanted = wanted_for(whole, key, file, scenario, document)
-        for value in file.keys.among or access.data_files.parts(wanted):
-            values.setdefault(spellings.setdefault(alike(value), value), {})[key] = file.share(value)
-    return values
+    shares: dict[str, dict[str, NamedFile]] = {}
+    for key, file in files.items():
+        request = wanted_for(whole, key, file, scenario, document)
+        for value in file.keys.among or access.data_files.parts(request):
+            name = spellings.setdefault(alike(value), value)
+            shares.setdefault(name, {})[key] = file.share(value)
+    return shares
 
 
-def _free(value: str, whole: str, taken: set[str]) -> str:
-    """A name that another investment has is followed by that of the whole."""
+def _take_free_name(value: str, whole: str, taken: set[str]) -> str:
+    """Choose a part's name, and add it to `taken`.
+
+    A name that another investment has is followed by that of the whole.
+    """
     name = value
     while name in taken:
         name = f"{name} ({whole})"
@@ -89,6 +105,7 @@ def _free(value: str, whole: str, taken: set[str]) -> str:
     return name
 
 
-def _part(whole: GivenInvestment, name: str, files: Mapping[str, NamedFile]) -> GivenInvestment:
+def _make_part(whole: GivenInvestment, name: str, files: Mapping[str, NamedFile]) -> GivenInvestment:
     absent = dict.fromkeys(files_of(whole))
-    return whole._replace(name=name, written=whole.written.model_copy(update={**absent, **files, "description": None}))
+    written = whole.written.model_copy(update={**absent, **files, "description": None})
+    return whole._replace(name=name, written=written)
