@@ -57,21 +57,30 @@ _SYNONYMS = {
     **dict.fromkeys(("loan", "mortgage", "debt_service"), "debt"),
     **dict.fromkeys(("results", "kpis", "output"), "outputs"),
 }
-_OF_ROWS = {
+_CURES_IN_FLOW_ROWS = {
     **dict.fromkeys(("cost", "costs"), "write invest for an outlay of capital, or expense for a running cost"),
     **dict.fromkeys(("benefit", "benefits", "saving", "savings"), "write income, whether or not it is paid in cash"),
 }
 """In a row of flows, no one key is a synonym of these."""
+_PLAIN_WORDS = {
+    "a valid ": "a ",
+    "a integer": "a whole number",
+    "dictionary": "mapping",
+    "Tuple": "the list",
+    "tuple": "list",
+    " after validation": "",
+}
+"""What replaces pydantic's jargon, in the order in which it is replaced."""
 
 
-class _Unknown(NamedTuple):
-    """Stands in for the value of an unknown key, so that its error can offer the known ones."""
+class _UnknownKey(NamedTuple):
+    """A stand-in for the value of an unknown key, so that its error can offer the known ones."""
 
     known: tuple[str, ...]
 
 
 def optional(description: str, alias: str | None = None) -> Any:
-    """A key that may be left out. Editors show its description."""
+    """Declare a key that may be left out. Editors show its description."""
     return Field(None, description=description, alias=alias)
 
 
@@ -90,11 +99,13 @@ class StrictModel(BaseModel):
     def _mark_unknown_keys(cls, data: object) -> object:
         known = keys_of(cls)
         if not isinstance(data, dict):
-            raise ValueError(f"expected keys such as {listed([f'{each}:' for each in cls.usual_keys()], 'or')} here")
+            examples = [f"{key}:" for key in cls.usual_keys()]
+            raise ValueError(f"expected keys such as {listed(examples, 'or')} here")
         if data.keys() <= known.keys():
             return data
         unknown = [name for name in data if name not in known][: limits.ERRORS + 1]
-        return {name: data[name] for name in known if name in data} | dict.fromkeys(unknown, _Unknown(tuple(known)))
+        marked = {name: data[name] for name in known if name in data}
+        return marked | dict.fromkeys(unknown, _UnknownKey(tuple(known)))
 
     @classmethod
     def usual_keys(cls) -> list[str]:
@@ -103,14 +114,17 @@ class StrictModel(BaseModel):
 
 @cache
 def keys_of(model: type[BaseModel]) -> dict[str, None]:
-    """The model's own keys, then those that it inherits."""
-    own = next(filter(None, map(inspect.get_annotations, model.__mro__)))
-    fields = sorted(model.model_fields.items(), key=lambda item: item[0] not in own)
+    """List the model's own keys, then those that it inherits."""
+    for ancestor in model.__mro__:  # A subclass that declares no key counts its parent's as its own.
+        own_names = inspect.get_annotations(ancestor)
+        if own_names:
+            break
+    fields = sorted(model.model_fields.items(), key=lambda item: item[0] not in own_names)
     return {field.alias or name: None for name, field in fields}
 
 
 def faults(found: Iterable[tuple[Path, str]]) -> ValidationError:
-    """An error for a validator to raise, with a place of its own for each fault."""
+    """Make an error for a validator to raise, with a place of its own for each fault."""
     details = [
         InitErrorDetails(type="value_error", loc=path, input=None, ctx={"error": ValueError(message)})
         for path, message in found
@@ -119,64 +133,81 @@ def faults(found: Iterable[tuple[Path, str]]) -> ValidationError:
 
 
 def translated(error: ValidationError, model: type[BaseModel]) -> Iterator[tuple[Path, str]]:
+    """Yield the path of each of pydantic's errors, and its message in the user's words."""
     for detail in error.errors(include_url=False):
-        path, value = detail["loc"], detail["input"]
+        path = detail["loc"]
+        value = detail["input"]
         if detail["type"] in ("value_error", "assertion_error"):
             yield path, str(detail["ctx"]["error"])
         elif detail["type"] == "extra_forbidden":
-            known = value.known if isinstance(value, _Unknown) else tuple(keys_of(model)) if len(path) == 1 else ()
-            yield (*path, KEY), _unknown_key(str(path[-1]), known)
+            if isinstance(value, _UnknownKey):
+                known = value.known
+            elif len(path) == 1:
+                known = tuple(keys_of(model))
+            else:
+                known = ()
+            yield (*path, KEY), _unknown_key_message(str(path[-1]), known)
         elif detail["type"] == "missing":
             yield path, "this is missing; add it"
         else:
-            wanted = detail["msg"].split(", unable")[0].split(" or instance")[0].removeprefix("Input ")
-            for jargon, word in (("a valid ", "a "), ("a integer", "a whole number"), ("dictionary", "mapping")):
-                wanted = wanted.replace(jargon, word)
-            wanted = wanted.replace("Tuple", "the list").replace("tuple", "list").replace(" after validation", "")
-            yield (
-                path,
-                f"{quoted(value)} {wanted}" if isinstance(value, str) and wanted.startswith("should") else wanted,
-            )
+            yield path, _reword(detail["msg"], value)
+
+
+def _reword(message: str, value: object) -> str:
+    """Take the jargon out of one of pydantic's own messages."""
+    message = message.partition(", unable")[0]
+    message = message.partition(" or instance")[0]
+    message = message.removeprefix("Input ")
+    for jargon, plain in _PLAIN_WORDS.items():
+        message = message.replace(jargon, plain)
+    if isinstance(value, str) and message.startswith("should"):
+        return f"{quoted(value)} {message}"
+    return message
 
 
 def one_or_several(model: type[M], data: object, most: int) -> tuple[M, ...]:
-    """A list of the model's mappings. One alone needs no list."""
+    """Validate a list of the model's mappings. One alone needs no list."""
     if not isinstance(data, list):
         return (model.model_validate(data),)
     if not 0 < len(data) <= most:
         raise ValueError(f"give from 1 to the limit of {most}")
-    items, found = [], list[tuple[Path, str]]()
+    items = []
+    errors: list[tuple[Path, str]] = []
     for index, item in enumerate(data):
         try:
             items.append(model.model_validate(item))
         except ValidationError as error:
-            found += [((index, *path), message) for path, message in translated(error, model)]
-    if found:
-        raise faults(found)
+            errors += [((index, *path), message) for path, message in translated(error, model)]
+    if errors:
+        raise faults(errors)
     return tuple(items)
 
 
 def meant_key(name: str, known: Collection[str]) -> str | None:
-    """The one of `known` that `name` is, or most likely stands for."""
+    """Find the one of `known` that `name` is, or most likely stands for."""
     synonym = _SYNONYMS.get(name.lower(), "")
-    return synonym if synonym in known else closest(name, known)
+    if synonym in known:
+        return synonym
+    return closest(name, known)
 
 
-def _unknown_key(name: str, known: tuple[str, ...]) -> str:
+def _unknown_key_message(name: str, known: tuple[str, ...]) -> str:
     meant = meant_key(name, known)
-    if name.lower() in _OF_ROWS and "invest" in known:
-        cure = _OF_ROWS[name.lower()]
+    if name.lower() in _CURES_IN_FLOW_ROWS and "invest" in known:
+        cure = _CURES_IN_FLOW_ROWS[name.lower()]
     elif ":" in name and name.partition(":")[0] in known:
         cure = "put an ordinary space after the colon"
     elif meant:
         cure = f"did you mean {meant}?"
+    elif known:
+        cure = suggestion(name, known, rest="`ror-eval schema` lists them all")
     else:
-        cure = suggestion(name, known, rest="`ror-eval schema` lists them all") if known else "remove it"
+        cure = "remove it"
     return f"unknown key {quoted(name)}; {cure}"
 
 
 def validated(model: type[M], data: object, path: Path, problems: Problems, implied: str | None = None) -> M | None:
-    """`data` as a `model`, or None once the reasons are recorded in `problems`.
+    """Return `data` as a `model`, or None once the reasons are recorded in `problems`.
 
     `implied` is the key that was put around a value which the file gives alone.
     """
@@ -184,5 +215,7 @@ def validated(model: type[M], data: object, path: Path, problems: Problems, impl
         return model.model_validate(data)
     except ValidationError as error:
         for inner, message in translated(error, model):
-            problems.refuse(path + (inner[1:] if implied else inner), message)
+            if implied:
+                inner = inner[1:]
+            problems.refuse(path + inner, message)
         return None

@@ -16,6 +16,8 @@ READERS = {"rate": read_rate, "ratio": read_ratio, "money": read_number, "years"
 
 
 class Check(NamedTuple):
+    """A validated check, with its bounds as numbers."""
+
     written: models.WrittenCheck
     path: Path
     place: Place
@@ -39,6 +41,7 @@ class CheckTargets(NamedTuple):
 def validated_check(
     model: type[models.WrittenCheck], data: Node, path: Path, place: Place, names: CheckTargets, problems: Problems
 ) -> Check | None:
+    """Validate one check, and record what is wrong with it. Return None if it cannot be used at all."""
     check = validated(model, data, path, problems)
     if check is None:
         return None
@@ -54,11 +57,14 @@ def validated_check(
     if check.by is not None and not names.metrics[check.by].better:
         problems.refuse((*path, "by"), cannot_rank(check.by))
     unit = names.metrics[check.metric].unit if check.metric else "ratio"
-    bounds = _bounds(check, READERS[unit], path, problems)
-    return Check(check, path, place, bounds, last_place(check.equals) if check.equals and "equals" in bounds else None)
+    bounds = _read_bounds(check, READERS[unit], path, problems)
+    last_digit = None
+    if check.equals and "equals" in bounds:
+        last_digit = last_place(check.equals)
+    return Check(check, path, place, bounds, last_digit)
 
 
-def _bounds(
+def _read_bounds(
     check: models.WrittenCheck, read: Callable[[str], Exact], path: Path, problems: Problems
 ) -> dict[str, Exact]:
     bounds = {}

@@ -36,11 +36,13 @@ class Bounds(NamedTuple):
     """Whether the ends themselves are out of bounds."""
 
     def hold(self, value: Exact) -> bool:
+        """Say whether the value is within the bounds."""
         if self.least is None and self.most is None:
             return True
         if value in (self.least, self.most):
             return not self.is_open
-        return (self.least is None or value > self.least) and (self.most is None or value < self.most)
+        is_above_least = self.least is None or value > self.least
+        return is_above_least and (self.most is None or value < self.most)
 
 
 ANY = Bounds()
@@ -48,8 +50,12 @@ TIME = Bounds("a time cannot be before 0", least=0)
 
 
 class Formula:
+    """A parsed formula, with the text that was typed and the bounds on its value."""
+
     def __init__(self, text: str, parsed: "Parsed", bounds: Bounds, path: Path = ()) -> None:
-        self.text, self.parsed, self.bounds = text, parsed, bounds
+        self.text = text
+        self.parsed = parsed
+        self.bounds = bounds
         self.path = path
         """Set by `placed_formulas` before validation ends, since pydantic does not tell a field where it stands."""
 
@@ -63,20 +69,24 @@ class AmountsByTime(NamedTuple):
 
 
 def or_formula(read: Callable[[Node], T], bounds: Bounds) -> Callable[[Node], T | Formula]:
-    """What `read` takes keeps its meaning, and what is like a number or a date is never a formula."""
+    """Make a reader that takes what `read` does, or else a formula.
 
-    def either(data: Node) -> T | Formula:
+    What `read` takes keeps its meaning, and what is like a number or a date is never a formula.
+    """
+
+    def read_value_or_formula(data: Node) -> T | Formula:
         try:
             return read(data)
         except ValueError as refusal:
             if type(data) is not str or written(data):
                 raise
-            return _formula(data, bounds, refusal)
+            return _parse_formula(data, bounds, refusal)
 
-    return either
+    return read_value_or_formula
 
 
-def _formula(text: str, bounds: Bounds, refusal: ValueError) -> Formula:
+def _parse_formula(text: str, bounds: Bounds, refusal: ValueError) -> Formula:
+    """Parse text that was refused as a plain value. Raise that `refusal` again if it was hardly meant as a formula."""
     from ror_eval.formula.parse import parse
 
     if re.fullmatch(_LIKE_A_DATE, text.strip()):

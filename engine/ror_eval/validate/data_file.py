@@ -21,7 +21,7 @@ _FIELDS = (
     *("at", *FLOW_KINDS, "debit", "credit", "kind", *VALUE_KINDS, "return", "level", "yield", "note"),
     *("quantity", "price", "security", "currency", "status"),
 )
-_FIELDS_OF_SEVERAL = ("fee", "tax", "kind", "security")
+_MULTI_COLUMN_FIELDS = ("fee", "tax", "kind", "security")
 _KINDS = (
     *(*FLOW_KINDS, "deposit", "withdrawal", "transfer", "buy", "sell", "dividend", "interest"),
     *("split", "split_out", "reinvest", "value", "ignore"),
@@ -29,80 +29,93 @@ _KINDS = (
 _NOT_CHARACTER_SETS = ("idna", "punycode", "unicode-escape", "raw-unicode-escape", "undefined")
 _TEXT = {"type": ["string", "number"]}
 _TEXTS = {"anyOf": [_TEXT, {"type": "array", "items": _TEXT}]}
-
-
 _NET_OR_GROSS = ["net", "gross"]
 _KIND = {"enum": list(_KINDS)}
 
 
 def one_or_each(schema: fields.JsonSchema) -> fields.JsonSchema:
+    """Make the JSON Schema for one such value, or for a mapping of them."""
     return {"anyOf": [schema, {"type": "object", "additionalProperties": schema}]}
 
 
-def _mapping(data: object, example: str) -> dict[str, object]:
+def _require_mapping(data: object, example: str) -> dict[str, object]:
     if not isinstance(data, dict):
         raise ValueError(f"expected a mapping like {example}")
     return data
 
 
-def _columns(data: object) -> dict[str, tuple[str, ...]]:
-    given = _mapping(data, "{at: Date, amount: Net}")
-    found: list[tuple[Path, str]] = []
-    for field, headers in given.items():
+def _read_columns(data: object) -> dict[str, tuple[str, ...]]:
+    columns = _require_mapping(data, "{at: Date, amount: Net}")
+    errors: list[tuple[Path, str]] = []
+    for field, headers in columns.items():
         if field not in _FIELDS:
-            found.append(((field, KEY), f"unknown field {quoted(field)}; {suggestion(field, _FIELDS, 30)}"))
-        elif isinstance(headers, list) and field not in _FIELDS_OF_SEVERAL:
-            found.append(((field,), f"give one header; only {', '.join(_FIELDS_OF_SEVERAL)} take a list"))
+            errors.append(((field, KEY), f"unknown field {quoted(field)}; {suggestion(field, _FIELDS, 30)}"))
+        elif isinstance(headers, list) and field not in _MULTI_COLUMN_FIELDS:
+            errors.append(((field,), f"give one header; only {', '.join(_MULTI_COLUMN_FIELDS)} take a list"))
         elif isinstance(headers, Blank) and not headers:
-            found.append(((field,), 'the header is missing; a position needs quotes, as in "#9"'))
-    if found:
-        raise faults(found)
-    return {field: fields.names(headers) for field, headers in given.items()}
+            errors.append(((field,), 'the header is missing; a position needs quotes, as in "#9"'))
+    if errors:
+        raise faults(errors)
+    return {field: fields.names(headers) for field, headers in columns.items()}
 
 
-def _kinds(data: object) -> dict[str, KindSetting]:
-    given = _mapping(data, "{WORD: KIND}")
+def _read_kinds(data: object) -> dict[str, KindSetting]:
+    """Read `kinds`, in which a word has one kind, or a mapping with a kind for each case."""
+    words = _require_mapping(data, "{WORD: KIND}")
     kinds: dict[Path, str] = {}
-    for word, kind in given.items():
-        cases = kind.items() if isinstance(kind, dict) and kind else ()
-        kinds |= {(word, case): fields.name(each) for case, each in cases} if cases else {(word,): fields.name(kind)}
+    for word, setting in words.items():
+        if isinstance(setting, dict) and setting:
+            for case, kind in setting.items():
+                kinds[word, case] = fields.name(kind)
+        else:
+            kinds[(word,)] = fields.name(setting)
     if len(kinds) > limits.KIND_WORDS:
         raise ValueError(f"there are {len(kinds):,} words, past the limit of {limits.KIND_WORDS:,}")
     unknown = [(path, kind) for path, kind in kinds.items() if kind.lower() not in _KINDS]
     if unknown:
         raise faults((path, f"unknown kind {quoted(kind)}; {suggestion(kind, _KINDS, 20)}") for path, kind in unknown)
-    return {
-        word: {case: kinds[word, case].lower() for case in kind} if isinstance(kind, dict) else kinds[word,].lower()
-        for word, kind in given.items()
-    }
+
+    settings: dict[str, KindSetting] = {}
+    for word, setting in words.items():
+        if isinstance(setting, dict):
+            settings[word] = {case: kinds[word, case].lower() for case in setting}
+        else:
+            settings[word] = kinds[(word,)].lower()
+    return settings
 
 
-def _amounts(data: object) -> str | dict[str, str]:
+def _read_amounts(data: object) -> str | dict[str, str]:
     if not isinstance(data, dict):
-        return fields.one_of(data, _NET_OR_GROSS, "a kind of amount")
-    return {
-        fields.one_of(kind, [*_KINDS, "*"], "a kind"): str(_amounts(fields.name(each))) for kind, each in data.items()
-    }
+        return _read_net_or_gross(data)
+    by_kind = {}
+    for word, setting in data.items():
+        kind = fields.one_of(word, [*_KINDS, "*"], "a kind")
+        by_kind[kind] = _read_net_or_gross(fields.name(setting))
+    return by_kind
 
 
-def _multiplier(data: object) -> Exact | dict[str, Exact]:
-    if isinstance(data, dict) and len(data) > limits.KIND_WORDS:
+def _read_net_or_gross(data: object) -> str:
+    return fields.one_of(data, _NET_OR_GROSS, "a kind of amount")
+
+
+def _read_multiplier(data: object) -> Exact | dict[str, Exact]:
+    if not isinstance(data, dict):
+        return fields.positive(data)
+    if len(data) > limits.KIND_WORDS:
         raise ValueError(f"there are {len(data):,} securities, past the limit of {limits.KIND_WORDS:,}")
-    return (
-        {name: fields.positive(each) for name, each in data.items()}
-        if isinstance(data, dict)
-        else fields.positive(data)
-    )
+    return {security: fields.positive(multiplier) for security, multiplier in data.items()}
 
 
-def _where(data: object) -> dict[str, tuple[str, ...]]:
-    """An empty text keeps the rows whose cell is empty."""
-    given = _mapping(data, "{HEADER: VALUE}")
-    values = {header: each if isinstance(each, list) and each else [each] for header, each in given.items()}
-    return {header: tuple(fields.scalar(value, "a value") for value in each) for header, each in values.items()}
+def _read_where(data: object) -> dict[str, tuple[str, ...]]:
+    """Read the values to keep under each header. An empty text keeps the rows whose cell is empty."""
+    where = {}
+    for header, setting in _require_mapping(data, "{HEADER: VALUE}").items():
+        values = setting if isinstance(setting, list) and setting else [setting]
+        where[header] = tuple(fields.scalar(value, "a value") for value in values)
+    return where
 
 
-def _encoding(data: object) -> str:
+def _read_encoding(data: object) -> str:
     name = fields.name(data)
     try:
         if codecs.lookup(name).name not in _NOT_CHARACTER_SETS:
@@ -113,7 +126,7 @@ def _encoding(data: object) -> str:
     raise ValueError(f"{quoted(name)} is not an encoding; their names are like cp1250, shift_jis and gbk")
 
 
-def _column(data: object) -> str | tuple[str, ...]:
+def _read_column(data: object) -> str | tuple[str, ...]:
     if not isinstance(data, list):
         return fields.name(data)
     names = fields.names(data)
@@ -125,16 +138,16 @@ def _column(data: object) -> str | tuple[str, ...]:
 class HowToFind(StrictModel):
     """These keys find a table and read its cells, whatever it holds."""
 
-    column: Annotated[str | tuple[str, ...] | None, Read(_column, _TEXTS)] = optional(
+    column: Annotated[str | tuple[str, ...] | None, Read(_read_column, _TEXTS)] = optional(
         "The header of the column that holds the numbers. A list makes an investment of each."
     )
     columns: Annotated[
         dict[str, tuple[str, ...]] | None,
         Read(
-            _columns,
+            _read_columns,
             {
                 "type": "object",
-                "properties": {field: _TEXTS if field in _FIELDS_OF_SEVERAL else _TEXT for field in _FIELDS},
+                "properties": {field: _TEXTS if field in _MULTI_COLUMN_FIELDS else _TEXT for field in _FIELDS},
                 "additionalProperties": False,
             },
         ),
@@ -143,7 +156,7 @@ class HowToFind(StrictModel):
     table: Name = optional("In a file of several tables, the title or number of one.")
     sheet: Name = optional("The sheet of a workbook. The first visible one by default.")
     where: Annotated[
-        dict[str, tuple[str, ...]] | None, Read(_where, {"type": "object", "additionalProperties": _TEXTS})
+        dict[str, tuple[str, ...]] | None, Read(_read_where, {"type": "object", "additionalProperties": _TEXTS})
     ] = optional("The rows to keep: for a header, a value or a list of them.")
     dates: Annotated[str | None, choice(("dmy", "mdy", "ymd"), "an order of day, month and year")] = optional(
         "The order of day, month and year, where the file cannot tell."
@@ -151,29 +164,30 @@ class HowToFind(StrictModel):
     decimal: Annotated[str | None, choice((",", "."), 'a decimal mark in quotes, "," or "."')] = optional(
         "The decimal mark, where the file cannot tell."
     )
-    encoding: Annotated[str | None, Read(_encoding, {"type": "string"})] = optional(
+    encoding: Annotated[str | None, Read(_read_encoding, {"type": "string"})] = optional(
         "The encoding of a text file, where detection fails."
     )
 
     def as_keys(self) -> Keys:
-        return Keys(**{name: getattr(self, name) for name in self.model_fields_set & HowToRead.model_fields.keys()})
+        names = self.model_fields_set & HowToRead.model_fields.keys()
+        return Keys(**{name: getattr(self, name) for name in names})
 
 
 class HowToRead(HowToFind):
     """These keys say what the rows of a ledger, a statement or a series of rates mean."""
 
     kinds: Annotated[
-        dict[str, KindSetting] | None, Read(_kinds, {"type": "object", "additionalProperties": one_or_each(_KIND)})
+        dict[str, KindSetting] | None, Read(_read_kinds, {"type": "object", "additionalProperties": one_or_each(_KIND)})
     ] = optional("More words for the kind column. A * stands for any text.")
     scope: Annotated[str | None, choice(("account", "holdings"), "a scope")] = optional(
         "account keeps deposits and withdrawals only; holdings keeps all but those."
     )
-    amounts: Annotated[str | dict[str, str] | None, Read(_amounts, one_or_each({"enum": _NET_OR_GROSS}))] = optional(
-        "Whether the amounts are net or gross of the fee and tax columns: for all rows, or for each kind."
+    amounts: Annotated[str | dict[str, str] | None, Read(_read_amounts, one_or_each({"enum": _NET_OR_GROSS}))] = (
+        optional("Whether the amounts are net or gross of the fee and tax columns: for all rows, or for each kind.")
     )
-    multiplier: Annotated[Exact | dict[str, Exact] | None, Read(_multiplier, one_or_each(fields.NUMBER_SCHEMA))] = (
-        optional("What quantity × price is multiplied by: for all rows, or for each security. A * stands for any text.")
-    )
+    multiplier: Annotated[
+        Exact | dict[str, Exact] | None, Read(_read_multiplier, one_or_each(fields.NUMBER_SCHEMA))
+    ] = optional("What quantity × price is multiplied by: for all rows, or for each security. A * stands for any text.")
     deposits: Annotated[str | None, choice(("positive", "negative"), "a sign")] = optional(
         "positive, for a statement that signs amounts from the account's side."
     )
@@ -210,6 +224,7 @@ class LayoutFile(HowToRead):
 
 
 def validated_layout(document: Document) -> Layout:
+    """Validate a layout file. Raise `Refused` if anything is wrong with it."""
     problems = Problems(document)
     layout = validated(LayoutFile, document.data, (), problems)
     if layout is None:

@@ -20,8 +20,9 @@ from ror_eval.validate.computed import AmountsByTime, Formula, placed_formulas
 from ror_eval.validate.named_file import NamedFile
 from ror_eval.validate.series import series_reader
 
-_OF_RANGE, _OF_SD = ("triangular", "uniform", "pert"), ("normal", "lognormal")
-DISTRIBUTIONS = (*_OF_RANGE, *_OF_SD)
+_RANGE_DISTRIBUTIONS = ("triangular", "uniform", "pert")
+_SD_DISTRIBUTIONS = ("normal", "lognormal")
+DISTRIBUTIONS = (*_RANGE_DISTRIBUTIONS, *_SD_DISTRIBUTIONS)
 OUTCOMES_SCHEMA = {"type": "object", "additionalProperties": fields.NUMBER_SCHEMA}
 
 N = TypeVar("N")
@@ -29,27 +30,27 @@ M = TypeVar("M")
 Outcomes: TypeAlias = dict[Exact, Exact]
 """The chance of each value, in ascending order of the values."""
 
-_OF_SPREAD = ("low", "high", "sd", "p10", "p90")
+_SPREAD_KEYS = ("low", "high", "sd", "p10", "p90")
 
 
 def read_outcomes(data: Node) -> Outcomes:
     if not isinstance(data, dict) or not data:
         raise ValueError("expected each value with its chance, as in {0: 30%, 1: 70%}")
-    chances = {fields.ratio(value): _chance(chance) for value, chance in data.items()}
+    chances = {fields.ratio(value): _read_chance(chance) for value, chance in data.items()}
     if len(chances) < len(data):
         raise ValueError("one value is given twice; keep one, with the sum of its chances")
-    whole = exact_sum(chances.values())
-    if whole != 1:
-        raise ValueError(f"the chances add up to {brief(whole, 'rate')}; make them add up to 100%")
+    total = exact_sum(chances.values())
+    if total != 1:
+        raise ValueError(f"the chances add up to {brief(total, 'rate')}; make them add up to 100%")
     return dict(sorted(chances.items()))
 
 
-def _chance(data: Node) -> Exact:
+def _read_chance(data: Node) -> Exact:
     return Exact(1) if data == "1" else fields.share(data)
 
 
 class Spread(NamedTuple, Generic[N]):
-    """Its figures are as they were written, or worked out for one case, or for each draw."""
+    """How uncertain an input is. Its figures are as they were written, or worked out for one case, or for each draw."""
 
     low: N | None
     high: N | None
@@ -60,12 +61,13 @@ class Spread(NamedTuple, Generic[N]):
     p90: N | None = None
 
     def map(self, work_out: Callable[[N], M]) -> "Spread[M]":
+        """Return the spread with `work_out` applied to each figure that it has."""
         low, high, sd, p10, p90 = (None if figure is None else work_out(figure) for figure in self.figures)
         return Spread(low, high, sd, self.distribution, self.outcomes, p10, p90)
 
     @property
     def figures(self) -> tuple[N | None, ...]:
-        """These may be formulas."""
+        """`low`, `high`, `sd`, `p10` and `p90`. These may be formulas."""
         return self.low, self.high, self.sd, self.p10, self.p90
 
     @property
@@ -82,20 +84,25 @@ class Spread(NamedTuple, Generic[N]):
             return "percentiles"
         if self.sd is not None:
             return self.distribution or "normal"
-        return None if self.low is None and self.high is None else self.distribution or "triangular"
+        if self.low is None and self.high is None:
+            return None
+        return self.distribution or "triangular"
 
     def require_sound(self, value: Exact | None) -> None:
-        """Formulas that have not been worked out are passed over, as is a `value` of None. Raises `ValueError`."""
+        """Raise `ValueError` unless the keys agree with each other and with the `value`.
+
+        Formulas that have not been worked out are passed over, as is a `value` of None.
+        """
         low, high, sd, distribution, outcomes, p10, p90 = self
         if p10 is not None or p90 is not None:
-            self._require_sound_percentiles(value)
+            self._require_valid_percentiles(value)
         if outcomes and (sd is not None or distribution):
             raise ValueError("outcomes are a distribution of their own; remove sd and distribution")
         if sd is not None and (low is not None or high is not None):
             raise ValueError("give either sd, or low and high; for a bell with ends, use distribution: pert")
-        if distribution in _OF_SD and sd is None:
+        if distribution in _SD_DISTRIBUTIONS and sd is None:
             raise ValueError(f"a {distribution} distribution needs sd; add it")
-        if distribution in _OF_RANGE and (low is None or high is None):
+        if distribution in _RANGE_DISTRIBUTIONS and (low is None or high is None):
             raise ValueError(f"a {distribution} distribution needs low and high; add them")
         if isinstance(sd, Exact) and sd < 0:
             raise ValueError("sd cannot be negative")
@@ -103,34 +110,42 @@ class Spread(NamedTuple, Generic[N]):
             raise ValueError(f"low ({brief(low)}) is above high ({brief(high)}); swap them")
         if value is None:
             return
-        if (isinstance(low, Exact) and value < low) or (isinstance(high, Exact) and value > high):
+        if _is_outside(value, low, high):
             raise ValueError(
                 f"the value, {brief(value)}, must be from low to high; they are values themselves, and not changes"
             )
         if distribution == "lognormal" and value <= 0:
             raise ValueError("a lognormal input is above 0; correct its value, or use distribution: normal")
 
-    def _require_sound_percentiles(self, value: Exact | None) -> None:
-        p10, p90 = self.p10, self.p90
+    def _require_valid_percentiles(self, value: Exact | None) -> None:
+        low, high, sd, distribution, outcomes, p10, p90 = self
         if p10 is None or p90 is None:
             raise ValueError("give both p10 and p90, with value as the median")
-        if any(each is not None for each in self[:5]):
+        if any(setting is not None for setting in (low, high, sd, distribution, outcomes)):
             raise ValueError("p10 and p90 are a spread of their own; remove low, high, sd, distribution and outcomes")
         if isinstance(p10, Exact) and isinstance(p90, Exact) and p10 > p90:
             cure = "here p10 is the lower, with a tenth of the draws below it, so swap them"
             raise ValueError(f"p10 ({brief(p10)}) is above p90 ({brief(p90)}); {cure}")
-        if value is not None and ((isinstance(p10, Exact) and value < p10) or (isinstance(p90, Exact) and value > p90)):
+        if value is not None and _is_outside(value, p10, p90):
             raise ValueError(f"the value, {brief(value)}, is the median, so it must be from p10 to p90")
 
 
-def _input_value(data: Node) -> f.Computed:
+def _is_outside(value: Exact, low: object, high: object) -> bool:
+    """Say whether the value is below `low` or above `high`. An end that is not a number does not count."""
+    return (isinstance(low, Exact) and value < low) or (isinstance(high, Exact) and value > high)
+
+
+def _read_input_value(data: Node) -> f.Computed:
     if isinstance(data, list | dict):
         raise ValueError("an input is one number; a value for each time goes under lines")
     return f.computed_ratio(data)
 
 
-def _line_value(data: Node) -> object:
-    return series_reader(f.computed_ratio)(data) if isinstance(data, list | dict) else f.computed_ratio(data)
+def _read_line_value(data: Node) -> object:
+    if isinstance(data, list | dict):
+        read_series = series_reader(f.computed_ratio)
+        return read_series(data)
+    return f.computed_ratio(data)
 
 
 class Described(StrictModel):
@@ -147,7 +162,7 @@ class Described(StrictModel):
 class Input(Described):
     """A named number, in its long form."""
 
-    value: Annotated[f.Computed | None, f.Read(_input_value, f.NUMBER_SCHEMA)] = optional(
+    value: Annotated[f.Computed | None, f.Read(_read_input_value, f.NUMBER_SCHEMA)] = optional(
         "A number, a rate, or a formula of other inputs."
     )
     low: f.Ratio = optional("The least that it is likely to be.")
@@ -175,14 +190,16 @@ class Input(Described):
 class Line(Described):
     """A named value over time, in its long form."""
 
-    value: Annotated[f.Computed | AmountsByTime | NamedFile | None, f.Read(_line_value, {"x-model": "LineSeries"})] = (
-        optional("A formula in t, or a series.")
-    )
+    value: Annotated[
+        f.Computed | AmountsByTime | NamedFile | None, f.Read(_read_line_value, {"x-model": "LineSeries"})
+    ] = optional("A formula in t, or a series.")
     start: f.Time = optional("It is 0 before this time.", alias="from")
     to: f.Time = optional("It is 0 after this time.")
 
 
 class Definition(NamedTuple):
+    """A validated input or line."""
+
     name: str
     path: Path
     written: Input | Line
@@ -206,59 +223,83 @@ Definitions: TypeAlias = Mapping[str, Definition]
 def validated_definitions(
     given: Mapping[str, Mapping[str, Node]], path: Path, formulas: list[Formula], problems: Problems
 ) -> Definitions:
-    """`given` has what stands under `inputs` and under `lines`. Their formulas are added to `formulas`."""
+    """Validate what `given` has under `inputs` and under `lines`, and add their formulas to `formulas`."""
     definitions: Definitions = {}
-    for key, named in given.items():
-        if len(named) > limits.DEFINITIONS:
-            problems.refuse((*path, key), f"there are {len(named):,}, past the limit of {limits.DEFINITIONS:,}")
+    for key, entries in given.items():
+        if len(entries) > limits.DEFINITIONS:
+            problems.refuse((*path, key), f"there are {len(entries):,}, past the limit of {limits.DEFINITIONS:,}")
             continue
-        inherited = sorted(each for each in named if each.endswith(FORMER) and each.rstrip(FORMER) in named)
-        for typed in dict.fromkeys([*inherited, *named]):
-            where, name = (*path, key, typed), typed.rstrip(FORMER) if typed in inherited else typed
-            unfit = "is an input too; keep one of them" if name in definitions and key == "lines" else _unfit(name)
-            if unfit:
-                problems.refuse((*where, KEY), f"{quoted(name)} {unfit}")
+        model = Input if key == "inputs" else Line
+        inherited = sorted(name for name in entries if name.endswith(FORMER) and name.rstrip(FORMER) in entries)
+        for typed_name in dict.fromkeys([*inherited, *entries]):
+            where = (*path, key, typed_name)
+            name = typed_name.rstrip(FORMER) if typed_name in inherited else typed_name
+            if key == "lines" and name in definitions:
+                problems.refuse((*where, KEY), f"{quoted(name)} is an input too; keep one of them")
                 continue
-            definition = _definition(name, Input if key == "inputs" else Line, named[typed], where, problems)
+            fault = _fault_in_name(name)
+            if fault:
+                problems.refuse((*where, KEY), f"{quoted(name)} {fault}")
+                continue
+            definition = _validate_definition(name, model, entries[typed_name], where, problems)
             if definition:
                 definitions = overridden(definitions, {name: definition})
-                formulas += (*formulas_of(definition), *spread_formulas(definition).values())
+                formulas.extend(formulas_of(definition))
+                formulas.extend(spread_formulas(definition).values())
     return definitions
 
 
-def _unfit(name: str) -> str | None:
+def _fault_in_name(name: str) -> str | None:
+    """Say why an input or a line cannot have this name. Return None if it can."""
     if not name.isidentifier():
         return "cannot stand in a formula; start with a letter, and use only letters, digits and _"
     if name == TIME:
         return "is the time in a formula; choose another name"
     if name == "discount_rate":
         return "is an assumption; move it out of here, and formulas can still use it"
-    return "reads as an amount of money; choose another name" if written(name) else None
+    if written(name):
+        return "reads as an amount of money; choose another name"
+    return None
 
 
-def _definition(name: str, model: type[Input | Line], data: Node, path: Path, problems: Problems) -> Definition | None:
-    is_long = isinstance(data, dict) and "file" not in data and not data.keys().isdisjoint(keys_of(model))
-    long_form = data if isinstance(data, dict) and is_long else {"value": data}
-    valid = validated(model, long_form, path, problems, None if is_long else "value")
+def _validate_definition(
+    name: str, model: type[Input | Line], data: Node, path: Path, problems: Problems
+) -> Definition | None:
+    """Validate an input or a line, whether it is in its long form or is a value alone."""
+    if isinstance(data, dict) and "file" not in data and not data.keys().isdisjoint(keys_of(model)):
+        long_form = data
+        value_path = (*path, "value")
+        valid = validated(model, long_form, path, problems)
+    else:
+        long_form = {"value": data}
+        value_path = path
+        valid = validated(model, long_form, path, problems, implied="value")
     if valid is None or valid.value is None:
         return None
-    typed = long_form["value"]
-    texts = [typed] if isinstance(typed, str) else typed.values() if isinstance(typed, dict) else typed
-    has_percent = not isinstance(valid.value, Formula) and any(str(text).endswith("%") for text in texts)
-    value_path = (*path, "value") if is_long else path
-    return Definition(name, path, valid, valid.value, value_path, has_percent or valid.unit == "%")
+    has_percent = not isinstance(valid.value, Formula) and _has_percent_sign(long_form["value"])
+    return Definition(name, path, valid, valid.value, value_path, is_rate=has_percent or valid.unit == "%")
+
+
+def _has_percent_sign(typed: Node) -> bool:
+    """Say whether a value, or any value of a series, was typed with a % sign."""
+    if isinstance(typed, str):
+        return typed.endswith("%")
+    values = typed.values() if isinstance(typed, dict) else typed
+    return any(str(value).endswith("%") for value in values)
 
 
 def spread_formulas(definition: Definition) -> dict[str, Formula]:
-    """The formulas of an input's spread, by key. In them, the input's own name means its `value`."""
-    figures = {key: getattr(definition.written, key, None) for key in _OF_SPREAD}
-    return {
-        key: formula for key, figure in figures.items() for formula in placed_formulas(figure, (*definition.path, key))
-    }
+    """Return the formulas of an input's spread, by key. In them, the input's own name means its `value`."""
+    formulas = {}
+    for key in _SPREAD_KEYS:
+        figure = getattr(definition.written, key, None)
+        for formula in placed_formulas(figure, (*definition.path, key)):
+            formulas[key] = formula
+    return formulas
 
 
 def formulas_of(definition: Definition) -> Iterator[Formula]:
-    """The formulas that the definition's value is worked out from."""
+    """Yield the formulas that the definition's value is worked out from."""
     yield from placed_formulas(definition.value, definition.value_path)
     if isinstance(definition.written, Line):
         yield from placed_formulas(definition.written.start, (*definition.path, "from"))
@@ -266,7 +307,10 @@ def formulas_of(definition: Definition) -> Iterator[Formula]:
 
 
 def overridden(lower: Definitions, upper: Definitions) -> Definitions:
-    """In an input that overrides another, its own name means the other: `price: price * 90%`."""
+    """Merge the `upper` definitions over the `lower` ones.
+
+    In an input that overrides another, its own name means the other: `price: price * 90%`.
+    """
     merged = dict(lower)
     for name, definition in upper.items():
         formula = definition.value
@@ -276,10 +320,12 @@ def overridden(lower: Definitions, upper: Definitions) -> Definitions:
             while former in merged:
                 former += FORMER
             merged[former] = lower[name]
-            spread = {key: _renamed(each, name, former) for key, each in spread_formulas(definition).items()}
+            spread = {
+                key: _rename_in_formula(figure, name, former) for key, figure in spread_formulas(definition).items()
+            }
             definition = definition._replace(
                 written=definition.written.model_copy(update=spread),
-                value=_renamed(formula, name, former),
+                value=_rename_in_formula(formula, name, former),
                 is_rate=lower[name].is_rate,
             )
         merged[name] = definition
@@ -291,20 +337,23 @@ def key_to_set(definitions: Definitions, name: str) -> str:
 
     An investment's `price: price * 90%` follows the scenario's price, so the scenario's is replaced.
     """
-    own = definitions.get(name)
-    if own is None or own.path[0] != "investments" or not isinstance(own.value, Formula):
+    definition = definitions.get(name)
+    if definition is None or definition.path[0] != "investments" or not isinstance(definition.value, Formula):
         return name
-    return next((key for key in own.value.parsed.names if key.rstrip(FORMER) == name), name)
+    for key in definition.value.parsed.names:
+        if key.rstrip(FORMER) == name:
+            return key
+    return name
 
 
 def uses_own_name(definition: Definition) -> bool:
     """Say whether the input is worked out from the one that it overrides."""
-    return isinstance(definition.value, Formula) and any(
-        name.rstrip(FORMER) == definition.name for name in definition.value.parsed.names
-    )
+    if not isinstance(definition.value, Formula):
+        return False
+    return any(name.rstrip(FORMER) == definition.name for name in definition.value.parsed.names)
 
 
-def _renamed(formula: Formula, old: str, new: str) -> Formula:
+def _rename_in_formula(formula: Formula, old: str, new: str) -> Formula:
     names = frozenset(new if name == old else name for name in formula.parsed.names)
     parsed = formula.parsed._replace(tree=renamed(formula.parsed.tree, old, new), names=names)
     return Formula(formula.text, parsed, formula.bounds, formula.path)

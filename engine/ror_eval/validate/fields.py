@@ -23,10 +23,11 @@ NUMBER_SCHEMA = {"type": ["number", "string"]}
 
 
 class Read:
-    """Annotates a field with the function that reads it, and with its JSON Schema."""
+    """An annotation that gives a field the function that reads it, and its JSON Schema."""
 
     def __init__(self, read: Callable[[Node], object], schema: JsonSchema) -> None:
-        self._read, self._schema = read, schema
+        self._read = read
+        self._schema = schema
 
     def __get_pydantic_core_schema__(self, source: object, handler: object) -> core_schema.CoreSchema:
         return core_schema.no_info_plain_validator_function(self._read)
@@ -36,12 +37,15 @@ class Read:
 
 
 def scalar(value: object, wanted: str) -> str:
+    """Return a single value as text. `wanted` says what it should be, for the message of a refusal."""
     if type(value) is str:
         return value
     if isinstance(value, Blank):
         raise ValueError(f"the value is missing; write {wanted}")
-    if isinstance(value, list | dict):
-        raise ValueError(f"expected {wanted}, not a {'list' if isinstance(value, list) else 'mapping'}")
+    if isinstance(value, list):
+        raise ValueError(f"expected {wanted}, not a list")
+    if isinstance(value, dict):
+        raise ValueError(f"expected {wanted}, not a mapping")
     return text_of(value)
 
 
@@ -53,13 +57,18 @@ def name(value: object) -> str:
 
 
 def names(value: object) -> tuple[str, ...]:
-    if isinstance(value, list) and not value:
+    """Read one name, or a list of them."""
+    if not isinstance(value, list):
+        return (name(value),)
+    if not value:
         raise ValueError("the list is empty; name at least one, or remove the key")
-    return tuple(map(name, value)) if isinstance(value, list) else (name(value),)
+    return tuple(map(name, value))
 
 
 def text(value: object) -> str | None:
-    return None if isinstance(value, Blank) else scalar(value, "text (in quotes, if it holds brackets or a colon)")
+    if isinstance(value, Blank):
+        return None
+    return scalar(value, "text (in quotes, if it holds brackets or a colon)")
 
 
 def number(value: object) -> Exact:
@@ -67,6 +76,7 @@ def number(value: object) -> Exact:
 
 
 def size(value: object) -> Exact:
+    """Read an amount that has no sign, since its key says which way the money goes."""
     amount = number(value)
     if amount.numerator < 0:
         raise ValueError(
@@ -84,6 +94,7 @@ def income(value: object) -> Exact:
 
 
 def worth(value: object) -> Exact:
+    """Read a valuation, which cannot be negative."""
     amount = number(value)
     if amount.numerator < 0:
         raise ValueError(f"a valuation cannot be negative, and {value} is; write what is owed as a flow")
@@ -102,31 +113,35 @@ def rate(value: object) -> Exact:
 
 
 def assumed_rate(value: object) -> Exact:
-    found = rate(value)
-    if found <= -1:
+    """Read a rate that is above -100%."""
+    fraction = rate(value)
+    if fraction <= -1:
         raise ValueError(f"{value} must be above -100%")
-    return found
+    return fraction
 
 
 def change(value: object) -> Exact:
-    found = rate(value)
-    if found < -1:
+    """Read a rate of change, which is -100% or more."""
+    fraction = rate(value)
+    if fraction < -1:
         raise ValueError(f"{value} would lose more than everything; the least is -100%")
-    return found
+    return fraction
 
 
 def share(value: object) -> Exact:
-    found = rate(value)
-    if not 0 <= found <= 1:
+    """Read a rate from 0% to 100%."""
+    fraction = rate(value)
+    if not 0 <= fraction <= 1:
         raise ValueError(f"{value} must be from 0% to 100%")
-    return found
+    return fraction
 
 
 def spread(value: object) -> Exact:
-    found = rate(value)
-    if found < 0:
+    """Read a rate that cannot be negative, such as a volatility."""
+    fraction = rate(value)
+    if fraction < 0:
         raise ValueError(f"{value} cannot be negative")
-    return found
+    return fraction
 
 
 def ratio(value: object) -> Exact:
@@ -134,17 +149,19 @@ def ratio(value: object) -> Exact:
 
 
 def when(value: object) -> When:
+    """Read a time: a date, a month, or a number of periods."""
     written = value if type(value) is str else scalar(value, "a date like 2024-03-15, or a number of periods")
     if len(written) == 10 and written[4] == written[7] == "-":
         try:
             return date.fromisoformat(written)
         except ValueError:
             pass
-    found = re.fullmatch(_DATE, written)
-    if found:
-        year, month = int(found[1]), int(found[3])
+    match = re.fullmatch(_DATE, written)
+    if match:
+        year = int(match[1])
+        month = int(match[3])
         try:
-            return date(year, month, int(found[4])) if found[4] else month_of(year, month)
+            return date(year, month, int(match[4])) if match[4] else month_of(year, month)
         except ValueError:
             raise ValueError(f"the date {written} does not exist; the order is year-month-day") from None
     if not re.fullmatch(r"[-+]?[0-9_]*\.?[0-9]+(?:[eE][-+]?[0-9]+)?", written):
@@ -156,10 +173,11 @@ def when(value: object) -> When:
 
 
 def day(value: object) -> date:
-    found = as_year(when(value))
-    if not isinstance(found, date):
+    """Read a date. A year or a month means its last day."""
+    time = as_year(when(value))
+    if not isinstance(time, date):
         raise ValueError(f"{value} is not a date; write one like 2024-03-15")
-    return found
+    return time
 
 
 def currency(value: object) -> str:
@@ -177,18 +195,22 @@ def flag(value: object) -> bool:
 
 
 def one_of(value: object, choices: Collection[str], noun: str) -> str:
+    """Return the one of the `choices` that the value is, whatever its letter case and spacing."""
     word = " ".join(scalar(value, noun).lower().split())
-    for each in choices:
-        if each.lower() == word:
-            return each
+    for option in choices:
+        if option.lower() == word:
+            return option
     raise ValueError(f"{quoted(value)} is not {noun}; {suggestion(word, choices)}")
 
 
 def choice(choices: Collection[str], noun: str) -> Read:
+    """Make the annotation for a field that is one of the `choices`."""
     return Read(lambda value: one_of(value, choices, noun), {"enum": list(choices)})
 
 
 def whole(least: int, most: int) -> Read:
+    """Make the annotation for a field that is a whole number from `least` to `most`."""
+
     def read(value: object) -> int:
         count = number(value)
         if count.denominator != 1 or not least <= count <= most:
@@ -198,14 +220,14 @@ def whole(least: int, most: int) -> Read:
     return Read(read, NUMBER_SCHEMA)
 
 
-def _chance(value: object) -> Exact:
-    found = share(value)
-    if not found:
+def _read_chance(value: object) -> Exact:
+    chance = share(value)
+    if not chance:
         raise ValueError("a chance of 0% always holds; give one above it")
-    return found
+    return chance
 
 
-def _day_count(value: object) -> str:
+def _read_day_count(value: object) -> str:
     written = " ".join(scalar(value, "a day count").upper().split())
     if written in DAY_COUNTS:
         return written
@@ -213,7 +235,8 @@ def _day_count(value: object) -> str:
     raise ValueError(f"{quoted(value)} {fault}; choose from {', '.join(DAY_COUNTS)}")
 
 
-def _step(value: object) -> Exact | str:
+def _read_step(value: object) -> Exact | str:
+    """Read `every`: a number of periods, or a period's name."""
     word = scalar(value, "a number of periods, or a period's name").lower()
     if word in PERIODS_PER_YEAR:
         return word
@@ -243,12 +266,12 @@ Text = Annotated[str | None, Read(text, _TEXT)]
 Literal = Annotated[str | None, Read(lambda value: scalar(value, "a number or a rate"), NUMBER_SCHEMA)]
 Positive = Annotated[Exact | None, Read(positive, NUMBER_SCHEMA)]
 Change = Annotated[Exact | None, Read(change, NUMBER_SCHEMA)]
-Chance = Annotated[Exact | None, Read(_chance, NUMBER_SCHEMA)]
+Chance = Annotated[Exact | None, Read(_read_chance, NUMBER_SCHEMA)]
 Day = Annotated[date | None, Read(day, _TIME)]
 Currency = Annotated[str | None, Read(currency, {"type": "string"})]
 Flag = Annotated[bool | None, Read(flag, {"type": "boolean"})]
 Period = Annotated[str | None, choice(PERIODS_PER_YEAR, "a period")]
-DayCount = Annotated[str | None, Read(_day_count, {"enum": list(DAY_COUNTS)})]
+DayCount = Annotated[str | None, Read(_read_day_count, {"enum": list(DAY_COUNTS)})]
 
 # These may be formulas.
 _ABOVE_ZERO = Bounds("it must be above 0", least=0, is_open=True)
@@ -279,5 +302,5 @@ Ratio = Annotated[Computed | None, Read(computed_ratio, NUMBER_SCHEMA)]
 Time = Annotated[When | Formula | None, Read(computed_time, _TIME)]
 Step = Annotated[
     Computed | str | None,
-    Read(or_formula(_step, _ABOVE_ZERO), {"anyOf": [{"enum": list(PERIODS_PER_YEAR)}, NUMBER_SCHEMA]}),
+    Read(or_formula(_read_step, _ABOVE_ZERO), {"anyOf": [{"enum": list(PERIODS_PER_YEAR)}, NUMBER_SCHEMA]}),
 ]

@@ -5,10 +5,12 @@ from ror_eval.base.file_settings import Keys
 
 
 class NamedFile:
-    """Under a list of columns, `keys.among` has them."""
+    """A data file and the keys that say how to read it. Under a list of columns, `keys.among` has them."""
 
     def __init__(self, file: str, layout: str | None, keys: Keys, part: str | None = None) -> None:
-        self.file, self.layout, self.keys = file, layout, keys
+        self.file = file
+        self.layout = layout
+        self.keys = keys
         self._part = part
 
     @property
@@ -22,14 +24,14 @@ class NamedFile:
         return not self._part
 
     def share(self, part: str) -> "NamedFile":
-        """The share of one investment: that of a value under `split_by`, or of one of the columns."""
+        """Return the share of one investment: that of a value under `split_by`, or of one of the columns."""
         keys = self.keys._replace(column=part) if self.keys.among else self.keys._replace(part=part)
         return NamedFile(self.file, self.layout, keys, part)
 
     def holding(self, name: str) -> "NamedFile":
-        """The share of one security in a ledger, or with no name, of them all."""
+        """Return the share of one security in a ledger, or with no name, of them all."""
         return NamedFile(self.file, self.layout, self.keys._replace(holding=name), name)
 
     def key_at(self, path: Path) -> Path:
-        """The key by which the file's series is known, if the scenario names it at `path`."""
+        """Return the key by which the file's series is known, if the scenario names it at `path`."""
         return path if self._part is None else (*path, self._part)

@@ -53,7 +53,9 @@ class GivenOutput(NamedTuple):
 
     @property
     def label(self) -> str:
-        return "" if self.written.unit in _UNITS else self.written.unit or ""
+        if self.written.unit in _UNITS:
+            return ""
+        return self.written.unit or ""
 
     @property
     def better(self) -> str | None:
@@ -65,7 +67,10 @@ class GivenOutput(NamedTuple):
 
 
 class Outputs:
-    """All the outputs of a scenario are validated first, since checks and `rank_by` may name any of them."""
+    """The outputs of a scenario and of its investments.
+
+    All of them are validated first, since checks and `rank_by` may name any.
+    """
 
     def __init__(self, problems: Problems) -> None:
         self._problems = problems
@@ -75,36 +80,44 @@ class Outputs:
         self.formulas: list[Formula] = []
 
     def add(self, given: Mapping[str, Node], holder: Path) -> None:
+        """Validate and declare the outputs of the scenario, or of the investment, at the path `holder`."""
         if len(given) > limits.DEFINITIONS:
             self._problems.refuse((*holder, "outputs"), f"these pass the limit of {limits.DEFINITIONS:,}")
             return
         for name, data in given.items():
-            path, is_long = (*holder, "outputs", name), isinstance(data, dict)
+            path = (*holder, "outputs", name)
             if not name.isidentifier() or name in (TIME, ALL):
                 cure = "start with a letter, use only letters, digits and _, and put other words under title"
                 self._problems.refuse((*path, KEY), f"{quoted(name)} cannot name an output; {cure}")
             elif name in RESERVED["metric"]:
                 self._problems.refuse((*path, KEY), f"{name} is a metric already; choose another name")
+            elif isinstance(data, dict):
+                output = validated(Output, data, path, self._problems)
+                self._declare(name, path, output, value_path=(*path, "value"))
             else:
-                long_form = data if is_long else {"value": data}
-                output = validated(Output, long_form, path, self._problems, None if is_long else "value")
-                self._declare(name, path, output, (*path, "value") if is_long else path)
+                output = validated(Output, {"value": data}, path, self._problems, implied="value")
+                self._declare(name, path, output, value_path=path)
 
     def _declare(self, name: str, path: Path, output: Output | None, value_path: Path) -> None:
-        """A faulty output is declared too, so that its name is not refused again wherever it is used."""
+        """Record an output, and refuse a title, unit or direction that differs from an earlier one.
+
+        A faulty output is declared too, so that its name is not refused again wherever it is used.
+        """
         first = self.declared.setdefault(name, GivenOutput(path, output or Output.model_construct(), frozenset()))
         if output is None or output.value is None:
             return
-        self.values.setdefault(path[:-2], {})[name] = output.value
+        holder = path[:-2]
+        self.values.setdefault(holder, {})[name] = output.value
         formulas = list(placed_formulas(output.value, value_path))
         self.formulas += formulas
-        said = {key: getattr(output, key) for key in _SHARED_KEYS if getattr(output, key)}
-        for key in (key for key in said if getattr(first.written, key) not in (None, said[key])):
-            self._problems.refuse(
-                (*path, key), f"{name} has the {key} {getattr(first.written, key)} elsewhere; use one"
-            )
+        settings = {key: getattr(output, key) for key in _SHARED_KEYS if getattr(output, key)}
+        for key, setting in settings.items():
+            earlier = getattr(first.written, key)
+            if earlier is not None and earlier != setting:
+                self._problems.refuse((*path, key), f"{name} has the {key} {earlier} elsewhere; use one")
         names = first.names.union(*(formula.parsed.names for formula in formulas))
-        self.declared[name] = GivenOutput(first.path, first.written.model_copy(update=said), names)
+        self.declared[name] = GivenOutput(first.path, first.written.model_copy(update=settings), names)
 
     def in_force(self, investment: Path) -> dict[str, f.Computed]:
+        """Return the formula of each output for the investment at this path. Its own override the scenario's."""
         return self.values.get((), {}) | self.values.get(investment, {})

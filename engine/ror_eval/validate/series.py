@@ -39,7 +39,7 @@ class FlowRow(StrictModel):
     note: Text = optional("For the reader of the file.")
 
     @model_validator(mode="after")
-    def _complete(self) -> Self:
+    def _require_complete(self) -> Self:
         if not self.amounts:
             raise ValueError(f"this row moves no money; add one of {', '.join(ROW_KINDS)}")
         if self.at is not None and self.model_fields_set & {"start", "to", "every", "growth"}:
@@ -51,7 +51,7 @@ class FlowRow(StrictModel):
     @property
     def amounts(self) -> dict[str, Computed]:
         """The row's amounts, by kind."""
-        return _given(self, ROW_KINDS)
+        return _amounts_by_kind(self, ROW_KINDS)
 
 
 class ValuationRow(StrictModel):
@@ -64,7 +64,7 @@ class ValuationRow(StrictModel):
     note: Text = optional("For the reader of the file.")
 
     @model_validator(mode="after")
-    def _complete(self) -> Self:
+    def _require_complete(self) -> Self:
         if self.at is None:
             raise ValueError("this row needs a time; add at")
         if self.value is None and self.value_before is None:
@@ -74,89 +74,108 @@ class ValuationRow(StrictModel):
     @property
     def amounts(self) -> dict[str, Computed]:
         """The row's amounts, by kind."""
-        return _given(self, VALUE_KINDS)
+        return _amounts_by_kind(self, VALUE_KINDS)
 
 
-def _given(row: StrictModel, kinds: tuple[str, ...]) -> dict[str, Computed]:
+def _amounts_by_kind(row: StrictModel, kinds: tuple[str, ...]) -> dict[str, Computed]:
     return {kind: getattr(row, kind) for kind in kinds if kind in row.model_fields_set}
 
 
 GivenSeries: TypeAlias = AmountsByTime | tuple[FlowRow, ...] | tuple[ValuationRow, ...] | NamedFile
 
 
-def _read_each(
-    read: Callable[[Node], T], items: Collection[Node], paths: Callable[[int], Path], found: list[tuple[Path, str]]
-) -> list[T]:
-    """Every item read; what cannot be is added to `found`."""
-    try:
-        return list(map(read, items))
-    except ValueError:
-        pass
-    for index, item in enumerate(items):
-        if len(found) > limits.ERRORS:
-            break
-        try:
-            read(item)
-        except ValidationError as error:
-            found += [(paths(index) + inner, message) for inner, message in translated(error, StrictModel)]
-        except ValueError as error:
-            found.append((paths(index), str(error)))
-    return []
-
-
-def _named_file(data: dict[str, Node]) -> NamedFile | None:
-    if all(key[:1].isdigit() for key in data):
-        return None
-    from ror_eval.validate.data_file import DataFile
-
-    if "file" not in data and not data.keys().isdisjoint((*keys_of(DataFile), "path")):
-        raise ValueError("a data file is given as {file: data.csv}; add file")
-    return DataFile.model_validate(data).named() if "file" in data else None
-
-
-def _series(number: Callable[[Node], Computed], row: type[StrictModel] | None = None) -> Read:
-    return Read(series_reader(number, row), {"x-series": row.__name__ if row else None})
-
-
 def series_reader(number: Callable[[Node], Computed], row: type[StrictModel] | None = None) -> Callable[[Node], object]:
-    def numbers(items: Collection[Node], paths: Callable[[int], Path], found: list[tuple[Path, str]]) -> list[Computed]:
-        bare = bare_numbers(items) if number is fields.computed_number else None
-        return [*bare] if bare else _read_each(number, items, paths, found)
+    """Make the reader of a series whose numbers `number` reads. With a `row` model, it takes a list of rows too."""
+
+    def read_numbers(
+        items: Collection[Node], path_at: Callable[[int], Path], errors: list[tuple[Path, str]]
+    ) -> list[Computed]:
+        if number is fields.computed_number:
+            bare = bare_numbers(items)
+            if bare:
+                return [*bare]
+        return _read_each(number, items, path_at, errors)
 
     def read(data: Node) -> object:
         if not isinstance(data, list | dict) or not data:
             raise ValueError("expected a list like [1, 2], a mapping like {2024-01-31: 1}, or {file: data.csv}")
-        found: list[tuple[Path, str]] = []
+        errors: list[tuple[Path, str]] = []
         series: object
         if isinstance(data, dict):
-            named = _named_file(data)
-            if named:
-                return named
+            file = _read_named_file(data)
+            if file:
+                return file
             if row and ("at" in data or "from" in data):
                 raise ValueError("rows go in a list; put [ ] around this one, or - before it")
             keys = list(data)
-            days = iso_dates(keys)
-            times: list[When | Formula] = [*days] if days else []
-            times = times or _read_each(fields.computed_time, keys, lambda index: (keys[index], KEY), found)
-            series = AmountsByTime(keys, times, numbers(data.values(), lambda index: (keys[index],), found))
+            times = _read_times(keys, errors)
+            numbers = read_numbers(data.values(), lambda index: (keys[index],), errors)
+            series = AmountsByTime(keys, times, numbers)
         elif row and any(isinstance(item, dict) for item in data):
-            series = tuple(_read_each(row.model_validate, data, lambda index: (index,), found))
+            series = tuple(_read_each(row.model_validate, data, lambda index: (index,), errors))
         else:
-            series = AmountsByTime(list(range(len(data))), None, numbers(data, lambda index: (index,), found))
-        if found:
-            raise faults(found)
+            numbers = read_numbers(data, lambda index: (index,), errors)
+            series = AmountsByTime(list(range(len(data))), None, numbers)
+        if errors:
+            raise faults(errors)
         return series
 
     return read
 
 
-Flows = Annotated[AmountsByTime | tuple[FlowRow, ...] | NamedFile | None, _series(fields.computed_number, FlowRow)]
-Valuations = Annotated[
-    AmountsByTime | tuple[ValuationRow, ...] | NamedFile | None, _series(fields.computed_number, ValuationRow)
+def _read_times(keys: list[str], errors: list[tuple[Path, str]]) -> list[When | Formula]:
+    days = iso_dates(keys)
+    if days:
+        return [*days]
+    return _read_each(fields.computed_time, keys, lambda index: (keys[index], KEY), errors)
+
+
+def _series_field(number: Callable[[Node], Computed], row: type[StrictModel] | None = None) -> Read:
+    return Read(series_reader(number, row), {"x-series": row.__name__ if row else None})
+
+
+def _read_each(
+    read: Callable[[Node], T], items: Collection[Node], path_at: Callable[[int], Path], errors: list[tuple[Path, str]]
+) -> list[T]:
+    """Read every item. If any cannot be read, add the faults to `errors` and return an empty list."""
+    try:
+        return list(map(read, items))
+    except ValueError:
+        pass
+    for index, item in enumerate(items):
+        if len(errors) > limits.ERRORS:
+            break
+        try:
+            read(item)
+        except ValidationError as error:
+            errors += [(path_at(index) + inner, message) for inner, message in translated(error, StrictModel)]
+        except ValueError as error:
+            errors.append((path_at(index), str(error)))
+    return []
+
+
+def _read_named_file(data: dict[str, Node]) -> NamedFile | None:
+    """Read a mapping that names a data file. Return None for any other mapping."""
+    if all(key[:1].isdigit() for key in data):
+        return None
+    from ror_eval.validate.data_file import DataFile
+
+    if "file" in data:
+        return DataFile.model_validate(data).named()
+    if not data.keys().isdisjoint((*keys_of(DataFile), "path")):
+        raise ValueError("a data file is given as {file: data.csv}; add file")
+    return None
+
+
+Flows = Annotated[
+    AmountsByTime | tuple[FlowRow, ...] | NamedFile | None, _series_field(fields.computed_number, FlowRow)
 ]
-Rates = Annotated[AmountsByTime | NamedFile | None, _series(fields.computed_rate)]
-Yields = Annotated[AmountsByTime | NamedFile | None, _series(fields.computed_yield)]
-Levels = Annotated[AmountsByTime | NamedFile | None, _series(fields.computed_number)]
+Valuations = Annotated[
+    AmountsByTime | tuple[ValuationRow, ...] | NamedFile | None, _series_field(fields.computed_number, ValuationRow)
+]
+Rates = Annotated[AmountsByTime | NamedFile | None, _series_field(fields.computed_rate)]
+Yields = Annotated[AmountsByTime | NamedFile | None, _series_field(fields.computed_yield)]
+Levels = Annotated[AmountsByTime | NamedFile | None, _series_field(fields.computed_number)]
 
 
 class ReferenceSeries(StrictModel):
@@ -192,13 +211,24 @@ def _require_no_spread(data: Node) -> None:
 
 
 def reference(data: Node) -> Computed | ReferenceSeries:
+    """Read a benchmark, inflation or the risk-free rate: one rate, or a series."""
     _require_no_spread(data)
-    if isinstance(data, list) or (isinstance(data, dict) and ("file" in data or next(iter(data), "")[:1].isdigit())):
+    if _is_bare_series(data):
         raise ValueError("say what the series holds: put it under returns, levels or yields, as in {levels: ...}")
-    return ReferenceSeries.model_validate(data) if isinstance(data, dict) else fields.computed_assumed_rate(data)
+    if isinstance(data, dict):
+        return ReferenceSeries.model_validate(data)
+    return fields.computed_assumed_rate(data)
 
 
-def _discount_rate(data: Node) -> Computed | ReferenceSeries:
+def _is_bare_series(data: Node) -> bool:
+    """Say whether this is a list, a data file or a mapping of times, with no key around it."""
+    if not isinstance(data, dict):
+        return isinstance(data, list)
+    first_key = next(iter(data), "")
+    return "file" in data or first_key[:1].isdigit()
+
+
+def _read_discount_rate(data: Node) -> Computed | ReferenceSeries:
     _require_no_spread(data)
     if isinstance(data, list | dict) and list(data) != ["yields"]:
         raise ValueError("write one rate, or rates that change over time as in {yields: {0: 3.5%, 30: 3%}}")
@@ -206,4 +236,4 @@ def _discount_rate(data: Node) -> Computed | ReferenceSeries:
 
 
 Reference = Annotated[Computed | ReferenceSeries | None, Read(reference, {"x-model": "Reference"})]
-DiscountRate = Annotated[Computed | ReferenceSeries | None, Read(_discount_rate, {"x-model": "DiscountRate"})]
+DiscountRate = Annotated[Computed | ReferenceSeries | None, Read(_read_discount_rate, {"x-model": "DiscountRate"})]

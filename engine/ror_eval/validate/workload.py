@@ -11,6 +11,7 @@ TOO_MANY_FLOWS = f"this passes the limit of {limits.FLOWS_IN_SCENARIO:,} flows i
 
 
 def require_few_results(investments: int, what_ifs: int, checks: int) -> None:
+    """Refuse too many investments, too many results over all the cases, or too many checks."""
     if investments > limits.INVESTMENTS:
         raise Fault(("investments",), f"there are {investments:,}, past the limit of {limits.INVESTMENTS:,}")
     if max(investments, 1) * (1 + what_ifs) > limits.RESULTS:
@@ -19,18 +20,20 @@ def require_few_results(investments: int, what_ifs: int, checks: int) -> None:
             f"{investments:,} investments in {1 + what_ifs:,} cases pass the limit of {limits.RESULTS:,} results; "
             "split the scenario",
         )
-    _require_few_outcomes(checks)
+    _limit_outcomes(checks)
 
 
 def require_few_outcomes(checks: Iterable[Check], investments: int, what_ifs: int) -> None:
+    """Refuse checks that make too many tests over their investments and cases."""
     outcomes = 0
     for check in checks:
         cases = 1 + what_ifs if check.written.what_if == ALL else 1
-        outcomes += cases if check.written.investment else cases * investments
-    _require_few_outcomes(outcomes)
+        investments_tested = 1 if check.written.investment else investments
+        outcomes += cases * investments_tested
+    _limit_outcomes(outcomes)
 
 
-def _require_few_outcomes(outcomes: int) -> None:
+def _limit_outcomes(outcomes: int) -> None:
     if outcomes > limits.CHECK_OUTCOMES:
         raise Fault(
             ("checks",),
@@ -49,7 +52,7 @@ def require_few_flows(flows: int, what_ifs: int) -> None:
 
 
 def require_short_references(figures: int) -> None:
-    """Each reference is matched to each investment, in each case."""
+    """Refuse references that come to too many figures. Each reference is matched to each investment, in each case."""
     if figures > limits.REFERENCE_FIGURES:
         raise Fault(
             ("investments",),
