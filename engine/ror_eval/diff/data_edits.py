@@ -1,7 +1,7 @@
 """What differs in the data files that two scenarios read alike. A row is all that a file gives at one time."""
 
 from collections import Counter
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 from ror_eval.arithmetic.exact import Exact, exact_sum
@@ -19,6 +19,8 @@ _RATES = ("returns", "yields")
 
 
 class DataEdit(NamedTuple):
+    """One change to a data file, with a short text of what it was and of what it is now."""
+
     what: str
     old: str | None
     new: str | None
@@ -31,31 +33,58 @@ class DataEdit(NamedTuple):
 
 
 class FileEdits(NamedTuple):
+    """The change to one data file, as a whole and row by row."""
+
     whole: DataEdit
     rows: list[DataEdit]
     """This is empty where there are many."""
 
 
+class _Versions(NamedTuple):
+    """The rows of one series, before and after."""
+
+    old: _Rows
+    new: _Rows
+
+    def differ_at(self, when: When) -> bool:
+        return _amounts_by_kind(self.old.get(when, ())) != _amounts_by_kind(self.new.get(when, ()))
+
+
 def data_edits(old: Data, new: Data, old_tree: Tree, new_tree: Tree) -> Iterator[FileEdits]:
-    by_file: dict[str, dict[_Key, tuple[_Rows, _Rows]]] = {}
-    for key in new:
-        named = _named_at(key[0], new_tree)
-        if named and named == _named_at(key[0], old_tree) and key in old:
-            by_file.setdefault(str(named.get("folder") or named["file"]), {})[key] = (
-                _by_time(old[key]),
-                _by_time(new[key]),
-            )
-    for file, series in by_file.items():
-        times = {
-            when for before, after in series.values() for when in {**before, **after} if _differs(before, after, when)
-        }
-        data, ledgers = {key: new[key] for key in series}, [key for key in series if new[key].ledger]
+    """Yield the edits of each data file that both scenarios name alike, and whose contents differ."""
+    for file, series in _series_by_file(old, new, old_tree, new_tree).items():
+        data = {key: new[key] for key in series}
+        ledgers = [key for key in series if new[key].ledger]
         if ledgers:
-            yield from _of_ledger(file, old[ledgers[-1]], new[ledgers[-1]], data | _new_prices(old, new))
-        elif times:
-            is_few = len(times) <= MOST_ROWS and not any(_are_prices(path) for path, _ in series)
-            rows = [_row(file, when, series, old) for when in sorted(times, key=_order)] if is_few else []
-            yield FileEdits(DataEdit(file, *_summed_up(list(series.values()), times), data), rows)
+            yield from _ledger_edits(file, old[ledgers[-1]], new[ledgers[-1]], data | _new_prices(old, new))
+            continue
+        times = _changed_times(series.values())
+        if not times:
+            continue
+        rows = []
+        if len(times) <= MOST_ROWS and not any(_are_prices(path) for path, _ in series):
+            rows = [_row_edit(file, when, series, old) for when in sorted(times, key=_time_order)]
+        old_text, new_text = _summarise_rows(series.values(), times)
+        yield FileEdits(DataEdit(file, old_text, new_text, data), rows)
+
+
+def _series_by_file(old: Data, new: Data, old_tree: Tree, new_tree: Tree) -> dict[str, dict[_Key, _Versions]]:
+    """Group the series that both scenarios read alike by the file, or the folder, that they come from."""
+    by_file: dict[str, dict[_Key, _Versions]] = {}
+    for key in new:
+        path, _ = key
+        named = _file_named_at(path, new_tree)
+        if named and named == _file_named_at(path, old_tree) and key in old:
+            file = str(named.get("folder") or named["file"])
+            by_file.setdefault(file, {})[key] = _Versions(_rows_by_time(old[key]), _rows_by_time(new[key]))
+    return by_file
+
+
+def _changed_times(series: Iterable[_Versions]) -> set[When]:
+    times: set[When] = set()
+    for versions in series:
+        times.update(filter(versions.differ_at, versions.old | versions.new))
+    return times
 
 
 def _are_prices(path: Path) -> bool:
@@ -63,83 +92,117 @@ def _are_prices(path: Path) -> bool:
 
 
 def _new_prices(old: Data, new: Data) -> dict[_Key, Series]:
-    """A ledger may have come to hold securities whose prices were not read before."""
+    """Return the prices that only the new scenario reads, since a ledger may have come to hold new securities."""
     return {key: new[key] for key in new if key not in old and _are_prices(key[0])}
 
 
-def _of_ledger(file: str, old: Series, new: Series, data: Data) -> Iterator[FileEdits]:
-    """Under prices, every row of a ledger moves the value, whether or not it is a flow. So the file is one edit."""
-    before, after = (
-        Counter((row.when, row.kind, row.security, row.quantity, row.cash) for row in each.ledger.rows)
-        if each.ledger
-        else Counter()
-        for each in (old, new)
-    )
+def _ledger_edits(file: str, old: Series, new: Series, data: Data) -> Iterator[FileEdits]:
+    """Yield one edit for the whole ledger, if its rows differ.
+
+    Under prices, every row of a ledger moves the value, whether or not it is a flow.
+    """
+    before = _count_ledger_rows(old)
+    after = _count_ledger_rows(new)
     counts = {"added": (after - before).total(), "removed": (before - after).total()}
     if any(counts.values()):
-        changes = ", ".join(f"{count:,} {word}" for word, count in counts.items() if count)
-        yield FileEdits(
-            DataEdit(file, counted(before.total(), "row"), f"{counted(after.total(), 'row')}: {changes}", data), []
-        )
+        old_text, new_text = _describe_counts(before.total(), after.total(), counts)
+        yield FileEdits(DataEdit(file, old_text, new_text, data), [])
 
 
-def _named_at(path: Path, tree: Tree) -> dict[str, Node] | None:
-    """The `{file: ...}` that a series comes from. For prices, it is all that stands under that key."""
+def _count_ledger_rows(series: Series) -> Counter[tuple[object, ...]]:
+    if not series.ledger:
+        return Counter()
+    return Counter((row.when, row.kind, row.security, row.quantity, row.cash) for row in series.ledger.rows)
+
+
+def _file_named_at(path: Path, tree: Tree) -> dict[str, Node] | None:
+    """Find the `{file: ...}` that a series comes from. For prices, it is all that stands under that key."""
     if _are_prices(path):
-        prices = mapping_of(mapping_of(tree["investments"]).get(str(path[1]))).get("prices") or tree.get("prices")
+        investments = mapping_of(tree["investments"])
+        investment = mapping_of(investments.get(str(path[1])))
+        prices = investment.get("prices") or tree.get("prices")
         return {"file": "prices", **mapping_of(prices)}
     node: Node | None = dict(tree)
     for step in path:
-        node = node.get(str(step)) if isinstance(node, dict) else None
+        if not isinstance(node, dict):
+            return None
+        node = node.get(str(step))
         if isinstance(node, dict) and isinstance(node.get("file"), str):
             return node
     return None
 
 
-def _order(when: When) -> tuple[bool, When]:
+def _time_order(when: When) -> tuple[bool, When]:
+    """Make a sort key that puts dates before numbers of periods."""
     return isinstance(when, Exact), when
 
 
-def _by_time(series: Series) -> _Rows:
+def _rows_by_time(series: Series) -> _Rows:
     rows: _Rows = {}
     for entry in series.entries:
         rows.setdefault(entry.when, []).append(entry)
     return rows
 
 
-def _sizes(entries: Sequence[Entry]) -> dict[tuple[str, str], Exact]:
-    kinds: dict[tuple[str, str], list[Exact]] = {}
+def _amounts_by_kind(entries: Sequence[Entry]) -> dict[tuple[str, str], Exact]:
+    """Give one amount for each kind and currency: the sum of flows, and the last of anything else."""
+    groups: dict[tuple[str, str], list[Exact]] = {}
     for entry in entries:
-        kinds.setdefault((entry.kind, entry.currency), []).append(entry.amount)
-    return {key: exact_sum(each) if key[0] in FLOW_KINDS else each[-1] for key, each in kinds.items()}
+        groups.setdefault((entry.kind, entry.currency), []).append(entry.amount)
+    by_kind = {}
+    for (kind, currency), amounts in groups.items():
+        by_kind[kind, currency] = exact_sum(amounts) if kind in FLOW_KINDS else amounts[-1]
+    return by_kind
 
 
-def _differs(old: _Rows, new: _Rows, when: When) -> bool:
-    return _sizes(old.get(when, ())) != _sizes(new.get(when, ()))
+def _summarise_rows(series: Iterable[_Versions], changed_times: set[When]) -> tuple[str, str]:
+    """Describe a file's old rows and its new ones by their counts."""
+    before: set[When] = set()
+    after: set[When] = set()
+    for versions in series:
+        before.update(versions.old)
+        after.update(versions.new)
+    counts = {
+        "added": len(after - before),
+        "removed": len(before - after),
+        "changed": len(changed_times & before & after),
+    }
+    return _describe_counts(len(before), len(after), counts)
 
 
-def _summed_up(series: Sequence[tuple[_Rows, _Rows]], times: set[When]) -> tuple[str, str]:
-    before, after = ({when for pair in series for when in pair[side]} for side in (0, 1))
-    counts = {"added": len(after - before), "removed": len(before - after), "changed": len(times & before & after)}
+def _describe_counts(old_rows: int, new_rows: int, counts: Mapping[str, int]) -> tuple[str, str]:
+    """Write an old text and a new one, such as `3 rows` and `4 rows: 1 added`."""
     changes = ", ".join(f"{count:,} {word}" for word, count in counts.items() if count)
-    return counted(len(before), "row"), f"{counted(len(after), 'row')}: {changes}"
+    return counted(old_rows, "row"), f"{counted(new_rows, 'row')}: {changes}"
 
 
-def _row(file: str, when: When, series: Mapping[_Key, tuple[_Rows, _Rows]], old: Data) -> DataEdit:
-    changed = {key: pair for key, pair in series.items() if _differs(*pair, when)}
+def _row_edit(file: str, when: When, series: Mapping[_Key, _Versions], old: Data) -> DataEdit:
+    """Make the edit that changes only the row at this time."""
     data = {}
-    for key, (_, after) in changed.items():
-        entries = [*(each for each in old[key].entries if each.when != when), *after.get(when, ())]
-        data[key] = old[key]._replace(entries=sorted(entries, key=lambda each: _order(each.when)))
-    was, now = (_text([pair[side].get(when, ()) for pair in changed.values()]) for side in (0, 1))
-    return DataEdit(f"{file} at {brief(when) if isinstance(when, Exact) else when}", was, now, data)
+    old_rows = []
+    new_rows = []
+    for key, versions in series.items():
+        if not versions.differ_at(when):
+            continue
+        new_row = versions.new.get(when, [])
+        entries = [entry for entry in old[key].entries if entry.when != when]
+        entries += new_row
+        entries.sort(key=lambda entry: _time_order(entry.when))
+        data[key] = old[key]._replace(entries=entries)
+        old_rows.append(versions.old.get(when, []))
+        new_rows.append(new_row)
+    time = brief(when) if isinstance(when, Exact) else when
+    return DataEdit(f"{file} at {time}", _describe_rows(old_rows), _describe_rows(new_rows), data)
 
 
-def _text(rows: Sequence[Sequence[Entry]]) -> str | None:
-    """A bare number needs no kind."""
+def _describe_rows(rows: Sequence[Sequence[Entry]]) -> str | None:
+    """Write the amounts of the rows, or return None if there are none. A bare number needs no kind."""
     texts = []
     for entries in rows:
-        for (kind, currency), size in _sizes(entries).items():
-            figure = f"{brief(size, 'rate' if kind in _RATES else 'money')} {currency}".rstrip()
-            texts.append(figure if kind in ("amount", "levels", "numbers", *_RATES) else f"{kind}: {figure}")
+        for (kind, currency), size in _amounts_by_kind(entries).items():
+            figure = brief(size, "rate" if kind in _RATES else "money")
+            text = f"{figure} {currency}".rstrip()
+            if kind not in ("amount", "levels", "numbers", *_RATES):
+                text = f"{kind}: {text}"
+            texts.append(text)
     return listed(list(dict.fromkeys(texts)), most=3) or None

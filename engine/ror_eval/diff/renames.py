@@ -12,35 +12,53 @@ from ror_eval.diff.edits import Tree, mapping_of
 from ror_eval.plugin.feature import Feature
 
 _LEAST_LIKENESS = 0.5
-"""The share of their text that two files must have in common, line by line. It is git's too."""
+"""The share of their text that two files must have in common, line by line. It is git's too.
+
+Two investments must have the same share of their values in common.
+"""
 _MOST_PAIRS = 250_000
 """Past it, only a file that moved unchanged is followed."""
 
 _MOST_PAIRS_OF_INVESTMENTS = 10_000
-_HOLD_NAMES = ("winner", "investment", "only", "sum", "baseline")
+_KEYS_THAT_NAME_INVESTMENTS = ("winner", "investment", "only", "sum", "baseline")
 
 
 def renames(removed: Iterable[Path], then: Files, added: Iterable[Path], now: Files) -> dict[Path, Path]:
-    """The old path of each renamed file, by its new one."""
-    old, new = ({path: _lines(path, files) for path in paths} for paths, files in ((removed, then), (added, now)))
-    if len(old) * len(new) <= _MOST_PAIRS:
-        pairs = [
-            (_likeness(was, lines), source, target) for source, was in old.items() for target, lines in new.items()
-        ]
-    else:
-        by_text = {frozenset(lines.items()): path for path, lines in old.items() if lines}
-        same = ((by_text.get(frozenset(lines.items())), target) for target, lines in new.items())
-        pairs = [(1.0, source, target) for source, target in same if source]
-    found: dict[Path, Path] = {}
+    """Map the new path of each renamed file to its old one."""
+    old = {path: _count_lines(path, then) for path in removed}
+    new = {path: _count_lines(path, now) for path in added}
+    old_paths: dict[Path, Path] = {}
     taken = set()
-    for likeness, source, target in sorted(pairs, key=lambda each: (-each[0], each[1].name != each[2].name, *each[1:])):
-        if likeness >= _LEAST_LIKENESS and target not in found and source not in taken:
-            found[target] = source
+    for likeness, source, target in sorted(_scored_pairs(old, new), key=_best_pair_first):
+        if likeness >= _LEAST_LIKENESS and target not in old_paths and source not in taken:
+            old_paths[target] = source
             taken.add(source)
-    return found
+    return old_paths
 
 
-def _lines(path: Path, files: Files) -> Counter[bytes]:
+def _scored_pairs(
+    old: Mapping[Path, Counter[bytes]], new: Mapping[Path, Counter[bytes]]
+) -> Iterator[tuple[float, Path, Path]]:
+    """Yield the likeness of each old file and each new one. If there are too many pairs, yield only equal files."""
+    if len(old) * len(new) <= _MOST_PAIRS:
+        for source, old_lines in old.items():
+            for target, new_lines in new.items():
+                yield _likeness(old_lines, new_lines), source, target
+        return
+    by_text = {frozenset(lines.items()): path for path, lines in old.items() if lines}
+    for target, new_lines in new.items():
+        text = frozenset(new_lines.items())
+        if text in by_text:
+            yield 1.0, by_text[text], target
+
+
+def _best_pair_first(pair: tuple[float, Path, Path]) -> tuple[float, bool, Path, Path]:
+    """Make a sort key that puts the most alike first, and among those a file that kept its name."""
+    likeness, source, target = pair
+    return -likeness, source.name != target.name, source, target
+
+
+def _count_lines(path: Path, files: Files) -> Counter[bytes]:
     try:
         return Counter(files.read(path, limits.SCENARIO_BYTES).splitlines())
     except Unreadable:
@@ -48,47 +66,53 @@ def _lines(path: Path, files: Files) -> Counter[bytes]:
 
 
 def _likeness(old: Counter[bytes], new: Counter[bytes]) -> float:
+    """Measure the share of the longer file's text that is in lines which both files have."""
+
     def size(lines: Counter[bytes]) -> int:
         return sum(len(line) * count for line, count in lines.items())
 
     return size(old & new) / max(size(old), size(new), 1)
 
 
-"""The share of their values that the two must have in common."""
-
-
 def renamed_investments(old: Tree, new: Tree) -> dict[str, str]:
-    """The new name of each, by its old one."""
-    before, after = (mapping_of(side.get("investments")) for side in (old, new))
-    gone = {name: Counter(_leaves(each, ())) for name, each in before.items() if name not in after}
-    added = {name: Counter(_leaves(each, ())) for name, each in after.items() if name not in before}
+    """Map the old name of each renamed investment to its new one."""
+    before = mapping_of(old.get("investments"))
+    after = mapping_of(new.get("investments"))
+    gone = {name: Counter(_leaves(node, ())) for name, node in before.items() if name not in after}
+    added = {name: Counter(_leaves(node, ())) for name, node in after.items() if name not in before}
     if len(gone) * len(added) > _MOST_PAIRS_OF_INVESTMENTS:
         return {}
-    pairs = [
-        (2 * (was & now).total() / max(1, was.total() + now.total()), source, target)
-        for source, was in gone.items()
-        for target, now in added.items()
-    ]
-    found: dict[str, str] = {}
-    for likeness, source, target in sorted(pairs, key=lambda each: -each[0]):
-        if likeness >= _LEAST_LIKENESS and source not in found and target not in found.values():
-            found[source] = target
-    return found
+    pairs = []
+    for source, old_values in gone.items():
+        for target, new_values in added.items():
+            in_common = (old_values & new_values).total()
+            likeness = 2 * in_common / max(1, old_values.total() + new_values.total())
+            pairs.append((likeness, source, target))
+    new_names: dict[str, str] = {}
+    for likeness, source, target in sorted(pairs, key=lambda pair: -pair[0]):
+        if likeness >= _LEAST_LIKENESS and source not in new_names and target not in new_names.values():
+            new_names[source] = target
+    return new_names
 
 
 def _leaves(node: Node, path: tuple[str | int, ...]) -> Iterator[tuple[tuple[str | int, ...], str]]:
-    """A row's place in its list does not count, so that one more row leaves the rest alike."""
+    """Yield each value under the node, with its path.
+
+    A row's place in its list does not count, so that one more row leaves the rest alike.
+    """
     if isinstance(node, str):
         yield path, node
-        return
-    for key, inner in node.items() if isinstance(node, dict) else ((0, each) for each in node):
-        yield from _leaves(inner, (*path, key))
+    elif isinstance(node, dict):
+        for key, value in node.items():
+            yield from _leaves(value, (*path, key))
+    else:
+        for item in node:
+            yield from _leaves(item, (*path, 0))
 
 
 def with_new_names(document: Document, names: Mapping[str, str], features: Sequence[Feature[Any]]) -> Document:
-    """The scenario, as if it had always called its investments so."""
-
-    keys_of_names = set(_HOLD_NAMES)
+    """Return the scenario as if its investments had always had their new `names`."""
+    keys_of_names = set(_KEYS_THAT_NAME_INVESTMENTS)
     for feature in features:
         keys_of_names.update(feature.check_keys, feature.keys_of_names)
 
@@ -96,12 +120,14 @@ def with_new_names(document: Document, names: Mapping[str, str], features: Seque
         if isinstance(node, str):
             return names.get(node, node) if holds_names else node
         if isinstance(node, list):
-            return [renamed(each, holds_names=holds_names) for each in node]
-        return {
-            names.get(key, key) if holds_names else key: renamed(each, holds_names=holds_names or key in keys_of_names)
-            for key, each in node.items()
-        }
+            return [renamed(item, holds_names=holds_names) for item in node]
+        mapping = {}
+        for key, value in node.items():
+            new_key = names.get(key, key) if holds_names else key
+            mapping[new_key] = renamed(value, holds_names=holds_names or key in keys_of_names)
+        return mapping
 
     data = dict(mapping_of(renamed(document.data, holds_names=False)))
-    data["investments"] = {names.get(name, name): each for name, each in mapping_of(data["investments"]).items()}
+    investments = mapping_of(data["investments"])
+    data["investments"] = {names.get(name, name): investment for name, investment in investments.items()}
     return document._replace(data=data)
