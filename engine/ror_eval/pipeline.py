@@ -106,8 +106,8 @@ class Pipeline(NamedTuple):
 
     def require_known_metrics(self, results: Sequence[ScenarioResult]) -> None:
         """It is the request that is at fault if no scenario has a metric that it names."""
-        errors = [error for each in results for error in each.errors[:1] if isinstance(error, UnknownMetric)]
-        if errors and not any(each.investments for each in results):
+        errors = [error for result in results for error in result.errors[:1] if isinstance(error, UnknownMetric)]
+        if errors and not any(result.investments for result in results):
             raise (PluginFault if self.registry.faults else UsageError)(errors[0].message)
 
     def results(self, document: Document, access: Access, name: str) -> ScenarioResult:

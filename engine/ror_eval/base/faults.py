@@ -52,7 +52,7 @@ class Problems:
         self._found.update(dict.fromkeys(problems))
         if len(self._found) > limits.ERRORS or self._count > _MOST_REPEATS * limits.ERRORS:
             rest = Problem(self._document.file, None, None, "checking stopped here, and more errors may follow these")
-            raise Refused(*[each for each in self._in_order() if each != rest][: limits.ERRORS], rest)
+            raise Refused(*[problem for problem in self._in_order() if problem != rest][: limits.ERRORS], rest)
 
     @contextmanager
     def gathering(self) -> Iterator[None]:
@@ -82,4 +82,6 @@ class Problems:
     def _in_order(self) -> list[Problem]:
         """The problems are sorted by line, with those in the scenario's own file first."""
         own = self._document.file
-        return sorted(self._found, key=lambda each: (each.file != own, each.file, each.line or 0, each.column or 0))
+        return sorted(
+            self._found, key=lambda problem: (problem.file != own, problem.file, problem.line or 0, problem.column or 0)
+        )

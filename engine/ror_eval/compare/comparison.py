@@ -27,7 +27,7 @@ _SCALE = Exact(1, 2)
 
 def only_cost_money(investments: Sequence[Investment]) -> bool:
     """None has income or pays back what it takes, and one at least has running costs: it is no purchase that lost."""
-    timelines = [each.timeline for each in investments if each.timeline and each.timeline.sized]
+    timelines = [investment.timeline for investment in investments if investment.timeline and investment.timeline.sized]
     return len(timelines) == len(investments) and all(map(_loses, timelines)) and any(map(_keeps_paying, timelines))
 
 
@@ -71,7 +71,7 @@ def on_the_model(ours: Context, theirs: Context, npv_at: Callable[[str, Exact], 
         first, second = npv_at(ours.name, rate), npv_at(theirs.name, rate)
         return None if first is None or second is None else first - second
 
-    assumed = next(rate for each in (ours, theirs) if (rate := each.assumptions.discount_rate) is not None)
+    assumed = next(rate for context in (ours, theirs) if (rate := context.assumptions.discount_rate) is not None)
     now = lead(assumed)
     if now is None:
         return (), None
@@ -110,8 +110,8 @@ class Comparison:
         self._by = by or self._default_by()
         self._reported = tuple(dict.fromkeys([*reported, self._by]))
         self._what_ifs = {
-            name: Comparison(each, metrics, digits, self._by, reported, are_rivals=are_rivals)
-            for name, each in (what_ifs or {}).items()
+            name: Comparison(what_if, metrics, digits, self._by, reported, are_rivals=are_rivals)
+            for name, what_if in (what_ifs or {}).items()
         }
 
     @property
@@ -127,7 +127,7 @@ class Comparison:
     @property
     def baseline(self) -> str | None:
         """The investment that every other is measured against. It has an NPV of 0, and no other metric."""
-        return next((name for name, each in self._subjects.items() if each.investment.is_baseline), None)
+        return next((name for name, subject in self._subjects.items() if subject.investment.is_baseline), None)
 
     @property
     def are_rivals(self) -> bool:
@@ -138,7 +138,7 @@ class Comparison:
     def foreign(self) -> Mapping[str, str]:
         """The currency of each that is not in the scenario's, and was not converted."""
         investments = (subject.investment for subject in self._subjects.values())
-        return {each.name: each.currency for each in investments if each.is_foreign}
+        return {investment.name: investment.currency for investment in investments if investment.is_foreign}
 
     @cached_property
     def only_costs(self) -> bool:
@@ -166,7 +166,7 @@ class Comparison:
         """The named investments, as `window: common` would measure them."""
         investments = [self._subjects[name].investment for name in names]
         window = resolved(Window(common=True), investments)
-        return ranked_like(on_one_date([windowed(unplaced(each), window) for each in investments]), self)
+        return ranked_like(on_one_date([windowed(unplaced(investment), window) for investment in investments]), self)
 
     def without_baseline(self) -> "Comparison":
         """The same investments, each measured by its own flows."""
@@ -225,8 +225,8 @@ class Comparison:
     def _ranked(self, metric: str) -> dict[str, int]:
         all_values = {
             name: self.value(name, metric)
-            for name, each in self._subjects.items()
-            if contends(each.investment, self._metrics[metric])
+            for name, subject in self._subjects.items()
+            if contends(subject.investment, self._metrics[metric])
         }
         values = {name: value for name, value in all_values.items() if value is not None}
         borrowings = {name for name in values if self.result(name, metric).borrowing}
@@ -244,14 +244,18 @@ class Comparison:
     def _default_by(self) -> str:
         """A sum has no say, nor has the baseline, nor an investment that still lacks a valuation."""
         investments = (subject.investment for subject in self._subjects.values())
-        ready = [each for each in investments if not (each.lacks or each.parts or each.is_baseline)]
-        all_sized = bool(ready) and all(each.timeline and each.timeline.sized for each in ready)
+        ready = [
+            investment
+            for investment in investments
+            if not (investment.lacks or investment.parts or investment.is_baseline)
+        ]
+        all_sized = bool(ready) and all(investment.timeline and investment.timeline.sized for investment in ready)
         if len(ready) > 1 and self.only_costs:
             candidates: tuple[str, ...] = ("npv", "gain")
         else:
             candidates = ("npv", "irr", "annualized") if all_sized else ("irr", "annualized")
         for metric in candidates:
-            if all(self.result(each.name, metric).status != "not_applicable" for each in ready):
+            if all(self.result(investment.name, metric).status != "not_applicable" for investment in ready):
                 return metric
         return "hpr"
 

@@ -80,7 +80,7 @@ def _plain_data(finding: Finding) -> Finding:
     taken = {"kind", "message", "investments"} & finding.figures.keys()
     if taken:
         raise ValueError(f"a finding's figure cannot be called {min(taken)}")
-    return replace(finding, investments=names, figures={key: _json(each) for key, each in finding.figures.items()})
+    return replace(finding, investments=names, figures={key: _json(figure) for key, figure in finding.figures.items()})
 
 
 def _json(value: object) -> object:

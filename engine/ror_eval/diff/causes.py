@@ -36,7 +36,7 @@ def causes(old: ScenarioVersion, new: ScenarioVersion, pipeline: Pipeline) -> li
     each_kind = (_written, _in_data, _in_proposals)
     found = sorted((cause for kind in each_kind for cause in kind(trials, old, new)), key=_size, reverse=True)
     rest = {
-        name: total([whole, *(-each.effects[name] for each in found if name in each.effects)])
+        name: total([whole, *(-cause.effects[name] for cause in found if name in cause.effects)])
         for name, whole in trials.effects(lambda: new.cases.base.investments, is_counted=False).items()
     }
     return [*found, Cause(TOGETHER, None, None, rest)] if any(rest.values()) else found
@@ -116,9 +116,11 @@ class _Trials:
         self._old, self._pipeline, self._by = old, pipeline, new.result.ranking.by
         self.analysis_keys = [feature.key for feature in pipeline.registry.features if feature.key]
         self._metrics = with_outputs(pipeline.metrics(old.cases), new.cases.loaded.scenario)
-        names = {each.name for each in new.result.investments}
-        self._before = self._values([each for each in old.cases.base.investments if each.name in names])
-        flows = sum(len(each.timeline.events) for each in old.cases.base.investments if each.timeline)
+        names = {investment.name for investment in new.result.investments}
+        self._before = self._values(
+            [investment for investment in old.cases.base.investments if investment.name in names]
+        )
+        flows = sum(len(investment.timeline.events) for investment in old.cases.base.investments if investment.timeline)
         self._left = min(limits.CAUSES, max(2, limits.FLOWS_IN_CAUSES // (1 + flows + old.cases.base.steps // 10)))
 
     def no_effects(self) -> _Values:
@@ -166,7 +168,7 @@ def reviewed(changes: Sequence[ScenarioChange], then: Pipeline, now: Pipeline) -
 
 def _reviewed(change: ScenarioChange, then: Pipeline, now: Pipeline) -> ScenarioChange:
     if change.old and not change.new:
-        return change._replace(weakened=[Weakening(each.condition, None) for each in change.old.checks])
+        return change._replace(weakened=[Weakening(check.condition, None) for check in change.old.checks])
     if not (change.old and change.new and change.old.investments and change.new.investments):
         return change
     new = side_of(change.new, now)

@@ -34,7 +34,7 @@ def differences(old: ScenarioResult, new: ScenarioResult) -> list[FieldChange]:
 
 def _whole(scenario: ScenarioResult) -> dict[str, object]:
     """Gather the JSON report's fields, and the results that only reports for people show."""
-    histories = {each.name: each._history for each in scenario.investments}
+    histories = {investment.name: investment._history for investment in scenario.investments}
     return {**scenario_fields(scenario), "history": histories, "overrides": scenario._overrides}
 
 
@@ -149,17 +149,19 @@ class ScenarioChange(NamedTuple):
 
     @property
     def failed_checks(self) -> list[CheckResult]:
-        return [each for each in self.new.checks if not each.passed] if self.new else []
+        return [check for check in self.new.checks if not check.passed] if self.new else []
 
     @property
     def new_overrides(self) -> list[str]:
         return [
-            each for each in (self.new._overrides if self.new else ()) if not (self.old and each in self.old._overrides)
+            override
+            for override in (self.new._overrides if self.new else ())
+            if not (self.old and override in self.old._overrides)
         ]
 
     @property
     def has_new_winner(self) -> bool:
-        return any(each.what_if is None for each in self.winners)
+        return any(winner.what_if is None for winner in self.winners)
 
     @property
     def new_decisions(self) -> list[str]:
@@ -214,8 +216,8 @@ def change_of(old: ScenarioResult | None, new: ScenarioResult | None) -> Scenari
         ],
         [change for case in cases for change in _values(*case)],
         [(before, after) for before, after in checks if not before or not after or before.passed != after.passed],
-        _names(*({each.name: each.name for each in side.investments} for side in (old, new))),
-        _names(*({each.name: each.name for each in side.what_if} for side in (old, new))),
+        _names(*({investment.name: investment.name for investment in side.investments} for side in (old, new))),
+        _names(*({case.name: case.name for case in side.what_if} for side in (old, new))),
         _findings(old.findings, new.findings),
         _assumptions(old, new),
         _analyses(old, new, [name for name, _, _ in cases if name is not None]),
@@ -256,14 +258,14 @@ def _essence(cell: Cell | None) -> tuple[object, ...] | None:
 
 
 def _assumptions(old: Case, new: Case) -> dict[tuple[str, str | None, str | None], list[str]]:
-    earlier = {each.name: each.assumptions for each in old.investments}
+    earlier = {investment.name: investment.assumptions for investment in old.investments}
     changed: dict[tuple[str, str | None, str | None], list[str]] = {}
-    for each in new.investments:
-        for key in _paired(earlier[each.name], each.assumptions) if each.name in earlier else ():
-            before = earlier[each.name].get(key)
-            after = each.assumptions.get(key)
+    for investment in new.investments:
+        for key in _paired(earlier[investment.name], investment.assumptions) if investment.name in earlier else ():
+            before = earlier[investment.name].get(key)
+            after = investment.assumptions.get(key)
             if before != after:
-                changed.setdefault((key, before, after), []).append(each.name)
+                changed.setdefault((key, before, after), []).append(investment.name)
     return changed
 
 

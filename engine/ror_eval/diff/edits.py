@@ -202,7 +202,7 @@ def _of_holder(place: _Place, old: Tree, new: Tree) -> Iterator[Edit]:
         if before == after:
             continue
         if key in _SERIES:
-            yield from (Edit(*each[:3], {(*place, key): each.series}) for each in series_edits(key, before, after))
+            yield from (Edit(*edit[:3], {(*place, key): edit.series}) for edit in series_edits(key, before, after))
         elif key in _NAMED:
             were, are = mapping_of(before), mapping_of(after)
             for name in {**are, **were}:

@@ -47,7 +47,7 @@ def _unequal_rates(investments: Sequence[Investment], result: ScenarioResult) ->
             words = _first_that_differs(investment, usual)
         return f"{investment.name} at {words}"
 
-    names = tuple(each.name for each in others)
+    names = tuple(other.name for other in others)
     message = f"The discount rates differ: {listed(list(map(at_its_rate, others)))}, and the rest at {usual_words}."
     finding = Finding(kind="unequal_rates", message=message, investments=names)
     return AnalysisOutcome(findings=[finding])

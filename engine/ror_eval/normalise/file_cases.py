@@ -44,12 +44,12 @@ class BuiltCase(NamedTuple):
     """The window with the dates that `common` has come to."""
 
     def named(self, name: str) -> Investment:
-        return next(each for each in self.investments if each.name == name)
+        return next(investment for investment in self.investments if investment.name == name)
 
     @property
     def candidates(self) -> list[Investment]:
         """Those that can be chosen. A baseline happens anyway, and a sum is only its parts again."""
-        return [each for each in self.investments if not (each.parts or each.is_baseline)]
+        return [investment for investment in self.investments if not (investment.parts or investment.is_baseline)]
 
 
 def build_case(loaded: LoadedScenario, changes: Changes = NO_CHANGES, base: BuiltCase | None = None) -> BuiltCase:
@@ -62,27 +62,34 @@ def build_case(loaded: LoadedScenario, changes: Changes = NO_CHANGES, base: Buil
                 builder.add_source(reference)
             except Fault as fault:
                 faults.append(fault)
-    sound = {each.name for each in (base or scenario).investments}
+    sound = {investment.name for investment in (base or scenario).investments}
     for given in _parts_first(scenario.investments):
         try:
             if given.name in sound and not builder.is_spent:
                 builder.add_investment(given, changes.for_investment(given.name))
         except Fault as fault:
             faults.append(fault)
-    unplaced = {each.name: builder.built[each.name] for each in scenario.investments if each.name in builder.built}
+    unplaced = {
+        investment.name: builder.built[investment.name]
+        for investment in scenario.investments
+        if investment.name in builder.built
+    }
     investments, window = with_foreign_money_apart(list(unplaced.values()), scenario.exchange.home), scenario.window
-    if base is None and any(each.definitions for each in investments):
+    if base is None and any(investment.definitions for investment in investments):
         from ror_eval.normalise.line_notes import with_line_notes
 
         investments = with_line_notes(investments)
     if window != Window():
         window = resolved(window, investments)
-        investments = [windowed(each, window) for each in investments]
+        investments = [windowed(investment, window) for investment in investments]
     placed = _placed(investments, investments, changes)
     if scenario.written.baseline:
-        alone = {each.name: each for each in placed}
+        alone = {investment.name: investment for investment in placed}
         differences = _against_baseline(investments, scenario.written.baseline, faults)
-        placed = tuple(each._replace(alone=alone[each.name]) for each in _placed(differences, investments, changes))
+        placed = tuple(
+            investment._replace(alone=alone[investment.name])
+            for investment in _placed(differences, investments, changes)
+        )
     return BuiltCase(placed, tuple(faults), builder.histories, builder.sources, unplaced, builder.steps, window)
 
 
@@ -91,12 +98,12 @@ def _placed(
 ) -> tuple[Investment, ...]:
     """Value the investments on one date, and give each sum or difference its streams from among the `unplaced`."""
     placed = on_one_date(investments, changes.default_as_of)
-    if not any(each.parts or each.baseline for each in placed):
+    if not any(investment.parts or investment.baseline for investment in placed):
         return placed
     from ror_eval.normalise.accounts.streams import with_streams
 
-    by_name = {each.name: each for each in unplaced}
-    return tuple(with_streams(each, by_name) for each in placed)
+    by_name = {investment.name: investment for investment in unplaced}
+    return tuple(with_streams(investment, by_name) for investment in placed)
 
 
 def _against_baseline(investments: Sequence[Investment], name: str, faults: list[Fault]) -> list[Investment]:
@@ -113,9 +120,14 @@ def _against_baseline(investments: Sequence[Investment], name: str, faults: list
 
 
 def _parts_first(investments: Sequence[GivenInvestment]) -> Sequence[GivenInvestment]:
-    sums = {each.name: each for each in investments if each.parts}
-    in_order = TopologicalSorter({name: each.parts for name, each in sums.items()}).static_order() if sums else ()
-    return [*(each for each in investments if not each.parts), *(sums[name] for name in in_order if name in sums)]
+    sums = {investment.name: investment for investment in investments if investment.parts}
+    in_order = (
+        TopologicalSorter({name: investment.parts for name, investment in sums.items()}).static_order() if sums else ()
+    )
+    return [
+        *(investment for investment in investments if not investment.parts),
+        *(sums[name] for name in in_order if name in sums),
+    ]
 
 
 class FileCases(NamedTuple):
@@ -142,7 +154,7 @@ def build_cases(document: Document, loaded: LoadedScenario, problems: Problems) 
     base = build_case(loaded)
     for fault in base.faults:
         problems.refuse(fault.where, fault.message)
-    events = sum(len(each.timeline.events) for each in base.investments if each.timeline)
+    events = sum(len(investment.timeline.events) for investment in base.investments if investment.timeline)
     workload.require_few_flows(events, len(scenario.what_ifs))
 
     what_ifs, steps = {}, base.steps
@@ -152,8 +164,8 @@ def build_cases(document: Document, loaded: LoadedScenario, problems: Problems) 
             problems.refuse(fault.where, f"{fault.message} (under the what-if {quoted(name)})")
         steps += what_ifs[name].steps
         workload.require_few_steps(steps)
-    investments = (each for case in (base, *what_ifs.values()) for each in case.investments)
-    sources = (source for each in investments for source in each.references.values())
+    investments = (investment for case in (base, *what_ifs.values()) for investment in case.investments)
+    sources = (source for investment in investments for source in investment.references.values())
     workload.require_short_references(sum(len(source.numbers) for source in sources))
     cases = FileCases(document, loaded, base, what_ifs)
     _work_out_checked_lines(cases, problems)

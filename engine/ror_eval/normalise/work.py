@@ -23,7 +23,7 @@ class WorkLimits:
     def of_investment(self) -> int:
         """The steps that it takes to build and measure an average investment."""
         base = self._base
-        events = sum(len(each.timeline.events) for each in base.investments if each.timeline)
+        events = sum(len(investment.timeline.events) for investment in base.investments if investment.timeline)
         return _STEPS_OF_INVESTMENT + (base.steps + _STEPS_OF_EVENT * events) // len(base.investments)
 
     @cached_property

@@ -29,7 +29,7 @@ def render(report: Report, medium: Medium) -> str:
     report = failed_first(report)
     return page(
         "report.html.jinja",
-        outlines=[Outline(each) for each in report.scenarios],
+        outlines=[Outline(scenario) for scenario in report.scenarios],
         runs_of=_runs_of,
         summary=summary(report),
         headers=HEADERS,

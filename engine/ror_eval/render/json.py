@@ -42,8 +42,8 @@ def scenario_fields(scenario: ScenarioResult) -> dict[str, object]:
         **({"set": scenario.settings} if scenario.settings else {}),
         **_case(scenario, None, outcomes),
         "findings": [
-            {"kind": each.kind, "investments": each.investments, **each.figures, "message": each.message}
-            for each in scenario.findings
+            {"kind": finding.kind, "investments": finding.investments, **finding.figures, "message": finding.message}
+            for finding in scenario.findings
         ],
         "what_if": [_case(case, case.name, outcomes) for case in scenario.what_if],
         **dict(sorted(of_whole_scenario.items())),

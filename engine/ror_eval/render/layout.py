@@ -47,11 +47,11 @@ class GridLayout(NamedTuple):
     @property
     def widest(self) -> int:
         """The characters in the longest entry, with its star."""
-        return max((len(each.text) + 2 * each.best for row in self.rows for each in row.entries), default=0)
+        return max((len(entry.text) + 2 * entry.best for row in self.rows for entry in row.entries), default=0)
 
     def in_blocks_of(self, characters: int) -> list["GridLayout"]:
         """Split a grid of figures into blocks that are about this wide."""
-        widest = max([self.widest, *(len(each.text) for each in self.columns[:1])])
+        widest = max([self.widest, *(len(column.text) for column in self.columns[:1])])
         return [self] if self.word_columns else self.in_blocks(min(13, max(5, characters // (widest + 2))))
 
     def in_blocks(self, size: int) -> list["GridLayout"]:

@@ -26,7 +26,7 @@ class Outline:
         view, self.is_good = View(scenario), is_good(scenario)
         table = None if verdict_of(scenario) else metric_table(scenario, view.investments, view.by)
         self.headline = _headline(view) if table else ""  # It speaks of the winner.
-        sections = [each for each in _sections(view, table, self.headline) if each.blocks]
+        sections = [section for section in _sections(view, table, self.headline) if section.blocks]
         self.sections = sorted(sections, key=lambda section: section._placement)
         self.footnotes = view.footnotes.texts
         self.descriptions = [(printable(i.name), printable(i.description)) for i in view.investments if i.description]
@@ -72,4 +72,6 @@ def _place_of(check: CheckResult, scenario: ScenarioResult) -> str:
 def reading_notes(scenario: ScenarioResult) -> list[str]:
     """What the reader said of the scenario's data files, each note once."""
     cases = (scenario, *scenario.what_if)
-    return list(dict.fromkeys(printable(note) for case in cases for each in case.investments for note in each.notes))
+    return list(
+        dict.fromkeys(printable(note) for case in cases for investment in case.investments for note in investment.notes)
+    )

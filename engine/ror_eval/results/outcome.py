@@ -24,12 +24,13 @@ class View:
         place = {name: index for index, name in enumerate(scenario.ranking.order)}
         self.scenario = scenario
         self.investments = sorted(
-            scenario.investments, key=lambda each: (bool(each.parts), place.get(each.name, len(place)))
+            scenario.investments,
+            key=lambda investment: (bool(investment.parts), place.get(investment.name, len(place))),
         )
         """The best comes first, and totals come last."""
         self.by = deciding_metric(scenario)
         self.footnotes = Footnotes()
-        self._by_name = {each.name: each for each in scenario.investments}
+        self._by_name = {investment.name: investment for investment in scenario.investments}
 
     def noted(self, text: str, notes: Iterable[str]) -> GridCell:
         """Make a grid's entry that is marked with a footnote for each of the notes."""
@@ -43,7 +44,7 @@ class View:
         return self._by_name[investment]
 
     def metric(self, id: str) -> MetricInfo:
-        return next(each for each in self.scenario.metrics if each.id == id)
+        return next(metric for metric in self.scenario.metrics if metric.id == id)
 
 
 def deciding_metric(scenario: ScenarioResult) -> MetricInfo:

@@ -61,7 +61,11 @@ class Case(CaseAttributes):
     @property
     def winners(self) -> tuple[str, ...]:
         """The investments that rank first."""
-        return tuple(each.name for each in self.investments if self.ranking.by and each[self.ranking.by].rank == 1)
+        return tuple(
+            investment.name
+            for investment in self.investments
+            if self.ranking.by and investment[self.ranking.by].rank == 1
+        )
 
     def to_frame(self) -> Any:
         """A pandas DataFrame of floats: a row for each investment, and a column for each metric.
@@ -69,11 +73,14 @@ class Case(CaseAttributes):
         `attrs["reasons"][investment][metric]` says why a value is missing.
         """
         pandas = import_module("pandas")
-        values = {each.name: {id: cell.value for id, cell in each.metrics.items()} for each in self.investments}
+        values = {
+            investment.name: {id: cell.value for id, cell in investment.metrics.items()}
+            for investment in self.investments
+        }
         frame = pandas.DataFrame.from_dict(values, orient="index", dtype=float).rename_axis("investment")
         frame.attrs["reasons"] = {
-            each.name: {id: cell.reason for id, cell in each.metrics.items() if cell.reason}
-            for each in self.investments
+            investment.name: {id: cell.reason for id, cell in investment.metrics.items() if cell.reason}
+            for investment in self.investments
         }
         return frame
 
@@ -156,4 +163,4 @@ class Report:
 
     @property
     def exit_status(self) -> int:
-        return 3 if self.errors else max((EXIT_STATUS[each.status] for each in self.scenarios), default=0)
+        return 3 if self.errors else max((EXIT_STATUS[scenario.status] for scenario in self.scenarios), default=0)

@@ -16,7 +16,9 @@ def with_names_resolved(scenario: Scenario, problems: Problems) -> Scenario:
     proposed = scenario.in_plan.investments
     groups, written = scenario.groups, scenario.written.investments or {}
     if groups is None or not (written or proposed):
-        return scenario._replace(investments=tuple(each for each in scenario.investments if not each.written.sum))
+        return scenario._replace(
+            investments=tuple(investment for investment in scenario.investments if not investment.written.sum)
+        )
     measured = dict.fromkeys(
         [*(name for name in written if name not in groups), *(i.name for i in scenario.investments), *proposed]
     )
@@ -25,11 +27,13 @@ def with_names_resolved(scenario: Scenario, problems: Problems) -> Scenario:
             problems.refuse(path, f"unknown investment {quoted(name)}; {suggestion(name, groups.get(name, measured))}")
         elif name in proposed and path[0] == "investments":
             problems.refuse(path, f"{name} is a proposal, and a sum adds only this file's investments; remove it")
-    sums = {each.name: each.parts for each in scenario.investments if each.parts}
-    for each in scenario.investments:
-        if each.written.sum:
-            sums[each.name] = tuple(
-                p for name in each.written.sum for p in ((name,) if name in measured else groups.get(name, (name,)))
+    sums = {investment.name: investment.parts for investment in scenario.investments if investment.parts}
+    for investment in scenario.investments:
+        if investment.written.sum:
+            sums[investment.name] = tuple(
+                p
+                for name in investment.written.sum
+                for p in ((name,) if name in measured else groups.get(name, (name,)))
             )
     if not sums and not groups:
         return scenario
@@ -40,13 +44,13 @@ def with_names_resolved(scenario: Scenario, problems: Problems) -> Scenario:
         if check.written.winner in sums:
             problems.refuse((*check.path, "winner"), "a sum is never ranked; name one of its parts")
     what_ifs = {
-        title: each._replace(only=_widened(each.only, {**groups, **within})) if each.only else each
-        for title, each in scenario.what_ifs.items()
+        title: what_if._replace(only=_widened(what_if.only, {**groups, **within})) if what_if.only else what_if
+        for title, what_if in scenario.what_ifs.items()
     }
     investments = tuple(
-        each._replace(parts=sums.get(each.name, ()))
-        for each in scenario.investments
-        if each.name not in sums or each.name in within
+        given._replace(parts=sums.get(given.name, ()))
+        for given in scenario.investments
+        if given.name not in sums or given.name in within
     )
     return scenario._replace(investments=investments, what_ifs=what_ifs)
 

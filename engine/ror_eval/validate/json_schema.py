@@ -61,7 +61,7 @@ def scenario_schema(
     definitions["OutputValue"] = {"anyOf": [NUMBER_SCHEMA, _ref("Output")]}
     definitions["LineSeries"] = {"anyOf": [NUMBER_SCHEMA, _resolved({"x-series": None})]}
     definitions["LineValue"] = {"anyOf": [_ref("Line"), _ref("LineSeries")]}
-    known = [{"const": id, "description": each.description} for id, each in metrics.items()]
+    known = [{"const": id, "description": known_metric.description} for id, known_metric in metrics.items()]
     definitions["MetricId"] = {"anyOf": [*known, {"type": "string", "description": "An output of this scenario."}]}
     one = {"anyOf": [{"const": "all"}, _ref("MetricId")]}
     definitions["Metrics"] = {"anyOf": [one, {"type": "array", "items": one}]}

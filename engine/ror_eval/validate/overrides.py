@@ -74,7 +74,7 @@ class AssumptionOverrides(NamedTuple):
             "risk_free": self.risk_free,
             "benchmark": self.benchmark,
         }
-        return {key: each for key, each in by_key.items() if isinstance(each, GivenReference)}
+        return {key: reference for key, reference in by_key.items() if isinstance(reference, GivenReference)}
 
 
 _EMPTY = AssumptionOverrides()

@@ -70,7 +70,7 @@ class Changes(NamedTuple):
         A new value is the scenario's, unless it is `only` for some investments or is worked out from the old one.
         """
         own = investment.definitions
-        inputs = {name: each for name, each in self.inputs.items() if name in own and not own[name].is_line}
+        inputs = {name: definition for name, definition in self.inputs.items() if name in own and not own[name].is_line}
         if not inputs:
             return own
         from ror_eval.validate.definitions import key_to_set, overridden, uses_own_name
@@ -126,9 +126,9 @@ class Scenario(NamedTuple):
 
     def investments_needed_for(self, name: str) -> tuple[GivenInvestment, ...]:
         """The investments that its results rest on: the baseline, all that it is the sum of, and then itself."""
-        found = [each for each in self.investments if each.name == name]
-        for each in found:
-            found += (other for other in self.investments if other.name in each.parts) if each.parts else ()
-        if self.written.baseline and all(each.name != self.written.baseline for each in found):
-            found += (each for each in self.investments if each.name == self.written.baseline)
+        found = [investment for investment in self.investments if investment.name == name]
+        for investment in found:
+            found += (other for other in self.investments if other.name in investment.parts) if investment.parts else ()
+        if self.written.baseline and all(given.name != self.written.baseline for given in found):
+            found += (given for given in self.investments if given.name == self.written.baseline)
         return tuple(reversed(found))

@@ -44,22 +44,24 @@ def validate(
 
     first_benchmark = next(iter(parts.benchmarks.values()), None)
     overrides = parts.overrides(top, ()).over(AssumptionOverrides(benchmark=first_benchmark))
-    investments = tuple(_noted(each, document) for each in parts.investments(overrides))
+    investments = tuple(_noted(investment, document) for investment in parts.investments(overrides))
     what_ifs = dict(parts.what_ifs())
     changes = parts.changes(as_what_if(settings, document.data), SET_FLAG) if settings and not top.shared else None
     written = investments
     if changes:
-        investments = tuple(with_settings(each, changes) for each in investments)
+        investments = tuple(with_settings(investment, changes) for investment in investments)
     parts.require_known_metrics()
 
     all_overrides = (
         overrides,
-        *(each.overrides for each in investments),
-        *(each.overrides for each in what_ifs.values()),
+        *(investment.overrides for investment in investments),
+        *(what_if.overrides for what_if in what_ifs.values()),
     )
-    in_overrides = (reference for each in all_overrides for reference in each.references.values())
+    in_overrides = (reference for override in all_overrides for reference in override.references.values())
     references = {
-        each.path: each for each in (*parts.benchmarks.values(), *in_overrides, *parts.exchange.rates) if each
+        reference.path: reference
+        for reference in (*parts.benchmarks.values(), *in_overrides, *parts.exchange.rates)
+        if reference
     }
     if faulty_keys & {"period", "periods_per_year"}:
         investments = ()  # On the wrong clock, their times would be faulted wrongly.
@@ -78,7 +80,7 @@ def validate(
     )
     if changes:
         scenario = scenario._replace(definitions=changes.definitions_of(scenario))
-    if not (parts.formulas or parts.has_definitions or any(each.written.line for each in checks)):
+    if not (parts.formulas or parts.has_definitions or any(check.written.line for check in checks)):
         return scenario
 
     from ror_eval.validate.modelling import checked_model, faults_of_changes
@@ -94,13 +96,15 @@ def validate(
         all_have_some = any(
             formula.path[0] not in ("investments", "inputs", "lines", "outputs") for formula in parts.formulas
         )
-        plain = tuple(each for each in scenario.investments if not each.has_formulas and not all_have_some)
-        return scenario._replace(investments=plain, checks=tuple(each for each in checks if not each.written.line))
+        plain = tuple(
+            investment for investment in scenario.investments if not investment.has_formulas and not all_have_some
+        )
+        return scenario._replace(investments=plain, checks=tuple(check for check in checks if not check.written.line))
     return scenario
 
 
 def _noted(given: GivenInvestment, document: Document) -> GivenInvestment:
-    paths = (given.path, *(each.path for each in given.definitions.values())) if document.notes else ()
+    paths = (given.path, *(definition.path for definition in given.definitions.values())) if document.notes else ()
     return given._replace(notes=tuple(document.notes[path] for path in paths if path in document.notes))
 
 
@@ -143,9 +147,9 @@ class _Parts:
         self.benchmarks = validated_benchmarks(top.benchmarks or {}, problems)
         self.formulas = list(placed_formulas(top, ()))
         self.exchange = validated_exchange(top.currency, top.exchange_rates or {}, problems)
-        for each in filter(None, (*self.benchmarks.values(), *self.exchange.rates)):
-            if not isinstance(each.given, Blend):
-                self.formulas += placed_formulas(each.given, each.path)
+        for reference in filter(None, (*self.benchmarks.values(), *self.exchange.rates)):
+            if not isinstance(reference.given, Blend):
+                self.formulas += placed_formulas(reference.given, reference.path)
         self.has_definitions = self.lacks_definitions = False
         self.definitions = self._defined(top.inputs, top.lines, ())
         self.outputs = self._outputs()
@@ -153,7 +157,11 @@ class _Parts:
     def _outputs(self) -> "Outputs | None":
         """They join the metrics that the rest of the scenario may name."""
         written: dict[Path, Node | None] = {(): self._top.outputs}
-        written |= {("investments", n): e.get("outputs") for n, e in self._investments.items() if isinstance(e, dict)}
+        written |= {
+            ("investments", n): investment.get("outputs")
+            for n, investment in self._investments.items()
+            if isinstance(investment, dict)
+        }
         given = {path: each for path, each in written.items() if each and isinstance(each, dict)}
         if not given:
             return None

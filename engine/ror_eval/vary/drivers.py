@@ -31,9 +31,9 @@ _LOWEST_RATE, _FURTHEST = Exact(-99, 100), Exact(10**15)
 def time_setters(given: GivenInvestment, built: Investment) -> set[Path]:
     """Where each is defined."""
     definitions = built.definitions
-    of_definitions = (formula for each in definitions.values() for formula in formulas_of(each))
-    of_outputs = [each for each in given.outputs.values() if isinstance(each, Formula)]
-    values = {*(each.value_path for each in definitions.values()), *(each.path for each in of_outputs)}
+    of_definitions = (formula for definition in definitions.values() for formula in formulas_of(definition))
+    of_outputs = [output for output in given.outputs.values() if isinstance(output, Formula)]
+    values = {*(definition.value_path for definition in definitions.values()), *(each.path for each in of_outputs)}
     names: list[str] = []
     for formula in (*placed_formulas(given.written, given.path), *of_definitions, *of_outputs):
         is_time = formula.path[-1] in _TIME_KEYS and formula.path not in values

@@ -56,7 +56,9 @@ class Scan:
     def leads(self, winner: str) -> Estimates:
         """How far the winner is ahead of its best rival, by the deciding metric."""
         metric, found = self._measured.offered[self._base.by], dict[Exact, Number | None]()
-        names = [each.name for each in self._measured.cases.base.investments if contends(each, metric)]
+        names = [
+            investment.name for investment in self._measured.cases.base.investments if contends(investment, metric)
+        ]
         if any(self._base.result(name).borrowing for name in names):
             return {}
         values = {name: self._values(name, metric.id) for name in names}

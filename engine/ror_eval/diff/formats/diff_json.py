@@ -25,10 +25,11 @@ def _fields(change: ScenarioChange) -> dict[str, object]:
         "renamed_from": change.renamed_from,
         "renamed_investments": [{"old": old, "new": new} for old, new in change.renamed_investments.items()],
         "winners": [
-            {"what_if": each.what_if, "old": each.old.winners, "new": each.new.winners} for each in change.winners
+            {"what_if": winner.what_if, "old": winner.old.winners, "new": winner.new.winners}
+            for winner in change.winners
         ],
         **{key: value for analysis in change.analyses for key, value in analysis.json_fields.items()},
-        "weakened": [each._asdict() for each in change.weakened],
+        "weakened": [weakening._asdict() for weakening in change.weakened],
         "causes": list(map(_cause_fields, change.causes)),
         "status": {key: side and side.status for key, side in sides.items()},
         "ranking": {key: side and side.ranking._asdict() for key, side in sides.items()},
@@ -38,11 +39,11 @@ def _fields(change: ScenarioChange) -> dict[str, object]:
             {"key": key, "old": old, "new": new, "investments": names}
             for (key, old, new), names in change.assumptions.items()
         ],
-        "values": [{**each._asdict(), "old": cell(each.old), "new": cell(each.new)} for each in change.values],
+        "values": [{**value._asdict(), "old": cell(value.old), "new": cell(value.new)} for value in change.values],
         "checks": [_check_fields(old, new) for old, new in change.checks],
         "certainty": [moved._asdict() for analysis in change.analyses for moved in analysis.certainty],
         "findings": change.findings._asdict(),
-        "differences": [each._asdict() for each in change.differences],
+        "differences": [difference._asdict() for difference in change.differences],
         "errors": [error._asdict() for error in (change.new.errors if change.new else ())],
     }
 

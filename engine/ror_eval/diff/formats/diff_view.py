@@ -72,19 +72,19 @@ def _summary(diff: Diff) -> str:
 
 
 def _alerts(changes: Sequence[ScenarioChange]) -> Iterator[str]:
-    alerts = [f"{change.latest.name}: {failure(each)}" for change in changes for each in change.failed_checks]
+    alerts = [f"{change.latest.name}: {failure(check)}" for change in changes for check in change.failed_checks]
     alerts += [
-        f"{change.latest.name}: the winner changed from {winners_of(each.old)} to {winners_of(each.new)}."
+        f"{change.latest.name}: the winner changed from {winners_of(winner.old)} to {winners_of(winner.new)}."
         for change in changes
-        for each in change.winners
-        if each.what_if is None
+        for winner in change.winners
+        if winner.what_if is None
     ]
     alerts += [f"{change.latest.name}: {decision}" for change in changes for decision in change.new_decisions]
     alerts += [f"{change.latest.name}: {weakening(each)}" for change in changes for each in change.weakened]
     yield from alerts[:_MOST_ALERTS]
     if alerts[_MOST_ALERTS:]:
         yield f"There are {len(alerts) - _MOST_ALERTS:,} more like these below."
-    shared = Counter(key for change in changes for key in dict.fromkeys(each[:3] for each in change.causes))
+    shared = Counter(key for change in changes for key in dict.fromkeys(cause[:3] for cause in change.causes))
     for (what, old, new), count in shared.most_common(_MOST_ALERTS):
         if count > 1 and (old, new) != (None, None):
             yield f"{what} went from {_short(old, 'none')} to {_short(new, 'none')} in {count:,} scenarios."
@@ -106,7 +106,7 @@ def _overview(change: ScenarioChange) -> list[str]:
     if not new.winners:
         return [name, first, "" if old else "added", checks]
     by, leader = deciding_metric(new), new.winners[0]
-    moved = next((each for each in change.values if each[:3] == (None, leader, by.id)), None)
+    moved = next((value for value in change.values if value[:3] == (None, leader, by.id)), None)
     step = _figures(moved)[2] if moved else "" if old else "added"
     return [name, first, f"{by.title} {cell_text(new[leader][by.id])}" + (f" ({step})" if step else ""), checks]
 
@@ -147,7 +147,7 @@ def _causes(change: ScenarioChange) -> tuple[Table | None, str]:
     if not change.causes:
         return None, ""
     latest, unit = change.latest, deciding_metric(change.latest).unit
-    names = dict.fromkeys((*latest.ranking.order, *(each.name for each in latest.investments)))
+    names = dict.fromkeys((*latest.ranking.order, *(investment.name for investment in latest.investments)))
     moved = [name for name in names if any(each.effects.get(name) for each in change.causes)]
     columns = moved[:_MOST_INVESTMENTS]
 
@@ -182,15 +182,15 @@ def _values(change: ScenarioChange) -> list[list[str]]:
     """A what-if shows only the metric that decides, if that moved. A row that repeats another is left out."""
     metrics = {metric.id: metric for side in (change.old, change.new) if side for metric in side.metrics}
     by = change.latest.ranking.by
-    moved = {(each.what_if, each.investment) for each in change.values if each.metric == by}
+    moved = {(value.what_if, value.investment) for value in change.values if value.metric == by}
     tables: dict[str, list[list[str]]] = {}
     seen = set()
-    for each in change.values:
-        metric, figures = metrics[each.metric], _figures(each)
-        key = each.what_if, each.investment, metric.group, *figures
-        is_wanted = each.what_if is None or each.metric == by or (each.what_if, each.investment) not in moved
+    for value in change.values:
+        metric, figures = metrics[value.metric], _figures(value)
+        key = value.what_if, value.investment, metric.group, *figures
+        is_wanted = value.what_if is None or value.metric == by or (value.what_if, value.investment) not in moved
         if is_wanted and (metric.named or key not in seen):
             seen.add(key)
-            title = metric.title if each.what_if is None else f"{metric.title} ({each.what_if})"
-            tables.setdefault(each.investment, []).append([title, *figures])
+            title = metric.title if value.what_if is None else f"{metric.title} ({value.what_if})"
+            tables.setdefault(value.investment, []).append([title, *figures])
     return [["" if index else name, *row] for name, rows in tables.items() for index, row in enumerate(rows)]

@@ -35,9 +35,9 @@ def headlines(change: ScenarioChange) -> Iterator[str]:
             yield decision(new)
         else:
             yield f"The winner is still {winners_of(new)}." if new.winners else "There is still no winner."
-    for each in change.winners:
-        under = f'Under "{each.what_if}", the' if each.what_if else "The"
-        yield f"{under} winner changed from {winners_of(each.old)} to {winners_of(each.new)}."
+    for winner in change.winners:
+        under = f'Under "{winner.what_if}", the' if winner.what_if else "The"
+        yield f"{under} winner changed from {winners_of(winner.old)} to {winners_of(winner.new)}."
     for analysis in change.analyses:
         yield from analysis.headlines
     yield from map(weakening, change.weakened)
@@ -71,11 +71,11 @@ def remarks(change: ScenarioChange) -> Iterator[str]:
             yield f"The order is now {listed(new.ranking.order)}."
     elif new and new.investments:
         headline = Outline(new).headline
-        yield from (each.message for each in new.findings if printable(each.message) not in headline)
+        yield from (finding.message for finding in new.findings if printable(finding.message) not in headline)
         yield from (sentence(f"Check passes: {check.message}") for check in new.checks if check.passed)
     for noun, names in (("Investment", change.investments), ("What-if", change.what_ifs)):
         yield from (f"{noun} {verb}: {name}." for verb, each in zip(("added", "removed"), names) for name in each)
-    told = {(each.what, each.old, each.new) for each in change.causes}
+    told = {(cause.what, cause.old, cause.new) for cause in change.causes}
     for (key, before, after), investments in change.assumptions.items():
         if (key, before, after) in told:
             continue

@@ -93,11 +93,11 @@ class Chooser:
         self._budget, self._claims, self._period, self._nodes = budget, claims, period, nodes
         self._items = {claim.name: item for item, claim in enumerate(claims)}
         self._limits = {
-            at: Rule({item: each.takes[place] for item, each in enumerate(claims) if each.takes[place]}, most)
+            at: Rule({item: claim.takes[place] for item, claim in enumerate(claims) if claim.takes[place]}, most)
             for place, (at, most) in enumerate(limits.items())
         }
         self._rules = dict(self._rules_in_words())
-        self._knapsack = Knapsack([each.npv for each in claims], nodes)
+        self._knapsack = Knapsack([claim.npv for claim in claims], nodes)
 
     def _rules_in_words(self) -> Iterator[tuple[str, Rule]]:
         budget, items = self._budget, self._items
@@ -116,8 +116,12 @@ class Chooser:
         by_index = self._by_profitability_index()
         found = [each for each in (best.chosen, None if best.is_finished else by_index) if each is not None]
         chosen = max(found, key=self._knapsack.worth, default=None)
-        used = tuple(LimitUse(at, float(e.most), float(e.used_by(chosen or ()))) for at, e in self._limits.items())
-        candidates = tuple(Candidate(e.name, float(e.outlay), tuple(map(float, e.takes))) for e in self._claims)
+        used = tuple(
+            LimitUse(at, float(limit.most), float(limit.used_by(chosen or ()))) for at, limit in self._limits.items()
+        )
+        candidates = tuple(
+            Candidate(claim.name, float(claim.outlay), tuple(map(float, claim.takes))) for claim in self._claims
+        )
         if chosen is None:
             reason = self._clash() if best.is_finished else "none was found within the limit on the search"
             return Choice((), None, used, candidates, self._period, reason=reason, checked=best.is_checked)
@@ -136,9 +140,9 @@ class Chooser:
     def _by_profitability_index(self) -> Chosen | None:
         """It starts from those that must be chosen, and takes each other with all that it needs."""
         chosen = self._with_needed(self._budget.must or ())
-        gainful = [each for each in self._claims if each.npv > 0]
-        for each in sorted(gainful, key=lambda e: (e.profitability_index is not None, -(e.profitability_index or 0))):
-            more = chosen | self._with_needed([each.name])
+        gainful = [claim for claim in self._claims if claim.npv > 0]
+        for claim in sorted(gainful, key=lambda e: (e.profitability_index is not None, -(e.profitability_index or 0))):
+            more = chosen | self._with_needed([claim.name])
             if self._fits(more) and self._knapsack.worth(more - chosen) > 0:
                 chosen = more
         return chosen if self._fits(chosen) else None
@@ -157,7 +161,7 @@ class Funding:
     def __init__(self, budget: Budget, measured: MeasuredScenario) -> None:
         """Raises `Fault`, before any set is searched for."""
         self._measured, cases = measured, measured.cases
-        self._names = [each.name for each in cases.base.candidates]
+        self._names = [candidate.name for candidate in cases.base.candidates]
         self._checks = list(checks_on_choice(cases.loaded.scenario))
         checked = [((*check.path, "chosen"), name) for check, name in self._checks]
         for path, name in (*budget.named(), *checked):
@@ -183,8 +187,15 @@ class Funding:
         comparison = base if what_if is None else base.what_ifs[what_if]
         investments = cases.named(what_if).candidates
         try:
-            claims = [claim_of(e, self._place(e.name), comparison, given, calendar.per_year) for e in investments]
-            dates = {each.assumptions.as_of: each.name for each in investments if each.timeline and each.timeline.dated}
+            claims = [
+                claim_of(investment, self._place(investment.name), comparison, given, calendar.per_year)
+                for investment in investments
+            ]
+            dates = {
+                investment.assumptions.as_of: investment.name
+                for investment in investments
+                if investment.timeline and investment.timeline.dated
+            }
             if len(dates) > 1:
                 message = "NPVs at different dates cannot be added; set one as_of, for the scenario alone"
                 raise Fault(self._place([*dates.values()][1]), message)
@@ -209,7 +220,7 @@ class Funding:
         changes = NO_CHANGES if what_if is None else scenario.what_ifs[what_if].for_investment("")
         overrides = changes.overrides.over(scenario.overrides)
         values = values_of(loaded, "", changes.definitions_of(scenario), overrides, changes, Steps())
-        return {each.at: values.number(each.amount) for each in self._budget.limit or ()}
+        return {limit.at: values.number(limit.amount) for limit in self._budget.limit or ()}
 
     def choose(self) -> BudgetOutcome:
         """Find the best set in each case, and test the checks on it. That no set fits is a failed check too."""

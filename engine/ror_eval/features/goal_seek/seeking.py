@@ -40,7 +40,7 @@ class Seeker:
         self._drivers = [driver for driver in drivers if driver.name == RATE or driver.path in paths]
         if self._input == RATE and not self._drivers:
             raise Fault((*path, "input"), "only a constant discount_rate can be moved; set one")
-        if {each.sets_time for each in self._drivers if each.users} == {True}:
+        if {driver.sets_time for driver in self._drivers if driver.users} == {True}:
             cure = f"give its values under tables, as in {{rows: {{{self._input}: [5, 10]}}}}"
             raise Fault((*path, "input"), f"{self._input} sets a time, so it is not searched; {cure}")
         cases = sum(len(measured.cases.needed_for(name)) for name in self._names)

@@ -76,7 +76,9 @@ def _holdings(
             **{id: cell_of(comparison.result(name, id), metrics[id], measured.digits) for id in _METRICS},
         }
         found.append(HoldingResult(name, cells))
-    return tuple(sorted(found, key=lambda each: (each.cells["gain"].number is None, -(each.cells["gain"].number or 0))))
+    return tuple(
+        sorted(found, key=lambda result: (result.cells["gain"].number is None, -(result.cells["gain"].number or 0)))
+    )
 
 
 def _closing_value(investment: Investment) -> Result:
@@ -123,7 +125,7 @@ def holdings_of(account: Investment, measured: MeasuredScenario) -> tuple[tuple[
         given._replace(name=name, written=given.written.model_copy(update={"flows": own, "valuations": None}))
         for name, own in files.items()
     )
-    data = {**loaded.data, **{(files[name].key_at(path), per_year): each for name, each in flows.items()}}
+    data = {**loaded.data, **{(files[name].key_at(path), per_year): flow for name, flow in flows.items()}}
     case = build_case(loaded._replace(scenario=loaded.scenario._replace(investments=parts), data=data))
     return None if case.faults else (case.investments, ranked_like(case.investments, measured.comparison))
 

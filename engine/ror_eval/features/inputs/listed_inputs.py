@@ -49,10 +49,10 @@ def inputs_of(cases: Cases, investments: Sequence[Investment]) -> InputGrids:
     users: dict[tuple[str, ...], list[str]] = {}
     for investment in investments:
         document = cases.file_of(investment.name).document
-        for key, each in investment.definitions.items():
-            is_inherited = document.place(each.path).file != document.file
-            if not each.is_line and (investment.values.has_used(key) or not is_inherited):
-                users.setdefault(_described(investment, key, each, is_simulated), []).append(investment.name)
+        for key, definition in investment.definitions.items():
+            is_inherited = document.place(definition.path).file != document.file
+            if not definition.is_line and (investment.values.has_used(key) or not is_inherited):
+                users.setdefault(_described(investment, key, definition, is_simulated), []).append(investment.name)
     rows = [
         (name, value, spread, "" if len(names) == len(investments) else listed(names, most=3), note)
         for (name, value, spread, note), names in sorted(users.items(), key=lambda each: -len(each[1]))
@@ -65,8 +65,12 @@ def inputs_of(cases: Cases, investments: Sequence[Investment]) -> InputGrids:
 def _of_plan(cases: Cases) -> Iterator[tuple[str, Definition]]:
     """A plan with no investments of its own has inputs only for its limits."""
     scenario = cases.loaded.scenario
-    own = (each for each in scenario.definitions.values() if cases.place(each.path).file == cases.place(()).file)
-    return ((each.name, each) for each in own if not (each.is_line or scenario.investments))
+    own = (
+        definition
+        for definition in scenario.definitions.values()
+        if cases.place(definition.path).file == cases.place(()).file
+    )
+    return ((definition.name, definition) for definition in own if not (definition.is_line or scenario.investments))
 
 
 def _grid(columns: Sequence[str], rows: Sequence[Sequence[str]], title: str) -> Grid | None:
@@ -100,7 +104,7 @@ def _described(investment: Investment, key: str, definition: Definition, is_simu
     except Fault:
         value = None
     spread = written_spread(definition)
-    low, high, sd, p10, p90 = (None if each is None else _figure(each, definition) for each in spread.figures)
+    low, high, sd, p10, p90 = (None if figure is None else _figure(figure, definition) for figure in spread.figures)
     outcomes = [
         f"{_figure(each, definition)} ({brief(chance, 'rate')})" for each, chance in (spread.outcomes or {}).items()
     ]

@@ -62,9 +62,9 @@ def _moved_switch(moved: Sensitivity, was: float | None, now: float | None) -> s
 
 
 def _nearest_turn(inputs: Sequence[Sensitivity], scenario: ScenarioResult) -> str:
-    searched = [each for each in inputs if each.searched]
+    searched = [sensitivity for sensitivity in inputs if sensitivity.searched]
     if len(scenario.investments) > 1:
-        switches = [(each, each.switch) for each in searched if each.switch]
+        switches = [(sensitivity, sensitivity.switch) for sensitivity in searched if sensitivity.switch]
         if switches:
             moved, switch = min(switches, key=lambda pair: _remoteness(pair[0], pair[1].value))
             side = "below" if switch.value < moved.value else "above"
@@ -121,16 +121,16 @@ def _turning_point(moved: Sensitivity, turn: float) -> str:
 class SensitivitySection:
     def __init__(self, view: View) -> None:
         self._investments, self._by, self._notes = view.investments, view.by, view.footnotes
-        self._base = {each.name: each[view.by.id].value for each in view.investments}
+        self._base = {investment.name: investment[view.by.id].value for investment in view.investments}
 
     def of(self, inputs: Sequence[Sensitivity]) -> Section:
         shown = self._that_matter(inputs)
-        rest = [input_name(each) for each in inputs if each not in shown]
+        rest = [input_name(sensitivity) for sensitivity in inputs if sensitivity not in shown]
         verb = "have" if rest[1:] else "has"
         caption = printable(f"{counted(len(rest), 'more input')} {verb} less effect: {listed(rest)}.") if rest else ""
         title, has_rivals = f"{printable(self._by.title)} as each input moves alone", len(self._investments) > 1
         tornado = Tornado(title, self._tornado(shown), has_rivals, caption) if shown else small_print(caption)
-        turns = self._turns([each for each in shown if each.searched])
+        turns = self._turns([sensitivity for sensitivity in shown if sensitivity.searched])
         return Section(id="sensitivity", title="", blocks=[tornado, turns] if turns else [tornado])
 
     def _ends(self, swing: Swing) -> tuple[float, float, float]:
@@ -148,12 +148,16 @@ class SensitivitySection:
         def matters(moved: Sensitivity) -> bool:
             return bool(self._effect(moved) > least or moved.switch or set(moved.notes) - {DEFAULT_RANGE})
 
-        chosen = [each for each in inputs if matters(each) or not inputs[2:]]
-        likely = [each for each in chosen[_MOST_INPUTS:] if each.switch and each.low <= each.switch.value <= each.high]
+        chosen = [sensitivity for sensitivity in inputs if matters(sensitivity) or not inputs[2:]]
+        likely = [
+            sensitivity
+            for sensitivity in chosen[_MOST_INPUTS:]
+            if sensitivity.switch and sensitivity.low <= sensitivity.switch.value <= sensitivity.high
+        ]
         return chosen[:_MOST_INPUTS] + likely
 
     def _tornado(self, inputs: Sequence[Sensitivity]) -> list[Blade]:
-        ends = [self._ends(swing) for each in inputs for swing in each.results]
+        ends = [self._ends(swing) for sensitivity in inputs for swing in sensitivity.results]
         longest = max((max(base - least, most - base) for least, base, most in ends), default=0) or 1
         places = 0 if self._by.unit == "money" and longest >= 1000 else 2
 
@@ -184,15 +188,19 @@ class SensitivitySection:
         return blades
 
     def _affected(self, moved: Sensitivity) -> list[tuple[int, Swing]]:
-        swings = {each.investment: each for each in moved.results}
-        ranked = [(place, swings[each.name]) for place, each in enumerate(self._investments)]
-        changed = [(place, each) for place, each in ranked if {each.low, each.high} != {self._base[each.investment]}]
+        swings = {result.investment: result for result in moved.results}
+        ranked = [(place, swings[investment.name]) for place, investment in enumerate(self._investments)]
+        changed = [
+            (place, swing) for place, swing in ranked if {swing.low, swing.high} != {self._base[swing.investment]}
+        ]
         of_owner = [(place, swing) for place, swing in ranked if swing.investment == moved.investment]
         return changed[:_MOST_BARS] or of_owner or ranked[:1]
 
     def _turns(self, inputs: Sequence[Sensitivity]) -> Grid | None:
         names = [
-            each.name for each in self._investments if "discount_rate" in each.assumptions and not each.is_baseline
+            investment.name
+            for investment in self._investments
+            if "discount_rate" in investment.assumptions and not investment.is_baseline
         ][:_MOST_BARS]
         has_rivals = len(self._investments) > 1
         if not inputs or not (names or has_rivals):

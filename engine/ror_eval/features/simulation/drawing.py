@@ -140,7 +140,7 @@ class DrawSetup(NamedTuple):
 def _timing(given: GivenInvestment, built: Investment, drawn: Mapping[Path, DrawnInput]) -> dict[Path, DrawnInput]:
     """Those of the drawn inputs that set a time."""
     setters = time_setters(given, built) if drawn else set()
-    return {path: each for path, each in drawn.items() if path in setters}
+    return {path: drawn_input for path, drawn_input in drawn.items() if path in setters}
 
 
 class Drawing:
@@ -163,18 +163,25 @@ class Drawing:
         family, built = loaded.scenario.investments_needed_for(given.name), case.named(given.name)
         self._setting, self._given = setting, given
         self._loaded = loaded._replace(scenario=loaded.scenario._replace(investments=family, window=base.window))
-        self._base = base._replace(investments=tuple(base.unplaced[each.name] for each in family))
+        self._base = base._replace(investments=tuple(base.unplaced[investment.name] for investment in family))
         # Every draw is valued on one date, so that a later start is not a later date of valuation too.
         self._changes = changes._replace(default_as_of=built.assumptions.as_of)
-        self._drawn = {each.name: drawn[each.name] for each in family}
-        self._inputs = list({id(each): each for own in self._drawn.values() for each in own.values()}.values())
-        self._timing = {each.name: _timing(each, case.unplaced[each.name], drawn[each.name]) for each in family}
+        self._drawn = {investment.name: drawn[investment.name] for investment in family}
+        self._inputs = list(
+            {id(drawn_input): drawn_input for own in self._drawn.values() for drawn_input in own.values()}.values()
+        )
+        self._timing = {
+            investment.name: _timing(investment, case.unplaced[investment.name], drawn[investment.name])
+            for investment in family
+        }
         self._counts_loss = given.name in setting.with_irr
 
         setting.work.keep(len(asked) * setting.draws)
-        self._found = {each: Figures(setting.draws) for each in asked}
-        self._quick = [each for each in asked if each.of_line or setting.metrics[each.name].over_draws]
-        self._lacking = {each: np.zeros(setting.draws, dtype=bool) for each in asked}
+        self._found = {statistic: Figures(setting.draws) for statistic in asked}
+        self._quick = [
+            statistic for statistic in asked if statistic.of_line or setting.metrics[statistic.name].over_draws
+        ]
+        self._lacking = {statistic: np.zeros(setting.draws, dtype=bool) for statistic in asked}
         self._on_edge = np.zeros(setting.draws, dtype=bool)
         if built.timeline is None or built.timeline.returns or built.window or self._has_few_outcomes():
             self._quick = []
@@ -186,7 +193,7 @@ class Drawing:
     def run_at_once(self) -> None:
         if not self._quick:
             return
-        timing = [each for own in self._timing.values() for each in own.values()]
+        timing = [drawn_input for own in self._timing.values() for drawn_input in own.values()]
         for group in _alike(np.arange(self._setting.draws), timing):
             if len(group) >= _FEWEST_AT_ONCE:
                 self._at_once(group)
@@ -214,7 +221,7 @@ class Drawing:
 
     def _left(self) -> Iterator[Indices]:
         """The draws that lack a figure, in groups that have the same inputs."""
-        is_left = np.logical_or.reduce([each.is_left for each in self._found.values()])
+        is_left = np.logical_or.reduce([figures.is_left for figures in self._found.values()])
         return _alike(np.flatnonzero(is_left), self._inputs)
 
     def _count_what_is_left(self) -> None:
@@ -224,7 +231,9 @@ class Drawing:
 
     def _built(self, draw: int, inputs: Mapping[str, Mapping[Path, DrawnInput]]) -> tuple[Changes, BuiltCase]:
         """Build the case with those inputs as they are in the draw. Raises `Fault`."""
-        drawn = {name: {path: each.exactly(draw) for path, each in own.items()} for name, own in inputs.items()}
+        drawn = {
+            name: {path: drawn_input.exactly(draw) for path, drawn_input in own.items()} for name, own in inputs.items()
+        }
         changes = self._changes._replace(drawn=drawn)
         case = build_case(self._loaded, changes, self._base)
         if case.faults:
@@ -240,12 +249,14 @@ class Drawing:
             return dict.fromkeys(asked, Figure(cause=fault.where, reason=fault.message))
         metrics = self._setting.metrics
         subject = InvestmentMetrics(case.named(self._given.name), metrics)
-        return {each: exact_figure(subject, each, metrics, counts_loss=self._counts_loss) for each in asked}
+        return {
+            statistic: exact_figure(subject, statistic, metrics, counts_loss=self._counts_loss) for statistic in asked
+        }
 
     def _at_once(self, group: Indices) -> None:
         """What this leaves as NaN is worked out exactly."""
         others = {
-            name: {path: each for path, each in own.items() if path not in self._timing[name]}
+            name: {path: drawn_input for path, drawn_input in own.items() if path not in self._timing[name]}
             for name, own in self._drawn.items()
         }
         size = max(_FEWEST_AT_ONCE, batch_size(self._setting.work.of_investment * len(others)))
@@ -253,20 +264,23 @@ class Drawing:
             changes, case = self._built(group[0], self._timing)
             for start in range(0, len(group) if any(others.values()) else 0, size):
                 draws = group[start : start + size]
-                drawn = {name: {path: each.values[draws] for path, each in own.items()} for name, own in others.items()}
+                drawn = {
+                    name: {path: drawn_input.values[draws] for path, drawn_input in own.items()}
+                    for name, own in others.items()
+                }
                 with closing(Batch(self._loaded, case, changes, drawn, len(draws))) as batch:
                     self._fill(draws, batch)
 
     def _fill(self, draws: Indices, batch: Batch) -> None:
         self._on_edge[draws] = True  # This stands if a metric fails after another has given its values.
         vectorised = VectorisedInvestment(batch, self._given.name, self._setting.metrics, counts_loss=self._counts_loss)
-        for each in self._quick:
-            values = self._found[each].values
-            if each.of_line:
-                table = vectorised.line(each.name)
-                values[draws] = table.min(axis=0) if each.of_line == "lowest" else table.max(axis=0)
+        for statistic in self._quick:
+            values = self._found[statistic].values
+            if statistic.of_line:
+                table = vectorised.line(statistic.name)
+                values[draws] = table.min(axis=0) if statistic.of_line == "lowest" else table.max(axis=0)
             else:
-                values[draws], self._lacking[each][draws] = vectorised.metric(each.name)
+                values[draws], self._lacking[statistic][draws] = vectorised.metric(statistic.name)
         self._on_edge[draws] = batch.on_edge
 
     def _check_edges(self) -> None:
@@ -275,11 +289,11 @@ class Drawing:
         Where there are many, as when a loan is paid off in every draw, a sample is. It has each mix of the inputs that
         have few outcomes. If floats were wrong in any of the sample, all the draws on an edge are left to `finish`.
         """
-        has_figure = np.logical_or.reduce([np.isfinite(self._found[each].values) for each in self._quick])
-        has_figure |= np.logical_or.reduce([self._lacking[each] for each in self._quick])
+        has_figure = np.logical_or.reduce([np.isfinite(self._found[statistic].values) for statistic in self._quick])
+        has_figure |= np.logical_or.reduce([self._lacking[statistic] for statistic in self._quick])
         draws = np.flatnonzero(self._on_edge & has_figure)
         most = min(_MOST_EDGES_CHECKED, _STEPS_OF_EDGE_CHECKS // self._setting.work.of_investment + _FEWEST_CHECKED)
-        discrete = [each for each in self._inputs if _count_outcomes(each) <= _FEW_OUTCOMES]
+        discrete = [drawn_input for drawn_input in self._inputs if _count_outcomes(drawn_input) <= _FEW_OUTCOMES]
         sample = list(dict.fromkeys([*(group[0] for group in _alike(draws, discrete)), *draws[:most]]))[:most]
         for draw in sample:
             figures = self._exactly(draw, self._quick)
@@ -296,7 +310,7 @@ class Drawing:
 
     def _check(self) -> None:
         """A few draws are worked out exactly too. If one differs, all that was found at once for it is dropped."""
-        setting, inputs = self._setting, [each.values for each in self._inputs]
+        setting, inputs = self._setting, [drawn_input.values for drawn_input in self._inputs]
         most = max(_FEWEST_CHECKED, _STEPS_OF_CHECKS // (setting.work.of_investment * setting.investments))
         exactly = cache(lambda draw: self._exactly(draw, self._quick))
         for asked in self._quick:
@@ -306,7 +320,7 @@ class Drawing:
             checked = _extremes(known, [values, *inputs])[:most]
             gaps = [exactly(draw)[asked] for draw in _extremes(lacking, inputs)[:most]]
             have_values = all(_agrees(exactly(draw)[asked], values[draw], typical) for draw in checked)
-            if not have_values or {each.cause for each in gaps} not in (set(), {"undefined"}, {"not_applicable"}):
+            if not have_values or {gap.cause for gap in gaps} not in (set(), {"undefined"}, {"not_applicable"}):
                 values[:] = np.nan
             elif gaps:
                 self._found[asked].add(lacking, gaps[0])
@@ -328,7 +342,7 @@ def _alike(draws: Indices, inputs: Collection[DrawnInput]) -> Iterator[Indices]:
     if not inputs:
         yield draws
         return
-    table = np.array([each.values[draws] for each in inputs])
+    table = np.array([drawn_input.values[draws] for drawn_input in inputs])
     order = np.lexsort(table)
     starts = np.flatnonzero((np.diff(table[:, order]) != 0).any(axis=0)) + 1
     yield from sorted(np.split(draws[order], starts), key=lambda group: int(group[0]))

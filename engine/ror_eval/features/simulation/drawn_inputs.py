@@ -135,7 +135,7 @@ class Sampler:
         name = investment.definitions[key].name  # One that another of its name follows is correlated too.
         if name not in self._weights:
             return ((own, 1.0),)
-        streams = (each.get(investment.name) or min(each.values()) for each in self._streams.values())
+        streams = (stream.get(investment.name) or min(stream.values()) for stream in self._streams.values())
         *earlier, (_, weight) = zip(streams, self._weights[name])
         return (*(pair for pair in earlier if pair[1]), (own, weight))
 
@@ -152,7 +152,7 @@ class Sampler:
         Those that leave any doubt are worked out exactly.
         """
         steps, values, faults = Steps(), np.full(self._draws, np.nan), {}
-        given: dict[Path, Drawn] = {path: each.values for path, each in earlier.items()}
+        given: dict[Path, Drawn] = {path: drawn_input.values for path, drawn_input in earlier.items()}
         loaded = self._cases.file_of(investment.name).loaded
         arithmetic = DrawArithmetic(loaded.scenario.functions, steps)
         with suppress(NotVectorisable, Fault), np.errstate(all="ignore"):
@@ -163,7 +163,9 @@ class Sampler:
         doubtful = np.flatnonzero(~np.isfinite(values)).tolist()
         self._work.spend_on_draws(len(doubtful))
         for draw in doubtful:
-            model = model_with(investment, loaded, {path: each.exactly(draw) for path, each in earlier.items()})
+            model = model_with(
+                investment, loaded, {path: drawn_input.exactly(draw) for path, drawn_input in earlier.items()}
+            )
             try:
                 exact_value, exact_spread = value_and_spread(model, key, as_exact)
                 with faulting(investment.definitions[key].path):
@@ -192,7 +194,7 @@ def _streams_of(
 
     def order(name: str) -> tuple[bool, int]:
         streams = set(found[name].values())
-        return not any(each.endswith(" ") for each in streams), len(streams)
+        return not any(stream.endswith(" ") for stream in streams), len(streams)
 
     return {name: found[name] for name in sorted(found, key=order)}
 
@@ -202,7 +204,7 @@ def _in_order(investment: Investment, inputs: Mapping[str, Definition]) -> dict[
     uses = investment.values.model.sources.uses if inputs else {}
     earlier = {}
     for key, definition in inputs.items():
-        in_spread = (name for each in spread_formulas(definition).values() for name in each.parsed.names)
+        in_spread = (name for formula in spread_formulas(definition).values() for name in formula.parsed.names)
         earlier[key] = with_dependencies([key, *in_spread], uses) & inputs.keys() - {key}
     try:
         sorter = TopologicalSorter({key: sorted(each) for key, each in earlier.items()})

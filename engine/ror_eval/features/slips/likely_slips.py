@@ -61,11 +61,13 @@ def _has_interest_shield(built: Investment, formulas: list[Formula]) -> bool:
         return False
     uses = built.values.model.sources.uses
     # A loan may be sized by the cash after tax. What it rests on by way of the tax is not the loan's own.
-    taxes = {tree.name for each in formulas if each.path[-1] == "tax" and isinstance(tree := each.parsed.tree, Name)}
+    taxes = {
+        tree.name for formula in formulas if formula.path[-1] == "tax" and isinstance(tree := formula.parsed.tree, Name)
+    }
     of_debt = with_dependencies(
         _names_under(formulas, DEBT), {name: used for name, used in uses.items() if name not in taxes}
     )
-    others = (name for each in formulas if each.path[-1] not in ("tax", DEBT) for name in each.parsed.names)
+    others = (name for formula in formulas if formula.path[-1] not in ("tax", DEBT) for name in formula.parsed.names)
     of_tax_alone = with_dependencies(_names_under(formulas, "tax"), uses) - with_dependencies(others, uses) - taxes
     if of_tax_alone & of_debt & built.definitions.keys():
         return True
@@ -78,8 +80,12 @@ def _yearly_rate_per_period(built: Investment, formulas: list[Formula]) -> Itera
     if per_year == 1:
         return
     formulas = [*formulas, *(output for output in built.outputs.values() if isinstance(output, Formula))]
-    used = with_dependencies((name for each in formulas for name in each.parsed.names), built.values.model.sources.uses)
-    formulas += (each for name in used & built.definitions.keys() for each in formulas_of(built.definitions[name]))
+    used = with_dependencies(
+        (name for formula in formulas for name in formula.parsed.names), built.values.model.sources.uses
+    )
+    formulas += (
+        formula for name in used & built.definitions.keys() for formula in formulas_of(built.definitions[name])
+    )
     if any(_discounts_periods_at_the_yearly_rate(formula, built) for formula in formulas):
         cure = f"(1 + discount_rate) ^ (1 / {brief(per_year)}) - 1"
         yield f"npv(discount_rate, ...) takes a whole year's rate for each period; the rate for one period is {cure}"

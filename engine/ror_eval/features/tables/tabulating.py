@@ -64,7 +64,7 @@ class Tabulator:
         values = {name: varied.value(point, name, metric) for name in names}
         first = varied.at(point).winners(metric)
         return _PointResults(
-            {name: None if each is None else as_float(each) for name, each in values.items()},
+            {name: None if value is None else as_float(value) for name, value in values.items()},
             {name: varied.reason(point, name, metric) for name in names},
             first[0] if len(first) == 1 else None,
         )
@@ -82,9 +82,11 @@ class Tabulator:
     def _changes(self, point: _Point) -> Changes:
         pairs = list(zip(self._sides, point))
         rate = next((value for side, value in pairs if side.input == RATE), None)
-        values = {each.path: value for side, value in pairs for each in self._definitions(side)}
+        values = {definition.path: value for side, value in pairs for definition in self._definitions(side)}
         return Changes(AssumptionOverrides(discount_rate=rate), values=values)
 
     def _side(self, side: GivenSide) -> Side:
-        is_rate = side.input == RATE or side.has_percent or any(each.is_rate for each in self._definitions(side))
+        is_rate = (
+            side.input == RATE or side.has_percent or any(definition.is_rate for definition in self._definitions(side))
+        )
         return Side(side.input, tuple(map(float, side.values)), "rate" if is_rate else "ratio")

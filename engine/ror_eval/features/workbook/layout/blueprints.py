@@ -136,8 +136,10 @@ def _proposal_of(name: str, cases: Cases) -> ProposalInputs:
 
 def _hold_as_of(sheets: dict[str, ModelSheet], investments: Sequence[Investment]) -> None:
     """Where some sheets follow a cell for `as_of`, the others with that date must not go on without it."""
-    dates = {each.name: each.assumptions.as_of for each in investments}
-    cells = {dates[name]: each.inputs[AS_OF] for name, each in sheets.items() if AS_OF in each.inputs}
+    dates = {investment.name: investment.assumptions.as_of for investment in investments}
+    cells = {
+        dates[name]: model_sheet.inputs[AS_OF] for name, model_sheet in sheets.items() if AS_OF in model_sheet.inputs
+    }
     for name, sheet in sheets.items():
         has_changing_rate = "discount_rate" not in sheet.inputs  # Its starts are counted from that date.
         if dates[name] in cells and (AS_OF not in sheet.inputs or has_changing_rate):
@@ -191,7 +193,7 @@ def _sheet(
     outputs = list(outputs_of(investment._replace(outputs=reported), model, ctx, measured.offered))
     edges = edges_of(timeline, source.items)
     axis = _axis(investment, timeline, edges, source, model)
-    lines = sum(each.is_line for each in given.definitions.values())
+    lines = sum(definition.is_line for definition in given.definitions.values())
     if axis is None or len(axis.whens) * (lines + len(source.timings) + _OTHER_ROWS) > room:
         return None
 
@@ -204,10 +206,10 @@ def _sheet(
     held = with_dependencies([*held, *behind_shape(given, investment, source)], model.sources.uses)
     if not is_as_written:
         needed = with_dependencies([*held, "discount_rate"], model.sources.uses).union(
-            *(each.behind for each in outputs)
+            *(output.behind for output in outputs)
         )
         inputs = {
-            name: each for name, each in inputs_of(given, investment.values.model, proposal).items() if name in needed
+            name: cell for name, cell in inputs_of(given, investment.values.model, proposal).items() if name in needed
         }
     parts = [row._replace(name=f"[row {index}]") for index, row in enumerate((*flows, *valuations))]
     net = total_of("[net]", "Net cash flow", parts, axis)
@@ -225,7 +227,7 @@ def _sheet(
         sheet = sheet._replace(streams=streams, has_pasted_npv=bool(investment.streams))
     if not timeline.dated:
         return sheet
-    moves_dates = frozenset(name for each in source.timings.values() for name in each.names)
+    moves_dates = frozenset(name for timing in source.timings.values() for name in timing.names)
     return sheet._replace(
         moves_dates=moves_dates if is_as_written else sheet.held,
         is_placed_by_others=given.overrides.as_of != investment.assumptions.as_of
@@ -245,22 +247,24 @@ def _axis(
     used = {t for times in model.times_used().values() for t in times}
     if not timeline.dated:
         whens |= {t for t in used if t.denominator != 1}
-    has_lines = bool(source.items) and any(each.is_line for each in model.sources.definitions.values())
-    may_move = any(each.names for each in source.timings.values())
+    has_lines = bool(source.items) and any(definition.is_line for definition in model.sources.definitions.values())
+    may_move = any(timing.names for timing in source.timings.values())
     clock = PeriodClock(investment.assumptions)
     clock.origin = timeline.origin
     if not has_lines:
         return axis_of(whens, clock, None, may_move=may_move)
     formulas = {item.given for item in source.items if isinstance(item.given, Formula)}
-    formulas |= {each.value for each in model.sources.definitions.values() if isinstance(each.value, Formula)}
+    formulas |= {
+        definition.value for definition in model.sources.definitions.values() if isinstance(definition.value, Formula)
+    }
     reach = LineExtent(max(used, default=ZERO), exact_sum(map(_steps_ahead, formulas)))
     return axis_of(whens, clock, reach, may_move=may_move)
 
 
 def _steps_ahead(formula: Formula) -> Exact:
     """How far the formula looks ahead, as in `sales(t + 1)`, whether or not an `if` takes that branch now."""
-    calls = (each for each in walk(formula.parsed.tree) if isinstance(each, Call))
-    return max([ZERO, *(offset_of(operand) or ZERO for each in calls for operand in each.operands)])
+    calls = (node for node in walk(formula.parsed.tree) if isinstance(node, Call))
+    return max([ZERO, *(offset_of(operand) or ZERO for call in calls for operand in call.operands)])
 
 
 def _add_up(rows: Sequence[SheetRow], timeline: Timeline, axis: Axis) -> bool:

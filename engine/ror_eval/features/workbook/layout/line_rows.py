@@ -64,7 +64,7 @@ def _with_dependants(names: set[str], formulas: dict[str, Formula]) -> set[str]:
     """A scenario's input is an investment's own once it rests on something that is."""
     found, latest = set(names), names
     while latest:
-        latest = {name for name, each in formulas.items() if name not in found and each.parsed.names & latest}
+        latest = {name for name, formula in formulas.items() if name not in found and formula.parsed.names & latest}
         found |= latest
     return found
 
@@ -103,7 +103,7 @@ def _line(line: Definition, model: FormulaModel[Number], axis: Axis, held: set[s
 
     first, last = edge(line.written.start, start), edge(line.written.to, end)
     tests = [trees.time_is(sign, name) for sign, name, cell in ((">=", FIRST, first), ("<=", LAST, last)) if cell]
-    if isinstance(line.value, Exact) and not any(each and each.tree for each in (first, last)):
+    if isinstance(line.value, Exact) and not any(cell and cell.tree for cell in (first, last)):
         return row._replace(cells=dict.fromkeys(inside, trees.cell(line.value, line.value)))
     formula = line.value
     tree = trees.only_if(tests, formula.parsed.tree if isinstance(formula, Formula) else trees.node(formula))
@@ -124,7 +124,7 @@ def outputs_of(
     investment: Investment, model: FormulaModel[Number], ctx: Context, metrics: Mapping[str, Metric]
 ) -> Iterator[OutputCell]:
     """Each is worked out on the `model` again, so that the sheet gets columns for all the times that it needs."""
-    formulas = {name: each for name, each in investment.outputs.items() if isinstance(each, Formula)}
+    formulas = {name: output for name, output in investment.outputs.items() if isinstance(output, Formula)}
     uses = {name: each.parsed.names for name, each in formulas.items()} | model.sources.uses
     for name, formula in formulas.items():
         value, metric = ctx.metric(name).value, metrics[name]

@@ -25,15 +25,15 @@ def placed_inputs(
     """The input cells, and for each investment a mapping from the names in its trees to the cells' names."""
     found: dict[tuple[str | None, object], tuple[InputCell, str]] = {}
     for investment, sheet in sheets.items():
-        for name, each in sheet.inputs.items():
-            found.setdefault(_key(name, each), (each, investment))
-    labels = Counter(each.label for each, _ in found.values())
+        for name, cell in sheet.inputs.items():
+            found.setdefault(_key(name, cell), (cell, investment))
+    labels = Counter(input_cell.label for input_cell, _ in found.values())
     placed = {}
     owners = {owner: place for place, owner in enumerate(dict.fromkeys([None, *(owner for owner, _ in found)]))}
-    for key, (each, user) in sorted(found.items(), key=lambda item: owners[item[0][0]]):
-        label = each.label.removesuffix(")")
-        words = [label, each.owner] if each.owner and labels[each.label] > 1 else [label]
-        placed[key] = Placed(each, names.of_cell(*words), user)
+    for key, (input_cell, user) in sorted(found.items(), key=lambda item: owners[item[0][0]]):
+        label = input_cell.label.removesuffix(")")
+        words = [label, input_cell.owner] if input_cell.owner and labels[input_cell.label] > 1 else [label]
+        placed[key] = Placed(input_cell, names.of_cell(*words), user)
     by_investment = {
         investment: {name: placed[_key(name, each)].name for name, each in sheet.inputs.items()}
         for investment, sheet in sheets.items()
@@ -50,23 +50,23 @@ def write_inputs(book: Book, tab: Tab, inputs: Sequence[Placed], layouts: Mappin
     for column, header in enumerate(_HEADERS):
         tab.text(0, column, header, "header", is_right=column == 1)
     row, owner, values = 1, None, set()
-    for each, name, user in inputs:
-        if each.owner != owner:
-            owner, row = each.owner, row + 2
+    for cell, name, user in inputs:
+        if cell.owner != owner:
+            owner, row = cell.owner, row + 2
             tab.text(row - 1, 0, owner or "", "bold")
-        note, number = each.note, _number_format(each)
+        note, number = cell.note, _number_format(cell)
         try:
-            if each.cell.tree:
-                tab.formula(row, 1, Writer(layouts[user]).formula(each.cell.tree), each.cell.value, "formula", number)
+            if cell.cell.tree:
+                tab.formula(row, 1, Writer(layouts[user]).formula(cell.cell.tree), cell.cell.value, "formula", number)
             else:
-                tab.number(row, 1, each.cell.value, "input", number)
+                tab.number(row, 1, cell.cell.value, "input", number)
         except NoFormula:
-            tab.number(row, 1, each.cell.value, "value", number)
+            tab.number(row, 1, cell.cell.value, "value", number)
             note = "; ".join(filter(None, (VALUE_REMARK, note)))
             values.add(name)
         for column, text, look in (
-            (0, each.label, "plain"),
-            (2, each.unit, "aside"),
+            (0, cell.label, "plain"),
+            (2, cell.unit, "aside"),
             (3, name, "quiet"),
             (4, note, "plain"),
         ):
