@@ -22,7 +22,7 @@ from support import A_AND_B, ROOT, git
 PINNED = Path(__file__).with_name("contract.txt")
 
 MADE_BY_PLUGINS = (
-    *("Chart", "Finding", "Flow", "Format", "Function", "Grid", "Medium", "Metric", "NoValue", "Paragraph"),
+    *("Analysis", "Chart", "Finding", "Flow", "Format", "Function", "Grid", "Medium", "Metric", "NoValue", "Paragraph"),
     *("Reader", "Section", "Table"),
 )
 NUMBER_TYPES = ("Number", "Exact", "Month", "Year")

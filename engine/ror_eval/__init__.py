@@ -28,6 +28,7 @@ if TYPE_CHECKING:
     from ror_eval.measure.metric import Metric as Metric
     from ror_eval.measure.periods import Periods as Periods
     from ror_eval.normalise.timeline import Flow as Flow
+    from ror_eval.plugin.analysis import Analysis as Analysis
     from ror_eval.plugin.spec import hookimpl as hookimpl
     from ror_eval.render.format import Format as Format
     from ror_eval.render.format import Medium as Medium
@@ -53,6 +54,7 @@ _HOMES = {
     "measure.metric": ("Metric",),
     "measure.periods": ("Periods",),
     "normalise.timeline": ("Flow",),
+    "plugin.analysis": ("Analysis",),
     "plugin.spec": ("hookimpl",),
     "results.blocks": ("Chart", "Grid", "Paragraph", "Section"),
     "base.files": ("Reader", "Table"),

@@ -16,7 +16,11 @@ class Fault(Exception):
 
     def __init__(self, where: Where, message: str) -> None:
         super().__init__(where, message)
-        self.where, self.message = where, message
+        self.where = where
+        self.message = message
+
+    def __str__(self) -> str:
+        return self.message
 
 
 class EndlessGrowthFault(Fault):
@@ -36,7 +40,7 @@ class Problems:
     """A step adds what it finds, and goes on with what is sound. Raises `Refused` once there are enough to show."""
 
     def __init__(self, document: Document) -> None:
-        self._document, self.place = document, document.place
+        self._document = document
         self._found: dict[Problem, None] = {}
         self._count = 0
         self.add(*document.flaws)

@@ -18,8 +18,13 @@ _METRICS = (
     "ks_pme direct_alpha sharpe sortino beta treynor alpha volatility tracking_error information_ratio max_drawdown"
 )
 _FUNCTIONS = "and or not min max abs round floor ceiling mod sqrt exp ln pmt ipmt ppmt pv fv sln syd ddb"
-RESERVED = {"metric": frozenset(_METRICS.split()), "function": frozenset(_FUNCTIONS.split())}
-"""The metrics and functions of release 0.2, whose names nothing else may take.
+_ANALYSES = "budget simulation sensitivity goal_seek tables breakdown"
+RESERVED = {
+    "metric": frozenset(_METRICS.split()),
+    "function": frozenset(_FUNCTIONS.split()),
+    "analysis": frozenset(_ANALYSES.split()),
+}
+"""The metrics and functions of release 0.2, and the analyses of 0.3, whose names nothing else may take.
 
 Any built-in that came later gives way to a plugin's, or to an output, of the same name. Otherwise each release would
 break someone's file.

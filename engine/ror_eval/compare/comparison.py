@@ -105,6 +105,7 @@ class Comparison:
         self._at_rate, self._are_rivals = at_rate, are_rivals
         self._subjects = {investment.name: InvestmentMetrics(investment, metrics) for investment in investments}
         self._metrics, self._digits = metrics, digits
+        self._with_inputs: Callable[[Mapping[str, object]], Comparison] | None = None
         self._ranks: dict[str, dict[str, int]] = {}
         self._values: dict[tuple[str, str], Number | None] = {}
         self._by = by or self._default_by()
@@ -161,6 +162,15 @@ class Comparison:
 
     def context(self, name: str) -> Context:
         return Context(self._subjects[name], MetricNotes())
+
+    def with_inputs(self, values: Mapping[str, object]) -> "Comparison":
+        """Give the comparison of a what-if with these inputs or rates. Each value is a number, or text as in a file.
+
+        Raise `ValueError` for a name that the scenario lacks, or for values that a what-if would be refused for.
+        """
+        if self._with_inputs is None:
+            raise ValueError("only the base case can be given other inputs; call with_inputs on that comparison")
+        return self._with_inputs(values)
 
     def over_common_span(self, names: Sequence[str]) -> "Comparison":
         """The named investments, as `window: common` would measure them."""

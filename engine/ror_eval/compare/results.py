@@ -1,7 +1,8 @@
 """Two steps: a scenario's cases are measured, and compared."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import replace
+from functools import partial
 from typing import NamedTuple, TypeAlias
 
 from ror_eval.arithmetic.exact import number
@@ -66,13 +67,14 @@ def findings(comparison: Comparison, find: Find, faults: list[str]) -> tuple[Fin
     found = []
     for plugin, finding in find(comparison, faults):
         try:
-            found.append(call(plugin, _plain_data, finding))
+            found.append(call(plugin, as_plain_data, finding))
         except PluginFault as fault:
             faults.append(str(fault))
     return tuple(found)
 
 
-def _plain_data(finding: Finding) -> Finding:
+def as_plain_data(finding: Finding) -> Finding:
+    """Check a plugin's finding, and turn its figures into what JSON can hold."""
     names = finding.investments
     names = (names,) if isinstance(names, str) else tuple(names)
     if not all(isinstance(text, str) for text in (finding.kind, finding.message, *names, *finding.figures)):
@@ -160,9 +162,17 @@ def measure(
         cases.at_rate,
         are_rivals=are_rivals,
     )
+    work = WorkLimits(cases.base)
+    comparison._with_inputs = partial(_with_inputs, cases, comparison, work)
     metrics = tuple(offered[id] for id in dict.fromkeys([*shown, comparison.by, *needed]))
     named = frozenset([*chosen, *outputs, comparison.by, *needed])
-    return MeasuredScenario(cases, comparison, metrics, named, offered, request, WorkLimits(cases.base))
+    return MeasuredScenario(cases, comparison, metrics, named, offered, request, work)
+
+
+def _with_inputs(cases: Cases, base: Comparison, work: WorkLimits, values: Mapping[str, object]) -> Comparison:
+    from ror_eval.compare.with_inputs import compare_with_inputs
+
+    return compare_with_inputs(cases, base, work, {}, values)
 
 
 def compare(measured: MeasuredScenario, document: Document, name: str, find: Find) -> ScenarioResult:

@@ -1,9 +1,10 @@
 """An investment's inputs, lines and rows, as a metric sees them."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 
 from ror_eval.arithmetic.exact import ZERO, Number
 from ror_eval.base.faults import Fault
+from ror_eval.base.problems import closest
 from ror_eval.base.result import NoValue, Result
 from ror_eval.base.series import VALUE_KINDS
 from ror_eval.base.times import When
@@ -20,8 +21,21 @@ class WrittenFlow(Flow):
     __slots__ = ()
 
 
-class _NoSuchName(NoValue, KeyError):
-    """It ends the metric, unless that asked with `get`."""
+class MissingName(NoValue, KeyError):
+    """An input, a line or a row that the investment lacks. It ends the metric, unless that asked with `get`."""
+
+    def __init__(self, noun: str, name: str, known: Iterable[str]) -> None:
+        super().__init__(Result.not_applicable(f"needs {noun} called {name}"))
+        self._name = str(name)
+        self._known = known
+
+    @property
+    def meant(self) -> str | None:
+        """The known name that this is a slip for. A much longer or shorter one is another name."""
+        return closest(self._name, [name for name in self._known if abs(len(name) - len(self._name)) <= 2])
+
+    def __str__(self) -> str:
+        return self.result.reason or ""
 
 
 class InputValues(Mapping[str, Number]):
@@ -35,7 +49,7 @@ class InputValues(Mapping[str, Number]):
 
     def __getitem__(self, name: str) -> Number:
         if name not in self._names:
-            raise _NoSuchName(Result.not_applicable(f"needs an input called {name}"))
+            raise MissingName("an input", name, self._names)
         try:
             return self._investment.values.model.input(name)
         except Fault as fault:
@@ -50,7 +64,7 @@ class InputValues(Mapping[str, Number]):
 
 def line_of(investment: Investment, name: str) -> tuple[Flow, ...]:
     if not has_line(investment, name):
-        raise NoValue(Result.not_applicable(f"needs a line called {name}"))
+        raise MissingName("a line", name, [line for line in investment.definitions if has_line(investment, line)])
     try:
         return tuple(map(WrittenFlow._make, line_over_span(investment, name)))
     except Fault as fault:
@@ -59,7 +73,7 @@ def line_of(investment: Investment, name: str) -> tuple[Flow, ...]:
 
 class Rows(dict[str, tuple[Flow, ...]]):
     def __missing__(self, name: str) -> tuple[Flow, ...]:
-        raise _NoSuchName(Result.not_applicable(f"needs a row called {name}"))
+        raise MissingName("a row", name, self)
 
 
 def rows_of(investment: Investment, timeline: Timeline) -> Rows:

@@ -9,9 +9,8 @@ from functools import lru_cache
 from types import MappingProxyType
 from typing import Any, Generic, TypeAlias, TypeVar
 
-from ror_eval.base.document import Document, Path, names_under
+from ror_eval.base.document import Document, Path
 from ror_eval.base.plugins import Catalog
-from ror_eval.base.problems import quoted, suggestion
 from ror_eval.compare.results import MeasuredScenario, Request
 from ror_eval.measure.metric import Metric
 from ror_eval.normalise.cases import Cases
@@ -20,7 +19,7 @@ from ror_eval.render.terminal import Page
 from ror_eval.results.outcome import AnalysisOutcome
 from ror_eval.results.report import ScenarioResult
 from ror_eval.validate import fields
-from ror_eval.validate.base import StrictModel, optional
+from ror_eval.validate.base import StrictModel, optional, schema_name
 from ror_eval.validate.models import ScenarioFormat, WrittenCheck, WrittenScenario, with_more_keys
 from ror_eval.validate.records import Scenario
 
@@ -50,9 +49,19 @@ class Feature(Generic[Settings]):
     topic = ""
     """The word after `ror-eval explain FILE` that calls `explain`, if there is one."""
 
+    @property
+    def field_name(self) -> str:
+        return self.key
+
+    def schema_definitions(self) -> Mapping[str, Any]:
+        """Give the JSON Schema of each of the `models`, by its name."""
+        from ror_eval.validate.json_schema import schema_of
+
+        return {schema_name(model): schema_of(model) for model in self.models}
+
     def written(self, scenario: Scenario) -> Settings | None:
         """Give what stands under `key`, validated, or None if the scenario lacks that or it is faulty."""
-        settings: Settings | None = getattr(scenario.written, self.key)
+        settings: Settings | None = getattr(scenario.written, self.field_name)
         return settings or None
 
     def faults(self, scenario: Scenario, document: Document) -> Iterable[tuple[Path, str]]:
@@ -76,25 +85,10 @@ class Feature(Generic[Settings]):
         raise NotImplementedError
 
 
-def input_names(scenario: Scenario, document: Document) -> list[str]:
-    """Name the inputs of the scenario, of its investments and of its proposals, whether or not they are sound."""
-    return list(dict.fromkeys([*names_under("inputs", document.data), *scenario.in_plan.inputs]))
-
-
-def why_no_input(name: str, scenario: Scenario, document: Document, *others: str) -> str | None:
-    """Say why an analysis cannot move `name`, or return None. It can move an input, `discount_rate` and `others`."""
-    known = [*input_names(scenario, document), "discount_rate", *others]
-    if name in known:
-        return None
-    if name in names_under("lines", document.data) or name in scenario.in_plan.lines:
-        return f"{name} is a line, and only inputs are moved; multiply the line by one"
-    return f"unknown input {quoted(name)}; {suggestion(name, known)}"
-
-
 @lru_cache(maxsize=8)  # Each call of `evaluate` loads the plugins again, and a model takes long to build.
 def scenario_format(features: tuple[Feature[Any], ...]) -> ScenarioFormat:
     """Add the features' keys to the top level of a scenario, and to a check."""
-    keys = {feature.key: feature.field for feature in features if feature.key}
+    keys = {feature.field_name: feature.field for feature in features if feature.key}
     check_keys = {}
     for feature in features:
         for key, description in feature.check_keys.items():

@@ -6,14 +6,14 @@ record that a hook returns is defined beside the stage that uses it.
 
 from collections.abc import Iterable, Mapping
 from os import PathLike
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import pluggy
 
 from ror_eval.base.files import Reader
 from ror_eval.compare.comparison import Comparison
 from ror_eval.measure.metric import Metric
-from ror_eval.plugin.feature import Feature
+from ror_eval.plugin.analysis import Analysis
 from ror_eval.render.format import Format
 from ror_eval.results.report import Finding
 
@@ -45,7 +45,7 @@ class Hooks:
         raise NotImplementedError
 
     @hookspec
-    def ror_analyses(self) -> Iterable[Feature[Any]]:
+    def ror_analyses(self) -> Iterable[Analysis]:
         """The analyses that this plugin adds, each with a key of its own in a scenario. Called once."""
         raise NotImplementedError
 

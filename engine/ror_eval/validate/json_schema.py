@@ -3,7 +3,7 @@
 Fields mark where another model belongs with `x-model`, `x-models` or `x-series`.
 """
 
-from collections.abc import Iterable
+from collections.abc import Mapping
 
 from pydantic import BaseModel
 from pydantic.json_schema import JsonSchemaValue
@@ -39,10 +39,11 @@ _PARTS: tuple[type[BaseModel], ...] = (
 
 
 def scenario_schema(
-    format: models.ScenarioFormat, parts: Iterable[type[BaseModel]], metrics: KnownMetrics
+    format: models.ScenarioFormat, of_features: Mapping[str, JsonSchemaValue], metrics: KnownMetrics
 ) -> JsonSchemaValue:
-    """Make the schema. `parts` are the models to which the keys of the features refer."""
-    definitions = {schema_name(model): _schema_of(model) for model in (*_PARTS, format.check, *parts)}
+    """Make the schema. `of_features` has the definitions to which the keys of the features refer."""
+    definitions = {schema_name(model): schema_of(model) for model in (*_PARTS, format.check)}
+    definitions |= of_features
     definitions["DataFile"]["required"] = ["file"]
     definitions["Reference"] = {"anyOf": [NUMBER_SCHEMA, _ref("ReferenceSeries")]}
     yields = {"required": ["yields"], **_ref("ReferenceSeries")}
@@ -74,7 +75,7 @@ def scenario_schema(
     definitions["Options"] = {"type": ["object", "null"], "properties": options, "additionalProperties": False}
     return {
         "$schema": "https://json-schema.org/draft/2020-12/schema",
-        **_schema_of(format.top_level),
+        **schema_of(format.top_level),
         "title": "ror-eval scenario",
         "anyOf": [{"required": [key]} for key in ("investments", "extends", "shared", "proposals")],
         "patternProperties": {"^x-": {"description": "Ignored: a home for anchors."}},
@@ -111,7 +112,7 @@ def _ref(name: str) -> JsonSchemaValue:
     return {"$ref": f"#/$defs/{name}"}
 
 
-def _schema_of(model: type[BaseModel]) -> JsonSchemaValue:
+def schema_of(model: type[BaseModel]) -> JsonSchemaValue:
     schema = model.model_json_schema()
     schema["properties"] = {key: _resolved(each) for key, each in schema["properties"].items()}
     return schema

@@ -1,9 +1,9 @@
 """The metrics that a scenario names, and their `options`, which each metric's own model validates."""
 
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from contextlib import suppress
-from typing import NamedTuple, Protocol, TypeAlias
+from typing import NamedTuple, Protocol, TypeAlias, TypeVar
 
 from pydantic import BaseModel, ValidationError
 
@@ -13,6 +13,8 @@ from ror_eval.base.numerals import bare_number
 from ror_eval.base.plugins import Catalog, call
 from ror_eval.base.problems import quoted, suggestion
 from ror_eval.validate.base import translated
+
+T = TypeVar("T")
 
 ALL = "all"
 """This word may stand in place of a list of metrics, or of a what-if's name."""
@@ -97,7 +99,7 @@ def validated_options(
             takers = ", ".join(name for name, metric in metrics.items() if metric.options)
             problems.refuse((*path, id, KEY), f"{id} takes no options; these do: {takers}")
             continue
-        found = call(metrics.plugin_of(id), _validate, model, data or {})
+        found = call(metrics.plugin_of(id), validate_for_plugin, model.model_validate, data or {})
         if isinstance(found, ValidationError):
             for inner, message in translated(found, model):
                 problems.refuse((*path, id, *inner), message)
@@ -112,13 +114,16 @@ def _written(data: Node) -> str:
     return f"[{', '.join(map(_written, data))}]" if isinstance(data, list) else str(data)
 
 
-def _validate(model: type[BaseModel], data: Node) -> BaseModel | ValidationError:
-    """Text comes first, so that numbers stay exact. A strict or literal field gets a second try with typed values."""
+def validate_for_plugin(validate: Callable[..., T], data: Node) -> T | ValidationError:
+    """Validate a part of a scenario with a plugin's own type, and refuse any key that it does not know.
+
+    Text comes first, so that numbers stay exact. A strict or literal field gets a second try with typed values.
+    """
     try:
-        return model.model_validate(_converted(data, typed=False), extra="forbid")
+        return validate(_converted(data, typed=False), extra="forbid")
     except ValidationError as error:
         with suppress(ValidationError):
-            return model.model_validate(_converted(data, typed=True), extra="forbid")
+            return validate(_converted(data, typed=True), extra="forbid")
         return error
 
 

@@ -2,13 +2,14 @@
 
 from collections.abc import Mapping
 
-from ror_eval.base.document import KEY, Node, Path, names_under
+from ror_eval.base.document import KEY, Document, Node, Path, names_under
 from ror_eval.base.faults import Problems
+from ror_eval.base.problems import quoted, suggestion
 from ror_eval.validate import fields as f
 from ror_eval.validate.base import optional, validated
 from ror_eval.validate.metric_options import ALL
 from ror_eval.validate.models import Assumed, Inputs
-from ror_eval.validate.records import Changes, GivenInvestment
+from ror_eval.validate.records import Changes, GivenInvestment, Scenario
 
 SET_FLAG = ("--set",)
 RATES = ("discount_rate", "finance_rate", "reinvest_rate", "inflation", "risk_free")
@@ -64,3 +65,18 @@ def as_what_if(settings: Mapping[str, str], scenario: Node) -> Node:
 def with_settings(investment: GivenInvestment, changes: Changes) -> GivenInvestment:
     definitions = changes.definitions_of(investment)
     return investment._replace(definitions=definitions, overrides=changes.overrides.over(investment.overrides))
+
+
+def input_names(scenario: Scenario, document: Document) -> list[str]:
+    """Name the inputs of the scenario, of its investments and of its proposals, whether or not they are sound."""
+    return list(dict.fromkeys([*names_under("inputs", document.data), *scenario.in_plan.inputs]))
+
+
+def why_no_input(name: str, scenario: Scenario, document: Document, *others: str) -> str | None:
+    """Say why an analysis cannot move `name`, or return None. It can move an input, `discount_rate` and `others`."""
+    known = list(dict.fromkeys([*input_names(scenario, document), "discount_rate", *others]))
+    if name in known:
+        return None
+    if name in names_under("lines", document.data) or name in scenario.in_plan.lines:
+        return f"{name} is a line, and only inputs are moved; multiply the line by one"
+    return f"unknown input {quoted(name)}; {suggestion(name, known)}"

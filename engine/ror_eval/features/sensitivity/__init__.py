@@ -5,11 +5,12 @@ from typing import Any
 
 from ror_eval.base.document import Document, Path
 from ror_eval.compare.results import MeasuredScenario
-from ror_eval.plugin.feature import Feature, Job, why_no_input
+from ror_eval.plugin.feature import Feature, Job
 from ror_eval.plugin.spec import hookimpl
 from ror_eval.validate import fields as f
 from ror_eval.validate.base import optional
 from ror_eval.validate.records import Scenario
+from ror_eval.validate.what_ifs import why_no_input
 
 
 class SensitivityFeature(Feature[tuple[str, ...]]):

@@ -9,13 +9,14 @@ from ror_eval import limits
 from ror_eval.base.document import Blank, Document, Node, Path
 from ror_eval.compare.results import MeasuredScenario
 from ror_eval.features.simulation.correlations import Correlation, read_correlations, unknown_inputs
-from ror_eval.plugin.feature import Feature, Job, input_names
+from ror_eval.plugin.feature import Feature, Job
 from ror_eval.plugin.spec import hookimpl
 from ror_eval.results.outcome import AnalysisOutcome
 from ror_eval.results.report import ScenarioResult
 from ror_eval.validate import fields as f
 from ror_eval.validate.base import StrictModel, optional
 from ror_eval.validate.records import Scenario
+from ror_eval.validate.what_ifs import input_names
 
 _PAIRS = {"type": "array", "items": {"type": "array", "minItems": 3, "maxItems": 3}}
 

@@ -7,11 +7,12 @@ from ror_eval import limits
 from ror_eval.base.document import KEY, Document, Path
 from ror_eval.compare.results import MeasuredScenario
 from ror_eval.features.tables.table_keys import DataTable
-from ror_eval.plugin.feature import Feature, Job, why_no_input
+from ror_eval.plugin.feature import Feature, Job
 from ror_eval.plugin.spec import hookimpl
 from ror_eval.validate import fields as f
 from ror_eval.validate.base import one_or_several, optional
 from ror_eval.validate.records import Scenario
+from ror_eval.validate.what_ifs import why_no_input
 
 
 class TablesFeature(Feature[tuple[DataTable, ...]]):
