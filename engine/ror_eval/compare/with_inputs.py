@@ -2,7 +2,6 @@
 
 from collections.abc import Mapping
 from functools import partial
-from typing import Any
 
 from ror_eval.base.document import Document, Node, Path, names_under
 from ror_eval.base.faults import Problems
@@ -70,7 +69,5 @@ def _read_changes(values: Mapping[str, object], cases: Cases) -> Changes:
     assert written is not None
     overrides = overrides_of(written, _PATH, {}, Catalog({}), problems)
     # The base case has worked out only the references that the file names.
-    references: dict[str, Any] = {
-        key: reference._replace(has_formulas=True) for key, reference in overrides.references.items()
-    }
+    references = {key: reference._replace(has_formulas=True) for key, reference in overrides.references.items()}
     return Changes(AssumptionOverrides(**references).over(overrides), inputs=definitions)

@@ -12,12 +12,12 @@ from ror_eval.base.faults import Fault, faulting
 from ror_eval.base.result import NoValue, Result
 from ror_eval.base.steps import Memo, Steps
 from ror_eval.load.scenario_data import LoadedScenario
-from ror_eval.normalise.assumptions import Assumptions, calendar_of
+from ror_eval.normalise.assumptions import Assumptions, assumptions_of, calendar_of
 from ror_eval.normalise.history.entries import Entries
 from ror_eval.normalise.history.postings import at_mid_period
 from ror_eval.normalise.history.scaling import changed, with_changed_parts
 from ror_eval.normalise.history.timeline_builder import CurrencySetup, History, history_of
-from ror_eval.normalise.investment import Investment, Stats, assumptions_of
+from ror_eval.normalise.investment import Investment, Stats
 from ror_eval.normalise.model.values import Values, notes_of_lines, values_of
 from ror_eval.normalise.references import reference_series
 from ror_eval.normalise.references.levels import blended
@@ -106,7 +106,7 @@ class Builder:
         uses_rate = values.has_used("discount_rate") or any(self.built[e].uses_discount_rate for e in given.parts)
         timeline, own = history.timeline, history.own_timeline
         values.start_clock(timeline.origin if timeline else None)
-        assumed = assumptions_of(overrides, values)
+        assumed = assumptions_of(overrides, values.number)
         sources = {
             key: self._at_home(each, values) for key, each in overrides.references.items() if self._is_sound(each)
         }

@@ -16,28 +16,11 @@ from ror_eval.normalise.references.reference_series import Source
 from ror_eval.normalise.timeline import Timeline
 from ror_eval.validate.fields import Computed
 from ror_eval.validate.metric_options import MetricOptions
-from ror_eval.validate.overrides import AssumptionOverrides, GivenReference
 from ror_eval.validate.records import NO_CHANGES, Changes
 
 if TYPE_CHECKING:
     from ror_eval.prices.valuation import Valuation
     from ror_eval.validate.definitions import Definitions
-
-
-def assumptions_of(overrides: AssumptionOverrides, values: Values) -> Assumptions:
-    taxes = overrides.tax_rates
-    rate = None if isinstance(overrides.discount_rate, GivenReference) else values.optional(overrides.discount_rate)
-    return Assumptions(
-        period=overrides.period or Assumptions.period,
-        periods_per_year=overrides.periods_per_year,
-        day_count=overrides.day_count or Assumptions.day_count,
-        discount_rate=rate,
-        as_of=overrides.as_of,
-        finance_rate=rate if overrides.finance_rate is None else values.number(overrides.finance_rate),
-        reinvest_rate=rate if overrides.reinvest_rate is None else values.number(overrides.reinvest_rate),
-        income_tax_rate=values.optional(taxes.income) if taxes else None,
-        gains_tax_rate=values.optional(taxes.gains) if taxes else None,
-    )
 
 
 class Stats(NamedTuple):

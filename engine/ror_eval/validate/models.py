@@ -112,6 +112,8 @@ class WrittenStats(StrictModel):
 
 
 class Assumed(StrictModel):
+    """Each assumption is declared here alone. A key that ends in `_rate` is shown as a rate, and `--set` takes it."""
+
     period: f.Period = optional("The length of one numbered period. A year by default.")
     periods_per_year: f.Positive = optional("Overrides period, and the 252 or 365 inferred for a daily series.")
     day_count: f.DayCount = optional("How years between dates are counted. ACT/365F by default.")

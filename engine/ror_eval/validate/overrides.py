@@ -1,9 +1,8 @@
 """A what-if's assumptions override an investment's, which override the scenario's."""
 
 from collections.abc import Mapping
-from datetime import date
 from types import MappingProxyType
-from typing import NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from ror_eval.arithmetic.exact import Exact
 from ror_eval.base.document import Path
@@ -13,8 +12,10 @@ from ror_eval.base.times import PERIODS_PER_YEAR
 from ror_eval.validate.computed import placed_formulas
 from ror_eval.validate.fields import Computed
 from ror_eval.validate.metric_options import KnownMetrics, MetricOptions, validated_options
-from ror_eval.validate.models import Assumed, TaxRates
+from ror_eval.validate.models import Assumed
 from ror_eval.validate.series import ReferenceSeries
+
+_UNSET: dict[str, object] = dict.fromkeys(Assumed.model_fields) | {"options": MappingProxyType({})}
 
 
 class Blend(NamedTuple):
@@ -36,48 +37,48 @@ def given_reference(name: str, path: Path, given: Computed | ReferenceSeries) ->
     return GivenReference(name, path, given, bool(list(placed_formulas(given, path))))
 
 
-class AssumptionOverrides(NamedTuple):
-    """The assumptions that one place sets. Each is None where it is left to those beneath."""
+class AssumptionOverrides:
+    """The assumptions that one place sets. It has an attribute for each key of `Assumed`, where they are declared.
 
-    period: str | None = None
-    periods_per_year: Exact | None = None
-    day_count: str | None = None
-    discount_rate: Computed | GivenReference | None = None
-    mid_period: bool | None = None
-    as_of: date | None = None
-    finance_rate: Computed | None = None
-    reinvest_rate: Computed | None = None
-    tax_rates: TaxRates | None = None
-    inflation: GivenReference | None = None
-    risk_free: GivenReference | None = None
-    benchmark: GivenReference | None = None
-    options: Mapping[str, MetricOptions] = MappingProxyType({})
+    Each is as it was written, or None where it is left to those beneath. Only those below have another form here.
+    """
+
+    discount_rate: Computed | GivenReference | None
+    inflation: GivenReference | None
+    risk_free: GivenReference | None
+    benchmark: GivenReference | None
+    options: Mapping[str, MetricOptions]
+
+    def __init__(self, **given: Any) -> None:
+        self.given = {key: value for key, value in given.items() if value is not None}
+        """Those that this place sets, by their keys."""
+        vars(self).update(_UNSET | self.given)
+
+    if TYPE_CHECKING:
+
+        def __getattr__(self, key: str) -> Any: ...
 
     def over(self, lower: "AssumptionOverrides") -> "AssumptionOverrides":
-        if self == _EMPTY:
+        """Give these assumptions, and the `lower` ones where these set none."""
+        if not self.given:
             return lower
-        both = AssumptionOverrides._make(theirs if ours is None else ours for ours, theirs in zip(self, lower))
-        # A new period ends the count of periods that it overrides.
-        periods_per_year = self.periods_per_year if self.period else both.periods_per_year
-        return both._replace(periods_per_year=periods_per_year, options={**lower.options, **self.options})
+        both = lower.given | self.given
+        if self.period:  # A new period ends the count of periods that it overrides.
+            both["periods_per_year"] = self.periods_per_year
+        both["options"] = {**lower.options, **self.options} or None
+        return AssumptionOverrides(**both)
 
     @property
     def per_year(self) -> Exact:
         """How many numbered periods make a year."""
-        return self.periods_per_year or Exact(PERIODS_PER_YEAR[self.period or "year"])
+        count: Exact | None = self.periods_per_year
+        return count or Exact(PERIODS_PER_YEAR[self.period or "year"])
 
     @property
     def references(self) -> dict[str, GivenReference]:
-        by_key = {
-            "discount_rate": self.discount_rate,
-            "inflation": self.inflation,
-            "risk_free": self.risk_free,
-            "benchmark": self.benchmark,
-        }
-        return {key: reference for key, reference in by_key.items() if isinstance(reference, GivenReference)}
+        """Those that are a series or may be one, by their keys."""
+        return {key: self.given[key] for key in _UNSET if isinstance(self.given.get(key), GivenReference)}
 
-
-_EMPTY = AssumptionOverrides()
 
 Benchmarks = Mapping[str, GivenReference | None]
 """Each benchmark is found by its name. One that is faulty is None."""
@@ -86,25 +87,17 @@ Benchmarks = Mapping[str, GivenReference | None]
 def overrides_of(
     model: Assumed, path: Path, benchmarks: Benchmarks, metrics: KnownMetrics, problems: Problems
 ) -> AssumptionOverrides:
-    def named(name: str, key: str, given: Computed | ReferenceSeries | None) -> GivenReference | None:
-        return None if given is None else given_reference(name, (*path, key), given)
-
-    if model.benchmark is not None and model.benchmark not in benchmarks:
-        cure = suggestion(model.benchmark, benchmarks) if benchmarks else "define it under benchmarks"
-        problems.refuse((*path, "benchmark"), f"unknown benchmark {quoted(model.benchmark)}; {cure}")
-    rate = model.discount_rate
-    return AssumptionOverrides(
-        period=model.period,
-        periods_per_year=model.periods_per_year,
-        day_count=model.day_count,
-        discount_rate=named("the discount rate", "discount_rate", rate) if isinstance(rate, ReferenceSeries) else rate,
-        mid_period=model.mid_period,
-        as_of=model.as_of,
-        finance_rate=model.finance_rate,
-        reinvest_rate=model.reinvest_rate,
-        tax_rates=model.tax_rates,
-        inflation=named("inflation", "inflation", model.inflation),
-        risk_free=named("the risk-free rate", "risk_free", model.risk_free),
-        benchmark=benchmarks.get(model.benchmark) if model.benchmark else None,
-        options=validated_options(model.options or {}, (*path, "options"), metrics, problems),
-    )
+    """Take the assumptions out of a scenario, an investment or a what-if, and resolve the names in them."""
+    given = {key: getattr(model, key) for key in _UNSET}
+    if isinstance(model.discount_rate, ReferenceSeries):
+        given["discount_rate"] = given_reference("the discount rate", (*path, "discount_rate"), model.discount_rate)
+    for key, name in (("inflation", "inflation"), ("risk_free", "the risk-free rate")):
+        if given[key] is not None:
+            given[key] = given_reference(name, (*path, key), given[key])
+    if model.benchmark is not None:
+        if model.benchmark not in benchmarks:
+            cure = suggestion(model.benchmark, benchmarks) if benchmarks else "define it under benchmarks"
+            problems.refuse((*path, "benchmark"), f"unknown benchmark {quoted(model.benchmark)}; {cure}")
+        given["benchmark"] = benchmarks.get(model.benchmark)
+    given["options"] = validated_options(model.options or {}, (*path, "options"), metrics, problems) or None
+    return AssumptionOverrides(**given)

@@ -12,7 +12,7 @@ from ror_eval.validate.models import Assumed, Inputs
 from ror_eval.validate.records import Changes, GivenInvestment, Scenario
 
 SET_FLAG = ("--set",)
-RATES = ("discount_rate", "finance_rate", "reinvest_rate", "inflation", "risk_free")
+RATES = (*(key for key in Assumed.model_fields if key.endswith("_rate")), "inflation", "risk_free")
 
 
 class WhatIf(Assumed):
