@@ -4,7 +4,6 @@ import glob
 import os
 from argparse import Namespace
 from fnmatch import fnmatchcase
-from importlib import import_module
 from itertools import takewhile
 from pathlib import Path
 
@@ -18,10 +17,10 @@ from ror_eval.cli.paths import distinct, expanded, is_glob, is_scenario
 from ror_eval.cli.setup import pipeline_from, registry_from
 from ror_eval.diff.causes import reviewed
 from ror_eval.diff.changes import Diff, changes
+from ror_eval.diff.formats import FORMATS
 from ror_eval.diff.git import GitFiles, sides_of
 from ror_eval.diff.renames import renames
 from ror_eval.pipeline import Pipeline
-from ror_eval.render.format import Medium
 from ror_eval.results.report import Report
 
 _EXTENSIONS = {
@@ -123,13 +122,8 @@ def command(options: Namespace) -> int:
     with progress_bars():
         diff = Diff(reviewed(changes(before, after), *pipelines), len(before | after), options.revision)
     for output, format in outputs.items():
-        write_whole(output, _rendered(diff, format, medium_for(output, options)))
+        write_whole(output, FORMATS[format](diff, medium_for(output, options)))
     medium = medium_for(None, options)
-    text = _rendered(diff, options.format, medium)
+    text = FORMATS[options.format](diff, medium)
     console.write(text, encoding=medium.encoding if options.format == "text" else "utf-8")
     return Report(tuple(new), tuple(registry.faults)).exit_status
-
-
-def _rendered(diff: Diff, format: str, medium: Medium) -> str:
-    text: str = import_module(f"ror_eval.diff.formats.diff_{format}").render(diff, medium)
-    return text

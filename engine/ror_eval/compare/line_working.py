@@ -7,9 +7,9 @@ from ror_eval.arithmetic.figures import brief
 from ror_eval.base.faults import Fault
 from ror_eval.base.words import sentence
 from ror_eval.formula.tree import TIME, Call, Expression, Name, has_range, parts_shown, walk
-from ror_eval.measure.working import WorkingTable
 from ror_eval.normalise.investment import Investment
 from ror_eval.normalise.lines import periods_of
+from ror_eval.results.blocks import Grid
 from ror_eval.validate.computed import Formula
 from ror_eval.validate.definitions import Definition, Line
 from ror_eval.validate.modelling import ASSUMED
@@ -18,7 +18,7 @@ from ror_eval.validate.named_file import NamedFile
 _DIGITS = 8
 
 
-def working_of(investment: Investment, name: str) -> Iterator[str | WorkingTable]:
+def working_of(investment: Investment, name: str) -> Iterator[str | Grid]:
     """Yield the sentences and the table that show how the input or line of that name is worked out."""
     definition = investment.definitions[name]
     yield _format_definition(definition)
@@ -62,7 +62,7 @@ def working_of(investment: Investment, name: str) -> Iterator[str | WorkingTable
     if is_dated:
         headers.insert(0, "When")
     if rows:
-        yield WorkingTable(tuple(headers), tuple(rows))
+        yield Grid(tuple(headers), tuple(rows))
     else:
         yield "It has no period within the span."
     if faults:

@@ -19,11 +19,12 @@ from ror_eval.measure.derived import Derived
 from ror_eval.measure.discounting import constant_rate, factor_at
 from ror_eval.measure.modelled import InputValues, WrittenFlow, line_of, rows_of
 from ror_eval.measure.reference import Reference
-from ror_eval.measure.working import MetricNotes, WorkingTable
+from ror_eval.measure.working import MetricNotes
 from ror_eval.normalise.assumptions import Assumptions
 from ror_eval.normalise.investment import Investment, Stats
 from ror_eval.normalise.references.reference_series import Source
 from ror_eval.normalise.timeline import NO_SPAN, Event, Flow, PresentValue, Timeline, when_of
+from ror_eval.results.blocks import Grid
 from ror_eval.roots.choose import internal_rate
 from ror_eval.roots.flows import TimedAmounts, WholeFlows, present_value, whole
 
@@ -53,7 +54,7 @@ class MetricSource(Protocol):
     def result(self, id: str) -> Result: ...
 
     def has_result(self, id: str) -> bool: ...
-    def working(self, id: str) -> Sequence[str | WorkingTable]: ...
+    def working(self, id: str) -> Sequence[str | Grid]: ...
 
     def options(self, id: str) -> BaseModel | None: ...
 

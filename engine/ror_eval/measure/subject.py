@@ -12,8 +12,9 @@ from ror_eval.base.result import NoValue, Result, Status
 from ror_eval.measure.context import Context
 from ror_eval.measure.derived import Derived
 from ror_eval.measure.metric import Metric
-from ror_eval.measure.working import MetricNotes, WorkingTable
+from ror_eval.measure.working import MetricNotes
 from ror_eval.normalise.investment import Investment
+from ror_eval.results.blocks import Grid
 from ror_eval.validate.metric_options import unknown_metric
 
 _STATUSES = get_args(Status)
@@ -35,7 +36,7 @@ class InvestmentMetrics:
         self._metrics = metrics
         self._precision = mp.prec
         self._results: dict[str, Result] = {}
-        self._working: dict[str, list[str | WorkingTable]] = {}
+        self._working: dict[str, list[str | Grid]] = {}
         timeline = investment.timeline
         self.derived: Derived | None = None
         if timeline:
@@ -63,7 +64,7 @@ class InvestmentMetrics:
     def has_result(self, id: str) -> bool:
         return id in self._results
 
-    def working(self, id: str) -> list[str | WorkingTable]:
+    def working(self, id: str) -> list[str | Grid]:
         return self._working.get(id, [])
 
     def options(self, id: str) -> BaseModel | None:

@@ -2,15 +2,10 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from datetime import date
-from typing import NamedTuple
 
 from ror_eval.arithmetic.exact import number
 from ror_eval.arithmetic.figures import brief
-
-
-class WorkingTable(NamedTuple):
-    headers: tuple[str, ...]
-    rows: tuple[tuple[str, ...], ...]
+from ror_eval.results.blocks import Grid
 
 
 class _Shown:
@@ -31,9 +26,9 @@ def _line(template: str, values: Mapping[str, object]) -> str:
     return template.format_map({name: _Shown(value) for name, value in values.items()}) if values else template
 
 
-def _table(columns: Mapping[str, str], rows: Iterable[Sequence[object]]) -> WorkingTable:
+def _table(columns: Mapping[str, str], rows: Iterable[Sequence[object]]) -> Grid:
     cells = (tuple(format(_Shown(value), unit) for value, unit in zip(row, columns.values())) for row in rows)
-    return WorkingTable(tuple(columns), tuple(cells))
+    return Grid(tuple(columns), tuple(cells))
 
 
 class MetricNotes:
@@ -42,7 +37,7 @@ class MetricNotes:
     def __init__(self, *, explaining: bool = False) -> None:
         self._explaining = explaining
         self.notes: list[str] = []
-        self.working: list[str | WorkingTable] = []
+        self.working: list[str | Grid] = []
 
     def show(self, template: str, values: Mapping[str, object]) -> None:
         if self._explaining:
@@ -52,6 +47,6 @@ class MetricNotes:
         if self._explaining:
             self.working.append(_table(columns, rows))
 
-    def show_also(self, working: Iterable[str | WorkingTable]) -> None:
+    def show_also(self, working: Iterable[str | Grid]) -> None:
         """Add the working of a metric that this one uses."""
         self.working += [step for step in working if step not in self.working]

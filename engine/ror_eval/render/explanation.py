@@ -5,15 +5,17 @@ from typing import NamedTuple
 
 from ror_eval.base.words import printable, sentence
 from ror_eval.measure.metric import Metric
-from ror_eval.measure.working import WorkingTable
 from ror_eval.render.format import Medium
+from ror_eval.render.layout import grid_layout
 from ror_eval.render.terminal import Page
+from ror_eval.render.text_grid import draw_listing
+from ror_eval.results.blocks import Grid
 from ror_eval.results.cells import Cell, cell_text
 
 
 class Explained(NamedTuple):
     investment: str
-    working: Sequence[str | WorkingTable]
+    working: Sequence[str | Grid]
     cell: Cell
     notes: tuple[str, ...]
 
@@ -43,9 +45,9 @@ def render(metric: Metric, explained: Sequence[Explained], medium: Medium) -> st
     return str(page)
 
 
-def draw_working(page: Page, working: Iterable[str | WorkingTable]) -> None:
+def draw_working(page: Page, working: Iterable[str | Grid]) -> None:
     for step in working:
         if isinstance(step, str):
             page.paragraph(printable(step), lead="  ")
         else:
-            page.columns([list(map(printable, row)) for row in (step.headers, *step.rows)], indent="    ")
+            draw_listing(page, grid_layout(step), indent="    ")

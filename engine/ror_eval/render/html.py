@@ -21,6 +21,7 @@ def page(template: str, **values: object) -> str:
         trim_blocks=True,
         lstrip_blocks=True,
     )
+    environment.globals["runs_of"] = _runs_of
     environment.filters["printable"] = printable
     return without_ci_commands(environment.get_template(template).render(values)) + "\n"
 
@@ -30,7 +31,6 @@ def render(report: Report, medium: Medium) -> str:
     return page(
         "report.html.jinja",
         outlines=[Outline(scenario) for scenario in report.scenarios],
-        runs_of=_runs_of,
         summary=summary(report),
         headers=HEADERS,
         overview=overview(report),

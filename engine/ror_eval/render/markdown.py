@@ -132,14 +132,15 @@ def _scenario(outline: Outline) -> Iterator[str]:
         yield escaped(outline.headline)
         yield escaped(outline.description)
         for section in outline.sections:
-            yield from _section(section)
+            yield from section_parts(section)
         yield "\n".join(f"{number}. {escaped(note)}" for number, note in enumerate(outline.footnotes, 1))
         described = (f"{name}: {text}" for name, text in outline.descriptions)
         yield "\\\n".join(map(escaped, [*described, *outline.small_print, f"From {scenario.file}."]))
     yield code_block(outline.errors) if outline.errors else ""
 
 
-def _section(section: Section) -> list[str]:
+def section_parts(section: Section) -> list[str]:
+    """Write a section as paragraphs, lists and tables. A detail is folded."""
     parts = [part for block in drawable_blocks(section.blocks) for part in _block(block)]
     if not parts or not section.title:
         return parts

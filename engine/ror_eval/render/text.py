@@ -1,13 +1,15 @@
 """The terminal report: the decision, then the table, then the caveats."""
 
+from collections.abc import Iterable
+
 from ror_eval.base.words import printable
 from ror_eval.render.decision import HEADERS, failed_first, overview, summary
 from ror_eval.render.format import Medium
 from ror_eval.render.layout import DrawableBlock, GridLayout, drawable_blocks
 from ror_eval.render.outline import Outline
 from ror_eval.render.terminal import Page
-from ror_eval.render.text_grid import draw, draw_tornado
-from ror_eval.results.blocks import Bullets, Paragraph, Tornado
+from ror_eval.render.text_grid import draw, draw_listing, draw_tornado
+from ror_eval.results.blocks import Bullets, Paragraph, Section, Tornado
 from ror_eval.results.report import Report
 
 
@@ -52,12 +54,7 @@ def _results(page: Page, outline: Outline) -> None:
     if outline.description:
         page.paragraph(outline.description, "dim")
     page.gap()
-    for section in (each for each in outline.sections if not each.is_detail):
-        if section.title and section._has_title_in_terminal:
-            page.gap()
-            page.paragraph(section.title, "bold")
-        for block in drawable_blocks(section.blocks):
-            _block(page, block)
+    draw_sections(page, outline.sections)
     page.gap()
     for number, footnote in enumerate(outline.footnotes, 1):
         page.paragraph(footnote, "dim", f"[{number}] ")
@@ -65,17 +62,32 @@ def _results(page: Page, outline: Outline) -> None:
         page.paragraph(line, "dim")
 
 
-def _block(page: Page, block: DrawableBlock) -> None:
+def draw_sections(page: Page, sections: Iterable[Section]) -> None:
+    """Draw the sections that are not details."""
+    for section in sections:
+        if section.is_detail:
+            continue
+        if section.title and section._has_title_in_terminal:
+            page.gap()
+            page.paragraph(section.title, "bold")
+        for block in drawable_blocks(section.blocks):
+            _draw_block(page, block)
+
+
+def _draw_block(page: Page, block: DrawableBlock) -> None:
     if isinstance(block, Paragraph):
         page.paragraph(block.text, "dim" if block._is_small_print else "")
         return
     page.gap()
-    if isinstance(block, GridLayout):
+    if isinstance(block, GridLayout) and block.word_columns:
+        draw_listing(page, block)
+    elif isinstance(block, GridLayout):
         draw(page, block)
     elif isinstance(block, Bullets):
-        marks = {True: ("good", "pass  "), False: ("bad", "FAIL  "), None: ("", "- " if block.items[1:] else "")}
+        dash = "- " if len(block.items) > 1 else ""
+        styles_and_marks = {True: ("good", "pass  "), False: ("bad", "FAIL  "), None: ("", dash)}
         for item in block.items:
-            page.paragraph(item.text, *marks[item.passed])
+            page.paragraph(item.text, *styles_and_marks[item.passed])
     elif isinstance(block, Tornado):
         page.paragraph(block.title, "bold")
         draw_tornado(page, block)

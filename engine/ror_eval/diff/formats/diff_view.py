@@ -1,7 +1,7 @@
-"""What a diff says to people. Users' text in here is on one line; a format must still escape its own markup."""
+"""What a diff says to people, in the blocks that reports are made of."""
 
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 from ror_eval.arithmetic.exact import Number
@@ -10,6 +10,7 @@ from ror_eval.base.words import counted, listed, printable
 from ror_eval.diff.changes import TOGETHER, Cause, Diff, ScenarioChange, ValueChange
 from ror_eval.diff.formats.other_changes import other_changes
 from ror_eval.diff.formats.remarks import failure, headlines, remarks, weakening, winners_of
+from ror_eval.results.blocks import Block, Bullet, Bullets, Grid, Section, small_print
 from ror_eval.results.cells import cell_text
 from ror_eval.results.outcome import deciding_metric, verdict_of
 
@@ -17,37 +18,30 @@ _MOST_INVESTMENTS, _MOST_CAUSES, _MOST_ALERTS = 3, 20, 10
 _LONGEST_TEXT = 70
 
 
-class Table(NamedTuple):
-    headers: Sequence[str]
-    rows: Sequence[Sequence[str]]
-    left: int
-    """How many columns hold words. The rest hold figures."""
-
-
 class ScenarioView(NamedTuple):
     title: str
     headlines: list[str]
-    causes_title: str
-    causes: Table | None
-    causes_note: str
-    values: Table | None
-    remarks: list[str]
+    sections: list[Section]
     errors: list[str]
     is_urgent: bool
 
 
 class DiffView:
     def __init__(self, diff: Diff) -> None:
-        several = len(diff.changes) > 1
         self.summary = printable(_summary(diff))
-        self.alerts = list(map(printable, _alerts(diff.changes))) if several else []
-        """What a reviewer must not miss, before any scenario's details."""
-        self.overview = _table(_OVERVIEW, list(map(_overview, diff.changes)), 4) if several else None
         self.scenarios = list(map(_scenario, diff.changes))
+        self.alerts: list[Section] = []
+        """Of several scenarios, what a reviewer must not miss, before the details of any."""
+        self.overview: Grid | None = None
+        if len(diff.changes) > 1:
+            self.alerts = list(_list_section("alerts", _alerts(diff.changes)))
+            rows = [list(map(printable, _overview(change))) for change in diff.changes]
+            self.overview = Grid(_OVERVIEW, rows, _word_columns=len(_OVERVIEW) - 1)
 
 
-def _table(headers: Sequence[str], rows: Sequence[Sequence[str]], left: int) -> Table | None:
-    return Table(list(map(printable, headers)), [list(map(printable, row)) for row in rows], left) if rows else None
+def _list_section(id: str, lines: Iterable[str]) -> Iterator[Section]:
+    if bullets := list(map(Bullet, lines)):
+        yield Section(id=id, title="", blocks=[Bullets(bullets)])
 
 
 def _summary(diff: Diff) -> str:
@@ -112,24 +106,30 @@ def _overview(change: ScenarioChange) -> list[str]:
 
 
 def _scenario(change: ScenarioChange) -> ScenarioView:
-    latest, told = change.latest, list(remarks(change))
+    latest = change.latest
+    sections = []
+    if change.causes:
+        sections.append(Section(id="causes", title=printable(_title_of_causes(change)), blocks=_causes(change)))
+    if rows := _values(change):
+        grid = Grid(("Investment", "Metric", "Old", "New", "Change"), rows, _word_columns=1)
+        sections.append(Section(id="results", title="Results", blocks=[grid], _has_title_in_terminal=False))
+    told = list(remarks(change))
     is_told = bool(told or change.values or change.winners or change.weakened or change.failed_checks or change.causes)
+    sections += _list_section("remarks", [*told, *other_changes(change, is_told=is_told)])
+    title = f"{latest.name} ({latest.file})"
     return ScenarioView(
-        printable(f"{'FAILED: ' * bool(change.failed_checks)}{latest.name} ({latest.file})"),
-        list(map(printable, headlines(change))),
-        printable(_title_of_causes(change)),
-        *_causes(change),
-        _table(("Investment", "Metric", "Old", "New", "Change"), _values(change), 2),
-        list(map(printable, [*told, *other_changes(change, is_told=is_told)])),
-        list(map(str, change.new.errors if change.new else ())),
-        bool(change.winners or change.new_decisions or change.weakened) or latest.status != "ok",
+        title=printable(f"FAILED: {title}" if change.failed_checks else title),
+        headlines=list(map(printable, headlines(change))),
+        sections=sections,
+        errors=list(map(str, change.new.errors if change.new else ())),
+        is_urgent=bool(change.winners or change.new_decisions or change.weakened) or latest.status != "ok",
     )
 
 
 def _title_of_causes(change: ScenarioChange) -> str:
     if any(effect for cause in change.causes for effect in cause.effects.values()):
         return f"What changed, and its effect on {deciding_metric(change.latest).title}"
-    return "What changed" if change.causes else ""
+    return "What changed"
 
 
 def _short(text: str | None, missing: str = "") -> str:
@@ -142,10 +142,8 @@ def _step(step: Number, unit: str) -> str:
     return ("+" if step > 0 else "") + figure(step, unit).replace("%", " pt") if step else "0"
 
 
-def _causes(change: ScenarioChange) -> tuple[Table | None, str]:
-    """The table of causes, and a note on it. Its columns are the best-ranked investments that moved."""
-    if not change.causes:
-        return None, ""
+def _causes(change: ScenarioChange) -> list[Block]:
+    """Lay out the causes, with a note on them. Its columns are the best-ranked investments that moved."""
     latest, unit = change.latest, deciding_metric(change.latest).unit
     names = dict.fromkeys((*latest.ranking.order, *(investment.name for investment in latest.investments)))
     moved = [name for name in names if any(each.effects.get(name) for each in change.causes)]
@@ -168,7 +166,10 @@ def _causes(change: ScenarioChange) -> tuple[Table | None, str]:
     more = {"change": len(causes) - _MOST_CAUSES, "investment": len(moved) - _MOST_INVESTMENTS}
     left_out = [counted(count, f"more {noun}") for noun, count in more.items() if count > 0]
     notes += [f"JSON has {listed(left_out)}."] if left_out else []
-    return _table(("", "Old", "New", *columns), list(map(row, shown)), 3), " ".join(notes)
+    blocks: list[Block] = [Grid(("", "Old", "New", *columns), list(map(row, shown)), _word_columns=2)]
+    if notes:
+        blocks.append(small_print(" ".join(notes)))
+    return blocks
 
 
 def _figures(change: ValueChange) -> list[str]:
