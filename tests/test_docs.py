@@ -113,6 +113,19 @@ def test_links_lead_somewhere(page):
         assert not anchor or re.search(f"(?mi)^#+ {anchor.replace('-', '.')}$", target.read_text("utf-8"))
 
 
+def test_the_architecture_names_only_what_is_there():
+    page = text_of("docs/architecture.md")
+    package = ROOT / "engine/ror_eval"
+    quoted = re.findall(r"`([^`\n]+)`", page)
+    paths = [text for text in quoted if re.fullmatch(r"[\w./]+(/|\.py|\.txt|\.toml)", text) and text != "__init__.py"]
+    assert [path for path in paths if not (package / path).exists() and not (ROOT / path).exists()] == []
+    folders = [path.name for path in package.iterdir() if (path / "__init__.py").exists()]
+    assert [folder for folder in folders if f"`{folder}/" not in page] == []
+    source = "".join(path.read_text("utf-8") for path in package.rglob("*.py"))
+    classes = [text for text in quoted if re.fullmatch(r"([A-Z][a-z]+)+", text) and text != "ValueError"]
+    assert [name for name in classes if not re.search(rf"class {name}\b", source)] == []
+
+
 def test_the_lowest_environment_pins_each_declared_floor():
     declared = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]["dependencies"]
     pinned = re.findall(r"(\S+)==(\S+)", (ROOT / "tox.ini").read_text("utf-8"))
