@@ -12,8 +12,8 @@ from pathlib import Path
 
 from ror_eval import limits
 from ror_eval.base.document import Node
-from ror_eval.base.encoding import Undecodable, decode
-from ror_eval.base.files import YAML_SUFFIXES, Files, Unreadable, named_from
+from ror_eval.base.encoding import decode
+from ror_eval.base.files import YAML_SUFFIXES, BadContent, Files, Unreadable, named_from
 from ror_eval.base.problems import Refused
 from ror_eval.datafiles.access import Access
 from ror_eval.load.scenario_file import is_data_file
@@ -61,7 +61,7 @@ def files_used_by(scenario: Path, access: Access) -> UsedFiles:
             if place not in already_read:
                 already_read.add(place)
                 used.scenarios += _add_named_files(path, access.from_folder(path.parent), used)
-        except (Unreadable, Undecodable, OSError):
+        except (Unreadable, BadContent, OSError):
             used.is_complete = False
     return used
 

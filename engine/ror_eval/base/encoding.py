@@ -3,6 +3,8 @@
 import codecs
 import re
 
+from ror_eval.base.files import BadContent
+
 _BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -10,14 +12,6 @@ _BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
-
-
-class Undecodable(ValueError):
-    """An error for bytes that cannot be read as text, with the line at which they go wrong."""
-
-    def __init__(self, message: str, line: int = 1) -> None:
-        super().__init__(message)
-        self.line = line
 
 
 def decode(data: bytes) -> tuple[str, list[str]]:
@@ -32,15 +26,13 @@ def decode(data: bytes) -> tuple[str, list[str]]:
     except UnicodeDecodeError as error:
         before = data[: error.start].decode(encoding or "utf-8", "ignore")
         if encoding or (not before.isascii() and _has_utf_8_words(data, before)):
-            raise Undecodable(
-                "the text is damaged here; save the file again as UTF-8", before.count("\n") + 1
-            ) from None
+            raise BadContent("the text is damaged here; save the file again as UTF-8", before.count("\n") + 1) from None
         from ror_eval.base.code_pages import likely_code_pages
 
         guessed = likely_code_pages(data)
         text = data.decode(guessed[0], "replace")
     if "\0" in text.rstrip("\0"):
-        raise Undecodable("this is not a text file; save it as UTF-8 text")
+        raise BadContent("this is not a text file; save it as UTF-8 text")
     return text.lstrip("\ufeff").rstrip("\0\x1a"), guessed
 
 
@@ -78,9 +70,9 @@ def _encoding_from_zero_bytes(head: bytes) -> str | None:
 def as_utf_8(data: bytes, encoding: str) -> bytes:
     """Decode a file whose encoding the scenario names."""
     if data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
-        raise Undecodable("a workbook has no encoding to choose; remove encoding")
+        raise BadContent("a workbook has no encoding to choose; remove encoding")
     try:
         return data.decode(encoding).encode()
     except UnicodeError as error:
         line = data[: getattr(error, "start", 0)].count(b"\n") + 1
-        raise Undecodable(f"the text here is not {encoding}; correct encoding, or remove it", line) from None
+        raise BadContent(f"the text here is not {encoding}; correct encoding, or remove it", line) from None

@@ -51,6 +51,14 @@ def named_from(folder: Path, name: str) -> Path:
     return folder / name.replace("\\", "/")
 
 
+class BadContent(ValueError):
+    """What a file holds cannot be used. The message says why, and `line` where."""
+
+    def __init__(self, message: str, line: int = 1) -> None:
+        super().__init__(message)
+        self.line = line
+
+
 class Files:
     """The files on disk."""
 

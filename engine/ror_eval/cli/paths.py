@@ -7,8 +7,8 @@ from collections.abc import Iterable, Iterator
 from pathlib import Path
 
 from ror_eval import limits
-from ror_eval.base.encoding import Undecodable, decode
-from ror_eval.base.files import YAML_SUFFIXES, Files, Unreadable
+from ror_eval.base.encoding import decode
+from ror_eval.base.files import YAML_SUFFIXES, BadContent, Files, Unreadable
 
 
 def is_glob(text: str) -> bool:
@@ -55,7 +55,7 @@ def is_scenario(path: Path, files: Files) -> bool:
     """Tell a scenario, even a broken one, from a repository's other YAML."""
     try:
         text = decode(files.read(path, limits.SCENARIO_BYTES))[0]
-    except (Unreadable, Undecodable):
+    except (Unreadable, BadContent):
         return False
     if re.search(r"(?m)^extends\s*:", text):  # Other tools have that key too.
         return bool(re.search(r"(?m)^(?:investments|proposals|inputs|lines|discount_rate|what_if|checks)\s*:", text))

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import Generic, Protocol, TypeVar
 
 from ror_eval.arithmetic.exact import Exact
-from ror_eval.formula.pitfalls import EndlessGrowth
+from ror_eval.formula.pitfalls import endless_growth
 from ror_eval.formula.tree import Call, Expression, FormulaError, Literal, Name, Operation, Range, has_range, is_line_at
 
 V = TypeVar("V")
@@ -84,7 +84,7 @@ class Evaluator(Generic[V]):
     def _checked_operand(self, node: Expression) -> V:
         """Evaluate an operand.
 
-        Raise `EndlessGrowth` if it is a perpetuity's rate less its growth, and is not above 0.
+        Raise `FormulaError` if it is a perpetuity's rate less its growth, and is not above 0.
         """
         value = self.value(node)
         if id(node) not in self.spreads:
@@ -92,7 +92,7 @@ class Evaluator(Generic[V]):
         try:
             return self._arithmetic.positive(value)
         except ValueError:
-            raise EndlessGrowth(node) from None
+            raise endless_growth(node) from None
 
     def _fold(self, node: Expression, operators: Iterable[str], values: Iterator[V]) -> V:
         """Combine the values with the operators, from left to right."""

@@ -7,6 +7,7 @@ an average balance is circular.
 import re
 from collections.abc import Iterable, Iterator, Mapping
 
+from ror_eval.base.faults import EndlessGrowthFault
 from ror_eval.formula.tree import Call, Expression, FormulaError, Name, Operation, names_in, offset_of, walk
 
 _DISCOUNT_RATES = frozenset(("discount_rate", "wacc", "cost_of_capital", "hurdle"))
@@ -19,12 +20,10 @@ AVERAGE_BALANCE = (
 )
 
 
-class EndlessGrowth(FormulaError):
-    """A perpetuity is worked out with growth that is not below its rate."""
-
-    def __init__(self, spread: Expression) -> None:
-        message = "its growth is not below the rate, and a perpetuity that grows so fast has no value"
-        super().__init__(f"this divides by {{}}, but {message}; lower the growth, or end it", spread)
+def endless_growth(spread: Expression) -> FormulaError:
+    """Make the error for a perpetuity whose growth is not below its rate."""
+    message = "its growth is not below the rate, and a perpetuity that grows so fast has no value"
+    return FormulaError(f"this divides by {{}}, but {message}; lower the growth, or end it", spread, EndlessGrowthFault)
 
 
 def spreads_in(tree: Expression, named: Mapping[str, Expression]) -> Iterator[Expression]:

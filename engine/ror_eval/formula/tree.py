@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from typing import TypeAlias
 
 from ror_eval.arithmetic.exact import ZERO, Exact
+from ror_eval.base.faults import Fault
 from ror_eval.base.problems import quoted
 
 TIME = "t"
@@ -58,8 +59,10 @@ Expression: TypeAlias = Literal | Name | Call | Operation
 class FormulaError(ValueError):
     """What is wrong with a formula. `{}` in the message stands for the text of `node`."""
 
-    def __init__(self, message: str, node: Expression | None = None) -> None:
+    def __init__(self, message: str, node: Expression | None = None, kind: type[Fault] = Fault) -> None:
+        """It becomes a fault of that `kind` once the formula's place is known."""
         super().__init__(message)
+        self.kind = kind
         self.message = message
         self.node = node
 

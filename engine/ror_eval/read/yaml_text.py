@@ -8,7 +8,8 @@ import yaml
 
 from ror_eval import limits
 from ror_eval.base.document import COLUMN_BITS, Blank, Document, Map, Node, Seq, marked
-from ror_eval.base.encoding import Undecodable, decode
+from ror_eval.base.encoding import decode
+from ror_eval.base.files import BadContent
 from ror_eval.base.problems import Place, Problem, Refused, quoted
 from ror_eval.read.split_values import (
     SPLIT_FORMULA,
@@ -61,7 +62,7 @@ def read_yaml(file: str, data: bytes) -> Document:
     """
     try:
         text, _ = decode(data)
-    except Undecodable as error:
+    except BadContent as error:
         raise Refused(Problem(file, error.line, 1, str(error))) from None
     control = _UNPRINTABLE.search(text)
     if control:

@@ -6,8 +6,8 @@ import re
 from itertools import islice
 
 from ror_eval import limits
-from ror_eval.base.encoding import Undecodable, decode
-from ror_eval.base.files import Table
+from ror_eval.base.encoding import decode
+from ror_eval.base.files import BadContent, Table
 from ror_eval.datafiles.tables.cells import is_data, is_number
 from ror_eval.datafiles.tables.sheet import WorkbookTable
 
@@ -49,7 +49,7 @@ def read(data: bytes, sheet: str | None) -> Table:
             line = reader.line_num + 1
     except csv.Error as error:
         fault = "a cell is too long" if "limit" in str(error) else "a quotation mark is out of place or not closed"
-        raise Undecodable(f"{fault} in this row; mend it, or save the file again from a spreadsheet", line) from None
+        raise BadContent(f"{fault} in this row; mend it, or save the file again from a spreadsheet", line) from None
     decimal = "." if separator == "," else None
     return WorkbookTable(rows=rows, lines=lines, decimal=decimal, encodings=tuple(guessed))
 

@@ -11,7 +11,7 @@ from zipfile import ZipFile
 from defusedxml.ElementTree import iterparse
 
 from ror_eval import limits
-from ror_eval.base.files import Table
+from ror_eval.base.files import BadContent, Table
 from ror_eval.datafiles.formats import spreadsheets
 from ror_eval.datafiles.tables.cells import UNSAVED
 from ror_eval.datafiles.tables.sheet import EPOCH_1900
@@ -87,7 +87,7 @@ def _cells(row: Any) -> list[Any]:
         count = max(1, int(cell.get(f"{_TABLE}number-columns-repeated", 1)))
         if value != "":
             if column + count > _MOST_COLUMNS:
-                raise spreadsheets.Declined(f"the sheet is past the limit of {_MOST_COLUMNS:,} columns")
+                raise BadContent(f"the sheet is past the limit of {_MOST_COLUMNS:,} columns")
             cells += [""] * (column - len(cells)) + [value] * count
         column += count
     return cells

@@ -13,14 +13,10 @@ from typing import NamedTuple
 from ror_eval import limits
 from ror_eval.arithmetic.exact import Exact
 from ror_eval.base.currencies import named_in
-from ror_eval.base.files import Table
+from ror_eval.base.files import BadContent, Table
 from ror_eval.base.problems import quoted, suggestion
 from ror_eval.datafiles.tables.cells import MoneyCell, Percent, typed
 from ror_eval.datafiles.tables.sheet import WorkbookTable
-
-
-class Declined(ValueError):
-    """An error for a workbook that is sound, but cannot be used."""
 
 
 @contextmanager
@@ -30,7 +26,7 @@ def refusing_damage() -> Iterator[None]:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")
             yield
-    except Declined:
+    except BadContent:
         raise
     except Exception:
         raise ValueError("the workbook is damaged or locked; open it in a spreadsheet and save it again") from None
@@ -43,7 +39,7 @@ def open_archive(data: bytes) -> zipfile.ZipFile:
     """
     archive = zipfile.ZipFile(io.BytesIO(data))
     if sum(member.file_size for member in archive.infolist()) > limits.DATA_BYTES:
-        raise Declined(f"unpacked, the workbook is past the limit of {limits.DATA_BYTES // 1_000_000} MB")
+        raise BadContent(f"unpacked, the workbook is past the limit of {limits.DATA_BYTES // 1_000_000} MB")
     return archive
 
 
@@ -66,7 +62,7 @@ def choose_sheet(sheet: str | None, visible: Mapping[str, bool]) -> SheetChoice:
     else:
         alike = [name for name in names if name.strip().casefold() == sheet.strip().casefold()]
         if len(alike) != 1:
-            raise Declined(f"there is no sheet {quoted(sheet)}; {suggestion(sheet, names)}")
+            raise BadContent(f"there is no sheet {quoted(sheet)}; {suggestion(sheet, names)}")
         name = alike[0]
     others = tuple(other for other in names if other != name)
     return SheetChoice(name, others, by_default=sheet is None)
@@ -117,10 +113,10 @@ def make_table(choice: SheetChoice, rows: Iterable[tuple[int, Sequence[object]]]
     for line, row in rows:
         cells += len(row)
         if line > limits.DATA_ROWS or cells > limits.DATA_CELLS:
-            raise Declined(f"the sheet is past the limit of {limits.DATA_ROWS:,} rows or {limits.DATA_CELLS:,} cells")
+            raise BadContent(f"the sheet is past the limit of {limits.DATA_ROWS:,} rows or {limits.DATA_CELLS:,} cells")
         characters += sum(len(cell) for cell in row if type(cell) is str)
         if characters > limits.DATA_CHARACTERS:
-            raise Declined(f"the sheet's text is past the limit of {limits.DATA_CHARACTERS:,} characters")
+            raise BadContent(f"the sheet's text is past the limit of {limits.DATA_CHARACTERS:,} characters")
         if row:
             kept.append(row)
             lines.append(line)

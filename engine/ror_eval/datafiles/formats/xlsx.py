@@ -10,7 +10,7 @@ from zipfile import ZipFile
 
 import openpyxl
 
-from ror_eval.base.files import SAVE_AS_XLSX, Table
+from ror_eval.base.files import SAVE_AS_XLSX, BadContent, Table
 from ror_eval.datafiles.formats import spreadsheets
 from ror_eval.datafiles.tables.cells import UNSAVED
 
@@ -42,9 +42,9 @@ def _require_usual_kind(archive: ZipFile) -> None:
     """Refuse a binary or a Strict Open XML workbook, which openpyxl cannot read."""
     names = archive.namelist()
     if "xl/workbook.bin" in names:
-        raise spreadsheets.Declined(f"this is a binary workbook (xlsb); {SAVE_AS_XLSX}")
+        raise BadContent(f"this is a binary workbook (xlsb); {SAVE_AS_XLSX}")
     if "xl/workbook.xml" in names and _STRICT in archive.read("xl/workbook.xml"):
-        raise spreadsheets.Declined(f"this is a Strict Open XML workbook; {SAVE_AS_XLSX}")
+        raise BadContent(f"this is a Strict Open XML workbook; {SAVE_AS_XLSX}")
 
 
 def _load(data: bytes, *, results: bool) -> Any:

@@ -9,11 +9,11 @@ from ror_eval import limits
 from ror_eval.arithmetic.exact import ZERO, Exact, exact
 from ror_eval.arithmetic.figures import brief
 from ror_eval.base.document import KEY, Path, Where
-from ror_eval.base.faults import EndlessGrowthFault, Fault
+from ror_eval.base.faults import Fault
 from ror_eval.base.steps import Memo, Steps
 from ror_eval.base.times import When, as_year, label
 from ror_eval.formula.evaluate import Arithmetic, Evaluator, V
-from ror_eval.formula.pitfalls import AVERAGE_BALANCE, EndlessGrowth, averages_a_balance, spreads_in
+from ror_eval.formula.pitfalls import AVERAGE_BALANCE, averages_a_balance, spreads_in
 from ror_eval.formula.tree import TIME, Expression, FormulaError, with_dependencies
 from ror_eval.load.scenario_data import Data
 from ror_eval.normalise.model.period_clock import PeriodClock
@@ -229,8 +229,7 @@ class FormulaModel(Generic[V]):
             message = error.described(formula.text)
             if when is not None and error.node is not None:
                 message = f"at {label(when)}, {message}"
-            kind = EndlessGrowthFault if isinstance(error, EndlessGrowth) else Fault
-            raise kind(formula.path, message) from None
+            raise error.kind(formula.path, message) from None
         except ValueError as error:
             raise Fault(formula.path, str(error)) from None
 
