@@ -20,45 +20,23 @@ from ror_eval.validate.overrides import AssumptionOverrides
 from ror_eval.validate.records import Changes, GivenInvestment
 from ror_eval.vary.spreads import NINETIETH, as_exact, bell, model_with, nearest_step, value_and_spread, whole_steps
 
-_TIME_KEYS = (KEY, "at", "from", "to", "every", "years", "months", "start", "end")
 RATE = "discount_rate"
-_USUAL_MOVE = Exact(1, 10)
+
+_TIME_KEYS = (KEY, "at", "from", "to", "every", "years", "months", "start", "end")
+_DEFAULT_MOVE = Exact(1, 10)
 _DEVIATIONS_SEARCHED = 4
 _DIGITS = 12
-_LOWEST_RATE, _FURTHEST = Exact(-99, 100), Exact(10**15)
-
-
-def time_setters(given: GivenInvestment, built: Investment) -> set[Path]:
-    """Where each is defined."""
-    definitions = built.definitions
-    of_definitions = (formula for definition in definitions.values() for formula in formulas_of(definition))
-    of_outputs = [output for output in given.outputs.values() if isinstance(output, Formula)]
-    values = {*(definition.value_path for definition in definitions.values()), *(each.path for each in of_outputs)}
-    names: list[str] = []
-    for formula in (*placed_formulas(given.written, given.path), *of_definitions, *of_outputs):
-        is_time = formula.path[-1] in _TIME_KEYS and formula.path not in values
-        names += formula.parsed.names if is_time else _names_in_times(formula, definitions)
-    return {
-        definitions[name].path
-        for name in with_dependencies(names, built.values.model.sources.uses)
-        if name in definitions
-    }
-
-
-def _names_in_times(formula: Formula, definitions: Definitions) -> Iterator[str]:
-    """The names that set a time, such as `lag` in `sales(t - lag)` and `life` in `sum(sales, 1, life)`."""
-    for node in walk(formula.parsed.tree):
-        if isinstance(node, Call):
-            is_line = node.name in definitions and definitions[node.name].is_line
-            times = times_in(node, is_line=is_line and is_line_at(node))
-            yield from (each.name for time in times for each in walk(time) if isinstance(each, Name | Call))
+_LOWEST_RATE = Exact(-99, 100)
+_FURTHEST_VALUE = Exact(10**15)
 
 
 class Driver(NamedTuple):
+    """An input that an analysis moves, with its base value and its range."""
+
     name: str
     path: Path
     owner: str | None
-    """The investment whose own it is."""
+    """The investment that it belongs to. None if it is shared."""
     users: tuple[str, ...]
     """The investments whose results can depend on it."""
     value: Exact
@@ -68,7 +46,7 @@ class Driver(NamedTuple):
     """How far a break-even, a switch or a goal is searched for."""
     has_low: bool
     has_high: bool
-    """Whether the scenario gives that end of its range, which is otherwise the usual move."""
+    """Whether the scenario gives that end of its range, which is otherwise the default move away."""
     is_rate: bool = True
     sets_time: bool = False
     file_label: str = ""
@@ -76,7 +54,9 @@ class Driver(NamedTuple):
 
     @property
     def label(self) -> str:
-        return f"{self.name} ({self.file_label})" if self.file_label else self.name
+        if self.file_label:
+            return f"{self.name} ({self.file_label})"
+        return self.name
 
     @property
     def unit(self) -> str:
@@ -84,22 +64,27 @@ class Driver(NamedTuple):
 
     @property
     def lacks_range(self) -> bool:
+        """Whether either end of its range is only the default. An input that sets a time has no default."""
         return not (self.has_low and self.has_high) and not self.sets_time
 
     @property
     def widest(self) -> Reach:
         """How far to search, in steps that double, if nothing is in `reach`. An end that was given is not passed."""
-        floor = _LOWEST_RATE if self.is_rate and self.value > _LOWEST_RATE else -_FURTHEST
-        low = self.reach.low if self.has_low else min(self.reach.low, floor)
-        high = self.reach.high if self.has_high else max(self.reach.high, _FURTHEST)
+        low, high = self.reach.ends
+        if not self.has_low:
+            floor = _LOWEST_RATE if self.is_rate and self.value > _LOWEST_RATE else -_FURTHEST_VALUE
+            low = min(low, floor)
+        if not self.has_high:
+            high = max(high, _FURTHEST_VALUE)
         return Reach(low, high, scale=abs(self.value) or ONE, growth=ONE)
 
     def limited_to(self, investment: str, cases: Cases) -> "Driver":
-        """Give the same input, moved only where it bears on that investment."""
-        needed = {given.name for given in cases.needed_for(investment)}
+        """Return the same input, moved only where it bears on that investment."""
+        needed = {part.name for part in cases.needed_for(investment)}
         return self._replace(users=tuple(name for name in self.users if name in needed))
 
     def at(self, value: Exact) -> Changes:
+        """Return the changes that set the input to `value`."""
         if self.name == RATE:
             return Changes(AssumptionOverrides(discount_rate=value), only=self.users)
         return Changes(values={self.path: value}, only=self.users)
@@ -114,65 +99,55 @@ def drivers_of(cases: Cases, names: Sequence[str]) -> list[Driver]:
     for file in cases.files:
         steps = whole_steps(file.loaded, file.base)
         for given, built in zip(file.loaded.scenario.investments, file.base.investments):
-            for driver in _of_investment(file.loaded, given, built, names, steps):
+            for driver in _investment_drivers(file.loaded, given, built, names, steps):
                 defined_in = file.document.place(driver.path).file
                 by_definition.setdefault((defined_in, driver.path), []).append(driver)
+
     drivers = []
-    for (defined_in, _), of_investments in by_definition.items():
-        for driver in _shared(of_investments):
-            drivers.append(driver if cases.is_own_file(defined_in) else _labelled(driver, defined_in, cases))
+    for (defined_in, _), same_input in by_definition.items():
+        for driver in _merge_shared(same_input):
+            if not cases.is_own_file(defined_in):
+                driver = _label_with_proposal(driver, defined_in, cases)
+            drivers.append(driver)
     return drivers
 
 
-def _labelled(driver: Driver, defined_in: str, cases: Cases) -> Driver:
-    """Say whose a proposal's input is, since another proposal may have one of the same name."""
-    if driver.owner is not None:
-        return driver
-    users = [investment.name for investment in cases.base.investments if investment.name in driver.users]
-    if len(users) == 1:
-        return driver._replace(owner=users[0])
-    return driver._replace(file_label=PurePosixPath(defined_in).stem)
-
-
-def _shared(drivers: list[Driver]) -> list[Driver]:
-    """One for all, unless it is a formula that comes to another value for each investment."""
-    if drivers[0].path[0] == "investments" or len({(driver.value, driver.low, driver.high) for driver in drivers}) > 1:
-        return drivers
-    first = next((driver for driver in drivers if driver.sets_time), drivers[0])
-    return [first._replace(owner=None, users=tuple(name for driver in drivers for name in driver.users))]
-
-
-def _of_investment(
+def _investment_drivers(
     loaded: LoadedScenario, given: GivenInvestment, built: Investment, names: Sequence[str], steps: Mapping[Path, Exact]
 ) -> Iterator[Driver]:
-    inputs = {key: each for key, each in built.definitions.items() if not each.is_line}
-    chosen = {key: each for key, each in inputs.items() if "all" in names or key.rstrip(FORMER) in names}
-    timing, model = time_setters(given, built), model_with(built, loaded, {})
-    for key, definition in chosen.items():
+    """Yield a driver for each of one investment's inputs that is in `names`, and last for its discount rate."""
+    time_paths = time_setters(given, built)
+    model = model_with(built, loaded, {})
+    for key, definition in built.definitions.items():
+        is_named = "all" in names or key.rstrip(FORMER) in names
+        if definition.is_line or not is_named:
+            continue
         try:
             model.input(key)
         except Fault:
             continue  # Nothing uses it here, or the scenario would have been refused.
-        name, path, sets_time = definition.label, definition.path, definition.path in timing
         value, spread = value_and_spread(model, key, as_exact)
-        if name != definition.name and not spread.shape:
+        if definition.label != definition.name and not spread.shape:
             continue  # It is inherited, and moving the input that overrides it shows the same.
+        path = definition.path
         with faulting(path):
             spread.require_sound(value)
-        low, high = _range(value, spread, steps.get(path))
+        low, high = _range_from_spread(value, spread, steps.get(path))
         users = (built.name,) if built.values.has_used(key) else ()
-        driver = _driver(name, path, built.name, users, value, low, high, sets_time=sets_time)
+        driver = _make_driver(definition.label, path, built.name, users, value, low, high, sets_time=path in time_paths)
         if spread.is_bell:
-            tails = (_at_score(value, spread, sign * _DEVIATIONS_SEARCHED) for sign in (-1, 1))
-            driver = driver._replace(reach=_reach(value, *driver.reach.ends, *tails))
+            low_tail = _value_at_score(value, spread, -_DEVIATIONS_SEARCHED)
+            high_tail = _value_at_score(value, spread, _DEVIATIONS_SEARCHED)
+            driver = driver._replace(reach=_reach_covering(value, *driver.reach.ends, low_tail, high_tail))
         yield driver._replace(is_rate=definition.is_rate)
+
     rate = built.assumptions.discount_rate
     if RATE in names and rate is not None:
         path = (RATE,) if given.written.discount_rate is None else (*given.path, RATE)
-        yield _driver(RATE, path, built.name, (built.name,), rate, None, None, sets_time=False)
+        yield _make_driver(RATE, path, built.name, (built.name,), rate, None, None, sets_time=False)
 
 
-def _driver(
+def _make_driver(
     name: str,
     path: Path,
     owner: str,
@@ -183,35 +158,117 @@ def _driver(
     *,
     sets_time: bool,
 ) -> Driver:
-    move = ZERO if sets_time else abs(value) * _USUAL_MOVE
-    least, most = value - move if low is None else low, value + move if high is None else high
-    reach = _reach(value, ZERO, 10 * value, least, most)
-    return Driver(
-        name, path, owner, users, value, least, most, reach, low is not None, high is not None, sets_time=sets_time
-    )
+    """Make a driver. A missing `low` or `high` is 10% from the value, or the value itself if the input sets a time."""
+    has_low = low is not None
+    has_high = high is not None
+    move = ZERO if sets_time else abs(value) * _DEFAULT_MOVE
+    if low is None:
+        low = value - move
+    if high is None:
+        high = value + move
+    reach = _reach_covering(value, ZERO, 10 * value, low, high)
+    return Driver(name, path, owner, users, value, low, high, reach, has_low, has_high, sets_time=sets_time)
 
 
-def _reach(value: Exact, *within: Exact) -> Reach:
-    low, high = min(within), max(within)
+def _reach_covering(value: Exact, *points: Exact) -> Reach:
+    """Return the narrowest reach for a search from `value` that covers all the points."""
+    low = min(points)
+    high = max(points)
     return Reach(low, high, scale=abs(value) or high - low)
 
 
-def _range(value: Exact, spread: Spread[Exact], step: Exact | None) -> tuple[Exact | None, Exact | None]:
-    """What its spread gives for its low and its high."""
+def _range_from_spread(value: Exact, spread: Spread[Exact], step: Exact | None) -> tuple[Exact | None, Exact | None]:
+    """Return the low and the high that an input's spread gives, with None for an end that it does not give."""
     if spread.is_bell:
-        low = _at_score(value, spread, -NINETIETH) if spread.p10 is None else spread.p10
-        high = _at_score(value, spread, NINETIETH) if spread.p90 is None else spread.p90
-        return (nearest_step(low, value, step), nearest_step(high, value, step)) if step else (low, high)
+        return _bell_range(value, spread, step)
+    low, high = spread.low, spread.high
     outcomes = spread.outcomes or ()
-    return (
-        min(outcomes, default=None) if spread.low is None else spread.low,
-        max(outcomes, default=None) if spread.high is None else spread.high,
-    )
+    if low is None:
+        low = min(outcomes, default=None)
+    if high is None:
+        high = max(outcomes, default=None)
+    return low, high
 
 
-def _at_score(value: Exact, spread: Spread[Exact], score: float) -> Exact:
-    found = bell(float(value), spread.map(float), score, math)
-    return exact(rounded(exact(found), _DIGITS))
+def _bell_range(value: Exact, spread: Spread[Exact], step: Exact | None) -> tuple[Exact, Exact]:
+    """Return the 10th and 90th percentiles of a bell-shaped spread, rounded to the `step` if there is one."""
+    low, high = spread.p10, spread.p90
+    if low is None:
+        low = _value_at_score(value, spread, -NINETIETH)
+    if high is None:
+        high = _value_at_score(value, spread, NINETIETH)
+    if step:
+        return nearest_step(low, value, step), nearest_step(high, value, step)
+    return low, high
+
+
+def _value_at_score(value: Exact, spread: Spread[Exact], score: float) -> Exact:
+    """Return the value of a bell-shaped spread at a standard normal score, rounded."""
+    quantile = bell(float(value), spread.map(float), score, math)
+    return exact(rounded(exact(quantile), _DIGITS))
+
+
+def _merge_shared(drivers: list[Driver]) -> list[Driver]:
+    """Merge the investments' drivers for a shared input into one.
+
+    They stay apart if the input is a formula that comes to another value for each investment.
+    """
+    if drivers[0].path[0] == "investments":
+        return drivers
+    ranges = {(driver.value, driver.low, driver.high) for driver in drivers}
+    if len(ranges) > 1:
+        return drivers
+    users: list[str] = []
+    for driver in drivers:
+        users.extend(driver.users)
+    setting_time = [driver for driver in drivers if driver.sets_time]
+    candidates = setting_time or drivers
+    return [candidates[0]._replace(owner=None, users=tuple(users))]
+
+
+def _label_with_proposal(driver: Driver, defined_in: str, cases: Cases) -> Driver:
+    """Say whose a proposal's input is, since another proposal may have one of the same name."""
+    if driver.owner is not None:
+        return driver
+    users = [investment.name for investment in cases.base.investments if investment.name in driver.users]
+    if len(users) == 1:
+        return driver._replace(owner=users[0])
+    return driver._replace(file_label=PurePosixPath(defined_in).stem)
+
+
+def time_setters(given: GivenInvestment, built: Investment) -> set[Path]:
+    """Find the inputs that set a time, directly or through others. Return the path at which each is defined."""
+    definitions = built.definitions
+    formulas = list(placed_formulas(given.written, given.path))
+    value_paths = set()  # An input or an output may be called `years`, and not be a time for that.
+    for definition in definitions.values():
+        formulas.extend(formulas_of(definition))
+        value_paths.add(definition.value_path)
+    for output in given.outputs.values():
+        if isinstance(output, Formula):
+            formulas.append(output)
+            value_paths.add(output.path)
+
+    names: list[str] = []
+    for formula in formulas:
+        if formula.path[-1] in _TIME_KEYS and formula.path not in value_paths:
+            names.extend(formula.parsed.names)
+        else:
+            names.extend(_names_in_times(formula, definitions))
+    all_names = with_dependencies(names, built.values.model.sources.uses)
+    return {definitions[name].path for name in all_names if name in definitions}
+
+
+def _names_in_times(formula: Formula, definitions: Definitions) -> Iterator[str]:
+    """Yield the names that set a time, such as `lag` in `sales(t - lag)` and `life` in `sum(sales, 1, life)`."""
+    for call in walk(formula.parsed.tree):
+        if not isinstance(call, Call):
+            continue
+        is_line = call.name in definitions and definitions[call.name].is_line
+        for time in times_in(call, is_line=is_line and is_line_at(call)):
+            for node in walk(time):
+                if isinstance(node, Name | Call):
+                    yield node.name
 
 
 def inputs_to_set(cases: Cases, name: str) -> list[Definition]:

@@ -31,56 +31,93 @@ V = TypeVar("V")
 N = TypeVar("N")
 
 NINETIETH = NormalDist().inv_cdf(0.9)
+"""The standard normal score of the 90th percentile."""
 _DIGITS = 40
-
 _NUDGE = Exact(1, 1000)
 
 
 def written_spread(definition: Definition) -> Spread[Computed]:
+    """Return an input's spread as it is written, with its formulas not yet evaluated."""
     assert isinstance(definition.written, Input)
     return definition.written.spread
 
 
 def uncertain_inputs(investment: Investment) -> dict[str, Definition]:
-    """The investment's inputs that have a spread."""
-    return {
-        key: each for key, each in investment.definitions.items() if not each.is_line and written_spread(each).shape
-    }
+    """Return the investment's inputs that have a spread."""
+    inputs = {}
+    for key, definition in investment.definitions.items():
+        if not definition.is_line and written_spread(definition).shape:
+            inputs[key] = definition
+    return inputs
 
 
 def model_with(
     investment: Investment, loaded: LoadedScenario, given: Mapping[Path, Exact | Exception]
 ) -> FormulaModel[Number]:
-    """A model of its own, with other values for some inputs. The investment's still tells which inputs it uses."""
+    """Make a separate model of the investment, with the `given` values for some inputs.
+
+    The investment's own model is not touched, so it still tells which inputs the investment uses.
+    """
     steps = Steps()
-    return FormulaModel(
-        investment.values.model.sources, ExactArithmetic(loaded.scenario.functions, steps), steps, given
-    )
+    arithmetic = ExactArithmetic(loaded.scenario.functions, steps)
+    return FormulaModel(investment.values.model.sources, arithmetic, steps, given)
 
 
 def as_exact(value: Number) -> Exact:
-    return value if isinstance(value, Exact) else exact(rounded(value, _DIGITS))
+    """Return the value as an `Exact`, rounding it if it is not one already."""
+    if isinstance(value, Exact):
+        return value
+    return exact(rounded(value, _DIGITS))
 
 
 def value_and_spread(model: FormulaModel[V], key: str, convert: Callable[[V | Exact], N]) -> tuple[N, Spread[N]]:
-    """Raises `Fault`."""
+    """Evaluate an input and the figures of its spread, and `convert` each. Raise `Fault` if a formula fails."""
+
+    def evaluate(figure: Computed) -> N:
+        if isinstance(figure, Formula):
+            return convert(model.value(figure))
+        return convert(figure)
+
     spread = written_spread(model.sources.definitions[key])
     value = convert(model.input(key))
-    return value, spread.map(lambda each: convert(model.value(each) if isinstance(each, Formula) else each))
+    return value, spread.map(evaluate)
 
 
 def bell(value: Any, spread: Spread[Any], score: Any, maths: Any) -> Any:
-    """The value at a standard normal `score`. `maths` is `math` for floats, and `numpy` for arrays."""
+    """Return the value of a bell-shaped spread at a standard normal `score`.
+
+    `maths` is `math` for floats, and `numpy` for arrays.
+    """
     if spread.p10 is not None:
-        reach = (score < 0) * (value - spread.p10) + (score > 0) * (spread.p90 - value)
-        return value + reach * score / NINETIETH
+        # Multiplying by the comparisons picks the side, for an array of scores as for one.
+        width = (score < 0) * (value - spread.p10) + (score > 0) * (spread.p90 - value)
+        return value + width * score / NINETIETH
     if spread.shape != "lognormal":
         return value + spread.sd * score
-    variance = maths.log1p((spread.sd / value) * (spread.sd / value))
+    relative_sd = spread.sd / value
+    variance = maths.log1p(relative_sd * relative_sd)
     return value * maths.exp(maths.sqrt(variance) * score - variance / 2)
 
 
-class _Stretch(NamedTuple):
+def nearest_step(at: Exact, value: Exact, step: Exact) -> Exact:
+    """Round `at` to a whole number of steps from the input's `value`."""
+    return value + round((at - value) / step) * step
+
+
+def whole_steps(loaded: LoadedScenario, case: BuiltCase) -> dict[Path, Exact]:
+    """Find the step of each input that has a spread and sets a `from` or a `to`.
+
+    Its step is the least change in it that moves one of those times by a whole step.
+    """
+    steps: dict[Path, Exact] = {}
+    for given, built in zip(loaded.scenario.investments, case.investments):
+        for path, step in _investment_steps(loaded, given, built):
+            if path not in steps or step < steps[path]:
+                steps[path] = step
+    return steps
+
+
+class _Span(NamedTuple):
     """The times that a recurring row or a line runs over."""
 
     start: When | Formula | None
@@ -88,72 +125,89 @@ class _Stretch(NamedTuple):
     every: Exact
 
 
-def nearest_step(at: Exact, value: Exact, step: Exact) -> Exact:
-    """The steps are counted from the input's `value`."""
-    return value + round((at - value) / step) * step
-
-
-def whole_steps(loaded: LoadedScenario, case: BuiltCase) -> dict[Path, Exact]:
-    """Each input with a spread that sets a `from` or a `to` is mapped to the least change that moves one by a whole
-    step.
-    """
-    steps: dict[Path, Exact] = {}
-    for given, built in zip(loaded.scenario.investments, case.investments):
-        for path, step in _of_investment(loaded, given, built):
-            steps[path] = min(step, steps.get(path, step))
-    return steps
-
-
-def _of_investment(loaded: LoadedScenario, given: GivenInvestment, built: Investment) -> Iterator[tuple[Path, Exact]]:
+def _investment_steps(
+    loaded: LoadedScenario, given: GivenInvestment, built: Investment
+) -> Iterator[tuple[Path, Exact]]:
+    """Yield an input's path and its step, for each end of the investment's rows and lines that the input sets."""
     inputs = uncertain_inputs(built)
     if not inputs:
         return
-    model, values = model_with(built, loaded, {}), {}
-    for key, each in inputs.items():
+    model = model_with(built, loaded, {})
+    values = {}
+    for key, definition in inputs.items():
         with suppress(Fault):
-            values[each.path] = as_exact(model.input(key))
+            values[definition.path] = as_exact(model.input(key))
+
     uses = model.sources.uses
-    for stretch in _stretches(given, built):
-        ends = [each for each in (stretch.start, stretch.end) if isinstance(each, Formula)]
-        for key in with_dependencies((name for each in ends for name in each.parsed.names), uses) & inputs.keys():
+    for span in _spans(given, built):
+        names: list[str] = []
+        for end in (span.start, span.end):
+            if isinstance(end, Formula):
+                names.extend(end.parsed.names)
+        for key in with_dependencies(names, uses) & inputs.keys():
             path = inputs[key].path
-            if path in values and not written_spread(inputs[key]).outcomes:
-                with suppress(Fault):
-                    yield from ((path, step) for step in _steps(stretch, path, values, built, loaded))
+            if path not in values or written_spread(inputs[key]).outcomes:
+                continue
+            with suppress(Fault):
+                for step in _span_steps(span, path, values, built, loaded):
+                    yield path, step
 
 
-def _stretches(given: GivenInvestment, built: Investment) -> Iterator[_Stretch]:
+def _spans(given: GivenInvestment, built: Investment) -> Iterator[_Span]:
+    """Yield the span of each recurring row and of each line."""
     rows = given.written.flows
-    for row in rows if type(rows) is tuple else ():
-        if isinstance(row, FlowRow) and row.at is None:
-            yield _Stretch(row.start, row.to, step_of(row, built.assumptions.per_year, built.values))
-    lines = (each.written for each in built.definitions.values())
-    yield from (_Stretch(each.start, each.to, ONE) for each in lines if isinstance(each, Line))
+    if type(rows) is tuple:
+        for row in rows:
+            if isinstance(row, FlowRow) and row.at is None:
+                every = step_of(row, built.assumptions.per_year, built.values)
+                yield _Span(row.start, row.to, every)
+    for definition in built.definitions.values():
+        written = definition.written
+        if isinstance(written, Line):
+            yield _Span(written.start, written.to, ONE)
 
 
-def _steps(
-    stretch: _Stretch, path: Path, values: Mapping[Path, Exact], built: Investment, loaded: LoadedScenario
+def _span_steps(
+    span: _Span, path: Path, values: Mapping[Path, Exact], built: Investment, loaded: LoadedScenario
 ) -> Iterator[Exact]:
-    """`values` holds the other inputs that are drawn, so that none is rounded for lying behind another."""
+    """Yield the changes in the input at `path` that move an end of the span by a whole step.
 
-    def time(end: When | Formula | None, change: Exact = ZERO) -> When | None:
+    `values` holds the other inputs that are drawn, so that none is rounded for lying behind another.
+    """
+
+    def time_of(end: When | Formula | None, change: Exact = ZERO) -> When | None:
+        """Evaluate an end of the span, with `change` added to the input."""
         if not isinstance(end, Formula):
             return end
-        return as_exact(model_with(built, loaded, {**values, path: values[path] + change}).value(end))
+        model = model_with(built, loaded, {**values, path: values[path] + change})
+        return as_exact(model.value(end))
 
-    def slope(end: When | Formula | None) -> Exact:
-        """0 unless the time follows the input in a straight line, on one side of its value at least."""
+    def slope_of(end: When | Formula | None) -> Exact:
+        """Return how far an end moves for a change of 1 in the input.
+
+        It is 0 unless the time follows the input in a straight line, on one side of its value at least.
+        """
         for nudge in (_NUDGE, -_NUDGE):
-            here, near, far = (time(end, count * nudge) for count in range(3))
+            here = time_of(end)
+            near = time_of(end, nudge)
+            far = time_of(end, 2 * nudge)
             if isinstance(here, Exact) and isinstance(near, Exact) and near != here and far == 2 * near - here:
                 return abs((near - here) / nudge)
         return ZERO
 
-    start, end = time(stretch.start), time(stretch.end)
-    is_in_years = built.assumptions.per_year == 1 and any(e and as_year(e) is not e for e in (start, end))
-    every = Exact(stretch.every.numerator) if is_in_years else stretch.every  # A year has no fractions.
-    slopes = [each for each in map(slope, (stretch.start, stretch.end)) if each]
-    is_whole = isinstance(start, Exact) and isinstance(end, Exact) and not (end - start) % every
-    for each in slopes:
-        if not values[path] % (every / each) or (is_whole and len(slopes) == 1):
-            yield every / each
+    start = time_of(span.start)
+    end = time_of(span.end)
+    every = span.every
+    if built.assumptions.per_year == 1 and (_reads_as_year(start) or _reads_as_year(end)):
+        every = Exact(every.numerator)  # A year has no fractions.
+    slopes = [slope for slope in (slope_of(span.start), slope_of(span.end)) if slope]
+    has_whole_length = isinstance(start, Exact) and isinstance(end, Exact) and (end - start) % every == 0
+    for slope in slopes:
+        step = every / slope
+        if values[path] % step == 0 or (has_whole_length and len(slopes) == 1):
+            yield step
+
+
+def _reads_as_year(time: When | None) -> bool:
+    """Return whether the time is a number that is taken for a calendar year, such as 2030."""
+    return time is not None and as_year(time) is not time

@@ -16,45 +16,62 @@ from ror_eval.validate.records import Changes
 Point = TypeVar("Point", bound=Hashable)
 
 
-def metric_named(id: str | None, where: Path, measured: MeasuredScenario) -> Metric:
-    """With no `id`, it is the deciding metric."""
-    if id is not None and id not in measured.offered:
-        raise Fault(where, unknown_metric(id, measured.offered))
-    return measured.offered[id or measured.comparison.by]
-
-
 class VariedScenario(Generic[Point]):
+    """A scenario that can be measured at any point, such as a value of one input. It keeps each case that it builds."""
+
     def __init__(
         self,
         measured: MeasuredScenario,
         changes_at: Callable[[Point], Changes],
         as_it_is: Point | None = None,
     ) -> None:
-        """The point `as_it_is` changes nothing."""
+        """Vary the scenario by `changes_at` each point. `as_it_is` is the point that changes nothing, if any."""
         self.work = measured.work
-        self._cases, self._base, self._changes_at = measured.cases, measured.comparison, changes_at
-        self._comparisons: dict[Point, Comparison] = {} if as_it_is is None else {as_it_is: self._base}
-        self.faults: dict[Point, list[str]] = {point: [] for point in self._comparisons}
+        self.faults: dict[Point, list[str]] = {}
+        self._cases = measured.cases
+        self._base = measured.comparison
+        self._changes_at = changes_at
+        self._comparisons: dict[Point, Comparison] = {}
+        if as_it_is is not None:
+            self._comparisons[as_it_is] = self._base
+            self.faults[as_it_is] = []
 
     def at(self, point: Point) -> Comparison:
-        """The comparison there lacks the investments that the point makes invalid."""
+        """Compare the investments at the point, leaving out those that it makes invalid."""
         if point not in self._comparisons:
-            case = self._cases.build(self._changes_at(point)._replace(memo=self.work.memo))
+            changes = self._changes_at(point)._replace(memo=self.work.memo)
+            case = self._cases.build(changes)
             self._comparisons[point] = ranked_like(case.investments, self._base)
             self.faults[point] = [fault.message for fault in case.faults]
         return self._comparisons[point]
 
     def value(self, point: Point, name: str, metric: str | None = None) -> Number | None:
+        """Return an investment's metric at the point, or None if it has no value there."""
         comparison = self.at(point)
-        return comparison.value(name, metric) if name in comparison.names else None
+        if name not in comparison.names:
+            return None
+        return comparison.value(name, metric)
 
     def gap(self, point: Point, name: str, metric: str, target: Exact = ZERO) -> Number | None:
-        """Give how far the metric is above the target, before it is rounded to the digits asked for."""
+        """Return how far the metric is above the target, before it is rounded to the digits asked for."""
         comparison = self.at(point)
-        value = comparison.result(name, metric).value if name in comparison.names else None
-        return None if value is None else total([value, -target])
+        if name not in comparison.names:
+            return None
+        value = comparison.result(name, metric).value
+        if value is None:
+            return None
+        return total([value, -target])
 
     def reason(self, point: Point, name: str, metric: str | None = None) -> str | None:
-        """Why there is no value."""
+        """Say why an investment's metric has no value at the point."""
         comparison = self.at(point)
-        return comparison.result(name, metric).reason if name in comparison.names else self.faults[point][0]
+        if name not in comparison.names:
+            return self.faults[point][0]
+        return comparison.result(name, metric).reason
+
+
+def metric_named(id: str | None, where: Path, measured: MeasuredScenario) -> Metric:
+    """Look up a metric, or the deciding one if there is no `id`. Raise `Fault` at `where` if it is unknown."""
+    if id is not None and id not in measured.offered:
+        raise Fault(where, unknown_metric(id, measured.offered))
+    return measured.offered[id or measured.comparison.by]
