@@ -26,7 +26,8 @@ class GoalSeekFeature(Feature[tuple[Goal, ...]]):
 
     def faults(self, scenario: Scenario, document: Document) -> Iterator[tuple[Path, str]]:
         for index, goal in enumerate(self.written(scenario) or ()):
-            if fault := why_no_input(goal.input or "", scenario, document):
+            fault = why_no_input(goal.input or "", scenario, document)
+            if fault:
                 yield (self.key, index, "input"), fault
 
     def metrics(self, settings: tuple[Goal, ...]) -> list[str | None]:

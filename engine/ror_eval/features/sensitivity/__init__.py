@@ -20,7 +20,8 @@ class SensitivityFeature(Feature[tuple[str, ...]]):
 
     def faults(self, scenario: Scenario, document: Document) -> Iterator[tuple[Path, str]]:
         for index, name in enumerate(self.written(scenario) or ()):
-            if fault := why_no_input(name, scenario, document, "all"):
+            fault = why_no_input(name, scenario, document, "all")
+            if fault:
                 yield (self.key, index), fault
 
     def plan(self, settings: tuple[str, ...], measured: MeasuredScenario) -> Job:

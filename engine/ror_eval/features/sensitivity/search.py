@@ -25,26 +25,31 @@ _NO_RANGE = "it is 0 and has no range, so it is not moved; give it low and high"
 
 
 def counted_drivers(measured: MeasuredScenario, names: Sequence[str]) -> list[Driver]:
-    """The inputs to move, once the work is known to be within its limit."""
+    """List the inputs to move, and count the work. Raise `Fault` if a named one cannot move, or the limit is passed."""
     base = measured.comparison
-    for name in base.names:
+    for name in base.names:  # Once these are measured, it is known which inputs each investment uses.
         base.result(name)
         base.result(name, "npv")
     drivers = drivers_of(measured.cases, names)
     for index, name in enumerate(names):
-        own = [driver for driver in drivers if driver.name == name]
-        if name == RATE and not own:
+        named = [driver for driver in drivers if driver.name == name]
+        if name == RATE and not named:
             raise Fault(("sensitivity", index), "only a constant discount_rate can be moved; set one, or remove this")
-        if own and all(map(_is_stuck, own)):
+        if named and not any(map(_can_move, named)):
             raise Fault(("sensitivity", index), f"{name} sets a time, so it is not moved by 10%; give it low and high")
-    drivers = [driver for driver in drivers if not _is_stuck(driver)]
-    tries = sum(len(driver.users) * (2 if driver.sets_time else MOST_TRIES) + len(base.names) for driver in drivers)
+
+    movable = [driver for driver in drivers if _can_move(driver)]
+    tries = 0
+    for driver in movable:
+        tries_per_user = 2 if driver.sets_time else MOST_TRIES
+        tries += len(driver.users) * tries_per_user + len(base.names)
     measured.work.spend(tries, ("sensitivity",), "name fewer inputs")
-    return drivers
+    return movable
 
 
-def _is_stuck(driver: Driver) -> bool:
-    return driver.sets_time and driver.low == driver.high
+def _can_move(driver: Driver) -> bool:
+    """Return whether the input can be moved. One that sets a time needs a range of its own."""
+    return not driver.sets_time or driver.low != driver.high
 
 
 def move_each(drivers: Sequence[Driver], measured: MeasuredScenario) -> SensitivityOutcome:
@@ -52,19 +57,151 @@ def move_each(drivers: Sequence[Driver], measured: MeasuredScenario) -> Sensitiv
     base = measured.comparison
     if not drivers:
         return SensitivityOutcome(result=(), notes={name: [_NOTHING_TO_MOVE] for name in base.names})
-    steps = FEWEST_TRIES * measured.work.of_investment * len(base.names)
-    inputs = map_with_progress(lambda driver: _Moved(driver, measured).sensitivity(), drivers, "inputs", steps)
-    inputs.sort(key=lambda moved: -max(_effect(swing, base) for swing in moved.results))
+
+    def move(driver: Driver) -> Sensitivity:
+        return _InputSearch(driver, measured).sensitivity()
+
+    steps_per_input = FEWEST_TRIES * measured.work.of_investment * len(base.names)
+    inputs = map_with_progress(move, drivers, "inputs", steps_per_input)
+    inputs.sort(key=lambda moved: -_largest_effect(moved, base))
     return SensitivityOutcome(result=tuple(inputs))
 
 
-def _effect(swing: Swing, base: Comparison) -> float:
-    values = [each for each in (swing.low, swing.high, _float(base.value(swing.investment))) if each is not None]
-    return max(values, default=0) - min(values, default=0)
+def _largest_effect(moved: Sensitivity, base: Comparison) -> float:
+    """Return the widest range of the deciding metric that any investment has as the input moves."""
+    effects = []
+    for swing in moved.results:
+        base_value = _float_or_none(base.value(swing.investment))
+        values = [value for value in (swing.low, swing.high, base_value) if value is not None]
+        effects.append(max(values, default=0) - min(values, default=0))
+    return max(effects)
 
 
-def _float(value: Number | None) -> float | None:
-    return None if value is None else as_float(value)
+class _InputSearch:
+    """The search along one input: the results at its low and high, the break-evens, and where the winner changes."""
+
+    def __init__(self, driver: Driver, measured: MeasuredScenario) -> None:
+        self._driver = driver
+        self._measured = measured
+        self._base = measured.comparison
+        self._varied = VariedScenario(measured, driver.at, driver.value)
+        self._varied_by_investment: dict[str, VariedScenario[Exact]] = {}
+        """Each investment that is searched, with cases that build only what lies behind it."""
+        for name in self._base.names:
+            limited = driver.limited_to(name, measured.cases)
+            if limited.users and not limited.sets_time:
+                self._varied_by_investment[name] = VariedScenario(measured, limited.at, limited.value)
+        self._reaches = [driver.reach]
+        second_reach = _second_reach(driver)
+        if second_reach:
+            self._reaches.append(second_reach)
+        self._scans: dict[Reach, Scan] = {}
+
+    def sensitivity(self) -> Sensitivity:
+        """Run the searches, and collect what they find."""
+        driver = self._driver
+        swings = tuple(self._swing(name) for name in self._base.names)
+        switch = self._find_switch()
+        return Sensitivity(
+            input=driver.label,
+            investment=driver.owner,
+            value=float(driver.value),
+            low=float(driver.low),
+            high=float(driver.high),
+            unit=driver.unit,
+            searched=self._range_searched(),
+            switch=switch,
+            results=swings,
+            notes=self._notes(),
+        )
+
+    def _swing(self, name: str) -> Swing:
+        """Measure one investment at the input's low and high, and find its break-even."""
+        low = _float_or_none(self._varied.value(self._driver.low, name))
+        high = _float_or_none(self._varied.value(self._driver.high, name))
+        break_even = self._find_break_even(name)
+        jump = _float_or_none(break_even.jump.value) if break_even.jump else None
+        return Swing(name, low, high, _float_or_none(break_even.value), jump)
+
+    def _find_break_even(self, name: str) -> ZeroSearch:
+        """Search for the nearest value of the input at which the investment's NPV is 0."""
+        has_npv = self._base.value(name, "npv") is not None
+        if not has_npv or name not in self._varied_by_investment or name == self._base.baseline:
+            return ZeroSearch()
+        npv_at = partial(self._varied_by_investment[name].gap, name=name, metric="npv")
+        return first_zero(npv_at, self._driver.value, self._reaches, lambda reach: self._scan(reach).gaps(name, "npv"))
+
+    def _find_switch(self) -> Switch | None:
+        """Search for the nearest value of the input at which the winner changes, if there is a sole winner."""
+        winners = self._base.winners()
+        if len(winners) != 1 or len(self._base.names) < 2 or not self._varied_by_investment:
+            return None
+        winner = winners[0]
+        driver = self._driver
+        reach = driver.reach if driver.value else self._reaches[-1]  # A switch at a rate far below 0 decides nothing.
+        estimates = self._scan(reach).leads(winner)
+        turn = nearest_turn(partial(self._lead, winner), driver.value, reach, estimates)
+        if not turn:
+            return None
+        new_winner = self._varied.at(turn.beyond).order()[0]
+        return Switch(float(turn.value), new_winner)
+
+    def _lead(self, winner: str, point: Exact) -> Number | None:
+        """Return how far the base case's winner is ahead of its best rival at the point. It is negative if behind."""
+        comparison = self._varied.at(point)
+        values = {name: comparison.value(name) for name in comparison.order()}
+        winner_value = values.pop(winner, None)
+        if winner_value is None or not values:
+            return None
+        best_rival_value, *_ = values.values()
+        if best_rival_value is None:
+            return None
+        distance = abs(winner_value - best_rival_value)
+        if winner in comparison.winners():
+            return distance
+        return -distance
+
+    def _scan(self, reach: Reach) -> Scan:
+        """Return the estimates over a reach, making them when they are first needed."""
+        if reach not in self._scans:
+            driver = self._driver._replace(reach=reach)
+            metrics = ["npv", self._base.by]
+            self._scans[reach] = Scan(self._measured, driver, self._varied, self._varied_by_investment, metrics)
+        return self._scans[reach]
+
+    def _range_searched(self) -> tuple[float, float] | None:
+        """Return the range that the searches so far have covered. An input that sets a time is not searched."""
+        if self._driver.sets_time:
+            return None
+        reaches = [self._driver.reach, *self._scans]
+        low = min(reach.low for reach in reaches)
+        high = max(reach.high for reach in reaches)
+        return float(low), float(high)
+
+    def _notes(self) -> tuple[str, ...]:
+        """Say why any result is missing at the input's low or high, and whether the input lacks a range."""
+        driver = self._driver
+        notes = []
+        for point in (driver.low, driver.high):
+            for reason in self._explain_missing_results(point):
+                note = f"with {driver.name} at {brief(point, driver.unit)}, {reason}"
+                if note not in notes:
+                    notes.append(note)
+        if driver.lacks_range:
+            if driver.low == driver.high:
+                notes.append(_NO_RANGE)
+            else:
+                notes.append(DEFAULT_RANGE)
+        return tuple(notes)
+
+    def _explain_missing_results(self, point: Exact) -> list[str]:
+        """List the reasons why results that the base case has are missing at the point."""
+        comparison = self._varied.at(point)
+        reasons = list(self._varied.faults[point])
+        for name in comparison.names:
+            if self._base.result(name).ok and not comparison.result(name).ok:
+                reasons.append(f"for {name}, {comparison.result(name).reason}")
+        return reasons
 
 
 def _second_reach(driver: Driver) -> Reach | None:
@@ -73,91 +210,14 @@ def _second_reach(driver: Driver) -> Reach | None:
         return None
     if not driver.value:
         return driver.widest
-    if (driver.is_rate or 0 < driver.value < 1) and driver.widest.low < driver.reach.low:
-        return driver._replace(is_rate=True).widest._replace(high=driver.reach.high)
+    may_be_rate = driver.is_rate or 0 < driver.value < 1
+    if may_be_rate and driver.widest.low < driver.reach.low:
+        as_rate = driver._replace(is_rate=True)
+        return as_rate.widest._replace(high=driver.reach.high)
     return None
 
 
-class _Moved:
-    """The scenario at any value of one input."""
-
-    def __init__(self, driver: Driver, measured: MeasuredScenario) -> None:
-        self._driver, self._measured, self._base = driver, measured, measured.comparison
-        self._varied = VariedScenario(measured, driver.at, driver.value)
-        self._at, self._value = self._varied.at, self._varied.value
-        drivers = {name: driver.limited_to(name, measured.cases) for name in self._base.names}
-        self._searched = {
-            name: VariedScenario(measured, each.at, each.value)
-            for name, each in drivers.items()
-            if each.users and not each.sets_time
-        }
-        """Each investment that the input moves, with cases that build only what lies behind it."""
-        self._reaches = [reach for reach in (driver.reach, _second_reach(driver)) if reach]
-        self._scans: dict[Reach, Scan] = {}
-
-    def _scan(self, reach: Reach) -> Scan:
-        if reach not in self._scans:
-            driver, metrics = self._driver._replace(reach=reach), ["npv", self._base.by]
-            self._scans[reach] = Scan(self._measured, driver, self._varied, self._searched, metrics)
-        return self._scans[reach]
-
-    def sensitivity(self) -> Sensitivity:
-        driver = self._driver
-        results, switch = tuple(map(self._swing, self._base.names)), self._switch()
-        searched = [float(end) for reach in (driver.reach, *self._scans) for end in reach.ends]
-        notes = (
-            f"with {driver.name} at {brief(at, driver.unit)}, {why}"
-            for at in (driver.low, driver.high)
-            for why in self._gaps(at)
-        )
-        return Sensitivity(
-            input=driver.label,
-            investment=driver.owner,
-            value=float(driver.value),
-            low=float(driver.low),
-            high=float(driver.high),
-            unit=driver.unit,
-            searched=None if driver.sets_time else (min(searched), max(searched)),
-            switch=switch,
-            results=results,
-            notes=(*dict.fromkeys(notes), *self._notes_on_range()),
-        )
-
-    def _notes_on_range(self) -> list[str]:
-        if not self._driver.lacks_range:
-            return []
-        return [DEFAULT_RANGE if self._driver.low != self._driver.high else _NO_RANGE]
-
-    def _gaps(self, at: Exact) -> list[str]:
-        """Why results that the base case has are missing."""
-        comparison = self._at(at)
-        lost = [name for name in comparison.names if self._base.result(name).ok and not comparison.result(name).ok]
-        return [*self._varied.faults[at], *(f"for {name}, {comparison.result(name).reason}" for name in lost)]
-
-    def _swing(self, name: str) -> Swing:
-        low, high = (_float(self._value(at, name)) for at in (self._driver.low, self._driver.high))
-        break_even, jump = self._break_even(name)
-        return Swing(name, low, high, _float(break_even), _float(jump.value) if jump else None)
-
-    def _break_even(self, name: str) -> ZeroSearch:
-        if self._base.value(name, "npv") is None or name not in self._searched or name == self._base.baseline:
-            return ZeroSearch()
-        npv = partial(self._searched[name].gap, name=name, metric="npv")
-        return first_zero(npv, self._driver.value, self._reaches, lambda reach: self._scan(reach).gaps(name, "npv"))
-
-    def _switch(self) -> Switch | None:
-        driver, winners = self._driver, self._base.winners()
-        if len(winners) != 1 or len(self._base.names) < 2 or not self._searched:
-            return None
-
-        def lead(at: Exact) -> Number | None:
-            comparison = self._at(at)
-            values = {name: comparison.value(name) for name in comparison.order()}
-            ours, best_rival = values.pop(winners[0], None), next(iter(values.values()), None)
-            if ours is None or best_rival is None:
-                return None
-            return abs(ours - best_rival) if winners[0] in comparison.winners() else -abs(ours - best_rival)
-
-        reach = driver.reach if driver.value else self._reaches[-1]  # A switch at a rate far below 0 decides nothing.
-        turn = nearest_turn(lead, driver.value, reach, self._scan(reach).leads(winners[0]))
-        return Switch(float(turn.value), self._at(turn.beyond).order()[0]) if turn else None
+def _float_or_none(value: Number | None) -> float | None:
+    if value is None:
+        return None
+    return as_float(value)

@@ -2,11 +2,11 @@
 
 import math
 from collections.abc import Collection, Iterator, Sequence
-from typing import Self
+from typing import NamedTuple, Self
 
 from ror_eval.arithmetic.figures import brief, figure, told_apart
 from ror_eval.base.words import counted, listed, printable
-from ror_eval.results.blocks import Bar, Blade, Grid, GridCell, Section, Tornado, small_print
+from ror_eval.results.blocks import Bar, Blade, Block, Grid, GridCell, Section, Tornado, small_print
 from ror_eval.results.charts import series_style
 from ror_eval.results.outcome import AnalysisOutcome, CertaintyChange, OutcomeChange, View
 from ror_eval.results.released import Sensitivity, Swing
@@ -16,7 +16,8 @@ DEFAULT_RANGE = "its range is only the default, 10% each way"
 """The note on an input that has no spread of its own."""
 _MOST_SWITCHES_TOLD = 3
 _NOT_FOUND = "none was found within its spread, or from 0 to ten times the value"
-_MOST_INPUTS, _MOST_BARS = 8, 3
+_MOST_INPUTS = 8
+_MOST_BARS = 3
 _LEAST_EFFECT = 0.01
 """The least effect that is shown, as a share of the largest.
 
@@ -28,7 +29,11 @@ class SensitivityOutcome(AnalysisOutcome[tuple[Sensitivity, ...]]):
     key = "sensitivity"
 
     def headline(self, view: View) -> str:
-        return _nearest_turn(self.result, view.scenario) if self.result else ""
+        if not self.result:
+            return ""
+        if len(view.scenario.investments) > 1:
+            return _switch_headline(self.result, view.scenario)
+        return _break_even_headline(self.result)
 
     def sections(self, view: View) -> Iterator[Section]:
         if self.result:
@@ -36,43 +41,59 @@ class SensitivityOutcome(AnalysisOutcome[tuple[Sensitivity, ...]]):
 
     def change_since(self, old: Self | None, shared_what_ifs: Collection[str]) -> OutcomeChange:
         """Tell how the value at which the winner changes has moved, for the inputs that matter most."""
-        before = {(moved.input, moved.investment): _switch_value(moved) for moved in old.result} if old else {}
-        changes, remarks = [], []
+        old_switches = {}
+        if old:
+            for moved in old.result:
+                old_switches[moved.input, moved.investment] = _switch_value(moved)
+        changes = []
+        remarks = []
         for moved in self.result:
             now = _switch_value(moved)
-            was = before.get((moved.input, moved.investment), now)
+            was = old_switches.get((moved.input, moved.investment), now)
             if was != now:
                 changes.append(CertaintyChange("switch", moved.input, moved.investment, was, now))
-                remarks.append(_moved_switch(moved, was, now))
+                remarks.append(_describe_switch_change(moved, was, now))
         if len(remarks) > _MOST_SWITCHES_TOLD:
             more = counted(len(remarks) - _MOST_SWITCHES_TOLD, "more input")
-            remarks[_MOST_SWITCHES_TOLD:] = [f"That point moved for {more} too."]
+            remarks = remarks[:_MOST_SWITCHES_TOLD]
+            remarks.append(f"That point moved for {more} too.")
         return OutcomeChange(told_fields=["switch"], remarks=remarks, certainty=changes)
 
 
 def _switch_value(moved: Sensitivity) -> float | None:
+    """Return the value of the input at which the winner changes, if there is one."""
     return moved.switch.value if moved.switch else None
 
 
-def _moved_switch(moved: Sensitivity, was: float | None, now: float | None) -> str:
-    old, new = ("none" if value is None else input_figure(value, moved) for value in (was, now))
+def _describe_switch_change(moved: Sensitivity, was: float | None, now: float | None) -> str:
+    old = _input_figure_or_none(was, moved)
+    new = _input_figure_or_none(now, moved)
     if old == new and was is not None and now is not None:
         old, new = told_apart(was, now, moved.unit)
     return f"The {input_name(moved)} at which the winner changes went from {old} to {new}."
 
 
-def _nearest_turn(inputs: Sequence[Sensitivity], scenario: ScenarioResult) -> str:
-    searched = [sensitivity for sensitivity in inputs if sensitivity.searched]
-    if len(scenario.investments) > 1:
-        switches = [(sensitivity, sensitivity.switch) for sensitivity in searched if sensitivity.switch]
-        if switches:
-            moved, switch = min(switches, key=lambda pair: _remoteness(pair[0], pair[1].value))
-            side = "below" if switch.value < moved.value else "above"
-            return f"{switch.winner} would win {side} {_turning_point(moved, switch.value)}."
-        is_clear = searched and len(scenario.winners) == 1 and len(searched) == len(inputs)
-        return "No one input changes the winner, from 0 to ten times its value." if is_clear else ""
+def _switch_headline(inputs: Sequence[Sensitivity], scenario: ScenarioResult) -> str:
+    """Say where the winner most nearly changes, or that no input changes it. Return "" if neither can be said."""
+    switches = []
+    for moved in inputs:
+        if moved.searched and moved.switch:
+            switches.append((moved, moved.switch))
+    if switches:
+        moved, switch = min(switches, key=lambda pair: _relative_distance(pair[0], pair[1].value))
+        side = "below" if switch.value < moved.value else "above"
+        return f"{switch.winner} would win {side} {_describe_turning_point(moved, switch.value)}."
+    if len(scenario.winners) == 1 and all(moved.searched for moved in inputs):
+        return "No one input changes the winner, from 0 to ten times its value."
+    return ""
+
+
+def _break_even_headline(inputs: Sequence[Sensitivity]) -> str:
+    """Say where a lone investment most nearly breaks even, or its NPV jumps past 0. Return "" if it never does."""
     turns = []
-    for moved in searched:
+    for moved in inputs:
+        if not moved.searched:
+            continue
         (swing,) = moved.results
         if swing.jump is not None:
             turns.append((moved, swing.jump, "Its NPV jumps past 0"))
@@ -80,157 +101,229 @@ def _nearest_turn(inputs: Sequence[Sensitivity], scenario: ScenarioResult) -> st
             turns.append((moved, swing.break_even, "It breaks even"))
     if not turns:
         return ""
-    moved, value, what_happens = min(turns, key=lambda turn: _remoteness(turn[0], turn[1]))
-    return f"{what_happens} at {_turning_point(moved, value)}."
+    moved, value, what_happens = min(turns, key=lambda turn: _relative_distance(turn[0], turn[1]))
+    return f"{what_happens} at {_describe_turning_point(moved, value)}."
 
 
-def input_name(moved: Sensitivity) -> str:
-    return f"{moved.input} ({moved.investment})" if moved.investment else moved.input
-
-
-def input_figure(value: float, moved: Sensitivity) -> str:
-    """The value is written to four digits, or as many as tell it from the assumed value."""
-    digits = 4
-    while (
-        digits < 10
-        and value != moved.value
-        and brief(value, moved.unit, digits) == brief(moved.value, moved.unit, digits)
-    ):
-        digits += 1
-    return brief(value, moved.unit, digits)
-
-
-def _remoteness(moved: Sensitivity, turn: float) -> float:
-    """How far off a turn is, in lengths of the input's own range on that side."""
+def _relative_distance(moved: Sensitivity, turn: float) -> float:
+    """Return how far off a turning point is, in lengths of the input's own range on that side."""
     room = moved.value - moved.low if turn < moved.value else moved.high - moved.value
-    return abs(turn - moved.value) / room if room > 0 else math.inf
+    if room > 0:
+        return abs(turn - moved.value) / room
+    return math.inf
 
 
-def _turning_point(moved: Sensitivity, turn: float) -> str:
-    name = "discount rate" if moved.input == "discount_rate" else moved.input
-    whose = f" for {moved.investment}" if moved.investment else ""
-    article = "an" if name[0].lower() in "aeio" else "a"
-    point = (f"{article} {name} of " if len(name) > 2 else f"{name} = ") + input_figure(turn, moved) + whose
+def _describe_turning_point(moved: Sensitivity, turn: float) -> str:
+    """Write a turning point as in "a price of 9, which is 10% under the 10 assumed"."""
+    name = moved.input
+    if name == "discount_rate":
+        name = "discount rate"
+    if len(name) > 2:
+        article = "an" if name[0].lower() in "aeio" else "a"
+        point = f"{article} {name} of {input_figure(turn, moved)}"
+    else:
+        point = f"{name} = {input_figure(turn, moved)}"
+    if moved.investment:
+        point += f" for {moved.investment}"
+
     assumed = input_figure(moved.value, moved)
     if moved.unit == "rate" or moved.value <= 0 or turn == moved.value:
         return f"{point}, against the {assumed} assumed"
     distance = brief(abs(turn / moved.value - 1), "rate", 2)
-    return f"{point}, which is {distance} {'under' if turn < moved.value else 'over'} the {assumed} assumed"
+    side = "under" if turn < moved.value else "over"
+    return f"{point}, which is {distance} {side} the {assumed} assumed"
+
+
+def input_name(moved: Sensitivity) -> str:
+    """Name the input, with the investment that it belongs to if it is not shared."""
+    if moved.investment:
+        return f"{moved.input} ({moved.investment})"
+    return moved.input
+
+
+def input_figure(value: float, moved: Sensitivity) -> str:
+    """Write a value of the input to four digits, or to as many as tell it from the assumed value, up to ten."""
+    for digits in range(4, 10):
+        text = brief(value, moved.unit, digits)
+        if value == moved.value or text != brief(moved.value, moved.unit, digits):
+            return text
+    return brief(value, moved.unit, 10)
+
+
+def _input_figure_or_none(value: float | None, moved: Sensitivity) -> str:
+    if value is None:
+        return "none"
+    return input_figure(value, moved)
+
+
+class _Extent(NamedTuple):
+    """An investment's deciding metric as one input moves: its least, its value in the base case, and its most."""
+
+    least: float
+    base: float
+    most: float
 
 
 class SensitivitySection:
+    """The layout of a sensitivity: a tornado chart, and a table of turning points."""
+
     def __init__(self, view: View) -> None:
-        self._investments, self._by, self._notes = view.investments, view.by, view.footnotes
-        self._base = {investment.name: investment[view.by.id].value for investment in view.investments}
+        self._investments = view.investments
+        self._has_rivals = len(view.investments) > 1
+        self._metric = view.by
+        self._footnotes = view.footnotes
+        self._base_values = {investment.name: investment[view.by.id].value for investment in view.investments}
 
     def of(self, inputs: Sequence[Sensitivity]) -> Section:
-        shown = self._that_matter(inputs)
-        rest = [input_name(sensitivity) for sensitivity in inputs if sensitivity not in shown]
-        verb = "have" if rest[1:] else "has"
-        caption = printable(f"{counted(len(rest), 'more input')} {verb} less effect: {listed(rest)}.") if rest else ""
-        title, has_rivals = f"{printable(self._by.title)} as each input moves alone", len(self._investments) > 1
-        tornado = Tornado(title, self._tornado(shown), has_rivals, caption) if shown else small_print(caption)
-        turns = self._turns([sensitivity for sensitivity in shown if sensitivity.searched])
-        return Section(id="sensitivity", title="", blocks=[tornado, turns] if turns else [tornado])
+        """Lay out the inputs that matter, and name the rest in a caption."""
+        shown = self._choose_inputs(inputs)
+        caption = _caption([moved for moved in inputs if moved not in shown])
+        title = f"{printable(self._metric.title)} as each input moves alone"
+        blocks: list[Block] = []
+        if shown:
+            blocks.append(Tornado(title, self._blades(shown), self._has_rivals, caption))
+        else:
+            blocks.append(small_print(caption))
+        table = self._turning_points_table([moved for moved in shown if moved.searched])
+        if table:
+            blocks.append(table)
+        return Section(id="sensitivity", title="", blocks=blocks)
 
-    def _ends(self, swing: Swing) -> tuple[float, float, float]:
-        """The least, the base case's and the most."""
-        base = self._base[swing.investment]
-        values = [each for each in (base, swing.low, swing.high) if each is not None] or [0.0]
-        return min(values), values[0], max(values)
-
-    def _effect(self, moved: Sensitivity) -> float:
-        return max(most - least for least, _, most in map(self._ends, moved.results))
-
-    def _that_matter(self, inputs: Sequence[Sensitivity]) -> list[Sensitivity]:
-        least = _LEAST_EFFECT * max(map(self._effect, inputs), default=0)
-
-        def matters(moved: Sensitivity) -> bool:
-            return bool(self._effect(moved) > least or moved.switch or set(moved.notes) - {DEFAULT_RANGE})
-
-        chosen = [sensitivity for sensitivity in inputs if matters(sensitivity) or not inputs[2:]]
-        likely = [
-            sensitivity
-            for sensitivity in chosen[_MOST_INPUTS:]
-            if sensitivity.switch and sensitivity.low <= sensitivity.switch.value <= sensitivity.high
-        ]
-        return chosen[:_MOST_INPUTS] + likely
-
-    def _tornado(self, inputs: Sequence[Sensitivity]) -> list[Blade]:
-        ends = [self._ends(swing) for sensitivity in inputs for swing in sensitivity.results]
-        longest = max((max(base - least, most - base) for least, base, most in ends), default=0) or 1
-        places = 0 if self._by.unit == "money" and longest >= 1000 else 2
-
-        def text(value: float | None) -> str:
-            return "none" if value is None else figure(value, self._by.unit, places)
-
-        blades = []
+    def _choose_inputs(self, inputs: Sequence[Sensitivity]) -> list[Sensitivity]:
+        """Choose the inputs to show: the first that matter, and any other that changes the winner within its range."""
+        if len(inputs) <= 2:
+            return list(inputs)
+        threshold = _LEAST_EFFECT * max(map(self._largest_effect, inputs))
+        important = []
         for moved in inputs:
-            swings = self._affected(moved)
-            first = swings[0][1]
-            falls = first.low is not None and first.high is not None and first.low > first.high
-            bars = []
-            for place, swing in swings:
-                least, base, most = self._ends(swing)
-                texts = (text(swing.high), text(swing.low)) if falls else (text(swing.low), text(swing.high))
-                bars.append(
-                    Bar(
-                        printable(swing.investment),
-                        series_style(place),
-                        (base - least) / longest,
-                        (most - base) / longest,
-                        *texts,
-                    )
-                )
-            values = (moved.high, moved.low) if falls else (moved.low, moved.high)
-            title = GridCell(printable(moved.input), marks=self._notes.marks(moved.notes))
-            blades.append(Blade(title, " to ".join(input_figure(each, moved) for each in values), bars))
-        return blades
+            has_warning = any(note != DEFAULT_RANGE for note in moved.notes)
+            if self._largest_effect(moved) > threshold or moved.switch or has_warning:
+                important.append(moved)
+        chosen = important[:_MOST_INPUTS]
+        for moved in important[_MOST_INPUTS:]:
+            if moved.switch and moved.low <= moved.switch.value <= moved.high:
+                chosen.append(moved)
+        return chosen
 
-    def _affected(self, moved: Sensitivity) -> list[tuple[int, Swing]]:
-        swings = {result.investment: result for result in moved.results}
-        ranked = [(place, swings[investment.name]) for place, investment in enumerate(self._investments)]
-        changed = [
-            (place, swing) for place, swing in ranked if {swing.low, swing.high} != {self._base[swing.investment]}
-        ]
-        of_owner = [(place, swing) for place, swing in ranked if swing.investment == moved.investment]
-        return changed[:_MOST_BARS] or of_owner or ranked[:1]
+    def _largest_effect(self, moved: Sensitivity) -> float:
+        """Return the widest range of the deciding metric that any investment has as the input moves."""
+        return max(extent.most - extent.least for extent in map(self._extent, moved.results))
 
-    def _turns(self, inputs: Sequence[Sensitivity]) -> Grid | None:
-        names = [
-            investment.name
-            for investment in self._investments
-            if "discount_rate" in investment.assumptions and not investment.is_baseline
-        ][:_MOST_BARS]
-        has_rivals = len(self._investments) > 1
-        if not inputs or not (names or has_rivals):
+    def _extent(self, swing: Swing) -> _Extent:
+        """Find the extent of a swing. The first value that there is stands in for a missing base case."""
+        base = self._base_values[swing.investment]
+        values = [value for value in (base, swing.low, swing.high) if value is not None]
+        if not values:
+            return _Extent(0.0, 0.0, 0.0)
+        return _Extent(min(values), values[0], max(values))
+
+    def _blades(self, inputs: Sequence[Sensitivity]) -> list[Blade]:
+        """Make the tornado's blades, one for each input, all to one scale."""
+        lengths = []
+        for moved in inputs:
+            for swing in moved.results:
+                least, base, most = self._extent(swing)
+                lengths.append(max(base - least, most - base))
+        longest = max(lengths, default=0) or 1
+        return [self._blade(moved, longest) for moved in inputs]
+
+    def _blade(self, moved: Sensitivity, longest: float) -> Blade:
+        """Make one input's blade. If its first bar falls as the input rises, it reads from the high to the low."""
+        places = 0 if self._metric.unit == "money" and longest >= 1000 else 2
+
+        def label(value: float | None) -> str:
+            if value is None:
+                return "none"
+            return figure(value, self._metric.unit, places)
+
+        swings = self._swings_to_draw(moved)
+        _, first = swings[0]
+        falls = first.low is not None and first.high is not None and first.low > first.high
+        bars = []
+        for place, swing in swings:
+            least, base, most = self._extent(swing)
+            left = (base - least) / longest
+            right = (most - base) / longest
+            labels = [label(swing.low), label(swing.high)]
+            if falls:
+                labels.reverse()
+            bars.append(Bar(printable(swing.investment), series_style(place), left, right, *labels))
+        ends = [input_figure(moved.low, moved), input_figure(moved.high, moved)]
+        if falls:
+            ends.reverse()
+        title = GridCell(printable(moved.input), marks=self._footnotes.marks(moved.notes))
+        return Blade(title, " to ".join(ends), bars)
+
+    def _swings_to_draw(self, moved: Sensitivity) -> list[tuple[int, Swing]]:
+        """Choose the swings that get a bar, each with its investment's place in the report.
+
+        They are the first few that the input changes, or else its owner's, or else the first investment's.
+        """
+        swings = {swing.investment: swing for swing in moved.results}
+        ranked = [swings[investment.name] for investment in self._investments]
+        changed = []
+        owned = []
+        for place, swing in enumerate(ranked):
+            base = self._base_values[swing.investment]
+            if swing.low != base or swing.high != base:
+                changed.append((place, swing))
+            if swing.investment == moved.investment:
+                owned.append((place, swing))
+        return changed[:_MOST_BARS] or owned or [(0, ranked[0])]
+
+    def _turning_points_table(self, inputs: Sequence[Sensitivity]) -> Grid | None:
+        """Tabulate each input's break-evens and its change of winner. Return None if there is nothing to show."""
+        names = []
+        for investment in self._investments:
+            if "discount_rate" in investment.assumptions and not investment.is_baseline:
+                names.append(investment.name)
+        names = names[:_MOST_BARS]
+        if not inputs or not (names or self._has_rivals):
             return None
 
-        def entry(value: float | None, moved: Sensitivity, more: str = "") -> GridCell:
-            if value is None:
-                return GridCell("none", marks=self._notes.marks([_NOT_FOUND]))
-            return GridCell(input_figure(value, moved) + more)
-
-        def break_even(swing: Swing, moved: Sensitivity) -> GridCell:
-            is_anothers_input = moved.investment not in (None, swing.investment)
-            if is_anothers_input and swing.break_even is None and swing.jump is None:
-                return GridCell("")
-            if swing.jump is None:
-                return entry(swing.break_even, moved)
-            text = "none" if swing.break_even is None else input_figure(swing.break_even, moved)
-            where = f"where {moved.input} is {input_figure(swing.jump, moved)}"
-            return GridCell(text, marks=self._notes.marks([f"the NPV of {swing.investment} jumps past 0 {where}"]))
-
+        titles = ["", "Assumed"]
+        for name in names:
+            titles.append(f"{name} breaks even")
+        if self._has_rivals:
+            titles.append("Winner changes")
         rows = []
         for moved in inputs:
             swings = {swing.investment: swing for swing in moved.results}
-            entries = [GridCell(input_figure(moved.value, moved))]
-            entries += [break_even(swings[name], moved) for name in names]
-            if has_rivals:
-                winner = f" ({printable(moved.switch.winner)})" if moved.switch and self._investments[2:] else ""
-                entries.append(entry(moved.switch.value if moved.switch else None, moved, winner))
-            rows.append([input_name(moved), *entries])
-        titles = ["", "Assumed", *(f"{name} breaks even" for name in names)]
-        if has_rivals:
-            titles.append("Winner changes")
+            cells = [GridCell(input_figure(moved.value, moved))]
+            for name in names:
+                cells.append(self._break_even_cell(swings[name], moved))
+            if self._has_rivals:
+                cells.append(self._switch_cell(moved))
+            rows.append([input_name(moved), *cells])
         return Grid(titles, rows, "Turning points", _may_turn=True)
+
+    def _break_even_cell(self, swing: Swing, moved: Sensitivity) -> GridCell:
+        if swing.jump is not None:
+            where = f"where {moved.input} is {input_figure(swing.jump, moved)}"
+            marks = self._footnotes.marks([f"the NPV of {swing.investment} jumps past 0 {where}"])
+            return GridCell(_input_figure_or_none(swing.break_even, moved), marks=marks)
+        if swing.break_even is not None:
+            return GridCell(input_figure(swing.break_even, moved))
+        if moved.investment not in (None, swing.investment):
+            return GridCell("")  # The input is another investment's.
+        return self._not_found_cell()
+
+    def _switch_cell(self, moved: Sensitivity) -> GridCell:
+        if not moved.switch:
+            return self._not_found_cell()
+        text = input_figure(moved.switch.value, moved)
+        if len(self._investments) > 2:
+            text += f" ({printable(moved.switch.winner)})"
+        return GridCell(text)
+
+    def _not_found_cell(self) -> GridCell:
+        return GridCell("none", marks=self._footnotes.marks([_NOT_FOUND]))
+
+
+def _caption(hidden: Sequence[Sensitivity]) -> str:
+    """Count and name the inputs that are not shown. Return "" if there are none."""
+    if not hidden:
+        return ""
+    names = [input_name(moved) for moved in hidden]
+    verb = "have" if len(names) > 1 else "has"
+    return printable(f"{counted(len(names), 'more input')} {verb} less effect: {listed(names)}.")
