@@ -65,13 +65,13 @@ def draws_of(scenario, monkeypatch, *, at_once):
     finish = Drawing.finish
 
     def spy(self):
-        quick.extend(np.isfinite(each.values).mean() for each in self._found.values() if self._given.name == "P")
+        quick.extend(np.isfinite(each.values).mean() for each in self._figures.values() if self._given.name == "P")
         found.extend(finish(self).items())
-        return self._found
+        return self._figures
 
     with monkeypatch.context() as patch:
         patch.setattr(Drawing, "finish", spy)
-        for step in ("_check", "_check_edges") if at_once else ("_at_once",):
+        for step in ("_spot_check", "_check_edges") if at_once else ("_estimate_group",):
             patch.setattr(Drawing, step, lambda *args: None)
         result = ror_eval.evaluate(scenario, rank_by="npv", metrics=["npv"])
     assert not result.errors, result

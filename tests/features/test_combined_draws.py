@@ -69,9 +69,9 @@ def figures_of(scenario, monkeypatch, skipped):
 
     def spy(self):
         key = self._given.name, self._changes.inflows
-        left.update({(*key, asked.name): each.is_left.mean() for asked, each in self._found.items()})
+        left.update({(*key, asked.name): each.is_left.mean() for asked, each in self._figures.items()})
         found.update({(*key, asked.name): each for asked, each in finish(self).items()})
-        return self._found
+        return self._figures
 
     with monkeypatch.context() as patch:
         patch.setattr(Drawing, "finish", spy)
@@ -87,7 +87,7 @@ def figures_of(scenario, monkeypatch, skipped):
 @pytest.mark.parametrize("kind", ["sum", "baseline", "conversion", "sum, baseline and conversion"])
 def test_the_draws_at_once_are_the_exact_ones(kind, seed, monkeypatch):
     given = scenario(kind, seed)
-    (quick, left), (exact, _) = (figures_of(given, monkeypatch, each) for each in (None, "_at_once"))
+    (quick, left), (exact, _) = (figures_of(given, monkeypatch, each) for each in (None, "_estimate_group"))
     assert quick.keys() == exact.keys()
     for key, ours in quick.items():
         assert ours.values == pytest.approx(exact[key].values, rel=1e-8, abs=1e-10, nan_ok=True), (key, given)
@@ -107,7 +107,9 @@ def test_a_loan_that_is_drawn_and_kept_is_no_total_loss(monkeypatch):
     flows = [{"at": 0, "invest": 100}, {"at": 1, "debt": 30}, {"at": 2, "income": "max(4 * x - 100, 0)"}]
     given = {"inputs": INPUTS, "investments": {"P": {"flows": flows}}, "rank_by": "unlevered_irr"}
     given |= {"simulation": {"draws": 100}}
-    quick, exact = (figures_of(given, monkeypatch, each)[0]["P", 0, "unlevered_irr"] for each in (None, "_at_once"))
+    quick, exact = (
+        figures_of(given, monkeypatch, each)[0]["P", 0, "unlevered_irr"] for each in (None, "_estimate_group")
+    )
     assert quick.gaps and quick.gaps == exact.gaps and quick.values == pytest.approx(exact.values, nan_ok=True)
 
 

@@ -161,7 +161,7 @@ def test_a_quick_way_that_is_wrong_at_one_end_gives_way_to_the_exact(drawn):
 
 
 def test_all_the_work_is_counted_before_any_is_done(refusal, monkeypatch):
-    monkeypatch.setattr(Drawing, "_exactly", lambda *args: pytest.fail("a draw was worked out"))
+    monkeypatch.setattr(Drawing, "_compute_exactly", lambda *args: pytest.fail("a draw was worked out"))
     investments = "".join(f"  P{n}: {{flows: [{{from: 0, to: 180, income: x + {n}}}]}}\n" for n in range(40))
     text = "rank_by: gain\nsimulation: {draws: 5000}\ninputs: {x: {value: 9, sd: 1}}\ninvestments:\n" + investments
     assert "one case at a time" in refusal(text)

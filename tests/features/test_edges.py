@@ -22,8 +22,10 @@ simulation: {{draws: {draws}}}
 
 @pytest.fixture
 def exact_draws(monkeypatch):
-    draws, exactly = [], Drawing._exactly
-    monkeypatch.setattr(Drawing, "_exactly", lambda self, draw, asked: draws.append(draw) or exactly(self, draw, asked))
+    draws, exactly = [], Drawing._compute_exactly
+    monkeypatch.setattr(
+        Drawing, "_compute_exactly", lambda self, draw, asked: draws.append(draw) or exactly(self, draw, asked)
+    )
     return draws
 
 

@@ -77,12 +77,12 @@ def test_all_at_once_agrees_with_draw_by_draw(evaluate, monkeypatch, history):
     finish = Drawing.finish
 
     def spy(self):
-        left.append(np.isnan(next(iter(self._found.values())).values).sum())
+        left.append(np.isnan(next(iter(self._figures.values())).values).sum())
         seen.append(finish(self))
         return seen[-1]
 
     monkeypatch.setattr(Drawing, "finish", spy)
-    monkeypatch.setattr(Drawing, "_check", lambda self: None)
+    monkeypatch.setattr(Drawing, "_spot_check", lambda self: None)
     checks = [f"{{metric: {id}, min: 0, chance: 1%}}" for id in FAMILIES] + ["{line: y, min: 0, chance: 1%}"]
     if history == "dates":
         checks.pop()
@@ -91,7 +91,7 @@ def test_all_at_once_agrees_with_draw_by_draw(evaluate, monkeypatch, history):
     text = f"{INPUTS}{changes}\nchecks: [{', '.join(checks)}]\ninvestments: {{P: {{{HISTORIES[history]}}}}}"
     assert not evaluate(text, rank_by="npv").errors
     assert sum(left) < 90  # Of 120, or the arrays were not tried.
-    monkeypatch.setattr(Drawing, "_at_once", lambda *args: None)
+    monkeypatch.setattr(Drawing, "_estimate_group", lambda *args: None)
     evaluate(text, rank_by="npv")
     assert len(seen) == 4
     for quick, exact in zip(seen[:2], seen[2:]):

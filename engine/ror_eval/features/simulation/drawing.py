@@ -29,12 +29,17 @@ from ror_eval.validate.records import NO_CHANGES, Changes, GivenInvestment
 from ror_eval.vary.drivers import time_setters
 from ror_eval.vary.vectorised.vectorised_flows import Batch, VectorisedInvestment, batch_size
 
+Indices: TypeAlias = NDArray[np.intp]
+_InputsByInvestment: TypeAlias = Mapping[str, Mapping[Path, DrawnInput]]
+
 _FEWEST_AT_ONCE = 10
 _FEW_OUTCOMES = 64
 """So few different draws are worked out exactly, which leaves no rounding in a tie."""
-_FEWEST_CHECKED, _STEPS_OF_CHECKS = 3, 20_000_000
-"""The steps are those of all the investments together."""
-_MOST_EDGES_CHECKED, _STEPS_OF_EDGE_CHECKS = 100, 300_000
+_FEWEST_CHECKED = 3
+_STEPS_OF_CHECKS = 20_000_000
+"""The steps allowed for spot checks, for all the investments together."""
+_MOST_EDGES_CHECKED = 100
+_STEPS_OF_EDGE_CHECKS = 300_000
 _AGREEMENT = 1e-7
 
 
@@ -46,6 +51,8 @@ class Statistic(NamedTuple):
 
 
 class Figure(NamedTuple):
+    """A statistic's value in one draw, or NaN and the reason that it has none."""
+
     value: float = math.nan
     borrowing: bool = False
     cause: object = None
@@ -54,77 +61,37 @@ class Figure(NamedTuple):
 
 
 class Figures:
-    """One for each draw, and NaN where there is none."""
+    """A statistic's value in every draw, with NaN where there is none."""
 
     def __init__(self, draws: int) -> None:
         self.values = np.full(draws, np.nan)
         self.borrowing = np.zeros(draws, dtype=bool)
         self.has_gap = np.zeros(draws, dtype=bool)
-        self._first_of_gap: dict[object, int] = {}
+        self._first_draw_by_cause: dict[object, int] = {}
         self.gaps: dict[object, tuple[int, str]] = {}
         """For each cause, the count of draws with no value, and the first one's reason."""
 
     @property
     def is_left(self) -> Flags:
         """Whether each draw is still to be worked out."""
-        return np.asarray(~(np.isfinite(self.values) | self.has_gap))
+        is_done = np.isfinite(self.values) | self.has_gap
+        return np.asarray(~is_done)
 
-    def add(self, draws: NDArray[np.intp], figure: Figure) -> None:
-        """The figure is that of the first of the ascending `draws`."""
-        self.values[draws], self.borrowing[draws] = figure.value, figure.borrowing
+    def add(self, draws: Indices, figure: Figure) -> None:
+        """Record a figure for all the `draws`, which ascend. It was worked out for the first of them."""
+        self.values[draws] = figure.value
+        self.borrowing[draws] = figure.borrowing
         if math.isnan(figure.value):
             self.has_gap[draws] = True
             count, reason = self.gaps.get(figure.cause, (0, ""))
-            if not count or draws[0] < self._first_of_gap[figure.cause]:
-                self._first_of_gap[figure.cause], reason = draws[0], figure.reason
-            self.gaps[figure.cause] = count + len(draws), reason
-
-
-def exact_figure(
-    subject: InvestmentMetrics, asked: Statistic, metrics: Catalog[Metric], *, counts_loss: bool
-) -> Figure:
-    """With `counts_loss`, a draw in which nothing comes back is a total loss, and not one that lacks a rate."""
-    if asked.of_line:
-        return _of_line(subject.investment, asked)
-    result = subject.result(asked.name)
-    lost = _as_total_loss(subject.investment) if counts_loss and result.status == "undefined" else None
-    if lost and (of_loss := InvestmentMetrics(lost, metrics).result(asked.name)).ok:
-        result = of_loss
-    value = math.nan if result.value is None else float(real(result.value))
-    if math.isfinite(value):
-        return Figure(value, result.borrowing)
-    return Figure(cause=result.status, reason=result.reason or "the value is too large for a float")
-
-
-def _of_line(built: Investment, asked: Statistic) -> Figure:
-    try:
-        values = [flow.amount for flow in line_over_span(built, asked.name, within_range=True)]
-    except Fault as fault:
-        return Figure(cause=fault.where, reason=fault.message)
-    if not values:
-        return Figure(reason="there is no period at which to test it")
-    return Figure(float(min(values) if asked.of_line == "lowest" else max(values)))
-
-
-def _as_total_loss(built: Investment) -> Investment | None:
-    """The investment gets a closing value of 0, by which metrics know a total loss.
-
-    None unless every net flow is a payment.
-    """
-    timeline = built.timeline
-    flows = timeline.for_discounting.cash_flows if timeline else ()
-    if timeline is None or not flows or any(flow.amount > 0 for flow in flows):
-        return None
-    end = timeline.end
-    end = with_cash(end._replace(withdraw=end.withdraw + (timeline.closing or ZERO), value=ZERO, value_before=None))
-    return built._replace(timeline=replace(timeline, events=(*timeline.events[:-1], end), closing=ZERO))
-
-
-Indices: TypeAlias = NDArray[np.intp]
+            if not count or draws[0] < self._first_draw_by_cause[figure.cause]:
+                self._first_draw_by_cause[figure.cause] = draws[0]
+                reason = figure.reason
+            self.gaps[figure.cause] = (count + len(draws), reason)
 
 
 class DrawSetup(NamedTuple):
-    """What every investment's draws are worked out with."""
+    """The settings that every investment's draws are worked out with."""
 
     investments: int
     """How many the scenario has."""
@@ -137,14 +104,11 @@ class DrawSetup(NamedTuple):
     """The faults of plugins are added to this list."""
 
 
-def _timing(given: GivenInvestment, built: Investment, drawn: Mapping[Path, DrawnInput]) -> dict[Path, DrawnInput]:
-    """Those of the drawn inputs that set a time."""
-    setters = time_setters(given, built) if drawn else set()
-    return {path: drawn_input for path, drawn_input in drawn.items() if path in setters}
-
-
 class Drawing:
-    """It counts the work that is known as it is made. Call `run_at_once`, which counts the rest, and then `finish`."""
+    """The calculation of one investment's statistics in every draw of one case.
+
+    Making it counts the work that is already known. Call `run_at_once`, which counts the rest, and then `finish`.
+    """
 
     def __init__(
         self,
@@ -152,88 +116,102 @@ class Drawing:
         file: FileCases,
         name: str,
         what_if: str | None,
-        drawn: Mapping[str, Mapping[Path, DrawnInput]],
+        drawn: _InputsByInvestment,
         asked: Sequence[Statistic],
     ) -> None:
-        """The investment of that `name` is written in the `file`. `drawn` has the inputs of each investment."""
-        loaded, base = file.loaded, file.base
-        given = file.given(name)
+        """Prepare for the investment `name`, which is written in the `file`. `drawn` has every investment's inputs."""
+        self._setup = setting
+        self._given = file.given(name)
+        self._counts_loss = self._given.name in setting.with_irr
+
+        # A draw builds only this investment and those that it needs.
         case = file.named(what_if)
-        changes = NO_CHANGES if what_if is None else loaded.scenario.what_ifs[what_if]
-        family, built = loaded.scenario.investments_needed_for(given.name), case.named(given.name)
-        self._setting, self._given = setting, given
-        self._loaded = loaded._replace(scenario=loaded.scenario._replace(investments=family, window=base.window))
-        self._base = base._replace(investments=tuple(base.unplaced[investment.name] for investment in family))
+        scenario = file.loaded.scenario
+        needed = scenario.investments_needed_for(self._given.name)
+        built = case.named(self._given.name)
+        self._loaded = file.loaded._replace(scenario=scenario._replace(investments=needed, window=file.base.window))
+        unplaced = tuple(file.base.unplaced[investment.name] for investment in needed)
+        self._base = file.base._replace(investments=unplaced)
+        changes = NO_CHANGES if what_if is None else scenario.what_ifs[what_if]
         # Every draw is valued on one date, so that a later start is not a later date of valuation too.
         self._changes = changes._replace(default_as_of=built.assumptions.as_of)
-        self._drawn = {investment.name: drawn[investment.name] for investment in family}
-        self._inputs = list(
-            {id(drawn_input): drawn_input for own in self._drawn.values() for drawn_input in own.values()}.values()
-        )
-        self._timing = {
-            investment.name: _timing(investment, case.unplaced[investment.name], drawn[investment.name])
-            for investment in family
-        }
-        self._counts_loss = given.name in setting.with_irr
+
+        self._drawn = {investment.name: drawn[investment.name] for investment in needed}
+        self._inputs = _distinct_inputs(self._drawn)
+        self._time_inputs: dict[str, dict[Path, DrawnInput]] = {}
+        for investment in needed:
+            self._time_inputs[investment.name] = _inputs_setting_times(
+                investment, case.unplaced[investment.name], drawn[investment.name]
+            )
 
         setting.work.keep(len(asked) * setting.draws)
-        self._found = {statistic: Figures(setting.draws) for statistic in asked}
-        self._quick = [
-            statistic for statistic in asked if statistic.of_line or setting.metrics[statistic.name].over_draws
-        ]
-        self._lacking = {statistic: np.zeros(setting.draws, dtype=bool) for statistic in asked}
+        self._figures = {statistic: Figures(setting.draws) for statistic in asked}
+        self._lacks_value = {statistic: np.zeros(setting.draws, dtype=bool) for statistic in asked}
         self._on_edge = np.zeros(setting.draws, dtype=bool)
-        if built.timeline is None or built.timeline.returns or built.window or self._has_few_outcomes():
-            self._quick = []
-        setting.work.spend_over_draws(setting.draws if self._quick else 0)
-        self._counted = 0
-        if len(self._quick) < len(asked):
-            self._count_what_is_left()
+        self._vectorised = self._choose_vectorised(built, asked)
+        setting.work.spend_over_draws(setting.draws if self._vectorised else 0)
+        self._exact_draws_counted = 0
+        if len(self._vectorised) < len(asked):
+            self._count_exact_draws()
 
     def run_at_once(self) -> None:
-        if not self._quick:
+        """Estimate what can be vectorised, check the estimates, and count the draws that are left to `finish`."""
+        if not self._vectorised:
             return
-        timing = [drawn_input for own in self._timing.values() for drawn_input in own.values()]
-        for group in _alike(np.arange(self._setting.draws), timing):
+        time_inputs: list[DrawnInput] = []
+        for inputs in self._time_inputs.values():
+            time_inputs.extend(inputs.values())
+        for group in _group_draws(np.arange(self._setup.draws), time_inputs):
             if len(group) >= _FEWEST_AT_ONCE:
-                self._at_once(group)
+                self._estimate_group(group)
         self._check_edges()
-        self._check()
-        self._count_what_is_left()
+        self._spot_check()
+        self._count_exact_draws()
 
     def finish(self) -> dict[Statistic, Figures]:
-        groups, is_left = list(self._left()), {asked: each.is_left for asked, each in self._found.items()}
+        """Work out exactly the draws that still lack a figure, and return all the figures."""
+        groups = list(self._unfinished_groups())
+        is_left = {statistic: figures.is_left for statistic, figures in self._figures.items()}
 
-        def figures_of(group: Indices) -> dict[Statistic, Figure]:
-            return self._exactly(group[0], [asked for asked, each in is_left.items() if each[group[0]]])
+        def compute_group(group: Indices) -> dict[Statistic, Figure]:
+            draw = group[0]
+            missing = [statistic for statistic in is_left if is_left[statistic][draw]]
+            return self._compute_exactly(draw, missing)
 
-        for group, figures in zip(
-            groups, map_with_progress(figures_of, groups, "draws", self._setting.work.of_investment)
-        ):
-            for asked, figure in figures.items():
-                if figure.cause == "error" and "error" not in self._found[asked].gaps:
-                    self._setting.faults.append(f"{asked.name}: {figure.reason}")
-                self._found[asked].add(group, figure)
-        return self._found
+        results = map_with_progress(compute_group, groups, "draws", self._setup.work.of_investment)
+        for group, result in zip(groups, results):
+            for statistic, figure in result.items():
+                figures = self._figures[statistic]
+                if figure.cause == "error" and "error" not in figures.gaps:
+                    self._setup.faults.append(f"{statistic.name}: {figure.reason}")
+                figures.add(group, figure)
+        return self._figures
 
-    def _has_few_outcomes(self) -> bool:
-        return math.prod(map(_count_outcomes, self._inputs)) <= _FEW_OUTCOMES
+    def _choose_vectorised(self, built: Investment, asked: Sequence[Statistic]) -> list[Statistic]:
+        """Choose the statistics to estimate for many draws at once."""
+        if built.timeline is None or built.timeline.returns or built.window:
+            return []
+        if math.prod(map(_count_outcomes, self._inputs)) <= _FEW_OUTCOMES:
+            return []
+        metrics = self._setup.metrics
+        return [statistic for statistic in asked if statistic.of_line or metrics[statistic.name].over_draws]
 
-    def _left(self) -> Iterator[Indices]:
-        """The draws that lack a figure, in groups that have the same inputs."""
-        is_left = np.logical_or.reduce([figures.is_left for figures in self._found.values()])
-        return _alike(np.flatnonzero(is_left), self._inputs)
+    def _unfinished_groups(self) -> Iterator[Indices]:
+        """Group the draws that lack a figure, so that those in a group have the same inputs."""
+        is_left = np.logical_or.reduce([figures.is_left for figures in self._figures.values()])
+        return _group_draws(np.flatnonzero(is_left), self._inputs)
 
-    def _count_what_is_left(self) -> None:
-        if not self._counted:
-            self._counted = sum(1 for _ in self._left())
-            self._setting.work.spend_on_draws(self._counted)
+    def _count_exact_draws(self) -> None:
+        """Count the draws that are left against the limit on work, unless they have been counted."""
+        if not self._exact_draws_counted:
+            self._exact_draws_counted = len(list(self._unfinished_groups()))
+            self._setup.work.spend_on_draws(self._exact_draws_counted)
 
-    def _built(self, draw: int, inputs: Mapping[str, Mapping[Path, DrawnInput]]) -> tuple[Changes, BuiltCase]:
-        """Build the case with those inputs as they are in the draw. Raises `Fault`."""
-        drawn = {
-            name: {path: drawn_input.exactly(draw) for path, drawn_input in own.items()} for name, own in inputs.items()
-        }
+    def _build_draw(self, draw: int, inputs_by_investment: _InputsByInvestment) -> tuple[Changes, BuiltCase]:
+        """Build the case with those inputs as they are in the draw. Raise `Fault` if that makes it invalid."""
+        drawn = {}
+        for name, inputs in inputs_by_investment.items():
+            drawn[name] = {path: drawn_input.exactly(draw) for path, drawn_input in inputs.items()}
         changes = self._changes._replace(drawn=drawn)
         case = build_case(self._loaded, changes, self._base)
         if case.faults:
@@ -242,115 +220,232 @@ class Drawing:
         investments[-1] = valued_on(investments[-1], changes.default_as_of)  # A plan's date overrides a proposal's own.
         return changes, case._replace(investments=tuple(investments))
 
-    def _exactly(self, draw: int, asked: Sequence[Statistic]) -> dict[Statistic, Figure]:
+    def _compute_exactly(self, draw: int, statistics: Sequence[Statistic]) -> dict[Statistic, Figure]:
+        """Work out the statistics in one draw, in exact arithmetic."""
         try:
-            _, case = self._built(draw, self._drawn)
+            _, case = self._build_draw(draw, self._drawn)
         except Fault as fault:
-            return dict.fromkeys(asked, Figure(cause=fault.where, reason=fault.message))
-        metrics = self._setting.metrics
+            return dict.fromkeys(statistics, Figure(cause=fault.where, reason=fault.message))
+        metrics = self._setup.metrics
         subject = InvestmentMetrics(case.named(self._given.name), metrics)
-        return {
-            statistic: exact_figure(subject, statistic, metrics, counts_loss=self._counts_loss) for statistic in asked
-        }
+        figures = {}
+        for statistic in statistics:
+            figures[statistic] = exact_figure(subject, statistic, metrics, counts_loss=self._counts_loss)
+        return figures
 
-    def _at_once(self, group: Indices) -> None:
-        """What this leaves as NaN is worked out exactly."""
-        others = {
-            name: {path: drawn_input for path, drawn_input in own.items() if path not in self._timing[name]}
-            for name, own in self._drawn.items()
-        }
-        size = max(_FEWEST_AT_ONCE, batch_size(self._setting.work.of_investment * len(others)))
+    def _estimate_group(self, group: Indices) -> None:
+        """Estimate, in batches, draws that have the same times. What this leaves as NaN is worked out exactly."""
+        varying = {}
+        for name, inputs in self._drawn.items():
+            varying[name] = {path: inputs[path] for path in inputs if path not in self._time_inputs[name]}
+        size = max(_FEWEST_AT_ONCE, batch_size(self._setup.work.of_investment * len(varying)))
         with suppress(NotVectorisable, Fault, NoValue), np.errstate(all="ignore"):
-            changes, case = self._built(group[0], self._timing)
-            for start in range(0, len(group) if any(others.values()) else 0, size):
+            changes, case = self._build_draw(group[0], self._time_inputs)
+            if not any(varying.values()):
+                return
+            for start in range(0, len(group), size):
                 draws = group[start : start + size]
-                drawn = {
-                    name: {path: drawn_input.values[draws] for path, drawn_input in own.items()}
-                    for name, own in others.items()
-                }
+                drawn = {}
+                for name, inputs in varying.items():
+                    drawn[name] = {path: drawn_input.values[draws] for path, drawn_input in inputs.items()}
                 with closing(Batch(self._loaded, case, changes, drawn, len(draws))) as batch:
-                    self._fill(draws, batch)
+                    self._estimate_batch(draws, batch)
 
-    def _fill(self, draws: Indices, batch: Batch) -> None:
+    def _estimate_batch(self, draws: Indices, batch: Batch) -> None:
+        """Fill in the estimates for one batch of draws, and mark the draws that lie on an edge."""
         self._on_edge[draws] = True  # This stands if a metric fails after another has given its values.
-        vectorised = VectorisedInvestment(batch, self._given.name, self._setting.metrics, counts_loss=self._counts_loss)
-        for statistic in self._quick:
-            values = self._found[statistic].values
-            if statistic.of_line:
-                table = vectorised.line(statistic.name)
-                values[draws] = table.min(axis=0) if statistic.of_line == "lowest" else table.max(axis=0)
+        investment = VectorisedInvestment(batch, self._given.name, self._setup.metrics, counts_loss=self._counts_loss)
+        for statistic in self._vectorised:
+            values = self._figures[statistic].values
+            if statistic.of_line == "lowest":
+                values[draws] = investment.line(statistic.name).min(axis=0)
+            elif statistic.of_line:
+                values[draws] = investment.line(statistic.name).max(axis=0)
             else:
-                values[draws], self._lacking[statistic][draws] = vectorised.metric(statistic.name)
+                estimates, lacks_value = investment.metric(statistic.name)
+                values[draws] = estimates
+                self._lacks_value[statistic][draws] = lacks_value
         self._on_edge[draws] = batch.on_edge
 
     def _check_edges(self) -> None:
         """Work out exactly the draws that lie within rounding of an edge.
 
-        Where there are many, as when a loan is paid off in every draw, a sample is. It has each mix of the inputs that
-        have few outcomes. If floats were wrong in any of the sample, all the draws on an edge are left to `finish`.
+        Where there are many, as when a loan is paid off in every draw, a sample is. If floats were wrong in any of the
+        sample, all the draws on an edge are left to `finish`.
         """
-        has_figure = np.logical_or.reduce([np.isfinite(self._found[statistic].values) for statistic in self._quick])
-        has_figure |= np.logical_or.reduce([self._lacking[statistic] for statistic in self._quick])
-        draws = np.flatnonzero(self._on_edge & has_figure)
-        most = min(_MOST_EDGES_CHECKED, _STEPS_OF_EDGE_CHECKS // self._setting.work.of_investment + _FEWEST_CHECKED)
+        is_estimated = np.zeros(self._setup.draws, dtype=bool)
+        for statistic in self._vectorised:
+            is_estimated |= np.isfinite(self._figures[statistic].values)
+            is_estimated |= self._lacks_value[statistic]
+        draws = np.flatnonzero(self._on_edge & is_estimated)
+        if all(map(self._is_confirmed, self._sample_edges(draws))):
+            return
+        for statistic in self._vectorised:
+            self._figures[statistic].values[draws] = np.nan
+            self._lacks_value[statistic][draws] = False
+
+    def _sample_edges(self, draws: Indices) -> list[int]:
+        """Choose the draws on an edge to check, starting with one for each mix of the inputs that have few outcomes."""
+        affordable = _STEPS_OF_EDGE_CHECKS // self._setup.work.of_investment
+        limit = min(_MOST_EDGES_CHECKED, affordable + _FEWEST_CHECKED)
         discrete = [drawn_input for drawn_input in self._inputs if _count_outcomes(drawn_input) <= _FEW_OUTCOMES]
-        sample = list(dict.fromkeys([*(group[0] for group in _alike(draws, discrete)), *draws[:most]]))[:most]
-        for draw in sample:
-            figures = self._exactly(draw, self._quick)
-            if not all(self._is_confirmed(asked, draw, figures[asked]) for asked in self._quick):
-                for asked in self._quick:
-                    self._found[asked].values[draws], self._lacking[asked][draws] = np.nan, False
-                return
+        sample = [group[0] for group in _group_draws(draws, discrete)]
+        sample.extend(draws[:limit])
+        distinct = list(dict.fromkeys(sample))
+        return distinct[:limit]
 
-    def _is_confirmed(self, asked: Statistic, draw: int, exact: Figure) -> bool:
-        estimate = self._found[asked].values[draw]
-        if self._lacking[asked][draw]:
-            return math.isnan(exact.value)
-        return not math.isfinite(estimate) or _agrees(exact, estimate, typical=0)
+    def _is_confirmed(self, draw: int) -> bool:
+        """Work out one draw exactly, and return whether that confirms every estimate for it."""
+        for statistic, figure in self._compute_exactly(draw, self._vectorised).items():
+            estimate = self._figures[statistic].values[draw]
+            if self._lacks_value[statistic][draw]:
+                if not math.isnan(figure.value):
+                    return False
+            elif math.isfinite(estimate) and not _agrees(figure, estimate, typical=0):
+                return False
+        return True
 
-    def _check(self) -> None:
-        """A few draws are worked out exactly too. If one differs, all that was found at once for it is dropped."""
-        setting, inputs = self._setting, [drawn_input.values for drawn_input in self._inputs]
-        most = max(_FEWEST_CHECKED, _STEPS_OF_CHECKS // (setting.work.of_investment * setting.investments))
-        exactly = cache(lambda draw: self._exactly(draw, self._quick))
-        for asked in self._quick:
-            values, lacking = self._found[asked].values, np.flatnonzero(self._lacking[asked])
-            known = np.flatnonzero(np.isfinite(values))
-            typical = np.sort(abs(values[known]))[len(known) // 2] if len(known) else 0
-            checked = _extremes(known, [values, *inputs])[:most]
-            gaps = [exactly(draw)[asked] for draw in _extremes(lacking, inputs)[:most]]
-            have_values = all(_agrees(exactly(draw)[asked], values[draw], typical) for draw in checked)
-            if not have_values or {gap.cause for gap in gaps} not in (set(), {"undefined"}, {"not_applicable"}):
+    def _spot_check(self) -> None:
+        """Work out a few extreme draws exactly. If a statistic differs in one, drop all its estimates."""
+        input_values = [drawn_input.values for drawn_input in self._inputs]
+        steps_per_draw = self._setup.work.of_investment * self._setup.investments
+        limit = max(_FEWEST_CHECKED, _STEPS_OF_CHECKS // steps_per_draw)
+
+        @cache
+        def exact_figures(draw: int) -> dict[Statistic, Figure]:
+            return self._compute_exactly(draw, self._vectorised)
+
+        for statistic in self._vectorised:
+            values = self._figures[statistic].values
+            with_value = np.flatnonzero(np.isfinite(values))
+            without_value = np.flatnonzero(self._lacks_value[statistic])
+            typical = _median_size(values[with_value])
+            value_sample = _extreme_draws(with_value, [values, *input_values])[:limit]
+            gap_sample = _extreme_draws(without_value, input_values)[:limit]
+
+            gaps = [exact_figures(draw)[statistic] for draw in gap_sample]
+            causes = {gap.cause for gap in gaps}
+            gaps_agree = not causes or causes in ({"undefined"}, {"not_applicable"})
+            values_agree = all(_agrees(exact_figures(draw)[statistic], values[draw], typical) for draw in value_sample)
+            if not (values_agree and gaps_agree):
                 values[:] = np.nan
             elif gaps:
-                self._found[asked].add(lacking, gaps[0])
+                self._figures[statistic].add(without_value, gaps[0])
+
+
+def exact_figure(
+    subject: InvestmentMetrics, asked: Statistic, metrics: Catalog[Metric], *, counts_loss: bool
+) -> Figure:
+    """Work out one statistic of an investment exactly.
+
+    With `counts_loss`, a draw in which nothing comes back is a total loss, and not one that lacks a rate.
+    """
+    if asked.of_line:
+        return _line_figure(subject.investment, asked)
+    result = subject.result(asked.name)
+    if counts_loss and result.status == "undefined":
+        total_loss = _as_total_loss(subject.investment)
+        if total_loss:
+            loss_result = InvestmentMetrics(total_loss, metrics).result(asked.name)
+            if loss_result.ok:
+                result = loss_result
+    if result.value is not None:
+        value = float(real(result.value))
+        if math.isfinite(value):
+            return Figure(value, result.borrowing)
+    return Figure(cause=result.status, reason=result.reason or "the value is too large for a float")
+
+
+def _line_figure(built: Investment, statistic: Statistic) -> Figure:
+    """Find the lowest or the highest value of a line."""
+    try:
+        values = [flow.amount for flow in line_over_span(built, statistic.name, within_range=True)]
+    except Fault as fault:
+        return Figure(cause=fault.where, reason=fault.message)
+    if not values:
+        return Figure(reason="there is no period at which to test it")
+    if statistic.of_line == "lowest":
+        return Figure(float(min(values)))
+    return Figure(float(max(values)))
+
+
+def _as_total_loss(built: Investment) -> Investment | None:
+    """Give the investment a closing value of 0, by which metrics know a total loss.
+
+    Return None unless every net flow is a payment.
+    """
+    timeline = built.timeline
+    if timeline is None:
+        return None
+    flows = timeline.for_discounting.cash_flows
+    if not flows or any(flow.amount > 0 for flow in flows):
+        return None
+    end = timeline.end
+    withdrawn = end.withdraw + (timeline.closing or ZERO)
+    end = with_cash(end._replace(withdraw=withdrawn, value=ZERO, value_before=None))
+    events = (*timeline.events[:-1], end)
+    return built._replace(timeline=replace(timeline, events=events, closing=ZERO))
+
+
+def _distinct_inputs(inputs_by_investment: _InputsByInvestment) -> list[DrawnInput]:
+    """List the drawn inputs, with one that several investments share only once."""
+    by_identity = {}
+    for inputs in inputs_by_investment.values():
+        for drawn_input in inputs.values():
+            by_identity[id(drawn_input)] = drawn_input
+    return list(by_identity.values())
+
+
+def _inputs_setting_times(
+    given: GivenInvestment, built: Investment, drawn: Mapping[Path, DrawnInput]
+) -> dict[Path, DrawnInput]:
+    """Select those of the drawn inputs that set a time."""
+    if not drawn:
+        return {}
+    setters = time_setters(given, built)
+    return {path: drawn_input for path, drawn_input in drawn.items() if path in setters}
 
 
 def _count_outcomes(drawn: DrawnInput) -> int:
     """Count the values that an input takes in its first draws."""
-    return len(set(drawn.values[: 20 * _FEW_OUTCOMES].tolist()))
+    first_values = drawn.values[: 20 * _FEW_OUTCOMES]
+    return len(set(first_values.tolist()))
+
+
+def _median_size(values: Floats) -> float:
+    """Return the middle one of the absolute values, or 0 if there are none."""
+    if len(values) == 0:
+        return 0
+    sizes = np.sort(abs(values))
+    return float(sizes[len(sizes) // 2])
 
 
 def _agrees(figure: Figure, estimate: float, typical: float) -> bool:
+    """Return whether an estimate is close to the exact figure. It never is if that figure is a rate of borrowing."""
     return not figure.borrowing and abs(figure.value - estimate) <= _AGREEMENT * (abs(estimate) + typical)
 
 
-def _alike(draws: Indices, inputs: Collection[DrawnInput]) -> Iterator[Indices]:
-    """The draws in groups, each with one value of each of the inputs, in the order of their first draws."""
-    if not len(draws):
+def _group_draws(draws: Indices, inputs: Collection[DrawnInput]) -> Iterator[Indices]:
+    """Group the draws in which every input has the same value. Yield the groups in the order of their first draws."""
+    if len(draws) == 0:
         return
     if not inputs:
         yield draws
         return
     table = np.array([drawn_input.values[draws] for drawn_input in inputs])
     order = np.lexsort(table)
-    starts = np.flatnonzero((np.diff(table[:, order]) != 0).any(axis=0)) + 1
-    yield from sorted(np.split(draws[order], starts), key=lambda group: int(group[0]))
+    differs_from_next = (np.diff(table[:, order]) != 0).any(axis=0)
+    starts = np.flatnonzero(differs_from_next) + 1
+    groups = np.split(draws[order], starts)
+    yield from sorted(groups, key=lambda group: int(group[0]))
 
 
-def _extremes(draws: Indices, series: Sequence[Floats]) -> list[int]:
-    """The first of the draws, and those in which each of the series is least and greatest."""
-    if not len(draws):
+def _extreme_draws(draws: Indices, series: Sequence[Floats]) -> list[int]:
+    """List the first of the draws, and those in which each of the series is least and greatest."""
+    if len(draws) == 0:
         return []
-    ends = (draws[pick(each[draws])] for each in series for pick in (np.argmin, np.argmax))
-    return list(dict.fromkeys(map(int, (draws[0], *ends))))
+    extremes = [int(draws[0])]
+    for values in series:
+        extremes.append(int(draws[np.argmin(values[draws])]))
+        extremes.append(int(draws[np.argmax(values[draws])]))
+    return list(dict.fromkeys(extremes))

@@ -1,7 +1,7 @@
 """Every input's value in every draw. An input is drawn after those that its value and its spread rest on."""
 
 import math
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from graphlib import CycleError, TopologicalSorter
 from typing import NamedTuple, TypeAlias
@@ -53,12 +53,15 @@ class DrawLimits:
             raise Fault(_WHERE, f"this passes the limit of {limits.WORK_OVER_DRAWS:,} draws times steps; {_CURE}")
 
     def keep(self, figures: int) -> None:
+        """Count figures that are kept in memory."""
         self._figures_kept += figures
         if self._figures_kept > limits.DRAWN_FIGURES:
             raise Fault(_WHERE, f"its inputs and results pass the limit of {limits.DRAWN_FIGURES:,} figures; {_CURE}")
 
 
 class DrawnInput(NamedTuple):
+    """One input's value in every draw."""
+
     values: Floats
     """NaN in the draws that have a fault."""
     faults: Mapping[int, Fault]
@@ -67,13 +70,18 @@ class DrawnInput(NamedTuple):
     """Each draw is rounded to this step."""
 
     def exactly(self, draw: int) -> Exact | Fault:
+        """Return the value in one draw as an exact number, or the fault that the draw has."""
         if draw in self.faults:
             return self.faults[draw]
         value = exact(float(self.values[draw]))
-        return nearest_step(value, self.base_value, self.step) if self.step else value
+        if self.step:
+            return nearest_step(value, self.base_value, self.step)
+        return value
 
 
 class Sampler:
+    """The source of a simulation's inputs. Each is drawn from a named stream of random numbers."""
+
     def __init__(
         self, cases: Cases, draws: int, seed: int, correlations: Sequence[Correlation], work: DrawLimits
     ) -> None:
@@ -82,43 +90,76 @@ class Sampler:
         self._seed = seed
         self._work = work
         self._defining_files: dict[tuple[str, Path], list[str]] = {}
-        self._streams = _streams_of(correlations, list(cases.base.unplaced.values()), self._stream)
-        self._weights = weights(correlations, list(self._streams))
-        self._shared: dict[object, DrawnInput] = {}
+        self._correlated_streams = self._find_correlated_streams(correlations)
+        self._weights = weights(correlations, list(self._correlated_streams))
+        self._already_drawn: dict[object, DrawnInput] = {}
 
     def inputs_of(self, investment: Investment, steps: Mapping[Path, Exact]) -> dict[Path, DrawnInput]:
-        """`steps` has those of the inputs that are rounded. Raises `Fault`."""
-        inputs, drawn = uncertain_inputs(investment), dict[Path, DrawnInput]()
+        """Draw each of the investment's inputs that has a spread. Raise `Fault` if one cannot be drawn.
+
+        `steps` has the step of each input that is rounded.
+        """
+        inputs = uncertain_inputs(investment)
         model = model_with(investment, self._cases.file_of(investment.name).loaded, {})
-        for key, earlier in _in_order(investment, inputs).items():
+        drawn: dict[Path, DrawnInput] = {}
+        for key, dependencies in _drawing_order(investment, inputs).items():
             path = inputs[key].path
             value, spread = value_and_spread(model, key, as_exact)
             with faulting(path):
                 spread.require_sound(value)
                 if spread.shape == "triangular" and None in (spread.low, spread.high):
                     raise ValueError("to be drawn, this needs both low and high; add the other")
-            step, stream = (
-                steps.get(path),
-                self._streams_behind(key, self._stream(inputs[key], earlier, investment), investment),
-            )
-            if earlier and not spread.outcomes:
-                around = {inputs[each].path: drawn[inputs[each].path] for each in earlier}
-                drawn[path] = _rounded(*self._around(around, investment, key, self._shares(stream)), value, step)
-                continue
-            alike = path, value, spread.figures, step, stream
-            if alike not in self._shared:
-                values = _quantiles(spread.map(floats), floats(value), self._shares(stream))
-                self._shared[alike] = _rounded(values, {}, value, step)
-            drawn[path] = self._shared[alike]
+            step = steps.get(path)
+            stream = self._name_stream(inputs[key], dependencies, investment)
+            mixture = self._mix_streams(key, stream, investment)
+
+            if dependencies and not spread.outcomes:
+                earlier_paths = [inputs[dependency].path for dependency in dependencies]
+                earlier = {earlier_path: drawn[earlier_path] for earlier_path in earlier_paths}
+                values, faults = self._draw_dependent(earlier, investment, key, self._draw_shares(mixture))
+                drawn[path] = _round_draws(values, faults, value, step)
+            else:
+                identity = (path, value, spread.figures, step, mixture)
+                if identity not in self._already_drawn:
+                    values = _quantiles(spread.map(floats), floats(value), self._draw_shares(mixture))
+                    self._already_drawn[identity] = _round_draws(values, {}, value, step)
+                drawn[path] = self._already_drawn[identity]
         return drawn
 
-    def _stream(self, definition: Definition, earlier: set[str], investment: Investment) -> str:
+    def _find_correlated_streams(self, correlations: Sequence[Correlation]) -> dict[str, dict[str, str]]:
+        """Find each correlated input's stream in each investment. Raise `Fault` if one has no spread.
+
+        Shared inputs come first, so that none rests on an investment's own input.
+        """
+        streams: dict[str, dict[str, str]] = {name: {} for name in names_in(correlations)}
+        if not streams:
+            return {}
+        for investment in self._cases.base.unplaced.values():
+            inputs = uncertain_inputs(investment)
+            for key, dependencies in _drawing_order(investment, inputs).items():
+                name = inputs[key].name
+                if name in streams:
+                    streams[name][investment.name] = self._name_stream(inputs[key], dependencies, investment)
+        for name, by_investment in streams.items():
+            if not by_investment:
+                cure = "give it one, or remove its correlations"
+                raise Fault(WHERE, f"{name} has no spread, so it is not drawn; {cure}")
+
+        def shared_first(name: str) -> tuple[bool, int]:
+            distinct = set(streams[name].values())
+            is_shared = any(stream.endswith(" ") for stream in distinct)
+            return not is_shared, len(distinct)
+
+        return {name: streams[name] for name in sorted(streams, key=shared_first)}
+
+    def _name_stream(self, definition: Definition, dependencies: set[str], investment: Investment) -> str:
         """Name the stream of random numbers that an input is drawn from. That of a shared input ends in a space.
 
         An input that overrides one which is drawn too has that one's name, and must not have its draws. Nor must the
         inputs of one name in several proposals, which are numbered by their files.
         """
-        name, path = definition.name, definition.path
+        name = definition.name
+        path = definition.path
         if path[0] in ("inputs", "investments"):
             file = self._cases.file_of(investment.name).document.place(path).file
             files = self._defining_files.setdefault((name, path), [])
@@ -127,110 +168,112 @@ class Sampler:
             if file != files[0]:
                 name += f"#{files.index(file)}"
         owner = path[1] if path[0] == "investments" else ""
-        namesakes = sum(investment.definitions[key].name == definition.name for key in earlier)
+        namesakes = sum(investment.definitions[key].name == definition.name for key in dependencies)
         return f"{name} {owner}{FORMER * namesakes}"
 
-    def _streams_behind(self, key: str, own: str, investment: Investment) -> _Mixture:
-        """A correlated input takes the streams of those before it too: the investment's own, or else another's."""
+    def _mix_streams(self, key: str, own_stream: str, investment: Investment) -> _Mixture:
+        """List the streams that an input is drawn from, with their weights.
+
+        A correlated input takes the streams of those before it too: the investment's own, or else another's.
+        """
         name = investment.definitions[key].name  # One that another of its name follows is correlated too.
         if name not in self._weights:
-            return ((own, 1.0),)
-        streams = (stream.get(investment.name) or min(stream.values()) for stream in self._streams.values())
-        *earlier, (_, weight) = zip(streams, self._weights[name])
-        return (*(pair for pair in earlier if pair[1]), (own, weight))
+            return ((own_stream, 1.0),)
+        *earlier_weights, own_weight = self._weights[name]
+        mixture = []
+        for by_investment, weight in zip(self._correlated_streams.values(), earlier_weights):
+            if weight:
+                stream = by_investment.get(investment.name) or min(by_investment.values())
+                mixture.append((stream, weight))
+        mixture.append((own_stream, own_weight))
+        return tuple(mixture)
 
-    def _shares(self, mixture: _Mixture) -> Floats:
+    def _draw_shares(self, mixture: _Mixture) -> Floats:
+        """Draw a cumulative probability, between 0 and 1, for each draw."""
         self._work.keep(self._draws)
         shares = [sampling.shares(self._seed, stream, self._draws) for stream, _ in mixture]
-        return sampling.correlated(shares, [weight for _, weight in mixture]) if shares[1:] else shares[0]
+        if len(shares) == 1:
+            return shares[0]
+        return sampling.correlated(shares, [weight for _, weight in mixture])
 
-    def _around(
+    def _draw_dependent(
         self, earlier: Mapping[Path, DrawnInput], investment: Investment, key: str, shares: Floats
     ) -> tuple[Floats, dict[int, Fault]]:
-        """The draws of an input whose spread itself differs between the draws.
+        """Draw an input whose spread rests on `earlier` inputs, and so differs between the draws.
 
-        Those that leave any doubt are worked out exactly.
+        The draws that leave any doubt are worked out exactly. Return the values, and the fault of each invalid draw.
         """
-        steps, values, faults = Steps(), np.full(self._draws, np.nan), {}
-        given: dict[Path, Drawn] = {path: drawn_input.values for path, drawn_input in earlier.items()}
+        definition = investment.definitions[key]
         loaded = self._cases.file_of(investment.name).loaded
+        steps = Steps()
         arithmetic = DrawArithmetic(loaded.scenario.functions, steps)
+        earlier_values: dict[Path, Drawn] = {path: drawn_input.values for path, drawn_input in earlier.items()}
+        values = np.full(self._draws, np.nan)
         with suppress(NotVectorisable, Fault), np.errstate(all="ignore"):
-            value, spread = value_and_spread(
-                FormulaModel(investment.values.model.sources, arithmetic, steps, given), key, floats
-            )
-            values = np.where(_is_sound(spread, value), _quantiles(spread, value, shares), np.nan)
+            float_model = FormulaModel(investment.values.model.sources, arithmetic, steps, earlier_values)
+            value, spread = value_and_spread(float_model, key, floats)
+            values = np.where(_is_valid_spread(spread, value), _quantiles(spread, value, shares), np.nan)
+
         doubtful = np.flatnonzero(~np.isfinite(values)).tolist()
         self._work.spend_on_draws(len(doubtful))
+        faults = {}
         for draw in doubtful:
-            model = model_with(
-                investment, loaded, {path: drawn_input.exactly(draw) for path, drawn_input in earlier.items()}
-            )
+            exact_inputs = {path: drawn_input.exactly(draw) for path, drawn_input in earlier.items()}
+            exact_model = model_with(investment, loaded, exact_inputs)
             try:
-                exact_value, exact_spread = value_and_spread(model, key, as_exact)
-                with faulting(investment.definitions[key].path):
-                    exact_spread.require_sound(None if exact_spread.shape == "uniform" else exact_value)
+                exact_value, exact_spread = value_and_spread(exact_model, key, as_exact)
+                peak = None if exact_spread.shape == "uniform" else exact_value
+                with faulting(definition.path):
+                    exact_spread.require_sound(peak)
                 values[draw] = _quantiles(exact_spread.map(floats), floats(exact_value), shares[draw : draw + 1])[0]
             except Fault as fault:
-                name = investment.definitions[key].name
-                values[draw], faults[draw] = math.nan, Fault(fault.where, f"for {name}, {fault.message}")
+                values[draw] = math.nan
+                faults[draw] = Fault(fault.where, f"for {definition.name}, {fault.message}")
         return values, faults
 
 
-def _streams_of(
-    correlations: Sequence[Correlation],
-    investments: Sequence[Investment],
-    stream_of: Callable[[Definition, set[str], Investment], str],
-) -> dict[str, dict[str, str]]:
-    """Each correlated input's stream in each investment. Shared inputs come first, so that none rests on an own one."""
-    found: dict[str, dict[str, str]] = {name: {} for name in names_in(correlations)}
-    for investment in investments if found else ():
-        inputs = uncertain_inputs(investment)
-        for key, earlier in _in_order(investment, inputs).items():
-            if (name := inputs[key].name) in found:
-                found[name][investment.name] = stream_of(inputs[key], earlier, investment)
-    for name in (name for name, streams in found.items() if not streams):
-        raise Fault(WHERE, f"{name} has no spread, so it is not drawn; give it one, or remove its correlations")
-
-    def order(name: str) -> tuple[bool, int]:
-        streams = set(found[name].values())
-        return not any(stream.endswith(" ") for stream in streams), len(streams)
-
-    return {name: found[name] for name in sorted(found, key=order)}
-
-
-def _in_order(investment: Investment, inputs: Mapping[str, Definition]) -> dict[str, set[str]]:
-    """Each input comes after those of the others that it rests on, and is paired with them."""
-    uses = investment.values.model.sources.uses if inputs else {}
-    earlier = {}
+def _drawing_order(investment: Investment, inputs: Mapping[str, Definition]) -> dict[str, set[str]]:
+    """Map each input to those of the others that it rests on, and put it after them. Raise `Fault` on a cycle."""
+    if not inputs:
+        return {}
+    uses = investment.values.model.sources.uses
+    dependencies = {}
     for key, definition in inputs.items():
-        in_spread = (name for formula in spread_formulas(definition).values() for name in formula.parsed.names)
-        earlier[key] = with_dependencies([key, *in_spread], uses) & inputs.keys() - {key}
+        names = [key]
+        for formula in spread_formulas(definition).values():
+            names.extend(formula.parsed.names)
+        others = inputs.keys() - {key}
+        dependencies[key] = with_dependencies(names, uses) & others
+    sorter = TopologicalSorter({key: sorted(dependencies[key]) for key in dependencies})
     try:
-        sorter = TopologicalSorter({key: sorted(each) for key, each in earlier.items()})
-        return {key: earlier[key] for key in sorter.static_order()}
+        return {key: dependencies[key] for key in sorter.static_order()}
     except CycleError as error:
-        circle = [inputs[key] for key in reversed(error.args[1])]
-        names = " -> ".join(each.name for each in circle)
-        raise Fault(circle[0].path, f"its draws depend on themselves: {names}; give one a spread in numbers") from None
+        cycle = [inputs[key] for key in reversed(error.args[1])]
+        chain = " -> ".join(definition.name for definition in cycle)
+        raise Fault(cycle[0].path, f"its draws depend on themselves: {chain}; give one a spread in numbers") from None
 
 
 def _quantiles(spread: Spread[Floats], value: Floats, shares: Floats) -> Floats:
+    """Return the spread's value at each cumulative probability, with NumPy's warnings silenced."""
     with np.errstate(all="ignore"):
         return sampling.quantiles(spread, value, shares)
 
 
-def _is_sound(spread: Spread[Floats], value: Floats) -> Floats:
+def _is_valid_spread(spread: Spread[Floats], value: Floats) -> Floats:
+    """Return, for each draw, whether the spread's figures are in order and fit the value."""
     if spread.p10 is not None and spread.p90 is not None:
         return np.asarray((spread.p10 <= value) & (value <= spread.p90))
     if spread.sd is not None:
-        return np.asarray((spread.sd >= 0) & ((value > 0) | (spread.shape != "lognormal")))
+        fits_shape = (value > 0) | (spread.shape != "lognormal")
+        return np.asarray((spread.sd >= 0) & fits_shape)
     assert spread.low is not None and spread.high is not None
     peak = spread.low if spread.shape == "uniform" else value
     return np.asarray((spread.low <= peak) & (peak <= spread.high))
 
 
-def _rounded(values: Floats, faults: Mapping[int, Fault], value: Exact, step: Exact | None) -> DrawnInput:
+def _round_draws(values: Floats, faults: Mapping[int, Fault], base_value: Exact, step: Exact | None) -> DrawnInput:
+    """Make a drawn input. If it has a step, round each draw to a whole number of steps from the base value."""
     if step:
-        values = float(value) + np.round((values - float(value)) / float(step)) * float(step)
-    return DrawnInput(values, faults, value, step)
+        step_counts = np.round((values - float(base_value)) / float(step))
+        values = float(base_value) + step_counts * float(step)
+    return DrawnInput(values, faults, base_value, step)
