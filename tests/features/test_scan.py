@@ -10,8 +10,8 @@ import ror_eval
 from formula_places import PLACES, trial
 from ror_eval import Metric, Result
 from ror_eval.arithmetic.exact import Exact
+from ror_eval.normalise.cases import Cases
 from ror_eval.roots.turns import Reach, nearest_zero, steps
-from ror_eval.vary import varied
 from ror_eval.vary.scan import Scan
 from support import plugin
 
@@ -27,8 +27,8 @@ def test_the_turns_are_those_of_an_exact_search(place, monkeypatch):
 
 
 def test_a_smooth_turn_takes_a_few_exact_cases(evaluate, monkeypatch):
-    built, build = [], varied.build_case
-    monkeypatch.setattr(varied, "build_case", lambda *args: built.append(1) or build(*args))
+    built, build = [], Cases.build
+    monkeypatch.setattr(Cases, "build", lambda *args: built.append(1) or build(*args))
     result = evaluate("""
 discount_rate: 8%
 sensitivity: growth
