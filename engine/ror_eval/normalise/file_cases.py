@@ -1,6 +1,6 @@
 """The step that builds one file's cases: its investments as they stand in the base case, and under some changes."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from graphlib import TopologicalSorter
 from typing import NamedTuple
 
@@ -30,6 +30,8 @@ _STEPS_OF_CHECKED_PERIOD = 10
 
 
 class BuiltCase(NamedTuple):
+    """The investments of the base case or of one what-if, with the parts that other cases can reuse."""
+
     investments: tuple[Investment, ...]
     faults: tuple[Fault, ...]
     """Why any investment or reference is missing."""
@@ -48,52 +50,53 @@ class BuiltCase(NamedTuple):
 
     @property
     def candidates(self) -> list[Investment]:
-        """Those that can be chosen. A baseline happens anyway, and a sum is only its parts again."""
+        """List the investments that can be chosen. A baseline happens anyway, and a sum is only its parts again."""
         return [investment for investment in self.investments if not (investment.parts or investment.is_baseline)]
 
 
 def build_case(loaded: LoadedScenario, changes: Changes = NO_CHANGES, base: BuiltCase | None = None) -> BuiltCase:
-    """Given the `base` case, it builds only what is sound there, and only what the changes touch."""
-    scenario, builder = loaded.scenario, Builder(loaded, base)
+    """Build the scenario's investments under some changes.
+
+    Given the `base` case, build only what is sound there, and only what the changes touch.
+    """
+    scenario = loaded.scenario
+    builder = Builder(loaded, base)
     faults = []
     if base is None:
-        for reference in sorted(scenario.references, key=lambda each: isinstance(each.given, Blend)):
+        blends_last = sorted(scenario.references, key=lambda reference: isinstance(reference.given, Blend))
+        for reference in blends_last:
             try:
                 builder.add_source(reference)
             except Fault as fault:
                 faults.append(fault)
-    sound = {investment.name for investment in (base or scenario).investments}
-    for given in _parts_first(scenario.investments):
+    sound_names = {investment.name for investment in (base or scenario).investments}
+    for given in _sort_parts_first(scenario.investments):
         try:
-            if given.name in sound and not builder.is_spent:
+            if given.name in sound_names and not builder.is_spent:
                 builder.add_investment(given, changes.for_investment(given.name))
         except Fault as fault:
             faults.append(fault)
-    unplaced = {
-        investment.name: builder.built[investment.name]
-        for investment in scenario.investments
-        if investment.name in builder.built
-    }
-    investments, window = with_foreign_money_apart(list(unplaced.values()), scenario.exchange.home), scenario.window
+    unplaced = {given.name: builder.built[given.name] for given in scenario.investments if given.name in builder.built}
+
+    investments = with_foreign_money_apart(list(unplaced.values()), scenario.exchange.home)
     if base is None and any(investment.definitions for investment in investments):
         from ror_eval.normalise.line_notes import with_line_notes
 
         investments = with_line_notes(investments)
+    window = scenario.window
     if window != Window():
         window = resolved(window, investments)
         investments = [windowed(investment, window) for investment in investments]
-    placed = _placed(investments, investments, changes)
+    placed = _place(investments, investments, changes)
     if scenario.written.baseline:
         alone = {investment.name: investment for investment in placed}
-        differences = _against_baseline(investments, scenario.written.baseline, faults)
-        placed = tuple(
-            investment._replace(alone=alone[investment.name])
-            for investment in _placed(differences, investments, changes)
-        )
+        differences = _subtract_baseline(investments, scenario.written.baseline, faults)
+        placed_differences = _place(differences, investments, changes)
+        placed = tuple(difference._replace(alone=alone[difference.name]) for difference in placed_differences)
     return BuiltCase(placed, tuple(faults), builder.histories, builder.sources, unplaced, builder.steps, window)
 
 
-def _placed(
+def _place(
     investments: Sequence[Investment], unplaced: Sequence[Investment], changes: Changes
 ) -> tuple[Investment, ...]:
     """Value the investments on one date, and give each sum or difference its streams from among the `unplaced`."""
@@ -106,28 +109,32 @@ def _placed(
     return tuple(with_streams(investment, by_name) for investment in placed)
 
 
-def _against_baseline(investments: Sequence[Investment], name: str, faults: list[Fault]) -> list[Investment]:
-    """If the baseline was refused, no other can be measured."""
+def _subtract_baseline(investments: Sequence[Investment], name: str, faults: list[Fault]) -> list[Investment]:
+    """Measure each investment against the named baseline. If that was refused, no other can be measured."""
     from ror_eval.normalise.accounts.baseline import against
 
-    baseline, found = next((each for each in investments if each.name == name), None), []
+    by_name = {investment.name: investment for investment in investments}
+    if name not in by_name:
+        return []
+    differences = []
     for investment in investments:
         try:
-            found += [against(baseline, investment)] if baseline else []
+            differences.append(against(by_name[name], investment))
         except Fault as fault:
             faults.append(fault)
-    return found
+    return differences
 
 
-def _parts_first(investments: Sequence[GivenInvestment]) -> Sequence[GivenInvestment]:
+def _sort_parts_first(investments: Sequence[GivenInvestment]) -> Sequence[GivenInvestment]:
+    """Order the investments so that each sum comes after its parts."""
+    in_order = [investment for investment in investments if not investment.parts]
     sums = {investment.name: investment for investment in investments if investment.parts}
-    in_order = (
-        TopologicalSorter({name: investment.parts for name, investment in sums.items()}).static_order() if sums else ()
-    )
-    return [
-        *(investment for investment in investments if not investment.parts),
-        *(sums[name] for name in in_order if name in sums),
-    ]
+    if sums:
+        parts_by_sum = {name: investment.parts for name, investment in sums.items()}
+        for name in TopologicalSorter(parts_by_sum).static_order():
+            if name in sums:
+                in_order.append(sums[name])
+    return in_order
 
 
 class FileCases(NamedTuple):
@@ -140,6 +147,7 @@ class FileCases(NamedTuple):
     what_ifs: Mapping[str, BuiltCase]
 
     def named(self, what_if: str | None) -> BuiltCase:
+        """Return the case of a what-if, or the base case for None."""
         return self.base if what_if is None else self.what_ifs[what_if]
 
     def given(self, name: str) -> GivenInvestment:
@@ -157,39 +165,51 @@ def build_cases(document: Document, loaded: LoadedScenario, problems: Problems) 
     events = sum(len(investment.timeline.events) for investment in base.investments if investment.timeline)
     workload.require_few_flows(events, len(scenario.what_ifs))
 
-    what_ifs, steps = {}, base.steps
+    what_ifs = {}
+    steps = base.steps
     for name, changes in scenario.what_ifs.items():
         what_ifs[name] = build_case(loaded, changes, base)
         for fault in what_ifs[name].faults:
             problems.refuse(fault.where, f"{fault.message} (under the what-if {quoted(name)})")
         steps += what_ifs[name].steps
         workload.require_few_steps(steps)
-    investments = (investment for case in (base, *what_ifs.values()) for investment in case.investments)
-    sources = (source for investment in investments for source in investment.references.values())
-    workload.require_short_references(sum(len(source.numbers) for source in sources))
+    reference_points = 0
+    for case in (base, *what_ifs.values()):
+        for investment in case.investments:
+            reference_points += sum(len(source.numbers) for source in investment.references.values())
+    workload.require_short_references(reference_points)
     cases = FileCases(document, loaded, base, what_ifs)
     _work_out_checked_lines(cases, problems)
     return cases
 
 
 def _work_out_checked_lines(cases: FileCases, problems: Problems) -> None:
-    """Now, while a fault in one can still be refused at its place."""
-    scenario = cases.loaded.scenario
-    checked = {(c.written.line, c.written.investment, c.written.what_if) for c in scenario.checks if c.written.line}
+    """Work out the lines that checks name now, while a fault in one can still be refused at its place."""
+    checks = [check.written for check in cases.loaded.scenario.checks]
+    targets = {(check.line, check.investment, check.what_if) for check in checks if check.line}
     periods = 0
-    for line, only, which in sorted(checked, key=str):
-        chosen = [cases.base] if which in (None, ALL) else []
-        chosen += [case for name, case in cases.what_ifs.items() if which in (name, ALL)]
-        for investment in (each for case in chosen for each in case.investments):
-            if only in (None, investment.name) and has_line(investment, line):
+    for line, investment_name, what_if in sorted(targets, key=str):
+        for investment in _investments_under(cases, what_if):
+            if investment_name in (None, investment.name) and has_line(investment, line):
                 with problems.gathering():
                     periods += len(line_over_span(investment, line, within_range=True))
                 workload.require_few_steps(_STEPS_OF_CHECKED_PERIOD * periods)
 
 
+def _investments_under(cases: FileCases, what_if: str | None) -> Iterator[Investment]:
+    """Yield the investments of the cases that a check's `what_if` names: the base case, one what-if, or all."""
+    if what_if in (None, ALL):
+        yield from cases.base.investments
+    for name, case in cases.what_ifs.items():
+        if what_if in (name, ALL):
+            yield from case.investments
+
+
 def _require_few_recurring_flows(loaded: LoadedScenario) -> None:
-    """Too many are refused before any is made."""
-    scenario, flows, steps = loaded.scenario, 0, Steps()
+    """Count the recurring flows, so that too many are refused before any is made."""
+    scenario = loaded.scenario
+    flows = 0
+    steps = Steps()
     for investment in scenario.investments:
         values = values_of(loaded, investment.name, investment.definitions, investment.overrides, NO_CHANGES, steps)
         flows += recurring_flows(investment.written.flows, calendar_of(investment.overrides), values)

@@ -14,35 +14,54 @@ _ALL_BELOW = "**"
 
 
 class Matches(NamedTuple):
+    """The files that one pattern matches, and where they were looked for."""
+
     files: list[Path]
     folders: list[Path]
     """The folders that were searched. A file that is added to one, or removed from it, may change the matches."""
 
 
 def matches(pattern: str, access: Access) -> Matches:
-    """A folder stands for every YAML file below it, and hidden names match no wildcard. Raises `Unreadable`."""
-    path = named_from(access.folder, pattern)
-    written = len(named_from(Path(), pattern).parts)
-    fixed = next((i for i, part in enumerate(path.parts) if i >= len(path.parts) - written and has_magic(part)), None)
-    start, rest = (path, ()) if fixed is None else (Path(*path.parts[:fixed]), path.parts[fixed:])
+    """Find the files that a path or glob pattern matches. Raise `Unreadable` if it is out of bounds or too broad.
+
+    A folder stands for every YAML file below it, and hidden names match no wildcard.
+    """
+    start, pattern_parts = _split_at_first_wildcard(pattern, access.folder)
     access.files.confined(start, access.roots)
-    if fixed is None and _is_yaml(path):
-        return Matches([path], [])
-    found: dict[Path, None] = {}
+    if not pattern_parts and _is_yaml(start):
+        return Matches([start], [])
+    files: dict[Path, None] = {}
     searched: dict[tuple[Path, int], Path] = {}
-    for each in _below(start, rest, access, searched):
-        found[each] = None
-        if len(found) > limits.PROPOSALS:
+    for file in _search(start, pattern_parts, access, searched):
+        files[file] = None
+        if len(files) > limits.PROPOSALS:
             raise Unreadable(f"matches more than the limit of {limits.PROPOSALS:,} files")
-    return Matches(sorted(found), list(dict.fromkeys([start, *searched.values()])))
+    folders = list(dict.fromkeys([start, *searched.values()]))
+    return Matches(sorted(files), folders)
+
+
+def _split_at_first_wildcard(pattern: str, folder: Path) -> tuple[Path, tuple[str, ...]]:
+    """Return the path before the pattern's first wildcard, and the parts from there on.
+
+    The folder's own name holds no wildcard, whatever its characters.
+    """
+    path = named_from(folder, pattern)
+    pattern_start = len(path.parts) - len(named_from(Path(), pattern).parts)
+    for index, part in enumerate(path.parts):
+        if index >= pattern_start and has_magic(part):
+            return Path(*path.parts[:index]), path.parts[index:]
+    return path, ()
 
 
 def _is_yaml(path: Path) -> bool:
     return path.suffix.lower() in YAML_SUFFIXES
 
 
-def _below(path: Path, parts: Sequence[str], access: Access, searched: dict[tuple[Path, int], Path]) -> Iterator[Path]:
-    """Add each folder to `searched`, which keeps a link to a folder above from being followed for ever."""
+def _search(path: Path, parts: Sequence[str], access: Access, searched: dict[tuple[Path, int], Path]) -> Iterator[Path]:
+    """Yield the YAML files at or below the path that match the remaining `parts` of a pattern.
+
+    Each folder is added to `searched`, which keeps a link to a folder above from being followed for ever.
+    """
     if not parts and _is_yaml(path):
         yield path
         return
@@ -56,9 +75,11 @@ def _below(path: Path, parts: Sequence[str], access: Access, searched: dict[tupl
     searched[visit] = path
     part, *rest = parts or [_ALL_BELOW]
     if part == _ALL_BELOW and rest:
-        yield from _below(path, rest, access, searched)
-    for name in (each for each in names if not each.startswith(".") or part.startswith(".")):
+        yield from _search(path, rest, access, searched)
+    for name in names:
+        if name.startswith(".") and not part.startswith("."):
+            continue
         if part == _ALL_BELOW:
-            yield from _below(path / name, parts if rest else (), access, searched)
+            yield from _search(path / name, parts if rest else (), access, searched)
         elif fnmatchcase(name, part):
-            yield from _below(path / name, rest, access, searched)
+            yield from _search(path / name, rest, access, searched)

@@ -25,7 +25,7 @@ from ror_eval.validate.what_ifs import RATES
 
 BuildFile: TypeAlias = Callable[[Document, Access, Mapping[str, str], InPlan], FileCases]
 """This builds one file's cases, given the settings of `--set`."""
-_NOT_BESIDE = ("baseline", "window")
+_KEYS_BARRED_FROM_PLAN = ("baseline", "window")
 
 
 class _Proposal(NamedTuple):
@@ -33,14 +33,15 @@ class _Proposal(NamedTuple):
     access: Access
 
 
-class _Names:
-    """Hands out the names of a plan's investments. One that is taken is followed by its file's stem, or whole path."""
+class _PlanNames:
+    """The names of a plan's investments, which are unique across its files."""
 
     def __init__(self, taken: Collection[str]) -> None:
         self._taken = set(taken)
         self._in_plan: dict[tuple[str, str], str] = {}
 
     def in_plan(self, file: str, name: str) -> str:
+        """Return the plan's name for a file's investment. A taken name gains its file's stem, or else its path."""
         if (file, name) not in self._in_plan:
             new_name = name
             if new_name in self._taken:
@@ -57,22 +58,22 @@ def plan_cases(
 ) -> Cases:
     """Build each proposal, without its `own_keys`, and then the plan's own file. Raise `Refused`."""
     assert isinstance(plan.data, dict)
-    names = _Names(_investment_names(plan))
+    names = _PlanNames(_investment_names(plan))
     built: list[FileCases] = []
     with Problems(plan._replace(flaws=())) as problems:
-        for key in _NOT_BESIDE:
+        for key in _KEYS_BARRED_FROM_PLAN:
             if key in plan.data:
                 problems.refuse((key, KEY), f"{key} cannot stand beside proposals; put it in a proposal's own file")
-        proposals = list(_proposals(plan, access, problems))
+        proposals = list(_read_proposals(plan, access, problems))
         _require_one_scale([plan, *(proposal.document for proposal in proposals)], problems)
         for document, _ in proposals:
             for name in _investment_names(document):
                 names.in_plan(document.file, name)  # Names that are typed come before those from data files.
         reported: set[Problem] = set()
-        for document, its_access in proposals:
-            document = under_plan(document, its_access.folder, plan, access.folder, own_keys)
+        for document, proposal_access in proposals:
+            document = under_plan(document, proposal_access.folder, plan, access.folder, own_keys)
             try:
-                built.append(_build_proposal(document, its_access, settings, names, build))
+                built.append(_build_proposal(document, proposal_access, settings, names, build))
             except Refused as refused:
                 # The plan's keys are in every proposal, and so are their faults.
                 problems.add(*(problem for problem in refused.problems if problem not in reported))
@@ -83,7 +84,7 @@ def plan_cases(
 
 
 def _build_proposal(
-    document: Document, access: Access, settings: Mapping[str, str], names: _Names, build: BuildFile
+    document: Document, access: Access, settings: Mapping[str, str], names: _PlanNames, build: BuildFile
 ) -> FileCases:
     """Build a proposal with as much of the plan's what-ifs and settings as bears on it."""
     name_of = partial(names.in_plan, document.file)
@@ -98,51 +99,75 @@ def _build_own_file(
 ) -> FileCases:
     """Build the plan's own investments. Its what-ifs keep the names that no proposal has, so that a slip is refused."""
     assert isinstance(plan.data, dict)
-    in_plan = InPlan(
-        investments={investment.name: None for proposal in proposals for investment in proposal.base.candidates},
-        inputs={name: None for proposal in proposals for name in names_under("inputs", proposal.document.data)},
-        lines={name for proposal in proposals for name in names_under("lines", proposal.document.data)},
-    )
-    only_of_proposals = set(in_plan.inputs) - names_under("inputs", plan.data).keys()
+    in_plan = _names_in_proposals(proposals)
+    proposal_only_inputs = set(in_plan.inputs) - names_under("inputs", plan.data).keys()
     kept_investments: dict[str, str] = {}
     kept_inputs: set[str] = set()
-    for what_if in _under(plan.data, "what_if").values():
+    for what_if in _mapping_at(plan.data, "what_if").values():
         kept_investments |= {name: name for name in only_in(what_if) if name not in in_plan.investments}
-        kept_inputs |= _under(what_if, "inputs").keys() - only_of_proposals
-    own_settings = {name: value for name, value in settings.items() if name not in only_of_proposals}
-    own = build(with_what_ifs_for(plan, kept_investments, kept_inputs), access, own_settings, in_plan)
+        kept_inputs |= _mapping_at(what_if, "inputs").keys() - proposal_only_inputs
+    own_settings = {name: value for name, value in settings.items() if name not in proposal_only_inputs}
+    cases = build(with_what_ifs_for(plan, kept_investments, kept_inputs), access, own_settings, in_plan)
 
     # Reports list the what-ifs as they were written.
-    scenario = own.loaded.scenario
+    scenario = cases.loaded.scenario
     as_written = scenario.written.model_copy(update={"what_if": plan.data.get("what_if") or None})
-    return own._replace(loaded=own.loaded._replace(scenario=scenario._replace(written=as_written)))
+    loaded = cases.loaded._replace(scenario=scenario._replace(written=as_written))
+    return cases._replace(loaded=loaded)
 
 
-def _under(node: Node, key: str) -> Mapping[str, Node]:
-    found = node.get(key) if isinstance(node, dict) else None
-    return found if isinstance(found, dict) else {}
+def _names_in_proposals(proposals: Sequence[FileCases]) -> InPlan:
+    """Gather the names of the investments, inputs and lines that the proposals bring to the plan."""
+    investments: dict[str, None] = {}
+    inputs: dict[str, None] = {}
+    lines: set[str] = set()
+    for proposal in proposals:
+        for investment in proposal.base.candidates:
+            investments[investment.name] = None
+        inputs.update(dict.fromkeys(names_under("inputs", proposal.document.data)))
+        lines.update(names_under("lines", proposal.document.data))
+    return InPlan(investments=investments, inputs=inputs, lines=lines)
+
+
+def _mapping_at(node: Node, key: str) -> Mapping[str, Node]:
+    """Return the mapping under a key, or an empty one if there is none."""
+    if not isinstance(node, dict):
+        return {}
+    value = node.get(key)
+    return value if isinstance(value, dict) else {}
 
 
 def _investment_names(document: Document) -> Collection[str]:
-    return _under(document.data, "investments")
+    return _mapping_at(document.data, "investments")
 
 
 def _require_one_scale(documents: Sequence[Document], problems: Problems) -> None:
-    """A `currency` such as `USD thousands` is only a label, so nothing would scale the amounts."""
-    labels = [(each, each.data.get("currency")) for each in documents if isinstance(each.data, dict)]
-    scales = [
-        (document, label, label.replace(currency_in(label), "").strip().lower())
-        for document, label in labels
-        if isinstance(label, str)
-    ]
-    for document, label, scale in scales:
-        if scale != scales[0][2]:
-            first = f"{scales[0][0].file} is in {scales[0][1]}"
-            problems.add(document.problem(("currency",), f"this is in {label}, and {first}; write both in one unit"))
+    """Refuse each file whose money is on another scale than the first's.
+
+    A `currency` such as `USD thousands` is only a label, so nothing would scale the amounts.
+    """
+    labels: list[tuple[Document, str]] = []
+    for document in documents:
+        if isinstance(document.data, dict):
+            label = document.data.get("currency")
+            if isinstance(label, str):
+                labels.append((document, label))
+    if not labels:
+        return
+    first_document, first_label = labels[0]
+    for document, label in labels:
+        if _scale_of(label) != _scale_of(first_label):
+            message = f"this is in {label}, and {first_document.file} is in {first_label}; write both in one unit"
+            problems.add(document.problem(("currency",), message))
 
 
-def _proposals(plan: Document, access: Access, problems: Problems) -> Iterator[_Proposal]:
-    """Each file comes once, however many patterns match it."""
+def _scale_of(label: str) -> str:
+    """Return what a currency label says beside the currency, such as `thousands`."""
+    return label.replace(currency_in(label), "").strip().lower()
+
+
+def _read_proposals(plan: Document, access: Access, problems: Problems) -> Iterator[_Proposal]:
+    """Read the files that the plan's patterns match. Each comes once, however many patterns match it."""
     assert isinstance(plan.data, dict)
     try:
         patterns = fields.names(plan.data["proposals"])
@@ -156,17 +181,21 @@ def _proposals(plan: Document, access: Access, problems: Problems) -> Iterator[_
         except Unreadable as error:
             problems.refuse(("proposals", index), f"{quoted(pattern)} {error}")
             continue
-        for target, path in ((target, path) for target, path in targets.items() if target not in is_proposal):
-            proposal = _read(path, access, problems)
+        for target, path in targets.items():
+            if target in is_proposal:
+                continue
+            proposal = _read_proposal(path, access, problems)
             is_proposal[target] = proposal is not None
-            yield from [proposal] if proposal else ()
+            if proposal is not None:
+                yield proposal
         if not any(map(is_proposal.get, targets)) and len(problems) == faults_before:
             cure = "paths start from this file's folder, and shared files and layouts are passed over"
             problems.refuse(("proposals", index), f"{quoted(pattern)} matches no proposal; {cure}")
 
 
-def _read(path: Path, plan: Access, problems: Problems) -> _Proposal | None:
-    access = plan.for_proposal(path.parent)
+def _read_proposal(path: Path, plan_access: Access, problems: Problems) -> _Proposal | None:
+    """Read one proposal. Return None if the file is shared, is not a scenario, or is refused."""
+    access = plan_access.for_proposal(path.parent)
     with suppress(NoScenario), problems.gathering():
         document = read_scenario(path, access, NO_FLAGS)
         if not isinstance(document.data, dict):
