@@ -28,37 +28,70 @@ from ror_eval.pipeline import Pipeline
 from ror_eval.used_files import files_used_by
 
 _Values = Mapping[str, Number]
+_Description = tuple[str, str | None, str | None]
+"""What an edit changes, with its old and its new text."""
+
+
+def reviewed(changes: Sequence[ScenarioChange], then: Pipeline, now: Pipeline) -> list[ScenarioChange]:
+    """Add the causes and the weakened checks to each change, and put the most urgent first."""
+    reviewed_changes = []
+    with working_precision(now.request.digits), task(len(changes), "changed files") as advance:
+        for change in changes:
+            reviewed_changes.append(_review_change(change, then, now))
+            advance(1)
+    return sorted(reviewed_changes, key=urgency)
+
+
+def _review_change(change: ScenarioChange, then: Pipeline, now: Pipeline) -> ScenarioChange:
+    if change.old and not change.new:
+        return change._replace(weakened=[Weakening(check.condition, None) for check in change.old.checks])
+    if not (change.old and change.new and change.old.investments and change.new.investments):
+        return change
+    new = side_of(change.new, now)
+    old = side_of(change.old, then, like=new)
+    if old.renamed:
+        change = change_of(old.result, new.result)._replace(renamed_investments=old.renamed)
+    return change._replace(causes=causes(old, new, now), weakened=weakened(old, new))
 
 
 def causes(old: ScenarioVersion, new: ScenarioVersion, pipeline: Pipeline) -> list[Cause]:
-    """The largest effects come first. With the last, `together`, they add up to the whole change."""
+    """List what changed, the largest effects first. With the last, `together`, they add up to the whole change."""
     trials = _Trials(old, new, pipeline)
-    each_kind = (_written, _in_data, _in_proposals)
-    found = sorted((cause for kind in each_kind for cause in kind(trials, old, new)), key=_size, reverse=True)
-    rest = {
-        name: total([whole, *(-cause.effects[name] for cause in found if name in cause.effects)])
-        for name, whole in trials.effects(lambda: new.cases.base.investments, is_counted=False).items()
-    }
-    return [*found, Cause(TOGETHER, None, None, rest)] if any(rest.values()) else found
+    all_causes = [
+        *_causes_in_scenario(trials, old, new),
+        *_causes_in_data(trials, old, new),
+        *_causes_in_proposals(trials, old, new),
+    ]
+    all_causes.sort(key=_largest_effect, reverse=True)
+    whole_effects = trials.effects(lambda: new.cases.base.investments, is_counted=False)
+    unexplained = {}
+    for name, whole in whole_effects.items():
+        deductions = [-cause.effects[name] for cause in all_causes if name in cause.effects]
+        unexplained[name] = total([whole, *deductions])
+    if any(unexplained.values()):
+        all_causes.append(Cause(TOGETHER, None, None, unexplained))
+    return all_causes
 
 
-def _size(cause: Cause) -> Number | int:
+def _largest_effect(cause: Cause) -> Number | int:
     return max(map(abs, cause.effects.values()), default=-1)
 
 
-def _written(trials: "_Trials", old: ScenarioVersion, new: ScenarioVersion) -> Iterator[Cause]:
+def _causes_in_scenario(trials: "_Trials", old: ScenarioVersion, new: ScenarioVersion) -> Iterator[Cause]:
     """Try each edit of the scenario, and of the files that its proposals extend. One made in both is tried as one."""
     base_case = base_case_only(old.tree)
     start = starting_point(old.tree, new.tree)
     in_shared_files = _edits_of_shared_files(old, new)
     for edit in edits(old.tree, new.tree):
-        files = old_files_and_added(old, new, in_shared_files.pop(edit[:3], {}))
-        effects = trials.of_tree(applied(base_case, edit.values), files)
+        contents = in_shared_files.pop(edit.description, {})
+        files = old_files_and_added(old, new, contents)
+        effects = trials.try_tree(applied(base_case, edit.values), files)
         if not effects and start != base_case:  # It may use an input or a line that is new.
-            effects = trials.of_tree(applied(start, edit.values), files)
+            effects = trials.try_tree(applied(start, edit.values), files)
         yield Cause(edit.what, edit.old, edit.new, effects, edit.investments)
     for description, contents in in_shared_files.items():
-        yield Cause(*description, trials.of_tree(base_case, old_files_and_added(old, new, contents)))
+        files = old_files_and_added(old, new, contents)
+        yield Cause(*description, trials.try_tree(base_case, files))
     for edit in edits_of_analyses(old.tree, new.tree, trials.analysis_keys):
         yield Cause(edit.what, edit.old, edit.new, trials.no_effects())
 
@@ -72,29 +105,33 @@ def _shared_files(version: ScenarioVersion) -> list[str]:
     return list(dict.fromkeys(files))
 
 
-def _edits_of_shared_files(
-    old: ScenarioVersion, new: ScenarioVersion
-) -> dict[tuple[str, str | None, str | None], dict[str, bytes]]:
-    """Map what each edit of those files says to the old files that have it, each with that edit alone."""
-    contents: dict[tuple[str, str | None, str | None], dict[str, bytes]] = {}
+def _edits_of_shared_files(old: ScenarioVersion, new: ScenarioVersion) -> dict[_Description, dict[str, bytes]]:
+    """Map what each edit of the shared files says to the old files that have it, each with that edit alone."""
+    contents: dict[_Description, dict[str, bytes]] = {}
     for file in _shared_files(new):
         if file in _shared_files(old):
-            before, after = (version.tree_of(file) for version in (old, new))
+            before = old.tree_of(file)
+            after = new.tree_of(file)
             for edit in edits(before, after):
-                contents.setdefault(edit[:3], {})[file] = as_yaml(applied(before, edit.values))
+                edited_files = contents.setdefault(edit.description, {})
+                edited_files[file] = as_yaml(applied(before, edit.values))
     return contents
 
 
-def _in_data(trials: "_Trials", old: ScenarioVersion, new: ScenarioVersion) -> Iterator[Cause]:
-    """A file is one cause where its rows are many, or cannot change alone, as a deposit after the last valuation."""
+def _causes_in_data(trials: "_Trials", old: ScenarioVersion, new: ScenarioVersion) -> Iterator[Cause]:
+    """Try each changed row of each data file.
+
+    A file is one cause where its rows are many, or cannot change alone, as a deposit after the last valuation.
+    """
     for whole, rows in data_edits(old.cases.loaded.data, new.cases.loaded.data, old.tree, new.tree):
-        tried = [(row, trials.of_data(row.data)) for row in rows]
+        tried = [(row, trials.try_data(row.data)) for row in rows]
         if not tried or not all(effects for _, effects in tried):
-            tried = [(whole, trials.of_data(whole.data))]
-        yield from (Cause(edit.what, edit.old, edit.new, effects, edit.investments) for edit, effects in tried)
+            tried = [(whole, trials.try_data(whole.data))]
+        for edit, effects in tried:
+            yield Cause(edit.what, edit.old, edit.new, effects, edit.investments)
 
 
-def _in_proposals(trials: "_Trials", old: ScenarioVersion, new: ScenarioVersion) -> Iterator[Cause]:
+def _causes_in_proposals(trials: "_Trials", old: ScenarioVersion, new: ScenarioVersion) -> Iterator[Cause]:
     """Try each proposal that changed as one cause, and so each data file or layout that a proposal uses."""
     old_names = old.cases.base.unplaced.keys()
     used: list[str] = []
@@ -104,33 +141,40 @@ def _in_proposals(trials: "_Trials", old: ScenarioVersion, new: ScenarioVersion)
     told_by_edits = set(_shared_files(old)) & set(_shared_files(new))
     for file in dict.fromkeys(used):
         with suppress(Unreadable):
-            before, after = (version.access.files.read(Path(file), limits.DATA_BYTES) for version in (old, new))
+            before = old.access.files.read(Path(file), limits.DATA_BYTES)
+            after = new.access.files.read(Path(file), limits.DATA_BYTES)
             if before != after and file not in told_by_edits:
-                effects = trials.of_tree(base_case_only(old.tree), old_files_and_added(old, new, {file: after}))
+                effects = trials.try_tree(base_case_only(old.tree), old_files_and_added(old, new, {file: after}))
                 if any(effects.values()):
                     yield Cause(file, None, None, effects)
 
 
 class _Trials:
+    """Runs of the old scenario, each with one edit. Their number is limited, and is lower for a large scenario."""
+
     def __init__(self, old: ScenarioVersion, new: ScenarioVersion, pipeline: Pipeline) -> None:
-        self._old, self._pipeline, self._by = old, pipeline, new.result.ranking.by
+        self._old = old
+        self._pipeline = pipeline
+        self._rank_by = new.result.ranking.by
         self.analysis_keys = [feature.key for feature in pipeline.registry.features if feature.key]
         self._metrics = with_outputs(pipeline.metrics(old.cases), new.cases.loaded.scenario)
         names = {investment.name for investment in new.result.investments}
-        self._before = self._values(
+        self._before = self._deciding_values(
             [investment for investment in old.cases.base.investments if investment.name in names]
         )
         flows = sum(len(investment.timeline.events) for investment in old.cases.base.investments if investment.timeline)
-        self._left = min(limits.CAUSES, max(2, limits.FLOWS_IN_CAUSES // (1 + flows + old.cases.base.steps // 10)))
+        cost_of_trial = 1 + flows + old.cases.base.steps // 10
+        affordable_trials = max(2, limits.FLOWS_IN_CAUSES // cost_of_trial)
+        self._trials_left = min(limits.CAUSES, affordable_trials)
 
     def no_effects(self) -> _Values:
         return dict.fromkeys(self._before, ZERO)
 
-    def of_tree(self, tree: Tree, access: Access) -> _Values:
+    def try_tree(self, tree: Tree, access: Access) -> _Values:
         document = Document(self._old.result.file, dict(tree))
         return self.effects(lambda: self._pipeline.cases(document, access).base.investments)
 
-    def of_data(self, data: Data) -> _Values:
+    def try_data(self, data: Data) -> _Values:
         def investments() -> Sequence[Investment]:
             loaded = self._old.cases.loaded
             case = build_case(loaded._replace(data={**loaded.data, **data}))
@@ -139,40 +183,20 @@ class _Trials:
         return self.effects(investments)
 
     def effects(self, build: Callable[[], Sequence[Investment]], *, is_counted: bool = True) -> _Values:
-        """The effect on each investment that has a value before and after.
+        """Build the investments, and return the effect on each that has a value before and after.
 
-        There are none if the scenario is refused.
+        There are no effects if the scenario is refused, or if the trials are used up.
         """
-        self._left -= is_counted
-        if self._left >= 0 or not is_counted:
-            with suppress(Refused, Fault, PluginFault):
-                after = self._values(build())
-                return {name: total([after[name], -was]) for name, was in self._before.items() if name in after}
+        if is_counted:
+            self._trials_left -= 1
+            if self._trials_left < 0:
+                return {}
+        with suppress(Refused, Fault, PluginFault):
+            after = self._deciding_values(build())
+            return {name: total([after[name], -before]) for name, before in self._before.items() if name in after}
         return {}
 
-    def _values(self, investments: Sequence[Investment]) -> _Values:
-        comparison = Comparison(investments, self._metrics, self._pipeline.request.digits, self._by, ())
+    def _deciding_values(self, investments: Sequence[Investment]) -> _Values:
+        comparison = Comparison(investments, self._metrics, self._pipeline.request.digits, self._rank_by, ())
         values = {name: comparison.result(name).value for name in comparison.names}
         return {name: value for name, value in values.items() if value is not None}
-
-
-def reviewed(changes: Sequence[ScenarioChange], then: Pipeline, now: Pipeline) -> list[ScenarioChange]:
-    """The most urgent first."""
-    found = []
-    with working_precision(now.request.digits), task(len(changes), "changed files") as advance:
-        for change in changes:
-            found.append(_reviewed(change, then, now))
-            advance(1)
-    return sorted(found, key=urgency)
-
-
-def _reviewed(change: ScenarioChange, then: Pipeline, now: Pipeline) -> ScenarioChange:
-    if change.old and not change.new:
-        return change._replace(weakened=[Weakening(check.condition, None) for check in change.old.checks])
-    if not (change.old and change.new and change.old.investments and change.new.investments):
-        return change
-    new = side_of(change.new, now)
-    old = side_of(change.old, then, like=new)
-    if old.renamed:
-        change = change_of(old.result, new.result)._replace(renamed_investments=old.renamed)
-    return change._replace(causes=causes(old, new, now), weakened=weakened(old, new))

@@ -9,7 +9,7 @@ from ror_eval.arithmetic.exact import Number
 from ror_eval.render.json import scenario_fields
 from ror_eval.results.cells import Cell
 from ror_eval.results.outcome import OutcomeChange, outcomes_of, verdict_of
-from ror_eval.results.report import Case, CheckResult, Finding, ScenarioResult
+from ror_eval.results.report import Case, CheckResult, Finding, InvestmentResult, ScenarioResult
 
 _NAMING_FIELDS = ("name", "investment", "input", "condition", "label", "id", "kind", "at", "what_if")
 """The items of two lists are matched by whichever of these they have, and otherwise by their places."""
@@ -21,6 +21,8 @@ TOGETHER = "together"
 
 
 class FieldChange(NamedTuple):
+    """One field in which two reports differ."""
+
     path: tuple[str, ...]
     """The keys that lead to the field. An item of a list goes by its name, or else by its place, as in `#1`."""
     old: object
@@ -29,22 +31,27 @@ class FieldChange(NamedTuple):
 
 
 def differences(old: ScenarioResult, new: ScenarioResult) -> list[FieldChange]:
-    return [] if old == new else list(_between((), _whole(old), _whole(new)))
+    """List every field in which two reports of a scenario differ."""
+    if old == new:
+        return []
+    return list(_compare_fields((), _all_fields(old), _all_fields(new)))
 
 
-def _whole(scenario: ScenarioResult) -> dict[str, object]:
+def _all_fields(scenario: ScenarioResult) -> dict[str, object]:
     """Gather the JSON report's fields, and the results that only reports for people show."""
     histories = {investment.name: investment._history for investment in scenario.investments}
     return {**scenario_fields(scenario), "history": histories, "overrides": scenario._overrides}
 
 
-def _between(path: tuple[str, ...], old: object, new: object) -> Iterator[FieldChange]:
+def _compare_fields(path: tuple[str, ...], old: object, new: object) -> Iterator[FieldChange]:
+    """Compare two values at a path in the report, and yield the innermost fields that differ."""
     if isinstance(old, list | tuple) and isinstance(new, list | tuple):
         if not any(isinstance(item, Mapping | list | tuple) for item in (*old, *new)):
             if list(old) != list(new):
                 yield FieldChange(path, old, new)
             return
-        old, new = _by_name(old), _by_name(new)
+        old = _key_by_name(old)
+        new = _key_by_name(new)
     if not (isinstance(old, Mapping) and isinstance(new, Mapping)):
         if old != new:
             yield FieldChange(path, old, new)
@@ -52,21 +59,25 @@ def _between(path: tuple[str, ...], old: object, new: object) -> Iterator[FieldC
     if old.keys() == new.keys() and list(old) != list(new):
         yield FieldChange((*path, "order"), list(old), list(new))
     is_located = len(path) == 2 and path[0] in ("checks", "errors")
-    for key in {**new, **old}:
+    for key in _keys_of_both(old, new):
         if not (is_located and key in _PLACES_IN_FILES):
-            yield from _between((*path, key), old.get(key), new.get(key))
+            yield from _compare_fields((*path, key), old.get(key), new.get(key))
 
 
-def _by_name(items: Sequence[object]) -> dict[str, object]:
-    named: dict[str, object] = {}
+def _key_by_name(items: Sequence[object]) -> dict[str, object]:
+    """Key a list's items by their names, or else by their places. A name that is repeated gets a number."""
+    by_name: dict[str, object] = {}
     namesakes: Counter[str] = Counter()
     for place, item in enumerate(items, 1):
-        fields = item if isinstance(item, Mapping) else {}
-        names = [str(fields[key]) for key in _NAMING_FIELDS if fields.get(key) is not None]
+        names = []
+        if isinstance(item, Mapping):
+            names = [str(item[key]) for key in _NAMING_FIELDS if item.get(key) is not None]
         name = ", ".join(names) or f"#{place}"
         namesakes[name] += 1
-        named[name if namesakes[name] == 1 else f"{name} #{namesakes[name]}"] = item
-    return named
+        if namesakes[name] > 1:
+            name = f"{name} #{namesakes[name]}"
+        by_name[name] = item
+    return by_name
 
 
 class ValueChange(NamedTuple):
@@ -111,7 +122,10 @@ class NameChanges(NamedTuple):
 
 
 class ScenarioChange(NamedTuple):
-    """One side is None for a scenario that was added or removed. The lists compare sides that both have results."""
+    """How one scenario's results changed.
+
+    One side is None for a scenario that was added or removed. The lists compare sides that both have results.
+    """
 
     old: ScenarioResult | None
     new: ScenarioResult | None
@@ -145,19 +159,22 @@ class ScenarioChange(NamedTuple):
 
     @property
     def renamed_from(self) -> str | None:
-        return self.old.file if self.old and self.new and self.old.file != self.new.file else None
+        if self.old and self.new and self.old.file != self.new.file:
+            return self.old.file
+        return None
 
     @property
     def failed_checks(self) -> list[CheckResult]:
-        return [check for check in self.new.checks if not check.passed] if self.new else []
+        if not self.new:
+            return []
+        return [check for check in self.new.checks if not check.passed]
 
     @property
     def new_overrides(self) -> list[str]:
-        return [
-            override
-            for override in (self.new._overrides if self.new else ())
-            if not (self.old and override in self.old._overrides)
-        ]
+        if not self.new:
+            return []
+        old_overrides = self.old._overrides if self.old else ()
+        return [override for override in self.new._overrides if override not in old_overrides]
 
     @property
     def has_new_winner(self) -> bool:
@@ -165,7 +182,7 @@ class ScenarioChange(NamedTuple):
 
     @property
     def new_decisions(self) -> list[str]:
-        """A sentence for each analysis that decides in place of the ranking, and now decides otherwise."""
+        """List a sentence for each analysis that decides in place of the ranking, and now decides otherwise."""
         return [analysis.new_decision for analysis in self.analyses if analysis.new_decision]
 
 
@@ -179,54 +196,99 @@ class Diff(NamedTuple):
 
 def changes(old: Mapping[str, ScenarioResult], new: Mapping[str, ScenarioResult]) -> list[ScenarioChange]:
     """List the scenarios whose reports differ, and those that still have errors. Each side is by present names."""
-    found = (change_of(old.get(file), new.get(file)) for file in sorted({*old, *new}))
-    return [change for change in found if change.is_changed or change.latest.errors]
+    to_report = []
+    for file in sorted({*old, *new}):
+        change = change_of(old.get(file), new.get(file))
+        if change.is_changed or change.latest.errors:
+            to_report.append(change)
+    return to_report
 
 
 def urgency(change: ScenarioChange) -> tuple[bool, ...]:
-    """A failed check comes first, then another winner, then a weakened check, then another winner of a what-if."""
+    """Return the key that sorts the most urgent changes first.
+
+    A failed check comes first, then another winner, then a weakened check, then another winner of a what-if.
+    """
     is_decided_anew = change.has_new_winner or change.new_decisions
     return not change.failed_checks, not is_decided_anew, not change.weakened, not change.winners
 
 
-def _paired(old: Mapping[T, object], new: Mapping[T, object]) -> Iterable[T]:
-    return {**new, **old}
-
-
-def _names(old: Mapping[T, str], new: Mapping[T, str]) -> NameChanges:
-    return NameChanges([new[key] for key in new if key not in old], [old[key] for key in old if key not in new])
-
-
 def change_of(old: ScenarioResult | None, new: ScenarioResult | None) -> ScenarioChange:
-    found = differences(old, new) if old and new else []
+    """Compare one scenario's results at two revisions. A side is None where the scenario does not exist."""
+    field_changes = differences(old, new) if old and new else []
     if not (old and new and old.investments and new.investments):
         no_names = NameChanges([], [])
-        return ScenarioChange(old, new, [], [], [], no_names, no_names, no_names, {}, differences=found)
-    old_cases, new_cases = ({None: side, **{case.name: case for case in side.what_if}} for side in (old, new))
-    cases = [(name, old_cases[name], case) for name, case in new_cases.items() if name in old_cases]
-    old_checks, new_checks = ({check.condition: check for check in side.checks} for side in (old, new))
-    checks = [(old_checks.get(key), new_checks.get(key)) for key in _paired(old_checks, new_checks)]
+        return ScenarioChange(old, new, [], [], [], no_names, no_names, no_names, {}, differences=field_changes)
+
+    old_cases = _cases_by_name(old)
+    winners = []
+    values: list[ValueChange] = []
+    shared_what_ifs = []
+    for what_if, new_case in _cases_by_name(new).items():
+        if what_if not in old_cases:
+            continue
+        old_case = old_cases[what_if]
+        if set(old_case.winners) != set(new_case.winners) and not verdict_of(new):
+            winners.append(WinnerChange(what_if, old_case, new_case))
+        values += _value_changes(what_if, old_case, new_case)
+        if what_if is not None:
+            shared_what_ifs.append(what_if)
     return ScenarioChange(
         old,
         new,
-        [
-            WinnerChange(name, before, after)
-            for name, before, after in cases
-            if set(before.winners) != set(after.winners) and not verdict_of(new)
-        ],
-        [change for case in cases for change in _values(*case)],
-        [(before, after) for before, after in checks if not before or not after or before.passed != after.passed],
-        _names(*({investment.name: investment.name for investment in side.investments} for side in (old, new))),
-        _names(*({case.name: case.name for case in side.what_if} for side in (old, new))),
-        _findings(old.findings, new.findings),
-        _assumptions(old, new),
-        _analyses(old, new, [name for name, _, _ in cases if name is not None]),
-        differences=found,
+        winners=winners,
+        values=values,
+        checks=_check_changes(old.checks, new.checks),
+        investments=_name_changes(old.investments, new.investments),
+        what_ifs=_name_changes(old.what_if, new.what_if),
+        findings=_finding_changes(old.findings, new.findings),
+        assumptions=_assumption_changes(old, new),
+        analyses=_analysis_changes(old, new, shared_what_ifs),
+        differences=field_changes,
     )
 
 
-def _findings(old: Sequence[Finding], new: Sequence[Finding]) -> NameChanges:
-    """One that is now made of more investments, or of fewer, is not removed: it has a new message."""
+def _cases_by_name(scenario: ScenarioResult) -> dict[str | None, Case]:
+    """Key the what-ifs by their names, and the base case by None."""
+    cases: dict[str | None, Case] = {None: scenario}
+    for case in scenario.what_if:
+        cases[case.name] = case
+    return cases
+
+
+def _keys_of_both(old: Mapping[T, object], new: Mapping[T, object]) -> Iterable[T]:
+    """Return the new keys, and then those that only the old mapping has."""
+    return {**new, **old}
+
+
+def _check_changes(
+    old: Sequence[CheckResult], new: Sequence[CheckResult]
+) -> list[tuple[CheckResult | None, CheckResult | None]]:
+    """Pair the checks by their conditions, and keep those that were added, were removed or have another result."""
+    old_checks = {check.condition: check for check in old}
+    new_checks = {check.condition: check for check in new}
+    pairs = []
+    for condition in _keys_of_both(old_checks, new_checks):
+        before = old_checks.get(condition)
+        after = new_checks.get(condition)
+        if not before or not after or before.passed != after.passed:
+            pairs.append((before, after))
+    return pairs
+
+
+def _name_changes(old: Iterable[InvestmentResult | Case], new: Iterable[InvestmentResult | Case]) -> NameChanges:
+    old_names = dict.fromkeys(item.name for item in old)
+    new_names = dict.fromkeys(item.name for item in new)
+    added = [name for name in new_names if name not in old_names]
+    removed = [name for name in old_names if name not in new_names]
+    return NameChanges(added, removed)
+
+
+def _finding_changes(old: Sequence[Finding], new: Sequence[Finding]) -> NameChanges:
+    """List the messages of the findings that were added and removed.
+
+    One that is now made of more investments, or of fewer, is not removed: it has a new message.
+    """
 
     def subject(finding: Finding) -> tuple[object, ...]:
         return finding.kind, finding.figures.get("what_if")
@@ -234,41 +296,60 @@ def _findings(old: Sequence[Finding], new: Sequence[Finding]) -> NameChanges:
     def identity(finding: Finding) -> tuple[object, ...]:
         return *subject(finding), frozenset(finding.investments), finding.figures.get("winner")
 
-    before, after = ({identity(each) for each in side} for side in (old, new))
-    added = [each for each in new if identity(each) not in before]
-    restated = {(subject(each), name) for each in added for name in each.investments}
-    gone = (each for each in old if identity(each) not in after)
-    removed = [each for each in gone if not any((subject(each), name) in restated for name in each.investments)]
-    return NameChanges([each.message for each in added], [each.message for each in removed])
+    old_identities = set(map(identity, old))
+    new_identities = set(map(identity, new))
+    added = []
+    restated = set()
+    for finding in new:
+        if identity(finding) not in old_identities:
+            added.append(finding.message)
+            for name in finding.investments:
+                restated.add((subject(finding), name))
+    removed = []
+    for finding in old:
+        is_restated = any((subject(finding), name) in restated for name in finding.investments)
+        if identity(finding) not in new_identities and not is_restated:
+            removed.append(finding.message)
+    return NameChanges(added, removed)
 
 
-def _values(what_if: str | None, old: Case, new: Case) -> Iterator[ValueChange]:
-    earlier = {each.name: each.metrics for each in old.investments}
+def _value_changes(what_if: str | None, old: Case, new: Case) -> Iterator[ValueChange]:
+    """Yield each metric that changed for an investment that both cases have."""
+    earlier = {investment.name: investment.metrics for investment in old.investments}
     for investment in new.investments:
-        for id in _paired(earlier[investment.name], investment.metrics) if investment.name in earlier else ():
-            before, after = earlier[investment.name].get(id), investment.metrics.get(id)
-            if _essence(before) != _essence(after):
+        if investment.name not in earlier:
+            continue
+        old_metrics = earlier[investment.name]
+        for id in _keys_of_both(old_metrics, investment.metrics):
+            before = old_metrics.get(id)
+            after = investment.metrics.get(id)
+            if _comparison_key(before) != _comparison_key(after):
                 yield ValueChange(what_if, investment.name, id, before, after)
 
 
-def _essence(cell: Cell | None) -> tuple[object, ...] | None:
+def _comparison_key(cell: Cell | None) -> tuple[object, ...] | None:
+    """Return the parts of a cell that count as its value. One that does not apply counts as missing."""
     if cell is None or cell.status == "not_applicable":
         return None
-    return cell.status, cell.precise, cell.roots if cell.status == "ambiguous" else None
+    roots = cell.roots if cell.status == "ambiguous" else None
+    return cell.status, cell.precise, roots
 
 
-def _assumptions(old: Case, new: Case) -> dict[tuple[str, str | None, str | None], list[str]]:
+def _assumption_changes(old: Case, new: Case) -> dict[tuple[str, str | None, str | None], list[str]]:
     earlier = {investment.name: investment.assumptions for investment in old.investments}
     changed: dict[tuple[str, str | None, str | None], list[str]] = {}
     for investment in new.investments:
-        for key in _paired(earlier[investment.name], investment.assumptions) if investment.name in earlier else ():
-            before = earlier[investment.name].get(key)
+        if investment.name not in earlier:
+            continue
+        old_assumptions = earlier[investment.name]
+        for key in _keys_of_both(old_assumptions, investment.assumptions):
+            before = old_assumptions.get(key)
             after = investment.assumptions.get(key)
             if before != after:
                 changed.setdefault((key, before, after), []).append(investment.name)
     return changed
 
 
-def _analyses(old: ScenarioResult, new: ScenarioResult, shared_what_ifs: Sequence[str]) -> list[OutcomeChange]:
+def _analysis_changes(old: ScenarioResult, new: ScenarioResult, shared_what_ifs: Sequence[str]) -> list[OutcomeChange]:
     earlier = {type(outcome): outcome for outcome in outcomes_of(old)}
     return [outcome.change_since(earlier.get(type(outcome)), shared_what_ifs) for outcome in outcomes_of(new)]

@@ -8,43 +8,64 @@ from ror_eval.base.document import Node, label_of_key, text_of
 from ror_eval.base.series import ROW_KINDS, VALUE_KINDS
 from ror_eval.validate.models import Priced, WrittenInvestment
 
-_FOR_THE_READER = ("name", "note", "description", "unit")
+_DESCRIPTIVE_KEYS = ("name", "note", "description", "unit")
 
 MOST_ROWS = 12
 """More changes than this to rows with no name are summed up as one."""
 _SERIES = ("flows", "valuations", "returns")
 _DEFINITIONS = ("inputs", "lines")
-_NAMED = (*_DEFINITIONS, "outputs", "benchmarks", "exchange_rates")
-_OF_SCENARIO = (*_NAMED, *Priced.model_fields, "currency", "window", "baseline", "proposals")
+_KEYS_WITH_NAMED_ITEMS = (*_DEFINITIONS, "outputs", "benchmarks", "exchange_rates")
+_SCENARIO_KEYS = (*_KEYS_WITH_NAMED_ITEMS, *Priced.model_fields, "currency", "window", "baseline", "proposals")
 """The keys that can move the base case's results, beside `investments`."""
-_OF_INVESTMENT = dict.fromkeys(key for key in (*_DEFINITIONS, *WrittenInvestment.model_fields) if key != "description")
+_INVESTMENT_KEYS = dict.fromkeys(
+    key for key in (*_DEFINITIONS, *WrittenInvestment.model_fields) if key != "description"
+)
 
 
 def essence(node: Node | None) -> Node | None:
-    """The value without what is only for the reader. A long form with nothing but its value is that value."""
+    """Strip a value of what is only for the reader. A long form with nothing but its value is that value."""
     if not isinstance(node, dict):
         return node
-    kept = {key: value for key, value in node.items() if key not in _FOR_THE_READER}
-    return kept["value"] if list(kept) == ["value"] else kept
+    kept = {key: value for key, value in node.items() if key not in _DESCRIPTIVE_KEYS}
+    if list(kept) == ["value"]:
+        return kept["value"]
+    return kept
 
 
 def old_and_new(old: Node | None, new: Node | None) -> tuple[str | None, str | None]:
-    """Two mappings are shown by only the keys that differ, and two lists of mappings by only the items that do."""
-    old, new = essence(old), essence(new)
+    """Write an old and a new value as text.
+
+    Two mappings are shown by only the keys that differ, and two lists of mappings by only the items that do.
+    """
+    old = essence(old)
+    new = essence(new)
     if isinstance(old, list) and isinstance(new, list) and not any(isinstance(item, str) for item in (*old, *new)):
-        removed, added = [item for item in old if item not in new], [item for item in new if item not in old]
+        removed = [item for item in old if item not in new]
+        added = [item for item in new if item not in old]
         if removed or added:
-            old, new = removed or None, added or None
+            old = removed or None
+            new = added or None
     if isinstance(old, dict) and isinstance(new, dict):
-        keys = [key for key in {**old, **new} if old.get(key) != new.get(key)]
-        old, new = (essence({key: side[key] for key in keys if key in side}) or None for side in (old, new))
-    return None if old is None else text_of(old), None if new is None else text_of(new)
+        keys = _differing_keys(old, new)
+        old = essence({key: old[key] for key in keys if key in old}) or None
+        new = essence({key: new[key] for key in keys if key in new}) or None
+    return _optional_text(old), _optional_text(new)
+
+
+def _differing_keys(old: dict[str, Node], new: dict[str, Node]) -> list[str]:
+    return [key for key in {**old, **new} if old.get(key) != new.get(key)]
+
+
+def _optional_text(node: Node | None) -> str | None:
+    return None if node is None else text_of(node)
 
 
 _Row = dict[str, Node]
 
 
 class SeriesEdit(NamedTuple):
+    """One change to a series of flows, valuations or returns."""
+
     what: str
     old: str | None
     new: str | None
@@ -53,38 +74,59 @@ class SeriesEdit(NamedTuple):
 
 
 def series_edits(key: str, old: Node | None, new: Node | None) -> list[SeriesEdit]:
+    """Split the change of a series into an edit for each row or time, or else give one edit of the whole series."""
     whole = [SeriesEdit(key, *old_and_new(old, new), new)]
-    before, after = _rows(old), _rows(new)
-    if before is not None and after is not None:
-        pairs = _paired(before, after)
-        unnamed = sum(not _name(before, after, pair) for pair in pairs)
-        return whole if unnamed > MOST_ROWS else [_row_edit(key, before, after, pair) for pair in pairs]
-    if isinstance(old, list) and isinstance(new, list) and before is None and after is None:
+    old_rows = _rows(old)
+    new_rows = _rows(new)
+    if old_rows and new_rows:
+        pairs = _pair_changed_rows(old_rows, new_rows)
+        unnamed = sum(not _row_name(old_rows, new_rows, pair) for pair in pairs)
+        if unnamed > MOST_ROWS:
+            return whole
+        return [_row_edit(key, old_rows, new_rows, pair) for pair in pairs]
+    if isinstance(old, list) and isinstance(new, list) and not old_rows and not new_rows:
         if len(old) != len(new) and key != "flows":  # Only a flow can be 0 for want of a number.
             return whole
-        places = [i for i in range(max(len(old), len(new))) if old[i : i + 1] != new[i : i + 1]]
-        return whole if len(places) > MOST_ROWS else [_list_edit(key, old, new, index) for index in places]
+        length = max(len(old), len(new))
+        places = [index for index in range(length) if old[index : index + 1] != new[index : index + 1]]
+        if len(places) > MOST_ROWS:
+            return whole
+        return [_list_edit(key, old, new, index) for index in places]
     if isinstance(old, dict) and isinstance(new, dict) and "file" not in old and "file" not in new:
-        times = [time for time in {**old, **new} if old.get(time) != new.get(time)]
-        return whole if len(times) > MOST_ROWS else [_mapping_edit(key, old, new, time) for time in times]
+        times = _differing_keys(old, new)
+        if len(times) > MOST_ROWS:
+            return whole
+        return [_mapping_edit(key, old, new, time) for time in times]
     return whole
 
 
 def _list_edit(key: str, old: list[Node], new: list[Node], index: int) -> SeriesEdit:
-    before, after = (side[index] if index < len(side) else None for side in (old, new))
-    series = [*old, *["0"] * (index + 1 - len(old))]
+    before = old[index] if index < len(old) else None
+    after = new[index] if index < len(new) else None
+    series = list(old)
+    while len(series) <= index:
+        series.append("0")
     series[index] = "0" if after is None else after
-    return SeriesEdit(f"{key} at {index + (key == 'returns')}", *old_and_new(before, after), series)
+    time = index
+    if key == "returns":  # The first return is for the period that ends at time 1.
+        time += 1
+    return SeriesEdit(f"{key} at {time}", *old_and_new(before, after), series)
 
 
 def _mapping_edit(key: str, old: dict[str, Node], new: dict[str, Node], time: str) -> SeriesEdit:
-    series = {**old, time: new[time]} if time in new else {each: old[each] for each in old if each != time}
+    series = dict(old)
+    if time in new:
+        series[time] = new[time]
+    else:
+        del series[time]
     return SeriesEdit(f"{key} at {time}", *old_and_new(old.get(time), new.get(time)), series)
 
 
-def _rows(series: Node | None) -> list[_Row] | None:
-    rows = [each for each in series if isinstance(each, dict)] if isinstance(series, list) else []
-    return rows or None
+def _rows(series: Node | None) -> list[_Row]:
+    """List the rows of a series. There are none unless it is written as a list of mappings."""
+    if not isinstance(series, list):
+        return []
+    return [item for item in series if isinstance(item, dict)]
 
 
 def _kinds(row: _Row) -> tuple[str, ...]:
@@ -92,15 +134,20 @@ def _kinds(row: _Row) -> tuple[str, ...]:
 
 
 def _time(row: _Row) -> str:
-    return f"at {text_of(row['at'])}" if "at" in row else f"from {text_of(row.get('from', ''))}"
+    if "at" in row:
+        return f"at {text_of(row['at'])}"
+    return f"from {text_of(row.get('from', ''))}"
 
 
 def _content(row: _Row) -> str:
+    """Write what a row says as text to compare, whatever its name, its note and the order of its keys."""
     kept = essence(row)
-    return repr(sorted(kept.items()) if isinstance(kept, dict) else kept)
+    if isinstance(kept, dict):
+        return repr(sorted(kept.items()))
+    return repr(kept)
 
 
-_LIKENESSES: tuple[Callable[[_Row], Hashable], ...] = (
+_MATCH_KEYS: tuple[Callable[[_Row], Hashable], ...] = (
     lambda row: (text_of(row.get("name", "")), _content(row)),
     lambda row: "name" in row and text_of(row["name"]),
     _content,
@@ -112,37 +159,52 @@ _LIKENESSES: tuple[Callable[[_Row], Hashable], ...] = (
 _Pair = tuple[int | None, int | None]
 
 
-def _paired(old: list[_Row], new: list[_Row]) -> list[_Pair]:
-    """The positions of each changed row, in the old list and in the new."""
-    left = dict(enumerate(old))
-    partners: dict[int, int] = {}
-    for likeness in _LIKENESSES:
+def _pair_changed_rows(old: list[_Row], new: list[_Row]) -> list[_Pair]:
+    """List the positions of each changed row, in the old list and in the new. None is for a list that lacks it."""
+    unmatched = dict(enumerate(old))
+    old_index_of: dict[int, int] = {}
+    for match_key in _MATCH_KEYS:
         waiting: dict[Hashable, deque[int]] = {}
-        for index, row in left.items():
-            waiting.setdefault(likeness(row), deque()).append(index)
+        for index, row in unmatched.items():
+            waiting.setdefault(match_key(row), deque()).append(index)
         for index, row in enumerate(new):
-            key = index not in partners and likeness(row)
+            if index in old_index_of:
+                continue
+            key = match_key(row)
             if key and waiting.get(key):
-                partners[index] = waiting[key].popleft()
-                del left[partners[index]]
-    changed = (i for i, row in enumerate(new) if i not in partners or _content(old[partners[i]]) != _content(row))
-    return [*((partners.get(index), index) for index in changed), *((index, None) for index in left)]
+                old_index_of[index] = waiting[key].popleft()
+                del unmatched[old_index_of[index]]
+    pairs: list[_Pair] = []
+    for index, row in enumerate(new):
+        old_index = old_index_of.get(index)
+        if old_index is None or _content(old[old_index]) != _content(row):
+            pairs.append((old_index, index))
+    for index in unmatched:
+        pairs.append((index, None))
+    return pairs
 
 
-def _sides(old: list[_Row], new: list[_Row], pair: _Pair) -> Iterator[_Row | None]:
-    return (None if index is None else rows[index] for rows, index in zip((old, new), pair))
+def _rows_at(old: list[_Row], new: list[_Row], pair: _Pair) -> tuple[_Row | None, _Row | None]:
+    old_index, new_index = pair
+    before = None if old_index is None else old[old_index]
+    after = None if new_index is None else new[new_index]
+    return before, after
 
 
-def _name(old: list[_Row], new: list[_Row], pair: _Pair) -> str:
-    before, after = _sides(old, new, pair)
+def _row_name(old: list[_Row], new: list[_Row], pair: _Pair) -> str:
+    before, after = _rows_at(old, new, pair)
     return text_of((after or before or {}).get("name", ""))
 
 
 def _row_edit(key: str, old: list[_Row], new: list[_Row], pair: _Pair) -> SeriesEdit:
-    before, after = _sides(old, new, pair)
-    place = len(old) if pair[0] is None else pair[0]
-    series: list[Node] = [*old[:place], *([after] if after else []), *old[place + 1 :]]
-    what = _name(old, new, pair) or f"{key} {_time(after or before or {})}"
+    before, after = _rows_at(old, new, pair)
+    old_index, _ = pair
+    place = len(old) if old_index is None else old_index
+    series: list[Node] = [*old[:place]]
+    if after:
+        series.append(after)
+    series += old[place + 1 :]
+    what = _row_name(old, new, pair) or f"{key} {_time(after or before or {})}"
     return SeriesEdit(what, *old_and_new(before, after), series)
 
 
@@ -151,6 +213,8 @@ _Place = tuple[str, ...]
 
 
 class Edit(NamedTuple):
+    """One change to a scenario's keys, which can be made alone."""
+
     what: str
     old: str | None
     new: str | None
@@ -158,89 +222,115 @@ class Edit(NamedTuple):
     """What to put at each place. None removes it."""
 
     @property
+    def description(self) -> tuple[str, str | None, str | None]:
+        """Return what the edit says, wherever it is made."""
+        return self.what, self.old, self.new
+
+    @property
     def investments(self) -> tuple[str, ...]:
         return tuple(place[1] for place in self.values if place[0] == "investments")
 
 
 def mapping_of(node: Node | None) -> Tree:
+    """Return the node if it is a mapping, or else an empty one."""
     return node if isinstance(node, dict) else {}
 
 
 def edits(old: Tree, new: Tree) -> list[Edit]:
-    """A change that several investments share, as through an alias, is one edit."""
+    """List the edits of the base case. A change that several investments share, as through an alias, is one edit."""
     merged: dict[tuple[object, ...], Edit] = {}
-    for place, before, after in _holders(old, new):
-        seen: Counter[tuple[object, ...]] = Counter()
-        for edit in _of_holder(place, before, after):
-            seen[edit[:3]] += 1
-            key = *edit[:3], bool(place), seen[edit[:3]]
-            merged[key] = edit._replace(values={**merged[key].values, **edit.values}) if key in merged else edit
+    for place, before, after in _scopes(old, new):
+        is_in_investment = bool(place)
+        repeats: Counter[tuple[object, ...]] = Counter()
+        for edit in _edits_in_scope(place, before, after):
+            repeats[edit.description] += 1
+            key = edit.description, is_in_investment, repeats[edit.description]
+            if key in merged:
+                edit = edit._replace(values={**merged[key].values, **edit.values})
+            merged[key] = edit
     return list(merged.values())
 
 
 def edits_of_analyses(old: Tree, new: Tree, keys: Iterable[str]) -> Iterator[Edit]:
     """Give what differs in the what-ifs and in the settings of each analysis. None of it moves the base case."""
-    were, are = (mapping_of(side.get("what_if")) for side in (old, new))
-    for name in are:
-        if name in were and essence(were[name]) != essence(are[name]):
-            yield Edit(f"what-if {name}", *old_and_new(were[name], are[name]), {})
+    old_what_ifs = mapping_of(old.get("what_if"))
+    for name, what_if in mapping_of(new.get("what_if")).items():
+        if name in old_what_ifs and essence(old_what_ifs[name]) != essence(what_if):
+            yield Edit(f"what-if {name}", *old_and_new(old_what_ifs[name], what_if), {})
     for key in keys:
         if old.get(key) != new.get(key):
             yield Edit(key, *old_and_new(old.get(key), new.get(key)), {})
 
 
-def _holders(old: Tree, new: Tree) -> Iterator[tuple[_Place, Tree, Tree]]:
-    """The scenario, and each investment that both sides have."""
+def _scopes(old: Tree, new: Tree) -> Iterator[tuple[_Place, Tree, Tree]]:
+    """Yield the place, the old keys and the new keys of the scenario, and of each investment that both sides have."""
     yield (), old, new
-    before, after = mapping_of(old.get("investments")), mapping_of(new.get("investments"))
-    yield from ((("investments", n), mapping_of(before[n]), mapping_of(after[n])) for n in after if n in before)
+    old_investments = mapping_of(old.get("investments"))
+    for name, investment in mapping_of(new.get("investments")).items():
+        if name in old_investments:
+            yield ("investments", name), mapping_of(old_investments[name]), mapping_of(investment)
 
 
-def _of_holder(place: _Place, old: Tree, new: Tree) -> Iterator[Edit]:
-    for key in _OF_INVESTMENT if place else _OF_SCENARIO:
-        before, after = old.get(key), new.get(key)
+def _edits_in_scope(place: _Place, old: Tree, new: Tree) -> Iterator[Edit]:
+    """Yield the edits of one investment, or of the scenario's top level if the place is empty."""
+    keys = _INVESTMENT_KEYS if place else _SCENARIO_KEYS
+    for key in keys:
+        before = old.get(key)
+        after = new.get(key)
         if before == after:
             continue
         if key in _SERIES:
-            yield from (Edit(*edit[:3], {(*place, key): edit.series}) for edit in series_edits(key, before, after))
-        elif key in _NAMED:
-            were, are = mapping_of(before), mapping_of(after)
-            for name in {**are, **were}:
-                if essence(were.get(name)) != essence(are.get(name)):
-                    values: dict[_Place, Node | None] = {(*place, key, name): are.get(name)}
-                    yield Edit(label_of_key(name), *old_and_new(were.get(name), are.get(name)), values)
+            for edit in series_edits(key, before, after):
+                yield Edit(edit.what, edit.old, edit.new, {(*place, key): edit.series})
+        elif key in _KEYS_WITH_NAMED_ITEMS:
+            yield from _edits_of_named_items((*place, key), mapping_of(before), mapping_of(after))
         else:
             yield Edit(key, *old_and_new(before, after), {(*place, key): after})
 
 
+def _edits_of_named_items(place: _Place, old: Tree, new: Tree) -> Iterator[Edit]:
+    """Yield an edit for each item that differs in a mapping such as `inputs`."""
+    for name in {**new, **old}:
+        before = old.get(name)
+        after = new.get(name)
+        if essence(before) != essence(after):
+            yield Edit(label_of_key(name), *old_and_new(before, after), {(*place, name): after})
+
+
 def base_case_only(scenario: Tree) -> Tree:
-    """The scenario's base case, with no checks, what-ifs or draws."""
-    return {key: scenario[key] for key in (*_OF_SCENARIO, "investments") if key in scenario}
+    """Return the scenario's base case, with no checks, what-ifs or draws."""
+    return {key: scenario[key] for key in (*_SCENARIO_KEYS, "investments") if key in scenario}
 
 
 def starting_point(old: Tree, new: Tree) -> Tree:
-    """The old base case, with the inputs and lines that are quite new: they move nothing until an edit uses them."""
+    """Return the old base case with the inputs and lines that are quite new. They move nothing until they are used."""
     start = base_case_only(old)
-    for place, before, after in _holders(old, new):
-        known = {name for holder in (old, before) for key in _DEFINITIONS for name in mapping_of(holder.get(key))}
+    for place, before, after in _scopes(old, new):
+        old_names: set[str] = set()
         for key in _DEFINITIONS:
-            added = {name: each for name, each in mapping_of(after.get(key)).items() if name not in known}
-            start = applied(start, {(*place, key, name): each for name, each in added.items()})
+            old_names.update(mapping_of(old.get(key)), mapping_of(before.get(key)))
+        for key in _DEFINITIONS:
+            for name, definition in mapping_of(after.get(key)).items():
+                if name not in old_names:
+                    start = _put(start, (*place, key, name), definition)
     return start
 
 
 def applied(tree: Tree, values: Mapping[_Place, Node | None]) -> Tree:
-    """A copy. What an alias shares with an edited place stays as it was."""
+    """Return a copy of the tree with each value at its place. What an alias shares with that place stays as it was."""
     for place, value in values.items():
         tree = _put(tree, place, value)
     return tree
 
 
 def _put(tree: Tree, place: _Place, value: Node | None) -> dict[str, Node]:
-    key, copy = place[0], dict(tree)
-    inner = _put(mapping_of(tree.get(key)), place[1:], value) if place[1:] else value
-    if inner is None:
+    """Return a copy of the tree with the value at the place. None removes what is there."""
+    key = place[0]
+    if len(place) > 1:
+        value = _put(mapping_of(tree.get(key)), place[1:], value)
+    copy = dict(tree)
+    if value is None:
         copy.pop(key, None)
     else:
-        copy[key] = inner
+        copy[key] = value
     return copy

@@ -21,6 +21,8 @@ from ror_eval.results.report import ScenarioResult
 
 
 class ScenarioVersion(NamedTuple):
+    """A scenario at one revision: its results, its keys as they were written, and its built cases."""
+
     result: ScenarioResult
     tree: Tree
     """The scenario's keys, with those of the files that it extends."""
@@ -35,7 +37,10 @@ class ScenarioVersion(NamedTuple):
 
 
 def side_of(result: ScenarioResult, pipeline: Pipeline, like: ScenarioVersion | None = None) -> ScenarioVersion:
-    """The scenario must have results. Its investments take the names that they have in the side that it is `like`."""
+    """Build a scenario again. It must have results.
+
+    Its investments take the names that they have in the side that it is `like`.
+    """
     path = Path(result.file)
     access = pipeline.access(path.parent)
     document = pipeline.read(path, access)
@@ -43,8 +48,9 @@ def side_of(result: ScenarioResult, pipeline: Pipeline, like: ScenarioVersion | 
     if like and (names := renamed_investments(document.data, like.tree)):
         with suppress(Refused):  # A name may stand where it cannot be followed.
             renamed = with_new_names(document, names, pipeline.registry.features)
-            cases, as_now = pipeline.cases(renamed, access), pipeline.results(renamed, access, path.stem)
-            return ScenarioVersion(as_now, mapping_of(renamed.data), cases, access, names)
+            cases = pipeline.cases(renamed, access)
+            renamed_result = pipeline.results(renamed, access, path.stem)
+            return ScenarioVersion(renamed_result, mapping_of(renamed.data), cases, access, names)
     return ScenarioVersion(result, document.data, pipeline.cases(document, access), access)
 
 

@@ -22,19 +22,23 @@ def other_changes(change: ScenarioChange, *, is_told: bool) -> Iterator[str]:
     """
     if not (change.old and change.old.investments and change.latest.investments):
         return
-    told_fields = {name for analysis in change.analyses for name in analysis.told_fields}
+    told_fields: set[str] = set()
+    for analysis in change.analyses:
+        told_fields.update(analysis.told_fields)
     parts: dict[str, list[FieldChange]] = {}
     for difference in change.differences:
         if not (is_told and _has_own_words(difference.path, told_fields)):
             parts.setdefault(_part_of(difference.path), []).append(difference)
-    for found in parts.values():
-        largest = max(found, key=_size)
-        more = f" JSON has {counted(len(found) - 1, 'more change')} there." if len(found) > 1 else ""
-        yield f"{_where(largest)} {_what(largest)}.{more}"
+    for differences in parts.values():
+        largest = max(differences, key=_size)
+        remark = f"{_describe_field(largest)} {_describe_change(largest)}."
+        if len(differences) > 1:
+            remark += f" JSON has {counted(len(differences) - 1, 'more change')} there."
+        yield remark
 
 
 def _has_own_words(path: tuple[str, ...], told_fields: set[str]) -> bool:
-    """The table of results gives a metric's values, and not its unit."""
+    """Say whether the rest of the diff covers a field. The table of results gives a metric's values, not its unit."""
     part = _part_of(path)
     if part == "metrics" and path[-1] in ("unit", "label"):
         return False
@@ -52,27 +56,41 @@ def _part_of(path: tuple[str, ...]) -> str:
 
 
 def _size(difference: FieldChange) -> float:
-    """Text that changed comes first, then the number that moved by the largest share, and last a list or a record."""
-    old, new = difference.old, difference.new
+    """Score a change, so that the largest can be told.
+
+    Text that changed comes first, then the number that moved by the largest share, and last a list or a record.
+    """
+    _, old, new = difference
     if isinstance(old, int | float) and isinstance(new, int | float):
         return abs(new - old) / (abs(new) + abs(old))
-    return 0 if isinstance(old, list | tuple | Mapping) or isinstance(new, list | tuple | Mapping) else 2
+    if isinstance(old, list | tuple | Mapping) or isinstance(new, list | tuple | Mapping):
+        return 0
+    return 2
 
 
-def _where(difference: FieldChange) -> str:
-    first, *rest = [step for step in difference.path[:-1] if step not in _LISTS] + [difference.path[-1]]
-    is_a_key = first == difference.path[0]
-    return " > ".join([first.replace("_", " ").capitalize() if is_a_key else first, *rest])
+def _describe_field(difference: FieldChange) -> str:
+    """Write the path to the field, with `>` between its steps."""
+    steps = [step for step in difference.path[:-1] if step not in _LISTS]
+    steps.append(difference.path[-1])
+    starts_with_key = steps[0] == difference.path[0]
+    if starts_with_key:
+        steps[0] = steps[0].replace("_", " ").capitalize()
+    return " > ".join(steps)
 
 
-def _what(difference: FieldChange) -> str:
-    old, new = difference.old, difference.new
+def _describe_change(difference: FieldChange) -> str:
+    """Say what happened to the field, with enough digits to tell two numbers apart."""
+    _, old, new = difference
     if _is_compound(old) or _is_compound(new):
-        return "was added" if old is None else "was removed" if new is None else "changed"
+        if old is None:
+            return "was added"
+        if new is None:
+            return "was removed"
+        return "changed"
     digits = 4
-    while digits < 15 and _text(old, digits) == _text(new, digits):
+    while digits < 15 and _format_value(old, digits) == _format_value(new, digits):
         digits += 1
-    return f"went from {_text(old, digits)} to {_text(new, digits)}"
+    return f"went from {_format_value(old, digits)} to {_format_value(new, digits)}"
 
 
 def _is_compound(value: object) -> bool:
@@ -81,11 +99,15 @@ def _is_compound(value: object) -> bool:
     return isinstance(value, Mapping)
 
 
-def _text(value: object, digits: int) -> str:
+def _format_value(value: object, digits: int) -> str:
     if isinstance(value, float):
         return brief(value, "ratio", digits)
     if isinstance(value, list | tuple):
-        return listed([_text(item, digits) for item in value], most=4) or "none"
+        return listed([_format_value(item, digits) for item in value], most=4) or "none"
     if isinstance(value, str):
-        return f'"{value[:_LONGEST_TEXT]}{"..." if len(value) > _LONGEST_TEXT else ""}"'
-    return "none" if value is None else str(value).lower()
+        if len(value) > _LONGEST_TEXT:
+            return f'"{value[:_LONGEST_TEXT]}..."'
+        return f'"{value}"'
+    if value is None:
+        return "none"
+    return str(value).lower()
