@@ -23,6 +23,8 @@ if TYPE_CHECKING:
 
 
 class GivenInvestment(NamedTuple):
+    """One investment as it was written, once it is validated."""
+
     name: str
     path: Path
     """The parts of a split file share their parent's."""
@@ -42,7 +44,7 @@ class GivenInvestment(NamedTuple):
 
     @property
     def is_pooled(self) -> bool:
-        """Whether its history is made from its parts'. The total of a ledger's holdings has that ledger's instead."""
+        """Say whether its history is made from its parts'. The total of a ledger's holdings has the ledger's."""
         return bool(self.parts) and self.written.flows is None
 
 
@@ -65,25 +67,34 @@ class Changes(NamedTuple):
     """A case that is built with one may not show which inputs and lines it uses."""
 
     def definitions_of(self, investment: "GivenInvestment | Scenario") -> "Definitions":
-        """The investment's inputs and lines, under these changes.
+        """Return the investment's inputs and lines, under these changes.
 
         A new value is the scenario's, unless it is `only` for some investments or is worked out from the old one.
         """
-        own = investment.definitions
-        inputs = {name: definition for name, definition in self.inputs.items() if name in own and not own[name].is_line}
-        if not inputs:
-            return own
+        definitions = investment.definitions
+        new_inputs = {}
+        for name, definition in self.inputs.items():
+            if name in definitions and not definitions[name].is_line:
+                new_inputs[name] = definition
+        if not new_inputs:
+            return definitions
         from ror_eval.validate.definitions import key_to_set, overridden, uses_own_name
 
         by_key = {}
-        for name, new in inputs.items():
-            is_the_scenarios = self.only is None and not uses_own_name(new)
-            by_key[key_to_set(own, name) if is_the_scenarios else name] = new
-        return overridden(own, by_key)
+        for name, definition in new_inputs.items():
+            is_for_scenario = self.only is None and not uses_own_name(definition)
+            key = key_to_set(definitions, name) if is_for_scenario else name
+            by_key[key] = definition
+        return overridden(definitions, by_key)
 
     def for_investment(self, name: str) -> "Changes":
-        own = self if self.only is None or name in self.only else NO_CHANGES
-        return own._replace(values=self.drawn[name]) if name in self.drawn else own
+        """Return the changes that bear on one investment, with any values that were drawn for it."""
+        changes = self
+        if self.only is not None and name not in self.only:
+            changes = NO_CHANGES
+        if name in self.drawn:
+            return changes._replace(values=self.drawn[name])
+        return changes
 
 
 NO_CHANGES = Changes()
@@ -102,7 +113,7 @@ class InPlan(NamedTuple):
 
 
 class Scenario(NamedTuple):
-    """It holds only the parts that are sound."""
+    """A validated scenario. It holds only the parts that are sound."""
 
     written: models.WrittenScenario
     overrides: AssumptionOverrides
@@ -125,10 +136,12 @@ class Scenario(NamedTuple):
     in_plan: InPlan = InPlan()
 
     def investments_needed_for(self, name: str) -> tuple[GivenInvestment, ...]:
-        """The investments that its results rest on: the baseline, all that it is the sum of, and then itself."""
-        found = [investment for investment in self.investments if investment.name == name]
-        for investment in found:
-            found += (other for other in self.investments if other.name in investment.parts) if investment.parts else ()
-        if self.written.baseline and all(given.name != self.written.baseline for given in found):
-            found += (given for given in self.investments if given.name == self.written.baseline)
-        return tuple(reversed(found))
+        """List the investments that its results rest on: the baseline, all that it is the sum of, and then itself."""
+        needed = [investment for investment in self.investments if investment.name == name]
+        for investment in needed:  # The list grows, so the parts of parts are reached too.
+            if investment.parts:
+                needed += [part for part in self.investments if part.name in investment.parts]
+        baseline = self.written.baseline
+        if baseline and all(investment.name != baseline for investment in needed):
+            needed += [investment for investment in self.investments if investment.name == baseline]
+        return tuple(reversed(needed))

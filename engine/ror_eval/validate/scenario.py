@@ -1,6 +1,6 @@
 """From a document to a validated scenario. Its parts are validated one by one, so that one fault hides no other."""
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import TYPE_CHECKING
 
 from pydantic import ValidationError
@@ -16,7 +16,7 @@ from ror_eval.validate.check_bounds import Check, CheckTargets, validated_check
 from ror_eval.validate.computed import placed_formulas
 from ror_eval.validate.metric_options import ALL, KnownMetrics, cannot_rank, unknown_metric
 from ror_eval.validate.models import Window
-from ror_eval.validate.overrides import AssumptionOverrides, Blend, overrides_of
+from ror_eval.validate.overrides import AssumptionOverrides, Blend, GivenReference, overrides_of
 from ror_eval.validate.records import Changes, GivenInvestment, Scenario
 from ror_eval.validate.references import typed_currencies, validated_benchmarks, validated_exchange
 from ror_eval.validate.what_ifs import SET_FLAG, as_what_if, with_settings
@@ -36,39 +36,33 @@ def validate(
     settings: Mapping[str, str],
 ) -> Scenario:
     """Validate all that does not need a data file. `settings` are those of `--set`."""
-    top, faulty_keys = _top_level(document, format.top_level, problems)
-    workload.require_few_results(len(top.investments or ()), len(top.what_if or ()), len(top.checks or ()))
+    top, faulty_keys = _validate_top_level(document, format.top_level, problems)
+    investment_count = len(top.investments or ())
+    what_if_count = len(top.what_if or ())
+    workload.require_few_results(investment_count, what_if_count, len(top.checks or ()))
     parts = _Parts(top, metrics, problems)
     checks = tuple(parts.checks(document, format.check))
-    workload.require_few_outcomes(checks, len(top.investments or ()), len(top.what_if or ()))
+    workload.require_few_outcomes(checks, investment_count, what_if_count)
 
     first_benchmark = next(iter(parts.benchmarks.values()), None)
     overrides = parts.overrides(top, ()).over(AssumptionOverrides(benchmark=first_benchmark))
-    investments = tuple(_noted(investment, document) for investment in parts.investments(overrides))
+    as_written = tuple(_with_notes(investment, document) for investment in parts.investments(overrides))
     what_ifs = dict(parts.what_ifs())
-    changes = parts.changes(as_what_if(settings, document.data), SET_FLAG) if settings and not top.shared else None
-    written = investments
-    if changes:
-        investments = tuple(with_settings(investment, changes) for investment in investments)
+    set_changes = None
+    if settings and not top.shared:
+        set_changes = parts.changes(as_what_if(settings, document.data), SET_FLAG)
+    investments = as_written
+    if set_changes:
+        investments = tuple(with_settings(investment, set_changes) for investment in as_written)
     parts.require_known_metrics()
 
-    all_overrides = (
-        overrides,
-        *(investment.overrides for investment in investments),
-        *(what_if.overrides for what_if in what_ifs.values()),
-    )
-    in_overrides = (reference for override in all_overrides for reference in override.references.values())
-    references = {
-        reference.path: reference
-        for reference in (*parts.benchmarks.values(), *in_overrides, *parts.exchange.rates)
-        if reference
-    }
+    references = _all_references(parts, overrides, investments, what_ifs)
     if faulty_keys & {"period", "periods_per_year"}:
         investments = ()  # On the wrong clock, their times would be faulted wrongly.
     scenario = Scenario(
         top,
         overrides,
-        tuple(references.values()),
+        references,
         investments,
         what_ifs,
         checks,
@@ -78,40 +72,64 @@ def validate(
         definitions=parts.definitions,
         load_functions=functions,
     )
-    if changes:
-        scenario = scenario._replace(definitions=changes.definitions_of(scenario))
+    if set_changes:
+        scenario = scenario._replace(definitions=set_changes.definitions_of(scenario))
     if not (parts.formulas or parts.has_definitions or any(check.written.line for check in checks)):
         return scenario
 
     from ror_eval.validate.modelling import checked_model, faults_of_changes
 
-    found_before = len(problems)
-    for path, message in (
-        faults_of_changes(changes, scenario._replace(investments=written), document) if changes else ()
-    ):
-        problems.refuse(path, message)
+    problems_before = len(problems)
+    if set_changes:
+        for path, message in faults_of_changes(set_changes, scenario._replace(investments=as_written), document):
+            problems.refuse(path, message)
     scenario = checked_model(scenario, parts.formulas, parts.metrics, document, functions(), problems)
-    if len(problems) > found_before or parts.lacks_definitions or faulty_keys:
+    if len(problems) > problems_before or parts.lacks_definitions or faulty_keys:
         # Working the formulas out would only repeat those faults.
-        all_have_some = any(
-            formula.path[0] not in ("investments", "inputs", "lines", "outputs") for formula in parts.formulas
+        return scenario._replace(
+            investments=_investments_without_formulas(scenario, parts),
+            checks=tuple(check for check in checks if not check.written.line),
         )
-        plain = tuple(
-            investment for investment in scenario.investments if not investment.has_formulas and not all_have_some
-        )
-        return scenario._replace(investments=plain, checks=tuple(check for check in checks if not check.written.line))
     return scenario
 
 
-def _noted(given: GivenInvestment, document: Document) -> GivenInvestment:
-    paths = (given.path, *(definition.path for definition in given.definitions.values())) if document.notes else ()
-    return given._replace(notes=tuple(document.notes[path] for path in paths if path in document.notes))
+def _all_references(
+    parts: "_Parts",
+    overrides: AssumptionOverrides,
+    investments: Sequence[GivenInvestment],
+    what_ifs: Mapping[str, Changes],
+) -> tuple[GivenReference, ...]:
+    """Gather the benchmarks, the references among any assumptions, and the exchange rates. Each comes once."""
+    references = [*parts.benchmarks.values(), *overrides.references.values()]
+    for investment in investments:
+        references += investment.overrides.references.values()
+    for what_if in what_ifs.values():
+        references += what_if.overrides.references.values()
+    references += parts.exchange.rates
+    by_path = {reference.path: reference for reference in references if reference}
+    return tuple(by_path.values())
 
 
-def _top_level(
+def _investments_without_formulas(scenario: Scenario, parts: "_Parts") -> tuple[GivenInvestment, ...]:
+    """List the investments that rest on no formula. One in a key such as `discount_rate` bears on them all."""
+    for formula in parts.formulas:
+        if formula.path[0] not in ("investments", "inputs", "lines", "outputs"):
+            return ()
+    return tuple(investment for investment in scenario.investments if not investment.has_formulas)
+
+
+def _with_notes(investment: GivenInvestment, document: Document) -> GivenInvestment:
+    """Attach the document's notes on the investment, and on its inputs and lines."""
+    if not document.notes:
+        return investment
+    paths = [investment.path, *(definition.path for definition in investment.definitions.values())]
+    return investment._replace(notes=tuple(document.notes[path] for path in paths if path in document.notes))
+
+
+def _validate_top_level(
     document: Document, model: type[models.WrittenScenario], problems: Problems
 ) -> tuple[models.WrittenScenario, set[str | int]]:
-    """The top level without its faulty keys, and those keys."""
+    """Validate the top level. Return it without its faulty keys, and those keys."""
     if not isinstance(document.data, dict):
         raise Fault((), "a scenario is a mapping with investments: in it; `ror-eval init` writes an example")
     data = {key: value for key, value in document.data.items() if not key.startswith("x-")}
@@ -125,66 +143,70 @@ def _top_level(
         faults = dict(translated(error, model))
         for path, message in faults.items():
             problems.refuse(path, message)
-        sound = data.keys() - {path[0] for path in faults}
-        top = model.model_validate({key: data[key] for key in sound})
+        sound_keys = data.keys() - {path[0] for path in faults}
+        top = model.model_validate({key: data[key] for key in sound_keys})
 
     faulty_keys = {path[0] for path in faults}
-    meant = {meant_key(str(key), keys_of(model)) for key in faulty_keys}
-    if not (
-        top.investments or top.shared or top.proposals or meant & {"investments", "extends", "shared", "proposals"}
-    ):
+    meant_keys = {meant_key(str(key), keys_of(model)) for key in faulty_keys}
+    is_refused_already = meant_keys & {"investments", "extends", "shared", "proposals"}
+    if not (top.investments or top.shared or top.proposals or is_refused_already):
         example = "investments: {Project A: {flows: [-100, 120]}}"
         problems.refuse(("investments",), f"a scenario needs at least one, such as {example}")
     return top, faulty_keys
 
 
 class _Parts:
-    """Validates what stands under a sound top level. A faulty part is left out."""
+    """The validator of what stands under a sound top level. It leaves a faulty part out."""
 
     def __init__(self, top: models.WrittenScenario, metrics: KnownMetrics, problems: Problems) -> None:
-        self._top, self.metrics, self._problems = top, metrics, problems
-        self._investments, self._what_ifs = top.investments or {}, top.what_if or {}
+        self._top = top
+        self.metrics = metrics
+        self._problems = problems
+        self._investments = top.investments or {}
+        self._what_ifs = top.what_if or {}
         self.benchmarks = validated_benchmarks(top.benchmarks or {}, problems)
         self.formulas = list(placed_formulas(top, ()))
         self.exchange = validated_exchange(top.currency, top.exchange_rates or {}, problems)
-        for reference in filter(None, (*self.benchmarks.values(), *self.exchange.rates)):
-            if not isinstance(reference.given, Blend):
+        for reference in (*self.benchmarks.values(), *self.exchange.rates):
+            if reference and not isinstance(reference.given, Blend):
                 self.formulas += placed_formulas(reference.given, reference.path)
-        self.has_definitions = self.lacks_definitions = False
-        self.definitions = self._defined(top.inputs, top.lines, ())
-        self.outputs = self._outputs()
+        self.has_definitions = False
+        self.lacks_definitions = False
+        self.definitions = self._validate_definitions(top.inputs, top.lines, ())
+        self.outputs = self._validate_outputs()
 
-    def _outputs(self) -> "Outputs | None":
-        """They join the metrics that the rest of the scenario may name."""
+    def _validate_outputs(self) -> "Outputs | None":
+        """Validate the outputs, if there are any. They join the metrics that the rest of the scenario may name."""
         written: dict[Path, Node | None] = {(): self._top.outputs}
-        written |= {
-            ("investments", n): investment.get("outputs")
-            for n, investment in self._investments.items()
-            if isinstance(investment, dict)
-        }
-        given = {path: each for path, each in written.items() if each and isinstance(each, dict)}
-        if not given:
+        for name, investment in self._investments.items():
+            if isinstance(investment, dict):
+                written["investments", name] = investment.get("outputs")
+        mappings = {path: node for path, node in written.items() if node and isinstance(node, dict)}
+        if not mappings:
             return None
         from ror_eval.validate.outputs import Outputs
 
         outputs = Outputs(self._problems)
-        for path, each in given.items():
-            outputs.add(each, path)
+        for path, mapping in mappings.items():
+            outputs.add(mapping, path)
         for name, output in outputs.declared.items():
             self.metrics = self.metrics.including(name, FromPlugin("", output))
         self.formulas += outputs.formulas
         self.has_definitions = True
         return outputs
 
-    def _defined(self, inputs: dict[str, Node] | None, lines: dict[str, Node] | None, path: Path) -> "Definitions":
+    def _validate_definitions(
+        self, inputs: dict[str, Node] | None, lines: dict[str, Node] | None, path: Path
+    ) -> "Definitions":
         if not inputs and not lines:
             return {}
         from ror_eval.validate.definitions import validated_definitions
 
-        given = {"inputs": inputs or {}, "lines": lines or {}}
-        definitions = validated_definitions(given, path, self.formulas, self._problems)
+        written = {"inputs": inputs or {}, "lines": lines or {}}
+        definitions = validated_definitions(written, path, self.formulas, self._problems)
         self.has_definitions = True
-        self.lacks_definitions |= len(definitions) < sum(map(len, given.values()))
+        if len(definitions) < len(written["inputs"]) + len(written["lines"]):
+            self.lacks_definitions = True
         return definitions
 
     def overrides(self, model: models.Assumed, path: Path) -> AssumptionOverrides:
@@ -198,7 +220,7 @@ class _Parts:
             if check:
                 yield check
 
-    def investments(self, below: AssumptionOverrides) -> Iterator[GivenInvestment]:
+    def investments(self, scenario_overrides: AssumptionOverrides) -> Iterator[GivenInvestment]:
         for name, data in self._investments.items():
             path = ("investments", name)
             if not name.strip():
@@ -207,19 +229,22 @@ class _Parts:
             if model:
                 formulas = list(placed_formulas(model, path))
                 self.formulas += formulas
-                overrides, currencies = self.overrides(model, path).over(below), typed_currencies(data, path)
-                definitions, outputs = self._in_force(model, path), self.outputs.in_force(path) if self.outputs else {}
+                overrides = self.overrides(model, path).over(scenario_overrides)
+                currencies = typed_currencies(data, path)
+                definitions = self._definitions_in_force(model, path)
+                outputs = self.outputs.in_force(path) if self.outputs else {}
                 yield GivenInvestment(
                     name, path, model, overrides, currencies, definitions, bool(formulas), outputs=outputs
                 )
 
-    def _in_force(self, model: models.WrittenInvestment, path: Path) -> "Definitions":
-        own = self._defined(model.inputs, model.lines, path)
-        if not own:
+    def _definitions_in_force(self, model: models.WrittenInvestment, path: Path) -> "Definitions":
+        """Validate an investment's inputs and lines, and lay them over the scenario's."""
+        own_definitions = self._validate_definitions(model.inputs, model.lines, path)
+        if not own_definitions:
             return self.definitions
         from ror_eval.validate.definitions import overridden
 
-        return overridden(self.definitions, own)
+        return overridden(self.definitions, own_definitions)
 
     def what_ifs(self) -> Iterator[tuple[str, Changes]]:
         for name, data in self._what_ifs.items():
@@ -233,15 +258,24 @@ class _Parts:
         model = validated_what_if(what_if, path, self._problems)
         if model is None:
             return None
-        relative = model.inflows or ZERO, model.outflows or ZERO, model.final or ZERO
         self.formulas += placed_formulas(model, path)
-        return Changes(self.overrides(model, path), *relative, model.only, self._defined(model.inputs, None, path))
+        return Changes(
+            overrides=self.overrides(model, path),
+            inflows=model.inflows or ZERO,
+            outflows=model.outflows or ZERO,
+            final=model.final or ZERO,
+            only=model.only,
+            inputs=self._validate_definitions(model.inputs, None, path),
+        )
 
     def require_known_metrics(self) -> None:
         for index, id in enumerate(self._top.metrics or ()):
             if id not in self.metrics and id != ALL:
                 self._problems.refuse(("metrics", index), unknown_metric(id, self.metrics))
-        if self._top.rank_by is not None and self._top.rank_by not in self.metrics:
-            self._problems.refuse(("rank_by",), unknown_metric(self._top.rank_by, self.metrics))
-        elif self._top.rank_by is not None and not self.metrics[self._top.rank_by].better:
-            self._problems.refuse(("rank_by",), cannot_rank(self._top.rank_by))
+        rank_by = self._top.rank_by
+        if rank_by is None:
+            return
+        if rank_by not in self.metrics:
+            self._problems.refuse(("rank_by",), unknown_metric(rank_by, self.metrics))
+        elif not self.metrics[rank_by].better:
+            self._problems.refuse(("rank_by",), cannot_rank(rank_by))
