@@ -27,40 +27,46 @@ class UnequalRatesFeature(Feature[bool]):
     def plan(self, settings: bool, measured: MeasuredScenario) -> Job:
         if measured.comparison.are_rivals and not measured.cases.proposals:
             return lambda result: None
-        return partial(_unequal_rates, measured.cases.base.investments)
+        return partial(_find_unequal_rates, measured.cases.base.investments)
 
 
-def _unequal_rates(investments: Sequence[Investment], result: ScenarioResult) -> AnalysisOutcome[None] | None:
+def _find_unequal_rates(investments: Sequence[Investment], result: ScenarioResult) -> AnalysisOutcome[None] | None:
     """Name those whose rate is not the usual one. That is the commonest, or the first of those that are as common."""
-    discounted = [each for each in investments if each.rates is not None and not each.is_pooled]
-    counts = Counter(each.rates for each in discounted)
+    discounted = [investment for investment in investments if investment.rates is not None and not investment.is_pooled]
+    counts = Counter(investment.rates for investment in discounted)
     if len(counts) < 2:
         return None
-    ((commonest, _),) = counts.most_common(1)
-    usual = next(each for each in discounted if each.rates == commonest)
-    others = [each for each in discounted if each.rates != usual.rates]
+    usual = max(discounted, key=lambda investment: counts[investment.rates])
     usual_words = result[usual.name].assumptions["discount_rate"]
 
-    def at_its_rate(investment: Investment) -> str:
+    names = []
+    phrases = []
+    for investment in discounted:
+        if investment.rates == usual.rates:
+            continue
         words = result[investment.name].assumptions["discount_rate"]
         if words == usual_words:  # The words give only the first of many rates, and not every digit.
-            words = _first_that_differs(investment, usual)
-        return f"{investment.name} at {words}"
-
-    names = tuple(other.name for other in others)
-    message = f"The discount rates differ: {listed(list(map(at_its_rate, others)))}, and the rest at {usual_words}."
-    finding = Finding(kind="unequal_rates", message=message, investments=names)
+            words = _first_differing_rate(investment, usual)
+        names.append(investment.name)
+        phrases.append(f"{investment.name} at {words}")
+    message = f"The discount rates differ: {listed(phrases)}, and the rest at {usual_words}."
+    finding = Finding(kind="unequal_rates", message=message, investments=tuple(names))
     return AnalysisOutcome(findings=[finding])
 
 
-def _first_that_differs(investment: Investment, usual: Investment) -> str:
-    """Two rates that read alike are both single, or are curves with as many steps, of which one must differ."""
-    ours, theirs = (each.references.get("discount_rate") for each in (investment, usual))
-    if ours is None or theirs is None:
+def _first_differing_rate(investment: Investment, usual: Investment) -> str:
+    """Write the first of the investment's rates that is not the usual one, with all its digits.
+
+    Two rates that read alike are both single, or are curves with as many steps, of which one must differ.
+    """
+    curve = investment.references.get("discount_rate")
+    usual_curve = usual.references.get("discount_rate")
+    if curve is None or usual_curve is None:
         return brief(investment.assumptions.discount_rate or 0, "rate", _MOST_DIGITS)
-    shared = set(zip(theirs.whens, theirs.numbers))
-    when, rate = next(step for step in zip(ours.whens, ours.numbers) if step not in shared)
-    return f"{brief(rate, 'rate', _MOST_DIGITS)} from {when if ours.dated else f'year {when}'}"
+    usual_steps = set(zip(usual_curve.whens, usual_curve.numbers))
+    when, rate = next(step for step in zip(curve.whens, curve.numbers) if step not in usual_steps)
+    start = when if curve.dated else f"year {when}"
+    return f"{brief(rate, 'rate', _MOST_DIGITS)} from {start}"
 
 
 FEATURE = UnequalRatesFeature()

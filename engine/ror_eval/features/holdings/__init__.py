@@ -13,8 +13,9 @@ class HoldingsFeature(Feature[bool]):
     order = 50
 
     def settings(self, scenario: Scenario, request: Request) -> bool:
-        prices = [scenario.written.prices, *(investment.written.prices for investment in scenario.investments)]
-        return any(source is not None for source in prices)
+        if scenario.written.prices is not None:
+            return True
+        return any(investment.written.prices is not None for investment in scenario.investments)
 
     def plan(self, settings: bool, measured: MeasuredScenario) -> Job:
         from ror_eval.features.holdings.holding_returns import measure_holdings

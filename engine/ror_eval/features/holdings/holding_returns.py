@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 
+from ror_eval.arithmetic.exact import Number
 from ror_eval.arithmetic.figures import figure
 from ror_eval.arithmetic.rounding import as_float
 from ror_eval.base.result import Result
@@ -29,11 +30,17 @@ class HoldingsOutcome(AnalysisOutcome[tuple[HoldingResult, ...]]):
     key = "holdings"
 
     def sections(self, view: View) -> Iterator[Section]:
-        blocks = [block for investment in view.investments for block in _blocks(view, investment)]
+        blocks: list[Block] = []
+        for investment in view.investments:
+            blocks += _account_blocks(view, investment)
         yield Section(id="holdings", title="", blocks=blocks)
 
     def as_json(self, result: tuple[HoldingResult, ...]) -> object:
-        return [{"name": name, **{id: cell_fields(cell) for id, cell in cells.items()}} for name, cells in result]
+        holdings = []
+        for name, cells in result:
+            fields = {id: cell_fields(cell) for id, cell in cells.items()}
+            holdings.append({"name": name, **fields})
+        return holdings
 
     def csv_rows(self, what_if: str | None, investment: str) -> Iterator[tuple[str, Cell, str]]:
         if what_if is not None:
@@ -44,41 +51,51 @@ class HoldingsOutcome(AnalysisOutcome[tuple[HoldingResult, ...]]):
 
 
 def measure_holdings(measured: MeasuredScenario) -> HoldingsOutcome:
+    """Measure the holdings of each account that prices value, and find the gaps from its given valuations."""
     by_name = {investment.name: investment for investment in measured.cases.base.investments}
     of_investments = {}
     gaps: list[Finding] = []
     for name, investment in by_name.items():
-        if holdings := _holdings(investment, by_name, measured):
+        if holdings := _measure_account(investment, by_name, measured):
             of_investments[name] = holdings
         gaps += _valuation_gap(investment)
     return HoldingsOutcome(of_investments=of_investments, findings=gaps)
 
 
-def _holdings(
-    total: Investment, by_name: Mapping[str, Investment], measured: MeasuredScenario
+def _measure_account(
+    account: Investment, by_name: Mapping[str, Investment], measured: MeasuredScenario
 ) -> tuple[HoldingResult, ...] | None:
-    """The largest gain comes first."""
-    if not total.valuation or (total.valuation.obstacle and not total.parts):
+    """Measure each holding of an account, the largest gain first. Return None if it cannot be split into holdings."""
+    if not account.valuation or (account.valuation.obstacle and not account.parts):
         return None
-    split = (
-        ([by_name[name] for name in total.parts], measured.comparison) if total.parts else holdings_of(total, measured)
-    )
-    if split is None:
+    if account.parts:
+        holdings = tuple(by_name[name] for name in account.parts)
+        comparison = measured.comparison
+    elif split := holdings_of(account, measured):
+        holdings, comparison = split
+    else:
         return None
-    (parts, comparison), metrics, whole = split, measured.offered, _closing_value(total)
-    as_money, as_share = metrics["gain"], metrics["hpr"]
-    found = []
-    for part in parts:
-        name, value = part.name, _closing_value(part)
+
+    metrics = measured.offered
+    as_money = metrics["gain"]
+    as_share = metrics["hpr"]
+    account_value = _closing_value(account)
+    results = []
+    for holding in holdings:
+        value = _closing_value(holding)
         cells = {
             "value": cell_of(value, as_money, measured.digits),
-            "share": cell_of(_share(value, whole), as_share, measured.digits),
-            **{id: cell_of(comparison.result(name, id), metrics[id], measured.digits) for id in _METRICS},
+            "share": cell_of(_share(value, account_value), as_share, measured.digits),
         }
-        found.append(HoldingResult(name, cells))
-    return tuple(
-        sorted(found, key=lambda result: (result.cells["gain"].number is None, -(result.cells["gain"].number or 0)))
-    )
+        for id in _METRICS:
+            cells[id] = cell_of(comparison.result(holding.name, id), metrics[id], measured.digits)
+        results.append(HoldingResult(holding.name, cells))
+    return tuple(sorted(results, key=_largest_gain_first))
+
+
+def _largest_gain_first(holding: HoldingResult) -> tuple[bool, Number | float]:
+    gain = holding.cells["gain"].number
+    return gain is None, -(gain or 0)
 
 
 def _closing_value(investment: Investment) -> Result:
@@ -91,54 +108,73 @@ def _closing_value(investment: Investment) -> Result:
 def _share(value: Result, whole: Result) -> Result:
     if value.value is None or whole.value is None:
         return whole if value.ok else value
-    return Result.of(value.value / whole.value) if whole.value else Result.not_applicable("nothing is held at the end")
+    if not whole.value:
+        return Result.not_applicable("nothing is held at the end")
+    return Result.of(value.value / whole.value)
 
 
 def _valuation_gap(investment: Investment) -> Iterator[Finding]:
-    gaps = investment.valuation.gaps if investment.valuation else ()
-    if gaps:
-        day, given, worked_out = max(gaps, key=lambda gap: abs(gap.given - gap.worked_out))
-        others = f" They also differ on {counted(len(gaps) - 1, 'other date')}." if gaps[1:] else ""
-        yield Finding(
-            kind="valuation_gap",
-            message=f"{investment.name} is given a value of {figure(given, 'money')} at {day}, but its ledger and "
-            f"prices come to {figure(worked_out, 'money')}.{others} What is given stands.",
-            investments=(investment.name,),
-            figures={"date": str(day), "given": as_float(given), "worked_out": as_float(worked_out)},
-        )
+    """Yield a finding on the largest gap, if any, between a given valuation and what the ledger and prices come to."""
+    if not (investment.valuation and investment.valuation.gaps):
+        return
+    gaps = investment.valuation.gaps
+    day, given_value, worked_out = max(gaps, key=lambda gap: abs(gap.given - gap.worked_out))
+    others = ""
+    if len(gaps) > 1:
+        others = f" They also differ on {counted(len(gaps) - 1, 'other date')}."
+    yield Finding(
+        kind="valuation_gap",
+        message=f"{investment.name} is given a value of {figure(given_value, 'money')} at {day}, but its ledger and "
+        f"prices come to {figure(worked_out, 'money')}.{others} What is given stands.",
+        investments=(investment.name,),
+        figures={"date": str(day), "given": as_float(given_value), "worked_out": as_float(worked_out)},
+    )
 
 
 def holdings_of(account: Investment, measured: MeasuredScenario) -> tuple[tuple[Investment, ...], Comparison] | None:
-    """This gives None for any other investment, and for an account that has only one holding."""
+    """Split an account's ledger into an investment for each holding, and compare them.
+
+    Return None for any other investment, and for an account that has only one holding.
+    """
     _, loaded, base, _ = measured.cases.file_of(account.name)
     given = loaded.scenario.investments[0]
-    file, path, per_year = given.written.flows, (*given.path, "flows"), given.overrides.per_year
-    ledger = loaded.data[file.key_at(path), per_year].ledger if isinstance(file, NamedFile) else None
-    whole = base.unplaced[account.name].timeline
-    if not (isinstance(file, NamedFile) and ledger and ledger.split and whole and account.timeline):
+    file = given.written.flows
+    if not isinstance(file, NamedFile):
         return None
-    flows = ledger.split(Total((), when_of(whole.end), needs_every_day=base.window != Window()))
-    if len(flows) < 2:
+    path = (*given.path, "flows")
+    per_year = given.overrides.per_year
+    ledger = loaded.data[file.key_at(path), per_year].ledger
+    whole_timeline = base.unplaced[account.name].timeline
+    if not (ledger and ledger.split and whole_timeline and account.timeline):
         return None
-    files = {name: file.holding(name) for name in flows}
-    parts = tuple(
-        given._replace(name=name, written=given.written.model_copy(update={"flows": own, "valuations": None}))
-        for name, own in files.items()
-    )
-    data = {**loaded.data, **{(files[name].key_at(path), per_year): flow for name, flow in flows.items()}}
-    case = build_case(loaded._replace(scenario=loaded.scenario._replace(investments=parts), data=data))
-    return None if case.faults else (case.investments, ranked_like(case.investments, measured.comparison))
+    flows_by_holding = ledger.split(Total((), when_of(whole_timeline.end), needs_every_day=base.window != Window()))
+    if len(flows_by_holding) < 2:
+        return None
+
+    holdings = []
+    data = dict(loaded.data)
+    for name, flows in flows_by_holding.items():
+        holding_file = file.holding(name)
+        written = given.written.model_copy(update={"flows": holding_file, "valuations": None})
+        holdings.append(given._replace(name=name, written=written))
+        data[holding_file.key_at(path), per_year] = flows
+    scenario = loaded.scenario._replace(investments=tuple(holdings))
+    case = build_case(loaded._replace(scenario=scenario, data=data))
+    if case.faults:
+        return None
+    return case.investments, ranked_like(case.investments, measured.comparison)
 
 
-def _blocks(view: View, total: InvestmentResult) -> Iterator[Block]:
+def _account_blocks(view: View, account: InvestmentResult) -> Iterator[Block]:
     """Lay out one account's holdings, and name those with no figures unless they are investments of their own."""
-    rows, without_figures = [], []
-    for name, cells in total.holdings or ():
+    rows = []
+    without_figures = []
+    for name, cells in account.holdings or ():
         if cells["value"].status == "ok":
             rows.append([name, *(view.figure_of(cells[id]) for id in _COLUMNS)])
         else:
             without_figures.append(name)
     if rows:
-        yield Grid(["", *_COLUMNS.values()], rows, f"Holdings of {total.name}")
-    if without_figures and not total.parts:
+        yield Grid(["", *_COLUMNS.values()], rows, f"Holdings of {account.name}")
+    if without_figures and not account.parts:
         yield Paragraph(f"No figures for {listed(without_figures)}; ror-eval inspect shows the prices that each has.")

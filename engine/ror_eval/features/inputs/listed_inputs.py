@@ -1,6 +1,7 @@
 """Each input with its value, range and note, and what each what-if changes."""
 
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from typing import NamedTuple
 
 from ror_eval.arithmetic.exact import Number, number
@@ -24,6 +25,8 @@ _MOST_ROWS = 500
 
 
 class InputGrids(NamedTuple):
+    """The table of inputs and the table of what-ifs. Each is None if it would be empty."""
+
     inputs: Grid | None
     what_ifs: Grid | None
 
@@ -44,33 +47,42 @@ def explain_inputs(page: Page, grids: InputGrids) -> None:
 
 
 def inputs_of(cases: Cases, investments: Sequence[Investment]) -> InputGrids:
-    """An input that several investments share has one row. One that none uses is left out, unless it is the file's."""
-    scenario, is_simulated = cases.loaded.scenario, "simulation" in cases.loaded.scenario.written.model_fields_set
+    """Lay out the table of these investments' inputs, and the table of what-ifs.
+
+    An input that several investments share has one row. One that none uses is left out, unless it is the file's.
+    """
+    written = cases.loaded.scenario.written
+    is_simulated = "simulation" in written.model_fields_set
     users: dict[tuple[str, ...], list[str]] = {}
     for investment in investments:
         document = cases.file_of(investment.name).document
         for key, definition in investment.definitions.items():
             is_inherited = document.place(definition.path).file != document.file
             if not definition.is_line and (investment.values.has_used(key) or not is_inherited):
-                users.setdefault(_described(investment, key, definition, is_simulated), []).append(investment.name)
-    rows = [
-        (name, value, spread, "" if len(names) == len(investments) else listed(names, most=3), note)
-        for (name, value, spread, note), names in sorted(users.items(), key=lambda each: -len(each[1]))
-    ]
-    rows += [(name, _value(each), "", "The budget", each.written.note or "") for name, each in _of_plan(cases)]
-    what_ifs = [(name, "; ".join(_changes(data))) for name, data in (scenario.written.what_if or {}).items()]
-    return InputGrids(_grid(_COLUMNS, rows, ""), _grid(("Changes",), what_ifs, "What each what-if changes"))
+                description = _describe_input(investment, key, definition, is_simulated)
+                users.setdefault(description, []).append(investment.name)
+
+    input_rows = []
+    most_shared_first = sorted(users.items(), key=lambda item: -len(item[1]))
+    for (label, value, spread, note), names in most_shared_first:
+        used_by = "" if len(names) == len(investments) else listed(names, most=3)
+        input_rows.append((label, value, spread, used_by, note))
+    for definition in _budget_inputs(cases):
+        input_rows.append((definition.name, _format_value(definition), "", "The budget", definition.written.note or ""))
+
+    what_if_rows = [(name, "; ".join(_describe_changes(data))) for name, data in (written.what_if or {}).items()]
+    return InputGrids(_grid(_COLUMNS, input_rows, ""), _grid(("Changes",), what_if_rows, "What each what-if changes"))
 
 
-def _of_plan(cases: Cases) -> Iterator[tuple[str, Definition]]:
-    """A plan with no investments of its own has inputs only for its limits."""
+def _budget_inputs(cases: Cases) -> Iterator[Definition]:
+    """Yield the inputs of a plan with no investments of its own, which has them only for its limits."""
     scenario = cases.loaded.scenario
-    own = (
-        definition
-        for definition in scenario.definitions.values()
-        if cases.place(definition.path).file == cases.place(()).file
-    )
-    return ((definition.name, definition) for definition in own if not (definition.is_line or scenario.investments))
+    if scenario.investments:
+        return
+    for definition in scenario.definitions.values():
+        is_in_own_file = cases.place(definition.path).file == cases.place(()).file
+        if is_in_own_file and not definition.is_line:
+            yield definition
 
 
 def _grid(columns: Sequence[str], rows: Sequence[Sequence[str]], title: str) -> Grid | None:
@@ -78,49 +90,85 @@ def _grid(columns: Sequence[str], rows: Sequence[Sequence[str]], title: str) -> 
     kept = [index for index in range(1, 1 + len(columns)) if any(row[index] for row in rows)]
     if not kept:
         return None
-    shown = [[row[0], *(row[index] for index in kept)] for row in rows[:_MOST_ROWS]]
+    shown = []
+    for row in rows[:_MOST_ROWS]:
+        shown.append([row[index] for index in (0, *kept)])
     if len(rows) > _MOST_ROWS:
-        shown.append([f"and {len(rows) - _MOST_ROWS:,} more", *[""] * len(kept)])
-    return Grid(["", *(columns[index - 1] for index in kept)], shown, title, _word_columns=len(kept))
+        blanks = [""] * len(kept)
+        shown.append([f"and {len(rows) - _MOST_ROWS:,} more", *blanks])
+    headers = [columns[index - 1] for index in kept]
+    return Grid(["", *headers], shown, title, _word_columns=len(kept))
 
 
-def _figure(value: object, definition: Definition) -> str:
+def _format_figure(value: object, definition: Definition) -> str:
     if isinstance(value, Formula):
         return " ".join(value.text.split())
     return brief(number(value), "rate" if definition.is_rate else "ratio", 8)
 
 
-def _value(definition: Definition, worked_out: Number | None = None) -> str:
+def _format_value(definition: Definition, worked_out: Number | None = None) -> str:
+    """Write an input's value with its unit. A formula that was `worked_out` follows its result."""
     unit = "" if definition.written.unit in (None, "%") else f" {definition.written.unit}"
-    written = _figure(definition.value, definition)
+    written = _format_figure(definition.value, definition)
     if worked_out is None or not isinstance(definition.value, Formula):
         return written + unit
-    return f"{_figure(worked_out, definition)}{unit}, from {written}"
+    return f"{_format_figure(worked_out, definition)}{unit}, from {written}"
 
 
-def _described(investment: Investment, key: str, definition: Definition, is_simulated: bool) -> tuple[str, ...]:
-    try:
-        value = investment.values.model.input(key) if investment.values.has_used(key) else None
-    except Fault:
-        value = None
+def _describe_input(investment: Investment, key: str, definition: Definition, is_simulated: bool) -> tuple[str, ...]:
+    """Return an input's label, value, range and note, as the table shows them."""
+    worked_out = None
+    if investment.values.has_used(key):
+        with suppress(Fault):
+            worked_out = investment.values.model.input(key)
+    spread = _describe_spread(definition, is_simulated)
+    return label_of_key(key), _format_value(definition, worked_out), spread, definition.written.note or ""
+
+
+def _describe_spread(definition: Definition, is_simulated: bool) -> str:
+    """Write an input's range or distribution, and whether a simulation draws from it."""
     spread = written_spread(definition)
-    low, high, sd, p10, p90 = (None if figure is None else _figure(figure, definition) for figure in spread.figures)
-    outcomes = [
-        f"{_figure(each, definition)} ({brief(chance, 'rate')})" for each, chance in (spread.outcomes or {}).items()
-    ]
-    ends = f"{low} to {high}" if low and high else (low and f"from {low}") or (high and f"up to {high}")
-    parts = [ends, sd and f"sd {sd}", p10 and f"p10 {p10}, p90 {p90}", listed(outcomes, "or"), spread.distribution]
-    parts += ["drawn" if is_simulated else "not drawn"] if spread.shape else []
-    return label_of_key(key), _value(definition, value), ", ".join(filter(None, parts)), definition.written.note or ""
+    low, high, sd, p10, p90 = (
+        None if figure is None else _format_figure(figure, definition) for figure in spread.figures
+    )
+    parts = []
+    if low and high:
+        parts.append(f"{low} to {high}")
+    elif low:
+        parts.append(f"from {low}")
+    elif high:
+        parts.append(f"up to {high}")
+    if sd:
+        parts.append(f"sd {sd}")
+    if p10:
+        parts.append(f"p10 {p10}, p90 {p90}")
+    if spread.outcomes:
+        outcomes = []
+        for outcome, chance in spread.outcomes.items():
+            outcomes.append(f"{_format_figure(outcome, definition)} ({brief(chance, 'rate')})")
+        parts.append(listed(outcomes, "or"))
+    if spread.distribution:
+        parts.append(spread.distribution)
+    if spread.shape:
+        parts.append("drawn" if is_simulated else "not drawn")
+    return ", ".join(parts)
 
 
-def _changes(what_if: Node) -> Iterator[str]:
-    for key, value in what_if.items() if isinstance(what_if, dict) else ():
+def _describe_changes(what_if: Node) -> Iterator[str]:
+    """Yield a phrase for each thing that a what-if says, as it was written."""
+    if not isinstance(what_if, dict):
+        return
+    for key, value in what_if.items():
         if key == "inputs" and isinstance(value, dict):
-            yield from (f"{name} = {text_of(each)}" for name, each in value.items())
+            for name, new_value in value.items():
+                yield f"{name} = {text_of(new_value)}"
         elif key == "only":
             yield f"only for {text_of(value).strip('[]')}"
-        elif key in ("inflows", "outflows", "final"):
-            yield f"{'closing value' if key == 'final' else key} by {text_of(value)}"
+        elif key in ("inflows", "outflows"):
+            yield f"{key} by {text_of(value)}"
+        elif key == "final":
+            yield f"closing value by {text_of(value)}"
+        elif key == "description":
+            yield text_of(value)
         else:
-            yield text_of(value) if key == "description" else f"{key} = {text_of(value)}"
+            yield f"{key} = {text_of(value)}"

@@ -14,8 +14,9 @@ class SlipsFeature(Feature[bool]):
     order = 30
 
     def settings(self, scenario: Scenario, request: Request) -> bool:
-        of_proposals = scenario.in_plan.inputs or scenario.in_plan.lines
-        return bool(of_proposals) or any(investment.definitions for investment in scenario.investments)
+        if scenario.in_plan.inputs or scenario.in_plan.lines:
+            return True
+        return any(investment.definitions for investment in scenario.investments)
 
     def plan(self, settings: bool, measured: MeasuredScenario) -> Job:
         from ror_eval.features.slips.likely_slips import note_slips

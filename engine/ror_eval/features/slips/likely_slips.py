@@ -24,27 +24,40 @@ _INTEREST_PAID = re.compile(r"(?i)ipmt|(?!.*(?:income|earned|received)).*interes
 
 
 def note_slips(cases: Cases, result: ScenarioResult) -> AnalysisOutcome[None]:
+    """Note the likely slips in the formulas of each reported investment."""
     results = {investment.name: investment for investment in result.investments}
-    notes, metric_notes = {}, {}
-    for given in (investment for file in cases.files for investment in file.loaded.scenario.investments):
-        if not given.definitions or given.name not in results:
-            continue
-        built = cases.base.unplaced[given.name]
-        formulas = list(placed_formulas(given.written, given.path))
-        notes[given.name] = [*_negative_tax(built, formulas), *_yearly_rate_per_period(built, formulas)]
-        unlevered = results[given.name].metrics.get("unlevered_irr")
-        if unlevered and unlevered.status == "ok" and _has_interest_shield(built, formulas):
-            metric_notes[given.name, "unlevered_irr"] = [_INTEREST_SHIELD]
+    notes = {}
+    metric_notes = {}
+    for file in cases.files:
+        for given in file.loaded.scenario.investments:
+            if not given.definitions or given.name not in results:
+                continue
+            built = cases.base.unplaced[given.name]
+            formulas = list(placed_formulas(given.written, given.path))
+            notes[given.name] = [*_note_negative_tax(built, formulas), *_note_yearly_rate_per_period(built, formulas)]
+            unlevered = results[given.name].metrics.get("unlevered_irr")
+            if unlevered and unlevered.status == "ok" and _has_interest_shield(built, formulas):
+                metric_notes[given.name, "unlevered_irr"] = [_INTEREST_SHIELD]
     return AnalysisOutcome(notes=notes, metric_notes=metric_notes)
 
 
-def _names_under(formulas: Iterable[Formula], *kinds: str) -> set[str]:
-    return {name for formula in formulas if formula.path[-1] in kinds for name in formula.parsed.names}
+def _formulas_under(formulas: Iterable[Formula], key: str) -> list[Formula]:
+    return [formula for formula in formulas if formula.path[-1] == key]
 
 
-def _negative_tax(built: Investment, formulas: list[Formula]) -> Iterator[str]:
-    """A spreadsheet shows what is paid as negative. Under `tax`, such a row is money that comes back."""
-    names = _names_under(formulas, "tax")
+def _names_in(formulas: Iterable[Formula]) -> set[str]:
+    names: set[str] = set()
+    for formula in formulas:
+        names.update(formula.parsed.names)
+    return names
+
+
+def _note_negative_tax(built: Investment, formulas: list[Formula]) -> Iterator[str]:
+    """Note each negative line of data that the tax rests on, if the tax is negative too.
+
+    A spreadsheet shows what is paid as negative. Under `tax`, such a row is money that comes back.
+    """
+    names = _names_in(_formulas_under(formulas, "tax"))
     if not names or built.timeline is None or exact_sum(event.tax for event in built.timeline.events) >= 0:
         return
     model = built.values.model
@@ -60,52 +73,59 @@ def _has_interest_shield(built: Investment, formulas: list[Formula]) -> bool:
     if built.timeline is None or not built.timeline.has_debt:
         return False
     uses = built.values.model.sources.uses
+    tax_formulas = _formulas_under(formulas, "tax")
+    debt_formulas = _formulas_under(formulas, DEBT)
+    other_formulas = [formula for formula in formulas if formula.path[-1] not in ("tax", DEBT)]
+
     # A loan may be sized by the cash after tax. What it rests on by way of the tax is not the loan's own.
-    taxes = {
-        tree.name for formula in formulas if formula.path[-1] == "tax" and isinstance(tree := formula.parsed.tree, Name)
-    }
-    of_debt = with_dependencies(
-        _names_under(formulas, DEBT), {name: used for name, used in uses.items() if name not in taxes}
-    )
-    others = (name for formula in formulas if formula.path[-1] not in ("tax", DEBT) for name in formula.parsed.names)
-    of_tax_alone = with_dependencies(_names_under(formulas, "tax"), uses) - with_dependencies(others, uses) - taxes
-    if of_tax_alone & of_debt & built.definitions.keys():
+    tax_names = set()
+    for formula in tax_formulas:
+        if isinstance(formula.parsed.tree, Name):
+            tax_names.add(formula.parsed.tree.name)
+    uses_without_tax = {name: used for name, used in uses.items() if name not in tax_names}
+    behind_debt = with_dependencies(_names_in(debt_formulas), uses_without_tax)
+    behind_tax = with_dependencies(_names_in(tax_formulas), uses)
+    behind_others = with_dependencies(_names_in(other_formulas), uses)
+    behind_tax_alone = behind_tax - behind_others - tax_names
+    if behind_tax_alone & behind_debt & built.definitions.keys():
         return True
-    return any(map(_INTEREST_PAID.fullmatch, of_tax_alone))
+    return any(map(_INTEREST_PAID.fullmatch, behind_tax_alone))
 
 
-def _yearly_rate_per_period(built: Investment, formulas: list[Formula]) -> Iterator[str]:
-    """The function `npv` takes a rate for each period, and `discount_rate` is for a year."""
+def _note_yearly_rate_per_period(built: Investment, formulas: list[Formula]) -> Iterator[str]:
+    """Note a call of `npv`, which takes a rate for each period, with `discount_rate`, which is for a year."""
     per_year = built.assumptions.per_year
     if per_year == 1:
         return
-    formulas = [*formulas, *(output for output in built.outputs.values() if isinstance(output, Formula))]
-    used = with_dependencies(
-        (name for formula in formulas for name in formula.parsed.names), built.values.model.sources.uses
-    )
-    formulas += (
-        formula for name in used & built.definitions.keys() for formula in formulas_of(built.definitions[name])
-    )
+    outputs = [output for output in built.outputs.values() if isinstance(output, Formula)]
+    formulas = [*formulas, *outputs]
+    used_names = with_dependencies(_names_in(formulas), built.values.model.sources.uses)
+    for name in used_names & built.definitions.keys():
+        formulas += formulas_of(built.definitions[name])
     if any(_discounts_periods_at_the_yearly_rate(formula, built) for formula in formulas):
         cure = f"(1 + discount_rate) ^ (1 / {brief(per_year)}) - 1"
         yield f"npv(discount_rate, ...) takes a whole year's rate for each period; the rate for one period is {cure}"
 
 
 def _discounts_periods_at_the_yearly_rate(formula: Formula, built: Investment) -> bool:
-    """Only a line's values are known to be a period apart. Other numbers may be yearly totals."""
+    """Say whether the formula calls `npv` with the discount rate and a line.
+
+    Only a line's values are known to be a period apart. Other numbers may be yearly totals.
+    """
     for call in walk(formula.parsed.tree):
         if isinstance(call, Call) and call.name.lower() == "npv":
             rate, *values = call.operands
-            if _is_the_discount_rate(rate, built) and any(
-                isinstance(v, Call) and has_line(built, v.name) for v in values
-            ):
+            discounts_line = any(isinstance(value, Call) and has_line(built, value.name) for value in values)
+            if discounts_line and _is_the_discount_rate(rate, built):
                 return True
     return False
 
 
 def _is_the_discount_rate(node: Expression, built: Investment) -> bool:
-    """An input may be another name for it."""
-    definition = built.definitions.get(node.name) if isinstance(node, Name) else None
+    """Say whether the node is `discount_rate`, or an input that is another name for it."""
+    if not isinstance(node, Name):
+        return False
+    definition = built.definitions.get(node.name)
     if definition and isinstance(definition.value, Formula):
         node = definition.value.parsed.tree
     return isinstance(node, Name) and node.name == "discount_rate"

@@ -52,42 +52,6 @@ class LineExtent(NamedTuple):
     """The most periods by which formulas can look ahead."""
 
 
-def axis_of(whens: Collection[When], clock: PeriodClock, reach: LineExtent | None, *, may_move: bool) -> Axis | None:
-    """This gives None if the columns would be too many.
-
-    There is a `reach` if there are lines. Where an input sets a time, so that the flows `may_move`, there are spare
-    columns for twice the span.
-    """
-    counts = {when: _count(when, clock) for when in whens}
-    known = numbers_in(counts.values())
-    end = math.floor(max(known, default=0))
-    is_on_grid = len(set(known)) == len(counts) and all(t.denominator == 1 for t in known)
-    if reach is not None or (is_on_grid and end <= _MOST_FILLED):
-        ahead = math.ceil(max(reach.latest - end, reach.ahead)) if reach else 0
-        if may_move and is_on_grid and not isinstance(clock.origin, date):
-            end = max(end, min(end + max(end, _FEWEST_SPARE), MOST_COLUMNS - ahead - 1))
-        if end + ahead >= MOST_COLUMNS:
-            return None
-        taken = set(known)
-        try:
-            counts |= {clock.when_of(t): Exact(t) for t in range(end + ahead + 1) if t not in taken}
-        except (ValueError, OverflowError):  # Past the year 9999.
-            return None
-    if len(counts) > MOST_COLUMNS:
-        return None
-    in_order: list[When] = [*sorted(dates_in(counts)), *sorted(numbers_in(counts))]
-    ts = [counts[when] for when in in_order]
-    year = clock.origin.year if isinstance(clock.origin, date) and clock.per_year == 1 else None
-    return Axis(in_order, ts, ts == list(range(len(ts))), end, year)
-
-
-def _count(when: When, clock: PeriodClock) -> Exact | None:
-    try:
-        return clock.t_of(when)
-    except ValueError:
-        return None
-
-
 def blueprints(measured: MeasuredScenario) -> dict[str, Blueprint]:
     """Lay out each investment, and the baseline of each proposal. Those past the limits on size get no sheet."""
     functions = measured.cases.loaded.scenario.load_functions()
@@ -98,21 +62,30 @@ def blueprints(measured: MeasuredScenario) -> dict[str, Blueprint]:
     for given, investment, comparison in _investments_to_lay_out(measured):
         npv = comparison.result(given.name, "npv")
         irr = comparison.result(given.name, "irr")
-        saved[given.name] = _figure(npv), _figure(irr)
+        saved[given.name] = _saved_result(npv), _saved_result(irr)
         if not (investment.timeline and investment.timeline.timed and len(sheets) < limits.WORKBOOK_SHEETS):
             continue
         ctx = comparison.context(given.name)
-        if sheet := _sheet(investment, given, measured, ctx, room):
+        if sheet := _lay_out_sheet(investment, given, measured, ctx, room):
             room -= sum(len(row.cells) for row in (*sheet.lines, *sheet.flows, *sheet.discounting))
             sheets[given.name] = sheet._replace(
                 functions=spreadsheet_names,
                 present_value=sheet.present_value if npv.ok else None,
                 search=sheet.search if _can_be_searched_for(irr, ctx) else None,
             )
-    while lacking := [name for name, sheet in sheets.items() if not sheets.keys() >= set(sheet.parts)]:
-        sheets = {name: sheet for name, sheet in sheets.items() if name not in lacking}  # Nothing could test them.
-    _hold_as_of(sheets, [investment for file in measured.cases.files for investment in file.base.investments])
+    _drop_sheets_lacking_parts(sheets)
+    _hold_as_of(sheets, measured.cases)
     return {name: Blueprint(*results, sheets.get(name)) for name, results in saved.items()}
+
+
+def _drop_sheets_lacking_parts(sheets: dict[str, ModelSheet]) -> None:
+    """Remove each sheet that rests on an investment with no sheet, since nothing could test it."""
+    while True:
+        lacking = [name for name, sheet in sheets.items() if not sheets.keys() >= set(sheet.parts)]
+        if not lacking:
+            return
+        for name in lacking:
+            del sheets[name]
 
 
 def _investments_to_lay_out(measured: MeasuredScenario) -> Iterator[tuple[GivenInvestment, Investment, Comparison]]:
@@ -134,30 +107,40 @@ def _proposal_of(name: str, cases: Cases) -> ProposalInputs:
     return ProposalInputs(listed(list(file.base.unplaced), most=3), names)
 
 
-def _hold_as_of(sheets: dict[str, ModelSheet], investments: Sequence[Investment]) -> None:
-    """Where some sheets follow a cell for `as_of`, the others with that date must not go on without it."""
-    dates = {investment.name: investment.assumptions.as_of for investment in investments}
-    cells = {
-        dates[name]: model_sheet.inputs[AS_OF] for name, model_sheet in sheets.items() if AS_OF in model_sheet.inputs
-    }
+def _hold_as_of(sheets: dict[str, ModelSheet], cases: Cases) -> None:
+    """Mark `as_of` as held on the sheets that cannot follow its cell.
+
+    Where some sheets follow a cell for `as_of`, the others with that date must not go on without it.
+    """
+    dates = {}
+    for file in cases.files:
+        for investment in file.base.investments:
+            dates[investment.name] = investment.assumptions.as_of
+    cells = {dates[name]: sheet.inputs[AS_OF] for name, sheet in sheets.items() if AS_OF in sheet.inputs}
     for name, sheet in sheets.items():
         has_changing_rate = "discount_rate" not in sheet.inputs  # Its starts are counted from that date.
         if dates[name] in cells and (AS_OF not in sheet.inputs or has_changing_rate):
-            sheets[name] = sheet._replace(inputs={**sheet.inputs, AS_OF: cells[dates[name]]}, held=sheet.held | {AS_OF})
+            inputs = {**sheet.inputs, AS_OF: cells[dates[name]]}
+            sheets[name] = sheet._replace(inputs=inputs, held=sheet.held | {AS_OF})
 
 
-def _figure(result: Result) -> SavedResult:
+def _saved_result(result: Result) -> SavedResult:
     if result.value is None:
         return SavedResult(None, result.reason or "")
     roots = [figure(root, "rate") for root in result.roots or ()]
     value = as_float(result.value)
     if value is None:
         return SavedResult(None, "too large for a spreadsheet")
-    return SavedResult(value, f"NPV is zero at {listed(roots)}" if roots[1:] else "")
+    if len(roots) > 1:
+        return SavedResult(value, f"NPV is zero at {listed(roots)}")
+    return SavedResult(value, "")
 
 
 def _can_be_searched_for(irr: Result, ctx: Context) -> bool:
-    """A search in floats needs a root at which the NPV crosses zero, away from −100% and from overflow."""
+    """Say whether a sheet can find this IRR.
+
+    A search in floats needs a root at which the NPV crosses zero, away from −100% and from overflow.
+    """
     if irr.value is None or not irr.roots or not -0.999 < irr.value < 1e6:
         return False
     if ctx.timeline._stream_flows:  # The sheet has one timing for all its flows.
@@ -171,9 +154,10 @@ def _can_be_searched_for(irr: Result, ctx: Context) -> bool:
     return abs(math.fsum(slopes)) > 1e-7 * math.fsum(map(abs, slopes))
 
 
-def _sheet(
+def _lay_out_sheet(
     investment: Investment, given: GivenInvestment, measured: MeasuredScenario, ctx: Context, room: int
 ) -> ModelSheet | None:
+    """Lay out one investment's sheet. Return None if it needs too many columns, or more cells than the `room` left."""
     timeline = ctx.timeline
     loaded = measured.cases.file_of(given.name).loaded
     proposal = _proposal_of(given.name, measured.cases)
@@ -181,94 +165,172 @@ def _sheet(
     values = values_of(loaded, given.name, given.definitions, given.overrides, NO_CHANGES, Steps())
     values.allow_what_is_allowed_in(investment.values)
     is_as_written = investment.is_as_written
-    values.start_clock(timeline.origin if is_as_written else None)
-    source = WrittenRows(given.name, investment.assumptions.per_year, (), {})
     if is_as_written:
+        values.start_clock(timeline.origin)
         source = written(given, investment.assumptions, loaded.data, values)
-    model, held = values.model, behind_rates(given)
-    inputs = inputs_of(given, model, proposal) if is_as_written else {}
-    reported = {
-        name: formula for name, formula in investment.outputs.items() if name in measured.cases.loaded.scenario.outputs
-    }
+        inputs = inputs_of(given, values.model, proposal)
+    else:
+        values.start_clock(None)
+        source = WrittenRows(given.name, investment.assumptions.per_year, (), {})
+        inputs = {}
+    model = values.model
+    held = behind_rates(given)
+    reported_names = measured.cases.loaded.scenario.outputs
+    reported = {name: formula for name, formula in investment.outputs.items() if name in reported_names}
     outputs = list(outputs_of(investment._replace(outputs=reported), model, ctx, measured.offered))
+
     edges = edges_of(timeline, source.items)
-    axis = _axis(investment, timeline, edges, source, model)
-    lines = sum(definition.is_line for definition in given.definitions.values())
-    if axis is None or len(axis.whens) * (lines + len(source.timings) + _OTHER_ROWS) > room:
+    axis = _axis_for_investment(investment, timeline, edges, source, model)
+    line_count = sum(definition.is_line for definition in given.definitions.values())
+    row_count = line_count + len(source.timings) + _OTHER_ROWS
+    if axis is None or len(axis.whens) * row_count > room:
         return None
 
     line_rows = list(lines_of(given, model, axis, held)) if is_as_written else []
     rows = FlowRows(source, axis, inputs, held)
-    flows, valuations = list(rows.flows()), list(rows.valuations(edges))
-    if not is_as_written or not _add_up([*flows, *valuations], timeline, axis):
+    flows = list(rows.flows())
+    valuations = list(rows.valuations(edges))
+    if not is_as_written or not _match_cash_flows([*flows, *valuations], timeline, axis):
         flows, valuations = as_values(timeline, axis)
         held |= behind_history(given, investment, loaded.scenario)
     held = with_dependencies([*held, *behind_shape(given, investment, source)], model.sources.uses)
     if not is_as_written:
-        needed = with_dependencies([*held, "discount_rate"], model.sources.uses).union(
-            *(output.behind for output in outputs)
-        )
-        inputs = {
-            name: cell for name, cell in inputs_of(given, investment.values.model, proposal).items() if name in needed
-        }
-    parts = [row._replace(name=f"[row {index}]") for index, row in enumerate((*flows, *valuations))]
-    net = total_of("[net]", "Net cash flow", parts, axis)
-    moved = []
+        needed = with_dependencies([*held, "discount_rate"], model.sources.uses)
+        for output in outputs:
+            needed |= output.behind
+        all_inputs = inputs_of(given, investment.values.model, proposal)
+        inputs = {name: cell for name, cell in all_inputs.items() if name in needed}
+
+    flow_rows = [row._replace(name=f"[row {index}]") for index, row in enumerate((*flows, *valuations))]
+    net = total_of("[net]", "Net cash flow", flow_rows, axis)
+    subtotals = []
     if timeline._mid_period:
-        moved.append(total_of("[flows]", "Flows", parts[: len(flows)], axis))
-        moved.append(total_of("[values]", "Valuations", parts[len(flows) :], axis))
-    found = discounting(investment, ctx, axis, net, moved, inputs)
-    others = [investment.baseline] if investment.baseline and not investment.is_baseline else []
+        subtotals.append(total_of("[flows]", "Flows", flow_rows[: len(flows)], axis))
+        subtotals.append(total_of("[values]", "Valuations", flow_rows[len(flows) :], axis))
+    discount_rows, present_value, search = discounting(investment, ctx, axis, net, subtotals, inputs)
+    parts = given.parts
+    if investment.baseline and not investment.is_baseline:
+        parts = (*parts, investment.baseline)
     sheet = ModelSheet(
-        axis, inputs, line_rows, [*parts, net], *found, frozenset(held), (*given.parts, *others), outputs=outputs
+        axis=axis,
+        inputs=inputs,
+        lines=line_rows,
+        flows=[*flow_rows, net],
+        discounting=discount_rows,
+        present_value=present_value,
+        search=search,
+        held=frozenset(held),
+        parts=parts,
+        outputs=outputs,
     )
-    if investment.parts or others:
+    if investment.parts or (investment.baseline and not investment.is_baseline):
         streams = [part.name for _, part in streams_of(investment, measured.cases.base.unplaced)]
         sheet = sheet._replace(streams=streams, has_pasted_npv=bool(investment.streams))
     if not timeline.dated:
         return sheet
-    moves_dates = frozenset(name for timing in source.timings.values() for name in timing.names)
-    return sheet._replace(
-        moves_dates=moves_dates if is_as_written else sheet.held,
-        is_placed_by_others=given.overrides.as_of != investment.assumptions.as_of
-        or given.overrides.as_of is None
-        or loaded.scenario.window.common,
-    )
+
+    moves_dates = _names_in_timings(source) if is_as_written else sheet.held
+    as_of = given.overrides.as_of
+    is_placed_by_others = as_of != investment.assumptions.as_of or as_of is None or loaded.scenario.window.common
+    return sheet._replace(moves_dates=moves_dates, is_placed_by_others=is_placed_by_others)
 
 
-def _axis(
+def _names_in_timings(source: WrittenRows) -> frozenset[str]:
+    """Collect the inputs and lines that set the times of the written rows."""
+    names: set[str] = set()
+    for timing in source.timings.values():
+        names.update(timing.names)
+    return frozenset(names)
+
+
+def _axis_for_investment(
     investment: Investment, timeline: Timeline, edges: Sequence[Edge], source: WrittenRows, model: FormulaModel[Number]
 ) -> Axis | None:
+    """Gather the times that an investment's flows and lines need, and lay them out as columns."""
     # Flows that cancel still have a present value, if their streams are not discounted alike.
     whens = {when_of(event) for event in timeline.events if event.has_flows or investment.streams}
-    whens |= {edge.when for edge in edges} or {when_of(timeline.start)}
-    flows = (item for item in source.items if item.kind not in VALUE_KINDS)
-    whens |= {item.when for item in flows if isinstance(item.given, Formula) or item.where in source.timings}
-    used = {t for times in model.times_used().values() for t in times}
+    if edges:
+        whens.update(edge.when for edge in edges)
+    else:
+        whens.add(when_of(timeline.start))
+    for item in source.items:
+        if item.kind not in VALUE_KINDS and (isinstance(item.given, Formula) or item.where in source.timings):
+            whens.add(item.when)
+    times_used: set[Exact] = set()
+    for times in model.times_used().values():
+        times_used.update(times)
     if not timeline.dated:
-        whens |= {t for t in used if t.denominator != 1}
-    has_lines = bool(source.items) and any(definition.is_line for definition in model.sources.definitions.values())
-    may_move = any(timing.names for timing in source.timings.values())
+        whens.update(t for t in times_used if t.denominator != 1)
+
+    definitions = model.sources.definitions.values()
+    has_lines = bool(source.items) and any(definition.is_line for definition in definitions)
+    may_move = bool(_names_in_timings(source))
     clock = PeriodClock(investment.assumptions)
     clock.origin = timeline.origin
     if not has_lines:
         return axis_of(whens, clock, None, may_move=may_move)
     formulas = {item.given for item in source.items if isinstance(item.given, Formula)}
-    formulas |= {
-        definition.value for definition in model.sources.definitions.values() if isinstance(definition.value, Formula)
-    }
-    reach = LineExtent(max(used, default=ZERO), exact_sum(map(_steps_ahead, formulas)))
+    formulas |= {definition.value for definition in definitions if isinstance(definition.value, Formula)}
+    reach = LineExtent(latest=max(times_used, default=ZERO), ahead=exact_sum(map(_steps_ahead, formulas)))
     return axis_of(whens, clock, reach, may_move=may_move)
 
 
+def axis_of(whens: Collection[When], clock: PeriodClock, reach: LineExtent | None, *, may_move: bool) -> Axis | None:
+    """Lay the times out as columns. Return None if there would be too many.
+
+    There is a `reach` if there are lines. Where an input sets a time, so that the flows `may_move`, there are spare
+    columns for twice the span.
+    """
+    counts = {when: _period_count(when, clock) for when in whens}
+    known_counts = numbers_in(counts.values())
+    end = math.floor(max(known_counts, default=0))
+    is_on_grid = len(set(known_counts)) == len(counts) and all(t.denominator == 1 for t in known_counts)
+    if reach is not None or (is_on_grid and end <= _MOST_FILLED):
+        ahead = 0
+        if reach:
+            ahead = math.ceil(max(reach.latest - end, reach.ahead))
+        if may_move and is_on_grid and not isinstance(clock.origin, date):
+            spare = max(end, _FEWEST_SPARE)
+            last_possible = MOST_COLUMNS - ahead - 1
+            end = max(end, min(end + spare, last_possible))
+        if end + ahead >= MOST_COLUMNS:
+            return None
+        taken = set(known_counts)
+        try:
+            counts |= {clock.when_of(t): Exact(t) for t in range(end + ahead + 1) if t not in taken}
+        except (ValueError, OverflowError):  # Past the year 9999.
+            return None
+    if len(counts) > MOST_COLUMNS:
+        return None
+    in_order: list[When] = [*sorted(dates_in(counts)), *sorted(numbers_in(counts))]
+    counts_in_order = [counts[when] for when in in_order]
+    is_regular = counts_in_order == list(range(len(counts_in_order)))
+    first_year = None
+    if isinstance(clock.origin, date) and clock.per_year == 1:
+        first_year = clock.origin.year
+    return Axis(in_order, counts_in_order, is_regular, end, first_year)
+
+
+def _period_count(when: When, clock: PeriodClock) -> Exact | None:
+    """Return the `t` of a time, or None if the clock has none for it."""
+    try:
+        return clock.t_of(when)
+    except ValueError:
+        return None
+
+
 def _steps_ahead(formula: Formula) -> Exact:
-    """How far the formula looks ahead, as in `sales(t + 1)`, whether or not an `if` takes that branch now."""
-    calls = (node for node in walk(formula.parsed.tree) if isinstance(node, Call))
-    return max([ZERO, *(offset_of(operand) or ZERO for call in calls for operand in call.operands)])
+    """Count how far the formula looks ahead, as in `sales(t + 1)`, whether or not an `if` takes that branch now."""
+    furthest = ZERO
+    for node in walk(formula.parsed.tree):
+        if isinstance(node, Call):
+            for operand in node.operands:
+                furthest = max(furthest, offset_of(operand) or ZERO)
+    return furthest
 
 
-def _add_up(rows: Sequence[SheetRow], timeline: Timeline, axis: Axis) -> bool:
-    """Whether the rows come to the cash flows that were measured."""
+def _match_cash_flows(rows: Sequence[SheetRow], timeline: Timeline, axis: Axis) -> bool:
+    """Say whether the rows add up to the cash flows that were measured."""
     expected = {flow.when: as_float(flow.amount) or 0.0 for flow in timeline.cash_flows}
     for column, when in enumerate(axis.whens):
         parts = [row.cells[column].value or 0.0 for row in rows if column in row.cells]

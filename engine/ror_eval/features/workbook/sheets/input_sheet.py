@@ -10,9 +10,12 @@ from ror_eval.features.workbook.sheets.tab import Book, DefinedNames, Tab, fixed
 
 _HEADERS = ("Input", "Value", "  Unit", "Name in formulas", "Note")
 VALUE_REMARK = "A value: no formula here gives it"
+_Identity = tuple[str | None, object]
 
 
 class Placed(NamedTuple):
+    """An input's cell, with the name that formulas use for it."""
+
     input: InputCell
     name: str
     user: str
@@ -22,59 +25,74 @@ class Placed(NamedTuple):
 def placed_inputs(
     sheets: Mapping[str, ModelSheet], names: DefinedNames
 ) -> tuple[list[Placed], dict[str, dict[str, str]]]:
-    """The input cells, and for each investment a mapping from the names in its trees to the cells' names."""
-    found: dict[tuple[str | None, object], tuple[InputCell, str]] = {}
+    """Put the input cells in order, the scenario's first, and name them.
+
+    Return them, and for each investment a mapping from the names in its trees to the cells' names.
+    """
+    by_owner: dict[str | None, dict[_Identity, tuple[InputCell, str]]] = {None: {}}
+    label_counts: Counter[str] = Counter()
     for investment, sheet in sheets.items():
         for name, cell in sheet.inputs.items():
-            found.setdefault(_key(name, cell), (cell, investment))
-    labels = Counter(input_cell.label for input_cell, _ in found.values())
+            owned = by_owner.setdefault(cell.owner, {})
+            identity = _identity(name, cell)
+            if identity not in owned:
+                owned[identity] = cell, investment
+                label_counts[cell.label] += 1
+
     placed = {}
-    owners = {owner: place for place, owner in enumerate(dict.fromkeys([None, *(owner for owner, _ in found)]))}
-    for key, (input_cell, user) in sorted(found.items(), key=lambda item: owners[item[0][0]]):
-        label = input_cell.label.removesuffix(")")
-        words = [label, input_cell.owner] if input_cell.owner and labels[input_cell.label] > 1 else [label]
-        placed[key] = Placed(input_cell, names.of_cell(*words), user)
-    by_investment = {
-        investment: {name: placed[_key(name, each)].name for name, each in sheet.inputs.items()}
-        for investment, sheet in sheets.items()
-    }
+    for owned in by_owner.values():
+        for identity, (cell, user) in owned.items():
+            words = [cell.label.removesuffix(")")]
+            if cell.owner and label_counts[cell.label] > 1:
+                words.append(cell.owner)
+            placed[identity] = Placed(cell, names.of_cell(*words), user)
+
+    by_investment = {}
+    for investment, sheet in sheets.items():
+        by_investment[investment] = {name: placed[_identity(name, cell)].name for name, cell in sheet.inputs.items()}
     return list(placed.values()), by_investment
 
 
-def _key(name: str, input: InputCell) -> tuple[str | None, object]:
-    return input.owner, name if input.owner else (input.path or name, input.cell.value)
+def _identity(name: str, input: InputCell) -> _Identity:
+    """Return a key that is equal for inputs which share one cell."""
+    if input.owner:
+        return input.owner, name
+    return input.owner, (input.path or name, input.cell.value)
 
 
 def write_inputs(book: Book, tab: Tab, inputs: Sequence[Placed], layouts: Mapping[str, Addresses]) -> set[str]:
-    """Returns the names of the cells that are values in place of formulas."""
+    """Write the sheet of inputs. Return the names of the cells that are values in place of formulas."""
     for column, header in enumerate(_HEADERS):
         tab.text(0, column, header, "header", is_right=column == 1)
-    row, owner, values = 1, None, set()
-    for cell, name, user in inputs:
-        if cell.owner != owner:
-            owner, row = cell.owner, row + 2
-            tab.text(row - 1, 0, owner or "", "bold")
-        note, number = cell.note, _number_format(cell)
+    row = 1
+    owner = None
+    pasted_names = set()
+    for input, name, user in inputs:
+        if input.owner != owner:
+            owner = input.owner
+            tab.text(row + 1, 0, owner or "", "bold")
+            row += 2
+        note = input.note
+        value = input.cell.value
+        number_format = _number_format(input)
         try:
-            if cell.cell.tree:
-                tab.formula(row, 1, Writer(layouts[user]).formula(cell.cell.tree), cell.cell.value, "formula", number)
+            if input.cell.tree:
+                formula = Writer(layouts[user]).formula(input.cell.tree)
+                tab.formula(row, 1, formula, value, "formula", number_format)
             else:
-                tab.number(row, 1, cell.cell.value, "input", number)
+                tab.number(row, 1, value, "input", number_format)
         except NoFormula:
-            tab.number(row, 1, cell.cell.value, "value", number)
-            note = "; ".join(filter(None, (VALUE_REMARK, note)))
-            values.add(name)
-        for column, text, look in (
-            (0, cell.label, "plain"),
-            (2, cell.unit, "aside"),
-            (3, name, "quiet"),
-            (4, note, "plain"),
-        ):
-            tab.text(row, column, text, look)
+            tab.number(row, 1, value, "value", number_format)
+            note = f"{VALUE_REMARK}; {note}" if note else VALUE_REMARK
+            pasted_names.add(name)
+        tab.text(row, 0, input.label, "plain")
+        tab.text(row, 2, input.unit, "aside")
+        tab.text(row, 3, name, "quiet")
+        tab.text(row, 4, note, "plain")
         book.define(name, tab.prefix + fixed(row, 1))
         row += 1
     tab.arrange([28, 16, 14, 28, 60], frozen=(1, 0))
-    return values
+    return pasted_names
 
 
 def _number_format(input: InputCell) -> str:
@@ -82,5 +100,8 @@ def _number_format(input: InputCell) -> str:
     if input.kind != "number":
         return input.kind
     if value == round(value):
-        return "general" if 1900 <= value <= 2200 else "count"  # It may be a year.
-    return "money" if input.cell.tree and abs(value) >= 100 else "typed"
+        may_be_year = 1900 <= value <= 2200
+        return "general" if may_be_year else "count"
+    if input.cell.tree and abs(value) >= 100:
+        return "money"
+    return "typed"
