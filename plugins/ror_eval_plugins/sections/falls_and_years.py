@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from datetime import date
 
 from ror_eval import Chart, Comparison, Flow, Grid, Number, Section, figure
-from ror_eval_plugins.metrics.falls import falls, levels
+from ror_eval_plugins.metrics.drawdown import falls, levels
 
 _MOST_FALLS = 5
 _FEWEST_LINKS = 6
