@@ -96,19 +96,23 @@ class Pipeline(NamedTuple):
         return metrics_offered(self.registry.metrics, cases.loaded.scenario)
 
     def _require_metrics_asked(self, document: Document) -> None:
-        """The request may name an output, so only the scenario can tell whether its ids are known."""
-        by, known = self.request.rank_by, [*self.registry.metrics]
-        for id in filter(None, (*(self.request.metrics or ()), by)):
-            if id not in known and (id != ALL or id == by):
-                known += names_under("outputs", document.data)
+        """Refuse a metric that the request names and this scenario lacks. It may be one of the scenario's outputs."""
+        asked = [id for id in self.request.metrics or () if id != ALL]
+        asked.append(self.request.rank_by or "")
+        for id in asked:
+            if id and id not in self.registry.metrics:
+                known = [*self.registry.metrics, *names_under("outputs", document.data)]
                 if id not in known:
                     raise Refused(UnknownMetric(*Place(document.file).problem(unknown_metric(id, known))))
 
     def require_known_metrics(self, results: Sequence[ScenarioResult]) -> None:
-        """It is the request that is at fault if no scenario has a metric that it names."""
-        errors = [error for result in results for error in result.errors[:1] if isinstance(error, UnknownMetric)]
-        if errors and not any(result.investments for result in results):
-            raise (PluginFault if self.registry.faults else UsageError)(errors[0].message)
+        """Blame the request, and not the scenarios, if none of them has a metric that it names."""
+        if any(result.investments for result in results):
+            return
+        for result in results:
+            if result.errors and isinstance(result.errors[0], UnknownMetric):
+                kind = PluginFault if self.registry.faults else UsageError
+                raise kind(result.errors[0].message)
 
     def results(self, document: Document, access: Access, name: str) -> ScenarioResult:
         """Take a scenario through every step. `name` is its title, unless it gives one. Raise `Refused`."""
@@ -146,14 +150,14 @@ class Pipeline(NamedTuple):
         )
 
     def file_if_scenario(self, path: Path) -> ScenarioResult | None:
-        """A run passes over a layout or a shared file among its scenarios, once that is known to be valid."""
+        """Evaluate a file, or return None for a valid layout or shared file, which a run passes over."""
         try:
             return self.file(path)
         except NoScenario:
             return None
 
     def mapping(self, scenario: object) -> ScenarioResult:
-        """A scenario that is in no file. Its data files are found from the working directory."""
+        """Evaluate a scenario that is in no file. Its data files are found from the working directory."""
 
         def results() -> ScenarioResult:
             access = self.access(Path())
@@ -172,7 +176,7 @@ class Pipeline(NamedTuple):
         return files_used_by(scenario, self.access(scenario.parent))
 
     def checked(self) -> "Pipeline":
-        """This pipeline, once its request is known to make sense."""
+        """Return this pipeline if its request makes sense, and otherwise raise `UsageError`."""
         require_digits(self.request.digits)
         for root in self.data_roots:
             if not os.path.isdir(root):
@@ -180,7 +184,7 @@ class Pipeline(NamedTuple):
         return self
 
     def _contained(self, file: str, name: str, evaluate: Callable[[], ScenarioResult]) -> ScenarioResult:
-        """A refusal or a failure becomes the scenario's result."""
+        """Evaluate at the working precision, and turn a refusal or a failure into the scenario's result."""
         try:
             with working_precision(self.request.digits):
                 return PrintableResult(**vars(evaluate()))

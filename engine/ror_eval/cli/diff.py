@@ -63,7 +63,7 @@ def with_users(texts: list[str], then: Pipeline, now: Pipeline) -> list[str]:
     if gone := [file for file in files if not os.path.lexists(file)]:
         users = users_of(gone, _then(".", then.files), then) | users
     kept = [text for text in texts if Path(text) not in users or Path(text).suffix.lower() in YAML_SUFFIXES]
-    return [*kept, *(display_path(user) for each in users.values() for user in each)]
+    return [*kept, *(display_path(user) for of_file in users.values() for user in of_file)]
 
 
 def renamed(old: list[Path], new: list[Path], then: GitFiles, now: Files) -> dict[Path, Path]:
@@ -106,7 +106,7 @@ def command(options: Namespace) -> int:
     pipeline = pipeline._replace(request=pipeline.request._replace(histories=True))
     pipelines = pipeline._replace(files=then), pipeline._replace(files=now)
     old_paths, new_paths = paths_of(with_users(options.paths, *pipelines), then, now)
-    outputs = {Path(each): chosen_by_extension(Path(each), _EXTENSIONS) for each in options.output}
+    outputs = {output: chosen_by_extension(output, _EXTENSIONS) for output in map(Path, options.output)}
     refuse_inputs(outputs, old_paths, options, pipelines[0])
     refuse_inputs(outputs, [*new_paths, *map(Path, options.paths)], options, pipeline)
     moved = renamed(old_paths, new_paths, then, now)

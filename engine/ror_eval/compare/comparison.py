@@ -26,7 +26,7 @@ _SCALE = Exact(1, 2)
 
 
 def only_cost_money(investments: Sequence[Investment]) -> bool:
-    """None has income or pays back what it takes, and one at least has running costs: it is no purchase that lost."""
+    """Say whether none has income or pays back what it takes, and one has running costs."""
     timelines = [investment.timeline for investment in investments if investment.timeline and investment.timeline.sized]
     return len(timelines) == len(investments) and all(map(_loses, timelines)) and any(map(_keeps_paying, timelines))
 
@@ -36,7 +36,7 @@ def _loses(timeline: Timeline) -> bool:
 
 
 def _keeps_paying(timeline: Timeline) -> bool:
-    """Deposits into an account that has a value are no costs."""
+    """Say whether it has running costs. Deposits into an account that has a value are none."""
     if timeline.closing is not None:
         return any(event.expense for event in timeline.events)
     later = timeline.cash_flows[1:]
@@ -49,7 +49,7 @@ Crossover: TypeAlias = tuple[tuple[Number, ...], str | None]
 
 
 def of_fixed_flows(ours: Context, theirs: Context) -> Crossover:
-    """Every root of one's cash flows less the other's."""
+    """Solve for every root of one's cash flows less the other's."""
     net: dict[Number, Number] = {}
     for ctx, sign in ((ours, 1), (theirs, -1)):
         for flow in ctx.timeline.from_as_of(ctx.timeline.for_discounting.cash_flows):
@@ -64,7 +64,7 @@ def of_fixed_flows(ours: Context, theirs: Context) -> Crossover:
 
 
 def on_the_model(ours: Context, theirs: Context, npv_at: Callable[[str, Exact], Number | None]) -> Crossover:
-    """Where the flows change with the rate, it is searched for as a sensitivity's switch is."""
+    """Search for the crossover of flows that change with the discount rate, by building them again at each rate."""
 
     @cache
     def lead(rate: Exact) -> Number | None:
@@ -173,19 +173,19 @@ class Comparison:
         return self._with_inputs(values)
 
     def over_common_span(self, names: Sequence[str]) -> "Comparison":
-        """The named investments, as `window: common` would measure them."""
+        """Compare the named investments as `window: common` would measure them."""
         investments = [self._subjects[name].investment for name in names]
         window = resolved(Window(common=True), investments)
         return ranked_like(on_one_date([windowed(unplaced(investment), window) for investment in investments]), self)
 
     def without_baseline(self) -> "Comparison":
-        """The same investments, each measured by its own flows."""
+        """Compare the same investments, each measured by its own flows."""
         return ranked_like(
             [subject.investment.alone or subject.investment for subject in self._subjects.values()], self
         )
 
     def crossover(self, first: str, second: str) -> tuple[tuple[Number, ...], str | None]:
-        """The discount rates at which two NPVs are equal, and which is worth more below, unless that changes back."""
+        """Find the rates at which two NPVs are equal, and which is worth more below them, unless that changes back."""
 
         ours, theirs = self.context(first), self.context(second)
         if any(self._subjects[name].investment.uses_discount_rate for name in (first, second)):
@@ -197,14 +197,14 @@ class Comparison:
         return None if investment is None else InvestmentMetrics(investment, self._metrics).result("npv").value
 
     def title(self, metric: str | None = None) -> str:
-        """The metric's name for people."""
+        """Give the metric's name for people."""
         return self._metrics[metric or self.by].title
 
     def result(self, name: str, metric: str | None = None) -> Result:
         return self._subjects[name].result(metric or self.by)
 
     def value(self, name: str, metric: str | None = None) -> Number | None:
-        """Rounded to the digits asked for, as ranks and checks compare it. None where there is no value."""
+        """Give the value to the digits asked for, as ranks and checks compare it, or None if there is none."""
         key = name, metric or self.by
         if key not in self._values:
             value = self.result(name, metric).value
@@ -212,7 +212,7 @@ class Comparison:
         return self._values[key]
 
     def figure(self, name: str, metric: str | None = None) -> str:
-        """The value as reports show it, or else the status."""
+        """Write the value as reports show it, or else the status."""
         result = self.result(name, metric)
         if result.value is None:
             return result.status.replace("_", " ")
@@ -220,7 +220,7 @@ class Comparison:
         return figure(result.value, unit, places_for(result.value, unit) if places is None else places)
 
     def ranks(self, metric: str | None = None) -> Mapping[str, int]:
-        """The best comes first. Equal values share a rank and keep the order of the file; the unranked are left out."""
+        """Give each ranked investment's rank, the best first. Equal values share a rank, in the order of the file."""
         metric = metric or self.by
         if metric not in self._ranks:
             self._ranks[metric] = self._ranked(metric)
@@ -233,26 +233,25 @@ class Comparison:
         return tuple(name for name, rank in self.ranks(metric).items() if rank == 1)
 
     def _ranked(self, metric: str) -> dict[str, int]:
-        all_values = {
-            name: self.value(name, metric)
-            for name, subject in self._subjects.items()
-            if contends(subject.investment, self._metrics[metric])
-        }
-        values = {name: value for name, value in all_values.items() if value is not None}
-        borrowings = {name for name in values if self.result(name, metric).borrowing}
-        all_borrowings = len(borrowings) == len(values)
-        if not all_borrowings:
-            values = {name: value for name, value in values.items() if name not in borrowings}
-        descending = (self._metrics[metric].better == "higher") != all_borrowings
+        """Rank the contenders that have a value. Borrowings are ranked only among themselves, and the other way."""
+        values = {}
+        for name, subject in self._subjects.items():
+            if contends(subject.investment, self._metrics[metric]) and (value := self.value(name, metric)) is not None:
+                values[name] = value
+        ranked = [name for name in values if not self.result(name, metric).borrowing]
+        higher_wins = self._metrics[metric].better == "higher"
+        if not ranked:
+            ranked = list(values)
+            higher_wins = not higher_wins
+        ranked.sort(key=values.__getitem__, reverse=higher_wins)
         ranks: dict[str, int] = {}
-        rank, previous = 0, None
-        for place, name in enumerate(sorted(values, key=values.__getitem__, reverse=descending), 1):
-            rank = rank if rank and values[name] == previous else place
-            ranks[name], previous = rank, values[name]
+        for place, name in enumerate(ranked):
+            is_tied = place > 0 and values[name] == values[ranked[place - 1]]
+            ranks[name] = ranks[ranked[place - 1]] if is_tied else place + 1
         return ranks
 
     def _default_by(self) -> str:
-        """A sum has no say, nor has the baseline, nor an investment that still lacks a valuation."""
+        """Choose the first metric that applies to all but sums, the baseline and those that lack a valuation."""
         investments = (subject.investment for subject in self._subjects.values())
         ready = [
             investment
@@ -271,11 +270,12 @@ class Comparison:
 
 
 def contends(investment: Investment, metric: Metric) -> bool:
+    """Say whether the investment takes part in a ranking by the metric."""
     return bool(metric.better) and not investment.parts and (investment.is_money_ranked or metric.unit != "money")
 
 
 def ranked_like(investments: Sequence[Investment], base: Comparison) -> Comparison:
-    """Other investments, ranked as `base` ranks its own. One that is the same keeps the results that it has."""
+    """Compare other investments as `base` compares its own. One that is the same keeps the results that it has."""
     comparison = Comparison(investments, base._metrics, base._digits, base.by, ())
     for investment in investments:
         subject = base._subjects.get(investment.name)
@@ -285,5 +285,5 @@ def ranked_like(investments: Sequence[Investment], base: Comparison) -> Comparis
 
 
 def npv_on_the_model(comparison: Comparison, name: str) -> Callable[[Exact], Number | None] | None:
-    """A function from a discount rate to the NPV, for an investment whose flows change with that rate."""
+    """Give a function from a discount rate to the NPV, or None unless the flows change with that rate."""
     return partial(comparison._npv_at, name) if comparison._subjects[name].investment.uses_discount_rate else None

@@ -85,9 +85,9 @@ class Case(CaseAttributes):
         return frame
 
     def __getitem__(self, investment: str) -> InvestmentResult:
-        for each in self.investments:
-            if each.name == investment:
-                return each
+        for result in self.investments:
+            if result.name == investment:
+                return result
         raise KeyError(investment)
 
 

@@ -70,7 +70,7 @@ def scenario_schema(
     for id, metric in metrics.items():
         if metric.options:
             schema = call(metrics.plugin_of(id), _options, id, metric.options)
-            definitions |= {f"{id}.{name}": each for name, each in schema.pop("$defs", {}).items()}
+            definitions |= {f"{id}.{name}": inner for name, inner in schema.pop("$defs", {}).items()}
             options[id] = {"additionalProperties": False, **schema}
     definitions["Options"] = {"type": ["object", "null"], "properties": options, "additionalProperties": False}
     return {
@@ -114,13 +114,15 @@ def _ref(name: str) -> JsonSchemaValue:
 
 def schema_of(model: type[BaseModel]) -> JsonSchemaValue:
     schema = model.model_json_schema()
-    schema["properties"] = {key: _resolved(each) for key, each in schema["properties"].items()}
+    schema["properties"] = {key: _resolved(inner) for key, inner in schema["properties"].items()}
     return schema
 
 
 def _resolved(schema: JsonSchemaValue) -> JsonSchemaValue:
     resolved = {
-        key: each for key, each in schema.items() if key not in ("title", "default", "x-model", "x-models", "x-series")
+        key: inner
+        for key, inner in schema.items()
+        if key not in ("title", "default", "x-model", "x-models", "x-series")
     }
     for key in ("items", "additionalProperties"):
         if isinstance(resolved.get(key), dict):

@@ -13,8 +13,12 @@ from ror_eval.diff.formats.remarks import failure, headlines, remarks, weakening
 from ror_eval.results.blocks import Block, Bullet, Bullets, Grid, Section, small_print
 from ror_eval.results.cells import cell_text
 from ror_eval.results.outcome import deciding_metric, verdict_of
+from ror_eval.results.report import ScenarioResult
 
-_MOST_INVESTMENTS, _MOST_CAUSES, _MOST_ALERTS = 3, 20, 10
+_OVERVIEW = ("Scenario", "First", "Its result", "Checks")
+_MOST_INVESTMENTS = 3
+_MOST_CAUSES = 20
+_MOST_ALERTS = 10
 _LONGEST_TEXT = 70
 
 
@@ -45,64 +49,93 @@ def _list_section(id: str, lines: Iterable[str]) -> Iterator[Section]:
 
 
 def _summary(diff: Diff) -> str:
+    """Write the sentence that a diff leads with: what fails, how much changed, and what was decided anew."""
     span = f"in {diff.revision}" if ".." in diff.revision else f"since {diff.revision}"
-    changed = sum(change.is_changed for change in diff.changes)
-    winners = sum(change.has_new_winner for change in diff.changes)
-    weakened = sum(len(change.weakened) for change in diff.changes)
-    clauses = [f"No results changed {span} in {counted(diff.compared, 'scenario')}"]
-    if changed:
-        clauses = [f"{changed:,} of {counted(diff.compared, 'scenario')} changed {span}"]
+    compared = counted(diff.compared, "scenario")
+    clauses = []
+    if failed := sum(len(change.failed_checks) for change in diff.changes):
+        clauses.append(f"{counted(failed, 'check')} {'FAILS' if failed == 1 else 'FAIL'}")
+    if changed := sum(change.is_changed for change in diff.changes):
+        clauses.append(f"{changed:,} of {compared} changed {span}")
+    else:
+        clauses.append(f"No results changed {span} in {compared}")
     if broken := len(diff.changes) - changed:
         clauses.append(f"{broken:,} still {'has' if broken == 1 else 'have'} errors")
-    clauses += [f"the winner changed in {winners:,}"] if winners else []
+    if winners := sum(change.has_new_winner for change in diff.changes):
+        clauses.append(f"the winner changed in {winners:,}")
     decisions = Counter(analysis.summary_clause for change in diff.changes for analysis in change.analyses)
     clauses += [f"{clause} in {count:,}" for clause, count in decisions.items() if clause]
-    clauses += (
-        [f"{counted(weakened, 'check')} {'was' if weakened == 1 else 'were'} weakened or removed"] if weakened else []
-    )
-    failed = sum(len(change.failed_checks) for change in diff.changes)
-    lead = [f"{counted(failed, 'check')} {'FAILS' if failed == 1 else 'FAIL'}"] if failed else []
-    return "; ".join([*lead, *clauses]) + "."
+    if weakened := sum(len(change.weakened) for change in diff.changes):
+        clauses.append(f"{counted(weakened, 'check')} {'was' if weakened == 1 else 'were'} weakened or removed")
+    return "; ".join(clauses) + "."
 
 
 def _alerts(changes: Sequence[ScenarioChange]) -> Iterator[str]:
-    alerts = [f"{change.latest.name}: {failure(check)}" for change in changes for check in change.failed_checks]
-    alerts += [
-        f"{change.latest.name}: the winner changed from {winners_of(winner.old)} to {winners_of(winner.new)}."
-        for change in changes
-        for winner in change.winners
-        if winner.what_if is None
-    ]
-    alerts += [f"{change.latest.name}: {decision}" for change in changes for decision in change.new_decisions]
-    alerts += [f"{change.latest.name}: {weakening(each)}" for change in changes for each in change.weakened]
+    """Tell the failed checks, new winners, new decisions and weakened checks, and then any cause that is shared."""
+    alerts = []
+    for sentences_of in (_failures, _new_winners, _new_decisions, _weakenings):
+        for change in changes:
+            alerts += [f"{change.latest.name}: {sentence}" for sentence in sentences_of(change)]
     yield from alerts[:_MOST_ALERTS]
-    if alerts[_MOST_ALERTS:]:
+    if len(alerts) > _MOST_ALERTS:
         yield f"There are {len(alerts) - _MOST_ALERTS:,} more like these below."
-    shared = Counter(key for change in changes for key in dict.fromkeys(cause[:3] for cause in change.causes))
-    for (what, old, new), count in shared.most_common(_MOST_ALERTS):
+
+    scenarios_with: Counter[tuple[str, str | None, str | None]] = Counter()
+    for change in changes:
+        scenarios_with.update({(cause.what, cause.old, cause.new): 1 for cause in change.causes})
+    for (what, old, new), count in scenarios_with.most_common(_MOST_ALERTS):
         if count > 1 and (old, new) != (None, None):
             yield f"{what} went from {_short(old, 'none')} to {_short(new, 'none')} in {count:,} scenarios."
 
 
-_OVERVIEW = ("Scenario", "First", "Its result", "Checks")
+def _failures(change: ScenarioChange) -> Iterable[str]:
+    return map(failure, change.failed_checks)
+
+
+def _new_winners(change: ScenarioChange) -> Iterable[str]:
+    for winner in change.winners:
+        if winner.what_if is None:
+            yield f"the winner changed from {winners_of(winner.old)} to {winners_of(winner.new)}."
+
+
+def _new_decisions(change: ScenarioChange) -> Iterable[str]:
+    return change.new_decisions
+
+
+def _weakenings(change: ScenarioChange) -> Iterable[str]:
+    return map(weakening, change.weakened)
 
 
 def _overview(change: ScenarioChange) -> list[str]:
+    """Write one scenario's row of the overview."""
     old, new, name = change.old, change.new, change.latest.name
-    if not new or not new.investments:
-        return [name, "", new.status if new else "removed", ""]
-    failed = sum(not check.passed for check in new.checks)
-    counts = {"FAILED": failed, "weakened": len(change.weakened)}
-    checks = ", ".join(f"{count:,} {word}" for word, count in counts.items() if count) or ("pass" if new.checks else "")
+    if not new:
+        return [name, "", "removed", ""]
+    if not new.investments:
+        return [name, "", new.status, ""]
+    checks = _checks_in_brief(change)
     if verdict := verdict_of(new):
         return [name, verdict.first, verdict.by, checks]
-    first = f"{winners_of(new)}, was {winners_of(old)}" if old and change.has_new_winner else winners_of(new)
+    first = winners_of(new)
+    if old and change.has_new_winner:
+        first += f", was {winners_of(old)}"
+    step = "" if old else "added"
     if not new.winners:
-        return [name, first, "" if old else "added", checks]
-    by, leader = deciding_metric(new), new.winners[0]
-    moved = next((value for value in change.values if value[:3] == (None, leader, by.id)), None)
-    step = _figures(moved)[2] if moved else "" if old else "added"
-    return [name, first, f"{by.title} {cell_text(new[leader][by.id])}" + (f" ({step})" if step else ""), checks]
+        return [name, first, step, checks]
+    by = deciding_metric(new)
+    leader = new.winners[0]
+    for value in change.values:
+        if (value.what_if, value.investment, value.metric) == (None, leader, by.id):
+            _, _, step = _figures(value)
+    result = f"{by.title} {cell_text(new[leader][by.id])}"
+    return [name, first, f"{result} ({step})" if step else result, checks]
+
+
+def _checks_in_brief(change: ScenarioChange) -> str:
+    counts = {"FAILED": len(change.failed_checks), "weakened": len(change.weakened)}
+    if any(counts.values()):
+        return ", ".join(f"{count:,} {word}" for word, count in counts.items() if count)
+    return "pass" if change.latest.checks else ""
 
 
 def _scenario(change: ScenarioChange) -> ScenarioView:
@@ -139,37 +172,48 @@ def _short(text: str | None, missing: str = "") -> str:
 
 
 def _step(step: Number, unit: str) -> str:
-    return ("+" if step > 0 else "") + figure(step, unit).replace("%", " pt") if step else "0"
+    """Write a change with its sign. That of a rate is in points."""
+    if not step:
+        return "0"
+    text = figure(step, unit).replace("%", " pt")
+    return f"+{text}" if step > 0 else text
 
 
 def _causes(change: ScenarioChange) -> list[Block]:
-    """Lay out the causes, with a note on them. Its columns are the best-ranked investments that moved."""
-    latest, unit = change.latest, deciding_metric(change.latest).unit
+    """Lay out the causes, with a note on them. The columns are the best-ranked investments that moved."""
+    latest = change.latest
     names = dict.fromkeys((*latest.ranking.order, *(investment.name for investment in latest.investments)))
-    moved = [name for name in names if any(each.effects.get(name) for each in change.causes)]
+    moved = [name for name in names if any(cause.effects.get(name) for cause in change.causes)]
     columns = moved[:_MOST_INVESTMENTS]
+    single = [cause for cause in change.causes if (cause.what, cause.old, cause.new) != (TOGETHER, None, None)]
+    together = change.causes[len(single) :]
+    shown = [*single[:_MOST_CAUSES], *together]
+    rows = [_row_of_cause(cause, columns, latest) for cause in shown]
+    blocks: list[Block] = [Grid(("", "Old", "New", *columns), rows, _word_columns=2)]
 
-    def row(cause: Cause) -> list[str]:
-        is_own = 0 < len(cause.investments) < len(latest.investments)
-        what = f"{cause.what} ({listed(cause.investments, most=2)})" if is_own else cause.what
-        effects = (_step(cause.effects[name], unit) if name in cause.effects else "n/a" for name in columns)
-        missing = "" if (cause.old, cause.new) == (None, None) else "none"
-        return [what, _short(cause.old, missing), _short(cause.new, missing), *effects]
-
-    causes = [each for each in change.causes if each[:3] != (TOGETHER, None, None)]
-    shown = [*causes[:_MOST_CAUSES], *change.causes[len(causes) :]]
     notes = []
-    if any(name not in each.effects for each in shown for name in columns):
+    if any(name not in cause.effects for cause in shown for name in columns):
         notes.append("n/a: the old file gives no value with that change alone.")
-    if len(causes) < len(change.causes):
+    if together:
         notes.append('Each effect is of one change alone; "together" is the rest.')
-    more = {"change": len(causes) - _MOST_CAUSES, "investment": len(moved) - _MOST_INVESTMENTS}
-    left_out = [counted(count, f"more {noun}") for noun, count in more.items() if count > 0]
-    notes += [f"JSON has {listed(left_out)}."] if left_out else []
-    blocks: list[Block] = [Grid(("", "Old", "New", *columns), list(map(row, shown)), _word_columns=2)]
+    more = {"change": len(single) - _MOST_CAUSES, "investment": len(moved) - _MOST_INVESTMENTS}
+    if left_out := [counted(count, f"more {noun}") for noun, count in more.items() if count > 0]:
+        notes.append(f"JSON has {listed(left_out)}.")
     if notes:
         blocks.append(small_print(" ".join(notes)))
     return blocks
+
+
+def _row_of_cause(cause: Cause, columns: Sequence[str], latest: ScenarioResult) -> list[str]:
+    what = cause.what
+    if 0 < len(cause.investments) < len(latest.investments):
+        what += f" ({listed(cause.investments, most=2)})"
+    missing = "" if (cause.old, cause.new) == (None, None) else "none"
+    row = [what, _short(cause.old, missing), _short(cause.new, missing)]
+    unit = deciding_metric(latest).unit
+    for name in columns:
+        row.append(_step(cause.effects[name], unit) if name in cause.effects else "n/a")
+    return row
 
 
 def _figures(change: ValueChange) -> list[str]:
@@ -180,7 +224,7 @@ def _figures(change: ValueChange) -> list[str]:
 
 
 def _values(change: ScenarioChange) -> list[list[str]]:
-    """A what-if shows only the metric that decides, if that moved. A row that repeats another is left out."""
+    """List the results that moved, without repeats. A what-if shows only the deciding metric, if that moved."""
     metrics = {metric.id: metric for side in (change.old, change.new) if side for metric in side.metrics}
     by = change.latest.ranking.by
     moved = {(value.what_if, value.investment) for value in change.values if value.metric == by}
@@ -194,4 +238,8 @@ def _values(change: ScenarioChange) -> list[list[str]]:
             seen.add(key)
             title = metric.title if value.what_if is None else f"{metric.title} ({value.what_if})"
             tables.setdefault(value.investment, []).append([title, *figures])
-    return [["" if index else name, *row] for name, rows in tables.items() for index, row in enumerate(rows)]
+    rows = []
+    for name, (first, *others) in tables.items():
+        rows.append([name, *first])
+        rows += [["", *row] for row in others]
+    return rows
