@@ -9,7 +9,7 @@ from collections.abc import Sequence
 from ror_eval import limits
 from ror_eval.arithmetic.exact import Exact
 from ror_eval.normalise.accounts.side_by_side import on_earliest_date, with_foreign_money_apart
-from ror_eval.normalise.file_cases import BuiltCase, FileCases, build_case
+from ror_eval.normalise.file_cases import BuiltCase, FileCases
 from ror_eval.normalise.investment import Investment
 from ror_eval.validate.overrides import AssumptionOverrides
 from ror_eval.validate.records import Changes, GivenInvestment
@@ -46,12 +46,12 @@ class Cases:
 
     def build(self, changes: Changes) -> BuiltCase:
         """Build another case. It lacks the investments that the changes make invalid, and has their faults."""
-        own = build_case(self.loaded, changes, self.own.base)
+        own = self.own.build(changes)
         changed = None if changes.only is None else set(changes.only)
         of_proposals = []
         for file in self.files[1:]:
             if changed is None or not changed.isdisjoint(file.base.unplaced):
-                of_proposals.append(_adopted(file, build_case(file.loaded, changes, file.base)))
+                of_proposals.append(_adopted(file, file.build(changes)))
             else:
                 of_proposals.append(file.base)
         return self._side_by_side(own, of_proposals)

@@ -8,7 +8,7 @@ from ror_eval import limits
 from ror_eval.base.document import Document, Path
 from ror_eval.base.faults import Fault, Problems
 from ror_eval.base.problems import quoted
-from ror_eval.base.steps import Steps
+from ror_eval.base.steps import Memo, Steps
 from ror_eval.load.scenario_data import LoadedScenario
 from ror_eval.normalise.accounts.side_by_side import on_one_date, with_foreign_money_apart
 from ror_eval.normalise.accounts.window import resolved, windowed
@@ -149,6 +149,15 @@ class FileCases(NamedTuple):
     def named(self, what_if: str | None) -> BuiltCase:
         """Return the case of a what-if, or the base case for None."""
         return self.base if what_if is None else self.what_ifs[what_if]
+
+    def build(self, changes: Changes) -> BuiltCase:
+        return build_case(self.loaded, changes._replace(memo=self.own_memo(changes.memo)), self.base)
+
+    def own_memo(self, memo: Memo | None) -> Memo | None:
+        """Give this file a part of the memo to itself. It is keyed by names and paths, which other files have too."""
+        if memo is None:
+            return None
+        return lambda basis: memo((self.document.file, basis))
 
     def given(self, name: str) -> GivenInvestment:
         """Give the investment of that name as it was written."""

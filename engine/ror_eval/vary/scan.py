@@ -124,10 +124,10 @@ class Scan:
         values = np.concatenate([middle, middle - nudge, middle + nudge])
         path = DISCOUNT_RATE if driver.name == RATE else driver.path
         drawn = {name: {path: values} for name in driver.users}
-        changes = Changes(memo=self._varied.work.memo)
         for file in self._measured.cases.files:
             figures = [(name, metric) for name, metric in self._estimates if name in file.base.unplaced]
             if figures:
+                changes = Changes(memo=file.own_memo(self._varied.work.memo))
                 with closing(Batch(file.loaded, file.base, changes, drawn, len(values))) as batch:
                     self._estimate_batch(batch, figures, points)
 
