@@ -1,6 +1,7 @@
 """A proposal is an ordinary investment: every analysis, the workbook and diff work on it in a plan."""
 
 import json
+import random
 
 import openpyxl
 import pytest
@@ -128,6 +129,86 @@ checks: [{metric: npv, investment: Robot, min: 0, chance: 80%, what_if: all}, {c
 
 def test_an_unknown_input_is_refused_with_the_proposals_names(refusal):
     assert 's.yaml:2:15: sensitivity: unknown input "cots"; did you mean cost?' in refusal(PLAN + "sensitivity: [cots]")
+
+
+ANALYSES = """
+sensitivity: [all, discount_rate]
+tables: [{rows: {discount_rate: [5%, 10%]}, columns: {price: [3, 30]}}, {rows: {capex: [70]}}]
+goal_seek: [{input: discount_rate, equals: 0}, {input: price, equals: 5}]
+rank_by: npv
+"""
+
+
+def figures_of(result, name):
+    """Gather all that the analyses say of one investment, as far as its own inputs move it."""
+    figures = {}
+    for moved in result.sensitivity:
+        swing = swings(moved)[name]
+        if swing.low != swing.high:
+            figures[moved.input.partition(" ")[0]] = swing[1:4]
+    for number, table in enumerate(result.tables):
+        (values,) = [own.values for own in table.results if own.investment == name]
+        figures["table", number] = [value for row in values for value in row]
+    for goal in result.goal_seek:
+        figures["goal", goal.input] = [own.value for own in goal.results if own.investment == name]
+    return figures
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_every_analysis_gives_a_proposal_the_figures_that_it_has_alone(evaluate, write, seed):
+    """The files have the same names and formulas, so anything that is kept by those alone would leak."""
+    chance = random.Random(seed)
+    texts = {}
+    for name in "ABC":
+        capex, price, units = chance.randint(50, 150), chance.randint(10, 30), chance.randint(2, 5)
+        texts[name] = f"""discount_rate: {chance.randint(5, 15)}%
+inputs: {{capex: {capex}, price: {price}, units: {units}}}
+lines: {{sales: price * units * 1.02 ^ t}}
+investments:
+  {name}:
+    flows: [{{at: 0, invest: capex}}, {{from: 1, to: 6, income: sales}}]
+"""
+        write(f"q/{name}.yaml", texts[name])
+    plan = evaluate("proposals: [q]" + ANALYSES)
+    for name, text in texts.items():
+        alone = figures_of(evaluate(text + ANALYSES), name)
+        assert len(alone) == 8
+        assert figures_of(plan, name) == {key: approx(values) for key, values in alone.items()}
+
+
+def test_the_turning_points_of_a_plan_name_each_investment_that_an_input_moves(evaluate, write):
+    for name in "ABCD":
+        write(f"q/{name}.yaml", f"inputs: {{cost: {ord(name)}}}\ninvestments: {{{name}: {{flows: [-cost, 110]}}}}")
+    plan = "discount_rate: 10%\nproposals: [q]\nsensitivity: all\n"
+    lines = [line.split() for line in str(evaluate(plan)).splitlines()]
+    assert lines[lines.index(["cost", "(D)"]) + 1] == ["D", "breaks", "even", "68", "100"]
+    assert ["Winner", "changes", "68", "65", "(D)"] in lines
+    assert "Winner changes" not in str(evaluate(plan + "budget: 200"))
+
+
+def test_a_plan_says_that_its_override_of_a_shared_file_does_not_reach_a_proposal(evaluate, write):
+    write("company.yaml", "shared: true\ndiscount_rate: 10%\ninputs: {price: 110, other: 1}")
+    write("q/a.yaml", "extends: ../company.yaml\ninvestments: {A: {flows: [-50, price]}}")
+    result = evaluate("extends: company.yaml\nproposals: [q]\ndiscount_rate: 12%\ninputs: {price: 220}")
+    assert result["A"]["npv"].value == 50
+    assert "The proposals keep discount_rate and price as company.yaml has them" in " ".join(str(result).split())
+
+
+def test_an_input_that_one_investment_overrides_has_one_cell(command, write):
+    write("q/a.yaml", "inputs: {x: 1}\ninvestments: {A: {flows: [-x, 2]}, B: {inputs: {x: x * 2}, flows: [-x, 3]}}")
+    command(write("plan.yaml", "discount_rate: 10%\nproposals: [q]"), "-o", "plan.xlsx")
+    assert set(openpyxl.load_workbook("plan.xlsx").defined_names) >= {"x_A_and_B", "x_B"}
+    assert "x_A_and_B_2" not in openpyxl.load_workbook("plan.xlsx").defined_names
+
+
+def test_diff_shows_an_investment_that_each_cause_moves(command, write):
+    for name in "ABCD":
+        write(f"q/{name}.yaml", f"investments: {{{name}: {{flows: [-{ord(name)}, 110]}}}}")
+    write("plan.yaml", "discount_rate: 10%\nproposals: [q]")
+    git("init", "-q"), git("add", "."), git("commit", "-qm", "Plan")
+    write("plan.yaml", "discount_rate: 0%\nproposals: [q]")
+    write("q/D.yaml", "investments: {D: {flows: [-90, 110]}}")
+    assert ["q/D.yaml", "0", "0", "-22.00"] in map(str.split, command("diff", "HEAD", "plan.yaml").out.splitlines())
 
 
 def test_two_proposals_have_a_crossover_on_their_models(evaluate, write):

@@ -200,7 +200,7 @@ def compare(measured: MeasuredScenario, document: Document, name: str, find: Fin
         errors=tuple(map(Place(document.file).problem, faults)),
         settings=dict(measured.request.settings),
         only_costs=comparison.only_costs,
-        _overrides=document.overrides,
+        _overrides=cases.own.document.overrides,
     )
 
 

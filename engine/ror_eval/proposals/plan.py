@@ -13,6 +13,7 @@ from ror_eval.base.faults import Fault, Problems
 from ror_eval.base.files import Unreadable
 from ror_eval.base.problems import Problem, Refused, quoted
 from ror_eval.base.series import NO_FLAGS
+from ror_eval.base.words import listed
 from ror_eval.datafiles.access import Access
 from ror_eval.load.scenario_file import NoScenario, read_scenario
 from ror_eval.normalise.cases import Cases
@@ -80,6 +81,7 @@ def plan_cases(
                 reported.update(refused.problems)
             if sum(len(proposal.base.investments) for proposal in built) > limits.INVESTMENTS:
                 raise Fault(("proposals",), f"these pass the limit of {limits.INVESTMENTS:,} investments")
+    plan = plan._replace(overrides=(*plan.overrides, *_overrides_that_fall_short(plan, built)))
     return Cases(_build_own_file(plan, access, settings, built, build), built)
 
 
@@ -92,6 +94,25 @@ def _build_proposal(
     inputs = names_under("inputs", document.data)
     own_settings = {name: value for name, value in settings.items() if name in inputs or name in RATES}
     return build(with_what_ifs_for(document, own_names, inputs), access, own_settings, InPlan(name_of=name_of))
+
+
+def _overrides_that_fall_short(plan: Document, proposals: Sequence[FileCases]) -> Iterator[str]:
+    """Tell where the plan overrides a shared file that its proposals extend too, and so does not reach them."""
+    assert isinstance(plan.data, dict)
+    paths: list[tuple[str, ...]] = [("discount_rate",)] if "discount_rate" in plan.data else []
+    paths += [("inputs", name) for name in _mapping_at(plan.data, "inputs")]
+    names_by_file: dict[str, dict[str, None]] = {}
+    for path in paths:
+        if plan.place(path).file != plan.file:
+            continue
+        for proposal in proposals:
+            file = proposal.document.place(path).file
+            is_defined = len(path) == 1 or path[-1] in _mapping_at(proposal.document.data, "inputs")
+            if is_defined and file in plan.extended:
+                names_by_file.setdefault(file, {})[path[-1]] = None
+    for file, names in names_by_file.items():
+        them = "them" if len(names) > 1 else "it"
+        yield f"The proposals keep {listed(list(names))} as {file} has {them}; a what-if or --set would reach them."
 
 
 def _build_own_file(

@@ -180,14 +180,14 @@ def _step(step: Number, unit: str) -> str:
 
 
 def _causes(change: ScenarioChange) -> list[Block]:
-    """Lay out the causes, with a note on them. The columns are the best-ranked investments that moved."""
+    """Lay out the causes, with a note on them."""
     latest = change.latest
     names = dict.fromkeys((*latest.ranking.order, *(investment.name for investment in latest.investments)))
     moved = [name for name in names if any(cause.effects.get(name) for cause in change.causes)]
-    columns = moved[:_MOST_INVESTMENTS]
     single = [cause for cause in change.causes if (cause.what, cause.old, cause.new) != (TOGETHER, None, None)]
     together = change.causes[len(single) :]
     shown = [*single[:_MOST_CAUSES], *together]
+    columns = _columns_of_causes(shown, moved)
     rows = [_row_of_cause(cause, columns, latest) for cause in shown]
     blocks: list[Block] = [Grid(("", "Old", "New", *columns), rows, _word_columns=2)]
 
@@ -202,6 +202,17 @@ def _causes(change: ScenarioChange) -> list[Block]:
     if notes:
         blocks.append(small_print(" ".join(notes)))
     return blocks
+
+
+def _columns_of_causes(causes: Sequence[Cause], moved: Sequence[str]) -> list[str]:
+    """Choose the best-ranked of the investments that moved, but first one for each cause, so that none looks idle."""
+    chosen: list[str] = []
+    for cause in causes:
+        affected = [name for name in moved if cause.effects.get(name)]
+        if affected and set(affected).isdisjoint(chosen):
+            chosen.append(affected[0])
+    columns = list(dict.fromkeys([*chosen, *moved]))[:_MOST_INVESTMENTS]
+    return [name for name in moved if name in columns]
 
 
 def _row_of_cause(cause: Cause, columns: Sequence[str], latest: ScenarioResult) -> list[str]:

@@ -64,7 +64,7 @@ def move_each(drivers: Sequence[Driver], measured: MeasuredScenario) -> Sensitiv
     steps_per_input = FEWEST_TRIES * measured.work.of_investment * len(base.names)
     inputs = map_with_progress(move, drivers, "inputs", steps_per_input)
     inputs.sort(key=lambda moved: -_largest_effect(moved, base))
-    return SensitivityOutcome(result=tuple(inputs))
+    return SensitivityOutcome(result=tuple(inputs), is_of_plan=bool(measured.cases.proposals))
 
 
 def _largest_effect(moved: Sensitivity, base: Comparison) -> float:

@@ -2,13 +2,14 @@
 
 import math
 from collections.abc import Collection, Iterator, Sequence
+from dataclasses import dataclass
 from typing import NamedTuple, Self
 
 from ror_eval.arithmetic.figures import brief, figure, told_apart
 from ror_eval.base.words import counted, listed, printable
-from ror_eval.results.blocks import Bar, Blade, Block, Grid, GridCell, Section, Tornado, small_print
+from ror_eval.results.blocks import Bar, Blade, Block, Grid, GridCell, RowHeading, Section, Tornado, small_print
 from ror_eval.results.charts import series_style
-from ror_eval.results.outcome import AnalysisOutcome, CertaintyChange, OutcomeChange, View
+from ror_eval.results.outcome import AnalysisOutcome, CertaintyChange, OutcomeChange, View, verdict_of
 from ror_eval.results.released import Sensitivity, Swing
 from ror_eval.results.report import ScenarioResult
 
@@ -25,8 +26,12 @@ An input with less is only counted, unless it can change the winner.
 """
 
 
+@dataclass(frozen=True, kw_only=True)
 class SensitivityOutcome(AnalysisOutcome[tuple[Sensitivity, ...]]):
     key = "sensitivity"
+
+    is_of_plan: bool = False
+    """In a plan most inputs move only a few investments, so the turning points are listed by input."""
 
     def headline(self, view: View) -> str:
         if not self.result:
@@ -37,7 +42,7 @@ class SensitivityOutcome(AnalysisOutcome[tuple[Sensitivity, ...]]):
 
     def sections(self, view: View) -> Iterator[Section]:
         if self.result:
-            yield SensitivitySection(view).of(self.result)
+            yield SensitivitySection(view).of(self.result, is_of_plan=self.is_of_plan)
 
     def change_since(self, old: Self | None, shared_what_ifs: Collection[str]) -> OutcomeChange:
         """Tell how the value at which the winner changes has moved, for the inputs that matter most."""
@@ -170,11 +175,12 @@ class SensitivitySection:
     def __init__(self, view: View) -> None:
         self._investments = view.investments
         self._has_rivals = len(view.investments) > 1
+        self._has_winner = self._has_rivals and verdict_of(view.scenario) is None
         self._metric = view.by
         self._footnotes = view.footnotes
         self._base_values = {investment.name: investment[view.by.id].value for investment in view.investments}
 
-    def of(self, inputs: Sequence[Sensitivity]) -> Section:
+    def of(self, inputs: Sequence[Sensitivity], *, is_of_plan: bool) -> Section:
         """Lay out the inputs that matter, and name the rest in a caption."""
         shown = self._choose_inputs(inputs)
         caption = _caption([moved for moved in inputs if moved not in shown])
@@ -184,7 +190,8 @@ class SensitivitySection:
             blocks.append(Tornado(title, self._blades(shown), self._has_rivals, caption))
         else:
             blocks.append(small_print(caption))
-        table = self._turning_points_table([moved for moved in shown if moved.searched])
+        searched = [moved for moved in shown if moved.searched]
+        table = self._turning_points_by_input(searched) if is_of_plan else self._turning_points_table(searched)
         if table:
             blocks.append(table)
         return Section(id="sensitivity", title="", blocks=blocks)
@@ -296,6 +303,18 @@ class SensitivitySection:
                 cells.append(self._switch_cell(moved))
             rows.append([input_name(moved), *cells])
         return Grid(titles, rows, "Turning points", _may_turn=True)
+
+    def _turning_points_by_input(self, inputs: Sequence[Sensitivity]) -> Grid:
+        """List under each input the break-even of each investment that has a bar, and where the winner changes."""
+        rows: list[Sequence[object]] = []
+        for moved in inputs:
+            assumed = input_figure(moved.value, moved)
+            rows.append(RowHeading(input_name(moved)))
+            for _, swing in self._swings_to_draw(moved):
+                rows.append([f"{swing.investment} breaks even", assumed, self._break_even_cell(swing, moved)])
+            if self._has_winner:
+                rows.append(["Winner changes", assumed, self._switch_cell(moved)])
+        return Grid(["", "Assumed", "Turns at"], rows, "Turning points")
 
     def _break_even_cell(self, swing: Swing, moved: Sensitivity) -> GridCell:
         if swing.jump is not None:

@@ -56,7 +56,7 @@ def placed_inputs(
 def _identity(name: str, input: InputCell) -> _Identity:
     """Return a key that is equal for inputs which share one cell."""
     if input.owner:
-        return input.owner, name
+        return input.owner, input.path or name
     return input.owner, (input.path or name, input.cell.value)
 
 
