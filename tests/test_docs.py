@@ -19,6 +19,7 @@ import pytest
 import yaml
 
 import ror_eval
+from ror_eval_plugins import ror_functions
 from support import ROOT
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -101,7 +102,9 @@ def test_every_metric_key_and_public_name_is_in_the_manual(command):
         )
     )
     for model in (schema, *schema["$defs"].values()):
-        assert all(re.search(rf"`{key}`|\b{key}:", manual) for key in model.get("properties", ()))
+        assert [key for key in model.get("properties", ()) if not re.search(rf"`{key}`|\b{key}:", manual)] == []
+    functions = [function.name for function in ror_functions()]
+    assert [name for name in functions if not re.search(rf"`{name}[`(]", text_of("docs/models.md"))] == []
     members = [name for name in vars(ror_eval.Context) if not name.startswith("_")]
     assert [name for name in (*ror_eval.__all__, *members) if name not in text_of("docs/python.md")] == []
 
@@ -117,7 +120,9 @@ def test_the_architecture_names_only_what_is_there():
     page = text_of("docs/architecture.md")
     package = ROOT / "engine/ror_eval"
     quoted = re.findall(r"`([^`\n]+)`", page)
-    paths = [text for text in quoted if re.fullmatch(r"[\w./]+(/|\.py|\.txt|\.toml)", text) and text != "__init__.py"]
+    paths = [
+        text for text in quoted if re.fullmatch(r"[\w./]+(/|\.py|\.md|\.txt|\.toml)", text) and text != "__init__.py"
+    ]
     assert [path for path in paths if not (package / path).exists() and not (ROOT / path).exists()] == []
     folders = [path.name for path in package.iterdir() if (path / "__init__.py").exists()]
     assert [folder for folder in folders if f"`{folder}/" not in page] == []
