@@ -1,5 +1,6 @@
 """An analysis is a plugin, and pluggy's order and wrappers hold for every hook."""
 
+import dataclasses
 import json
 from dataclasses import replace
 from fractions import Fraction
@@ -303,3 +304,10 @@ def test_a_faulty_wrapper_spoils_no_other_answer(run, write, body, message):
     assert (done.status, [finding["kind"] for finding in done.scenario["findings"]]) == (3, ["ranking_conflict"])
     assert "the plugin w.py failed" in done.err
     assert message in done.err
+
+
+def test_the_results_of_analyses_are_fields_of_their_records(evaluate):
+    result = evaluate(NAMED + "\ndiscount_rate: 0%\nrank_by: npv\nsensitivity: all")
+    assert dataclasses.replace(result, name="Copy").sensitivity[0].input == "price"
+    assert dataclasses.replace(result, sensitivity=None).sensitivity is None
+    assert [field.name for field in dataclasses.fields(result["A"])][5:8] == ["curves", "parts", "breakdown"]

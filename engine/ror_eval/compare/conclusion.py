@@ -7,6 +7,7 @@ from typing import Any
 from ror_eval.compare.checks import checked, checked_line
 from ror_eval.compare.results import MeasuredScenario
 from ror_eval.results.outcome import AnalysisOutcome
+from ror_eval.results.released import with_attribute
 from ror_eval.results.report import Case, CheckResult, Finding, InvestmentResult, ScenarioResult, ScenarioStatus
 from ror_eval.validate.check_bounds import Check
 
@@ -49,13 +50,12 @@ def _with_outcome(result: ScenarioResult, outcome: AnalysisOutcome[Any]) -> Scen
     findings = [finding for finding in result.findings if not _is_refuted(finding, outcome)]
     base_result = outcome.of_cases.get(None, outcome.result)
     return replace(
-        result,
+        with_attribute(result, outcome.key, base_result),
         investments=tuple(_investment_with(investment, outcome) for investment in result.investments),
         what_if=tuple(_what_if_with(case, outcome) for case in result.what_if),
         findings=(*outcome.leading_findings, *findings, *outcome.findings),
         errors=(*result.errors, *outcome.errors),
         sections=(*result.sections, *outcome.plugin_sections),
-        _analysed={**result._analysed, outcome.key: base_result},
     )
 
 
@@ -69,13 +69,13 @@ def _is_refuted(finding: Finding, outcome: AnalysisOutcome[Any]) -> bool:
 def _what_if_with(case: Case, outcome: AnalysisOutcome[Any]) -> Case:
     if case.name not in outcome.of_cases:
         return case
-    return replace(case, _analysed={**case._analysed, outcome.key: outcome.of_cases[case.name]})
+    return with_attribute(case, outcome.key, outcome.of_cases[case.name])
 
 
 def _investment_with(investment: InvestmentResult, outcome: AnalysisOutcome[Any]) -> InvestmentResult:
     name = investment.name
     if name in outcome.of_investments:
-        investment = replace(investment, _analysed={**investment._analysed, outcome.key: outcome.of_investments[name]})
+        investment = with_attribute(investment, outcome.key, outcome.of_investments[name])
     if outcome.notes.get(name):
         investment = replace(investment, notes=(*investment.notes, *outcome.notes[name]))
     for id, cell in investment.metrics.items():

@@ -125,7 +125,7 @@ class AnalysisOutcome(Generic[Answer]):
     """JSON and programs get the results under this name. With none, the results serve only this outcome's methods."""
 
     result: Answer = _NO_RESULT
-    """The result of an analysis of the whole scenario."""
+    """The result of an analysis of the whole scenario. An analysis gives this or `of_cases`, and never both."""
     of_cases: Mapping[str | None, Answer] = field(default_factory=dict)
     """The results of an analysis that runs in each case, by the what-if's name. The base case's is under None."""
     of_investments: Mapping[str, Answer] = field(default_factory=dict)

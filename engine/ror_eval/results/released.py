@@ -5,6 +5,7 @@ them. An attribute is None where its analysis did not run, and a new analysis ne
 """
 
 from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
 from datetime import date
 from typing import Any, NamedTuple, TypeAlias, TypeVar
 
@@ -226,58 +227,61 @@ class Curves(NamedTuple):
     drawdown: Points = ()
 
 
+@dataclass(frozen=True)
 class InvestmentAttributes:
-    _analysed: Mapping[str, Any]
+    """The fields of an `InvestmentResult`. Programs may pass them by position, so all stand here in their order."""
 
-    @property
-    def breakdown(self) -> tuple[Period, ...] | None:
-        """Its returns by calendar period."""
-        return self._analysed.get("breakdown")
-
-    @property
-    def cash_table(self) -> CashTable | None:
-        """Its cash flows as a table, if a format asked for that."""
-        return self._analysed.get("cash_table")
-
-    @property
-    def curves(self) -> Curves | None:
-        """The points of its charts, if a format asked for them."""
-        return self._analysed.get("curves")
-
-    @property
-    def holdings(self) -> tuple[HoldingResult, ...] | None:
-        """The holdings of a priced ledger that is split by security or given alone. The largest gain comes first."""
-        return self._analysed.get("holdings")
+    name: str
+    metrics: Mapping[str, Cell]
+    description: str | None = field(default=None, repr=False)
+    assumptions: Mapping[str, str] = field(default_factory=dict, repr=False)
+    notes: tuple[str, ...] = field(default=(), repr=False)
+    curves: Curves | None = field(default=None, repr=False)
+    """The points of its charts, if a format asked for them."""
+    parts: tuple[str, ...] = field(default=(), repr=False)
+    """For a sum, which is never ranked, the investments that it adds up."""
+    breakdown: tuple[Period, ...] | None = field(default=None, repr=False)
+    """Its returns by calendar period."""
+    cash_table: CashTable | None = field(default=None, repr=False)
+    """Its cash flows as a table, if a format asked for that."""
+    holdings: tuple[HoldingResult, ...] | None = field(default=None, repr=False)
+    """The holdings of a priced ledger that is split by security or given alone. The largest gain comes first."""
 
 
+@dataclass(frozen=True, kw_only=True)
 class CaseAttributes:
-    _analysed: Mapping[str, Any]
-
-    @property
-    def budget(self) -> Choice | None:
-        """The set that a budget chooses in this case."""
-        return self._analysed.get("budget")
+    budget: Choice | None = None
+    """The set that a budget chooses in this case."""
 
 
+@dataclass(frozen=True, kw_only=True)
 class ScenarioAttributes:
-    _analysed: Mapping[str, Any]
+    goal_seek: tuple[GoalSeek, ...] | None = None
+    """The values that meet each goal."""
+    sensitivity: tuple[Sensitivity, ...] | None = None
+    """The effect of each input. Those that matter most come first."""
+    simulation: Simulation | None = None
+    """How the deciding metric is spread over the draws."""
+    tables: tuple[TableResult, ...] | None = None
+    """The figures of each table."""
 
-    @property
-    def goal_seek(self) -> tuple[GoalSeek, ...] | None:
-        """The values that meet each goal."""
-        return self._analysed.get("goal_seek")
 
-    @property
-    def sensitivity(self) -> tuple[Sensitivity, ...] | None:
-        """The effect of each input. Those that matter most come first."""
-        return self._analysed.get("sensitivity")
+_ANALYSIS_KEYS = {
+    "breakdown",
+    "budget",
+    "cash_table",
+    "curves",
+    "goal_seek",
+    "holdings",
+    "sensitivity",
+    "simulation",
+    "tables",
+}
+_Record = TypeVar("_Record", bound=InvestmentAttributes | CaseAttributes)
 
-    @property
-    def simulation(self) -> Simulation | None:
-        """How the deciding metric is spread over the draws."""
-        return self._analysed.get("simulation")
 
-    @property
-    def tables(self) -> tuple[TableResult, ...] | None:
-        """The figures of each table."""
-        return self._analysed.get("tables")
+def with_attribute(record: _Record, key: str, result: Any) -> _Record:
+    """Return the record with an analysis's result, if it has one of these attributes for that analysis's key."""
+    if key in _ANALYSIS_KEYS and hasattr(record, key):
+        return replace(record, **{key: result})
+    return record

@@ -19,18 +19,9 @@ EXIT_STATUS = {"ok": 0, "failed": 1, "invalid": 2, "error": 3}
 class InvestmentResult(InvestmentAttributes):
     """One investment in one case."""
 
-    name: str
-    metrics: Mapping[str, Cell]
-    description: str | None = field(default=None, repr=False)
-    assumptions: Mapping[str, str] = field(default_factory=dict, repr=False)
-    notes: tuple[str, ...] = field(default=(), repr=False)
     _: KW_ONLY
-    parts: tuple[str, ...] = field(default=(), repr=False)
-    """For a sum, which is never ranked, the investments that it adds up."""
     _account_span: tuple[date, date] | None = field(default=None, repr=False)
     """For an account among rivals, its first and its last date."""
-    _analysed: Mapping[str, Any] = field(default_factory=dict, repr=False)
-    """What each analysis found for this investment, by the analysis's key."""
     _history: Mapping[str, Mapping[str, float | None]] = field(default_factory=dict, repr=False)
     """Its cash flows and its valuations by their times, from which a page is drawn. They are kept only for a diff."""
 
@@ -55,8 +46,6 @@ class Case(CaseAttributes):
     name: str
     investments: tuple[InvestmentResult, ...] = ()
     ranking: Ranking = field(default_factory=Ranking)
-    _analysed: Mapping[str, Any] = field(default_factory=dict, repr=False)
-    """What each analysis found in this case, by the analysis's key."""
 
     @property
     def winners(self) -> tuple[str, ...]:
