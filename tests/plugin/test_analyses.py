@@ -229,7 +229,7 @@ def test_a_section_whose_input_is_misspelt_is_an_error(evaluate, read, message):
     assert message in result.errors[0].message
 
 
-@pytest.mark.parametrize("name", ["carbon", "price_growth"])
+@pytest.mark.parametrize("name", ["carbon", "price_growth", "price2"])
 def test_a_section_for_other_scenarios_is_left_out(evaluate, name):
     result = evaluate(NAMED, plugins=[sections(lambda ctx: ctx.inputs[name])])
     assert (result.status, result.sections) == ("ok", ())

@@ -31,8 +31,13 @@ class MissingName(NoValue, KeyError):
 
     @property
     def meant(self) -> str | None:
-        """The known name that this is a slip for. A much longer or shorter one is another name."""
-        return closest(self._name, [name for name in self._known if abs(len(name) - len(self._name)) <= 2])
+        """The known name that this is a slip for. One that differs much in length, or only in digits, is another."""
+        candidates = []
+        for name in self._known:
+            is_numbered_sibling = name.rstrip("_0123456789") == self._name.rstrip("_0123456789")
+            if abs(len(name) - len(self._name)) <= 2 and not is_numbered_sibling:
+                candidates.append(name)
+        return closest(self._name, candidates)
 
     def __str__(self) -> str:
         return self.result.reason or ""
