@@ -242,3 +242,65 @@ def test_diff_gives_each_change_in_a_shared_file_its_effect(command, write, plan
     (change,) = json.loads(command("diff", "HEAD", "plan.yaml", "--format", "json").out)["scenarios"]
     effects = {cause["what"]: cause["effects"]["A"] for cause in change["causes"]}
     assert effects == approx({"price": 20, "discount_rate": -10, "together": 154 / 1.2 - 120 - 10})
+
+
+@pytest.fixture
+def with_shared_price(write):
+    """A and B use a shared price, and a discounter builds on it. Each has a cost of its own."""
+    write("company.yaml", "shared: true\ninputs: {price: {value: 100, low: 80, high: 120, distribution: uniform}}")
+    for file, name, more in (("1", "Discounter", ", price: price * 50%"), ("a", "A", ""), ("b", "B", "")):
+        inputs = f"inputs: {{cost: {{value: 1, sd: 1}}{more}}}"
+        write(f"q/{file}.yaml", f"extends: ../company.yaml\n{inputs}\ninvestments: {{{name}: {{flows: [-5, price]}}}}")
+    return "discount_rate: 0%\nproposals: [q]\n"
+
+
+@pytest.mark.parametrize("price", ["100", "{value: 100, low: 80, high: 120, distribution: uniform}"])
+def test_a_shared_input_moves_a_proposal_that_builds_on_it(evaluate, write, with_shared_price, price):
+    write("company.yaml", f"shared: true\ninputs: {{price: {price}}}")
+    result = evaluate(with_shared_price + "sensitivity: [price]\ngoal_seek: {input: price, equals: 0}")
+    moved = by_input(result)["price (company)", None]
+    assert swings(moved)["A"][1:4] == approx((moved.low - 5, moved.high - 5, 5))
+    assert swings(moved)["Discounter"][1:4] == approx((moved.low / 2 - 5, moved.high / 2 - 5, 10))
+    assert [solution.value for solution in result.goal_seek[0].results] == approx([5, 5, 5])
+
+
+@pytest.mark.parametrize("correlations", ["[]", "[[cost, price, 0.8]]", "[[price, cost, 0.8]]"])
+def test_a_shared_input_has_one_value_in_each_draw(evaluate, write, folder, with_shared_price, correlations):
+    write("q/0.yaml", "inputs: {price: {value: 1, sd: 0.1}}\ninvestments: {Other: {flows: [-5, price]}}")
+    write("q/1.yaml", (folder / "q/1.yaml").read_text().replace("[-5, price]", "[-5, price * 2]"))
+    result = evaluate(with_shared_price + f"simulation: {{draws: 300, correlations: {correlations}}}")
+    chances = {drawn.name: drawn.chance_first for drawn in result.simulation.investments}
+    assert chances == approx({"Discounter": 1 / 3, "A": 1 / 3, "B": 1 / 3, "Other": 0})
+
+
+def test_a_shared_input_that_is_set_is_still_one_input(command, write, with_shared_price):
+    plan = write("plan.yaml", with_shared_price + "sensitivity: [price]")
+    (scenario,) = json.loads(command(plan, "--set", "price=200", "--format", "json").out)["scenarios"]
+    (moved,) = [moved for moved in scenario["sensitivity"] if moved["value"] == 200]
+    assert (moved["input"], [swing["low"] for swing in moved["results"]]) == ("price", [175, 175, 175])
+
+
+def test_a_shared_input_has_one_cell_in_the_workbook(command, write, folder, with_shared_price):
+    command(write("plan.yaml", with_shared_price), "-o", "plan.xlsx")
+    names = openpyxl.load_workbook("plan.xlsx").defined_names
+    assert {name for name in names if name.startswith("price")} == {"price_company", "price_Discounter"}
+    (folder / "in").mkdir()
+    with_inputs("plan.xlsx", "in/plan.xlsx", {"price_company": 40})
+    recalculate([folder / "in/plan.xlsx"], folder / "out")
+    summary = openpyxl.load_workbook("out/plan.xlsx", data_only=True)["Summary"]
+    assert sorted(results(summary, 5)[:3]) == approx([15, 35, 35])
+
+
+def test_inputs_of_one_name_are_told_apart_by_their_files(evaluate, write):
+    write("company.yaml", "shared: true\ninputs: {cost: 10}")
+    write("q/c.yaml", "extends: ../company.yaml\ninvestments: {C: {flows: [-cost, 50]}, D: {flows: [-cost, 60]}}")
+    write("r/plant.yaml", PLANT.replace("Large", "Tall").replace("Small", "Short"))
+    plan = """extends: company.yaml
+discount_rate: 10%
+inputs: {cost: 20}
+investments: {Own: {flows: [-cost, 50]}}
+proposals: [p/plant.yaml, q, r]
+sensitivity: all
+"""
+    labels = {moved.input for moved in evaluate(plan).sensitivity}
+    assert labels == {"cost", "cost (company)", "cost (p/plant.yaml)", "cost (r/plant.yaml)"}

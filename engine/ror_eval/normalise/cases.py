@@ -4,15 +4,29 @@ Each file is built as it would be alone. The scenario then has all of its own in
 that can be chosen, valued on one date. No later step need know which is which.
 """
 
+import posixpath
+from collections import Counter
 from collections.abc import Sequence
+from functools import cached_property
+from pathlib import PurePosixPath
+from typing import NamedTuple
 
 from ror_eval import limits
 from ror_eval.arithmetic.exact import Exact
+from ror_eval.base.document import FORMER, Path
 from ror_eval.normalise.accounts.side_by_side import on_earliest_date, with_foreign_money_apart
 from ror_eval.normalise.file_cases import BuiltCase, FileCases
 from ror_eval.normalise.investment import Investment
 from ror_eval.validate.overrides import AssumptionOverrides
 from ror_eval.validate.records import Changes, GivenInvestment
+from ror_eval.validate.what_ifs import SET_FLAG
+
+
+class Origin(NamedTuple):
+    """Where an input was written. Inputs are one and the same only if they have one origin."""
+
+    file: str
+    path: Path
 
 
 class Cases:
@@ -22,10 +36,12 @@ class Cases:
         self.proposals = proposals
         self.loaded = own.loaded
         self.place = own.document.place
-        self.base = self._side_by_side(own.base, [_adopted(file, file.base) for file in proposals])
+        self.base = self._side_by_side(own.base, [_with_currencies_named(file, file.base) for file in proposals])
         self.what_ifs = {}
         for name, case in own.what_ifs.items():
-            self.what_ifs[name] = self._side_by_side(case, [_adopted(file, file.what_ifs[name]) for file in proposals])
+            self.what_ifs[name] = self._side_by_side(
+                case, [_with_currencies_named(file, file.what_ifs[name]) for file in proposals]
+            )
         self.files = self._files_as_placed()
         """The scenario's own file and then its proposals, with each investment as it stands in the scenario."""
         self._files_by_name = {name: file for file in self.files for name in file.base.unplaced}
@@ -40,9 +56,24 @@ class Cases:
         """List the investments that its results rest on, with itself last. A proposal's baseline is among them."""
         return self.file_of(investment).loaded.scenario.investments_needed_for(investment)
 
-    def is_own_file(self, file: str) -> bool:
-        """Say whether that is the scenario's file, or one that it extends."""
-        return file == self.own.document.file or file in self.own.document.extended
+    def origin(self, file: FileCases, path: Path) -> Origin:
+        """Find where the input at that path of one of the files was written. `--set` counts as the scenario's file."""
+        if path[:1] == SET_FLAG:
+            return Origin(self.own.document.file, path)
+        as_written = (*path[:-1], str(path[-1]).rstrip(FORMER))
+        return Origin(file.document.place(path).file, as_written)
+
+    def short_name(self, file: str) -> str:
+        """Name one of a plan's files by its stem, or by its path from the plan if another has the same stem."""
+        stem = PurePosixPath(file).stem
+        if self._stem_counts[stem] == 1:
+            return stem
+        return posixpath.relpath(file, posixpath.dirname(self.own.document.file) or ".")
+
+    @cached_property
+    def _stem_counts(self) -> Counter[str]:
+        paths = {path for file in self.files for path in (file.document.file, *file.document.extended)}
+        return Counter(PurePosixPath(path).stem for path in paths)
 
     def build(self, changes: Changes) -> BuiltCase:
         """Build another case. It lacks the investments that the changes make invalid, and has their faults."""
@@ -51,7 +82,7 @@ class Cases:
         of_proposals = []
         for file in self.files[1:]:
             if changed is None or not changed.isdisjoint(file.base.unplaced):
-                of_proposals.append(_adopted(file, file.build(changes)))
+                of_proposals.append(_with_currencies_named(file, file.build(changes)))
             else:
                 of_proposals.append(file.base)
         return self._side_by_side(own, of_proposals)
@@ -104,7 +135,7 @@ class Cases:
         )
 
 
-def _adopted(proposal: FileCases, case: BuiltCase) -> BuiltCase:
+def _with_currencies_named(proposal: FileCases, case: BuiltCase) -> BuiltCase:
     """Name the currency of a proposal's investments. Whether that is a foreign one is for the plan to say."""
     home = proposal.loaded.scenario.exchange.home
     investments = (

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterator, Mapping, Sequence
-from pathlib import PurePosixPath
+from types import MappingProxyType
 from typing import NamedTuple
 
 from ror_eval.arithmetic.exact import ONE, ZERO, Exact, exact
@@ -11,7 +11,7 @@ from ror_eval.base.document import FORMER, KEY, Path
 from ror_eval.base.faults import Fault, faulting
 from ror_eval.formula.tree import Call, Name, is_line_at, times_in, walk, with_dependencies
 from ror_eval.load.scenario_data import LoadedScenario
-from ror_eval.normalise.cases import Cases
+from ror_eval.normalise.cases import Cases, Origin
 from ror_eval.normalise.investment import Investment
 from ror_eval.roots.turns import Reach
 from ror_eval.validate.computed import Formula, placed_formulas
@@ -50,7 +50,11 @@ class Driver(NamedTuple):
     is_rate: bool = True
     sets_time: bool = False
     file_label: str = ""
-    """In a plan, the stem of the file that defines it, if that is not the plan's and several investments share it."""
+    """In a plan, the name of the file that defines it, if that is not the plan's and several investments share it."""
+    repeats_override: bool = False
+    """Whether it is inherited and has no spread, so that moving the input which overrides it shows the same."""
+    inherited_paths: Mapping[str, Path] = MappingProxyType({})
+    """Its path in each user whose file builds on it, as with `price: price * 90%`, while others use it as it is."""
 
     @property
     def label(self) -> str:
@@ -83,31 +87,41 @@ class Driver(NamedTuple):
         needed = {part.name for part in cases.needed_for(investment)}
         return self._replace(users=tuple(name for name in self.users if name in needed))
 
+    def path_in(self, user: str) -> Path:
+        return self.inherited_paths.get(user, self.path)
+
+    def without_heirs(self) -> "Driver":
+        """Return the same input, moved only for the investments that use it as it is."""
+        return self._replace(users=tuple(name for name in self.users if name not in self.inherited_paths))
+
     def at(self, value: Exact) -> Changes:
         """Return the changes that set the input to `value`."""
         if self.name == RATE:
             return Changes(AssumptionOverrides(discount_rate=value), only=self.users)
-        return Changes(values={self.path: value}, only=self.users)
+        of_heirs = {name: {self.path_in(name): value} for name in self.users if name in self.inherited_paths}
+        return Changes(values={self.path: value}, only=self.users, drawn=of_heirs)
 
 
 def drivers_of(cases: Cases, names: Sequence[str]) -> list[Driver]:
-    """Make a driver for each input of those names. Inputs are one only if they are defined at one place in one file.
+    """Make a driver for each input of those names, however many investments share it.
 
     Call this once the base case has been measured, so that it is known which inputs each investment uses.
     """
-    by_definition: dict[tuple[str, Path], list[Driver]] = {}
+    by_origin: dict[Origin, list[Driver]] = {}
     for file in cases.files:
         steps = whole_steps(file.loaded, file.base)
         for given, built in zip(file.loaded.scenario.investments, file.base.investments):
             for driver in _investment_drivers(file.loaded, given, built, names, steps):
-                defined_in = file.document.place(driver.path).file
-                by_definition.setdefault((defined_in, driver.path), []).append(driver)
+                by_origin.setdefault(cases.origin(file, driver.path), []).append(driver)
 
     drivers = []
-    for (defined_in, _), same_input in by_definition.items():
-        for driver in _merge_shared(same_input):
-            if not cases.is_own_file(defined_in):
-                driver = _label_with_proposal(driver, defined_in, cases)
+    for origin, same_input in by_origin.items():
+        if all(driver.repeats_override for driver in same_input):
+            continue
+        for driver in _merge_shared(same_input, origin):
+            is_scenarios_own = cases.origin(cases.own, driver.path).file == origin.file
+            if not is_scenarios_own:
+                driver = _label_with_proposal(driver, origin.file, cases)
             drivers.append(driver)
     return drivers
 
@@ -127,9 +141,8 @@ def _investment_drivers(
         except Fault:
             continue  # Nothing uses it here, or the scenario would have been refused.
         value, spread = value_and_spread(model, key, as_exact)
-        if definition.label != definition.name and not spread.shape:
-            continue  # It is inherited, and moving the input that overrides it shows the same.
         path = definition.path
+        repeats_override = definition.label != definition.name and not spread.shape
         with faulting(path):
             spread.require_sound(value)
         low, high = _range_from_spread(value, spread, steps.get(path))
@@ -139,7 +152,7 @@ def _investment_drivers(
             low_tail = _value_at_score(value, spread, -_DEVIATIONS_SEARCHED)
             high_tail = _value_at_score(value, spread, _DEVIATIONS_SEARCHED)
             driver = driver._replace(reach=_reach_covering(value, *driver.reach.ends, low_tail, high_tail))
-        yield driver._replace(is_rate=definition.is_rate)
+        yield driver._replace(is_rate=definition.is_rate, repeats_override=repeats_override)
 
     rate = built.assumptions.discount_rate
     if RATE in names and rate is not None:
@@ -208,7 +221,7 @@ def _value_at_score(value: Exact, spread: Spread[Exact], score: float) -> Exact:
     return exact(rounded(exact(quantile), _DIGITS))
 
 
-def _merge_shared(drivers: list[Driver]) -> list[Driver]:
+def _merge_shared(drivers: list[Driver], origin: Origin) -> list[Driver]:
     """Merge the investments' drivers for a shared input into one.
 
     They stay apart if the input is a formula that comes to another value for each investment.
@@ -221,9 +234,15 @@ def _merge_shared(drivers: list[Driver]) -> list[Driver]:
     users: list[str] = []
     for driver in drivers:
         users.extend(driver.users)
-    setting_time = [driver for driver in drivers if driver.sets_time]
-    candidates = setting_time or drivers
-    return [candidates[0]._replace(owner=None, users=tuple(users))]
+    direct = [driver for driver in drivers if driver.path == origin.path] or drivers
+    setting_time = [driver for driver in direct if driver.sets_time]
+    merged = (setting_time or direct)[0]
+    inherited_paths = {}
+    for driver in drivers:
+        if driver.path != merged.path:
+            inherited_paths.update(dict.fromkeys(driver.users, driver.path))
+    sets_time = any(driver.sets_time for driver in drivers)
+    return [merged._replace(owner=None, users=tuple(users), sets_time=sets_time, inherited_paths=inherited_paths)]
 
 
 def _label_with_proposal(driver: Driver, defined_in: str, cases: Cases) -> Driver:
@@ -233,7 +252,7 @@ def _label_with_proposal(driver: Driver, defined_in: str, cases: Cases) -> Drive
     users = [investment.name for investment in cases.base.investments if investment.name in driver.users]
     if len(users) == 1:
         return driver._replace(owner=users[0])
-    return driver._replace(file_label=PurePosixPath(defined_in).stem)
+    return driver._replace(file_label=cases.short_name(defined_in))
 
 
 def time_setters(given: GivenInvestment, built: Investment) -> set[Path]:

@@ -122,8 +122,10 @@ class Scan:
         middle = np.array([float(point) for point in points])
         nudge = _NUDGE * np.maximum(abs(middle), float(driver.reach.scale))
         values = np.concatenate([middle, middle - nudge, middle + nudge])
-        path = DISCOUNT_RATE if driver.name == RATE else driver.path
-        drawn = {name: {path: values} for name in driver.users}
+        drawn = {}
+        for name in driver.users:
+            path = DISCOUNT_RATE if driver.name == RATE else driver.path_in(name)
+            drawn[name] = {path: values}
         for file in self._measured.cases.files:
             figures = [(name, metric) for name, metric in self._estimates if name in file.base.unplaced]
             if figures:

@@ -120,7 +120,7 @@ def _drivers_to_search(name: str, path: Path, measured: MeasuredScenario) -> lis
     """Make the drivers for the input of that name. Raise `Fault` at `path` if it cannot be searched."""
     settable = {definition.path for definition in inputs_to_set(measured.cases, name)}
     named = drivers_of(measured.cases, [name])
-    drivers = [driver for driver in named if driver.name == RATE or driver.path in settable]
+    drivers = [driver.without_heirs() for driver in named if driver.name == RATE or driver.path in settable]
     if name == RATE and not drivers:
         raise Fault(path, "only a constant discount_rate can be moved; set one")
     used = [driver for driver in drivers if driver.users]

@@ -1,6 +1,7 @@
 """Every input's value in every draw. An input is drawn after those that its value and its spread rest on."""
 
 import math
+from collections import Counter
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from graphlib import CycleError, TopologicalSorter
@@ -89,7 +90,7 @@ class Sampler:
         self._draws = draws
         self._seed = seed
         self._work = work
-        self._defining_files: dict[tuple[str, Path], list[str]] = {}
+        self._mixtures: dict[str, _Mixture] = {}
         self._correlated_streams = self._find_correlated_streams(correlations)
         self._weights = weights(correlations, list(self._correlated_streams))
         self._already_drawn: dict[object, DrawnInput] = {}
@@ -146,9 +147,11 @@ class Sampler:
                 raise Fault(WHERE, f"{name} has no spread, so it is not drawn; {cure}")
 
         def shared_first(name: str) -> tuple[bool, int]:
-            distinct = set(streams[name].values())
-            is_shared = any(stream.endswith(" ") for stream in distinct)
-            return not is_shared, len(distinct)
+            user_counts = Counter(streams[name].values())
+            is_shared = any(stream.endswith(" ") for stream in user_counts)
+            if self._cases.proposals:  # Each file has inputs that all of its own investments share.
+                return not is_shared, -max(user_counts.values())
+            return not is_shared, len(user_counts)
 
         return {name: streams[name] for name in sorted(streams, key=shared_first)}
 
@@ -156,17 +159,14 @@ class Sampler:
         """Name the stream of random numbers that an input is drawn from. That of a shared input ends in a space.
 
         An input that overrides one which is drawn too has that one's name, and must not have its draws. Nor must the
-        inputs of one name in several proposals, which are numbered by their files.
+        inputs of one name in several proposals, which are told apart by their files.
         """
         name = definition.name
         path = definition.path
-        if path[0] in ("inputs", "investments"):
-            file = self._cases.file_of(investment.name).document.place(path).file
-            files = self._defining_files.setdefault((name, path), [])
-            if file not in files:
-                files.append(file)
-            if file != files[0]:
-                name += f"#{files.index(file)}"
+        if self._cases.proposals and path[0] in ("inputs", "investments"):
+            origin = self._cases.origin(self._cases.file_of(investment.name), path)
+            if origin.file != self._cases.own.document.file:
+                name += f"#{self._cases.short_name(origin.file)}"
         owner = path[1] if path[0] == "investments" else ""
         namesakes = sum(investment.definitions[key].name == definition.name for key in dependencies)
         return f"{name} {owner}{FORMER * namesakes}"
@@ -186,6 +186,8 @@ class Sampler:
                 stream = by_investment.get(investment.name) or min(by_investment.values())
                 mixture.append((stream, weight))
         mixture.append((own_stream, own_weight))
+        if self._cases.proposals:  # An input has one value in a draw, whichever files it is correlated in.
+            return self._mixtures.setdefault(own_stream, tuple(mixture))
         return tuple(mixture)
 
     def _draw_shares(self, mixture: _Mixture) -> Floats:

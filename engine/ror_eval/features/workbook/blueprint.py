@@ -7,6 +7,7 @@ from typing import NamedTuple
 from ror_eval.arithmetic.exact import Exact
 from ror_eval.base.times import When
 from ror_eval.formula.tree import Expression
+from ror_eval.normalise.cases import Origin
 from ror_eval.results.outcome import AnalysisOutcome, outcomes_of
 from ror_eval.results.report import ScenarioResult
 
@@ -44,7 +45,7 @@ class InputCell(NamedTuple):
     """`rate`, `number` or `date`."""
     unit: str = ""
     note: str = ""
-    path: tuple[str | int, ...] = ()
+    origin: Origin | None = None
     """Where it is defined. An investment that overrides an input knows that one by another name."""
 
 

@@ -19,7 +19,7 @@ from ror_eval.compare.results import MeasuredScenario
 from ror_eval.features.workbook.blueprint import AS_OF, Axis, Blueprint, ModelSheet, SavedResult, SheetRow
 from ror_eval.features.workbook.layout.discount_rows import discounting, total_of
 from ror_eval.features.workbook.layout.flow_rows import Edge, FlowRows, as_values, edges_of
-from ror_eval.features.workbook.layout.line_rows import ProposalInputs, inputs_of, lines_of, outputs_of
+from ror_eval.features.workbook.layout.line_rows import InputOrigins, inputs_of, lines_of, outputs_of
 from ror_eval.features.workbook.layout.written import WrittenRows, behind_history, behind_rates, behind_shape, written
 from ror_eval.formula.tree import Call, offset_of, walk, with_dependencies
 from ror_eval.measure.context import Context
@@ -98,13 +98,21 @@ def _investments_to_lay_out(measured: MeasuredScenario) -> Iterator[tuple[GivenI
                 yield given, investment, comparison
 
 
-def _proposal_of(name: str, cases: Cases) -> ProposalInputs:
-    """Find the inputs and rates that the investment has from a proposal, and does not share with the whole plan."""
+def _input_origins(name: str, cases: Cases) -> InputOrigins:
+    """Find where an investment's inputs and rates were written, and which of them the whole plan does not share."""
     file = cases.file_of(name)
     paths = {key: definition.path for key, definition in file.given(name).definitions.items()}
     paths = {"discount_rate": ("discount_rate",), "inflation": ("inflation",), **paths}
-    names = {key for key, path in paths.items() if not cases.is_own_file(file.document.place(path).file)}
-    return ProposalInputs(listed(list(file.base.unplaced), most=3), names)
+    origins = {key: cases.origin(file, path) for key, path in paths.items()}
+
+    owners = {shared: cases.short_name(shared) for shared in reversed(file.document.extended)}
+    owners[file.document.file] = listed(list(file.base.unplaced), most=3)
+    plan = cases.own.document
+    by_owner: dict[str, set[str]] = {}
+    for path, owner in owners.items():
+        if path != plan.file and path not in plan.extended:
+            by_owner.setdefault(owner, set()).update(key for key, origin in origins.items() if origin.file == path)
+    return InputOrigins(origins, by_owner)
 
 
 def _hold_as_of(sheets: dict[str, ModelSheet], cases: Cases) -> None:
@@ -160,7 +168,7 @@ def _lay_out_sheet(
     """Lay out one investment's sheet. Return None if it needs too many columns, or more cells than the `room` left."""
     timeline = ctx.timeline
     loaded = measured.cases.file_of(given.name).loaded
-    proposal = _proposal_of(given.name, measured.cases)
+    origins = _input_origins(given.name, measured.cases)
     # A model of its own, so that the columns do not depend on what other steps have asked of it.
     values = values_of(loaded, given.name, given.definitions, given.overrides, NO_CHANGES, Steps())
     values.allow_what_is_allowed_in(investment.values)
@@ -168,7 +176,7 @@ def _lay_out_sheet(
     if is_as_written:
         values.start_clock(timeline.origin)
         source = written(given, investment.assumptions, loaded.data, values)
-        inputs = inputs_of(given, values.model, proposal)
+        inputs = inputs_of(given, values.model, origins)
     else:
         values.start_clock(None)
         source = WrittenRows(given.name, investment.assumptions.per_year, (), {})
@@ -198,7 +206,7 @@ def _lay_out_sheet(
         needed = with_dependencies([*held, "discount_rate"], model.sources.uses)
         for output in outputs:
             needed |= output.behind
-        all_inputs = inputs_of(given, investment.values.model, proposal)
+        all_inputs = inputs_of(given, investment.values.model, origins)
         inputs = {name: cell for name, cell in all_inputs.items() if name in needed}
 
     flow_rows = [row._replace(name=f"[row {index}]") for index, row in enumerate((*flows, *valuations))]

@@ -16,6 +16,7 @@ from ror_eval.formula.tree import with_dependencies
 from ror_eval.measure.context import Context
 from ror_eval.measure.metric import Metric
 from ror_eval.measure.output_metrics import results_named
+from ror_eval.normalise.cases import Origin
 from ror_eval.normalise.investment import Investment
 from ror_eval.normalise.model.formula_model import FormulaModel
 from ror_eval.validate.computed import Formula
@@ -23,14 +24,16 @@ from ror_eval.validate.definitions import Definition, Line, formulas_of
 from ror_eval.validate.records import GivenInvestment
 
 
-class ProposalInputs(NamedTuple):
-    """The inputs and rates that all the investments of one proposal share. Outside a plan there are none."""
+class InputOrigins(NamedTuple):
+    """Where one investment's inputs and rates come from."""
 
-    owner: str
-    names: set[str]
+    origins: Mapping[str, Origin]
+    """Where each was written, by its name."""
+    by_owner: Mapping[str, set[str]]
+    """In a plan, the names that come from each shared file, and last those from the proposal. Each has its heading."""
 
 
-def inputs_of(given: GivenInvestment, model: FormulaModel[Number], proposal: ProposalInputs) -> dict[str, InputCell]:
+def inputs_of(given: GivenInvestment, model: FormulaModel[Number], origins: InputOrigins) -> dict[str, InputCell]:
     """Make a cell for each input that has a value. The assumed rates are inputs too."""
     assumed = {name: rate for name, rate in model.sources.assumed.items() if rate is not None}
     definitions = {name: definition for name, definition in given.definitions.items() if not definition.is_line}
@@ -41,7 +44,9 @@ def inputs_of(given: GivenInvestment, model: FormulaModel[Number], proposal: Pro
     for name, definition in given.definitions.items():
         if definition.is_line or definition.path[0] == "investments":
             own_names.add(name)
-    owners = dict.fromkeys(_with_dependants(proposal.names, formulas), proposal.owner)
+    owners: dict[str, str] = {}
+    for owner, names in origins.by_owner.items():
+        owners |= dict.fromkeys(_with_dependants(names, formulas), owner)
     owners |= dict.fromkeys(_with_dependants(own_names, formulas), given.name)
 
     inputs = {}
@@ -50,14 +55,14 @@ def inputs_of(given: GivenInvestment, model: FormulaModel[Number], proposal: Pro
         with suppress(Fault):
             cell = InputCell(name, owners.get(name), trees.cell(source, model.input(name)), "rate")
             if name in definitions:
-                cell = _with_description(cell, definitions[name])
+                cell = _with_description(cell, definitions[name])._replace(origin=origins.origins[name])
             inputs[name] = cell
     return inputs
 
 
 def _with_description(cell: InputCell, definition: Definition) -> InputCell:
     """Give the cell the label, the note and any unit of its input."""
-    cell = cell._replace(label=definition.label, note=definition.written.note or "", path=definition.path)
+    cell = cell._replace(label=definition.label, note=definition.written.note or "")
     if definition.is_rate:
         return cell._replace(kind="rate", unit="")
     return cell._replace(kind="number", unit=definition.written.unit or "")

@@ -30,15 +30,15 @@ def placed_inputs(
     Return them, and for each investment a mapping from the names in its trees to the cells' names.
     """
     by_owner: dict[str | None, dict[_Identity, tuple[InputCell, str]]] = {None: {}}
-    label_counts: Counter[str] = Counter()
     for investment, sheet in sheets.items():
         for name, cell in sheet.inputs.items():
             owned = by_owner.setdefault(cell.owner, {})
             identity = _identity(name, cell)
-            if identity not in owned:
+            # One proposal may know as `price (inherited)` what the others know as `price`.
+            if identity not in owned or len(cell.label) < len(owned[identity][0].label):
                 owned[identity] = cell, investment
-                label_counts[cell.label] += 1
 
+    label_counts = Counter(cell.label for owned in by_owner.values() for cell, _ in owned.values())
     placed = {}
     for owned in by_owner.values():
         for identity, (cell, user) in owned.items():
@@ -55,9 +55,7 @@ def placed_inputs(
 
 def _identity(name: str, input: InputCell) -> _Identity:
     """Return a key that is equal for inputs which share one cell."""
-    if input.owner:
-        return input.owner, input.path or name
-    return input.owner, (input.path or name, input.cell.value)
+    return input.owner, (input.origin or name, input.cell.value)
 
 
 def write_inputs(book: Book, tab: Tab, inputs: Sequence[Placed], layouts: Mapping[str, Addresses]) -> set[str]:
