@@ -241,7 +241,19 @@ def test_diff_gives_each_change_in_a_shared_file_its_effect(command, write, plan
     write("company.yaml", company.replace("10%", "20%").replace("132", "154"))
     (change,) = json.loads(command("diff", "HEAD", "plan.yaml", "--format", "json").out)["scenarios"]
     effects = {cause["what"]: cause["effects"]["A"] for cause in change["causes"]}
-    assert effects == approx({"price": 20, "discount_rate": -10, "together": 154 / 1.2 - 120 - 10})
+    suffix = "" if plan_extends else " (company)"
+    assert effects == approx({f"price{suffix}": 20, f"discount_rate{suffix}": -10, "together": 154 / 1.2 - 120 - 10})
+
+
+def test_diff_gives_its_effect_to_an_edit_of_a_shared_file_that_uses_a_new_input(command, write):
+    write("company.yaml", "shared: true\ninputs: {price: 110}")
+    write("q/a.yaml", "extends: ../company.yaml\ninvestments: {A: {flows: [-50, price]}}")
+    write("plan.yaml", "discount_rate: 10%\nproposals: [q]")
+    git("init", "-q"), git("add", "."), git("commit", "-qm", "Plan")
+    write("company.yaml", "shared: true\ninputs: {markup: 2, price: 110 * markup}")
+    (change,) = json.loads(command("diff", "HEAD", "plan.yaml", "--format", "json").out)["scenarios"]
+    effects = {cause["what"]: cause["effects"]["A"] for cause in change["causes"]}
+    assert effects == approx({"price (company)": 100, "markup (company)": 0})
 
 
 @pytest.fixture

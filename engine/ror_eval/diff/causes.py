@@ -3,11 +3,12 @@
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from pathlib import Path
+from typing import NamedTuple
 
 from ror_eval import limits
 from ror_eval.arithmetic.exact import ZERO, Number
 from ror_eval.arithmetic.precision import total, working_precision
-from ror_eval.base.document import Document
+from ror_eval.base.document import Document, Node
 from ror_eval.base.faults import Fault
 from ror_eval.base.files import Unreadable, display_path
 from ror_eval.base.plugins import PluginFault
@@ -18,7 +19,7 @@ from ror_eval.datafiles.access import Access
 from ror_eval.diff.changes import TOGETHER, Cause, ScenarioChange, Weakening, change_of, urgency
 from ror_eval.diff.data_edits import data_edits
 from ror_eval.diff.edits import Tree, applied, base_case_only, edits, edits_of_analyses, starting_point
-from ror_eval.diff.versions import ScenarioVersion, as_yaml, old_files_and_added, side_of
+from ror_eval.diff.versions import ScenarioVersion, as_yaml, old_files_with, version_of
 from ror_eval.diff.weakened import weakened
 from ror_eval.load.scenario_data import Data
 from ror_eval.measure.output_metrics import with_outputs
@@ -30,6 +31,14 @@ from ror_eval.used_files import files_used_by
 _Values = Mapping[str, Number]
 _Description = tuple[str, str | None, str | None]
 """What an edit changes, with its old and its new text."""
+
+
+class _SharedEdit(NamedTuple):
+    """One edit, as the contents of the old shared files that have it."""
+
+    alone: dict[str, bytes]
+    with_new_names: dict[str, bytes]
+    """These also have the inputs and lines that are quite new, since the edit may use one."""
 
 
 def reviewed(changes: Sequence[ScenarioChange], then: Pipeline, now: Pipeline) -> list[ScenarioChange]:
@@ -47,8 +56,8 @@ def _review_change(change: ScenarioChange, then: Pipeline, now: Pipeline) -> Sce
         return change._replace(weakened=[Weakening(check.condition, None) for check in change.old.checks])
     if not (change.old and change.new and change.old.investments and change.new.investments):
         return change
-    new = side_of(change.new, now)
-    old = side_of(change.old, then, like=new)
+    new = version_of(change.new, now)
+    old = version_of(change.old, then, named_as=new)
     if old.renamed:
         change = change_of(old.result, new.result)._replace(renamed_investments=old.renamed)
     return change._replace(causes=causes(old, new, now), weakened=weakened(old, new))
@@ -82,16 +91,20 @@ def _causes_in_scenario(trials: "_Trials", old: ScenarioVersion, new: ScenarioVe
     base_case = base_case_only(old.tree)
     start = starting_point(old.tree, new.tree)
     in_shared_files = _edits_of_shared_files(old, new)
+
+    def try_edit(values: Mapping[tuple[str, ...], Node | None], shared: _SharedEdit) -> _Values:
+        effects = trials.try_tree(applied(base_case, values), old_files_with(old, new, shared.alone))
+        has_new_names = start != base_case or shared.with_new_names != shared.alone
+        if not effects and has_new_names:  # It may use an input or a line that is new.
+            return trials.try_tree(applied(start, values), old_files_with(old, new, shared.with_new_names))
+        return effects
+
     for edit in edits(old.tree, new.tree):
-        contents = in_shared_files.pop(edit.description, {})
-        files = old_files_and_added(old, new, contents)
-        effects = trials.try_tree(applied(base_case, edit.values), files)
-        if not effects and start != base_case:  # It may use an input or a line that is new.
-            effects = trials.try_tree(applied(start, edit.values), files)
-        yield Cause(edit.what, edit.old, edit.new, effects, edit.investments)
-    for description, contents in in_shared_files.items():
-        files = old_files_and_added(old, new, contents)
-        yield Cause(*description, trials.try_tree(base_case, files))
+        shared = in_shared_files.pop(edit.description, _SharedEdit({}, {}))
+        yield Cause(edit.what, edit.old, edit.new, try_edit(edit.values, shared), edit.investments)
+    for (what, old_text, new_text), shared in in_shared_files.items():
+        files = ", ".join(map(new.cases.short_name, shared.alone))
+        yield Cause(f"{what} ({files})", old_text, new_text, try_edit({}, shared))
     for edit in edits_of_analyses(old.tree, new.tree, trials.analysis_keys):
         yield Cause(edit.what, edit.old, edit.new, trials.no_effects())
 
@@ -105,17 +118,19 @@ def _shared_files(version: ScenarioVersion) -> list[str]:
     return list(dict.fromkeys(files))
 
 
-def _edits_of_shared_files(old: ScenarioVersion, new: ScenarioVersion) -> dict[_Description, dict[str, bytes]]:
-    """Map what each edit of the shared files says to the old files that have it, each with that edit alone."""
-    contents: dict[_Description, dict[str, bytes]] = {}
+def _edits_of_shared_files(old: ScenarioVersion, new: ScenarioVersion) -> dict[_Description, _SharedEdit]:
+    """Find the edits of the shared files, by what each says. Several files may have the same one."""
+    shared_edits: dict[_Description, _SharedEdit] = {}
     for file in _shared_files(new):
         if file in _shared_files(old):
             before = old.tree_of(file)
             after = new.tree_of(file)
+            start = {**before, **starting_point(before, after)}
             for edit in edits(before, after):
-                edited_files = contents.setdefault(edit.description, {})
-                edited_files[file] = as_yaml(applied(before, edit.values))
-    return contents
+                shared_edit = shared_edits.setdefault(edit.description, _SharedEdit({}, {}))
+                shared_edit.alone[file] = as_yaml(applied(before, edit.values))
+                shared_edit.with_new_names[file] = as_yaml(applied(start, edit.values))
+    return shared_edits
 
 
 def _causes_in_data(trials: "_Trials", old: ScenarioVersion, new: ScenarioVersion) -> Iterator[Cause]:
@@ -144,7 +159,7 @@ def _causes_in_proposals(trials: "_Trials", old: ScenarioVersion, new: ScenarioV
             before = old.access.files.read(Path(file), limits.DATA_BYTES)
             after = new.access.files.read(Path(file), limits.DATA_BYTES)
             if before != after and file not in told_by_edits:
-                effects = trials.try_tree(base_case_only(old.tree), old_files_and_added(old, new, {file: after}))
+                effects = trials.try_tree(base_case_only(old.tree), old_files_with(old, new, {file: after}))
                 if any(effects.values()):
                     yield Cause(file, None, None, effects)
 

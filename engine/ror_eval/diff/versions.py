@@ -36,16 +36,16 @@ class ScenarioVersion(NamedTuple):
         return mapping_of(read_yaml(file, self.access.files.read(Path(file), limits.SCENARIO_BYTES)).data)
 
 
-def side_of(result: ScenarioResult, pipeline: Pipeline, like: ScenarioVersion | None = None) -> ScenarioVersion:
+def version_of(result: ScenarioResult, pipeline: Pipeline, named_as: ScenarioVersion | None = None) -> ScenarioVersion:
     """Build a scenario again. It must have results.
 
-    Its investments take the names that they have in the side that it is `like`.
+    Its investments take the names that they have in the version `named_as`.
     """
     path = Path(result.file)
     access = pipeline.access(path.parent)
     document = pipeline.read(path, access)
     assert isinstance(document.data, dict)
-    if like and (names := renamed_investments(document.data, like.tree)):
+    if named_as and (names := renamed_investments(document.data, named_as.tree)):
         with suppress(Refused):  # A name may stand where it cannot be followed.
             renamed = with_new_names(document, names, pipeline.registry.features)
             cases = pipeline.cases(renamed, access)
@@ -80,7 +80,7 @@ class _EditedFiles(Files):
             return self._new.names_in(folder)
 
 
-def old_files_and_added(old: ScenarioVersion, new: ScenarioVersion, contents: Mapping[str, bytes]) -> Access:
+def old_files_with(old: ScenarioVersion, new: ScenarioVersion, contents: Mapping[str, bytes]) -> Access:
     """Give access to the old files with those `contents` in their place, and to any that an edit names anew."""
     access = old.access
     files = _EditedFiles(access.files, new.access.files, contents)
