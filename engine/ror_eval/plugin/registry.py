@@ -125,7 +125,10 @@ def _catalog(
     names_of: Callable[[T], Iterable[str]],
     replacing: Callable[[FromPlugin[T]], FromPlugin[T]] = lambda offer: offer,
 ) -> Catalog[T]:
-    """Put the offers of one kind under their names. One that a built-in gives way to goes through `replacing`."""
+    """Index the plugins' offers of one kind by name. Raise `PluginFault` if two have the same name.
+
+    A plugin may take the name of a built-in that is not reserved. Its offer is then passed through `replacing`.
+    """
     by_name: dict[str, FromPlugin[T]] = {}
     for offer in offers:
         for name in names_of(offer.item):

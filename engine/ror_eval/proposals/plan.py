@@ -55,9 +55,9 @@ class _PlanNames:
 
 
 def plan_cases(
-    plan: Document, access: Access, settings: Mapping[str, str], own_keys: Collection[str], build: BuildFile
+    plan: Document, access: Access, settings: Mapping[str, str], plan_only_keys: Collection[str], build: BuildFile
 ) -> Cases:
-    """Build each proposal, without its `own_keys`, and then the plan's own file. Raise `Refused`."""
+    """Build each proposal, without the `plan_only_keys`, and then the plan's own file. Raise `Refused`."""
     assert isinstance(plan.data, dict)
     names = _PlanNames(_investment_names(plan))
     built: list[FileCases] = []
@@ -72,7 +72,7 @@ def plan_cases(
                 names.in_plan(document.file, name)  # Names that are typed come before those from data files.
         reported: set[Problem] = set()
         for document, proposal_access in proposals:
-            document = under_plan(document, proposal_access.folder, plan, access.folder, own_keys)
+            document = under_plan(document, proposal_access.folder, plan, access.folder, plan_only_keys)
             try:
                 built.append(_build_proposal(document, proposal_access, settings, names, build))
             except Refused as refused:
@@ -82,7 +82,7 @@ def plan_cases(
             if sum(len(proposal.base.investments) for proposal in built) > limits.INVESTMENTS:
                 raise Fault(("proposals",), f"these pass the limit of {limits.INVESTMENTS:,} investments")
     plan = plan._replace(overrides=(*plan.overrides, *_overrides_that_fall_short(plan, built)))
-    return Cases(_build_own_file(plan, access, settings, built, build), built)
+    return Cases(_build_plan_file(plan, access, settings, built, build), built)
 
 
 def _build_proposal(
@@ -90,10 +90,10 @@ def _build_proposal(
 ) -> FileCases:
     """Build a proposal with as much of the plan's what-ifs and settings as bears on it."""
     name_of = partial(names.in_plan, document.file)
-    own_names = {name_of(name): name for name in _investment_names(document)}
+    names_in_file = {name_of(name): name for name in _investment_names(document)}
     inputs = names_under("inputs", document.data)
-    own_settings = {name: value for name, value in settings.items() if name in inputs or name in RATES}
-    return build(with_what_ifs_for(document, own_names, inputs), access, own_settings, InPlan(name_of=name_of))
+    relevant_settings = {name: value for name, value in settings.items() if name in inputs or name in RATES}
+    return build(with_what_ifs_for(document, names_in_file, inputs), access, relevant_settings, InPlan(name_of=name_of))
 
 
 def _overrides_that_fall_short(plan: Document, proposals: Sequence[FileCases]) -> Iterator[str]:
@@ -115,7 +115,7 @@ def _overrides_that_fall_short(plan: Document, proposals: Sequence[FileCases]) -
         yield f"The proposals keep {listed(list(names))} as {file} has {them}; a what-if or --set would reach them."
 
 
-def _build_own_file(
+def _build_plan_file(
     plan: Document, access: Access, settings: Mapping[str, str], proposals: Sequence[FileCases], build: BuildFile
 ) -> FileCases:
     """Build the plan's own investments. Its what-ifs keep the names that no proposal has, so that a slip is refused."""
@@ -127,8 +127,8 @@ def _build_own_file(
     for what_if in _mapping_at(plan.data, "what_if").values():
         kept_investments |= {name: name for name in only_in(what_if) if name not in in_plan.investments}
         kept_inputs |= _mapping_at(what_if, "inputs").keys() - proposal_only_inputs
-    own_settings = {name: value for name, value in settings.items() if name not in proposal_only_inputs}
-    cases = build(with_what_ifs_for(plan, kept_investments, kept_inputs), access, own_settings, in_plan)
+    relevant_settings = {name: value for name, value in settings.items() if name not in proposal_only_inputs}
+    cases = build(with_what_ifs_for(plan, kept_investments, kept_inputs), access, relevant_settings, in_plan)
 
     # Reports list the what-ifs as they were written.
     scenario = cases.loaded.scenario
