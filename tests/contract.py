@@ -132,7 +132,8 @@ def classes_in(annotation, module):
     """Find the product's classes that an annotation names, even where they are imported only for types."""
     for path in re.findall(r"[\w.]+", annotation if isinstance(annotation, str) else repr(annotation)):
         home, _, name = path.rpartition(".")
-        if not home and (imported := re.search(rf"from (ror_eval\S*) import .*\b{name}\b", inspect.getsource(module))):
+        import_of_name = rf"from (ror_eval\S*) import (?:\([^)]*|.*)\b{name}\b"
+        if not home and (imported := re.search(import_of_name, inspect.getsource(module))):
             home = imported[1]
         home = home or module.__name__
         if home.startswith("ror_eval"):

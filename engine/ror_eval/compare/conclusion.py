@@ -6,8 +6,8 @@ from typing import Any
 
 from ror_eval.compare.checks import checked, checked_line
 from ror_eval.compare.results import MeasuredScenario
+from ror_eval.results.attributes import with_attribute
 from ror_eval.results.outcome import AnalysisOutcome
-from ror_eval.results.released import with_attribute
 from ror_eval.results.report import Case, CheckResult, Finding, InvestmentResult, ScenarioResult, ScenarioStatus
 from ror_eval.validate.check_bounds import Check
 

@@ -7,9 +7,9 @@ from importlib import import_module
 from typing import Any, Literal, NamedTuple
 
 from ror_eval.base.problems import Problem
+from ror_eval.results.attributes import CaseAttributes, InvestmentAttributes, ScenarioAttributes
 from ror_eval.results.blocks import Section
 from ror_eval.results.cells import Cell, MetricInfo
-from ror_eval.results.released import CaseAttributes, InvestmentAttributes, ScenarioAttributes
 
 ScenarioStatus = Literal["ok", "failed", "invalid", "error"]
 EXIT_STATUS = {"ok": 0, "failed": 1, "invalid": 2, "error": 3}
