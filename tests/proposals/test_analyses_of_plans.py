@@ -7,6 +7,7 @@ import openpyxl
 import pytest
 from pytest import approx
 
+import ror_eval
 from spreadsheets import STALE, recalculate, results, with_inputs
 from support import git
 
@@ -316,3 +317,11 @@ sensitivity: all
 """
     labels = {moved.input for moved in evaluate(plan).sensitivity}
     assert labels == {"cost", "cost (company)", "cost (p/plant.yaml)", "cost (r/plant.yaml)"}
+
+
+def test_python_data_that_builds_on_a_shared_input_keeps_the_two_apart(with_shared_price):
+    investments = {"A": {"flows": [-5, "price"]}}
+    scenario = {"extends": "company.yaml", "discount_rate": "0%", "inputs": {"price": "price * 1"}}
+    inputs = by_input(ror_eval.evaluate({**scenario, "investments": investments, "sensitivity": "all"}))
+    lows = {key: moved.results[0].low for key, moved in inputs.items()}
+    assert lows == {("price (inherited)", None): 75, ("price", None): 85}

@@ -123,6 +123,13 @@ class Document(NamedTuple):
         files = (self.file, *self.extended)
         return marked(files[file_number], mark)
 
+    def file_with(self, path: Path) -> str:
+        """Name the file in which the last key of a path was written, even if Python's data overrides those above it."""
+        holder = self.data
+        for step in path[:-1]:
+            holder = holder.get(str(step), {}) if isinstance(holder, dict) else {}
+        return self._replace(data=holder, mark=None).place(path[-1:]).file
+
     def problem(self, where: Where, message: str) -> Problem:
         """Make a problem at a place. Its message starts with the key, or the flag, that it concerns."""
         if isinstance(where, Place):

@@ -61,7 +61,7 @@ class Cases:
         if path[:1] == SET_FLAG:
             return Origin(self.own.document.file, path)
         as_written = (*path[:-1], str(path[-1]).rstrip(FORMER))
-        return Origin(file.document.place(path).file, as_written)
+        return Origin(file.document.file_with(path), as_written)
 
     def short_name(self, file: str) -> str:
         """Name one of a plan's files by its stem, or by its path from the plan if another has the same stem."""
