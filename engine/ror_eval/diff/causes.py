@@ -118,18 +118,23 @@ def _shared_files(version: ScenarioVersion) -> list[str]:
     return list(dict.fromkeys(files))
 
 
+def _shared_files_of_both(old: ScenarioVersion, new: ScenarioVersion) -> list[str]:
+    """List the shared files that both versions use. Each of their edits is a cause of its own."""
+    old_files = set(_shared_files(old))
+    return [file for file in _shared_files(new) if file in old_files]
+
+
 def _edits_of_shared_files(old: ScenarioVersion, new: ScenarioVersion) -> dict[_Description, _SharedEdit]:
     """Find the edits of the shared files, by what each says. Several files may have the same one."""
     shared_edits: dict[_Description, _SharedEdit] = {}
-    for file in _shared_files(new):
-        if file in _shared_files(old):
-            before = old.tree_of(file)
-            after = new.tree_of(file)
-            start = {**before, **starting_point(before, after)}
-            for edit in edits(before, after):
-                shared_edit = shared_edits.setdefault(edit.description, _SharedEdit({}, {}))
-                shared_edit.alone[file] = as_yaml(applied(before, edit.values))
-                shared_edit.with_new_names[file] = as_yaml(applied(start, edit.values))
+    for file in _shared_files_of_both(old, new):
+        before = old.tree_of(file)
+        after = new.tree_of(file)
+        start = {**before, **starting_point(before, after)}
+        for edit in edits(before, after):
+            shared_edit = shared_edits.setdefault(edit.description, _SharedEdit({}, {}))
+            shared_edit.alone[file] = as_yaml(applied(before, edit.values))
+            shared_edit.with_new_names[file] = as_yaml(applied(start, edit.values))
     return shared_edits
 
 
@@ -153,7 +158,7 @@ def _causes_in_proposals(trials: "_Trials", old: ScenarioVersion, new: ScenarioV
     for proposal in new.cases.proposals:
         if not old_names.isdisjoint(proposal.base.unplaced):
             used += map(display_path, files_used_by(Path(proposal.document.file), new.access).files)
-    told_by_edits = set(_shared_files(old)) & set(_shared_files(new))
+    told_by_edits = _shared_files_of_both(old, new)
     for file in dict.fromkeys(used):
         with suppress(Unreadable):
             before = old.access.files.read(Path(file), limits.DATA_BYTES)
